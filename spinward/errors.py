@@ -1,0 +1,29 @@
+"""The errors that Spinward raises on purpose."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class SpinwardError(Exception):
+    """Any error whose message is written for the user."""
+
+
+class InputError(SpinwardError, ValueError):
+    """A file, table or argument is wrong. The message says where, and what is allowed."""
+
+
+class SolveError(SpinwardError):
+    """The input is valid, but the design that it describes cannot be solved."""
+
+
+def suggest(found: str, allowed: Iterable[str]) -> str:
+    """A sentence that offers the nearest allowed name, and lists them all if they are few."""
+    names = list(allowed)
+    by_lower_case = {name.lower(): name for name in names}
+    nearest = get_close_matches(found.lower(), by_lower_case, n=1)
+    sentences = [f'Did you mean "{by_lower_case[nearest[0]]}"?'] if nearest else []
+    if not names:
+        sentences.append("There are none to choose from.")
+    elif len(names) <= 20:
+        sentences.append(f"Allowed: {', '.join(names)}.")
+    return " ".join(sentences)

@@ -1,0 +1,54 @@
+"""Which designs can be built. The same rules judge a file and every row of a batch."""
+
+import numpy as np
+
+from spinward.arrays import Bools
+from spinward.models.batch import Batch
+from spinward.units import show
+
+# Positions closer than this share of the shaft's length are the same position.
+SAME_POSITION = 1e-6
+
+
+def check(batch: Batch) -> None:
+    """Mark each design whose inputs are out of their limits, or contradict each other."""
+    machine = batch.machine
+    for path, column in batch.columns.items():
+        declared = machine.input(path)
+        allowed = declared.limits.describe(declared.kind)
+        _require(batch, path, declared.limits.admit(column), allowed)
+
+    for section in machine.parts["shaft"]:
+        for end in ("", "end_"):
+            bore, diameter = f"{section}.{end}bore", f"{section}.{end}diameter"
+            _require(batch, bore, batch[bore] < batch[diameter], f"less than {diameter}")
+
+    length = sum((batch[f"{section}.length"] for section in machine.parts["shaft"]), np.zeros(1))
+    ends = f"0 to {length[0] * 1e3:g} mm" if len(length) == 1 else "0 to its length"
+    for table in ("body", "bearing", "unbalance"):
+        for part in machine.parts[table]:
+            within = abs(batch[f"{part}.at"] / length - 0.5) <= 0.5 + SAME_POSITION / 2
+            _require(batch, f"{part}.at", within, f"a position on the shaft, from {ends}")
+
+    if machine.has("bucket"):
+        empty, loaded = "bucket.reference.stress_empty", "bucket.reference.stress_loaded"
+        if empty in batch and loaded in batch:
+            _require(batch, loaded, batch[loaded] >= batch[empty], f"at least {empty}")
+
+    for material in machine.parts["materials"]:
+        shear, young = f"{material}.shear_modulus", f"{material}.youngs_modulus"
+        if shear in batch and young in batch:
+            possible = batch[shear] >= batch[young] / 3
+            _require(batch, shear, possible, f"at least a third of {young}")
+
+
+def _require(batch: Batch, path: str, holds: Bools, allowed: str) -> None:
+    if holds.all():
+        return
+    broken = ~np.broadcast_to(holds, batch.size)
+    values = np.broadcast_to(batch[path], batch.size)[broken]
+    kind = batch.machine.inputs[path].kind
+    found = [show(v, kind, 8) if np.isfinite(v) else str(v) for v in values]
+    reasons = np.full(batch.size, "", dtype=object)
+    reasons[broken] = [f"{path}: found {text}; allowed: {allowed}." for text in found]
+    batch.fail(broken, reasons)

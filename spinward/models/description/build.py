@@ -1,0 +1,130 @@
+"""From a machine file's document to a `Machine`: flatten it to dotted paths, and cross-check it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from spinward.errors import InputError, suggest
+from spinward.files import Document
+from spinward.models.batch import Batch
+from spinward.models.checks import check
+from spinward.models.description import materials
+from spinward.models.description.fields import Place, Quantity
+from spinward.models.description.tables import MachineFile
+from spinward.models.machine import Input, Machine
+from spinward.schema import Table, validate
+
+REPEATED = ("shaft", "body", "unbalance", "bearing")
+SINGLE = ("operation", "beam", "housing", "mounts", "bucket", "containment")
+
+
+def build_machine(document: Document, source: str) -> Machine:
+    """Check a document, and convert it to SI. Errors begin with `source`."""
+    file = validate(MachineFile, document, source)
+    inputs: dict[str, Input] = {}
+    choices: dict[str, str | int | bool] = {}
+    origins: dict[str, str] = {}
+    try:
+        tables = {name: _entries(name, getattr(file, name)) for name in (*SINGLE, *REPEATED)}
+        sections = list(tables["shaft"])
+        for entries in tables.values():
+            for path, table in entries.items():
+                _flatten(path, table, sections, inputs, choices)
+        _connect(file, tables["body"], inputs)
+        used = _used_materials(choices, [*file.materials, *materials.library()])
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+
+    own = document.get("materials", {})
+    for name in {**used, **own}:
+        material, sources = materials.resolve(name, own, source)
+        if name in used:
+            _flatten(f"materials.{name}", material, sections, inputs, choices)
+            origins |= {f"materials.{name}.{key}": text for key, text in sources.items()}
+
+    parts = {name: tuple(entries) for name, entries in tables.items()}
+    parts["materials"] = tuple(f"materials.{name}" for name in used)
+    machine = Machine(file.name or Path(source).stem, source, inputs, choices, parts, origins)
+    batch = Batch(machine, {})
+    check(batch)
+    if batch.failed[0]:
+        raise InputError(f"{source}: {batch.reasons[0]}")
+    return machine
+
+
+def position(place: Place, sections: Sequence[str]) -> tuple[float, tuple[str, ...]]:
+    """A place as an offset, and the lengths of the sections below it, which it follows."""
+    if place.section is None:
+        return place.offset, ()
+    names = [section.removeprefix("shaft.") for section in sections]
+    if place.section not in names:
+        raise InputError(f'"{place.section}" is no shaft section. {suggest(place.section, names)}')
+    below = sections[: names.index(place.section) + place.at_end]
+    return place.offset, tuple(f"{section}.length" for section in below)
+
+
+def _entries(name: str, found: Table | list[Table] | None) -> dict[str, Table]:
+    """A table's entries by path. One without a name goes by its number, from 1."""
+    if not isinstance(found, list):
+        return {} if found is None else {name: found}
+    entries = {}
+    for number, entry in enumerate(found, start=1):
+        path = f"{name}.{getattr(entry, 'name', None) or number}"
+        if path in entries:
+            raise InputError(f"{path}: is a duplicate name. Each [[{name}]] needs its own.")
+        entries[path] = entry
+    return entries
+
+
+def _flatten(
+    prefix: str,
+    table: Table,
+    sections: Sequence[str],
+    inputs: dict[str, Input],
+    choices: dict[str, str | int | bool],
+) -> None:
+    for key, field in type(table).model_fields.items():
+        path, value = f"{prefix}.{key}", getattr(table, key)
+        declared = next((m for m in field.metadata if isinstance(m, Quantity)), None)
+        if declared is not None:
+            follows: tuple[str, ...] = ()
+            if isinstance(value, Place):
+                try:
+                    value, follows = position(value, sections)
+                except InputError as error:
+                    raise InputError(f"{path}: {error}") from None
+            elif value is None and declared.follows:
+                value, follows = 0.0, (f"{prefix}.{declared.follows}",)
+            inputs[path] = Input(declared.kind, declared.limits, declared.description, value, follows)
+        elif isinstance(value, Table):
+            _flatten(path, value, sections, inputs, choices)
+        elif isinstance(value, str | int) and key != "name":
+            choices[path] = value
+
+
+def _connect(file: MachineFile, bodies: dict[str, Table], inputs: dict[str, Input]) -> None:
+    """Check that parts find those that they hang on, and place a shell that has no position."""
+    if file.housing and not file.mounts:
+        raise InputError(
+            "mounts: is missing, and [housing] needs [mounts] to stand on. "
+            "For bearings on the ground, leave out both."
+        )
+    if file.mounts and not file.housing:
+        raise InputError("housing: is missing, and [mounts] need a [housing] to carry.")
+    if file.bucket and f"body.{file.bucket.on}" not in bodies:
+        hint = suggest(file.bucket.on, [path.removeprefix("body.") for path in bodies])
+        raise InputError(f'bucket.on: "{file.bucket.on}" is no [[body]]. {hint}')
+    if file.containment and file.containment.carried_by == "housing" and not file.housing:
+        raise InputError('containment.carried_by: found "housing", but there is no [housing].')
+    if file.containment and file.containment.at is None and (file.bucket or file.housing):
+        leader = f"body.{file.bucket.on}.at" if file.bucket else "housing.at"
+        inputs["containment.at"] = replace(inputs["containment.at"], value=0.0, follows=(leader,))
+
+
+def _used_materials(choices: dict[str, str | int | bool], known: list[str]) -> dict[str, None]:
+    used = {path: str(name) for path, name in choices.items() if path.endswith(".material")}
+    for path, name in used.items():
+        if name not in known:
+            hint = suggest(name, dict.fromkeys(known))
+            raise InputError(f'{path}: "{name}" is not in the library or in [materials]. {hint}')
+    return dict.fromkeys(used.values())

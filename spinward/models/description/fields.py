@@ -1,0 +1,67 @@
+"""Field annotations that declare an input once: its kind, its limits and its description."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic_core import CoreSchema, core_schema
+
+from spinward.errors import InputError
+from spinward.models.machine import Input, Limits
+from spinward.units import LENGTH, Kind, quote, to_si
+
+ANY = Limits()
+POSITIVE = Limits(above=0)
+NEGATIVE = Limits(below=0)
+NOT_NEGATIVE = Limits(at_least=0)
+FRACTION = Limits(above=0, at_most=1)
+UP_TO_RIGID = Limits(at_least=0, rigid=True)
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A number with its unit. Left out of the file, it `follows` the named key of its table."""
+
+    kind: Kind
+    limits: Limits
+    description: str
+    follows: str = ""
+
+    def parse(self, found: object) -> Any:
+        return Input(self.kind, self.limits, self.description).parse(found)
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
+        return core_schema.no_info_plain_validator_function(self.parse)
+
+
+@dataclass(frozen=True)
+class Place:
+    """A position: `offset` above a section's start or end, or above the shaft's lower end."""
+
+    offset: float
+    section: str | None = None
+    at_end: bool = False
+
+
+_ANCHORED = re.compile(r"(.+)\.(start|end)\s*(?:([+\-−])(.+))?")
+
+
+@dataclass(frozen=True)
+class Position(Quantity):
+    """A length from the shaft's lower end, or `"neck.end - 5 mm"`."""
+
+    kind: Kind = LENGTH
+    limits: Limits = ANY
+    description: str = "Position above the shaft's lower end"
+
+    def parse(self, found: object) -> Place:
+        match = _ANCHORED.fullmatch(found.strip()) if isinstance(found, str) else None
+        if match:
+            offset = to_si(match[4], LENGTH) if match[3] else 0.0
+            return Place(offset if match[3] == "+" else -offset, match[1], match[2] == "end")
+        if isinstance(found, str) and found.strip()[:1].isalpha():
+            raise InputError(
+                f'found {quote(found)}; expected a length such as "12 mm", or "<section>.start" '
+                'or "<section>.end", with an optional "+ 5 mm" or "- 5 mm".'
+            )
+        return Place(to_si(found, LENGTH))

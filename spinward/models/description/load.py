@@ -1,0 +1,80 @@
+"""Open a machine file, with or without changes such as those of `--set`."""
+
+import os
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from spinward.errors import InputError, suggest
+from spinward.files import Document, parse_toml, read_bytes
+from spinward.models.batch import Batch
+from spinward.models.description.build import REPEATED, build_machine
+from spinward.models.machine import Machine
+from spinward.units import show
+
+
+def load_machine(path: str | os.PathLike[str]) -> Machine:
+    """Read and check a machine file.
+
+    Raises:
+        InputError: With the file, the key, what was found and what is allowed.
+    """
+    return parse_machine(read_bytes(Path(path)), Path(path))
+
+
+def parse_machine(content: bytes, path: Path, settings: Mapping[str, str] | None = None) -> Machine:
+    """The machine in a file's content. `settings` replace values, as if the file were edited."""
+    document = parse_toml(content, path)
+    if "machine" in document:
+        raise InputError(f"{path}: is a study file, where a machine file is expected.")
+    machine = build_machine(document, str(path))
+    _check_contradictions(machine)
+    if not settings:
+        return machine
+    name = machine.name
+    # Materials first: a setting may belong to the material that another brings in.
+    for key in sorted(settings, key=lambda key: not key.endswith(".material")):
+        if key.startswith("materials.") and key not in machine.inputs:
+            machine = build_machine(document, f"{path} with --set")
+        _edit(document, machine, key, settings[key])
+    changed = build_machine(document, f"{path} with --set")
+    return replace(changed, name=name, source=str(path))
+
+
+def _check_contradictions(machine: Machine) -> None:
+    """Slips in a file that are harmless in a design, where scatter or a sweep may cause them."""
+    batch = Batch(machine, {})
+    pairs = [("operation.min_speed", "operation.speed")]
+    pairs += [(f"{m}.yield_strength", f"{m}.ultimate_strength") for m in machine.parts["materials"]]
+    for low, high in pairs:
+        if low in batch and high in batch and batch[low][0] > batch[high][0] * (1 + 1e-12):
+            found, most = (show(batch[p][0], machine.inputs[p].kind) for p in (low, high))
+            raise InputError(f"{machine.source}: {low}: found {found}; allowed: at most {high}, {most}.")
+
+
+def _edit(document: Document, machine: Machine, path: str, text: str) -> None:
+    meshes = [f"{section}.elements" for section in machine.parts["shaft"]]
+    known = [*machine.inputs, *machine.choices, *meshes]
+    if path not in known:
+        hint = suggest(path, known) or "`spinward outputs` lists them."
+        raise InputError(f'--set: "{path}" is no input of {machine.source}. {hint}')
+    name = path.split(".")[0]
+    # The longest match, since a part's name may hold a dot.
+    part = max((p for p in machine.parts[name] if path.startswith(f"{p}.")), key=len)
+    table = document.setdefault(name, {})
+    if name in REPEATED:
+        table = table[machine.parts[name].index(part)]
+    elif name == "materials":
+        table = table.setdefault(part.removeprefix("materials."), {})
+    *inner, key = path.removeprefix(f"{part}.").split(".")
+    for step in inner:
+        table = table.setdefault(step, {})
+    is_text = path in machine.inputs or isinstance(machine.choices.get(path), str)
+    table[key] = text.strip("\"'") if is_text else _literal(text)
+
+
+def _literal(text: str) -> Any:
+    return tomllib.loads(f"v = {text}")["v"] if re.fullmatch(r"true|false|[1-9]\d{0,8}", text) else text

@@ -1,0 +1,109 @@
+"""Materials: their schema, the shipped library, and how a file extends or overrides it."""
+
+import math
+import tomllib
+from functools import cache
+from importlib.resources import files
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from spinward import units as u
+from spinward.errors import InputError, suggest
+from spinward.files import Document
+from spinward.models.description.fields import FRACTION, NEGATIVE, NOT_NEGATIVE, POSITIVE, Quantity
+from spinward.models.machine import Limits
+from spinward.schema import Table, validate
+
+Q = Quantity
+Maybe = float | None
+_SCATTER = Q(u.NUMBER, NOT_NEGATIVE, "Standard deviation of log10 life")
+
+
+class CreepFatigue(Table):
+    damage_strength: Annotated[Maybe, Q(u.STRESS, POSITIVE, "L of the damage law")] = None
+    damage_exponent: Annotated[Maybe, Q(u.NUMBER, POSITIVE, "m of the damage law")] = None
+    creep_strength: Annotated[Maybe, Q(u.STRESS, POSITIVE, "A of the damage law")] = None
+    creep_exponent: Annotated[Maybe, Q(u.NUMBER, POSITIVE, "n of the damage law")] = None
+    time_unit: Annotated[float, Q(u.TIME, POSITIVE, "Unit of time of the damage law")] = 3600.0
+    critical_damage: Annotated[float, Q(u.NUMBER, FRACTION, "Damage at rupture")] = 1.0
+    scatter: Annotated[float, _SCATTER] = math.log10(3) / 2
+    tested_from: Annotated[Maybe, Q(u.STRESS, POSITIVE, "Lowest stress of the tests")] = None
+    tested_to: Annotated[Maybe, Q(u.STRESS, POSITIVE, "Highest stress of the tests")] = None
+
+
+class Fatigue(Table):
+    strength_coefficient: Annotated[Maybe, Q(u.STRESS, POSITIVE, "Strain-life σf'")] = None
+    strength_exponent: Annotated[Maybe, Q(u.NUMBER, NEGATIVE, "Strain-life b")] = None
+    ductility_coefficient: Annotated[Maybe, Q(u.NUMBER, POSITIVE, "Strain-life εf'")] = None
+    ductility_exponent: Annotated[Maybe, Q(u.NUMBER, NEGATIVE, "Strain-life c")] = None
+    cyclic_strength: Annotated[Maybe, Q(u.STRESS, POSITIVE, "K' of the cyclic curve")] = None
+    cyclic_exponent: Annotated[Maybe, Q(u.NUMBER, FRACTION, "n' of the cyclic curve")] = None
+    scatter: Annotated[float, _SCATTER] = 0.41
+
+
+class Material(Table):
+    based_on: str | None = None
+    family: str | None = None
+    youngs_modulus: Annotated[Maybe, Q(u.STRESS, POSITIVE, "Young's modulus")] = None
+    poisson_ratio: Annotated[
+        Maybe, Q(u.NUMBER, Limits(above=-1, at_most=0.5), "Poisson's ratio")
+    ] = None
+    shear_modulus: Annotated[Maybe, Q(u.STRESS, POSITIVE, "Shear modulus")] = None
+    density: Annotated[Maybe, Q(u.DENSITY, NOT_NEGATIVE, "Density")] = None
+    yield_strength: Annotated[Maybe, Q(u.STRESS, POSITIVE, "Yield strength")] = None
+    ultimate_strength: Annotated[Maybe, Q(u.STRESS, POSITIVE, "Ultimate tensile strength")] = None
+    # The upper limit catches "22" written for "22 %".
+    elongation: Annotated[Maybe, Q(u.SHARE, Limits(above=0, at_most=2), "Elongation")] = None
+    hardening_exponent: Annotated[
+        Maybe, Q(u.NUMBER, Limits(at_least=0, at_most=1), "M of the tensile curve")
+    ] = None
+    calibration_yield: Annotated[
+        Maybe, Q(u.STRESS, POSITIVE, "Yield strength of the heat that the life laws describe")
+    ] = None
+    creep_fatigue: CreepFatigue = Field(default_factory=CreepFatigue)
+    fatigue: Fatigue = Field(default_factory=Fatigue)
+    source: str | None = None
+    sources: dict[str, str] = Field(default_factory=dict)
+
+
+@cache
+def library() -> dict[str, Document]:
+    """The shipped materials, as their file states them."""
+    return tomllib.loads(files(__package__).joinpath("materials.toml").read_text("utf-8"))
+
+
+def resolve(name: str, own: dict[str, Document], source: str) -> tuple[Material, dict[str, str]]:
+    """A material with a file's changes laid over the library's, and where each value is from."""
+    changes = own.get(name, {})
+    base = changes.get("based_on", name)
+    if "based_on" in changes and base not in library():
+        hint = suggest(base, library())
+        raise InputError(f'{source}: materials.{name}.based_on: "{base}" is not in the library. {hint}')
+    merged: Document = {}
+    origins: dict[str, str] = {}
+    for layer in (library().get(base, {}), changes):
+        values = _values(layer)
+        sources = layer.get("sources", {})
+        for key in sources.keys() - values.keys() - {key.split(".")[0] for key in values}:
+            hint = suggest(key, values)
+            raise InputError(f"{source}: materials.{name}.sources.{key}: names no value here. {hint}")
+        for key, value in values.items():
+            table, _, leaf = key.rpartition(".")
+            (merged.setdefault(table, {}) if table else merged)[leaf] = value
+            origins[key] = sources.get(key) or sources.get(table) or layer.get("source", OWN)
+    return validate(Material, merged, source, f"materials.{name}."), origins
+
+
+OWN = "The machine file"
+
+
+def _values(material: Document) -> dict[str, Any]:
+    """A material's values under dotted keys, without the keys that only describe them."""
+    values = {}
+    for key, value in material.items():
+        if key in ("based_on", "source", "sources"):
+            continue
+        inner = {f"{key}.{k}": v for k, v in value.items()} if isinstance(value, dict) else None
+        values |= {key: value} if inner is None else inner
+    return values

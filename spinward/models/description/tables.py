@@ -1,0 +1,164 @@
+"""The tables of a machine file. Each input's unit, limits and description stand here, once."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from spinward import units as u
+from spinward.models.description.fields import (
+    ANY,
+    FRACTION,
+    NOT_NEGATIVE,
+    POSITIVE,
+    UP_TO_RIGID,
+    Place,
+    Position,
+    Quantity,
+)
+from spinward.models.description.materials import Material
+from spinward.models.machine import Limits
+from spinward.schema import Table
+
+Q = Quantity
+Name = Annotated[str, Field(min_length=1)]
+
+
+class Operation(Table):
+    speed: Annotated[float | None, Q(u.SPEED, POSITIVE, "Top running speed")] = None
+    min_speed: Annotated[
+        float | None, Q(u.SPEED, NOT_NEGATIVE, "Lowest running speed", "speed")
+    ] = None
+    run_up: Annotated[float | None, Q(u.TIME, NOT_NEGATIVE, "Time from rest to speed")] = None
+    hold: Annotated[float | None, Q(u.TIME, NOT_NEGATIVE, "Time at speed in one run")] = None
+    run_down: Annotated[float | None, Q(u.TIME, NOT_NEGATIVE, "Time from speed to rest")] = None
+    ramp: Literal["stress", "speed"] = "stress"
+
+
+class Beam(Table):
+    theory: Literal["timoshenko", "euler-bernoulli"] = "timoshenko"
+    shaft_mass: bool = True
+
+
+class Section(Table):
+    name: Name | None = None
+    length: Annotated[float, Q(u.LENGTH, POSITIVE, "Length of the section")]
+    diameter: Annotated[float, Q(u.LENGTH, POSITIVE, "Outer diameter at the lower end")]
+    bore: Annotated[float, Q(u.LENGTH, NOT_NEGATIVE, "Inner diameter at the lower end")] = 0.0
+    end_diameter: Annotated[
+        float | None, Q(u.LENGTH, POSITIVE, "Outer diameter at the upper end", "diameter")
+    ] = None
+    end_bore: Annotated[
+        float | None, Q(u.LENGTH, NOT_NEGATIVE, "Inner diameter at the upper end", "bore")
+    ] = None
+    material: Name
+    elements: Annotated[int, Field(ge=1, le=1000)] | None = None
+
+
+class Body(Table):
+    name: Name | None = None
+    at: Annotated[Place, Position()]
+    mass: Annotated[float, Q(u.MASS, NOT_NEGATIVE, "Mass, without buckets")]
+    diametral_inertia: Annotated[float, Q(u.INERTIA, NOT_NEGATIVE, "Inertia about a diameter")] = 0.0
+    polar_inertia: Annotated[float, Q(u.INERTIA, NOT_NEGATIVE, "Inertia about the axis")] = 0.0
+    eccentricity: Annotated[float, Q(u.LENGTH, NOT_NEGATIVE, "Offset of the centre of mass")] = 0.0
+    eccentricity_phase: Annotated[float, Q(u.ANGLE, ANY, "Direction of that offset")] = 0.0
+    tilt: Annotated[float, Q(u.ANGLE, NOT_NEGATIVE, "Tilt of the principal axis")] = 0.0
+    tilt_phase: Annotated[float, Q(u.ANGLE, ANY, "Direction of that tilt")] = 0.0
+
+
+class Unbalance(Table):
+    name: Name | None = None
+    at: Annotated[Place, Position()]
+    amount: Annotated[float, Q(u.UNBALANCE, NOT_NEGATIVE, "Mass times radius")]
+    phase: Annotated[float, Q(u.ANGLE, ANY, "Direction of the unbalance")] = 0.0
+
+
+class Support(Table):
+    at: Annotated[Place, Position()]
+    stiffness: Annotated[float, Q(u.STIFFNESS, UP_TO_RIGID, "Radial stiffness")] = 0.0
+    damping: Annotated[float, Q(u.DAMPING, NOT_NEGATIVE, "Radial viscous damping")] = 0.0
+    tilt_stiffness: Annotated[float, Q(u.TILT_STIFFNESS, UP_TO_RIGID, "Tilt stiffness")] = 0.0
+    tilt_damping: Annotated[float, Q(u.TILT_DAMPING, NOT_NEGATIVE, "Viscous tilt damping")] = 0.0
+    # At 1 and above, a mode has no frequency of its own at which to take the equivalent damper.
+    loss_factor: Annotated[
+        float, Q(u.NUMBER, Limits(at_least=0, below=1), "Loss factor of both stiffnesses")
+    ] = 0.0
+
+
+class Bearing(Support):
+    name: Name | None = None
+
+
+class Mounts(Support):
+    axial_stiffness: Annotated[
+        float | None, Q(u.STIFFNESS, UP_TO_RIGID, "Stiffness under the weight", "stiffness")
+    ] = None
+
+
+class Housing(Table):
+    at: Annotated[Place, Position(description="Position of the centre of mass")]
+    mass: Annotated[float, Q(u.MASS, NOT_NEGATIVE, "Mass of all that does not spin")]
+    diametral_inertia: Annotated[float, Q(u.INERTIA, NOT_NEGATIVE, "Inertia about a diameter")] = 0.0
+
+
+class Reference(Table):
+    speed: Annotated[float, Q(u.SPEED, POSITIVE, "Speed of the two reference load cases")]
+    load: Annotated[float, Q(u.MASS, POSITIVE, "Load of the loaded reference case")]
+    stress_empty: Annotated[float, Q(u.STRESS, NOT_NEGATIVE, "Nominal stress without a load")]
+    stress_loaded: Annotated[float, Q(u.STRESS, POSITIVE, "Nominal stress with that load")]
+
+
+class Bucket(Table):
+    on: Name
+    count: Annotated[float, Q(u.NUMBER, Limits(at_least=1, whole=True), "Number of buckets")]
+    material: Name
+    mass: Annotated[float, Q(u.MASS, POSITIVE, "Mass of one empty bucket at wall_scale 1")]
+    radius: Annotated[float, Q(u.LENGTH, POSITIVE, "Radius of its centre of mass, swung out")]
+    load: Annotated[float, Q(u.MASS, NOT_NEGATIVE, "Load in one bucket")]
+    load_radius: Annotated[float, Q(u.LENGTH, POSITIVE, "Radius of the load's centre of mass")]
+    load_mismatch: Annotated[float, Q(u.MASS, NOT_NEGATIVE, "Excess load in one bucket")] = 0.0
+    floor_area: Annotated[float | None, Q(u.AREA, POSITIVE, "Area that the load presses on")] = None
+    concentration: Annotated[
+        float | None, Q(u.NUMBER, Limits(at_least=1), "Elastic stress concentration factor")
+    ] = None
+    wall_scale: Annotated[float, Q(u.NUMBER, POSITIVE, "Factor on the wall's section and mass")] = 1.0
+    triaxiality: Annotated[float, Q(u.NUMBER, POSITIVE, "Rv of the damage law")] = 1.0
+    creep_fatigue_score: Annotated[
+        float, Q(u.NUMBER, ANY, "Scatter of creep-fatigue life, in standard deviations")
+    ] = 0.0
+    fatigue_score: Annotated[
+        float, Q(u.NUMBER, ANY, "Scatter of fatigue life, in standard deviations")
+    ] = 0.0
+    reference: Reference | None = None
+
+
+class Containment(Table):
+    material: Name
+    inner_radius: Annotated[float, Q(u.LENGTH, POSITIVE, "Inner radius of the shell")]
+    height: Annotated[float, Q(u.LENGTH, POSITIVE, "Height of the shell")]
+    thickness: Annotated[float, Q(u.LENGTH, POSITIVE, "Thickness of the shell")]
+    contact_diameter: Annotated[float, Q(u.LENGTH, POSITIVE, "Diameter of the fragment's contact")]
+    overspeed: Annotated[
+        float, Q(u.NUMBER, Limits(at_least=1), "Speed at the burst over the running speed")
+    ] = 1.0
+    model_factor: Annotated[float, Q(u.NUMBER, POSITIVE, "Factor on the shell's capacity")] = 1.0
+    stretch_strain: Annotated[float, Q(u.NUMBER, FRACTION, "Strain to which it stretches")] = 0.035
+    active_share: Annotated[float, Q(u.NUMBER, FRACTION, "Share of it that stretches")] = 0.25
+    carried_by: Literal["frame", "housing"] = "frame"
+    at: Annotated[Place | None, Position(description="Position of the shell's middle")] = None
+
+
+class MachineFile(Table):
+    format: int
+    name: str | None = None
+    operation: Operation = Field(default_factory=Operation)
+    beam: Beam = Field(default_factory=Beam)
+    materials: dict[str, Material] = Field(default_factory=dict)
+    shaft: list[Section] = Field(min_length=1)
+    body: list[Body] = Field(default_factory=list)
+    unbalance: list[Unbalance] = Field(default_factory=list)
+    bearing: list[Bearing] = Field(default_factory=list)
+    housing: Housing | None = None
+    mounts: Mounts | None = None
+    bucket: Bucket | None = None
+    containment: Containment | None = None

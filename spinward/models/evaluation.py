@@ -1,0 +1,134 @@
+"""Run the models that some outputs need, on a batch of designs."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from spinward.arrays import Bools, Floats, Texts, chunks
+from spinward.errors import InputError, suggest
+from spinward.models import containment, masses
+from spinward.models.batch import Batch
+from spinward.models.checks import check
+from spinward.models.dynamics import outputs as dynamics
+from spinward.models.life import outputs as life
+from spinward.models.machine import Machine
+from spinward.models.model import Output, Remark
+
+MODELS = (masses.MODEL, dynamics.MODEL, life.MODEL, containment.MODEL)
+
+CHUNK = 16_384
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """Outputs for a batch. A value that could not be computed is NaN, and its row has a reason."""
+
+    values: dict[str, Floats]
+    failed: Bools
+    reasons: Texts
+
+
+def declared_outputs(machine: Machine) -> dict[str, Output]:
+    """Every output that the models know, whether or not the machine has what it needs."""
+    return {name: out for model in MODELS for name, out in model.outputs(machine).items()}
+
+
+def missing(batch: Batch, output: Output) -> list[str]:
+    """The tables, or else the inputs, that an output needs and the machine lacks."""
+    machine = batch.machine
+    tables = [f"[{need}]" for need in output.needs if "." not in need and not machine.has(need)]
+    return tables or [need for need in output.needs if "." in need and need not in batch]
+
+
+def available_outputs(batch: Batch) -> dict[str, Output]:
+    """The outputs that can be computed for these designs."""
+    declared = declared_outputs(batch.machine)
+    return {name: output for name, output in declared.items() if not missing(batch, output)}
+
+
+def find_outputs(batch: Batch, names: Iterable[str]) -> dict[str, Output]:
+    """Look up outputs, or say why one is not to be had. An input can serve as an output."""
+    machine, found = batch.machine, {}
+    declared = declared_outputs(machine)
+    for name in names:
+        if name in machine.inputs:
+            found[name] = Output(machine.inputs[name].kind, machine.inputs[name].description, (name,))
+        elif name in declared:
+            found[name] = declared[name]
+        else:
+            hint = suggest(name, [*declared, *machine.inputs]) or "`spinward outputs` lists them."
+            raise InputError(f'"{name}" is no output of {machine.source}. {hint}')
+        if lacking := missing(batch, found[name]):
+            raise InputError(f"{name} needs {', '.join(lacking)}, which {machine.source} lacks.")
+    return found
+
+
+def evaluate_batch(batch: Batch, names: Sequence[str]) -> Evaluation:
+    """The named outputs of every design. A design that fails never stops the others."""
+    for path in batch.columns:
+        batch.machine.input(path)
+    find_outputs(batch, names)
+    values = {name: np.full(batch.size, np.nan) for name in names}
+    failed, reasons = batch.failed.copy(), batch.reasons.copy()
+    # Overflow and 0/0 become inf and NaN, and NaN is caught below with a reason.
+    with np.errstate(all="ignore"):
+        for rows in chunks(batch.size, CHUNK):
+            part = batch.take(rows)
+            for name, column in _evaluate_chunk(part, names).items():
+                values[name][rows] = column
+            if part.failed.any():
+                failed[rows], reasons[rows] = part.failed, part.reasons
+    return Evaluation(values, failed, reasons)
+
+
+def _evaluate_chunk(batch: Batch, names: Sequence[str]) -> dict[str, Floats]:
+    check(batch)
+    if not batch.failed.any():
+        return _compute(batch, names)
+    values = {name: np.full(batch.size, np.nan) for name in names}
+    rows = np.flatnonzero(~batch.failed)
+    if len(rows):
+        buildable = batch.take(rows)
+        for name, column in _compute(buildable, names).items():
+            values[name][rows] = column
+        batch.failed[rows], batch.reasons[rows] = buildable.failed, buildable.reasons
+    return values
+
+
+def _compute(batch: Batch, names: Sequence[str]) -> dict[str, Floats]:
+    values = {name: batch[name] for name in names if name in batch.machine.inputs}
+    for model in MODELS:
+        if wanted := model.outputs(batch.machine).keys() & names:
+            computed = model.compute(batch, wanted)
+            values |= {name: computed[name] for name in wanted}
+    for name in names:
+        batch.fail(np.isnan(values[name]), f"{name} is undefined for this design.")
+    return values
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """Every available output of one design, and what a reader must know about them."""
+
+    values: dict[str, float]
+    outputs: dict[str, Output]
+    remarks: list[Remark]
+    reason: str
+
+
+def one_design(machine: Machine, design: Mapping[str, float]) -> Batch:
+    """A batch of one: the machine with some inputs set."""
+    return Batch(machine, {path: np.array([value]) for path, value in design.items()})
+
+
+def analyze(batch: Batch) -> Analysis:
+    """Evaluate a batch of one in full. `reason` is empty unless some output failed."""
+    outputs = available_outputs(batch)
+    result = evaluate_batch(batch, list(outputs))
+    values = {name: float(column[0]) for name, column in result.values.items()}
+    remarks = []
+    for model in MODELS:
+        own = {name: values[name] for name in model.outputs(batch.machine) if name in values}
+        remarks += model.remarks(batch, own) if own else []
+    return Analysis(values, outputs, remarks, result.reasons[0])

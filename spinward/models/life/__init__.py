@@ -1,0 +1,1 @@
+"""Bucket stress and life: nominal stress, the notch, creep-fatigue damage and fatigue."""

@@ -1,0 +1,114 @@
+"""Masses and inertias of the parts, and the sag of the mounts under them."""
+
+from collections.abc import Mapping, Set
+
+import numpy as np
+
+from spinward import units as u
+from spinward.arrays import Floats
+from spinward.models.batch import Batch
+from spinward.models.machine import Machine
+from spinward.models.model import Model, Output, Remark
+
+GRAVITY = 9.80665
+
+
+def bucket_moment(batch: Batch, power: int) -> Floats:
+    """Σ m rᵖ of one bucket and its load: their mass, first moment or polar inertia."""
+    own = batch["bucket.mass"] * batch["bucket.wall_scale"] * batch["bucket.radius"] ** power
+    return own + batch["bucket.load"] * batch["bucket.load_radius"] ** power
+
+
+def carries_buckets(machine: Machine, part: str) -> bool:
+    return machine.has("bucket") and part == f"body.{machine.choices['bucket.on']}"
+
+
+def body(batch: Batch, part: str) -> tuple[Floats, Floats, Floats]:
+    """Mass, diametral and polar inertia of a body, with the buckets that hang on it."""
+    mass, polar = batch[f"{part}.mass"], batch[f"{part}.polar_inertia"]
+    diametral = batch[f"{part}.diametral_inertia"]
+    if not carries_buckets(batch.machine, part):
+        return mass, diametral, polar
+    count = batch["bucket.count"]
+    ring = count * bucket_moment(batch, 2)
+    return mass + count * bucket_moment(batch, 0), diametral + ring / 2, polar + ring
+
+
+def shell(batch: Batch) -> tuple[Floats, Floats]:
+    """Mass of the shell, a ring, and its inertia about a diameter through its middle."""
+    inner, height = batch["containment.inner_radius"], batch["containment.height"]
+    outer = inner + batch["containment.thickness"]
+    density = batch[f"{batch.machine.material('containment')}.density"]
+    mass = density * np.pi * (outer**2 - inner**2) * height
+    return mass, mass * (3 * (outer**2 + inner**2) + height**2) / 12
+
+
+def shell_is_carried(machine: Machine) -> bool:
+    return machine.choices.get("containment.carried_by") == "housing"
+
+
+def shaft_density(batch: Batch, section: str) -> Floats:
+    """A section's density, which is 0 where the shaft is declared massless."""
+    if not batch.machine.choices["beam.shaft_mass"]:
+        return np.zeros(1)
+    return batch[f"{batch.machine.material(section)}.density"]
+
+
+def densities(machine: Machine) -> tuple[str, ...]:
+    """The densities that the moving parts' masses need."""
+    parts = [*machine.parts["shaft"]] if machine.choices["beam.shaft_mass"] else []
+    parts += ["containment"] if shell_is_carried(machine) else []
+    return tuple(dict.fromkeys(f"{machine.material(part)}.density" for part in parts))
+
+
+def _rotor_mass(batch: Batch) -> Floats:
+    mass = sum((body(batch, part)[0] for part in batch.machine.parts["body"]), np.zeros(1))
+    for section in batch.machine.parts["shaft"]:
+        for sign, key in ((1, "diameter"), (-1, "bore")):
+            a, b = batch[f"{section}.{key}"], batch[f"{section}.end_{key}"]
+            frustum = np.pi / 12 * batch[f"{section}.length"] * (a * a + a * b + b * b)
+            mass = mass + sign * shaft_density(batch, section) * frustum
+    return mass
+
+
+def _outputs(machine: Machine) -> dict[str, Output]:
+    needs = densities(machine)
+    return {
+        "rotor.mass": Output(u.MASS, "Mass of all that spins", needs),
+        "mounts.carried_mass": Output(u.MASS, "Mass that stands on the mounts", ("mounts", *needs)),
+        "mounts.sag": Output(u.LENGTH, "Sag of the mounts under that weight", ("mounts", *needs)),
+    }
+
+
+def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
+    values = {"rotor.mass": _rotor_mass(batch)}
+    if batch.machine.has("mounts"):
+        carried = values["rotor.mass"] + batch["housing.mass"]
+        if shell_is_carried(batch.machine):
+            carried = carried + shell(batch)[0]
+        values["mounts.carried_mass"] = carried
+        values["mounts.sag"] = carried * GRAVITY / batch["mounts.axial_stiffness"]
+    return values
+
+
+def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark]:
+    remarks = []
+    for part in batch.machine.parts["body"]:
+        polar, diametral = batch[f"{part}.polar_inertia"][0], batch[f"{part}.diametral_inertia"][0]
+        if polar > 2 * diametral * (1 + 1e-9):
+            text = (
+                f"{part} has a polar_inertia of {polar * 1e6:.6g} kg*mm^2 and a diametral_inertia "
+                f"of {diametral * 1e6:.6g} kg*mm^2. No rigid body has a polar inertia above twice "
+                "its diametral one: are they swapped?"
+            )
+            remarks.append(Remark(text, True))
+    if batch.machine.has("bucket") and batch["bucket.count"][0] < 3:
+        text = (
+            "With fewer than three buckets a rotor is not the same in all directions, but the "
+            "dynamics treat it as if it were, and as balanced apart from the load mismatch."
+        )
+        remarks.append(Remark(text, True))
+    return remarks
+
+
+MODEL = Model(_outputs, _compute, _remarks)

@@ -1,0 +1,46 @@
+"""Tables on disk: people's units in the file, with each in its heading; SI in memory."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from spinward.errors import InputError
+from spinward.units import Kind
+
+
+def heading(name: str, kind: Kind) -> str:
+    """A column's heading, as in `shaft.neck.diameter [mm]`."""
+    return f"{name} [{kind.shown}]" if kind.shown else name
+
+
+def write_table(table: pd.DataFrame, kinds: Mapping[str, Kind], path: Path) -> None:
+    """Write an SI table as CSV or Parquet. Numbers keep all their digits."""
+    columns = {}
+    for name in table.columns:
+        kind = kinds.get(name)
+        if kind is None:
+            columns[name] = table[name]
+        else:
+            columns[heading(name, kind)] = table[name] / kind.factor
+    shown = pd.DataFrame(columns)
+    if path.suffix == ".parquet":
+        shown.to_parquet(path, index=False)
+    else:
+        shown.to_csv(path, index=False, lineterminator="\n")
+
+
+def read_table(path: Path, kinds: Mapping[str, Kind]) -> pd.DataFrame:
+    """Read what `write_table` wrote, back into SI under plain names."""
+    try:
+        if path.suffix == ".parquet":
+            table = pd.read_parquet(path)
+        else:
+            table = pd.read_csv(path, float_precision="round_trip")
+        for name, kind in kinds.items():
+            if heading(name, kind) in table.columns:
+                table = table.rename(columns={heading(name, kind): name})
+                table[name] = table[name].astype(float) * kind.factor
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot be read: {error}") from None
+    return table

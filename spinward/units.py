@@ -1,0 +1,156 @@
+"""Units at the edge: text to SI on the way in, SI to an engineer's units on the way out."""
+
+import math
+import re
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import Any
+
+from spinward.errors import InputError
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A kind of quantity: its SI unit, the unit that people see, and that unit's size in SI."""
+
+    name: str
+    si: str
+    shown: str
+    factor: float = 1.0
+
+
+NUMBER = Kind("number", "", "")
+SHARE = Kind("share", "", "%", 0.01)
+LENGTH = Kind("length", "m", "mm", 1e-3)
+AREA = Kind("area", "m^2", "mm^2", 1e-6)
+MASS = Kind("mass", "kg", "kg")
+TIME = Kind("time", "s", "s")
+ANGLE = Kind("angle", "rad", "deg", math.pi / 180)
+SPEED = Kind("speed", "rad/s", "rpm", math.pi / 30)
+FREQUENCY = Kind("frequency", "rad/s", "Hz", 2 * math.pi)
+VELOCITY = Kind("velocity", "m/s", "m/s")
+FORCE = Kind("force", "N", "N")
+MOMENT = Kind("moment", "N*m", "N*m")
+ENERGY = Kind("energy", "J", "J")
+STRESS = Kind("stress", "Pa", "MPa", 1e6)
+DENSITY = Kind("density", "kg/m^3", "kg/m^3")
+INERTIA = Kind("moment of inertia", "kg*m^2", "kg*m^2")
+UNBALANCE = Kind("unbalance", "kg*m", "g*mm", 1e-6)
+STIFFNESS = Kind("stiffness", "N/m", "N/mm", 1e3)
+DAMPING = Kind("damping", "N*s/m", "N*s/m")
+TILT_STIFFNESS = Kind("tilt stiffness", "N*m/rad", "N*m/rad")
+TILT_DAMPING = Kind("tilt damping", "N*m*s/rad", "N*m*s/rad")
+
+_NUMBER = r"[+-]?(?:[0-9]+(?:_[0-9]+)*\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
+_QUANTITY = re.compile(rf"({_NUMBER})\s*(.*)", re.DOTALL)
+# Pint evaluates what it is given, so only names with one-digit powers get as far as Pint.
+_FACTOR = r"(?:[A-Za-zµμ°%_]+(?:(?:\^|\*\*)-?[1-9]|⁻?[¹²³⁴])?)"
+_UNIT = re.compile(rf"(?:1?\s*/\s*)?{_FACTOR}(?:(?:\s*[*/·⋅]\s*|\s+){_FACTOR})*")
+_LONGEST = 80
+
+
+def to_si(found: object, kind: Kind) -> float:
+    """The SI value of `"12 mm"`. A bare number passes only if it is 0 or needs no unit.
+
+    A speed without an angle in its unit counts turns: 50 Hz = 3000 1/min = 314.16 rad/s.
+    """
+    number, unit = _split(found, kind)
+    if unit:
+        value = number * unit_size(unit, kind, found)
+    elif kind.si and number != 0:
+        raise InputError(
+            f'found {quote(found)}, which has no unit. Write it as in "{number:g} {kind.shown}".'
+        )
+    else:
+        value = number
+    if not math.isfinite(value):
+        raise InputError(f"found {quote(found)}; expected a finite {kind.name}.")
+    return value
+
+
+def _split(found: object, kind: Kind) -> tuple[float, str]:
+    if isinstance(found, float):
+        if not math.isfinite(found):
+            raise InputError(f"found {found}; expected a finite {kind.name}.")
+        return found, ""
+    text = str(found).strip().replace("−", "-") if isinstance(found, str | int) else ""
+    match = _QUANTITY.fullmatch(text) if len(text) <= _LONGEST else None
+    if match is None or (match[2] and not _UNIT.fullmatch(match[2])):
+        hint = " Use a decimal point, and no commas." if "," in text else ""
+        raise InputError(f"found {quote(found)}; expected {_wanted(kind)}.{hint}")
+    return float(match[1]), match[2]
+
+
+def unit_size(unit: str, kind: Kind, found: object) -> float:
+    """The SI value of one `unit`, which must measure `kind`."""
+    measured = _measure(unit)
+    if measured is None:
+        raise InputError(f'found {quote(found)}; "{unit}" is no known unit. Expected {_wanted(kind)}.')
+    size, powers = measured
+    if kind.si == "rad/s" and powers == {"second": -1}:
+        if size == 1 and not re.search("Hz|hertz", unit):
+            raise InputError(f'found {quote(found)}, which may mean "Hz" or "rad/s". Write one of them.')
+        return size * 2 * math.pi
+    expected = _measure(kind.si)
+    if expected is None or powers != expected[1]:
+        raise InputError(f"found {quote(found)}; expected {_wanted(kind)}.")
+    return size / expected[0]
+
+
+@lru_cache(maxsize=512)
+def _measure(unit: str) -> tuple[float, dict[str, float]] | None:
+    """A unit's size in Pint's root units, and their powers. The radian counts as one of them."""
+    from pint.util import to_units_container
+
+    spelt = re.sub(r"\bN(m|mm|s|ms)\b", _newtons, unit).replace("⋅", "*").replace("RPM", "rpm")
+    try:
+        size, root = _registry().get_root_units(f"1{spelt}" if spelt.startswith("/") else spelt)
+        return float(size), {name: float(p) for name, p in to_units_container(root).items()}
+    except Exception:  # Pint's parser raises many unrelated types for text that is no unit.
+        return None
+
+
+def _newtons(match: re.Match[str]) -> str:
+    """Engineers run these together, and Pint would read "Nm" as a yarn count."""
+    return "N*m*s" if match[1] == "ms" else f"N*{match[1]}"
+
+
+@cache
+def _registry() -> Any:
+    import pint  # Slow to import, and workers never need it.
+
+    return pint.UnitRegistry()
+
+
+def _wanted(kind: Kind) -> str:
+    if not kind.si:
+        return 'a plain number, or a share such as "15 %"'
+    article = "an" if kind.name[0] in "aeiou" else "a"
+    return f'{article} {kind.name} with its unit, such as "12 {kind.shown}"'
+
+
+def quote(found: object) -> str:
+    """A value as its author would have typed it, cut short if it is long."""
+    if isinstance(found, dict | list):
+        return "a table" if isinstance(found, dict) else "a list"
+    text = str(found).lower() if isinstance(found, bool) else str(found)
+    text = text if len(text) <= _LONGEST else text[:_LONGEST] + "…"
+    return f'"{text}"' if isinstance(found, str) else text
+
+
+def digits(number: float, count: int = 4) -> str:
+    """A number rounded to `count` significant digits, with no exponent in the everyday range."""
+    if math.isnan(number):
+        return "failed"
+    if math.isinf(number):
+        return "unbounded"
+    rounded = float(f"{number:.{count}g}")
+    if 1000 <= abs(rounded) < 1e9:
+        return f"{rounded:,.0f}" if abs(rounded) >= 10_000 else f"{rounded:.0f}"
+    return f"{rounded + 0.0:.{count}g}"
+
+
+def show(value: float, kind: Kind, count: int = 4) -> str:
+    """An SI value for people: `show(0.012, LENGTH)` is "12 mm"."""
+    text = digits(value / kind.factor, count)
+    return f"{text} {kind.shown}".strip() if math.isfinite(value) else text
