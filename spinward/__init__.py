@@ -1,1 +1,56 @@
+"""Design optimisation and reliability of high-speed centrifuges.
 
+What `__all__` lists is public. Everything else may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from spinward.errors import InputError, SolveError, SpinwardError
+from spinward.version import __version__
+
+if TYPE_CHECKING:
+    from spinward.api import evaluate, run_study
+    from spinward.models.description.load import load_machine
+    from spinward.models.machine import Machine
+    from spinward.studies.folder import load_results
+    from spinward.studies.load import load_study
+    from spinward.studies.results import Results
+    from spinward.studies.study import Study
+
+__all__ = [
+    "InputError",
+    "Machine",
+    "Results",
+    "SolveError",
+    "SpinwardError",
+    "Study",
+    "__version__",
+    "evaluate",
+    "load_machine",
+    "load_results",
+    "load_study",
+    "run_study",
+]
+
+# Imported on first use, so that the command line and the workers start quickly.
+_HOMES = {
+    "Machine": "models.machine",
+    "Results": "studies.results",
+    "Study": "studies.study",
+    "evaluate": "api",
+    "load_machine": "models.description.load",
+    "load_results": "studies.folder",
+    "load_study": "studies.load",
+    "run_study": "api",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'spinward' has no attribute '{name}'")
+    return getattr(import_module(f"spinward.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -21,7 +21,9 @@ def take(record: Record, rows: Ints) -> Record:
     if isinstance(record, np.ndarray):
         return record[rows]  # type: ignore[return-value]
     if is_dataclass(record) and not isinstance(record, type):
-        changes: dict[str, Any] = {f.name: take(getattr(record, f.name), rows) for f in fields(record)}
+        changes: dict[str, Any] = {
+            f.name: take(getattr(record, f.name), rows) for f in fields(record)
+        }
         return replace(record, **changes)
     return record
 

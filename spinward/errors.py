@@ -1,6 +1,7 @@
 """The errors that Spinward raises on purpose."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -27,3 +28,12 @@ def suggest(found: str, allowed: Iterable[str]) -> str:
     elif len(names) <= 20:
         sentences.append(f"Allowed: {', '.join(names)}.")
     return " ".join(sentences)
+
+
+@contextmanager
+def under(key: str) -> Iterator[None]:
+    """Put a file or key in front of any error about what is within it."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from None

@@ -48,7 +48,9 @@ def _decode(content: bytes, path: Path) -> str:
         text = content.decode("utf-16" if marked else "utf-8-sig")
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path}: line {line} is not UTF-8 text. Save the file as UTF-8.") from None
+        raise InputError(
+            f"{path}: line {line} is not UTF-8 text. Save the file as UTF-8."
+        ) from None
     if "\0" in text:
         raise InputError(f"{path}: is not UTF-8 text. Save the file as UTF-8.")
     return text.replace("\r\n", "\n").replace("\r", "\n")

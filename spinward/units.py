@@ -85,11 +85,15 @@ def unit_size(unit: str, kind: Kind, found: object) -> float:
     """The SI value of one `unit`, which must measure `kind`."""
     measured = _measure(unit)
     if measured is None:
-        raise InputError(f'found {quote(found)}; "{unit}" is no known unit. Expected {_wanted(kind)}.')
+        raise InputError(
+            f'found {quote(found)}; "{unit}" is no known unit. Expected {_wanted(kind)}.'
+        )
     size, powers = measured
     if kind.si == "rad/s" and powers == {"second": -1}:
         if size == 1 and not re.search("Hz|hertz", unit):
-            raise InputError(f'found {quote(found)}, which may mean "Hz" or "rad/s". Write one of them.')
+            raise InputError(
+                f'found {quote(found)}, which may mean "Hz" or "rad/s". Write one of them.'
+            )
         return size * 2 * math.pi
     expected = _measure(kind.si)
     if expected is None or powers != expected[1]:

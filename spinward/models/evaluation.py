@@ -28,6 +28,15 @@ class Evaluation:
     failed: Bools
     reasons: Texts
 
+    @property
+    def status(self) -> Texts:
+        return np.array(["ok", "failed"], dtype=object)[self.failed.astype(int)]
+
+    def failures(self, rows: str) -> str:
+        """How many of the `rows`, such as "samples", failed, and why the first did."""
+        first = self.reasons[self.failed][0]
+        return f"{self.failed.sum()} of {len(self.failed)} {rows} failed. The first: {first}"
+
 
 def declared_outputs(machine: Machine) -> dict[str, Output]:
     """Every output that the models know, whether or not the machine has what it needs."""
@@ -53,7 +62,9 @@ def find_outputs(batch: Batch, names: Iterable[str]) -> dict[str, Output]:
     declared = declared_outputs(machine)
     for name in names:
         if name in machine.inputs:
-            found[name] = Output(machine.inputs[name].kind, machine.inputs[name].description, (name,))
+            found[name] = Output(
+                machine.inputs[name].kind, machine.inputs[name].description, (name,)
+            )
         elif name in declared:
             found[name] = declared[name]
         else:

@@ -95,7 +95,9 @@ def _flatten(
                     raise InputError(f"{path}: {error}") from None
             elif value is None and declared.follows:
                 value, follows = 0.0, (f"{prefix}.{declared.follows}",)
-            inputs[path] = Input(declared.kind, declared.limits, declared.description, value, follows)
+            inputs[path] = Input(
+                declared.kind, declared.limits, declared.description, value, follows
+            )
         elif isinstance(value, Table):
             _flatten(path, value, sections, inputs, choices)
         elif isinstance(value, str | int) and key != "name":

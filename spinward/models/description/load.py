@@ -52,7 +52,9 @@ def _check_contradictions(machine: Machine) -> None:
     for low, high in pairs:
         if low in batch and high in batch and batch[low][0] > batch[high][0] * (1 + 1e-12):
             found, most = (show(batch[p][0], machine.inputs[p].kind) for p in (low, high))
-            raise InputError(f"{machine.source}: {low}: found {found}; allowed: at most {high}, {most}.")
+            raise InputError(
+                f"{machine.source}: {low}: found {found}; allowed: at most {high}, {most}."
+            )
 
 
 def _edit(document: Document, machine: Machine, path: str, text: str) -> None:
@@ -77,4 +79,8 @@ def _edit(document: Document, machine: Machine, path: str, text: str) -> None:
 
 
 def _literal(text: str) -> Any:
-    return tomllib.loads(f"v = {text}")["v"] if re.fullmatch(r"true|false|[1-9]\d{0,8}", text) else text
+    return (
+        tomllib.loads(f"v = {text}")["v"]
+        if re.fullmatch(r"true|false|[1-9]\d{0,8}", text)
+        else text
+    )

@@ -79,7 +79,9 @@ def resolve(name: str, own: dict[str, Document], source: str) -> tuple[Material,
     base = changes.get("based_on", name)
     if "based_on" in changes and base not in library():
         hint = suggest(base, library())
-        raise InputError(f'{source}: materials.{name}.based_on: "{base}" is not in the library. {hint}')
+        raise InputError(
+            f'{source}: materials.{name}.based_on: "{base}" is not in the library. {hint}'
+        )
     merged: Document = {}
     origins: dict[str, str] = {}
     for layer in (library().get(base, {}), changes):
@@ -87,7 +89,9 @@ def resolve(name: str, own: dict[str, Document], source: str) -> tuple[Material,
         sources = layer.get("sources", {})
         for key in sources.keys() - values.keys() - {key.split(".")[0] for key in values}:
             hint = suggest(key, values)
-            raise InputError(f"{source}: materials.{name}.sources.{key}: names no value here. {hint}")
+            raise InputError(
+                f"{source}: materials.{name}.sources.{key}: names no value here. {hint}"
+            )
         for key, value in values.items():
             table, _, leaf = key.rpartition(".")
             (merged.setdefault(table, {}) if table else merged)[leaf] = value

@@ -58,7 +58,9 @@ class Body(Table):
     name: Name | None = None
     at: Annotated[Place, Position()]
     mass: Annotated[float, Q(u.MASS, NOT_NEGATIVE, "Mass, without buckets")]
-    diametral_inertia: Annotated[float, Q(u.INERTIA, NOT_NEGATIVE, "Inertia about a diameter")] = 0.0
+    diametral_inertia: Annotated[float, Q(u.INERTIA, NOT_NEGATIVE, "Inertia about a diameter")] = (
+        0.0
+    )
     polar_inertia: Annotated[float, Q(u.INERTIA, NOT_NEGATIVE, "Inertia about the axis")] = 0.0
     eccentricity: Annotated[float, Q(u.LENGTH, NOT_NEGATIVE, "Offset of the centre of mass")] = 0.0
     eccentricity_phase: Annotated[float, Q(u.ANGLE, ANY, "Direction of that offset")] = 0.0
@@ -98,7 +100,9 @@ class Mounts(Support):
 class Housing(Table):
     at: Annotated[Place, Position(description="Position of the centre of mass")]
     mass: Annotated[float, Q(u.MASS, NOT_NEGATIVE, "Mass of all that does not spin")]
-    diametral_inertia: Annotated[float, Q(u.INERTIA, NOT_NEGATIVE, "Inertia about a diameter")] = 0.0
+    diametral_inertia: Annotated[float, Q(u.INERTIA, NOT_NEGATIVE, "Inertia about a diameter")] = (
+        0.0
+    )
 
 
 class Reference(Table):
@@ -121,7 +125,9 @@ class Bucket(Table):
     concentration: Annotated[
         float | None, Q(u.NUMBER, Limits(at_least=1), "Elastic stress concentration factor")
     ] = None
-    wall_scale: Annotated[float, Q(u.NUMBER, POSITIVE, "Factor on the wall's section and mass")] = 1.0
+    wall_scale: Annotated[float, Q(u.NUMBER, POSITIVE, "Factor on the wall's section and mass")] = (
+        1.0
+    )
     triaxiality: Annotated[float, Q(u.NUMBER, POSITIVE, "Rv of the damage law")] = 1.0
     creep_fatigue_score: Annotated[
         float, Q(u.NUMBER, ANY, "Scatter of creep-fatigue life, in standard deviations")

@@ -37,10 +37,7 @@ class Synchronous:
 
 
 def modes(batch: Batch, speeds: Floats, count: int) -> Modes:
-    """The `count` lowest modes of each design at its speed.
-
-    A batch of one with many speeds gives the data of a Campbell diagram.
-    """
+    """The `count` lowest modes of each design at its speed, or of one design at many speeds."""
     rotor = _checked(batch)
     designs, speeds = np.broadcast_arrays(np.arange(batch.size), speeds)
     rotor, reasons = take(rotor, designs), batch.reasons[designs]
@@ -51,7 +48,9 @@ def modes(batch: Batch, speeds: Floats, count: int) -> Modes:
     pending = np.flatnonzero(reasons == "")
     # A coarse mesh overestimates. So mesh for the highest mode found, until that is resolved.
     while len(pending):
-        found, reasons[pending] = _modes(take(rotor, pending), speeds[pending], frequency[pending], count)
+        found, reasons[pending] = _modes(
+            take(rotor, pending), speeds[pending], frequency[pending], count
+        )
         roots[pending] = found
         highest = np.nan_to_num(abs(found[:, -1]), nan=np.inf)
         now = frequency[pending]
@@ -60,6 +59,18 @@ def modes(batch: Batch, speeds: Floats, count: int) -> Modes:
         pending = pending[(highest > now) & refinable[pending] & (reasons[pending] == "")]
     roots[reasons != ""] = np.nan
     return Modes(roots, reasons)
+
+
+def campbell(batch: Batch, speeds: Floats, up_to: float) -> Modes:
+    """Every mode of one design that is no faster than `up_to`, at each of the speeds below it."""
+    found = synchronous(batch, up_to)
+    if found.reasons[0]:
+        return Modes(np.empty((len(speeds), 0), complex), found.reasons.repeat(len(speeds)))
+    # Spin lowers backward modes and raises forward ones, so the backward criticals bound them both.
+    count = 2 * int((found.criticals.imag < 0).sum()) + 2
+    rotor = take(gather(batch), np.zeros(len(speeds), dtype=np.intp))
+    roots, reasons = _modes(rotor, speeds, np.full(len(speeds), up_to), count)
+    return Modes(np.where(abs(roots.imag) <= up_to, roots, np.nan), reasons)
 
 
 def _modes(rotor: Rotor, speeds: Floats, frequency: Floats, count: int) -> tuple[Complexes, Texts]:
@@ -136,7 +147,9 @@ def first_forward_critical(rotor: Rotor, above: Floats) -> tuple[Floats, Texts]:
 
 def _checked(batch: Batch) -> Rotor:
     if lacking := [path for path in needs(batch.machine) if path not in batch]:
-        raise InputError(f"The dynamics need {', '.join(lacking)}, which {batch.machine.source} lacks.")
+        raise InputError(
+            f"The dynamics need {', '.join(lacking)}, which {batch.machine.source} lacks."
+        )
     with np.errstate(all="ignore"):
         check(batch)
         return gather(batch)

@@ -51,7 +51,9 @@ def critical_roots(system: System, top: Floats, direction: int) -> Complexes:
         doubtful[heavy] = below != np.isfinite(table[heavy]).sum(1)
     for row in np.flatnonzero(doubtful):
         swept = _sweep(take(system, np.array([row])), top[row], direction)
-        table = np.pad(table, ((0, 0), (0, max(0, len(swept) - table.shape[1]))), constant_values=np.nan)
+        table = np.pad(
+            table, ((0, 0), (0, max(0, len(swept) - table.shape[1]))), constant_values=np.nan
+        )
         table[row] = np.pad(swept, (0, table.shape[1] - len(swept)), constant_values=np.nan)
     return in_order(table)
 
@@ -106,6 +108,8 @@ def _sweep(system: System, top: float, direction: int) -> Complexes:
     for step, rank in zip(*np.nonzero(inside[1:] != inside[:-1]), strict=True):
         speed = brentq(distance, grid[step], grid[step + 1], args=(int(rank),), rtol=1e-11)
         root = distances(np.array([speed]))[1][0, rank]
-        if abs(direction * root.imag / speed - 1) < 1e-6 and -root.real < r.MOST_DAMPING_RATIO * abs(root):
+        if abs(
+            direction * root.imag / speed - 1
+        ) < 1e-6 and -root.real < r.MOST_DAMPING_RATIO * abs(root):
             found.append(root)
     return np.array(found, dtype=complex)

@@ -73,7 +73,9 @@ def _fault(mesh: Mesh, kinds: Ints) -> str:
             "different positions, or in one bearing that also has tilt_stiffness."
         )
     if not mounts.all():
-        return "The housing is not held by its supports: the mounts need stiffness and tilt_stiffness."
+        return (
+            "The housing is not held by its supports: the mounts need stiffness and tilt_stiffness."
+        )
     if any(len(set(nodes[rigid])) < rigid.sum() for rigid in (bearings == 2).T):
         return "Two rigid bearings stand at the same position, so their forces are undefined."
     return ""

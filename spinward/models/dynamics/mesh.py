@@ -59,7 +59,10 @@ def cross_sections(sections: Sections, index: Ints, along: Floats) -> beam.Cross
         value = start[:, index, None]
         return value if end is None else value + (end - start)[:, index, None] * along
 
-    diameter, bore = at(sections.diameter, sections.end_diameter), at(sections.bore, sections.end_bore)
+    diameter, bore = (
+        at(sections.diameter, sections.end_diameter),
+        at(sections.bore, sections.end_bore),
+    )
     area, moment = beam.area_and_moment(diameter, bore)
     density = at(sections.density)
     return beam.CrossSection(
@@ -92,7 +95,9 @@ def elements_per_length(sections: Sections, frequency: Floats) -> Floats:
     return np.where(sections.elements, 0, needed)
 
 
-def meshes(rotor: Rotor, frequency: Floats, probes: Floats, keys: Ints) -> Iterator[tuple[Ints, Mesh]]:
+def meshes(
+    rotor: Rotor, frequency: Floats, probes: Floats, keys: Ints
+) -> Iterator[tuple[Ints, Mesh]]:
     """Mesh every design, and yield the rows that share a topology and a row of `keys`.
 
     `probes`, (designs, count), are further positions that need a node.

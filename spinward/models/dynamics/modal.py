@@ -96,7 +96,10 @@ def diagonalise(rotor: Rotor, mesh: Mesh) -> System:
         spring_rows=shapes[:, unknowns],
         probe_rows=matrices.deflection[:, list(mesh.topology.probes)] @ shapes,
         dampers=Dampers(
-            tuple(damped.tolist()), shapes[:, unknowns[damped]], springs.damping[:, damped], hysteretic[:, damped]
+            tuple(damped.tolist()),
+            shapes[:, unknowns[damped]],
+            springs.damping[:, damped],
+            hysteretic[:, damped],
         ),
         reactions=Reactions(
             tuple(np.flatnonzero(is_rigid).tolist()),

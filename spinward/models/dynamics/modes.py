@@ -20,8 +20,12 @@ def lowest_modes(system: System, spin: Floats, count: int) -> Complexes:
     if system.dampers.hysteretic.any():
         roots = np.concatenate([_with_loss(system, spin, count, way) for way in (-1, 1)], axis=1)
     else:
-        roots = r.invert(np.linalg.eigvals(r.first_order_matrix(system, spin, system.dampers.viscous)))
-    return in_order(np.where(r.damping_ratio(roots) < r.MOST_DAMPING_RATIO, roots, np.nan))[:, :count]
+        roots = r.invert(
+            np.linalg.eigvals(r.first_order_matrix(system, spin, system.dampers.viscous))
+        )
+    return in_order(np.where(r.damping_ratio(roots) < r.MOST_DAMPING_RATIO, roots, np.nan))[
+        :, :count
+    ]
 
 
 def in_order(roots: Complexes) -> Complexes:

@@ -38,7 +38,9 @@ def _outputs(machine: Machine) -> dict[str, Output]:
         "vibration.peak_transmitted_force": Output(
             u.FORCE, "Largest force into the frame up to speed", running
         ),
-        "mounts.moment": Output(u.MOMENT, "Moment through the mounts at speed", (*running, "mounts")),
+        "mounts.moment": Output(
+            u.MOMENT, "Moment through the mounts at speed", (*running, "mounts")
+        ),
     }
     for part in machine.parts["bearing"]:
         outputs[f"{part}.force"] = Output(u.FORCE, "Radial force in the bearing at speed", running)

@@ -15,7 +15,9 @@ _ZOOM = np.linspace(0, 1, 9)
 _ZOOMS = 7
 
 
-def find_peak(system: System, amplitude: Amplitude, top: Floats, roots: Complexes) -> tuple[Floats, Floats]:
+def find_peak(
+    system: System, amplitude: Amplitude, top: Floats, roots: Complexes
+) -> tuple[Floats, Floats]:
     """The highest `amplitude` up to the speed `top`, and the speed at which it occurs.
 
     A grid finds the broad peaks, and points around the forward critical `roots` the narrow ones.

@@ -42,7 +42,9 @@ def deflections(system: System, speeds: Floats) -> Complexes:
 def spring_forces(system: System, speeds: Floats) -> Complexes:
     """The force or moment through each spring with its damper: (designs, springs, speeds)."""
     reactions, count = system.reactions, system.stiffness.shape[1]
-    measured = respond(system, np.concatenate([system.spring_rows, reactions.inertia], axis=1), speeds)
+    measured = respond(
+        system, np.concatenate([system.spring_rows, reactions.inertia], axis=1), speeds
+    )
     damped = list(system.dampers.springs)
     damping = _dissipation(system, speeds) * measured[:, damped]
     forces = system.stiffness[..., None] * measured[:, :count]

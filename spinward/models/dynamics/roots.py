@@ -34,7 +34,9 @@ def first_order_matrix(system: System, spin: Floats, viscous: Floats, loss: int 
     velocity = system.dampers.matrix(viscous) - 1j * spin[:, None, None] * system.gyroscopic
     top = -np.concatenate([velocity, root], axis=2)
     if loss:
-        stiffness = np.eye(root.shape[1]) + system.dampers.matrix(1j * loss * system.dampers.hysteretic)
+        stiffness = np.eye(root.shape[1]) + system.dampers.matrix(
+            1j * loss * system.dampers.hysteretic
+        )
         top = np.linalg.solve(stiffness, top)
     return np.concatenate([top, np.concatenate([root.mT, 0 * root], axis=2)], axis=1)
 
@@ -66,12 +68,19 @@ def refine(
         if len(rest) == 0:
             break
         if len(rest) < len(active):
-            system, mass, roots, vectors = take(system, rest), mass[rest], roots[rest], vectors[rest]
+            system, mass, roots, vectors = (
+                take(system, rest),
+                mass[rest],
+                roots[rest],
+                vectors[rest],
+            )
             active, spin = active[rest], None if spin is None else spin[rest]
         # A hair off the root, so that a mode which no damper touches leaves the matrix regular.
         s, frequency = (roots * (1 + 1e-11))[:, None], abs(roots.imag)[:, None]
         turning = frequency if spin is None else spin[:, None]
-        matrix = system.dampers.matrix(s * (system.dampers.viscous + system.dampers.hysteretic / frequency))
+        matrix = system.dampers.matrix(
+            s * (system.dampers.viscous + system.dampers.hysteretic / frequency)
+        )
         matrix += (s * s)[..., None] * mass
         matrix -= (1j * turning * s)[..., None] * system.gyroscopic
         matrix += identity

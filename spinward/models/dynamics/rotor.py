@@ -90,7 +90,9 @@ def gather(batch: Batch) -> Rotor:
     supports = [*machine.parts["bearing"], *machine.parts["mounts"]]
 
     def springs(radial: str, tilt: str) -> Floats:
-        return _stack(batch, [batch[f"{part}.{key}"] for part in supports for key in (radial, tilt)])
+        return _stack(
+            batch, [batch[f"{part}.{key}"] for part in supports for key in (radial, tilt)]
+        )
 
     return Rotor(
         _sections(batch),
@@ -149,7 +151,9 @@ def _bodies(batch: Batch) -> Bodies:
         if masses.carries_buckets(batch.machine, part):
             static = static + batch["bucket.load_mismatch"] * batch["bucket.load_radius"]
         phased = static * np.exp(1j * batch[f"{part}.eccentricity_phase"])
-        couple = (diametral - polar) * batch[f"{part}.tilt"] * np.exp(1j * batch[f"{part}.tilt_phase"])
+        couple = (
+            (diametral - polar) * batch[f"{part}.tilt"] * np.exp(1j * batch[f"{part}.tilt_phase"])
+        )
         rows.append((batch[f"{part}.at"], mass, diametral, polar, phased, couple))
     none = np.zeros(1)
     for part in batch.machine.parts["unbalance"]:
@@ -168,5 +172,7 @@ def _housing(batch: Batch) -> Housing:
     matrix = np.zeros((batch.size, 2, 2))
     for at, mass, inertia in parts:
         arm = at - mounts_at
-        matrix += _stack(batch, [mass, mass * arm, mass * arm, inertia + mass * arm**2]).reshape(-1, 2, 2)
+        matrix += _stack(batch, [mass, mass * arm, mass * arm, inertia + mass * arm**2]).reshape(
+            -1, 2, 2
+        )
     return Housing(mounts_at, matrix)

@@ -38,7 +38,12 @@ def _outputs(machine: Machine) -> dict[str, Output]:
     material = machine.material("bucket")
     spinning = ("bucket", "operation.speed")
     nominal = (*spinning, "bucket.reference.stress_loaded")
-    notch = (*nominal, "bucket.concentration", f"{material}.yield_strength", f"{material}.hardening_exponent")
+    notch = (
+        *nominal,
+        "bucket.concentration",
+        f"{material}.yield_strength",
+        f"{material}.hardening_exponent",
+    )
     heat = (*notch, f"{material}.calibration_yield")
     run = ("operation.run_up", "operation.hold", "operation.run_down")
     creep = (*heat, *run, *_constants(machine, damage.DamageLaw, "creep_fatigue").values())
@@ -86,7 +91,9 @@ def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
 
     material = batch.machine.material("bucket")
     ratio = nominal / batch[f"{material}.yield_strength"]
-    factors = makhutov(batch["bucket.concentration"], ratio, batch[f"{material}.hardening_exponent"])
+    factors = makhutov(
+        batch["bucket.concentration"], ratio, batch[f"{material}.hardening_exponent"]
+    )
     values["bucket.stress_factor"], values["bucket.strain_factor"] = factors
     notch = values["bucket.notch_stress"] = factors[0] * nominal
 
@@ -132,7 +139,9 @@ def _log_fatigue_life(batch: Batch, nominal: Floats, notch: Floats) -> Floats:
         ratio = nominal / batch[f"{material}.calibration_yield"]
         notch = nominal * makhutov(concentration, ratio, batch[f"{material}.hardening_exponent"])[0]
     strength = batch[f"{material}.yield_strength"]
-    return fatigue.log_cycles(law, notch, fatigue.strain_amplitude(law, concentration * nominal, strength))
+    return fatigue.log_cycles(
+        law, notch, fatigue.strain_amplitude(law, concentration * nominal, strength)
+    )
 
 
 def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark]:

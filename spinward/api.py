@@ -1,0 +1,101 @@
+"""The public functions that join the parts: evaluating a table of designs, and running a study."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from spinward.arrays import Floats
+from spinward.errors import InputError
+from spinward.models.batch import Batch
+from spinward.models.evaluation import available_outputs, evaluate_batch
+from spinward.models.machine import Machine
+
+if TYPE_CHECKING:
+    from spinward.studies.results import Results
+    from spinward.studies.study import Study
+
+
+def evaluate(
+    machine: Machine, designs: pd.DataFrame | None = None, outputs: Iterable[str] | None = None
+) -> pd.DataFrame:
+    """Outputs of many designs, in SI.
+
+    Args:
+        machine: From `load_machine`.
+        designs: A row for each design, and a column of SI values for each input that differs from
+            the machine, named by its path. By default, the machine itself.
+        outputs: The names to compute. By default, all that the machine has.
+
+    Returns:
+        A row for each design, under the same index. After the outputs come `status`, "ok" or
+        "failed", and `reason`. An output that could not be computed is NaN.
+
+    Raises:
+        InputError: For a column that is no input or holds no numbers, or an unknown output.
+    """
+    if not isinstance(machine, Machine):
+        raise InputError(
+            f"machine: found {type(machine).__name__}; expected what load_machine returns."
+        )
+    table = pd.DataFrame(index=[0]) if designs is None else pd.DataFrame(designs)
+    if table.columns.has_duplicates:
+        raise InputError(
+            f'designs: has the column "{table.columns[table.columns.duplicated()][0]}" twice.'
+        )
+    batch = Batch(machine, {str(n): _numbers(machine, str(n), table[n]) for n in table}, len(table))
+    wanted = available_outputs(batch) if outputs is None else outputs
+    result = evaluate_batch(batch, [wanted] if isinstance(wanted, str) else list(wanted))
+    columns = {**result.values, "status": result.status, "reason": result.reasons}
+    return pd.DataFrame(columns, index=table.index, copy=False)
+
+
+def _numbers(machine: Machine, path: str, column: "pd.Series[float]") -> Floats:
+    unit = machine.input(path).kind.si
+    numbers = column.infer_objects()
+    if len(numbers) and numbers.dtype.kind not in "iuf":
+        expected = f"numbers in {unit}" if unit else "numbers"
+        raise InputError(f'designs: the column "{path}" holds {column.dtype}; expected {expected}.')
+    return numbers.to_numpy(dtype=float, na_value=np.nan)
+
+
+def run_study(
+    study: "Study",
+    out: str | os.PathLike[str] | None = None,
+    *,
+    jobs: int | None = None,
+    progress: bool = False,
+) -> "Results":
+    """Run a study. Finding no feasible design is no error: see `Results.problems`.
+
+    Args:
+        study: From `load_study`.
+        out: A folder for the results and the report: new, empty, or from the same input files.
+        jobs: The number of processes, which never changes the results. By default, one for each
+            core, once there is enough work.
+        progress: Whether to show progress bars.
+
+    Raises:
+        InputError: Before any work, if `out` holds something else.
+    """
+    # These take seconds to import, and `evaluate` needs none of them.
+    from spinward.reports.page import write_report
+    from spinward.studies import folder
+    from spinward.studies.parallel import Workers
+    from spinward.studies.run import run
+    from spinward.studies.study import Study
+
+    if not isinstance(study, Study):
+        raise InputError(f"study: found {type(study).__name__}; expected what load_study returns.")
+    workers = Workers(jobs, progress)
+    if out is not None:
+        folder.claim(Path(out), study)
+    with workers:
+        results = run(study, workers)
+    if out is not None:
+        folder.save(results, study, Path(out))
+        write_report(Path(out))
+    return results

@@ -1,0 +1,57 @@
+"""The command line: parse, call, print.
+
+Each command imports what it needs when it runs, so that `--help` and a typing error are quick.
+"""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from spinward.cli import machines, studies
+from spinward.errors import InputError, SpinwardError
+from spinward.version import __version__
+
+app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+for command in (
+    studies.demo,
+    studies.example,
+    studies.check,
+    machines.outputs,
+    machines.analyze,
+    machines.modes,
+    machines.criticals,
+    machines.response,
+    studies.run,
+    studies.report,
+):
+    app.command()(command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"spinward {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Design optimisation and reliability of high-speed centrifuges."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command. Bad input exits with 2; a design or study without an answer, with 1."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # A Windows code page lacks some of our symbols.
+    try:
+        app(arguments, prog_name="spinward")
+    except SpinwardError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,0 +1,76 @@
+"""Arguments that several commands share, and their way into SI."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from spinward import units as u
+from spinward.errors import InputError, under
+from spinward.files import read_bytes
+
+if TYPE_CHECKING:
+    from spinward.models.batch import Batch
+
+MachineFile = Annotated[Path, typer.Argument(metavar="MACHINE", help="A machine file.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="PATH=VALUE",
+        help='Change an input, as in "bucket.load=0.6 kg". Repeatable.',
+    ),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON, in SI units.")]
+Jobs = Annotated[
+    int | None, typer.Option(help="Processes to use. By default, one for each core.", metavar="N")
+]
+
+
+def open_design(path: Path, settings: list[str] | None = None) -> "Batch":
+    """The machine in a file, with the changes of `--set`, as a batch of one."""
+    from spinward.models.batch import Batch
+    from spinward.models.description.load import parse_machine
+
+    changes = {}
+    for setting in settings or []:
+        key, equals, value = (part.strip() for part in setting.partition("="))
+        if not (key and equals and value):
+            found = u.quote(setting)
+            raise InputError(f'--set: found {found}; expected the form "bucket.load=0.6 kg".')
+        changes[key] = value
+    return Batch(parse_machine(read_bytes(path), path, changes), {})
+
+
+def parse_speed(text: str, option: str) -> float:
+    with under(option):
+        speed = u.to_si(text, u.SPEED)
+        if speed < 0:
+            raise InputError(f"found {u.quote(text)}; allowed: at least 0 rpm.")
+    return speed
+
+
+def running_speed(design: "Batch", option: str) -> float:
+    """The speed to use where an option that gives one is left out."""
+    if "operation.speed" not in design:
+        raise InputError(
+            f"{option}: is needed, since {design.machine.source} has no operation.speed."
+        )
+    return float(design["operation.speed"][0])
+
+
+def parse_position(text: str, design: "Batch") -> float:
+    """A position on the shaft, written as in a machine file."""
+    from spinward.models.checks import SAME_POSITION
+    from spinward.models.description.build import position
+    from spinward.models.description.fields import Position
+
+    sections = design.machine.parts["shaft"]
+    length = sum(design[f"{section}.length"][0] for section in sections)
+    with under("--at"):
+        offset, below = position(Position().parse(text), sections)
+        at = offset + sum(float(design[path][0]) for path in below)
+        if abs(at / length - 0.5) > 0.5 + SAME_POSITION / 2:
+            allowed = f"a position on the shaft, from 0 to {u.show(length, u.LENGTH, 8)}"
+            raise InputError(f"found {u.show(at, u.LENGTH, 8)}; allowed: {allowed}.")
+    return at

@@ -1,0 +1,102 @@
+"""The commands that fetch, check and run studies."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from spinward import examples
+from spinward.cli.arguments import Jobs, open_design
+from spinward.cli.printing import print_table, warn
+from spinward.errors import InputError, SolveError
+from spinward.files import parse_toml, read_bytes
+
+if TYPE_CHECKING:
+    from spinward.studies.results import Results
+
+Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
+
+
+def demo(out: Out = Path("spinward-demo"), jobs: Jobs = None) -> None:
+    """Run the shipped lighter-shell study."""
+    run(examples.path("lighter-shell"), out, jobs)
+
+
+def example(name: Annotated[str | None, typer.Argument(metavar="[NAME]")] = None) -> None:
+    """List the examples, or copy one here."""
+    if name is None:
+        print_table(list(examples.DESCRIPTIONS.items()))
+        return
+    for path in examples.copy(name, Path()):
+        print(f"Wrote {path}")
+
+
+def check(file: Annotated[Path, typer.Argument(help="A machine file or a study file.")]) -> None:
+    """Validate a machine or a study, without running it."""
+    from spinward.models.evaluation import analyze
+
+    if parse_toml(read_bytes(file), file).keys() & {"machine", "variables", "uncertain"}:
+        from spinward.studies.load import load_study
+
+        kind, design = "study", load_study(file).nominal()
+    else:
+        kind, design = "machine", open_design(file)
+    found = analyze(design)
+    warnings = [remark.text for remark in found.remarks if remark.warning]
+    if found.reason and kind == "machine":
+        raise InputError(f"{file}: {found.reason}")
+    print(f"{file} is a valid {kind}.")
+    warn(warnings + ([f"The starting design fails. {found.reason}"] if found.reason else []))
+
+
+def run(
+    study: Annotated[Path, typer.Argument(help="A study file.")], out: Out, jobs: Jobs = None
+) -> None:
+    """Run a study, and write its results and report."""
+    from spinward.api import run_study
+    from spinward.reports.page import REPORT
+    from spinward.studies.load import load_study
+
+    results = run_study(load_study(study), out, jobs=jobs, progress=True)
+    _print_results(results)
+    warn(results.warnings)
+    print(f"\nReport: {out / REPORT}")
+    if results.problems:
+        raise SolveError("\n".join(results.problems))
+
+
+def report(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A results folder.")],
+) -> None:
+    """Rebuild the report from stored results."""
+    from spinward.reports.page import write_report
+
+    print(f"Report: {write_report(folder)}")
+
+
+def _print_results(results: "Results") -> None:
+    from spinward.models.containment import SCREENING
+    from spinward.reports.decision import decide
+    from spinward.reports.page import estimate
+    from spinward.reports.quantities import Quantities
+
+    decision, summary = decide(results), results.summary
+    if decision.role:
+        rows = [(r.label, r.starting, r.chosen, r.change) for r in decision.outcomes]
+        rows += [(r.name, r.starting, r.chosen, r.change) for r in decision.variables]
+        print()
+        print_table(
+            [("", "Starting", decision.role.capitalize(), "Change"), *rows], right=[1, 2, 3]
+        )
+        print("", *decision.sentences, sep="\n")
+    if "monte_carlo" in summary:
+        names, keys = Quantities(summary), ("B1", "B10", "median")
+        table = [[f"The {summary['studied_design']} design", "1 % (B1)", "10 % (B10)", "Median"]]
+        for name, found in summary["monte_carlo"]["outputs"].items():
+            table.append(
+                [name, *("{} ({})".format(*estimate(names, name, found[k])) for k in keys)]
+            )
+        print()
+        print_table(table)
+    if SCREENING in results.designs["starting"]["assumptions"]:
+        print(f"\n{SCREENING}")

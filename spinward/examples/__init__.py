@@ -1,0 +1,37 @@
+"""The machines and studies that ship with Spinward."""
+
+import tomllib
+from pathlib import Path
+
+from spinward.errors import InputError, suggest
+
+DESCRIPTIONS = {
+    "lighter-shell": "Study: the lightest shell that holds a bucket, against life and vibration",
+    "pico21": "Machine: a microcentrifuge on rubber mounts, fitted to published frequencies",
+    "swing-bucket": "Machine: a bench centrifuge with four swinging buckets and a steel shell",
+}
+
+
+def path(name: str) -> Path:
+    """An example's file."""
+    name = name.removesuffix(".toml")
+    if name not in DESCRIPTIONS:
+        raise InputError(f'"{name}" is no example. {suggest(name, DESCRIPTIONS)}')
+    return Path(__file__).with_name(f"{name}.toml")
+
+
+def copy(name: str, folder: Path) -> list[Path]:
+    """Copy an example, and the machine of a study. A file that differs is never replaced."""
+    sources = [path(name)]
+    if machine := tomllib.loads(sources[0].read_text("utf-8")).get("machine"):
+        sources.append(path(machine))
+    targets = {folder / source.name: source.read_bytes() for source in sources}
+    try:
+        for target, content in targets.items():
+            if target.exists() and target.read_bytes() != content:
+                raise InputError(f"{target}: exists, and differs from the example. Move it away.")
+        for target, content in targets.items():
+            target.write_bytes(content)
+    except OSError as error:
+        raise InputError(f"{error.filename}: cannot be written: {error.strerror}.") from None
+    return list(targets)

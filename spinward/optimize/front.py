@@ -1,0 +1,27 @@
+"""Which designs form a front, and which of them to recommend."""
+
+import numpy as np
+from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
+
+from spinward.arrays import Floats, Ints
+
+
+def front(costs: Floats, violation: Floats) -> Ints:
+    """Rows of the feasible designs that no other beats, in order of cost. Ties appear once."""
+    feasible = np.flatnonzero((violation <= 0) & np.isfinite(costs).all(axis=1))
+    if len(feasible) == 0:
+        return feasible
+    distinct, first = np.unique(costs[feasible], axis=0, return_index=True)
+    best = np.sort(NonDominatedSorting().do(distinct, only_non_dominated_front=True))
+    rows: Ints = feasible[first[best]]
+    return rows
+
+
+def compromise(costs: Floats) -> int:
+    """The row of a front that lies nearest to being the best in every cost at once.
+
+    Each cost is on a scale from the front's best, 0, to its worst, 1.
+    """
+    span = np.ptp(costs, axis=0)
+    scaled = (costs - costs.min(axis=0)) / np.where(span > 0, span, 1)
+    return int(np.linalg.norm(scaled, axis=1).argmin())

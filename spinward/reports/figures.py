@@ -1,0 +1,90 @@
+"""The figures of the studies: the front, sensitivity bars and distributions."""
+
+from collections.abc import Mapping
+from textwrap import wrap
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtri
+
+from spinward.reports import style
+from spinward.reports.quantities import Quantities
+from spinward.studies.results import Results
+
+_PERCENTS = np.array([0.01, 0.1, 1, 10, 50, 90, 99, 99.9, 99.99])
+
+
+def pareto(results: Results, names: Quantities) -> Any:
+    """The first objective against a life, or else the second; a further one is the colour."""
+    search, front = results.summary["optimize"], results.pareto
+    first, *rest = search["objectives"]
+    second, *others = sorted(rest, key=lambda name: not names.logarithmic(name))
+    logs = (names.logarithmic(name) and (front[name] > 0).all() for name in (first, second))
+    figure = style.figure(names.axis(first), names.axis(second), 460, *logs)
+    marker: dict[str, Any] = {"size": 9, "color": style.BLUE, "line": {"width": 0.5}}
+    if others:
+        title = "<br>".join(style.text(line) for line in wrap(names.axis(others[0]), 16))
+        marker |= {"color": names.shown(others[0], front[others[0]]), "colorscale": "Viridis"}
+        marker["colorbar"] = {"title": {"text": title}, "thickness": 14, "outlinewidth": 0}
+
+    def hover(title: str, values: Mapping[Any, Any]) -> str:
+        shown = (*search["objectives"], *search["variables"])
+        lines = [title, *(f"{name}: {names.text(name, values[name], 4)}" for name in shown)]
+        return "<br>".join(style.text(line) for line in lines)
+
+    def add(name: str, rows: Mapping[str, Mapping[Any, Any]], marker: dict[str, Any]) -> None:
+        x, y = (names.shown(n, [row[n] for row in rows.values()]) for n in (first, second))
+        text = [hover(title, row) for title, row in rows.items()]
+        figure.add_scatter(
+            x=x, y=y, mode="markers", marker=marker, name=name, hovertext=text, hoverinfo="text"
+        )
+
+    add("Front", {f"Row {i + 1}": row for i, row in enumerate(front.to_dict("records"))}, marker)
+    for role, symbol, colour in (
+        ("starting", "square", "black"),
+        ("recommended", "circle", style.RED),
+    ):
+        name = style.ROLES[role][0]
+        ring = {"symbol": f"{symbol}-open", "size": 19, "color": colour, "line": {"width": 3}}
+        add(name, {name: search[role]["values"]}, ring)
+    return figure
+
+
+def sensitivity(entry: Mapping[str, Any]) -> Any:
+    """First-order and total indices of one output, the largest on top."""
+    indices = sorted(entry["indices"].items(), key=lambda item: item[1]["ST"])
+    of = "its logarithm's" if entry["of"] == "logarithm" else "its"
+    figure = style.figure(f"Share of {of} variance [%]", "", 110 + 30 * len(indices))
+    for key, name, colour in (("S1", "Alone", style.SKY), ("ST", "With interactions", style.BLUE)):
+        figure.add_bar(
+            y=[style.text(path) for path, _ in indices],
+            x=[100 * index[key] for _, index in indices],
+            error_x={
+                "array": [100 * i[f"{key}_conf"] for _, i in indices],
+                "thickness": 1,
+                "width": 2,
+            },
+            orientation="h",
+            marker_color=colour,
+            name=name,
+        )
+    figure.update_layout(legend_traceorder="reversed")
+    return figure.update_yaxes(type="category", showgrid=False, ticksuffix=" ")
+
+
+def distribution(name: str, runs: Mapping[str, Mapping[str, Any]], names: Quantities) -> Any:
+    """Each design's distribution of an output, on paper where a normal one is a straight line."""
+    figure = style.figure(names.axis(name), "Share at or below [%]", log_x=names.logarithmic(name))
+    for role, run in runs.items():
+        curve, (title, colour) = run["outputs"][name]["curve"], style.ROLES[role]
+        figure.add_scatter(
+            x=names.shown(name, curve["value"]),
+            y=ndtri(curve["probability"]),
+            customdata=100 * np.array(curve["probability"]),
+            hovertemplate="%{customdata:.3g} % at or below %{x:.3g}",
+            mode="lines",
+            line={"color": colour},
+            name=title,
+        )
+    ticks = {"tickvals": ndtri(_PERCENTS / 100), "ticktext": [f"{p:g}" for p in _PERCENTS]}
+    return figure.update_yaxes(**ticks)

@@ -1,0 +1,53 @@
+"""Stored numbers as people read them."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from spinward import units as u
+from spinward.arrays import Floats
+from spinward.studies.results import kinds, number
+
+Stored = float | str | None
+
+
+class Quantities:
+    """The names, units and meanings in a results summary."""
+
+    def __init__(self, summary: Mapping[str, Any]) -> None:
+        self._entries, self._kinds = summary["quantities"], kinds(summary)
+
+    def label(self, name: str) -> str:
+        return str(self._entries[name]["description"])
+
+    def axis(self, name: str) -> str:
+        """The label with its unit."""
+        unit = self._kinds[name].shown
+        return f"{self.label(name)} [{unit}]" if unit else self.label(name)
+
+    def logarithmic(self, name: str) -> bool:
+        return bool(self._entries[name]["logarithmic"])
+
+    def text(self, name: str, value: Stored, digits: int = 3) -> str:
+        return u.show(number(value), self._kinds[name], digits)
+
+    def shown(self, name: str, values: Iterable[Stored]) -> Floats:
+        return in_units(values, self._kinds[name])
+
+
+def in_units(values: Iterable[Stored], kind: u.Kind) -> Floats:
+    return np.array([number(value) for value in values]) / kind.factor
+
+
+def change(before: Stored, after: Stored) -> str:
+    """A change as a share, or as a factor where it is large. Empty where it has no meaning."""
+    old, new = number(before), number(after)
+    if not (0 < old < np.inf and 0 <= new < np.inf):
+        return ""
+    if new >= 3 * old:
+        return f"{u.digits(new / old, 2)} times"
+    percent = 100 * (new / old - 1)
+    if abs(percent) < 0.05:
+        return "none"
+    return f"{percent:+.{1 if abs(percent) < 10 or percent < -99 else 0}f} %".replace("-", "−")

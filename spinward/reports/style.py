@@ -1,0 +1,41 @@
+"""The look that all figures share. The colours are Okabe and Ito's, for colour-blind readers."""
+
+from html import escape
+from typing import Any
+
+import plotly.graph_objects as go
+
+BLUE, ORANGE, GREEN, RED, SKY, GREY = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#56B4E9",
+    "#6B7280",
+)
+ROLES = {"starting": ("Starting", GREY), "recommended": ("Recommended", BLUE)}
+
+
+def figure(x: str, y: str, height: int = 380, log_x: bool = False, log_y: bool = False) -> Any:
+    """An empty figure with titled axes. Plotly reads markup in text, so titles are escaped."""
+
+    def axis(title: str, log: bool) -> dict[str, Any]:
+        scale = {"type": "log", "exponentformat": "power"} if log else {"zeroline": False}
+        lines = {"gridcolor": "#E5E7EB", "showline": True, "linecolor": "#9CA3AF"}
+        return {"title": {"text": text(title), "standoff": 8}, "automargin": True, **lines, **scale}
+
+    layout = {
+        "template": "none",
+        "height": height,
+        "margin": {"l": 60, "r": 20, "t": 36, "b": 50},
+        "font": {"family": "system-ui, sans-serif", "size": 13, "color": "#1F2937"},
+        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+        "showlegend": True,
+        "xaxis": axis(x, log_x),
+        "yaxis": axis(y, log_y),
+    }
+    return go.Figure(layout=layout)
+
+
+def text(words: str) -> str:
+    return escape(words, quote=False)

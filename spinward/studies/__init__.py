@@ -1,0 +1,1 @@
+"""The study file, uncertainty, each kind of study, parallel runs and the results folder."""

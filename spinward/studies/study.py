@@ -1,0 +1,79 @@
+"""A checked study, in SI."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from spinward.models.batch import Batch
+from spinward.models.evaluation import one_design
+from spinward.models.machine import Machine
+from spinward.optimize.space import Range
+from spinward.studies.expressions import Condition, Measure, measures_in
+from spinward.studies.uncertainty import Uncertainty
+
+Design = Mapping[str, float]
+"""The inputs, by path, in which a design differs from its machine file."""
+
+
+@dataclass(frozen=True)
+class Objective:
+    measure: Measure
+    maximize: bool
+
+
+@dataclass(frozen=True)
+class Search:
+    """The `[optimize]` section. `samples` is the size of the sample behind each statistic."""
+
+    objectives: tuple[Objective, ...]
+    requirements: tuple[Condition, ...]
+    population: int
+    generations: int
+    samples: Mapping[str, int]
+
+    @property
+    def measures(self) -> list[Measure]:
+        """Those of the objectives, then those of the requirements, each once."""
+        every = [objective.measure for objective in self.objectives]
+        every += [measure for each in self.requirements for measure in measures_in(each)]
+        return list({measure.name: measure for measure in every}.values())
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """The `[sensitivity]` or `[monte_carlo]` section."""
+
+    outputs: tuple[str, ...]
+    samples: int
+
+
+@dataclass(frozen=True)
+class Source:
+    """An input file's name and content, as a results folder keeps them."""
+
+    name: str
+    content: bytes = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Study:
+    """A study as its file describes it. Make one with `load_study`, and give it to `run_study`.
+
+    Attributes:
+        name: The name in the file, or else the file's stem.
+        machine: The machine whose designs it studies.
+        seed: What all its random numbers derive from.
+    """
+
+    name: str
+    machine: Machine
+    seed: int
+    variables: Mapping[str, Range] = field(repr=False)
+    uncertainty: Uncertainty = field(repr=False)
+    sources: Mapping[str, Source] = field(repr=False)
+    optimize: Search | None = field(default=None, repr=False)
+    sensitivity: Sampling | None = field(default=None, repr=False)
+    monte_carlo: Sampling | None = field(default=None, repr=False)
+
+    def nominal(self, design: Design | None = None) -> Batch:
+        """One design without scatter: by default, the machine as its file has it."""
+        return one_design(self.machine, design or {})
