@@ -59,7 +59,7 @@ def _numbers(machine: Machine, path: str, column: "pd.Series[float]") -> Floats:
     if len(numbers) and numbers.dtype.kind not in "iuf":
         expected = f"numbers in {unit}" if unit else "numbers"
         raise InputError(f'designs: the column "{path}" holds {column.dtype}; expected {expected}.')
-    return numbers.to_numpy(dtype=float, na_value=np.nan)
+    return np.asarray(numbers.to_numpy(dtype=float, na_value=np.nan), dtype=np.float64)
 
 
 def run_study(

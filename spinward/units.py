@@ -109,7 +109,8 @@ def _measure(unit: str) -> tuple[float, dict[str, float]] | None:
     spelt = re.sub(r"\bN(m|mm|s|ms)\b", _newtons, unit).replace("⋅", "*").replace("RPM", "rpm")
     try:
         size, root = _registry().get_root_units(f"1{spelt}" if spelt.startswith("/") else spelt)
-        return float(size), {name: float(p) for name, p in to_units_container(root).items()}
+        powers: Any = to_units_container(root)
+        return float(size), {name: float(power) for name, power in powers.items()}
     except Exception:  # Pint's parser raises many unrelated types for text that is no unit.
         return None
 
@@ -149,7 +150,7 @@ def digits(number: float, count: int = 4) -> str:
     if math.isinf(number):
         return "unbounded"
     rounded = float(f"{number:.{count}g}")
-    if 1000 <= abs(rounded) < 1e9:
+    if 10 ** min(count, 3) <= abs(rounded) < 1e9:
         return f"{rounded:,.0f}" if abs(rounded) >= 10_000 else f"{rounded:.0f}"
     return f"{rounded + 0.0:.{count}g}"
 

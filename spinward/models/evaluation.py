@@ -30,7 +30,7 @@ class Evaluation:
 
     @property
     def status(self) -> Texts:
-        return np.array(["ok", "failed"], dtype=object)[self.failed.astype(int)]
+        return np.asarray(np.array(["ok", "failed"], dtype=object)[self.failed.astype(int)])
 
     def failures(self, rows: str) -> str:
         """How many of the `rows`, such as "samples", failed, and why the first did."""

@@ -66,13 +66,16 @@ def decide(results: Results) -> Decision:
     starting, chosen = _values(results, "starting"), _values(results, role)
     spread = search.get(role, {}).get("central_90_percent", {})
 
-    def row(name: str, digits: int = 3, note: str = "") -> Row:
+    def row(name: str, note: str = "") -> Row:
         if name in spread and spread[name][0] != spread[name][1]:
-            note = " to ".join(names.text(name, end, 2) for end in spread[name]) + " with scatter"
+            note = (
+                " to ".join(names.text(name, end, 2) for end in spread[name])
+                + " in 90 % of machines"
+            )
         elif name == "life.cycles":
             note = "one bucket's median, without scatter"
         before, after = starting[name], chosen.get(name)
-        cells = names.text(name, before, digits), names.text(name, after, digits) if role else ""
+        cells = names.text(name, before), names.text(name, after) if role else ""
         return Row(name, names.label(name), *cells, change(before, after), note)
 
     def bounds(path: str) -> str:
@@ -90,7 +93,7 @@ def decide(results: Results) -> Decision:
         role,
         _sentences(results, names, starting, chosen) if role == "recommended" else [],
         outcomes,
-        [row(path, 4, bounds(path)) for path in search.get("variables", {})],
+        [row(path, bounds(path)) for path in search.get("variables", {})],
         requirements,
         _alternatives(results, names) if role == "recommended" else [],
     )
@@ -130,16 +133,33 @@ def _sentences(
             against = "as much as the starting one"
         else:
             side = "lighter" if after < before else "heavier"
-            against = f"{names.text(mass, abs(after - before), 2)} {side} than the starting one"
+            against = f"{names.text(mass, abs(after - before), 3)} {side} than the starting one"
         sentences.append(f"The recommended shell weighs {names.text(mass, after)}, {against}.")
-        if (lightest := results.pareto[mass].min()) < after * 0.999:
-            sentences.append(
-                f"The lightest that meets every requirement weighs {names.text(mass, lightest)}, "
-                "and is worse in another objective."
-            )
+        sentences += _trade(results, names, starting, chosen)
     if missed := [text for text, met in search["starting"]["meets"].items() if not met]:
         sentences.append(f"The starting design misses {'; '.join(missed)}.")
     return [*sentences, f"Why this design: {search['recommended']['reason']}"]
+
+
+def _trade(
+    results: Results, names: Quantities, starting: dict[str, Stored], chosen: dict[str, Stored]
+) -> list[str]:
+    """What the recommended design gains in life, and what a lighter shell would give up."""
+    objectives, mass = results.summary["optimize"]["objectives"], "containment.mass"
+    life = next((name for name in objectives if name.startswith("quantile(life.cycles,")), None)
+    sentences = []
+    if life:
+        share = 100 * float(life.removesuffix(")").rpartition(",")[2])
+        sentences.append(
+            f"{100 - share:.10g} % of its rotors last {names.text(life, chosen[life])} runs, "
+            f"against {names.text(life, starting[life])}."
+        )
+    lightest = results.pareto.iloc[int(results.pareto[mass].argmin())]
+    if lightest[mass] < 0.999 * number(chosen[mass]):
+        price = f"for {names.text(life, lightest[life])} runs" if life else "at a cost elsewhere"
+        weight = names.text(mass, lightest[mass])
+        sentences.append(f"The lightest shell that meets every requirement is {weight}, {price}.")
+    return sentences
 
 
 def _alternatives(results: Results, names: Quantities) -> list[Alternative]:

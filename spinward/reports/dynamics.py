@@ -50,7 +50,7 @@ def response(designs: Mapping[str, Portrait]) -> Any:
             x=in_units(design["response"]["speeds"], u.SPEED),
             y=in_units(design["response"]["displacement"], u.LENGTH),
             mode="lines",
-            line={"color": colour},
+            line={"color": colour, "dash": "dash" if role == "starting" else "solid"},
             name=name,
         )
     _mark_running_range(figure, design)

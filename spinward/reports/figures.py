@@ -83,7 +83,7 @@ def distribution(name: str, runs: Mapping[str, Mapping[str, Any]], names: Quanti
             customdata=100 * np.array(curve["probability"]),
             hovertemplate="%{customdata:.3g} % at or below %{x:.3g}",
             mode="lines",
-            line={"color": colour},
+            line={"color": colour, "dash": "dash" if role == "starting" else "solid"},
             name=title,
         )
     ticks = {"tickvals": ndtri(_PERCENTS / 100), "ticktext": [f"{p:g}" for p in _PERCENTS]}

@@ -29,7 +29,9 @@ class Quantities:
     def logarithmic(self, name: str) -> bool:
         return bool(self._entries[name]["logarithmic"])
 
-    def text(self, name: str, value: Stored, digits: int = 3) -> str:
+    def text(self, name: str, value: Stored, digits: int = 0) -> str:
+        """By default with four digits, or three for what spans decades."""
+        digits = digits or (3 if self.logarithmic(name) else 4)
         return u.show(number(value), self._kinds[name], digits)
 
     def shown(self, name: str, values: Iterable[Stored]) -> Floats:
@@ -37,7 +39,7 @@ class Quantities:
 
 
 def in_units(values: Iterable[Stored], kind: u.Kind) -> Floats:
-    return np.array([number(value) for value in values]) / kind.factor
+    return np.asarray(np.array([number(value) for value in values]) / kind.factor)
 
 
 def change(before: Stored, after: Stored) -> str:

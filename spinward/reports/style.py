@@ -20,7 +20,7 @@ def figure(x: str, y: str, height: int = 380, log_x: bool = False, log_y: bool =
     """An empty figure with titled axes. Plotly reads markup in text, so titles are escaped."""
 
     def axis(title: str, log: bool) -> dict[str, Any]:
-        scale = {"type": "log", "exponentformat": "power"} if log else {"zeroline": False}
+        scale = {"type": "log", "tickformat": ",~g"} if log else {"zeroline": False}
         lines = {"gridcolor": "#E5E7EB", "showline": True, "linecolor": "#9CA3AF"}
         return {"title": {"text": text(title), "standoff": 8}, "automargin": True, **lines, **scale}
 

@@ -118,13 +118,13 @@ def statistic(measure: Measure, values: Mapping[str, Floats]) -> Floats:
     if measure.statistic == "quantile":
         error = math.sqrt(measure.level * (1 - measure.level) / count)
         ranks = ((measure.level + steps * error) * count).astype(int).clip(0, count - 1)
-        return np.sort(sample)[ranks]
+        return np.asarray(np.sort(sample)[ranks])
     mean, std = moments(sample)
     if math.isinf(std):
         return np.full(3, np.inf)
     if measure.statistic == "mean":
-        return mean + steps * std / math.sqrt(count)
-    return std * (1 + steps / math.sqrt(2 * count))
+        return np.asarray(mean + steps * std / math.sqrt(count))
+    return np.asarray(std * (1 + steps / math.sqrt(2 * count)))
 
 
 def moments(sample: Floats) -> tuple[float, float]:

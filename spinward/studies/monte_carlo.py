@@ -75,7 +75,7 @@ def describe(values: Floats, higher_is_better: bool) -> dict[str, Any]:
     found: dict[str, Any] = {"mean": mean, "std": std}
     for name, level in LEVELS.items():
         # The number of samples below a true quantile is binomial, whatever the distribution.
-        low, high = binom.ppf([0.025, 0.975], count, level)
+        low, high = (float(binom.ppf(tail, count, level)) for tail in (0.025, 0.975))
         found[name] = {"value": quantile(level), "interval": [at(low, failed), at(high + 1, 0)]}
     levels = _CURVE[np.minimum(_CURVE, 1 - _CURVE) * count >= 5]
     found["curve"] = {"probability": levels, "value": [quantile(level) for level in levels]}

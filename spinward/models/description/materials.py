@@ -104,7 +104,7 @@ OWN = "The machine file"
 
 def _values(material: Document) -> dict[str, Any]:
     """A material's values under dotted keys, without the keys that only describe them."""
-    values = {}
+    values: dict[str, Any] = {}
     for key, value in material.items():
         if key in ("based_on", "source", "sources"):
             continue

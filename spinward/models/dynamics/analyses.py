@@ -44,7 +44,7 @@ def modes(batch: Batch, speeds: Floats, count: int) -> Modes:
     roots = np.full((len(rotor), count), np.nan, complex)
     frequency = speeds.astype(float)
     automatic = np.array(rotor.sections.elements) == 0
-    refinable = (rotor.sections.density[:, automatic] > 0).any(axis=1)
+    refinable = rotor.sections.density[:, automatic].sum(axis=1) > 0
     pending = np.flatnonzero(reasons == "")
     # A coarse mesh overestimates. So mesh for the highest mode found, until that is resolved.
     while len(pending):

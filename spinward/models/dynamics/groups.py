@@ -61,8 +61,8 @@ def _fault(mesh: Mesh, kinds: Ints) -> str:
     """Why a group cannot be solved. `kinds` is 0, 1 or 2 for an absent, elastic or rigid spring."""
     if mesh.topology.elements > MOST_ELEMENTS:
         return (
-            f"The shaft would need more than {MOST_ELEMENTS} elements for so high a frequency or so "
-            "sharp a taper. Ask for less, or fix the mesh with `elements`."
+            f"The shaft would need more than {MOST_ELEMENTS} elements for so high a frequency or "
+            "so sharp a taper. Ask for less, or fix the mesh with `elements`."
         )
     nodes = np.array(mesh.topology.bearings, dtype=int)
     bearings, mounts = kinds[: len(nodes)], kinds[len(nodes) :]

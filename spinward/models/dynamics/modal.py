@@ -21,7 +21,7 @@ class Dampers:
 
     def matrix(self, coefficients: Floats | Complexes) -> Complexes:
         """Σ coefficient · row rowᵀ, for coefficients of shape (designs, dampers)."""
-        return (self.rows.mT * coefficients[:, None].astype(complex)) @ self.rows
+        return np.asarray((self.rows.mT * coefficients[:, None].astype(complex)) @ self.rows)
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ def diagonalise(rotor: Rotor, mesh: Mesh) -> System:
 
     # The QR factor of S is the Cholesky factor of K = SᵀS. Never forming K saves half the digits
     # that a very short element would cost, as when a search moves one station past another.
-    factor = np.linalg.qr(matrices.strain[:, :, np.concatenate([free, held])], mode="r")
+    factor = np.asarray(np.linalg.qr(matrices.strain[:, :, np.concatenate([free, held])], mode="r"))
     inverse = np.zeros((len(rotor), size, count))
     inverse[:, free] = np.linalg.inv(factor[:, :count, :count])
     inertia = matrices.mass - matrices.gyroscopic

@@ -53,7 +53,7 @@ def separation(criticals: Floats, low: Floats, high: Floats) -> Floats:
     It is negative inside the range. `criticals` is (designs, count), padded with NaN.
     """
     each = np.maximum(1 - criticals / low[:, None], criticals / high[:, None] - 1)
-    return np.where(np.isnan(each), np.inf, each).min(axis=1, initial=np.inf)
+    return np.asarray(np.where(np.isnan(each), np.inf, each).min(axis=1, initial=np.inf))
 
 
 def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
@@ -95,13 +95,13 @@ def highest_body(rotor: Rotor) -> Floats:
 
 def _vibration(system: System, speed: Floats, machine: Machine, wanted: Set[str]) -> groups.Tables:
     def into_frame(forces: Complexes) -> Floats:
-        return abs(forces[:, -2] if machine.has("mounts") else forces[:, ::2].sum(1))
+        return np.abs(forces[:, -2] if machine.has("mounts") else forces[:, ::2].sum(1))
 
     def force(system: System, speeds: Floats) -> Floats:
         return into_frame(spring_forces(system, speeds))
 
     def displacement(system: System, speeds: Floats) -> Floats:
-        return abs(deflections(system, speeds)[:, 0])
+        return np.abs(deflections(system, speeds)[:, 0])
 
     found = {}
     if "vibration.displacement" in wanted:
@@ -109,9 +109,9 @@ def _vibration(system: System, speed: Floats, machine: Machine, wanted: Set[str]
     if wanted - _CRITICALS - _PEAKS - {"vibration.displacement"}:
         forces = spring_forces(system, speed[:, None])[..., 0]
         found["vibration.transmitted_force"] = into_frame(forces)
-        found["mounts.moment"] = abs(forces[:, -1])
+        found["mounts.moment"] = np.abs(forces[:, -1])
         for index, part in enumerate(machine.parts["bearing"]):
-            found[f"{part}.force"] = abs(forces[:, 2 * index])
+            found[f"{part}.force"] = np.abs(forces[:, 2 * index])
     if wanted & (_CRITICALS | _PEAKS):
         roots = critical_roots(system, HEADROOM * speed, 1)
         found["criticals"] = np.where(np.isnan(roots), np.nan, roots.imag)

@@ -17,7 +17,7 @@ def respond(system: System, rows: Floats, speeds: Floats) -> Complexes:
     receptances between the dampers, the rows and the unbalance (Sherman and Morrison).
     """
     dampers, designs = system.dampers, len(system)
-    count, square = len(dampers.springs), speeds**2
+    square = speeds**2
     detuning = 1 - system.eigenvalues[..., None] * square[:, None]
     detuning[abs(detuning) < _NEAREST] = _NEAREST
     left = np.concatenate([dampers.rows, rows], axis=1)
@@ -31,7 +31,7 @@ def respond(system: System, rows: Floats, speeds: Floats) -> Complexes:
         # The rest of the machine is passive, so the real part of this divisor is at least 1.
         gain = impedance / (1 + impedance * table[:, 0, 0])
         table = table[:, 1:, 1:] - table[:, 1:, :1] * (gain[:, None, None] * table[:, :1, 1:])
-    return table[:, :, 0] * square[:, None]
+    return np.asarray(table[:, :, 0] * square[:, None])
 
 
 def deflections(system: System, speeds: Floats) -> Complexes:

@@ -96,7 +96,7 @@ def _rayleigh(
 
     def times(matrix: Floats) -> Complexes:
         pairs = np.ascontiguousarray(vectors).view(float).reshape(*vectors.shape, 2)
-        return (matrix @ pairs).view(complex)[..., 0]
+        return np.asarray((matrix @ pairs).view(complex)[..., 0])
 
     m, g = (vectors * times(mass)).sum(1), (vectors * times(system.gyroscopic)).sum(1)
     k, stretch = (vectors * vectors).sum(1), times(system.dampers.rows) ** 2

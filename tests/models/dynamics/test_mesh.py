@@ -1,0 +1,101 @@
+"""The automatic mesh against closed forms."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy.optimize import brentq
+from scipy.special import iv, jv, kv, yv
+
+from spinward import evaluate
+from spinward.models.dynamics import analyses
+from tests.support import build, critical_roots, example, one, outputs, roots_at
+
+YOUNG, SHEAR, DENSITY = 210e9, 210e9 / 2.6, 7850
+PINS = [{"at": at, "stiffness": "rigid"} for at in ("bar.start", "bar.end")]
+
+
+def bar(theory, bearings=PINS, **section):
+    shaft = [{"name": "bar", "length": "400 mm", "material": "S355", **section}]
+    return {"format": 1, "beam": {"theory": theory}, "shaft": shaft, "bearing": bearings}
+
+
+def pinned_timoshenko(order, diameter, bore, rotary):
+    """The frequency of a pinned tube. `rotary` is 1 at rest, −1 and 3 at its two criticals."""
+    area, moment = np.pi / 4 * (diameter**2 - bore**2), np.pi / 64 * (diameter**4 - bore**4)
+    m, wave = (bore / diameter) ** 2, order * np.pi / 0.4
+    shear = 7.8 / (8.8 + 23.6 * m / (1 + m) ** 2) * SHEAR * area
+    mass, inertia = DENSITY * area, rotary * DENSITY * moment
+    tilting = YOUNG * moment * wave**2 + shear
+    middle = mass * tilting + inertia * shear * wave**2
+    squares = np.roots([mass * inertia, -middle, shear * YOUNG * moment * wave**4])
+    return np.sqrt(squares[squares > 0].min())
+
+
+@pytest.mark.parametrize(("diameter", "bore"), [(0.01, 0), (0.04, 0), (0.04, 0.032)])
+def test_pinned_timoshenko_shaft(diameter, bore):
+    batch = one(bar("timoshenko", diameter=f"{diameter} m", bore=f"{bore} m"))
+
+    def exact(rotary):
+        return [pinned_timoshenko(order, diameter, bore, rotary) for order in (1, 2)]
+
+    assert_allclose(roots_at(batch, 0, 4).imag[1::2], exact(1), rtol=3e-4)
+    found = critical_roots(batch, 1.05 * exact(-1)[1]).imag
+    assert_allclose(found[found > 0], exact(-1), rtol=3e-4)
+    assert_allclose(-found[found < 0], exact(3), rtol=3e-4)
+
+
+def test_euler_bernoulli_error_falls_with_the_fourth_power_of_the_element_length():
+    exact = (np.pi / 0.4) ** 2 * np.sqrt(YOUNG / DENSITY) * 0.02 / 4
+    shafts = [one(bar("euler-bernoulli", diameter="20 mm", elements=n)) for n in (4, 8, 16)]
+    errors = np.array([roots_at(shaft, 0, 2).imag[1] / exact - 1 for shaft in shafts])
+    assert_allclose(np.log2(errors[:-1] / errors[1:]), 4, atol=0.05)
+
+
+@pytest.mark.parametrize("tip", [0.1, 0.5, 2])
+def test_a_heavy_cone_against_bessel_functions(tip):
+    """Its deflection is Z₂(z)/z², with z = 2√(λx) and x measured from the apex (Kirchhoff)."""
+    root, apex = 0.03, 0.4 / abs(1 - tip)
+
+    def determinant(frequency):
+        scale = frequency / (np.sqrt(YOUNG / DENSITY) * root / apex / 4)
+        clamped, free = 2 * np.sqrt(scale * apex), 2 * np.sqrt(scale * apex * tip)
+        rows = [
+            [sign**n * kind(2 + n, z) for kind, sign in ((jv, -1), (yv, -1), (iv, 1), (kv, -1))]
+            for n, z in enumerate((clamped, clamped, free, free))
+        ]
+        return np.linalg.det(rows)
+
+    grid = np.geomspace(100, 2e4, 200)
+    changes = np.flatnonzero(np.diff(np.sign([determinant(each) for each in grid])))[:2]
+    exact = [brentq(determinant, grid[i], grid[i + 1]) for i in changes]
+    clamp = [{"at": 0, "stiffness": "rigid", "tilt_stiffness": "rigid"}]
+    cone = bar("euler-bernoulli", clamp, diameter=f"{root} m", end_diameter=f"{root * tip} m")
+    assert_allclose(roots_at(one(cone), 0, 4).imag[1::2], exact, rtol=3e-4)
+
+
+def test_the_first_critical_is_found_far_above_the_running_speed():
+    document = bar("timoshenko", diameter="40 mm") | {"operation": {"speed": "10 rad/s"}}
+    found, exact = outputs(document), pinned_timoshenko(1, 0.04, 0, -1)
+    assert found["critical.first"] == pytest.approx(exact, rel=3e-4)
+    assert found["separation.margin"] == pytest.approx(exact / 10 - 1, rel=3e-4)
+
+
+def test_results_are_smooth_while_a_bearing_passes_a_step():
+    gaps = np.array([0, *np.geomspace(1e-12, 1e-6, 13), *-np.geomspace(1e-12, 1e-6, 13)])
+    names = ["critical.first", "vibration.peak_displacement", "bearing.upper.force"]
+    found = evaluate(build(example("swing-bucket")), {"bearing.upper.at": 0.16 + gaps}, names)
+    assert_allclose(found[names] / found[names].iloc[0], 1, rtol=1e-4)
+
+
+def test_a_mesh_that_would_be_too_large_is_refused():
+    found = analyses.synchronous(one(bar("timoshenko", diameter="20 mm")), 1e8)
+    assert "more than 1000 elements" in found.reasons[0]
+
+
+def test_campbell_data_hold_every_mode_below_the_top():
+    batch, speeds = one(example("swing-bucket")), np.array([0, 250.0, 600.0])
+    diagram = analyses.campbell(batch, speeds, 1500).roots
+    for speed, row in zip(speeds, diagram, strict=True):
+        every = roots_at(batch, speed, 8)
+        assert abs(every[-1].imag) > 1500
+        assert_allclose(row[np.isfinite(row)], every[abs(every.imag) <= 1500], rtol=3e-4)

@@ -1,0 +1,87 @@
+"""Machines and studies for tests, as documents that a test can change before it builds them."""
+
+import json
+import tomllib
+from pathlib import Path
+
+import numpy as np
+import tomli_w
+
+from spinward import evaluate, examples, load_study
+from spinward.models.batch import Batch
+from spinward.models.description.build import build_machine
+from spinward.models.dynamics import analyses
+
+DATA = Path(__file__).parent / "data"
+
+
+def example(name, **changes):
+    """A shipped file's document. A change of None removes a key; a table's changes are merged."""
+    document = tomllib.loads(examples.path(name).read_text("utf-8"))
+    for key, change in changes.items():
+        if isinstance(change, dict):
+            merged = document.get(key, {}) | change
+            change = {name: value for name, value in merged.items() if value is not None}
+        document[key] = change
+    return {key: value for key, value in document.items() if value is not None}
+
+
+def expected(name):
+    return json.loads((DATA / f"{name}.expected.json").read_text("utf-8"))
+
+
+def build(document):
+    return build_machine(document, "machine.toml")
+
+
+def one(document):
+    return Batch(build(document), {})
+
+
+def outputs(document, names=None, **columns):
+    """The first row that `evaluate` gives."""
+    return evaluate(build(document), columns or None, names).iloc[0]
+
+
+def roots_at(batch, speed, count):
+    found = analyses.modes(batch, np.array([float(speed)]), count)
+    assert found.reasons[0] == ""
+    return found.roots[0][np.isfinite(found.roots[0])]
+
+
+def critical_roots(batch, up_to):
+    found = analyses.synchronous(batch, up_to)
+    assert found.reasons[0] == ""
+    return found.criticals[0]
+
+
+def response_at(batch, at, speeds):
+    found = analyses.synchronous(batch, at=np.array([at]), speeds=np.array(speeds, float))
+    assert found.reasons[0] == ""
+    return found.response[0]
+
+
+def write(path, document):
+    path.write_text(tomli_w.dumps(document), "utf-8")
+    return path
+
+
+def write_study(folder, machine=None, **tables):
+    """A study file beside its machine, which is the swing-bucket example unless given."""
+    write(folder / "machine.toml", machine or example("swing-bucket"))
+    return write(folder / "study.toml", {"format": 1, "machine": "machine.toml", **tables})
+
+
+def study(folder, machine=None, **tables):
+    return load_study(write_study(folder, machine, **tables))
+
+
+def small_demo():
+    """The tables of the lighter-shell study, at a size that takes a second or two."""
+    return example(
+        "lighter-shell",
+        machine=None,
+        optimize={"population": 30, "generations": 6, "samples": 512},
+        sensitivity={"samples": 512, "outputs": ["life.cycles", "containment.margin"]},
+        monte_carlo={"samples": 9000},
+    )
