@@ -30,17 +30,19 @@ def write_table(table: pd.DataFrame, kinds: Mapping[str, Kind], path: Path) -> N
         shown.to_csv(path, index=False, lineterminator="\n")
 
 
-def read_table(path: Path, kinds: Mapping[str, Kind]) -> pd.DataFrame:
-    """Read what `write_table` wrote, back into SI under plain names."""
+def read_table(path: Path, kinds: Mapping[str, Kind], rows: int) -> pd.DataFrame:
+    """Read the `rows` that `write_table` wrote, back into SI under plain names."""
     try:
         if path.suffix == ".parquet":
             table = pd.read_parquet(path)
         else:
-            table = pd.read_csv(path, float_precision="round_trip")
+            table = pd.read_csv(path, engine="pyarrow")  # Its parser loses no digit.
         for name, kind in kinds.items():
             if heading(name, kind) in table.columns:
                 table = table.rename(columns={heading(name, kind): name})
                 table[name] = table[name].astype(float) * kind.factor
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: cannot be read: {error}") from None
+    if len(table) != rows:
+        raise InputError(f"{path}: has {len(table)} rows, where {rows} were written.")
     return table

@@ -17,11 +17,6 @@ from spinward.tables import read_table, write_table
 
 SUMMARY, DESIGNS = "summary.json", "designs.json"
 _STAGING = ".spinward-staging"
-_TABLES = {
-    "optimize": "pareto.csv",
-    "sensitivity": "sensitivity.csv",
-    "monte_carlo": "samples.parquet",
-}
 # What file managers leave in a folder that its owner takes for empty.
 _LITTER = {_STAGING, ".DS_Store", "Thumbs.db", "desktop.ini"}
 
@@ -110,9 +105,10 @@ def load_results(folder: str | os.PathLike[str]) -> Results:
     """
     folder = Path(folder)
     summary = _read_summary(folder)
-    names = [name for section, name in _TABLES.items() if section in summary]
-    names += ["nearest.csv"] if "nearest" in summary.get("optimize", {}) else []
-    tables = {name: read_table(folder / name, kinds(summary)) for name in names}
+    tables = {
+        name: read_table(folder / Path(name).name, kinds(summary), rows)
+        for name, rows in summary["tables"].items()
+    }
     return Results(summary, _read_json(folder / DESIGNS), tables)
 
 
@@ -120,7 +116,7 @@ def _read_summary(folder: Path) -> dict[str, Any]:
     if not (folder / SUMMARY).is_file():
         raise InputError(f"{folder}: is no results folder: it has no {SUMMARY}.")
     summary = _read_json(folder / SUMMARY)
-    if lacking := {"format", "inputs", "seed", "versions", "quantities"} - summary.keys():
+    if lacking := {"format", "inputs", "seed", "tables", "quantities"} - summary.keys():
         raise InputError(f"{folder / SUMMARY}: is not Spinward's: it has no {min(lacking)}.")
     check_format(summary, folder / SUMMARY)
     return summary

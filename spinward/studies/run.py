@@ -35,6 +35,7 @@ def run(study: Study, workers: Workers) -> Results:
         sections["monte_carlo"] = monte_carlo(study, study.monte_carlo, designs, workers)
 
     portraits = {role: portrait(study.nominal(design)) for role, design in designs.items()}
+    tables = {name: t for section in sections.values() for name, t in section.tables.items()}
     machine = study.machine
     summary = {
         "format": FORMAT,
@@ -49,11 +50,11 @@ def run(study: Study, workers: Workers) -> Results:
         "warnings": portraits[studied]["warnings"]
         + [text for section in sections.values() for text in section.warnings],
         **{name: section.summary for name, section in sections.items()},
+        "tables": {name: len(table) for name, table in tables.items()},
         "uncertain": _scatter(study),
         "quantities": _quantities(study, sections),
     }
     described = {"parts": machine.parts, "choices": machine.choices, "origins": machine.origins}
-    tables = {name: t for section in sections.values() for name, t in section.tables.items()}
     return Results(plain(summary), plain(described | portraits), tables)
 
 

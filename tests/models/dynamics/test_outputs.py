@@ -100,7 +100,8 @@ def test_buckets_and_a_carried_shell_act_as_their_mass_and_inertia():
         ("bearing.upper.at", 0, "not held"),
         ("mounts.tilt_stiffness", 0, "not held"),
         ("mounts.stiffness", 1e-12, "all but not held"),
-        ("shaft.neck.diameter", 1e200, "cannot be solved"),
+        ("body.armature.mass", 1e308, "all but not held"),
+        ("shaft.neck.end_diameter", 1e-9, "more than 1000 elements"),
     ],
 )
 def test_a_design_that_cannot_be_solved_stops_no_other(path, value, reason):

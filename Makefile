@@ -1,0 +1,41 @@
+# Each target sets up the environment that it needs. PYTHON must be 3.11 or later.
+PYTHON ?= python3
+# ROSS 3.1 needs a newer Python than Spinward does.
+ROSS_PYTHON ?= python3.13
+BIN := .venv/bin
+
+.PHONY: demo test lint docs benchmark
+
+demo: .venv/.installed
+	$(BIN)/spinward demo
+
+test: .venv/.installed-dev
+	$(BIN)/python -m pytest
+
+lint: .venv/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+docs: .venv/.installed
+	$(BIN)/python docs/write_reference.py
+
+benchmark: .venv/.installed .venv-ross/.installed
+	$(BIN)/python benchmarks/against_ross.py .venv-ross/bin/python
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.installed: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/.installed-dev: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	touch $@ .venv/.installed
+
+.venv-ross/.installed:
+	$(ROSS_PYTHON) -m venv .venv-ross
+	.venv-ross/bin/python -m pip install --quiet "ross-rotordynamics==3.1.*"
+	touch $@

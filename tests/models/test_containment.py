@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from spinward.models.evaluation import analyze
+from tests.support import example, one, outputs
+
+
+def shell(**changes):
+    return outputs(example("swing-bucket", containment=changes))
+
+
+def test_swing_bucket_figures():
+    names = [f"containment.{key}" for key in ("energy", "margin", "mass", "required_thickness")]
+    assert_allclose(shell()[names].astype(float), [5245.5, 1.4591, 16.647, 7.3136e-3], rtol=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("material", "strength", "ultimate", "density"),
+    [
+        ("S235", 235, 360, 7850),
+        ("S355", 355, 470, 7850),
+        ("304", 205, 515, 7900),
+        ("5083-H111", 110, 270, 2660),
+        ("6061-T6", 276, 310, 2700),
+        ("polycarbonate", 63, 70, 1200),
+    ],
+)
+@pytest.mark.parametrize("contact", [0.01, 0.06])
+def test_both_capacities(material, strength, ultimate, density, contact):
+    changes = {"material": material, "contact_diameter": f"{contact} m", "model_factor": 0.8}
+    found, volume = shell(**changes), np.pi * (0.23**2 - 0.22**2) * 0.15
+    perforation = ultimate * 1e6 * contact * (42.7e-4 + min(0.15, 8 * contact) * 0.01) / 10.3
+    stretching = (strength + ultimate) / 2 * 1e6 * 0.035 * 0.25 * volume
+    assert found["containment.capacity"] == pytest.approx(0.8 * min(perforation, stretching))
+    assert found["containment.mass"] == pytest.approx(density * volume)
+    thickness = f"{found['containment.required_thickness']} m"
+    assert shell(**changes, thickness=thickness)["containment.margin"] == pytest.approx(1)
+
+
+def test_the_stretch_is_at_most_a_third_of_the_elongation():
+    name = "containment.stretching_capacity"
+    assert shell(stretch_strain=0.5)[name] / shell()[name] == pytest.approx(0.22 / 3 / 0.035)
+
+
+def test_overspeed_squares_into_the_energy():
+    assert shell(overspeed=1.2)["containment.energy"] == pytest.approx(1.44 * 5245.5, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"thickness": "7 mm"}, "does not hold a bucket"),
+        ({"thickness": "30 mm"}, "thickness over contact diameter is 0.882"),
+        ({"material": "6061-T6"}, "6061-T6 is not marked as a steel"),
+        ({"overspeed": 1.6}, "the bucket leaves at 129 m/s"),
+    ],
+)
+def test_warnings(changes, words):
+    def warned(document):
+        return any(words in r.text for r in analyze(one(document)).remarks if r.warning)
+
+    assert warned(example("swing-bucket", containment=changes))
+    assert not warned(example("swing-bucket"))

@@ -1,0 +1,87 @@
+import re
+import shutil
+
+import pytest
+
+from spinward import load_results, run_study
+from spinward.reports import figures
+from spinward.reports.page import render, write_report
+from spinward.reports.quantities import Quantities, change
+from tests.support import example, study
+
+MARKUP = "<script>alert(1)</script>"
+
+
+def body(page):
+    return page.partition("<body>")[2]
+
+
+def test_the_page_opens_with_the_decision_and_needs_nothing_else(demo_folder):
+    page = (demo_folder / "report.html").read_text("utf-8")
+    order = ["decision", "machine", "front", "dynamics", "sensitivity", "distributions"]
+    assert re.findall(r'<section id="(\w+)"', body(page)) == [*order, "assumptions"]
+    assert not re.search(
+        r"<script[^>]*\ssrc=|href=\"http", page.partition("<script>")[0] + body(page)
+    )
+    decision = body(page).partition('id="machine"')[0]
+    mass = load_results(demo_folder).pareto.query("recommended")["containment.mass"].iloc[0]
+    assert all(text in decision for text in ("16.65 kg", f"{mass:.4g} kg", "Rotor life", "Force"))
+    assert body(page).count("IEC 61010-2-020") == body(page).count("screening model") == 1
+    assert "real notch relaxes" in page
+    assert "stand-in" in decision
+
+
+def test_it_is_rebuilt_from_the_folder_alone(demo_folder, tmp_path):
+    copy = shutil.copytree(demo_folder, tmp_path / "copy", ignore=shutil.ignore_patterns("*ml"))
+    assert write_report(copy).read_bytes() == (demo_folder / "report.html").read_bytes()
+
+
+def test_the_front_is_drawn_in_the_units_of_its_axes(demo_folder):
+    results = load_results(demo_folder)
+    figure = figures.pareto(results, Quantities(results.summary))
+    assert figure.layout.xaxis.title.text == "Shell mass [kg]"
+    assert list(figure.data[0].y) == list(results.pareto["quantile(life.cycles, 0.01)"])
+    assert figure.data[1].x[0] == pytest.approx(16.647, rel=1e-4)
+
+
+def test_names_stay_text(tmp_path):
+    machine = example("pico21") | {"name": MARKUP}
+    machine["bearing"][1]["name"] = MARKUP
+    uncertain = {f"bearing.{MARKUP}.stiffness": {"distribution": "lognormal", "cov": 0.1}}
+    plan = {"outputs": [f"bearing.{MARKUP}.force"], "samples": 16}
+    tables = {"uncertain": uncertain, "sensitivity": plan, "monte_carlo": plan, "name": MARKUP}
+    page = render(run_study(study(tmp_path, machine, **tables)))
+    assert "<script>alert" not in page
+    assert r"\u003cscript" not in body(page)
+    assert "<h1>&lt;script&gt;alert(1)&lt;/script&gt;</h1>" in page
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"operation": None},
+        {"bucket": None, "body": None},
+        {"housing": None, "mounts": None, "bucket": None},
+        {"mounts": {"stiffness": 0}},
+        {"mounts": {"loss_factor": 0}},
+        {"operation": {"speed": "12000 rpm"}},
+    ],
+)
+def test_a_machine_with_parts_missing_or_failing_still_gets_its_page(tmp_path, changes):
+    tables = {
+        "variables": {"containment.thickness": {"min": "3 mm", "max": "20 mm"}},
+        "optimize": {"minimize": ["containment.mass"], "maximize": ["containment.capacity"]}
+        | {"population": 6, "generations": 2},
+    }
+    page = render(run_study(study(tmp_path, example("swing-bucket", **changes), **tables)))
+    words = re.sub(r"<script.*?</script>", "", body(page), flags=re.DOTALL)
+    assert "Recommended design" in words
+    assert not re.search(r"\b(nan|None|inf)\b", words)
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "text"),
+    [(10, 12, "+20 %"), (10, 9.65, "−3.5 %"), (2, 243, "120 times"), (0, 1, ""), (1, "inf", "")],
+)
+def test_change(before, after, text):
+    assert change(before, after) == text
