@@ -82,9 +82,7 @@ def main() -> None:
     our_time = np.median([seconds for seconds, _ in runs])
 
     print(f"{platform.machine()}, one thread")
-    print(
-        f"ROSS {ross['version']}: {1e3 * their_time:.0f} ms a design, median of {COMPARED - WARM_UP}"
-    )
+    print(f"ROSS {ross['version']}: {1e3 * their_time:.0f} ms a design, the median")
     print(f"Spinward: {1e6 * our_time:.0f} us a design, median of {REPEATS} batches of {BATCH}")
     print(f"Ratio: {their_time / our_time:.0f} (target {TARGET})")
     print("Largest difference: {:.1e} in a critical speed, {:.1e} in a response".format(*errors))

@@ -1,7 +1,9 @@
 """Reading a TOML file: the one place where a user's bytes become a document."""
 
 import codecs
+import re
 import tomllib
+import unicodedata
 from pathlib import Path
 from typing import Any
 
@@ -22,12 +24,11 @@ def read_bytes(path: Path) -> bytes:
 
 def parse_toml(content: bytes, path: Path) -> Document:
     """The document in a machine or study file, whose `format` this version must know."""
+    text = _decode(content, path)
     try:
-        document = tomllib.loads(_decode(content, path))
+        document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        if isinstance(error, InputError):
-            raise
-        raise InputError(f"{path}: is not valid TOML: {error}.") from None
+        raise InputError(f"{path}: is not valid TOML: {error}.{_culprit(text, error)}") from None
     check_format(document, path)
     return document
 
@@ -40,6 +41,19 @@ def check_format(document: Document, path: Path) -> None:
     if type(found) is not int or found != FORMAT:
         newer = " Upgrade Spinward to read it." if type(found) is int and found > FORMAT else ""
         raise InputError(f"{path}: format: found {quote(found)}; allowed: {FORMAT}.{newer}")
+
+
+def _culprit(text: str, error: Exception) -> str:
+    """The line that an error points at, and the name of a character that only looks right."""
+    place = re.search(r"at line (\d+), column (\d+)", str(error))
+    if place is None:
+        return ""
+    line = text.split("\n")[int(place[1]) - 1]
+    character = line[int(place[2]) - 1 :][:1]
+    odd = (
+        "" if character.isascii() else f", with a {unicodedata.name(character, 'control').lower()}"
+    )
+    return f" The line is `{line.strip()[:100]}`{odd}."
 
 
 def _decode(content: bytes, path: Path) -> str:

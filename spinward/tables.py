@@ -1,6 +1,6 @@
 """Tables on disk: people's units in the file, with each in its heading; SI in memory."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -30,8 +30,10 @@ def write_table(table: pd.DataFrame, kinds: Mapping[str, Kind], path: Path) -> N
         shown.to_csv(path, index=False, lineterminator="\n")
 
 
-def read_table(path: Path, kinds: Mapping[str, Kind], rows: int) -> pd.DataFrame:
-    """Read the `rows` that `write_table` wrote, back into SI under plain names."""
+def read_table(
+    path: Path, kinds: Mapping[str, Kind], rows: int, columns: Sequence[str]
+) -> pd.DataFrame:
+    """Read the rows and columns that `write_table` wrote, back into SI under plain names."""
     try:
         if path.suffix == ".parquet":
             table = pd.read_parquet(path)
@@ -42,7 +44,11 @@ def read_table(path: Path, kinds: Mapping[str, Kind], rows: int) -> pd.DataFrame
                 table = table.rename(columns={heading(name, kind): name})
                 table[name] = table[name].astype(float) * kind.factor
     except (OSError, ValueError) as error:
-        raise InputError(f"{path}: cannot be read: {error}") from None
+        raise InputError(f"{path}: is damaged, or was saved in another form: {error}") from None
+    for name in columns:
+        if name not in table.columns:
+            wanted = heading(name, kinds[name]) if name in kinds else name
+            raise InputError(f'{path}: has lost its column "{wanted}".')
     if len(table) != rows:
         raise InputError(f"{path}: has {len(table)} rows, where {rows} were written.")
     return table

@@ -75,9 +75,7 @@ def _outputs(machine: Machine) -> dict[str, Output]:
             u.ENERGY, "Energy that over-stretches the shell, before model_factor", shell, True
         ),
         "containment.capacity": Output(u.ENERGY, "Energy that the shell can stop", shell, True),
-        "containment.margin": Output(
-            u.NUMBER, "Containment margin, capacity over energy", both, True
-        ),
+        "containment.margin": Output(u.NUMBER, "Containment margin", both, True),
         "containment.required_thickness": Output(u.LENGTH, "Thickness for a margin of 1", both),
     }
 

@@ -60,7 +60,12 @@ class Input:
         """The SI value of what a user wrote for this input, if it is within the limits."""
         if self.limits.rigid and isinstance(found, str) and found.strip().lower() == "rigid":
             return math.inf
-        value = to_si(found, self.kind)
+        try:
+            value = to_si(found, self.kind)
+        except InputError as error:
+            raise InputError(
+                f'{error} It may also be "rigid".' if self.limits.rigid else error
+            ) from None
         if not self.limits.admit(np.array([value]))[0]:
             allowed = self.limits.describe(self.kind)
             raise InputError(f"found {show(value, self.kind, 8)}; allowed: {allowed}.")

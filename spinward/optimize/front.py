@@ -18,10 +18,23 @@ def front(costs: Floats, violation: Floats) -> Ints:
 
 
 def compromise(costs: Floats) -> int:
-    """The row of a front that lies nearest to being the best in every cost at once.
+    """The row of a front that lies nearest to being the best in every cost at once."""
+    return int(np.linalg.norm(_scaled(costs), axis=1).argmin())
 
-    Each cost is on a scale from the front's best, 0, to its worst, 1.
-    """
+
+def spread(costs: Floats, count: int) -> Ints:
+    """At most `count` rows of a front: the best in each cost, then always the most isolated."""
+    if len(costs) <= count:
+        return np.arange(len(costs))
+    scaled, rows = _scaled(costs), list[int]()
+    ends, distance = scaled.argmin(axis=0), np.full(len(costs), np.inf)
+    for step in range(count):
+        rows.append(int(ends[step] if step < len(ends) else distance.argmax()))
+        distance = np.minimum(distance, ((scaled - scaled[rows[-1]]) ** 2).sum(axis=1))
+    return np.unique(rows)
+
+
+def _scaled(costs: Floats) -> Floats:
+    """Each cost on a scale from the front's best, 0, to its worst, 1."""
     span = np.ptp(costs, axis=0)
-    scaled = (costs - costs.min(axis=0)) / np.where(span > 0, span, 1)
-    return int(np.linalg.norm(scaled, axis=1).argmin())
+    return np.asarray((costs - costs.min(axis=0)) / np.where(span > 0, span, 1))

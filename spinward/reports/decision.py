@@ -69,8 +69,7 @@ def decide(results: Results) -> Decision:
     def row(name: str, note: str = "") -> Row:
         if name in spread and spread[name][0] != spread[name][1]:
             note = (
-                " to ".join(names.text(name, end, 2) for end in spread[name])
-                + " in 90 % of machines"
+                " to ".join(names.text(name, end, 2) for end in spread[name]) + " in 90 % of cases"
             )
         elif name == "life.cycles":
             note = "one bucket's median, without scatter"
@@ -151,8 +150,8 @@ def _trade(
     if life:
         share = 100 * float(life.removesuffix(")").rpartition(",")[2])
         sentences.append(
-            f"{100 - share:.10g} % of its rotors last {names.text(life, chosen[life])} runs, "
-            f"against {names.text(life, starting[life])}."
+            f"By the life model, {100 - share:.10g} % of its rotors last "
+            f"{names.text(life, chosen[life])} runs, against {names.text(life, starting[life])}."
         )
     lightest = results.pareto.iloc[int(results.pareto[mass].argmin())]
     if lightest[mass] < 0.999 * number(chosen[mass]):
@@ -169,7 +168,8 @@ def _alternatives(results: Results, names: Quantities) -> list[Alternative]:
         return []
     signs = np.array([1 if goal == "minimize" else -1 for goal in objectives.values()])
     costs = front[list(objectives)].to_numpy() * signs
-    rows = {"Recommended": search["recommended"]["row"]}
+    # By the column, not the stored row: people sort this table.
+    rows = {"Recommended": front["recommended"].to_numpy().argmax()}
     for column, (name, goal) in enumerate(objectives.items()):
         end = "Lowest" if goal == "minimize" else "Highest"
         rows[f"{end}: {names.label(name)}"] = costs[:, column].argmin()

@@ -28,8 +28,10 @@ def write_report(folder: Path) -> Path:
     """Build the page from what a results folder stores, and write it there."""
     try:
         page = render(load_results(folder))
-    except KeyError as error:
-        raise InputError(f"{folder}: its results are incomplete: {error} is missing.") from error
+    except (KeyError, TypeError) as error:
+        raise InputError(
+            f"{folder}: its results have been edited or damaged: {error!r}."
+        ) from error
     with staged(folder) as staging:
         (staging / REPORT).write_text(page, encoding="utf-8")
     return folder / REPORT

@@ -106,8 +106,8 @@ def load_results(folder: str | os.PathLike[str]) -> Results:
     folder = Path(folder)
     summary = _read_summary(folder)
     tables = {
-        name: read_table(folder / Path(name).name, kinds(summary), rows)
-        for name, rows in summary["tables"].items()
+        name: read_table(folder / Path(name).name, kinds(summary), shape["rows"], shape["columns"])
+        for name, shape in summary["tables"].items()
     }
     return Results(summary, _read_json(folder / DESIGNS), tables)
 

@@ -50,7 +50,7 @@ def run(study: Study, workers: Workers) -> Results:
         "warnings": portraits[studied]["warnings"]
         + [text for section in sections.values() for text in section.warnings],
         **{name: section.summary for name, section in sections.items()},
-        "tables": {name: len(table) for name, table in tables.items()},
+        "tables": {name: {"rows": len(t), "columns": list(t)} for name, t in tables.items()},
         "uncertain": _scatter(study),
         "quantities": _quantities(study, sections),
     }

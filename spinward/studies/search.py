@@ -21,7 +21,7 @@ _CHECK_FACTOR, _MOST_CHECK_SAMPLES = 16, 2**21
 
 @dataclass(frozen=True)
 class Survivors:
-    """The last generation, the number of designs tried, and why each failed one failed."""
+    """The best designs, the number of designs tried, and why each failed one failed."""
 
     designs: Designs
     evaluations: int

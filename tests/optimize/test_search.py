@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from spinward.optimize.front import compromise, front
+from spinward.optimize.front import compromise, front, spread
 from spinward.optimize.search import search
 from spinward.optimize.space import Range
 
@@ -23,9 +23,21 @@ def test_it_finds_a_known_constrained_front():
     points = search(above_a_line, START, 2, 40, 100, seed=0)
     best = points[front(*above_a_line(points))]
     assert len(best) >= 30
-    assert_allclose(best.sum(axis=1), 0.61, atol=0.01)
+    # Each end is the best ever tried in one cost, so nothing can beat it, whatever its other cost.
+    assert_allclose(best[1:-1].sum(axis=1), 0.61, atol=0.01)
     assert_allclose(best[compromise(best)], 0.3, atol=0.05)
     assert best.min(axis=0).max() < 0.01
+
+
+def test_no_design_that_was_tried_beats_one_of_the_front():
+    tried = []
+
+    def judge(points):
+        tried.extend(points[above_a_line(points)[1] == 0])
+        return above_a_line(points)
+
+    points = search(judge, START, 2, 20, 40, seed=0)
+    assert not (np.array(tried)[:, None] < points).all(axis=2).any()
 
 
 def test_failed_designs_never_reach_the_front_and_the_seed_fixes_the_result():
@@ -43,6 +55,11 @@ def test_transposed_costs_are_refused():
 def test_a_front_has_no_beaten_infeasible_failed_or_repeated_design():
     costs = np.array([[3, 1], [1, 3], [3, 3], [0, 0], [np.nan, 0], [1, 3], [0, 1], [2, 2]])
     assert list(front(costs, np.array([0, 0, 0, 0.1, 0, 0, np.nan, 0]))) == [1, 7, 0]
+
+
+def test_thinning_a_front_keeps_its_ends_and_spaces_the_rest():
+    along = np.linspace(0, 1, 101)
+    assert list(spread(np.column_stack([along, 1 - along]), 5)) == [0, 25, 50, 75, 100]
 
 
 def test_the_compromise_does_not_depend_on_units():

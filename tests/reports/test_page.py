@@ -3,8 +3,9 @@ import shutil
 
 import pytest
 
-from spinward import load_results, run_study
+from spinward import InputError, load_results, run_study
 from spinward.reports import figures
+from spinward.reports.decision import decide
 from spinward.reports.page import render, write_report
 from spinward.reports.quantities import Quantities, change
 from tests.support import example, study
@@ -34,6 +35,26 @@ def test_the_page_opens_with_the_decision_and_needs_nothing_else(demo_folder):
 def test_it_is_rebuilt_from_the_folder_alone(demo_folder, tmp_path):
     copy = shutil.copytree(demo_folder, tmp_path / "copy", ignore=shutil.ignore_patterns("*ml"))
     assert write_report(copy).read_bytes() == (demo_folder / "report.html").read_bytes()
+
+
+def test_a_sorted_front_still_shows_the_same_designs(demo_folder, tmp_path):
+    path = shutil.copytree(demo_folder, tmp_path / "copy") / "pareto.csv"
+    header, *rows = path.read_text().splitlines(keepends=True)
+    path.write_text("".join([header, *rows[1:], rows[0]]))
+    before, after = (decide(load_results(f)).alternatives for f in (demo_folder, path.parent))
+    assert after[0].cells == before[0].cells
+    assert after[0].row != before[0].row
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "words"),
+    [("pareto.csv", "[kg]", "lost its column"), ("summary.json", "studied_design", "edited")],
+)
+def test_edited_results_are_refused(demo_folder, tmp_path, name, old, words):
+    path = shutil.copytree(demo_folder, tmp_path / "copy") / name
+    path.write_text(path.read_text().replace(old, "[lb]"))
+    with pytest.raises(InputError, match=words):
+        write_report(path.parent)
 
 
 def test_the_front_is_drawn_in_the_units_of_its_axes(demo_folder):

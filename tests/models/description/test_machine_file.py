@@ -42,7 +42,9 @@ def parse(text, **changes):
         ('"2500 rpm"', '"5000 rpm"', ["operation.min_speed", "at most"]),
         ("format = 1", "format = 2", ["format", "Upgrade"]),
         ("format = 1", "", ["format", "is missing"]),
-        ("count = 4", "count = = 4", ["not valid TOML", "line"]),
+        ("count = 4", "count = = 4", ["not valid TOML", "line", "`count = = 4`"]),
+        ("count = 4", "count =\u00a04", ["not valid TOML", "no-break space"]),
+        ('"60000 N/mm"', '"stiff"', ["bearing.lower.stiffness", '"rigid"']),
     ],
 )
 def test_an_error_names_the_file_the_key_and_the_cause(old, new, words):

@@ -1,0 +1,78 @@
+"""Write reference.md from the declarations of inputs, outputs and materials. Run `make docs`."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import get_args
+
+from spinward import examples, load_machine
+from spinward import units as u
+from spinward.models.description import materials
+from spinward.models.description.fields import Quantity
+from spinward.models.description.tables import MachineFile
+from spinward.models.evaluation import declared_outputs
+from spinward.schema import Table
+
+PAGE = Path(__file__).with_name("reference.md")
+INTRODUCTION = """\
+# Inputs, outputs and materials
+
+`make docs` writes this page from the code's declarations. A unit here is the one that people see.
+A file may use any unit of the same kind, and Python and JSON use SI. The keys that are not numbers
+are in [the machine file](machine-file.md).
+"""
+
+
+def table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = [f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows)]
+    return "\n".join([f"## {title}", "", *lines, ""])
+
+
+def unit(kind: u.Kind) -> str:
+    return f"`{kind.shown}`" if kind.shown else ""
+
+
+def inputs(schema: type[Table], prefix: str = "") -> Iterator[tuple[str, ...]]:
+    for key, field in schema.model_fields.items():
+        declared = next((each for each in field.metadata if isinstance(each, Quantity)), None)
+        if declared is not None:
+            default = "required" if field.is_required() else declared.follows or "none"
+            if isinstance(field.default, float):
+                default = u.digits(field.default / declared.kind.factor)
+            yield f"`{prefix}{key}`", unit(declared.kind), default, declared.description
+        for inner in (field.annotation, *get_args(field.annotation)):
+            if isinstance(inner, type) and issubclass(inner, Table):
+                repeats = inner is not field.annotation and type(None) not in get_args(
+                    field.annotation
+                )
+                yield from inputs(inner, f"{prefix}{key}.{'NAME.' if repeats else ''}")
+
+
+def outputs() -> Iterator[tuple[str, ...]]:
+    machine = load_machine(examples.path("swing-bucket"))
+    for name, output in declared_outputs(machine).items():
+        if name != "bearing.upper.force":
+            yield f"`{name.replace('.lower.', '.NAME.')}`", unit(output.kind), output.description
+
+
+def library() -> Iterator[tuple[str, ...]]:
+    keys = ("youngs_modulus", "density", "yield_strength", "ultimate_strength", "elongation")
+    for name, entry in materials.library().items():
+        origins = materials.resolve(name, {}, "")[1]
+        values = [entry[key] + (" †" if "†" in origins[key] else "") for key in keys]
+        yield f"`{name}`", *values, entry["source"]
+
+
+def page() -> str:
+    properties = ("E", "Density", "Yield", "Ultimate", "Elongation", "Source of the strengths")
+    parts = [
+        INTRODUCTION,
+        table("Outputs", ("Name", "Unit", "Meaning"), outputs()),
+        table("Inputs", ("Path", "Unit", "Default", "Meaning"), inputs(MachineFile)),
+        table("Materials", ("Name", *properties), library()),
+        "† Not checked against its original. A report lists the source of every value it used.\n",
+    ]
+    return "\n".join(parts)
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), encoding="utf-8")
