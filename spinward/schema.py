@@ -15,7 +15,7 @@ _EXPECTED = {
     "bool_type": "true or false",
     "dict_type": "a table",
     "int_type": "a whole number",
-    "list_type": "a list; a part that can repeat takes double brackets, as in [[shaft]]",
+    "list_type": "a list",
     "model_type": "one table, in single brackets",
     "string_type": "text in quotes",
 }
@@ -72,6 +72,9 @@ def _describe(problem: ErrorDetails, document: Document) -> str:
         text = "is empty."
     else:
         expected = _EXPECTED.get(problem["type"], problem["msg"].removeprefix("Input should be "))
+        if problem["type"] == "list_type":
+            is_table = isinstance(problem["input"], dict)
+            expected += f", in double brackets: [[{keys[-1]}]]" if is_table else ", in brackets"
         text = f"found {quote(problem['input'])}; expected {expected}."
     return f"{'.'.join(keys)}: {text}" if keys else text
 

@@ -72,6 +72,11 @@ def test_bad_arguments(machine, designs, outputs, words):
         evaluate(machine, designs, outputs)
 
 
+def test_an_input_says_which_part_it_needs():
+    with pytest.raises(InputError, match=r"has no \[bucket\]"):
+        evaluate(load_machine(examples.path("pico21")), {"bucket.load": [1.0]})
+
+
 def test_an_output_says_which_part_it_needs():
     with pytest.raises(InputError, match=r"needs \[containment\], \[bucket\]"):
         evaluate(load_machine(examples.path("pico21")), None, ["containment.margin"])

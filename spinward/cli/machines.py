@@ -62,6 +62,7 @@ def analyze(machine: MachineFile, settings: Settings = None, json: Json = False)
         if any(remark.text == SCREENING for remark in found.remarks):
             print(f"\n{SCREENING}")
     warn(remark.text for remark in found.remarks if remark.warning)
+    warn(_left_out(design))
     _check_solved(design, [found.reason])
 
 
@@ -153,6 +154,17 @@ def response(
     kinds = (u.SPEED, u.LENGTH, u.ANGLE, u.LENGTH, u.ANGLE)
     rows = [[u.show(v, kind, 5) for v, kind in zip(row, kinds, strict=True)] for row in found]
     print_table([[key.replace("_", " ") for key in keys], *rows], right=range(5))
+
+
+def _left_out(design: "Batch") -> list[str]:
+    """The outputs that lack a value. Those that lack a whole table are no surprise."""
+    from spinward.models.evaluation import declared_outputs, missing
+
+    by_need: dict[str, list[str]] = {}
+    for name, output in declared_outputs(design.machine).items():
+        if (lacking := missing(design, output)) and not lacking[0].startswith("["):
+            by_need.setdefault(lacking[0], []).append(name)
+    return [f"Without {need}, there is no {', '.join(names)}." for need, names in by_need.items()]
 
 
 def _whirl(root: complex) -> str:

@@ -1,7 +1,7 @@
 """The commands that fetch, check and run studies."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -10,9 +10,6 @@ from spinward.cli.arguments import Jobs, open_design
 from spinward.cli.printing import print_table, warn
 from spinward.errors import InputError, SolveError
 from spinward.files import parse_toml, read_bytes
-
-if TYPE_CHECKING:
-    from spinward.studies.results import Results
 
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
 
@@ -54,11 +51,12 @@ def run(
 ) -> None:
     """Run a study, and write its results and report."""
     from spinward.api import run_study
+    from spinward.cli.summary import print_results
     from spinward.reports.page import REPORT
     from spinward.studies.load import load_study
 
     results = run_study(load_study(study), out, jobs=jobs, progress=True)
-    _print_results(results)
+    print_results(results)
     warn(results.warnings)
     print(f"\nReport: {out / REPORT}")
     if results.problems:
@@ -72,31 +70,3 @@ def report(
     from spinward.reports.page import write_report
 
     print(f"Report: {write_report(folder)}")
-
-
-def _print_results(results: "Results") -> None:
-    from spinward.models.containment import SCREENING
-    from spinward.reports.decision import decide
-    from spinward.reports.page import estimate
-    from spinward.reports.quantities import Quantities
-
-    decision, summary = decide(results), results.summary
-    if decision.role:
-        rows = [(r.label, r.starting, r.chosen, r.change) for r in decision.outcomes]
-        rows += [(r.name, r.starting, r.chosen, r.change) for r in decision.variables]
-        print()
-        print_table(
-            [("", "Starting", decision.role.capitalize(), "Change"), *rows], right=[1, 2, 3]
-        )
-        print("", *decision.sentences, sep="\n")
-    if "monte_carlo" in summary:
-        names, keys = Quantities(summary), ("B1", "B10", "median")
-        table = [[f"The {summary['studied_design']} design", "1 % (B1)", "10 % (B10)", "Median"]]
-        for name, found in summary["monte_carlo"]["outputs"].items():
-            table.append(
-                [name, *("{} ({})".format(*estimate(names, name, found[k])) for k in keys)]
-            )
-        print()
-        print_table(table)
-    if SCREENING in results.designs["starting"]["assumptions"]:
-        print(f"\n{SCREENING}")

@@ -8,7 +8,7 @@ from collections.abc import Mapping, Set
 import numpy as np
 
 from spinward import units as u
-from spinward.arrays import Floats
+from spinward.arrays import Bools, Floats
 from spinward.models import masses
 from spinward.models.batch import Batch
 from spinward.models.machine import Machine
@@ -18,6 +18,10 @@ SCREENING = (
     "The shell is sized by a screening model, made of empirical plate formulas that have not been "
     "validated against rotor bursts. IEC 61010-2-020 asks for a burst test, whatever the predicted "
     "life."
+)
+_NO_CLEARANCE = (
+    "The shell stands in the buckets' path: containment.inner_radius must be more than "
+    "bucket.radius and bucket.load_radius."
 )
 
 
@@ -100,7 +104,17 @@ def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
         c = values["energy"] / factor
         roots = [2 * c / (b + np.sqrt(b**2 + 4 * a * c)) for a, b in laws.values()]
         values["required_thickness"] = np.maximum(*roots)
-    return {f"containment.{name}": value for name, value in values.items()}
+    # Judged here and not for the whole design, so that a study of the bucket alone is not held up.
+    clear = _clears_the_buckets(batch)
+    batch.fail(~clear, _NO_CLEARANCE)
+    return {f"containment.{name}": np.where(clear, value, np.nan) for name, value in values.items()}
+
+
+def _clears_the_buckets(batch: Batch) -> Bools:
+    if not batch.machine.has("bucket"):
+        return np.ones(1, dtype=bool)
+    reach = np.maximum(batch["bucket.radius"], batch["bucket.load_radius"])
+    return batch["containment.inner_radius"] > reach
 
 
 def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark]:
@@ -120,6 +134,9 @@ def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark]:
     ratio = batch["containment.thickness"][0] / batch["containment.contact_diameter"][0]
     velocity = values["containment.fragment_velocity"]
     material = batch.machine.material("containment")
+    if batch[f"{material}.yield_strength"][0] > batch[f"{material}.ultimate_strength"][0]:
+        text = f"{material}.yield_strength is above its ultimate_strength, which no material has."
+        remarks.append(Remark(f"{text} The shell's capacity may be too high.", True))
     outside = []
     if batch.machine.choices.get(f"{material}.family") != "steel":
         outside.append(f"{material.removeprefix('materials.')} is not marked as a steel")

@@ -104,5 +104,7 @@ class Machine:
         """The input at a path, or an error that suggests the nearest."""
         if path not in self.inputs:
             hint = suggest(path, self.inputs) or "`spinward outputs` lists them."
+            if (table := path.partition(".")[0]) in self.parts and not self.has(table):
+                hint = f"It has no [{table}]."
             raise InputError(f'"{path}" is no numeric input of {self.source}. {hint}')
         return self.inputs[path]

@@ -18,6 +18,7 @@ class Output:
         higher_is_better: Which end is the unfavourable one, where failed samples are ranked.
         logarithmic: It spans decades, so it is plotted and analysed on a log scale.
         scatter: The inputs that carry the material's own scatter into it.
+        blind_to: Inputs that would move it in a real machine, but that its model does not see.
     """
 
     kind: Kind
@@ -26,6 +27,7 @@ class Output:
     higher_is_better: bool = False
     logarithmic: bool = False
     scatter: tuple[str, ...] = ()
+    blind_to: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -67,15 +67,17 @@ def decide(results: Results) -> Decision:
     spread = search.get(role, {}).get("central_90_percent", {})
 
     def row(name: str, note: str = "") -> Row:
-        if name in spread and spread[name][0] != spread[name][1]:
+        label = names.label(name)
+        if name == "life.cycles":
+            # A rotor fails with its weakest bucket, so this is not the rotor's median.
+            label = "Median life of one bucket in runs, without scatter"
+        elif name in spread and spread[name][0] != spread[name][1]:
             note = (
                 " to ".join(names.text(name, end, 2) for end in spread[name]) + " in 90 % of cases"
             )
-        elif name == "life.cycles":
-            note = "one bucket's median, without scatter"
         before, after = starting[name], chosen.get(name)
         cells = names.text(name, before), names.text(name, after) if role else ""
-        return Row(name, names.label(name), *cells, change(before, after), note)
+        return Row(name, label, *cells, change(before, after), note)
 
     def bounds(path: str) -> str:
         ends = search["variables"][path]
@@ -157,7 +159,9 @@ def _trade(
     if lightest[mass] < 0.999 * number(chosen[mass]):
         price = f"for {names.text(life, lightest[life])} runs" if life else "at a cost elsewhere"
         weight = names.text(mass, lightest[mass])
-        sentences.append(f"The lightest shell that meets every requirement is {weight}, {price}.")
+        if lightest.get("containment.margin", 1) < 1:
+            price = "and does not hold a bucket"
+        sentences.append(f"The lightest shell on the front weighs {weight}, {price}.")
     return sentences
 
 

@@ -45,13 +45,12 @@ def response(designs: Mapping[str, Portrait]) -> Any:
     """The orbit of each design, of which the last gives the running range."""
     figure = style.figure("Speed [rpm]", "Orbit radius at the highest body [mm]", 420)
     for role, design in designs.items():
-        name, colour = style.ROLES[role]
         figure.add_scatter(
             x=in_units(design["response"]["speeds"], u.SPEED),
             y=in_units(design["response"]["displacement"], u.LENGTH),
             mode="lines",
-            line={"color": colour, "dash": "dash" if role == "starting" else "solid"},
-            name=name,
+            line=style.line(role, len(designs)),
+            name=style.ROLES[role][0],
         )
     _mark_running_range(figure, design)
     return figure.update_yaxes(rangemode="tozero").update_xaxes(rangemode="tozero")

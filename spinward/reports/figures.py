@@ -76,15 +76,15 @@ def distribution(name: str, runs: Mapping[str, Mapping[str, Any]], names: Quanti
     """Each design's distribution of an output, on paper where a normal one is a straight line."""
     figure = style.figure(names.axis(name), "Share at or below [%]", log_x=names.logarithmic(name))
     for role, run in runs.items():
-        curve, (title, colour) = run["outputs"][name]["curve"], style.ROLES[role]
+        curve = run["outputs"][name]["curve"]
         figure.add_scatter(
             x=names.shown(name, curve["value"]),
             y=ndtri(curve["probability"]),
             customdata=100 * np.array(curve["probability"]),
             hovertemplate="%{customdata:.3g} % at or below %{x:.3g}",
             mode="lines",
-            line={"color": colour, "dash": "dash" if role == "starting" else "solid"},
-            name=title,
+            line=style.line(role, len(runs)),
+            name=style.ROLES[role][0],
         )
     ticks = {"tickvals": ndtri(_PERCENTS / 100), "ticktext": [f"{p:g}" for p in _PERCENTS]}
     return figure.update_yaxes(**ticks)

@@ -17,6 +17,7 @@ class Quantities:
 
     def __init__(self, summary: Mapping[str, Any]) -> None:
         self._entries, self._kinds = summary["quantities"], kinds(summary)
+        self._samples = summary.get("optimize", {}).get("check_samples", {})
 
     def label(self, name: str) -> str:
         return str(self._entries[name]["description"])
@@ -31,6 +32,8 @@ class Quantities:
 
     def text(self, name: str, value: Stored, digits: int = 0) -> str:
         """By default with four digits, or three for what spans decades."""
+        if name.startswith("probability(") and value == 0:
+            return f"none in {self._samples[name]:,}"
         digits = digits or (3 if self.logarithmic(name) else 4)
         return u.show(number(value), self._kinds[name], digits)
 
@@ -45,7 +48,7 @@ def in_units(values: Iterable[Stored], kind: u.Kind) -> Floats:
 def change(before: Stored, after: Stored) -> str:
     """A change as a share, or as a factor where it is large. Empty where it has no meaning."""
     old, new = number(before), number(after)
-    if not (0 < old < np.inf and 0 <= new < np.inf):
+    if not (0 < old < np.inf and 0 < new < np.inf):
         return ""
     if new >= 3 * old:
         return f"{u.digits(new / old, 2)} times"

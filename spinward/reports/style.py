@@ -20,7 +20,8 @@ def figure(x: str, y: str, height: int = 380, log_x: bool = False, log_y: bool =
     """An empty figure with titled axes. Plotly reads markup in text, so titles are escaped."""
 
     def axis(title: str, log: bool) -> dict[str, Any]:
-        scale = {"type": "log", "tickformat": ",~g"} if log else {"zeroline": False}
+        plain = {"zeroline": False, "exponentformat": "power", "minexponent": 5}
+        scale = {"type": "log", "tickformat": ",~g"} if log else plain
         lines = {"gridcolor": "#E5E7EB", "showline": True, "linecolor": "#9CA3AF"}
         return {"title": {"text": text(title), "standoff": 8}, "automargin": True, **lines, **scale}
 
@@ -35,6 +36,12 @@ def figure(x: str, y: str, height: int = 380, log_x: bool = False, log_y: bool =
         "yaxis": axis(y, log_y),
     }
     return go.Figure(layout=layout)
+
+
+def line(role: str, designs: int) -> dict[str, str]:
+    """A design's line. Beside another, the starting one is dashed, to show where they coincide."""
+    dashed = role == "starting" and designs > 1
+    return {"color": ROLES[role][1], "dash": "dash" if dashed else "solid"}
 
 
 def text(words: str) -> str:

@@ -54,6 +54,11 @@ def optimize(study: Study, plan: Search, workers: Workers) -> tuple[Section, Des
         nearest = missed.argsort(kind="stable")[:_NEAREST]
         _explain_infeasible(plan, columns, checked.reasons, nearest, section)
         return section, None
+    if breached := (pareto.get("containment.margin", np.ones(1)) < 1).sum():
+        section.warnings.append(
+            f"The shell does not hold a bucket in {breached} of the front's {len(rows)} designs. "
+            "Require a containment.margin of at least 1, or a quantile of it."
+        )
     best = compromise(costs[rows])
     pareto["recommended"] = np.arange(len(rows)) == best
     reason = _reason(plan, len(rows))
@@ -151,10 +156,10 @@ def _explain_infeasible(
             if not holds(each, columns)[row]:
                 found = (u.show(columns[m.name][row], m.output.kind) for m in measures_in(each))
                 misses.append(f"{each.text} (it has {' and '.join(found)})")
-        missed = f"It misses {'; '.join(misses)}." if misses else "An objective is unbounded."
+        missed = f"Misses {'; '.join(misses)}." if misses else "An objective is unbounded."
         return str(reasons[row] or missed)
 
     table = pd.DataFrame({name: column[rows] for name, column in columns.items()})
     section.tables["nearest.csv"] = table.assign(blocked_by=[blocks(row) for row in rows])
     section.summary["nearest"] = {**_verdict(plan, columns, rows[0]), "blocked_by": blocks(rows[0])}
-    section.problems.append(f"No design is feasible. The nearest is blocked: {blocks(rows[0])}")
+    section.problems.append(f"No design that was tried is feasible. The nearest: {blocks(rows[0])}")

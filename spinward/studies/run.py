@@ -47,7 +47,8 @@ def run(study: Study, workers: Workers) -> Results:
         | {name: version(name) for name in _LIBRARIES},
         "studied_design": studied,
         "problems": [text for section in sections.values() for text in section.problems],
-        "warnings": portraits[studied]["warnings"]
+        "warnings": _blind_spots(study)
+        + portraits[studied]["warnings"]
         + [text for section in sections.values() for text in section.warnings],
         **{name: section.summary for name, section in sections.items()},
         "tables": {name: {"rows": len(t), "columns": list(t)} for name, t in tables.items()},
@@ -56,6 +57,18 @@ def run(study: Study, workers: Workers) -> Results:
     }
     described = {"parts": machine.parts, "choices": machine.choices, "origins": machine.origins}
     return Results(plain(summary), plain(described | portraits), tables)
+
+
+def _blind_spots(study: Study) -> list[str]:
+    """A search exploits an input that a model does not see, and sensitivity calls it harmless."""
+    outputs, warnings = available_outputs(study.nominal()), []
+    for path in {**study.variables, **study.uncertainty.inputs}:
+        if blind := [name for name, output in outputs.items() if path in output.blind_to]:
+            warnings.append(
+                f"The study varies {path}, but the model of {', '.join(blind)} does not see it. "
+                "In a real machine they would change with it."
+            )
+    return warnings
 
 
 def _scatter(study: Study) -> dict[str, str]:

@@ -44,6 +44,19 @@ def test_analyze(spinward):
     assert "stand-in" in printed.err
 
 
+@pytest.mark.parametrize(
+    ("setting", "words"),
+    [
+        ("materials.S355.yield_strength=600 MPa", "above its ultimate_strength"),
+        ("operation.speed=2400 rpm", "min_speed is above"),
+        ("bucket.material=6061-T6", "Without materials.6061-T6.hardening_exponent"),
+    ],
+)
+def test_a_setting_that_undermines_a_result_gets_a_warning(spinward, setting, words):
+    assert words in spinward("analyze", BUCKET, "--set", setting).err
+    assert words not in spinward("analyze", BUCKET).err
+
+
 def test_an_unbounded_output_is_null_with_a_warning(spinward):
     printed = spinward("analyze", PICO, *UNDAMPED, "--json")
     assert as_json(printed)["vibration.peak_displacement"] is None
@@ -142,7 +155,8 @@ def test_no_feasible_design_exits_with_1_and_still_reports(spinward, tmp_path):
 
 
 def test_the_demo_at_full_size_and_its_rows_given_to_analyze(spinward, tmp_path):
-    assert "Shell mass" in spinward("demo").out
+    printed = spinward("demo").out
+    assert all(words in printed for words in ("Shell mass", "Sobol'", "99 %", "burst test"))
     with open(tmp_path / "spinward-demo/pareto.csv", encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     headings = {h: re.fullmatch(r"(.*?)(?: \[(.*)\])?", h).groups("") for h in rows[0]}

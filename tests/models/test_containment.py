@@ -43,6 +43,12 @@ def test_the_stretch_is_at_most_a_third_of_the_elongation():
     assert shell(stretch_strain=0.5)[name] / shell()[name] == pytest.approx(0.22 / 3 / 0.035)
 
 
+def test_a_shell_in_the_path_of_the_buckets_has_no_numbers():
+    found = outputs(example("swing-bucket"), **{"containment.inner_radius": [0.19]})
+    assert found.filter(like="containment.").isna().all()
+    assert "buckets' path" in found["reason"]
+
+
 def test_overspeed_squares_into_the_energy():
     assert shell(overspeed=1.2)["containment.energy"] == pytest.approx(1.44 * 5245.5, rel=1e-4)
 

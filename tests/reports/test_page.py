@@ -65,6 +65,19 @@ def test_the_front_is_drawn_in_the_units_of_its_axes(demo_folder):
     assert figure.data[1].x[0] == pytest.approx(16.647, rel=1e-4)
 
 
+def test_numbers_that_could_mislead_say_what_they_are(tmp_path):
+    breach = "probability(containment.margin < 1)"
+    tables = {
+        "variables": {"containment.thickness": {"min": "3 mm", "max": "20 mm"}},
+        "uncertain": {"containment.model_factor": {"distribution": "lognormal", "cov": 0.15}},
+        "optimize": {"minimize": ["containment.mass", breach], "population": 20, "generations": 2},
+    }
+    page = body(render(run_study(study(tmp_path, **tables), jobs=1)))
+    assert "none in 65,536" in page
+    assert "kg, and does not hold a bucket" in page
+    assert "Median life of one bucket" in page
+
+
 def test_names_stay_text(tmp_path):
     machine = example("pico21") | {"name": MARKUP}
     machine["bearing"][1]["name"] = MARKUP

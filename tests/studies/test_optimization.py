@@ -62,6 +62,17 @@ def test_designs_that_cannot_be_built_are_never_feasible(tmp_path):
     assert any("could not be evaluated" in text and "bore" in text for text in results.warnings)
 
 
+def test_what_a_search_can_exploit_is_refused_or_flagged(tmp_path):
+    free = {
+        "containment.inner_radius": {"min": "100 mm", "max": "250 mm"},
+        "bucket.mass": {"min": "100 g", "max": "1 kg"},
+    }
+    results = run_study(lightest(tmp_path, [], THICKNESS | free, generations=8), jobs=1)
+    assert results.recommended["containment.inner_radius"] > 0.192
+    assert "varies bucket.mass" in results.warnings[0]
+    assert any("does not hold a bucket in 1 of" in text for text in results.warnings)
+
+
 def test_a_design_with_a_failed_sample_is_never_feasible(tmp_path):
     wide = {"bucket.load": {"distribution": "normal", "cov": 0.5}}
     plan = lightest(tmp_path, ["mean(containment.margin) > 0"], uncertain=wide, generations=2)

@@ -38,6 +38,7 @@ def load(folder, text):
         ("population = 100", "population = 1", ["optimize.population", "4"]),
         ("population", "populaton", ['mean "population"']),
         ("[monte_carlo]", "[montecarlo]", ['mean "monte_carlo"']),
+        ('["quantile(life.cycles, 0.01)"]', '"life.cycles"', ["maximize", "a list, in brackets"]),
         ("seed = 1", "seed = -1", ["seed", "0"]),
     ],
 )

@@ -45,10 +45,11 @@ def parse_machine(content: bytes, path: Path, settings: Mapping[str, str] | None
 
 
 def _check_contradictions(machine: Machine) -> None:
-    """Slips in a file that are harmless in a design, where scatter or a sweep may cause them."""
+    """Slips in a file. In a design, where scatter or a search may cause them, its models judge."""
     batch = Batch(machine, {})
     pairs = [("operation.min_speed", "operation.speed")]
     pairs += [(f"{m}.yield_strength", f"{m}.ultimate_strength") for m in machine.parts["materials"]]
+    pairs += [(f"bucket.{key}", "containment.inner_radius") for key in ("radius", "load_radius")]
     for low, high in pairs:
         if low in batch and high in batch and batch[low][0] > batch[high][0] * (1 + 1e-12):
             found, most = (show(batch[p][0], machine.inputs[p].kind) for p in (low, high))

@@ -131,6 +131,11 @@ def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark]:
     remarks = [Remark(text)]
     if values.get("separation.margin", 1) <= 0:
         remarks.append(Remark("A forward critical speed lies inside the running range.", True))
+    if "operation.speed" in batch and batch["operation.min_speed"][0] > batch["operation.speed"][0]:
+        text = (
+            "operation.min_speed is above operation.speed, so only that speed counts as the range."
+        )
+        remarks.append(Remark(text, True))
     if any(np.isinf(values.get(name, 0)) for name in _PEAKS):
         text = (
             "Nothing damps a critical speed below the running speed, so the peak response is "

@@ -15,6 +15,8 @@ from spinward.models.machine import Machine
 from spinward.models.model import Model, Output, Remark
 
 CREEP_SCORE, FATIGUE_SCORE = "bucket.creep_fatigue_score", "bucket.fatigue_score"
+# The reference stresses stand for these, so a change in one needs a new stress analysis.
+_GEOMETRY = ("bucket.mass", "bucket.radius", "bucket.load_radius", "bucket.floor_area")
 
 # Far below its tested range the damage law passes the largest float. Lives stop here.
 _LOG_LONGEST = float(np.log(1e300))
@@ -50,7 +52,9 @@ def _outputs(machine: Machine) -> dict[str, Output]:
     cyclic = (*heat, *_constants(machine, fatigue.StrainLife, "fatigue").values())
 
     def life(description: str, needs: tuple[str, ...], *scatter: str) -> Output:
-        return Output(u.NUMBER, description, tuple(dict.fromkeys(needs)), True, True, scatter)
+        return Output(
+            u.NUMBER, description, tuple(dict.fromkeys(needs)), True, True, scatter, _GEOMETRY
+        )
 
     return {
         "bucket.floor_force": Output(u.FORCE, "Force of the load on the bucket's floor", spinning),
@@ -158,7 +162,11 @@ def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark]:
             "is conservative: it gives the published bucket about 170 runs, where makers rate "
             "theirs for some 40,000. Ordinary fatigue runs beside it, and the shorter life counts."
         )
-        remarks += [Remark(text), *_outside_tests(batch, values)]
+        scaling = (
+            "Bucket stress scales from the two reference load cases with speed, load and wall "
+            "alone. A bucket of another mass or radius needs reference stresses of its own."
+        )
+        remarks += [Remark(scaling), Remark(text), *_outside_tests(batch, values)]
     origin = batch.machine.origins.get(f"{material}.fatigue.strength_coefficient", "")
     if "life.fatigue_cycles" in values and origin.startswith("Stand-in: "):
         name, used = material.removeprefix("materials."), origin.removeprefix("Stand-in: ")
@@ -179,7 +187,7 @@ def _outside_tests(batch: Batch, values: Mapping[str, float]) -> list[Remark]:
         f"{u.digits(low / 1e6)} to {u.show(high, u.STRESS)} of its tests."
     )
     if values.get("life.fatigue_cycles", np.inf) < values["life.creep_fatigue_cycles"]:
-        text += " Ordinary fatigue gives the shorter life here, and counts."
+        text += " Fatigue gives the shorter median life, but this law can still set early failures."
     return [Remark(text, True)]
 
 

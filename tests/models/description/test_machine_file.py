@@ -40,6 +40,7 @@ def parse(text, **changes):
         ("count = 4", "count = 3.5", ["bucket.count", "whole number"]),
         ('thickness = "10 mm"', "", ["containment.thickness", "is missing"]),
         ('"2500 rpm"', '"5000 rpm"', ["operation.min_speed", "at most"]),
+        ('"220 mm"', '"150 mm"', ["bucket.load_radius", "at most containment.inner_radius"]),
         ("format = 1", "format = 2", ["format", "Upgrade"]),
         ("format = 1", "", ["format", "is missing"]),
         ("count = 4", "count = = 4", ["not valid TOML", "line", "`count = = 4`"]),

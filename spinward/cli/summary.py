@@ -1,0 +1,48 @@
+"""A study's results, in short, for the terminal."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from spinward.cli.printing import print_table
+from spinward.models.containment import SCREENING
+from spinward.reports.decision import decide
+from spinward.reports.page import estimate
+from spinward.reports.quantities import Quantities
+from spinward.studies.monte_carlo import LEVELS
+from spinward.studies.results import Results
+
+
+def print_results(results: Results) -> None:
+    decision, summary = decide(results), results.summary
+    if decision.role:
+        rows = [(r.label, r.starting, r.chosen, r.change) for r in decision.outcomes]
+        rows += [(r.name, r.starting, r.chosen, r.change) for r in decision.variables]
+        print()
+        header = ("", "Starting", decision.role.capitalize(), "Change")
+        print_table([header, *rows], right=[1, 2, 3])
+        print("", *decision.sentences, sep="\n")
+    if summary.get("sensitivity", {}).get("outputs"):
+        _print_sensitivity(summary)
+    if "monte_carlo" in summary:
+        _print_quantiles(summary)
+    if SCREENING in results.designs["starting"]["assumptions"]:
+        print(f"\n{SCREENING}")
+
+
+def _print_sensitivity(summary: Mapping[str, Any]) -> None:
+    print(f"\nLargest total Sobol' indices of the {summary['studied_design']} design:")
+    rows = []
+    for name, entry in summary["sensitivity"]["outputs"].items():
+        ranked = sorted(((i["ST"], path) for path, i in entry["indices"].items()), reverse=True)
+        rows.append((name, ", ".join(f"{path} {index:.2f}" for index, path in ranked[:3])))
+    print_table(rows)
+
+
+def _print_quantiles(summary: Mapping[str, Any]) -> None:
+    names, outputs = Quantities(summary), summary["monte_carlo"]["outputs"]
+    print(f"\nQuantiles of the {summary['studied_design']} design, with 95 % intervals:")
+    rows = [["", *outputs]]
+    for key, level in LEVELS.items():
+        cells = (estimate(names, name, found[key]) for name, found in outputs.items())
+        rows.append([f"{100 * level:g} %", *(f"{value} ({ends})" for value, ends in cells)])
+    print_table(rows, right=[0])
