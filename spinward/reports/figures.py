@@ -86,5 +86,8 @@ def distribution(name: str, runs: Mapping[str, Mapping[str, Any]], names: Quanti
             line=style.line(role, len(runs)),
             name=style.ROLES[role][0],
         )
+    if names.logarithmic(name):
+        values = np.concatenate([np.asarray(trace.x, float) for trace in figure.data])
+        figure.update_xaxes(**style.decades(values))
     ticks = {"tickvals": ndtri(_PERCENTS / 100), "ticktext": [f"{p:g}" for p in _PERCENTS]}
     return figure.update_yaxes(**ticks)

@@ -3,7 +3,10 @@
 from html import escape
 from typing import Any
 
+import numpy as np
 import plotly.graph_objects as go
+
+from spinward.arrays import Floats
 
 BLUE, ORANGE, GREEN, RED, SKY, GREY = (
     "#0072B2",
@@ -36,6 +39,13 @@ def figure(x: str, y: str, height: int = 380, log_x: bool = False, log_y: bool =
         "yaxis": axis(y, log_y),
     }
     return go.Figure(layout=layout)
+
+
+def decades(values: Floats) -> dict[str, Any]:
+    """Ticks for a narrow log axis. Plotly's own crowd each other once the labels are long."""
+    shown = np.log10(values[np.isfinite(values) & (values > 0)])
+    span = np.ptp(shown) if shown.size else 0.0
+    return {"dtick": int(np.ceil(span / 6))} if span >= 2 else {"tickangle": -45}
 
 
 def line(role: str, designs: int) -> dict[str, str]:

@@ -65,6 +65,14 @@ def test_the_front_is_drawn_in_the_units_of_its_axes(demo_folder):
     assert figure.data[1].x[0] == pytest.approx(16.647, rel=1e-4)
 
 
+def test_lives_that_span_decades_get_one_label_for_each(demo_folder):
+    summary = load_results(demo_folder).summary
+    curve = {"value": [20, 3000, 400_000], "probability": [0.01, 0.5, 0.99]}
+    runs = {"starting": {"outputs": {"life.cycles": {"curve": curve}}}}
+    axis = figures.distribution("life.cycles", runs, Quantities(summary)).layout.xaxis
+    assert (axis.type, axis.dtick) == ("log", 1)
+
+
 def test_numbers_that_could_mislead_say_what_they_are(tmp_path):
     breach = "probability(containment.margin < 1)"
     tables = {
