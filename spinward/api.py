@@ -49,8 +49,7 @@ def evaluate(
     batch = Batch(machine, {str(n): _numbers(machine, str(n), table[n]) for n in table}, len(table))
     wanted = available_outputs(batch) if outputs is None else outputs
     result = evaluate_batch(batch, [wanted] if isinstance(wanted, str) else list(wanted))
-    columns = {**result.values, "status": result.status, "reason": result.reasons}
-    return pd.DataFrame(columns, index=table.index, copy=False)
+    return pd.DataFrame(result.columns, index=table.index, copy=False)
 
 
 def _numbers(machine: Machine, path: str, column: "pd.Series[float]") -> Floats:

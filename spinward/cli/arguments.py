@@ -61,16 +61,16 @@ def running_speed(design: "Batch", option: str) -> float:
 
 def parse_position(text: str, design: "Batch") -> float:
     """A position on the shaft, written as in a machine file."""
-    from spinward.models.checks import SAME_POSITION
+    from spinward.models.checks import on_shaft, shaft_length
     from spinward.models.description.build import position
     from spinward.models.description.fields import Position
 
     sections = design.machine.parts["shaft"]
-    length = sum(design[f"{section}.length"][0] for section in sections)
+    length = shaft_length(design)
     with under("--at"):
         offset, below = position(Position().parse(text), sections)
         at = offset + sum(float(design[path][0]) for path in below)
-        if abs(at / length - 0.5) > 0.5 + SAME_POSITION / 2:
-            allowed = f"a position on the shaft, from 0 to {u.show(length, u.LENGTH, 8)}"
+        if not on_shaft(at, length)[0]:
+            allowed = f"a position on the shaft, from 0 to {u.show(length[0], u.LENGTH, 8)}"
             raise InputError(f"found {u.show(at, u.LENGTH, 8)}; allowed: {allowed}.")
     return at

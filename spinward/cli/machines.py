@@ -61,7 +61,7 @@ def analyze(machine: MachineFile, settings: Settings = None, json: Json = False)
         print_table(rows, right=[1])
         if any(remark.text == SCREENING for remark in found.remarks):
             print(f"\n{SCREENING}")
-    warn(remark.text for remark in found.remarks if remark.warning)
+    warn(found.warnings)
     warn(_left_out(design))
     _check_solved(design, [found.reason])
 

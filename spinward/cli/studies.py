@@ -39,11 +39,10 @@ def check(file: Annotated[Path, typer.Argument(help="A machine file or a study f
     else:
         kind, design = "machine", open_design(file)
     found = analyze(design)
-    warnings = [remark.text for remark in found.remarks if remark.warning]
     if found.reason and kind == "machine":
         raise InputError(f"{file}: {found.reason}")
     print(f"{file} is a valid {kind}.")
-    warn(warnings + ([f"The starting design fails. {found.reason}"] if found.reason else []))
+    warn(found.warnings + ([f"The starting design fails. {found.reason}"] if found.reason else []))
 
 
 def run(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spinward.arrays import Bools
+from spinward.arrays import Bools, Floats
 from spinward.models.batch import Batch
 from spinward.units import show
 
@@ -23,11 +23,11 @@ def check(batch: Batch) -> None:
             bore, diameter = f"{section}.{end}bore", f"{section}.{end}diameter"
             _require(batch, bore, batch[bore] < batch[diameter], f"less than {diameter}")
 
-    length = sum((batch[f"{section}.length"] for section in machine.parts["shaft"]), np.zeros(1))
+    length = shaft_length(batch)
     ends = f"0 to {length[0] * 1e3:g} mm" if len(length) == 1 else "0 to its length"
     for table in ("body", "bearing", "unbalance"):
         for part in machine.parts[table]:
-            within = abs(batch[f"{part}.at"] / length - 0.5) <= 0.5 + SAME_POSITION / 2
+            within = on_shaft(batch[f"{part}.at"], length)
             _require(batch, f"{part}.at", within, f"a position on the shaft, from {ends}")
 
     if machine.has("bucket"):
@@ -40,6 +40,15 @@ def check(batch: Batch) -> None:
         if shear in batch and young in batch:
             possible = batch[shear] >= batch[young] / 3
             _require(batch, shear, possible, f"at least a third of {young}")
+
+
+def shaft_length(batch: Batch) -> Floats:
+    return sum((batch[f"{part}.length"] for part in batch.machine.parts["shaft"]), np.zeros(1))
+
+
+def on_shaft(at: Floats | float, length: Floats) -> Bools:
+    """Whether a position lies between the shaft's ends, or is the same as one of them."""
+    return np.abs(at / length - 0.5) <= 0.5 + SAME_POSITION / 2
 
 
 def _require(batch: Batch, path: str, holds: Bools, allowed: str) -> None:

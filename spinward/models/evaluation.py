@@ -29,8 +29,10 @@ class Evaluation:
     reasons: Texts
 
     @property
-    def status(self) -> Texts:
-        return np.asarray(np.array(["ok", "failed"], dtype=object)[self.failed.astype(int)])
+    def columns(self) -> dict[str, Floats | Texts]:
+        """The outputs, then `status` and `reason`, as a table has them."""
+        status = np.array(["ok", "failed"], dtype=object)[self.failed.astype(int)]
+        return {**self.values, "status": status, "reason": self.reasons}
 
     def failures(self, rows: str) -> str:
         """How many of the `rows`, such as "samples", failed, and why the first did."""
@@ -126,6 +128,10 @@ class Analysis:
     outputs: dict[str, Output]
     remarks: list[Remark]
     reason: str
+
+    @property
+    def warnings(self) -> list[str]:
+        return [remark.text for remark in self.remarks if remark.warning]
 
 
 def one_design(machine: Machine, design: Mapping[str, float]) -> Batch:

@@ -42,8 +42,7 @@ def monte_carlo(
                 section.problems.append(text)
             else:
                 section.warnings.append(f"{text} They are ranked as the worst of the samples.")
-    columns = {**result.values, "status": result.status, "reason": result.reasons}
-    section.tables["samples.parquet"] = pd.DataFrame(columns)
+    section.tables["samples.parquet"] = pd.DataFrame(result.columns)
     return section
 
 

@@ -77,7 +77,7 @@ def _add_scatter(
     A search will balance one unbalance against another, or stop just short of a limit, and neither
     survives in a real machine.
     """
-    names = [each.name for each in plan.measures if not each.statistic]
+    names = plan.plain_outputs
     scatter = study.uncertainty.affecting(study.nominal(), names)
     if not (names and scatter):
         return

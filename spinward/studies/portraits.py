@@ -18,12 +18,12 @@ _CAMPBELL_SPEEDS, _RESPONSE_SPEEDS = 41, 400
 def portrait(batch: Batch) -> dict[str, Any]:
     """A batch of one, in SI."""
     found = analyze(batch)
-    warnings = [remark.text for remark in found.remarks if remark.warning]
+    failure = [f"Some outputs failed. {found.reason}"] if found.reason else []
     picture: dict[str, Any] = {
         "inputs": {path: batch[path][0] for path in batch.machine.inputs if path in batch},
         "outputs": found.values,
         "assumptions": [remark.text for remark in found.remarks if not remark.warning],
-        "warnings": warnings + ([f"Some outputs failed. {found.reason}"] if found.reason else []),
+        "warnings": found.warnings + failure,
     }
     if not np.isnan(found.values.get("separation.margin", np.nan)):
         curves, reason = _dynamics(batch, found.values["critical.first"])

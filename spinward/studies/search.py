@@ -37,7 +37,9 @@ def evolve(study: Study, plan: Search, workers: Workers) -> Survivors:
         return {p: span.value(points[:, i]) for i, (p, span) in enumerate(study.variables.items())}
 
     def judge(points: Floats) -> tuple[Floats, Floats]:
-        found = measure_designs(study, designs(points), _plain(plan), samples, workers, advance)
+        found = measure_designs(
+            study, designs(points), plan.plain_outputs, samples, workers, advance
+        )
         reasons.extend(found.reasons)
         # A search presses against each limit, so a sampling error of the wrong sign would put the
         # whole front beyond it. Statistics therefore have to hold by one standard error.
@@ -54,7 +56,7 @@ def check(study: Study, plan: Search, designs: Designs, workers: Workers) -> Mea
     """Measure designs again, on more random numbers, which the search has not seen."""
     advance = workers.bar("Checking the front", _count(designs))
     samples = _samples(study, plan, "check")
-    return measure_designs(study, designs, _plain(plan), samples, workers, advance)
+    return measure_designs(study, designs, plan.plain_outputs, samples, workers, advance)
 
 
 def check_size(size: int) -> int:
@@ -100,10 +102,6 @@ def violations(plan: Search, found: Measured, cautious: bool = False) -> Floats:
 
 def _count(designs: Mapping[str, Floats]) -> int:
     return len(next(iter(designs.values())))
-
-
-def _plain(plan: Search) -> list[str]:
-    return [each.name for each in plan.measures if not each.statistic]
 
 
 def _samples(study: Study, plan: Search, use: str) -> list[Sample]:

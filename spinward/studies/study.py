@@ -37,6 +37,11 @@ class Search:
         every += [measure for each in self.requirements for measure in measures_in(each)]
         return list({measure.name: measure for measure in every}.values())
 
+    @property
+    def plain_outputs(self) -> list[str]:
+        """The names of the measures that are judged without scatter."""
+        return [each.name for each in self.measures if not each.statistic]
+
 
 @dataclass(frozen=True)
 class Sampling:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from spinward.errors import InputError, suggest
+from spinward.errors import InputError, suggest, under
 from spinward.files import Document
 from spinward.models.batch import Batch
 from spinward.models.checks import check
@@ -24,7 +24,7 @@ def build_machine(document: Document, source: str) -> Machine:
     inputs: dict[str, Input] = {}
     choices: dict[str, str | int | bool] = {}
     origins: dict[str, str] = {}
-    try:
+    with under(source):
         tables = {name: _entries(name, getattr(file, name)) for name in (*SINGLE, *REPEATED)}
         sections = list(tables["shaft"])
         for entries in tables.values():
@@ -32,8 +32,6 @@ def build_machine(document: Document, source: str) -> Machine:
                 _flatten(path, table, sections, inputs, choices)
         _connect(file, tables["body"], inputs)
         used = _used_materials(choices, [*file.materials, *materials.library()])
-    except InputError as error:
-        raise InputError(f"{source}: {error}") from None
 
     own = document.get("materials", {})
     for name in {**used, **own}:
@@ -89,10 +87,8 @@ def _flatten(
         if declared is not None:
             follows: tuple[str, ...] = ()
             if isinstance(value, Place):
-                try:
+                with under(path):
                     value, follows = position(value, sections)
-                except InputError as error:
-                    raise InputError(f"{path}: {error}") from None
             elif value is None and declared.follows:
                 value, follows = 0.0, (f"{prefix}.{declared.follows}",)
             inputs[path] = Input(

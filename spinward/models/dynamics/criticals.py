@@ -108,8 +108,7 @@ def _sweep(system: System, top: float, direction: int) -> Complexes:
     for step, rank in zip(*np.nonzero(inside[1:] != inside[:-1]), strict=True):
         speed = brentq(distance, grid[step], grid[step + 1], args=(int(rank),), rtol=1e-11)
         root = distances(np.array([speed]))[1][0, rank]
-        if abs(
-            direction * root.imag / speed - 1
-        ) < 1e-6 and -root.real < r.MOST_DAMPING_RATIO * abs(root):
+        crosses = abs(direction * root.imag / speed - 1) < 1e-6
+        if crosses and r.damping_ratio(root) < r.MOST_DAMPING_RATIO:
             found.append(root)
     return np.array(found, dtype=complex)
