@@ -75,7 +75,7 @@ def main() -> None:
     for row, answer in enumerate(ross["answers"]):
         roots = found.criticals[row]
         criticals.append(abs(roots[np.isfinite(roots)].imag) / answer["criticals"] - 1)
-        response.append(found.response[row] / (answer["real"] + 1j * np.array(answer["imag"])) - 1)
+        response.append(found.x[row] / (answer["real"] + 1j * np.array(answer["imag"])) - 1)
     errors = np.abs(criticals).max(), np.abs(response).max()
     # ROSS compiles on its first calls, which is not held against it.
     their_time = np.median([answer["seconds"] for answer in ross["answers"][WARM_UP:]])

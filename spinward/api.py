@@ -1,4 +1,4 @@
-"""The public functions that join the parts: evaluating a table of designs, and running a study."""
+"""The functions that join the parts: evaluating designs, running a study, reporting one design."""
 
 import os
 from collections.abc import Iterable
@@ -10,8 +10,9 @@ import pandas as pd
 
 from spinward.arrays import Floats
 from spinward.errors import InputError
+from spinward.files import read_bytes
 from spinward.models.batch import Batch
-from spinward.models.evaluation import available_outputs, evaluate_batch
+from spinward.models.evaluation import Analysis, analyze, available_outputs, evaluate_batch
 from spinward.models.machine import Machine
 
 if TYPE_CHECKING:
@@ -91,10 +92,25 @@ def run_study(
         raise InputError(f"study: found {type(study).__name__}; expected what load_study returns.")
     workers = Workers(jobs, progress)
     if out is not None:
-        folder.claim(Path(out), study)
+        folder.claim(Path(out), study.sources, {"seed": study.seed})
     with workers:
         results = run(study, workers)
     if out is not None:
-        folder.save(results, study, Path(out))
+        folder.save(results, study.sources, Path(out))
         write_report(Path(out))
     return results
+
+
+def report_design(design: Batch, file: Path, settings: dict[str, str], out: Path) -> Analysis:
+    """Analyse the machine in a `file`, changed by `settings`, into a results folder with a report."""
+    from spinward.reports.page import write_report
+    from spinward.studies import folder
+    from spinward.studies.analysis import analysis
+    from spinward.studies.study import Source
+
+    sources = {"machine": Source(file.name, read_bytes(file))}
+    folder.claim(out, sources, {"analysis": {"settings": settings}})
+    found = analyze(design)
+    folder.save(analysis(design, found, sources, settings), sources, out)
+    write_report(out)
+    return found

@@ -1,6 +1,6 @@
 """Array types, and the few operations on batches that every part needs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import fields, is_dataclass, replace
 from typing import Any, TypeVar
 
@@ -25,7 +25,17 @@ def take(record: Record, rows: Ints) -> Record:
             f.name: take(getattr(record, f.name), rows) for f in fields(record)
         }
         return replace(record, **changes)
+    if isinstance(record, tuple) and record and is_dataclass(record[0]):
+        return tuple(take(each, rows) for each in record)  # type: ignore[return-value]
     return record
+
+
+def stack(size: int, columns: Sequence[NDArray[Any]], dtype: type = float) -> NDArray[Any]:
+    """Columns of `size` rows, or of one that all share, side by side. There may be none."""
+    table: NDArray[Any] = np.empty((size, len(columns)), dtype)
+    for index, column in enumerate(columns):
+        table[:, index] = column
+    return table
 
 
 def chunks(count: int, size: int) -> Iterator[slice]:
@@ -40,3 +50,16 @@ def ragged(rows: Ints, values: NDArray[Any], count: int) -> NDArray[Any]:
     table = np.full((count, columns.max(initial=-1) + 1), np.nan, dtype=values.dtype)
     table[rows, columns] = values
     return table
+
+
+def widen(table: NDArray[Any], width: int) -> NDArray[Any]:
+    """A table with at least `width` columns, padded with NaN."""
+    if width <= table.shape[1]:
+        return table
+    return np.pad(table, ((0, 0), (0, width - table.shape[1])), constant_values=np.nan)
+
+
+def join(tables: Sequence[NDArray[Any]]) -> NDArray[Any]:
+    """Tables of any widths, one under the other."""
+    width = max(table.shape[1] for table in tables)
+    return np.concatenate([widen(table, width) for table in tables])

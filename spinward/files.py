@@ -1,9 +1,12 @@
-"""Reading a TOML file: the one place where a user's bytes become a document."""
+"""Reading a TOML or JSON file: the one place where a user's bytes become a document."""
 
 import codecs
+import json
 import re
 import tomllib
 import unicodedata
+from collections import Counter
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -22,15 +25,53 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
 
 
+def write_new(contents: Mapping[Path, bytes]) -> None:
+    """Write files, unless that would replace one that differs."""
+    try:
+        for path, content in contents.items():
+            if path.exists() and path.read_bytes() != content:
+                raise InputError(
+                    f"{path}: exists, and differs from what would go there. Move it away."
+                )
+        for path, content in contents.items():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)
+    except OSError as error:
+        raise InputError(f"{error.filename}: cannot be written: {error.strerror}.") from None
+
+
 def parse_toml(content: bytes, path: Path) -> Document:
     """The document in a machine or study file, whose `format` this version must know."""
-    text = _decode(content, path)
-    try:
-        document = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: is not valid TOML: {error}.{_culprit(text, error)}") from None
+    document = _toml(_decode(content, path), path)
+    if "format" not in document and any(key.startswith("ShaftElement") for key in document):
+        raise InputError(f"{path}: is a ROSS rotor. Convert it with `spinward import ross`.")
     check_format(document, path)
     return document
+
+
+def parse_document(content: bytes, path: Path) -> Document:
+    """The document in another program's file, which may be TOML or JSON."""
+    text = _decode(content, path)
+    if not text.lstrip().startswith("{"):
+        return _toml(text, path)
+
+    def unique(pairs: list[tuple[str, Any]]) -> Document:
+        for key, count in Counter(key for key, _ in pairs).items():
+            if count > 1:
+                raise ValueError(f"the key {quote(key)} stands twice")
+        return dict(pairs)
+
+    try:
+        return dict(json.loads(text, object_pairs_hook=unique))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: is not valid JSON: {error}.") from None
+
+
+def _toml(text: str, path: Path) -> Document:
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: is not valid TOML: {error}.{_culprit(text, error)}") from None
 
 
 def check_format(document: Document, path: Path) -> None:

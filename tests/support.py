@@ -58,7 +58,7 @@ def critical_roots(batch, up_to):
 def response_at(batch, at, speeds):
     found = analyses.synchronous(batch, at=np.array([at]), speeds=np.array(speeds, float))
     assert found.reasons[0] == ""
-    return found.response[0]
+    return found.x[0]
 
 
 def write(path, document):

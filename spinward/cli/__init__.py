@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from spinward.cli import machines, studies
+from spinward.cli import dynamics, importing, machines, studies
 from spinward.errors import InputError, SpinwardError
 from spinward.version import __version__
 
@@ -21,13 +21,15 @@ for command in (
     studies.check,
     machines.outputs,
     machines.analyze,
-    machines.modes,
-    machines.criticals,
-    machines.response,
+    dynamics.modes,
+    dynamics.criticals,
+    dynamics.zones,
+    dynamics.response,
     studies.run,
     studies.report,
 ):
     app.command()(command)
+app.add_typer(importing.app, name="import")
 
 
 def _print_version(asked: bool) -> None:

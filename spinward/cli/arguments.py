@@ -32,6 +32,10 @@ def open_design(path: Path, settings: list[str] | None = None) -> "Batch":
     from spinward.models.batch import Batch
     from spinward.models.description.load import parse_machine
 
+    return Batch(parse_machine(read_bytes(path), path, parse_settings(settings)), {})
+
+
+def parse_settings(settings: list[str] | None) -> dict[str, str]:
     changes = {}
     for setting in settings or []:
         key, equals, value = (part.strip() for part in setting.partition("="))
@@ -39,7 +43,7 @@ def open_design(path: Path, settings: list[str] | None = None) -> "Batch":
             found = u.quote(setting)
             raise InputError(f'--set: found {found}; expected the form "bucket.load=0.6 kg".')
         changes[key] = value
-    return Batch(parse_machine(read_bytes(path), path, changes), {})
+    return changes
 
 
 def parse_speed(text: str, option: str) -> float:

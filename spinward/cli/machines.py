@@ -1,8 +1,9 @@
-"""The commands that look at one machine."""
+"""The commands that list one machine's inputs and outputs."""
 
-import cmath
 import math
-from collections.abc import Iterable
+import sys
+from collections import Counter
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -13,9 +14,7 @@ from spinward.cli.arguments import (
     MachineFile,
     Settings,
     open_design,
-    parse_position,
-    parse_speed,
-    running_speed,
+    parse_settings,
 )
 from spinward.cli.printing import print_json, print_table, warn
 from spinward.errors import SolveError
@@ -44,13 +43,25 @@ def outputs(machine: MachineFile) -> None:
     print_table(listed)
 
 
-def analyze(machine: MachineFile, settings: Settings = None, json: Json = False) -> None:
+def analyze(
+    machine: MachineFile,
+    settings: Settings = None,
+    json: Json = False,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="A folder for a report with every plot.")
+    ] = None,
+) -> None:
     """Compute every output of one design."""
     from spinward.models import evaluation
     from spinward.models.containment import SCREENING
 
     design = open_design(machine, settings)
-    found = evaluation.analyze(design)
+    if out is None:
+        found = evaluation.analyze(design)
+    else:
+        from spinward.api import report_design
+
+        found = report_design(design, machine, parse_settings(settings), out)
     if json:
         print_json(found.values)
     else:
@@ -63,97 +74,10 @@ def analyze(machine: MachineFile, settings: Settings = None, json: Json = False)
             print(f"\n{SCREENING}")
     warn(found.warnings)
     warn(_left_out(design))
-    _check_solved(design, [found.reason])
-
-
-def modes(
-    machine: MachineFile,
-    speed: Annotated[
-        str | None, typer.Option(metavar="S", help='Such as "3000 rpm". By default, the top speed.')
-    ] = None,
-    count: Annotated[int, typer.Option(min=1, max=200, metavar="N", help="How many.")] = 12,
-    settings: Settings = None,
-    json: Json = False,
-) -> None:
-    """List the damped natural frequencies at a speed, lowest first."""
-    import numpy as np
-
-    from spinward.models.dynamics import analyses
-    from spinward.models.dynamics.roots import log_decrement
-
-    design = open_design(machine, settings)
-    spin = running_speed(design, "--speed") if speed is None else parse_speed(speed, "--speed")
-    result = analyses.modes(design, np.array([spin]), count)
-    _finish_dynamics(design, result.reasons)
-    roots = result.roots[np.isfinite(result.roots)]
-    found = list(zip(abs(roots.imag), log_decrement(roots), map(_whirl, roots), strict=True))
-    if json:
-        keys = ("frequency", "log_decrement", "whirl")
-        print_json({"modes": [dict(zip(keys, mode, strict=True)) for mode in found]})
-        return
-    rows = [(u.show(f, u.FREQUENCY, 6), f"{decrement:.4f}", whirl) for f, decrement, whirl in found]
-    print_table([("Frequency", "Log decrement", "Whirl"), *rows], right=[0, 1])
-
-
-def criticals(
-    machine: MachineFile,
-    up_to: Annotated[
-        str | None, typer.Option(metavar="S", help="By default, twice the top speed.")
-    ] = None,
-    settings: Settings = None,
-    json: Json = False,
-) -> None:
-    """List the critical speeds, lowest first. Unbalance excites the forward ones."""
-    from spinward.models.dynamics import analyses
-
-    design = open_design(machine, settings)
-    top = 2 * running_speed(design, "--up-to") if up_to is None else parse_speed(up_to, "--up-to")
-    result = analyses.synchronous(design, top)
-    _finish_dynamics(design, result.reasons)
-    found = [(abs(root.imag), _whirl(root)) for root in result.criticals[0]]
-    if json:
-        print_json({"criticals": [{"speed": speed, "whirl": whirl} for speed, whirl in found]})
-    elif found:
-        rows = [(u.show(s, u.SPEED, 5), u.show(s, u.FREQUENCY, 5), whirl) for s, whirl in found]
-        print_table([("Speed", "Frequency", "Whirl"), *rows], right=[0, 1])
-    else:
-        print(f"There is no critical speed up to {u.show(top, u.SPEED)}.")
-
-
-def response(
-    machine: MachineFile,
-    at: Annotated[str, typer.Option(metavar="POSITION", help='Such as "120 mm" or "neck.end".')],
-    speed: Annotated[
-        list[str] | None,
-        typer.Option(metavar="S...", help="One or more speeds. By default, the top speed."),
-    ] = None,
-    more: Annotated[list[str] | None, typer.Argument(hidden=True, metavar="")] = None,
-    settings: Settings = None,
-    json: Json = False,
-) -> None:
-    """Compute the steady response to unbalance: x(t) = amplitude * cos(speed * t + phase)."""
-    import numpy as np
-
-    from spinward.models.dynamics import analyses
-
-    design = open_design(machine, settings)
-    speeds = [parse_speed(text, "--speed") for text in (*(speed or ()), *(more or ()))]
-    speeds = speeds or [running_speed(design, "--speed")]
-    position = np.array([parse_position(at, design)])
-    result = analyses.synchronous(design, at=position, speeds=np.array(speeds))
-    _finish_dynamics(design, result.reasons)
-    # The orbit is a forward circle, so y follows x by a quarter of a turn.
-    found = [
-        (spin, *cmath.polar(x), *cmath.polar(-1j * x))
-        for spin, x in zip(speeds, result.response[0], strict=True)
-    ]
-    keys = ("speed", "x_amplitude", "x_phase", "y_amplitude", "y_phase")
-    if json:
-        print_json({"response": [dict(zip(keys, row, strict=True)) for row in found]})
-        return
-    kinds = (u.SPEED, u.LENGTH, u.ANGLE, u.LENGTH, u.ANGLE)
-    rows = [[u.show(v, kind, 5) for v, kind in zip(row, kinds, strict=True)] for row in found]
-    print_table([[key.replace("_", " ") for key in keys], *rows], right=range(5))
+    if out is not None:
+        print(f"\nReport: {out / 'report.html'}", file=sys.stderr if json else sys.stdout)
+    if found.reason:
+        raise SolveError(f"{design.machine.source}: {found.reason}")
 
 
 def _left_out(design: "Batch") -> list[str]:
@@ -164,20 +88,15 @@ def _left_out(design: "Batch") -> list[str]:
     for name, output in declared_outputs(design.machine).items():
         if (lacking := missing(design, output)) and not lacking[0].startswith("["):
             by_need.setdefault(lacking[0], []).append(name)
-    return [f"Without {need}, there is no {', '.join(names)}." for need, names in by_need.items()]
+    return [
+        f"Without {need}, there is no {', '.join(names if len(names) <= 6 else _families(names))}."
+        for need, names in by_need.items()
+    ]
 
 
-def _whirl(root: complex) -> str:
-    return "forward" if root.imag > 0 else "backward"
-
-
-def _finish_dynamics(design: "Batch", reasons: Iterable[str]) -> None:
-    from spinward.models import masses
-
-    warn(remark.text for remark in masses.MODEL.remarks(design, {}))
-    _check_solved(design, reasons)
-
-
-def _check_solved(design: "Batch", reasons: Iterable[str]) -> None:
-    if reason := next(filter(None, reasons), ""):
-        raise SolveError(f"{design.machine.source}: {reason}")
+def _families(names: list[str]) -> list[str]:
+    """Names, with those that start alike as one, such as `vibration.*`."""
+    heads = Counter(name.partition(".")[0] for name in names)
+    pairs = ((name.partition(".")[0], name) for name in names)
+    short = (f"{head}.*" if heads[head] > 4 else name for head, name in pairs)
+    return list(dict.fromkeys(short))

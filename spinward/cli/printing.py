@@ -21,6 +21,8 @@ def print_json(document: dict[str, Any]) -> None:
 
 
 def _finite(value: Any) -> Any:
+    if hasattr(value, "tolist"):
+        value = value.tolist()
     if isinstance(value, dict):
         return {key: _finite(each) for key, each in value.items()}
     if isinstance(value, list):

@@ -30,6 +30,7 @@ def example(name: Annotated[str | None, typer.Argument(metavar="[NAME]")] = None
 
 def check(file: Annotated[Path, typer.Argument(help="A machine file or a study file.")]) -> None:
     """Validate a machine or a study, without running it."""
+    from spinward.models.dynamics.soundness import UNSTABLE
     from spinward.models.evaluation import analyze
 
     if parse_toml(read_bytes(file), file).keys() & {"machine", "variables", "uncertain"}:
@@ -39,10 +40,13 @@ def check(file: Annotated[Path, typer.Argument(help="A machine file or a study f
     else:
         kind, design = "machine", open_design(file)
     found = analyze(design)
-    if found.reason and kind == "machine":
+    # Instability is a result, and a shaft without any bearing is only unfinished.
+    is_fault = design.machine.has("bearing") and not found.reason.startswith(UNSTABLE)
+    if found.reason and kind == "machine" and is_fault:
         raise InputError(f"{file}: {found.reason}")
     print(f"{file} is a valid {kind}.")
-    warn(found.warnings + ([f"The starting design fails. {found.reason}"] if found.reason else []))
+    subject = "The starting design fails. " if kind == "study" else ""
+    warn(found.warnings + ([subject + found.reason] if found.reason else []))
 
 
 def run(

@@ -4,6 +4,7 @@ import tomllib
 from pathlib import Path
 
 from spinward.errors import InputError, suggest
+from spinward.files import write_new
 
 DESCRIPTIONS = {
     "lighter-shell": "Study: the lightest shell that holds a bucket, against life and vibration",
@@ -26,12 +27,5 @@ def copy(name: str, folder: Path) -> list[Path]:
     if machine := tomllib.loads(sources[0].read_text("utf-8")).get("machine"):
         sources.append(path(machine))
     targets = {folder / source.name: source.read_bytes() for source in sources}
-    try:
-        for target, content in targets.items():
-            if target.exists() and target.read_bytes() != content:
-                raise InputError(f"{target}: exists, and differs from the example. Move it away.")
-        for target, content in targets.items():
-            target.write_bytes(content)
-    except OSError as error:
-        raise InputError(f"{error.filename}: cannot be written: {error.strerror}.") from None
+    write_new(targets)
     return list(targets)

@@ -1,12 +1,15 @@
 """Many designs of one machine, and what has gone wrong with each."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import TypeVar, cast
 
 import numpy as np
 
 from spinward.arrays import Bools, Floats, Ints, Texts
 from spinward.errors import InputError
 from spinward.models.machine import Machine
+
+Result = TypeVar("Result")
 
 
 class Batch:
@@ -22,6 +25,7 @@ class Batch:
         self.size = size
         self.failed: Bools = np.zeros(size, dtype=bool)
         self.reasons: Texts = np.full(size, "", dtype=object)
+        self._kept: dict[object, object] = {}
 
     def __getitem__(self, path: str) -> Floats:
         if path in self.columns:
@@ -37,6 +41,17 @@ class Batch:
         if path in self.columns or declared is None:
             return path in self.columns
         return declared.value is not None and all(leader in self for leader in declared.follows)
+
+    def listed(self, path: str) -> Floats:
+        """A value that may be a list, as (designs or 1, entries). One number is one entry."""
+        columns = np.broadcast_arrays(*(self[entry] for entry in self.machine.entries(path)))
+        return np.stack(columns, axis=1)
+
+    def once(self, compute: Callable[["Batch"], Result]) -> Result:
+        """`compute(self)`, kept for the next model that needs it."""
+        if compute not in self._kept:
+            self._kept[compute] = compute(self)
+        return cast(Result, self._kept[compute])
 
     def take(self, rows: Ints | slice) -> "Batch":
         """Some of the designs, with a clean record of failures."""

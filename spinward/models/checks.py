@@ -18,7 +18,7 @@ def check(batch: Batch) -> None:
         allowed = declared.limits.describe(declared.kind)
         _require(batch, path, declared.limits.admit(column), allowed)
 
-    for section in machine.parts["shaft"]:
+    for section in (*machine.parts["shaft"], *machine.parts["layer"]):
         for end in ("", "end_"):
             bore, diameter = f"{section}.{end}bore", f"{section}.{end}diameter"
             _require(batch, bore, batch[bore] < batch[diameter], f"less than {diameter}")
@@ -29,6 +29,17 @@ def check(batch: Batch) -> None:
         for part in machine.parts[table]:
             within = on_shaft(batch[f"{part}.at"], length)
             _require(batch, f"{part}.at", within, f"a position on the shaft, from {ends}")
+
+    for part in (*machine.parts["bearing"], *machine.parts["pedestal"], *machine.parts["mounts"]):
+        x, y = (machine.entries(f"{part}.stiffness_{axes}")[:1] for axes in ("xx", "yy"))
+        for own, other in zip(x + y, y + x, strict=True):
+            alike = np.isinf(batch[own]) | np.isfinite(batch[other])
+            _require(batch, own, alike, f'no value while {part}.stiffness is "rigid"')
+
+    if "operation.speed" not in batch:
+        for part in (*machine.parts["body"], *machine.parts["unbalance"]):
+            grade = f"{part}.grade"
+            _require(batch, grade, batch[grade] == 0, "no grade without an operation.speed")
 
     if machine.has("bucket"):
         empty, loaded = "bucket.reference.stress_empty", "bucket.reference.stress_loaded"

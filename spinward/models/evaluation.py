@@ -11,11 +11,12 @@ from spinward.models import containment, masses
 from spinward.models.batch import Batch
 from spinward.models.checks import check
 from spinward.models.dynamics import outputs as dynamics
+from spinward.models.dynamics.soundness import faults
 from spinward.models.life import outputs as life
 from spinward.models.machine import Machine
 from spinward.models.model import Output, Remark
 
-MODELS = (masses.MODEL, dynamics.MODEL, life.MODEL, containment.MODEL)
+MODELS = (masses.MODEL, *dynamics.MODELS, life.MODEL, containment.MODEL)
 
 CHUNK = 16_384
 
@@ -77,8 +78,11 @@ def find_outputs(batch: Batch, names: Iterable[str]) -> dict[str, Output]:
     return found
 
 
-def evaluate_batch(batch: Batch, names: Sequence[str]) -> Evaluation:
-    """The named outputs of every design. A design that fails never stops the others."""
+def evaluate_batch(batch: Batch, names: Sequence[str], must_run: bool = False) -> Evaluation:
+    """The named outputs of every design. A design that fails never stops the others.
+
+    With `must_run`, one that is unstable or not held fails, whichever outputs are asked for.
+    """
     for path in batch.columns:
         batch.machine.input(path)
     find_outputs(batch, names)
@@ -88,28 +92,30 @@ def evaluate_batch(batch: Batch, names: Sequence[str]) -> Evaluation:
     with np.errstate(all="ignore"):
         for rows in chunks(batch.size, CHUNK):
             part = batch.take(rows)
-            for name, column in _evaluate_chunk(part, names).items():
+            for name, column in _evaluate_chunk(part, names, must_run).items():
                 values[name][rows] = column
             if part.failed.any():
                 failed[rows], reasons[rows] = part.failed, part.reasons
     return Evaluation(values, failed, reasons)
 
 
-def _evaluate_chunk(batch: Batch, names: Sequence[str]) -> dict[str, Floats]:
+def _evaluate_chunk(batch: Batch, names: Sequence[str], must_run: bool) -> dict[str, Floats]:
     check(batch)
     if not batch.failed.any():
-        return _compute(batch, names)
+        return _compute(batch, names, must_run)
     values = {name: np.full(batch.size, np.nan) for name in names}
     rows = np.flatnonzero(~batch.failed)
     if len(rows):
         buildable = batch.take(rows)
-        for name, column in _compute(buildable, names).items():
+        for name, column in _compute(buildable, names, must_run).items():
             values[name][rows] = column
         batch.failed[rows], batch.reasons[rows] = buildable.failed, buildable.reasons
     return values
 
 
-def _compute(batch: Batch, names: Sequence[str]) -> dict[str, Floats]:
+def _compute(batch: Batch, names: Sequence[str], must_run: bool) -> dict[str, Floats]:
+    if must_run:
+        batch.fail(batch.once(faults) != "", batch.once(faults))
     values = {name: batch[name] for name in names if name in batch.machine.inputs}
     for model in MODELS:
         if wanted := model.outputs(batch.machine).keys() & names:

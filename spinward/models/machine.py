@@ -1,14 +1,21 @@
 """A checked machine: named SI inputs, the choices that are not numbers, and its parts."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import count, takewhile
 
 import numpy as np
 
 from spinward.arrays import Bools, Floats
 from spinward.errors import InputError, suggest
-from spinward.units import Kind, show, to_si
+from spinward.units import GRADE, Kind, show, to_si
+
+# What is not a number of the machine: a name, a switch, a count of elements, a table's axis.
+Choice = str | int | bool | tuple[float, ...]
+# ISO 21940-11 writes 2.5 mm/s as "G 2.5".
+_GRADE = re.compile(r"\s*[Gg]\s*([0-9.]+)\s*")
 
 
 @dataclass(frozen=True)
@@ -60,6 +67,8 @@ class Input:
         """The SI value of what a user wrote for this input, if it is within the limits."""
         if self.limits.rigid and isinstance(found, str) and found.strip().lower() == "rigid":
             return math.inf
+        if self.kind == GRADE and isinstance(found, str) and (grade := _GRADE.fullmatch(found)):
+            found = f"{grade[1]} mm/s"
         try:
             value = to_si(found, self.kind)
         except InputError as error:
@@ -88,7 +97,7 @@ class Machine:
     name: str
     source: str
     inputs: Mapping[str, Input] = field(repr=False)
-    choices: Mapping[str, str | int | bool] = field(repr=False)
+    choices: Mapping[str, Choice] = field(repr=False)
     parts: Mapping[str, tuple[str, ...]] = field(repr=False)
     origins: Mapping[str, str] = field(repr=False)
 
@@ -100,11 +109,33 @@ class Machine:
         """The path of a part's material, such as `materials.S355`."""
         return f"materials.{self.choices.get(f'{part}.material')}"
 
+    def series(self, path: str) -> tuple[float, ...]:
+        """A choice that is a list of numbers. It is empty where the file leaves it out."""
+        found = self.choices.get(path)
+        return found if isinstance(found, tuple) else ()
+
+    def whole(self, path: str) -> int:
+        """A choice that is a whole number. It is 0 where the file leaves it out."""
+        found = self.choices.get(path)
+        return found if isinstance(found, int) else 0
+
+    def entries(self, path: str) -> tuple[str, ...]:
+        """The inputs that make up a value: itself, or those of its list, from `path.1` on."""
+        if path in self.inputs:
+            return (path,)
+        return tuple(takewhile(self.inputs.__contains__, (f"{path}.{n}" for n in count(1))))
+
+    def layers(self, section: str) -> tuple[str, ...]:
+        """A shaft section, and then the layers on it."""
+        return (section, *(p for p in self.parts["layer"] if p.rpartition(".layer.")[0] == section))
+
     def input(self, path: str) -> Input:
         """The input at a path, or an error that suggests the nearest."""
         if path not in self.inputs:
             hint = suggest(path, self.inputs) or "`spinward outputs` lists them."
             if (table := path.partition(".")[0]) in self.parts and not self.has(table):
                 hint = f"It has no [{table}]."
+            elif self.entries(path):
+                hint = f'It is a list: name one value, as in "{path}.1", or use a scale.'
             raise InputError(f'"{path}" is no numeric input of {self.source}. {hint}')
         return self.inputs[path]

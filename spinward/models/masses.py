@@ -1,16 +1,23 @@
 """Masses and inertias of the parts, and the sag of the mounts under them."""
 
 from collections.abc import Mapping, Set
+from itertools import product
 
 import numpy as np
 
 from spinward import units as u
 from spinward.arrays import Floats
+from spinward.models import mounts
 from spinward.models.batch import Batch
 from spinward.models.machine import Machine
 from spinward.models.model import Model, Output, Remark
 
 GRAVITY = 9.80665
+_TOTALS = {
+    "stiffness": u.STIFFNESS,
+    "tilt_stiffness": u.TILT_STIFFNESS,
+    "axial_stiffness": u.STIFFNESS,
+}
 
 
 def bucket_moment(batch: Batch, power: int) -> Floats:
@@ -56,38 +63,54 @@ def shaft_density(batch: Batch, section: str) -> Floats:
 
 def densities(machine: Machine) -> tuple[str, ...]:
     """The densities that the moving parts' masses need."""
-    parts = [*machine.parts["shaft"]] if machine.choices["beam.shaft_mass"] else []
+    tubes = [*machine.parts["shaft"], *machine.parts["layer"]]
+    parts = tubes if machine.choices["beam.shaft_mass"] else []
     parts += ["containment"] if shell_is_carried(machine) else []
     return tuple(dict.fromkeys(f"{machine.material(part)}.density" for part in parts))
 
 
-def _rotor_mass(batch: Batch) -> Floats:
-    mass = sum((body(batch, part)[0] for part in batch.machine.parts["body"]), np.zeros(1))
-    for section in batch.machine.parts["shaft"]:
-        for sign, key in ((1, "diameter"), (-1, "bore")):
-            a, b = batch[f"{section}.{key}"], batch[f"{section}.end_{key}"]
+def rotor_mass(batch: Batch) -> Floats:
+    machine = batch.machine
+    mass = sum((body(batch, part)[0] for part in machine.parts["body"]), np.zeros(1))
+    for section in machine.parts["shaft"]:
+        for tube, (sign, key) in product(machine.layers(section), ((1, "diameter"), (-1, "bore"))):
+            a, b = batch[f"{tube}.{key}"], batch[f"{tube}.end_{key}"]
             frustum = np.pi / 12 * batch[f"{section}.length"] * (a * a + a * b + b * b)
-            mass = mass + sign * shaft_density(batch, section) * frustum
+            mass = mass + sign * shaft_density(batch, tube) * frustum
     return mass
 
 
 def _outputs(machine: Machine) -> dict[str, Output]:
     needs = densities(machine)
-    return {
+    carried = ("mounts", *needs)
+    outputs = {
         "rotor.mass": Output(u.MASS, "Mass of all that spins", needs),
-        "mounts.carried_mass": Output(u.MASS, "Mass that stands on the mounts", ("mounts", *needs)),
-        "mounts.sag": Output(u.LENGTH, "Sag of the mounts under that weight", ("mounts", *needs)),
+        "mounts.carried_mass": Output(u.MASS, "Mass that stands on the mounts", carried),
+        "mounts.sag": Output(
+            u.LENGTH, "Sag of the mounts under that weight", (*carried, *mounts.weighed_on(machine))
+        ),
     }
+    if mounts.on_bolt_circle(machine):
+        for key, kind in _TOTALS.items():
+            words = key.replace("_", " ").capitalize()
+            outputs[f"mounts.{key}"] = Output(kind, f"{words} of all mounts together")
+    return outputs
 
 
 def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
-    values = {"rotor.mass": _rotor_mass(batch)}
-    if batch.machine.has("mounts"):
-        carried = values["rotor.mass"] + batch["housing.mass"]
-        if shell_is_carried(batch.machine):
+    machine = batch.machine
+    values = {f"mounts.{k}": mounts.static(batch, k) for k in _TOTALS if f"mounts.{k}" in wanted}
+    if values.keys() == wanted:
+        return values
+    values["rotor.mass"] = carried = rotor_mass(batch)
+    if machine.has("mounts"):
+        for part in ("housing", *machine.parts["pedestal"]):
+            carried = carried + batch[f"{part}.mass"]
+        if shell_is_carried(machine):
             carried = carried + shell(batch)[0]
         values["mounts.carried_mass"] = carried
-        values["mounts.sag"] = carried * GRAVITY / batch["mounts.axial_stiffness"]
+    if "mounts.sag" in wanted:
+        values["mounts.sag"] = carried * GRAVITY / mounts.static(batch, "axial_stiffness")
     return values
 
 

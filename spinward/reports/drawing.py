@@ -1,8 +1,4 @@
-"""A section through the machine, in millimetres.
-
-The shaft, the shell and every height are to scale. A body is the solid cylinder with its mass and
-inertias. The file gives no shape for the buckets, the housing and the supports: they are symbols.
-"""
+"""A section through the machine, in millimetres."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -13,6 +9,11 @@ import numpy as np
 from spinward.reports import style
 from spinward.studies.results import number
 
+NOTE = (
+    "The shaft, the shell and all heights are to scale. Each body is drawn as the solid cylinder "
+    "that has its mass and inertias. Buckets, housing and supports are symbols."
+)
+
 Points = Sequence[tuple[float, float]]
 
 _COLOURS = {
@@ -21,8 +22,10 @@ _COLOURS = {
     "Mounts": style.GREEN,
     "Buckets": style.ORANGE,
     "Bodies": style.SKY,
+    "Layers": "#F0E442",
     "Shaft": "#374151",
-    "Bearings": "#CC79A7",
+    "Bearings": style.PURPLE,
+    "Pedestals": "#9CA3AF",
 }
 
 
@@ -82,7 +85,10 @@ def _shapes(designs: Mapping[str, Any], inputs: Mapping[str, Any]) -> list[Shape
     for part in parts["shaft"]:
         low, high = heights[-1], heights[-1] + mm(f"{part}.length")
         ends = (("bore", low), ("diameter", low), ("end_diameter", high), ("end_bore", high))
-        shapes.append(Shape("Shaft", part, [(mm(f"{part}.{key}") / 2, y) for key, y in ends]))
+        layers = [each for each in parts["layer"] if each.rpartition(".layer.")[0] == part]
+        for tube in (part, *layers):
+            outline = [(mm(f"{tube}.{key}") / 2, y) for key, y in ends]
+            shapes.append(Shape("Shaft" if tube == part else "Layers", tube, outline))
         heights += [low, high]
         radii += [mm(f"{part}.diameter") / 2, mm(f"{part}.end_diameter") / 2]
     size = heights[-1] / 22
@@ -97,6 +103,10 @@ def _shapes(designs: Mapping[str, Any], inputs: Mapping[str, Any]) -> list[Shape
     for part in parts["bearing"]:
         at = mm(f"{part}.at")
         shapes.append(Shape("Bearings", part, _box(surface(at), surface(at) + size, at, size)))
+    for part in parts["pedestal"]:
+        at = mm(f"{part}.at")
+        box = _box(surface(at) + size, surface(at) + 2.5 * size, at, 1.5 * size)
+        shapes.append(Shape("Pedestals", part, box))
     if parts["housing"]:
         shapes += _housing(shapes, [mm(f"{p}.at") for p in parts["bearing"]], mm("mounts.at"), size)
     if parts["bucket"]:

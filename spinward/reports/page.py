@@ -13,15 +13,30 @@ from plotly.offline import get_plotlyjs
 from spinward import units as u
 from spinward.errors import InputError
 from spinward.models.containment import SCREENING
-from spinward.reports import dynamics, figures
+from spinward.reports import drawing, dynamics, figures, vibration
 from spinward.reports.decision import decide
-from spinward.reports.drawing import drawings
 from spinward.reports.quantities import Quantities, Stored
 from spinward.reports.style import ROLES
 from spinward.studies.folder import load_results, staged
 from spinward.studies.results import Results, number
 
 REPORT = "report.html"
+_HEADLINES = (
+    "critical.first",
+    "separation.margin",
+    "api684.margin",
+    "stability.log_decrement",
+    "vibration.displacement",
+    "vibration.peak_displacement",
+    "run_up.peak_displacement",
+    "run_down.peak_displacement",
+    "vibration.transmitted_force",
+    "vibration.peak_bending_stress",
+    "life.cycles",
+    "containment.margin",
+    "containment.mass",
+    "rotor.mass",
+)
 
 
 def write_report(folder: Path) -> Path:
@@ -41,10 +56,6 @@ def render(results: Results) -> str:
     summary, names = results.summary, Quantities(results.summary)
     designs = {role: results.designs[role] for role in ROLES if role in results.designs}
     studied = designs[summary["studied_design"]]
-    runs = monte_carlo_runs(summary)
-    search = summary.get("optimize", {})
-    responses = {role: design for role, design in designs.items() if "response" in design}
-    has_front = "recommended" in search and len(search["objectives"]) > 1
     environment = Environment(
         loader=PackageLoader("spinward.reports"),
         autoescape=True,
@@ -53,28 +64,50 @@ def render(results: Results) -> str:
         lstrip_blocks=True,
     )
     numbers = count(1)
-    environment.filters["plot"] = lambda figure: _embed(figure, f"figure-{next(numbers)}")
-    environment.filters["rpm"] = lambda speed: u.show(number(speed), u.SPEED)
-    return environment.get_template("page.html").render(
+    environment.filters |= {
+        "plot": lambda figure: _embed(figure, f"figure-{next(numbers)}"),
+        "rpm": lambda speed: u.show(number(speed), u.SPEED),
+        "hertz": lambda frequency: u.show(number(frequency), u.FREQUENCY),
+        "percent": lambda share: u.show(number(share), u.SHARE, 3),
+        "digits": lambda value, count=4: u.digits(number(value), count),
+    }
+    is_analysis = "analysis" in summary
+    return environment.get_template("analysis.html" if is_analysis else "page.html").render(
         summary=summary,
         names=names,
-        search=search,
-        decision=decide(results),
         designs=designs,
         studied=studied,
         screening=SCREENING if SCREENING in studied["assumptions"] else "",
-        drawings=dict(zip(designs, drawings(results.designs, list(designs)), strict=True)),
-        front=figures.pareto(results, names) if has_front else None,
-        nearest=results.tables["nearest.csv"].to_dict("records") if "nearest" in search else [],
-        campbell=dynamics.campbell(studied) if "campbell" in studied else None,
-        response=dynamics.response(responses) if responses else None,
-        sensitivity_figure=figures.sensitivity,
-        runs=runs,
-        distribution_figure=partial(figures.distribution, runs=runs, names=names),
-        estimate=partial(estimate, names),
+        drawings=dict(zip(designs, drawing.drawings(results.designs, list(designs)), strict=True)),
+        drawing_note=drawing.NOTE,
         materials=_materials(results.designs, studied),
         plotly=Markup(get_plotlyjs()),
+        **(_of_analysis(summary) if is_analysis else _of_study(results, names, designs)),
     )
+
+
+def _of_analysis(summary: Mapping[str, Any]) -> dict[str, Any]:
+    warnings = [t for t in summary["warnings"] if not t.endswith(tuple(summary["problems"]))]
+    return {"free": dynamics, "forced": vibration, "headlines": _HEADLINES, "warnings": warnings}
+
+
+def _of_study(results: Results, names: Quantities, designs: Mapping[str, Any]) -> dict[str, Any]:
+    search, runs = results.summary.get("optimize", {}), monte_carlo_runs(results.summary)
+    studied = designs[results.summary["studied_design"]]
+    responses = {role: design for role, design in designs.items() if "response" in design}
+    has_front = "recommended" in search and len(search["objectives"]) > 1
+    return {
+        "search": search,
+        "decision": decide(results),
+        "front": figures.pareto(results, names) if has_front else None,
+        "nearest": results.tables["nearest.csv"].to_dict("records") if "nearest" in search else [],
+        "campbell": dynamics.campbell(studied) if "campbell" in studied else None,
+        "response": vibration.comparison(responses) if responses else None,
+        "sensitivity_figure": figures.sensitivity,
+        "runs": runs,
+        "distribution_figure": partial(figures.distribution, runs=runs, names=names),
+        "estimate": partial(estimate, names),
+    }
 
 
 def monte_carlo_runs(summary: Mapping[str, Any]) -> dict[str, Any]:

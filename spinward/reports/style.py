@@ -16,6 +16,7 @@ BLUE, ORANGE, GREEN, RED, SKY, GREY = (
     "#56B4E9",
     "#6B7280",
 )
+PURPLE = "#CC79A7"
 ROLES = {"starting": ("Starting", GREY), "recommended": ("Recommended", BLUE)}
 
 

@@ -4,7 +4,7 @@ import hashlib
 import json
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -12,8 +12,10 @@ from typing import Any
 from spinward.errors import InputError
 from spinward.files import check_format, read_bytes
 from spinward.studies.results import Results, kinds
-from spinward.studies.study import Study
+from spinward.studies.study import Source
 from spinward.tables import read_table, write_table
+
+Sources = Mapping[str, Source]
 
 SUMMARY, DESIGNS = "summary.json", "designs.json"
 _STAGING = ".spinward-staging"
@@ -21,10 +23,10 @@ _STAGING = ".spinward-staging"
 _LITTER = {_STAGING, ".DS_Store", "Thumbs.db", "desktop.ini"}
 
 
-def describe_sources(study: Study) -> dict[str, dict[str, str]]:
+def describe_sources(sources: Sources) -> dict[str, dict[str, str]]:
     """The name of each input file's copy, and a hash of its content."""
     described: dict[str, dict[str, str]] = {}
-    for role, source in study.sources.items():
+    for role, source in sources.items():
         name = source.name if source.name.lower().endswith(".toml") else f"{source.name}.toml"
         taken = any(name.lower() == other["file"].lower() for other in described.values())
         digest = hashlib.sha256(source.content).hexdigest()
@@ -32,18 +34,21 @@ def describe_sources(study: Study) -> dict[str, dict[str, str]]:
     return described
 
 
-def claim(folder: Path, study: Study) -> None:
-    """Make sure, before any work is done, that the results can go here and will destroy nothing."""
+def claim(folder: Path, sources: Sources, settings: Mapping[str, Any]) -> None:
+    """Make sure, before any work is done, that the results can go here and will destroy nothing.
+
+    `settings` are the keys of the summary that, with the sources, decide the results.
+    """
     with _writing(folder):
         if folder.is_file():
             raise InputError(f"{folder}: is a file, where a folder for the results is expected.")
         if folder.exists() and {entry.name for entry in folder.iterdir()} - _LITTER:
-            _check_same_study(folder, study)
+            _check_same_inputs(folder, sources, settings)
         (folder / _STAGING).mkdir(parents=True, exist_ok=True)
         shutil.rmtree(folder / _STAGING)
 
 
-def _check_same_study(folder: Path, study: Study) -> None:
+def _check_same_inputs(folder: Path, sources: Sources, settings: Mapping[str, Any]) -> None:
     try:
         summary = _read_summary(folder)
     except InputError:
@@ -51,25 +56,26 @@ def _check_same_study(folder: Path, study: Study) -> None:
             f"{folder}: is not empty, and holds no results that this version can replace. Choose "
             "a new or empty folder."
         ) from None
-    if summary["inputs"] != describe_sources(study) or summary["seed"] != study.seed:
+    wanted = {"inputs": describe_sources(sources), **settings}
+    if any(summary.get(key) != value for key, value in wanted.items()):
         raise InputError(
-            f"{folder}: holds the results of other input files. Choose another folder, or delete "
-            "this one."
+            f"{folder}: holds the results of other input files or settings. Choose another folder, "
+            "or delete this one."
         )
     for role, copy in summary["inputs"].items():
         path = folder / copy["file"]
-        if path.exists() and read_bytes(path) != study.sources[role].content:
+        if path.exists() and read_bytes(path) != sources[role].content:
             raise InputError(f"{path}: has been edited, and a run would replace it. Move it away.")
 
 
-def save(results: Results, study: Study, folder: Path) -> None:
+def save(results: Results, sources: Sources, folder: Path) -> None:
     """Write all but the report. No file is ever seen half written."""
     with staged(folder) as staging:
         for name, document in ((SUMMARY, results.summary), (DESIGNS, results.designs)):
             text = json.dumps(document, indent=1, allow_nan=False)
             (staging / name).write_text(text + "\n", encoding="utf-8")
         for role, copy in results.summary["inputs"].items():
-            (staging / copy["file"]).write_bytes(study.sources[role].content)
+            (staging / copy["file"]).write_bytes(sources[role].content)
         for name, table in results.tables.items():
             write_table(table, kinds(results.summary), staging / name)
 

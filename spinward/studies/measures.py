@@ -85,7 +85,7 @@ def measure(
 ) -> Measured:
     """Nominal `outputs`, and the statistics of `samples`. One failed sample fails its design."""
     count = len(next(iter(designs.values())))
-    nominal = evaluate_batch(Batch(machine, designs, count), outputs)
+    nominal = evaluate_batch(Batch(machine, designs, count), outputs, must_run=True)
     estimates = {name: column[:, None].repeat(3, axis=1) for name, column in nominal.values.items()}
     reasons = nominal.reasons
     for sample in samples:

@@ -1,23 +1,25 @@
-"""All that a report shows of one design: its inputs and outputs, modes and response curve."""
+"""All that a report shows of one design: its inputs and outputs, and its diagrams."""
 
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
-from spinward.arrays import Complexes, Floats
+from spinward.errors import SolveError
 from spinward.models.batch import Batch
-from spinward.models.dynamics import analyses
-from spinward.models.dynamics.outputs import highest_body
-from spinward.models.dynamics.rotor import gather
-from spinward.models.evaluation import analyze
+from spinward.models.dynamics.diagrams import forced, free
+from spinward.models.dynamics.outputs.run_up import RAMPS
+from spinward.models.dynamics.structure.rotor import gather
+from spinward.models.evaluation import Analysis
+
+Diagrams = dict[str, Callable[[], Any]]
 
 _BEYOND = 1.25
-_CAMPBELL_SPEEDS, _RESPONSE_SPEEDS = 41, 400
+_SHAPES = 6
 
 
-def portrait(batch: Batch) -> dict[str, Any]:
-    """A batch of one, in SI."""
-    found = analyze(batch)
+def portrait(batch: Batch, found: Analysis, in_full: bool = False) -> dict[str, Any]:
+    """A batch of one, in SI. A study's report has only the Campbell diagram and the response."""
     failure = [f"Some outputs failed. {found.reason}"] if found.reason else []
     picture: dict[str, Any] = {
         "inputs": {path: batch[path][0] for path in batch.machine.inputs if path in batch},
@@ -25,38 +27,40 @@ def portrait(batch: Batch) -> dict[str, Any]:
         "assumptions": [remark.text for remark in found.remarks if not remark.warning],
         "warnings": found.warnings + failure,
     }
-    if not np.isnan(found.values.get("separation.margin", np.nan)):
-        curves, reason = _dynamics(batch, found.values["critical.first"])
-        picture |= curves
-        if reason:
-            picture["warnings"].append(f"The Campbell diagram or the response has gaps. {reason}")
+    known = {name: value for name, value in found.values.items() if not np.isnan(value)}
+    for name, draw in _diagrams(batch, known).items() if "critical.first" in known else ():
+        if in_full or name in ("campbell", "response"):
+            try:
+                picture[name] = draw()
+            except SolveError as error:
+                picture["warnings"].append(f"The {name.replace('_', ' ')} diagram failed. {error}")
     return picture
 
 
-def _dynamics(batch: Batch, first_critical: float) -> tuple[dict[str, Any], str]:
-    speed = batch["operation.speed"][0]
-    top = _BEYOND * (max(speed, first_critical) if np.isfinite(first_critical) else speed)
-    speeds = np.linspace(0, top, _CAMPBELL_SPEEDS)
-    modes, found = analyses.campbell(batch, speeds, 1.5 * top), analyses.synchronous(batch, top)
-    reasons, roots = [*modes.reasons, *found.reasons], found.criticals[0]
-    curves: dict[str, Any] = {"campbell": {"speeds": speeds, "criticals": {}}}
-    for whirl, sign in (("forward", 1), ("backward", -1)):
-        frequencies = sign * modes.roots.imag
-        lines = np.sort(np.where(frequencies > 0, frequencies, np.nan), axis=1).T
-        curves["campbell"][whirl] = lines[np.isfinite(lines).any(axis=1)]
-        curves["campbell"]["criticals"][whirl] = abs(roots.imag[sign * roots.imag > 0])
-
-    probe = highest_body(gather(batch))
-    if probe.size:
-        speeds = _response_speeds(roots[roots.imag > 0], _BEYOND * speed)
-        found = analyses.synchronous(batch, at=probe[0], speeds=speeds)
-        curves["response"] = {"speeds": speeds, "displacement": abs(found.response[0])}
-        reasons += [*found.reasons]
-    return curves, next(filter(None, reasons), "")
-
-
-def _response_speeds(criticals: Complexes, end: float) -> Floats:
-    """An even grid, and more points across each resonance so that no peak falls between them."""
-    widths = np.maximum(-criticals.real, 1e-3 * criticals.imag)
-    near = criticals.imag[:, None] + widths[:, None] * np.linspace(-3, 3, 24)
-    return np.union1d(np.linspace(0, end, _RESPONSE_SPEEDS)[1:], near[(near > 0) & (near < end)])
+def _diagrams(batch: Batch, known: Mapping[str, float]) -> Diagrams:
+    """Those that the design's outputs show to exist. An unstable machine has no response."""
+    first = known["critical.first"] if np.isfinite(known["critical.first"]) else 0.0
+    springs = batch.once(gather).supports.springs
+    tables = [curve.knots for curve in springs.curves if curve.knots and not curve.by_frequency]
+    if "operation.speed" in batch:
+        speed = batch["operation.speed"][0]
+        top = _BEYOND * max(speed, first)
+    else:
+        speed = top = min((knots[-1] for knots in tables), default=4 * first)
+    if top == 0:
+        return {}
+    diagrams: Diagrams = {
+        "campbell": lambda: free.campbell(batch, top),
+        "modes": lambda: {"speed": speed, "modes": free.lowest(batch, speed, _SHAPES, True)},
+        "stiffness_maps": lambda: free.stiffness_maps(batch, speed, 3 * top),
+    }
+    if peak := known.get("vibration.worst_peak_displacement"):
+        at_peak = [known["vibration.peak_speed"]] if np.isfinite(peak) else []
+        speeds = [speed, *(each for each in at_peak if each < 0.999 * speed)]
+        diagrams["response"] = lambda: forced.sweep(batch, _BEYOND * speed)
+        diagrams["snapshots"] = lambda: forced.snapshots(batch, speeds)
+    if ramps := [ramp for ramp in RAMPS if known.get(f"{ramp}.peak_displacement")]:
+        diagrams["passages"] = lambda: forced.passages(batch, ramps)
+    if known.get("large_angle.largest_tilt"):
+        diagrams["large_angle"] = lambda: forced.release(batch)
+    return diagrams

@@ -8,29 +8,34 @@ from spinward.errors import InputError, suggest, under
 from spinward.files import Document
 from spinward.models.batch import Batch
 from spinward.models.checks import check
-from spinward.models.description import materials
+from spinward.models.description import links, materials
 from spinward.models.description.fields import Place, Quantity
 from spinward.models.description.tables import MachineFile
-from spinward.models.machine import Input, Machine
+from spinward.models.machine import Choice, Input, Machine
 from spinward.schema import Table, validate
 
-REPEATED = ("shaft", "body", "unbalance", "bearing")
-SINGLE = ("operation", "beam", "housing", "mounts", "bucket", "containment")
+REPEATED = ("shaft", "body", "unbalance", "bearing", "pedestal")
+SINGLE = ("operation", "beam", "housing", "mounts", "large_angle", "bucket", "containment")
 
 
 def build_machine(document: Document, source: str) -> Machine:
     """Check a document, and convert it to SI. Errors begin with `source`."""
     file = validate(MachineFile, document, source)
     inputs: dict[str, Input] = {}
-    choices: dict[str, str | int | bool] = {}
+    choices: dict[str, Choice] = {}
     origins: dict[str, str] = {}
     with under(source):
         tables = {name: _entries(name, getattr(file, name)) for name in (*SINGLE, *REPEATED)}
         sections = list(tables["shaft"])
+        tables["layer"] = {
+            path: layer
+            for name, section in zip(sections, file.shaft, strict=True)
+            for path, layer in _entries(f"{name}.layer", section.layer).items()
+        }
         for entries in tables.values():
             for path, table in entries.items():
                 _flatten(path, table, sections, inputs, choices)
-        _connect(file, tables["body"], inputs)
+        links.connect(file, tables, inputs)
         used = _used_materials(choices, [*file.materials, *materials.library()])
 
     own = document.get("materials", {})
@@ -61,9 +66,9 @@ def position(place: Place, sections: Sequence[str]) -> tuple[float, tuple[str, .
     return place.offset, tuple(f"{section}.length" for section in below)
 
 
-def _entries(name: str, found: Table | list[Table] | None) -> dict[str, Table]:
+def _entries(name: str, found: Table | Sequence[Table] | None) -> dict[str, Table]:
     """A table's entries by path. One without a name goes by its number, from 1."""
-    if not isinstance(found, list):
+    if not isinstance(found, Sequence):
         return {} if found is None else {name: found}
     entries = {}
     for number, entry in enumerate(found, start=1):
@@ -79,47 +84,35 @@ def _flatten(
     table: Table,
     sections: Sequence[str],
     inputs: dict[str, Input],
-    choices: dict[str, str | int | bool],
+    choices: dict[str, Choice],
 ) -> None:
     for key, field in type(table).model_fields.items():
         path, value = f"{prefix}.{key}", getattr(table, key)
         declared = next((m for m in field.metadata if isinstance(m, Quantity)), None)
         if declared is not None:
-            follows: tuple[str, ...] = ()
-            if isinstance(value, Place):
+            listed = Input(declared.kind, declared.limits, declared.description)
+            leader = f"{prefix}.{declared.follows}"
+            if isinstance(value, tuple):
+                finite = replace(listed, limits=replace(declared.limits, rigid=False))
+                inputs |= {f"{path}.{n}": replace(finite, value=v) for n, v in enumerate(value, 1)}
+            elif isinstance(value, Place):
                 with under(path):
-                    value, follows = position(value, sections)
+                    offset, below = position(value, sections)
+                inputs[path] = replace(listed, value=offset, follows=below)
             elif value is None and declared.follows:
-                value, follows = 0.0, (f"{prefix}.{declared.follows}",)
-            inputs[path] = Input(
-                declared.kind, declared.limits, declared.description, value, follows
-            )
+                led = getattr(table, declared.follows)
+                ends = [f".{n + 1}" for n in range(len(led))] if isinstance(led, tuple) else [""]
+                for end in ends:
+                    inputs[path + end] = replace(listed, value=0.0, follows=(leader + end,))
+            else:
+                inputs[path] = replace(listed, value=value)
         elif isinstance(value, Table):
             _flatten(path, value, sections, inputs, choices)
-        elif isinstance(value, str | int) and key != "name":
+        elif isinstance(value, str | int | tuple) and key != "name":
             choices[path] = value
 
 
-def _connect(file: MachineFile, bodies: dict[str, Table], inputs: dict[str, Input]) -> None:
-    """Check that parts find those that they hang on, and place a shell that has no position."""
-    if file.housing and not file.mounts:
-        raise InputError(
-            "mounts: is missing, and [housing] needs [mounts] to stand on. "
-            "For bearings on the ground, leave out both."
-        )
-    if file.mounts and not file.housing:
-        raise InputError("housing: is missing, and [mounts] need a [housing] to carry.")
-    if file.bucket and f"body.{file.bucket.on}" not in bodies:
-        hint = suggest(file.bucket.on, [path.removeprefix("body.") for path in bodies])
-        raise InputError(f'bucket.on: "{file.bucket.on}" is no [[body]]. {hint}')
-    if file.containment and file.containment.carried_by == "housing" and not file.housing:
-        raise InputError('containment.carried_by: found "housing", but there is no [housing].')
-    if file.containment and file.containment.at is None and (file.bucket or file.housing):
-        leader = f"body.{file.bucket.on}.at" if file.bucket else "housing.at"
-        inputs["containment.at"] = replace(inputs["containment.at"], value=0.0, follows=(leader,))
-
-
-def _used_materials(choices: dict[str, str | int | bool], known: list[str]) -> dict[str, None]:
+def _used_materials(choices: dict[str, Choice], known: list[str]) -> dict[str, None]:
     used = {path: str(name) for path, name in choices.items() if path.endswith(".material")}
     for path, name in used.items():
         if name not in known:

@@ -1,12 +1,14 @@
 """Field annotations that declare an input once: its kind, its limits and its description."""
 
 import re
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Annotated, Any
 
+from pydantic import Field
 from pydantic_core import CoreSchema, core_schema
 
-from spinward.errors import InputError
+from spinward.errors import InputError, under
 from spinward.models.machine import Input, Limits
 from spinward.units import LENGTH, Kind, quote, to_si
 
@@ -16,6 +18,9 @@ NEGATIVE = Limits(below=0)
 NOT_NEGATIVE = Limits(at_least=0)
 FRACTION = Limits(above=0, at_most=1)
 UP_TO_RIGID = Limits(at_least=0, rigid=True)
+ORDERS = Limits(at_least=0.01, at_most=100)
+
+Name = Annotated[str, Field(min_length=1)]
 
 
 @dataclass(frozen=True)
@@ -32,6 +37,49 @@ class Quantity:
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
         return core_schema.no_info_plain_validator_function(self.parse)
+
+
+@dataclass(frozen=True)
+class Tabulated(Quantity):
+    """A number, or a list of them with one for each point of its table's `Axis`."""
+
+    def parse(self, found: object) -> float | tuple[float, ...]:
+        if not isinstance(found, list):
+            return float(super().parse(found))
+        return _each(found, Input(self.kind, replace(self.limits, rigid=False), self.description))
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A rising list, such as the speeds of a table. It is a choice: no study can vary it."""
+
+    kind: Kind
+    limits: Limits
+    fewest: int = 2
+
+    def parse(self, found: object) -> tuple[float, ...]:
+        if not isinstance(found, list) or len(found) < self.fewest:
+            raise InputError(
+                f"found {quote(found)}; expected a list in brackets, of {self.fewest} or more."
+            )
+        points = _each(found, Input(self.kind, self.limits, ""))
+        for number, (before, after) in enumerate(pairwise(points), start=2):
+            if after <= before:
+                raise InputError(
+                    f"value {number}: found {quote(found[number - 1])}; the values must rise."
+                )
+        return points
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
+        return core_schema.no_info_plain_validator_function(self.parse)
+
+
+def _each(found: list[object], declared: Input) -> tuple[float, ...]:
+    values = []
+    for number, entry in enumerate(found, start=1):
+        with under(f"value {number}"):
+            values.append(declared.parse(entry))
+    return tuple(values)
 
 
 @dataclass(frozen=True)

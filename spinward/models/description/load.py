@@ -1,9 +1,9 @@
 """Open a machine file, with or without changes such as those of `--set`."""
 
 import os
-import re
 import tomllib
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -61,7 +61,7 @@ def _check_contradictions(machine: Machine) -> None:
 def _edit(document: Document, machine: Machine, path: str, text: str) -> None:
     meshes = [f"{section}.elements" for section in machine.parts["shaft"]]
     known = [*machine.inputs, *machine.choices, *meshes]
-    if path not in known:
+    if path not in known and not machine.entries(path):
         hint = suggest(path, known) or "`spinward outputs` lists them."
         raise InputError(f'--set: "{path}" is no input of {machine.source}. {hint}')
     name = path.split(".")[0]
@@ -73,15 +73,17 @@ def _edit(document: Document, machine: Machine, path: str, text: str) -> None:
     elif name == "materials":
         table = table.setdefault(part.removeprefix("materials."), {})
     *inner, key = path.removeprefix(f"{part}.").split(".")
+    if key.isdigit() and (leaders := machine.inputs[path].follows):
+        # A list that the file leaves out starts as a copy of the list that it follows.
+        table.setdefault(inner[0], list(table[leaders[0].split(".")[-2]]))
     for step in inner:
-        table = table.setdefault(step, {})
+        table = table[int(step) - 1] if step.isdigit() else table.setdefault(step, {})
     is_text = path in machine.inputs or isinstance(machine.choices.get(path), str)
-    table[key] = text.strip("\"'") if is_text else _literal(text)
+    table[int(key) - 1 if key.isdigit() else key] = _value(text, is_text)
 
 
-def _literal(text: str) -> Any:
-    return (
-        tomllib.loads(f"v = {text}")["v"]
-        if re.fullmatch(r"true|false|[1-9]\d{0,8}", text)
-        else text
-    )
+def _value(text: str, is_text: bool) -> Any:
+    if text.startswith("[") or not is_text:
+        with suppress(ValueError, RecursionError):
+            return tomllib.loads(f"v = {text}")["v"]
+    return text.strip("\"'")

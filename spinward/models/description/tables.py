@@ -1,5 +1,6 @@
 """The tables of a machine file. Each input's unit, limits and description stand here, once."""
 
+import math
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -9,18 +10,20 @@ from spinward.models.description.fields import (
     ANY,
     FRACTION,
     NOT_NEGATIVE,
+    ORDERS,
     POSITIVE,
-    UP_TO_RIGID,
+    Axis,
+    Name,
     Place,
     Position,
     Quantity,
 )
 from spinward.models.description.materials import Material
+from spinward.models.description.supports import Bearing, Mounts, Pedestal
 from spinward.models.machine import Limits
 from spinward.schema import Table
 
 Q = Quantity
-Name = Annotated[str, Field(min_length=1)]
 
 
 class Operation(Table):
@@ -32,6 +35,10 @@ class Operation(Table):
     hold: Annotated[float | None, Q(u.TIME, NOT_NEGATIVE, "Time at speed in one run")] = None
     run_down: Annotated[float | None, Q(u.TIME, NOT_NEGATIVE, "Time from speed to rest")] = None
     ramp: Literal["stress", "speed"] = "stress"
+    orders: Annotated[tuple[float, ...], Axis(u.NUMBER, ORDERS, fewest=1)] = (1.0,)
+    separation: Annotated[
+        float, Q(u.SHARE, Limits(at_least=0, below=1), "Separation that a free speed zone keeps")
+    ] = 0.15
 
 
 class Beam(Table):
@@ -39,9 +46,9 @@ class Beam(Table):
     shaft_mass: bool = True
 
 
-class Section(Table):
-    name: Name | None = None
-    length: Annotated[float, Q(u.LENGTH, POSITIVE, "Length of the section")]
+class Tube(Table):
+    """A switch that is left out takes the value of the beam theory."""
+
     diameter: Annotated[float, Q(u.LENGTH, POSITIVE, "Outer diameter at the lower end")]
     bore: Annotated[float, Q(u.LENGTH, NOT_NEGATIVE, "Inner diameter at the lower end")] = 0.0
     end_diameter: Annotated[
@@ -51,7 +58,19 @@ class Section(Table):
         float | None, Q(u.LENGTH, NOT_NEGATIVE, "Inner diameter at the upper end", "bore")
     ] = None
     material: Name
+    shear_factor: Annotated[
+        float | None, Q(u.NUMBER, POSITIVE, "Shear factor κ, in place of Cowper's")
+    ] = None
+    shear_deformation: bool | None = None
+    rotary_inertia: bool | None = None
+    gyroscopic: bool | None = None
+
+
+class Section(Tube):
+    name: Name | None = None
+    length: Annotated[float, Q(u.LENGTH, POSITIVE, "Length of the section")]
     elements: Annotated[int, Field(ge=1, le=1000)] | None = None
+    layer: list[Tube] = Field(default_factory=list)
 
 
 class Body(Table):
@@ -63,6 +82,7 @@ class Body(Table):
     )
     polar_inertia: Annotated[float, Q(u.INERTIA, NOT_NEGATIVE, "Inertia about the axis")] = 0.0
     eccentricity: Annotated[float, Q(u.LENGTH, NOT_NEGATIVE, "Offset of the centre of mass")] = 0.0
+    grade: Annotated[float, Q(u.GRADE, NOT_NEGATIVE, "Balance grade, added to that offset")] = 0.0
     eccentricity_phase: Annotated[float, Q(u.ANGLE, ANY, "Direction of that offset")] = 0.0
     tilt: Annotated[float, Q(u.ANGLE, NOT_NEGATIVE, "Tilt of the principal axis")] = 0.0
     tilt_phase: Annotated[float, Q(u.ANGLE, ANY, "Direction of that tilt")] = 0.0
@@ -71,30 +91,12 @@ class Body(Table):
 class Unbalance(Table):
     name: Name | None = None
     at: Annotated[Place, Position()]
-    amount: Annotated[float, Q(u.UNBALANCE, NOT_NEGATIVE, "Mass times radius")]
-    phase: Annotated[float, Q(u.ANGLE, ANY, "Direction of the unbalance")] = 0.0
-
-
-class Support(Table):
-    at: Annotated[Place, Position()]
-    stiffness: Annotated[float, Q(u.STIFFNESS, UP_TO_RIGID, "Radial stiffness")] = 0.0
-    damping: Annotated[float, Q(u.DAMPING, NOT_NEGATIVE, "Radial viscous damping")] = 0.0
-    tilt_stiffness: Annotated[float, Q(u.TILT_STIFFNESS, UP_TO_RIGID, "Tilt stiffness")] = 0.0
-    tilt_damping: Annotated[float, Q(u.TILT_DAMPING, NOT_NEGATIVE, "Viscous tilt damping")] = 0.0
-    # At 1 and above, a mode has no frequency of its own at which to take the equivalent damper.
-    loss_factor: Annotated[
-        float, Q(u.NUMBER, Limits(at_least=0, below=1), "Loss factor of both stiffnesses")
+    amount: Annotated[float, Q(u.UNBALANCE, NOT_NEGATIVE, "Mass times radius")] = 0.0
+    grade: Annotated[
+        float, Q(u.GRADE, NOT_NEGATIVE, "Balance grade of the whole rotor, added to that")
     ] = 0.0
-
-
-class Bearing(Support):
-    name: Name | None = None
-
-
-class Mounts(Support):
-    axial_stiffness: Annotated[
-        float | None, Q(u.STIFFNESS, UP_TO_RIGID, "Stiffness under the weight", "stiffness")
-    ] = None
+    share: Annotated[float, Q(u.SHARE, FRACTION, "Share of the grade in this plane")] = 1.0
+    phase: Annotated[float, Q(u.ANGLE, ANY, "Direction of the unbalance")] = 0.0
 
 
 class Housing(Table):
@@ -103,6 +105,16 @@ class Housing(Table):
     diametral_inertia: Annotated[float, Q(u.INERTIA, NOT_NEGATIVE, "Inertia about a diameter")] = (
         0.0
     )
+
+
+class LargeAngle(Table):
+    tilt: Annotated[
+        float, Q(u.ANGLE, Limits(at_least=0, at_most=math.pi / 2), "Tilt at the release")
+    ] = math.radians(10)
+    tilt_rate: Annotated[float, Q(u.ANGULAR_RATE, ANY, "Rate of that tilt")] = 0.0
+    precession_rate: Annotated[
+        float, Q(u.ANGULAR_RATE, ANY, "Rate at which the tilt turns, with the spin")
+    ] = 0.0
 
 
 class Reference(Table):
@@ -164,7 +176,9 @@ class MachineFile(Table):
     body: list[Body] = Field(default_factory=list)
     unbalance: list[Unbalance] = Field(default_factory=list)
     bearing: list[Bearing] = Field(default_factory=list)
+    pedestal: list[Pedestal] = Field(default_factory=list)
     housing: Housing | None = None
     mounts: Mounts | None = None
+    large_angle: LargeAngle = Field(default_factory=LargeAngle)
     bucket: Bucket | None = None
     containment: Containment | None = None

@@ -9,147 +9,172 @@ from spinward.errors import InputError
 from spinward.models.batch import Batch
 from spinward.models.checks import check
 from spinward.models.dynamics import groups
-from spinward.models.dynamics.criticals import critical_roots, undamped
+from spinward.models.dynamics.forced.orbits import x_and_y
+from spinward.models.dynamics.forced.response import deflections, together
+from spinward.models.dynamics.free.criticals import critical_roots, undamped
+from spinward.models.dynamics.free.modes import frequencies_at_rest, lowest_modes
+from spinward.models.dynamics.free.separation import least
+from spinward.models.dynamics.free.spectrum import oriented
 from spinward.models.dynamics.modal import System
-from spinward.models.dynamics.modes import in_order, lowest_modes
-from spinward.models.dynamics.response import deflections
-from spinward.models.dynamics.rotor import Rotor, gather, needs
-
-# A mesh resolves this multiple of the top speed, since the modes just above it shape the response.
-HEADROOM = 2.0
+from spinward.models.dynamics.reduction import for_route
+from spinward.models.dynamics.structure.rotor import Rotor, gather
+from spinward.models.dynamics.structure.shaft import needs
 
 
 @dataclass(frozen=True)
 class Modes:
-    """Roots σ + iω, (designs, modes), lowest first and padded with NaN. Forward whirl has ω > 0."""
+    """Roots σ + iω, (designs, modes), lowest first and padded with NaN. Backward whirl has ω < 0.
+
+    Attributes:
+        whirl: From 1 for forward circles, through 0 for lines, to −1 for backward circles.
+        resolved: The frequency that each design was meshed for.
+    """
 
     roots: Complexes
+    whirl: Floats
+    resolved: Floats
     reasons: Texts
 
 
 @dataclass(frozen=True)
 class Synchronous:
-    """The root at each critical speed, as in `Modes`, and x + iy at a position for each speed."""
+    """The root and whirl at each critical speed, as in `Modes`, and x and y at each speed."""
 
     criticals: Complexes
-    response: Complexes
+    whirl: Floats
+    x: Complexes
+    y: Complexes
     reasons: Texts
 
 
 def modes(batch: Batch, speeds: Floats, count: int) -> Modes:
     """The `count` lowest modes of each design at its speed, or of one design at many speeds."""
-    rotor = _checked(batch)
+    rotor = checked(batch)
     designs, speeds = np.broadcast_arrays(np.arange(batch.size), speeds)
     rotor, reasons = take(rotor, designs), batch.reasons[designs]
-    roots = np.full((len(rotor), count), np.nan, complex)
+    roots, whirl = (np.full((len(rotor), count), np.nan, kind) for kind in (complex, float))
     frequency = speeds.astype(float)
-    automatic = np.array(rotor.sections.elements) == 0
-    refinable = rotor.sections.density[:, automatic].sum(axis=1) > 0
     pending = np.flatnonzero(reasons == "")
+
+    def task(system: System, rows: Ints) -> groups.Tables:
+        speed = speeds[pending[rows]]
+        small, found = lowest_modes(system, speed, count)
+        return dict(zip(("roots", "whirl"), oriented(small, speed[:, None], found), strict=True))
+
     # A coarse mesh overestimates. So mesh for the highest mode found, until that is resolved.
     while len(pending):
-        found, reasons[pending] = _modes(
-            take(rotor, pending), speeds[pending], frequency[pending], count
-        )
-        roots[pending] = found
-        highest = np.nan_to_num(abs(found[:, -1]), nan=np.inf)
+        tables = {"roots": np.nan * roots[pending], "whirl": np.nan * whirl[pending]}
         now = frequency[pending]
-        lowest = np.nan_to_num(abs(found[:, 0]), nan=100.0)
-        frequency[pending] = np.minimum(1.001 * highest, 3 * np.maximum(now, lowest))
-        pending = pending[(highest > now) & refinable[pending] & (reasons[pending] == "")]
-    roots[reasons != ""] = np.nan
-    return Modes(roots, reasons)
-
-
-def campbell(batch: Batch, speeds: Floats, up_to: float) -> Modes:
-    """Every mode of one design that is no faster than `up_to`, at each of the speeds below it."""
-    found = synchronous(batch, up_to)
-    if found.reasons[0]:
-        return Modes(np.empty((len(speeds), 0), complex), found.reasons.repeat(len(speeds)))
-    # Spin lowers backward modes and raises forward ones, so the backward criticals bound them both.
-    count = 2 * int((found.criticals.imag < 0).sum()) + 2
-    rotor = take(gather(batch), np.zeros(len(speeds), dtype=np.intp))
-    roots, reasons = _modes(rotor, speeds, np.full(len(speeds), up_to), count)
-    return Modes(np.where(abs(roots.imag) <= up_to, roots, np.nan), reasons)
-
-
-def _modes(rotor: Rotor, speeds: Floats, frequency: Floats, count: int) -> tuple[Complexes, Texts]:
-    def task(system: System, rows: Ints) -> groups.Tables:
-        return {"roots": lowest_modes(system, speeds[rows], count)}
-
-    tables = {"roots": np.full((len(rotor), count), np.nan, complex)}
-    reasons = groups.solve(rotor, frequency, np.empty((len(rotor), 0)), task, tables)
-    return tables["roots"], reasons
+        reasons[pending] = groups.solve(take(rotor, pending), now, task, tables)
+        roots[pending], whirl[pending] = tables["roots"], tables["whirl"]
+        highest = np.nan_to_num(abs(roots[pending, -1]), nan=np.inf)
+        lowest = np.nan_to_num(abs(roots[pending, 0]), nan=100.0)
+        finer = np.minimum(1.001 * highest, 3 * np.maximum(now, lowest))
+        again = (highest > now) & rotor.sections.refinable[pending] & (reasons[pending] == "")
+        pending = pending[again]
+        frequency[pending] = finer[again]
+    return Modes(roots, whirl, frequency, reasons)
 
 
 def synchronous(
-    batch: Batch, up_to: float = 0.0, at: Floats | None = None, speeds: Floats | None = None
+    batch: Batch,
+    up_to: float = 0.0,
+    at: Floats | str | None = None,
+    speeds: Floats | None = None,
+    order: float = 1.0,
 ) -> Synchronous:
-    """Critical speeds of both directions `up_to` a speed, and the response `at` a position.
+    """Critical speeds of an `order` `up_to` a speed, and the response to unbalance `at` a place.
 
-    `at` holds one position for each design, or one for all; the `speeds` are the same for all.
+    `at` holds one position for each design or one for all, or is a pedestal's path. The `speeds`
+    are the same for all.
     """
-    everyone = _checked(batch)
-    rows = np.flatnonzero(~batch.failed)
+    everyone, rows = checked(batch), np.flatnonzero(~batch.failed)
     speeds = np.empty(0) if speeds is None else speeds
-    probes = np.empty((batch.size, 0)) if at is None else np.broadcast_to(at, batch.size)[:, None]
+    probes, place = np.empty((batch.size, 0)), 0
+    if isinstance(at, str):
+        place = batch.machine.parts["pedestal"].index(at)
+    elif at is not None:
+        probes = np.broadcast_to(at, batch.size)[:, None]
     # Inside the running range, share the mesh of the named outputs, and so their very numbers.
     running = batch["operation.speed"] if "operation.speed" in batch else np.zeros(1)
-    frequency = np.maximum(up_to, HEADROOM * np.maximum(running, speeds.max(initial=0)))
+    reach = groups.HEADROOM * np.maximum(running, speeds.max(initial=0))
+    frequency = np.broadcast_to(np.maximum(max(order, 1) * up_to, reach), batch.size)[rows]
 
     def task(system: System, group: Ints) -> groups.Tables:
-        found, top = {}, np.full(len(group), up_to)
+        system, found = for_route(system, frequency[group]), {}
         if up_to > 0:
-            both = [critical_roots(system, top, direction) for direction in (-1, 1)]
-            found["criticals"] = in_order(np.concatenate(both, axis=1))
+            roots = critical_roots(system, np.full(len(group), up_to), order)
+            found["criticals"], found["whirl"] = oriented(system, abs(roots.imag) / order, roots)
         if at is not None:
             grid = np.broadcast_to(speeds, (len(group), len(speeds)))
-            found["response"] = deflections(system, grid)[:, 0]
+            found["x"], found["y"] = x_and_y(deflections(together(system), grid)[:, :, 0, place])
         return found
 
-    widths = {"criticals": 0, "response": len(speeds)}
+    widths = {"criticals": 0, "whirl": 0, "x": len(speeds), "y": len(speeds)}
     tables = {name: np.full((len(rows), width), np.nan, complex) for name, width in widths.items()}
     reasons = batch.reasons.copy()
     if len(rows):
-        frequency = np.broadcast_to(frequency, batch.size)[rows]
-        reasons[rows] = groups.solve(take(everyone, rows), frequency, probes[rows], task, tables)
+        reasons[rows] = groups.solve(take(everyone, rows), frequency, task, tables, probes[rows])
     for name, table in tables.items():
         tables[name] = np.full((batch.size, table.shape[1]), np.nan, complex)
         tables[name][rows] = table
-    return Synchronous(tables["criticals"], tables["response"], reasons)
+    return Synchronous(tables["criticals"], tables["whirl"].real, tables["x"], tables["y"], reasons)
 
 
-def first_forward_critical(rotor: Rotor, above: Floats) -> tuple[Floats, Texts]:
-    """The lowest forward critical of designs that have none up to `above`; infinite if none."""
-    first, top = np.full(len(rotor), np.nan), above.copy()
+def first_criticals(rotor: Rotor, above: Floats) -> tuple[Floats, Floats, Texts]:
+    """For designs with no forward critical up to `above`: the lowest, or infinity if there is none.
+
+    The second result is the lowest critical that unbalance excites, which may be a backward one.
+    """
+    first, excited, top = np.full(len(rotor), np.nan), np.full(len(rotor), np.nan), above.copy()
     reasons = np.full(len(rotor), "", dtype=object)
     pending = np.arange(len(rotor))
 
     def task(system: System, rows: Ints) -> groups.Tables:
         limit, speeds = top[pending[rows]], undamped(system, 1)[0]
-        found = np.full(len(rows), np.inf)
+        found = np.empty((len(rows), 0))
         if limit.all():
-            roots = critical_roots(system, limit, 1)
-            found = np.where(np.isnan(roots), np.inf, roots.imag).min(axis=1, initial=np.inf)
+            found = excited_criticals(for_route(system, limit), limit)[1]
         # An undamped critical far below the limit that gave no root is overdamped.
         hopeful = np.where(speeds > limit[:, None] / 3, speeds, np.inf)
-        return {"first": found, "next": hopeful.min(axis=1, initial=np.inf)}
+        forward = np.where(found > 0, found, np.nan)
+        return {"first": least(forward), "excited": least(abs(found)), "next": least(hopeful)}
 
     while len(pending):
-        tables = {name: np.full(len(pending), np.nan) for name in ("first", "next")}
-        probes = np.empty((len(pending), 0))
-        reasons[pending] = groups.solve(take(rotor, pending), top[pending], probes, task, tables)
-        first[pending] = tables["first"]
+        tables = groups.blank(len(pending), ("first", "excited", "next"))
+        reasons[pending] = groups.solve(take(rotor, pending), top[pending], task, tables)
+        first[pending], excited[pending] = tables["first"], tables["excited"]
         top[pending] = 1.2 * np.maximum(top[pending], tables["next"])
         pending = pending[np.isinf(tables["first"]) & np.isfinite(tables["next"])]
-    return first, reasons
+    return first, excited, reasons
 
 
-def _checked(batch: Batch) -> Rotor:
+def excited_criticals(system: System, top: Floats) -> tuple[Complexes, Floats]:
+    """The roots that unbalance excites up to `top`, and their speeds, negative where backward."""
+    roots = critical_roots(system, top, only_excited=True)
+    roots = oriented(system, abs(roots.imag), roots)[0]
+    return roots, np.where(np.isnan(roots), np.nan, roots.imag)
+
+
+def resolving_lowest_mode(rotor: Rotor, frequency: Floats) -> Floats:
+    """`frequency`, raised where the machine's lowest mode lies above it."""
+
+    def task(system: System, rows: Ints) -> groups.Tables:
+        return {"lowest": least(frequencies_at_rest(system))}
+
+    tables = groups.blank(len(rotor), ["lowest"])
+    groups.solve(
+        rotor, frequency, task, tables
+    )  # Whatever fails here fails again, with its reason.
+    return np.maximum(frequency, np.where(np.isfinite(tables["lowest"]), 1.2 * tables["lowest"], 0))
+
+
+def checked(batch: Batch) -> Rotor:
+    """Every design's rotor, after marking the designs that cannot be built."""
     if lacking := [path for path in needs(batch.machine) if path not in batch]:
         raise InputError(
             f"The dynamics need {', '.join(lacking)}, which {batch.machine.source} lacks."
         )
     with np.errstate(all="ignore"):
         check(batch)
-        return gather(batch)
+        return batch.once(gather)

@@ -1,18 +1,24 @@
 """Run a calculation on each group of like designs, so that one that fails stops no other."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from spinward.arrays import Floats, Ints, Texts, chunks, take
+from spinward.arrays import Floats, Ints, Texts, chunks, take, widen
 from spinward.errors import SolveError
-from spinward.models.dynamics.mesh import MOST_ELEMENTS, Mesh, meshes
 from spinward.models.dynamics.modal import System, diagonalise
-from spinward.models.dynamics.rotor import Rotor
+from spinward.models.dynamics.structure.holding import unheld
+from spinward.models.dynamics.structure.mesh import MOST_ELEMENTS, Mesh, meshes
+from spinward.models.dynamics.structure.rotor import Rotor
+from spinward.models.dynamics.structure.supports import Supports
 
+# A mesh resolves this multiple of the top speed, since the modes just above it shape the response.
+HEADROOM = 2.0
+
+Result = TypeVar("Result")
 Tables = dict[str, NDArray[Any]]
 Task = Callable[[System, Ints], Tables]
 
@@ -22,19 +28,29 @@ _CHUNK_ENTRIES = 60_000
 _WIDEST_SPAN = 1e11
 
 
-def solve(rotor: Rotor, frequency: Floats, probes: Floats, task: Task, into: Tables) -> Texts:
+def solve(
+    rotor: Rotor,
+    frequency: Floats,
+    task: Task,
+    into: Tables,
+    probes: Floats | None = None,
+    with_shaft: bool = False,
+) -> Texts:
     """Fill the NaN tables `into` with `task(system, rows)`, and return why each other row failed.
 
-    Each design is meshed for vibration up to its `frequency`. A table of two axes widens to fit.
+    Each design is meshed for vibration up to its `frequency`, with a node at each of its `probes`.
+    A table of two axes widens to fit.
     """
     reasons = np.full(len(rotor), "", dtype=object)
-    springs = rotor.springs
-    kinds = np.where(np.isinf(springs.stiffness), 2, springs.stiffness > 0)
-    keys = kinds + 3 * (springs.damping > 0) + 6 * (springs.loss_factor > 0)
+    probes = np.empty((len(rotor), 0)) if probes is None else probes
+    springs, holds = rotor.supports.springs, rotor.supports.holds
+    kinds = (springs.stiffness > 0, np.isinf(springs.stiffness), holds[..., 0], holds[..., 1])
+    marks = (*kinds, springs.damping > 0, springs.loss_factor > 0)
+    keys = np.column_stack([springs.route, np.tensordot(2 ** np.arange(len(marks)), marks, 1)])
 
     def attempt(rows: Ints, mesh: Mesh) -> None:
         try:
-            system = diagonalise(take(rotor, rows), mesh)
+            system = diagonalise(take(rotor, rows), mesh, with_shaft)
             _check_span(system, frequency[rows])
             for name, values in task(system, rows).items():
                 into[name] = _store(into[name], rows, values)
@@ -48,7 +64,7 @@ def solve(rotor: Rotor, frequency: Floats, probes: Floats, task: Task, into: Tab
 
     with np.errstate(all="ignore"):
         for rows, mesh in meshes(rotor, frequency, probes, keys):
-            if fault := _fault(mesh, kinds[rows[0]].reshape(-1, 2)):
+            if fault := _fault(mesh, take(rotor.supports, rows[:1])):
                 reasons[rows] = fault
                 continue
             size = max(1, _CHUNK_ENTRIES // (2 * mesh.topology.elements + 4) ** 2)
@@ -57,28 +73,34 @@ def solve(rotor: Rotor, frequency: Floats, probes: Floats, task: Task, into: Tab
     return reasons
 
 
-def _fault(mesh: Mesh, kinds: Ints) -> str:
-    """Why a group cannot be solved. `kinds` is 0, 1 or 2 for an absent, elastic or rigid spring."""
+def solve_one(
+    rotor: Rotor, frequency: float, task: Callable[[System], Result], probes: Floats | None = None
+) -> Result:
+    """`task` of a single design's system, with its shaft's rows, or a `SolveError`."""
+    results = []
+
+    def keep(system: System, rows: Ints) -> Tables:
+        results.append(task(system))
+        return {}
+
+    if reason := solve(rotor, np.array([frequency]), keep, {}, probes, with_shaft=True)[0]:
+        raise SolveError(reason)
+    return results[0]
+
+
+def blank(size: int, names: Iterable[str]) -> Tables:
+    """A NaN for each design, under each name."""
+    return {name: np.full(size, np.nan) for name in names}
+
+
+def _fault(mesh: Mesh, supports: Supports) -> str:
+    """Why a group cannot be solved, from the supports of one of its designs."""
     if mesh.topology.elements > MOST_ELEMENTS:
         return (
             f"The shaft would need more than {MOST_ELEMENTS} elements for so high a frequency or "
             "so sharp a taper. Ask for less, or fix the mesh with `elements`."
         )
-    nodes = np.array(mesh.topology.bearings, dtype=int)
-    bearings, mounts = kinds[: len(nodes)], kinds[len(nodes) :]
-    points = len(set(nodes[bearings[:, 0] > 0]))
-    if points < (1 if bearings[:, 1].any() else 2):
-        return (
-            "The shaft is not held by its supports. It needs stiffness in two bearings at "
-            "different positions, or in one bearing that also has tilt_stiffness."
-        )
-    if not mounts.all():
-        return (
-            "The housing is not held by its supports: the mounts need stiffness and tilt_stiffness."
-        )
-    if any(len(set(nodes[rigid])) < rigid.sum() for rigid in (bearings == 2).T):
-        return "Two rigid bearings stand at the same position, so their forces are undefined."
-    return ""
+    return str(unheld(supports, np.array([mesh.topology.bearings]) / mesh.topology.elements)[0])
 
 
 def _check_span(system: System, frequency: Floats) -> None:
@@ -95,7 +117,6 @@ def _store(table: NDArray[Any], rows: Ints, values: NDArray[Any]) -> NDArray[Any
     if table.ndim != 2:
         table[rows] = values
         return table
-    if (extra := values.shape[1] - table.shape[1]) > 0:
-        table = np.pad(table, ((0, 0), (0, extra)), constant_values=np.nan)
+    table = widen(table, values.shape[1])
     table[rows, : values.shape[1]] = values
     return table

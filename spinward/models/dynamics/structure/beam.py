@@ -20,12 +20,13 @@ XI, WEIGHTS = (_POINTS + 1) / 2, _WEIGHTS / 2
 
 @dataclass(frozen=True)
 class CrossSection:
-    """EI, κGA, ρA and ρI. Euler-Bernoulli's beam has infinite κGA, and no ρI."""
+    """EI, κGA, ρA, ρI and the polar ρJ. Euler-Bernoulli's has infinite κGA, and no ρI or ρJ."""
 
     bending: Floats
     shear: Floats
     mass: Floats
     rotary: Floats
+    polar: Floats
 
 
 def shear_factor(bore_ratio: Floats, poisson: Floats) -> Floats:
@@ -67,21 +68,36 @@ def strain_rows(length: Floats, section: CrossSection, classical: Bools) -> Floa
     return np.stack([first, np.sqrt(k_bb - k_ab**2 / k_aa)[..., None] * b], axis=-2)
 
 
+def shape_rows(length: Floats, section: CrossSection, xi: Floats) -> tuple[Floats, Floats]:
+    """The deflection and the tilt at the points `xi`, each (designs, elements, points, 4)."""
+    phi, (a, b) = _phi(length, section)[..., None], _deformations(length)
+    tilt = np.eye(4)[1] + np.outer(xi, a)
+    tilt = tilt + (6 * xi * (1 - xi) / (1 + phi))[..., None] * b[..., None, :]
+    chord = np.outer(xi, np.eye(4)[1]) + np.outer(xi**2 / 2, a)
+    chord = chord + ((3 * xi**2 - 2 * xi**3 + phi * xi) / (1 + phi))[..., None] * b[..., None, :]
+    return np.eye(4)[0] + length[..., None, None] * chord, tilt
+
+
 def inertia(length: Floats, section: CrossSection) -> tuple[Floats, Floats]:
     """The consistent mass and gyroscopic matrices, each (designs, elements, 4, 4)."""
-    phi, size = _phi(length, section)[..., None], length[..., None]
-    a, b = _deformations(length)
-    tilt = np.eye(4)[1] + np.outer(XI, a)
-    tilt = tilt + (6 * XI * (1 - XI) / (1 + phi))[..., None] * b[..., None, :]
-    chord = np.outer(XI, np.eye(4)[1]) + np.outer(XI**2 / 2, a)
-    chord = chord + ((3 * XI**2 - 2 * XI**3 + phi * XI) / (1 + phi))[..., None] * b[..., None, :]
-    deflection = np.eye(4)[0] + size[..., None] * chord
+    (deflection, tilt), size = shape_rows(length, section, XI), length[..., None]
 
     def integral(shape: Floats, density: Floats) -> Floats:
         return (shape * (size * WEIGHTS * density)[..., None]).mT @ shape
 
-    rotary = integral(tilt, section.rotary)
-    return integral(deflection, section.mass) + rotary, 2 * rotary
+    mass = integral(deflection, section.mass) + integral(tilt, section.rotary)
+    return mass, integral(tilt, section.polar)
+
+
+def moment_rows(blocks: Floats, xi: Floats) -> Floats:
+    """The bending moment at the points `xi` from an element's end forces, `blocks` times q."""
+    return np.outer(xi, np.eye(4)[3]) @ blocks - np.outer(1 - xi, np.eye(4)[1]) @ blocks
+
+
+def sagging_rows(length: Floats, section: CrossSection, xi: Floats) -> Floats:
+    """What the element's own inertia adds to the moment between its ends, per Ω²."""
+    load = (section.mass[..., 2] * length**2)[..., None, None] * shape_rows(length, section, xi)[0]
+    return (xi * (1 - xi) / 2)[:, None] * load
 
 
 def _phi(length: Floats, section: CrossSection) -> Floats:

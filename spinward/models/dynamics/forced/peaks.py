@@ -1,10 +1,11 @@
 """The true maximum of a response between rest and a speed."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
-from spinward.arrays import Complexes, Floats, take
+from spinward.arrays import Complexes, Floats, Ints, take
 from spinward.models.dynamics.modal import System
 
 Amplitude = Callable[[System, Floats], Floats]
@@ -15,21 +16,41 @@ _ZOOM = np.linspace(0, 1, 9)
 _ZOOMS = 7
 
 
+@dataclass(frozen=True)
+class Peaks:
+    """The design, speed and height of each local maximum, and the curves that they were seen on."""
+
+    rows: Ints
+    speeds: Floats
+    heights: Floats
+    grid: Floats
+    values: Floats
+
+
 def find_peak(
     system: System, amplitude: Amplitude, top: Floats, roots: Complexes
 ) -> tuple[Floats, Floats]:
-    """The highest `amplitude` up to the speed `top`, and the speed at which it occurs.
+    """The highest `amplitude` up to the speed `top`, and the speed at which it occurs."""
+    peaks = local_peaks(system, amplitude, top, roots)
+    peak, where = peaks.values.max(axis=1), top.copy()
+    # Among equally high peaks, the lowest speed is written last.
+    order = np.lexsort((-peaks.speeds, peaks.heights))
+    peak[peaks.rows[order]], where[peaks.rows[order]] = peaks.heights[order], peaks.speeds[order]
+    return peak, where
 
-    A grid finds the broad peaks, and points around the forward critical `roots` the narrow ones.
-    Every local maximum is then closed in on. A resonance that nothing damps gives infinity.
+
+def local_peaks(system: System, amplitude: Amplitude, top: Floats, roots: Complexes) -> Peaks:
+    """Every local maximum up to `top`, and `top` itself if the curve rises there.
+
+    A grid finds the broad peaks, and points around the critical `roots` the narrow ones. Each is
+    then closed in on. A resonance that nothing damps gives infinity.
     """
     speeds = _candidates(system, top, roots)
-    values = amplitude(system, speeds)
-    rising = values[:, 1:-1] > values[:, :-2]
-    rows, before = np.nonzero(rising & (values[:, 1:-1] >= values[:, 2:]))
-    peak, where = values.max(axis=1), top.copy()
+    curves = amplitude(system, speeds)
+    rising = curves[:, 1:-1] > curves[:, :-2]
+    rows, before = np.nonzero(rising & (curves[:, 1:-1] >= curves[:, 2:]))
     if len(rows) == 0:
-        return peak, where
+        return Peaks(rows, np.empty(0), np.empty(0), speeds, curves)
 
     local, each = take(system, rows), np.arange(len(rows))
     low, best, high = (speeds[rows, before + offset] for offset in range(3))
@@ -43,10 +64,7 @@ def find_peak(
     heights = values[each, index + 1]
     beside = amplitude(local, best[:, None] * (1 - 1e-5))[:, 0]
     heights[heights > 1e3 * beside] = np.inf
-    # Among equally high peaks, the lowest speed is written last.
-    order = np.lexsort((-best, heights))
-    peak[rows[order]], where[rows[order]] = heights[order], best[order]
-    return peak, where
+    return Peaks(rows, best, heights, speeds, curves)
 
 
 def _candidates(system: System, top: Floats, roots: Complexes) -> Floats:
@@ -54,7 +72,7 @@ def _candidates(system: System, top: Floats, roots: Complexes) -> Floats:
     lowest = abs(system.eigenvalues).max(axis=1, initial=0) ** -0.5
     bottom = np.minimum(lowest, top)[:, None] / 4
     grid = top[:, None] * (bottom / top[:, None]) ** _GRID
-    width = np.maximum(-roots.real, 1e-6 * roots.imag)
-    near = (roots.imag[..., None] + width[..., None] * _HALF_WIDTHS).reshape(len(top), -1)
+    width = np.maximum(abs(roots.real), 1e-6 * abs(roots.imag))
+    near = (abs(roots.imag)[..., None] + width[..., None] * _HALF_WIDTHS).reshape(len(top), -1)
     speeds = np.concatenate([0 * bottom, grid, near, top[:, None]], axis=1)
     return np.sort(np.fmin(speeds, top[:, None]).clip(0), axis=1)

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from spinward.arrays import Floats, Ints
 from spinward.models.checks import SAME_POSITION
-from spinward.models.dynamics import beam
-from spinward.models.dynamics.rotor import Rotor, Sections
+from spinward.models.dynamics.structure.rotor import Rotor
+from spinward.models.dynamics.structure.shaft import Sections, composite
 
 # The relative error of a natural frequency that an automatic mesh allows, for each of its causes.
 TOLERANCE = 1e-4
@@ -39,6 +40,7 @@ class Mesh:
     nodes: tuple[int, ...]
     topology: Topology
 
+    @cached_property
     def positions(self) -> Floats:
         """Every node's position, (designs, nodes): evenly spaced between the stations."""
         known, first = np.unique(self.nodes, return_index=True)
@@ -49,30 +51,6 @@ class Mesh:
         return positions
 
 
-def cross_sections(sections: Sections, index: Ints, along: Floats) -> beam.CrossSection:
-    """Properties in the sections `index`, at the shares `along` of their lengths.
-
-    `along` has the shape (designs, len(index), points).
-    """
-
-    def at(start: Floats, end: Floats | None = None) -> Floats:
-        value = start[:, index, None]
-        return value if end is None else value + (end - start)[:, index, None] * along
-
-    diameter, bore = (
-        at(sections.diameter, sections.end_diameter),
-        at(sections.bore, sections.end_bore),
-    )
-    area, moment = beam.area_and_moment(diameter, bore)
-    density = at(sections.density)
-    return beam.CrossSection(
-        bending=at(sections.young) * moment,
-        shear=beam.shear_factor(bore / diameter, at(sections.poisson)) * at(sections.shear) * area,
-        mass=density * area,
-        rotary=density * moment * sections.timoshenko,
-    )
-
-
 def elements_per_length(sections: Sections, frequency: Floats) -> Floats:
     """How finely to mesh each section, (designs, sections), for vibration up to `frequency`.
 
@@ -81,11 +59,13 @@ def elements_per_length(sections: Sections, frequency: Floats) -> Floats:
     """
     # Both ends of each section, and a point just inside each, for the slope of a taper.
     along = np.array([0, 1e-3, 1, 1 - 1e-3])
-    section = cross_sections(sections, np.arange(len(sections.elements)), along)
+    section = composite(sections, np.arange(len(sections.elements)), along)
     square = frequency[:, None, None] ** 2
     softness = section.bending / section.shear
-    # Backward synchronous whirl triples the rotary inertia, and has the shortest waves.
-    half = square * (3 * section.rotary + section.mass * softness) / (2 * section.bending)
+    # Backward synchronous whirl adds the polar to the rotary inertia, and has the shortest waves.
+    half = (
+        square * (section.rotary + section.polar + section.mass * softness) / (2 * section.bending)
+    )
     beta_squared = half + np.sqrt(half**2 + square * section.mass / section.bending)
     in_shear = softness * beta_squared / (1 + softness * beta_squared)
     per_wave = np.maximum((1440 * TOLERANCE) ** -0.25, np.sqrt(in_shear / (24 * TOLERANCE)))
@@ -109,7 +89,7 @@ def meshes(
         for index, count in enumerate(sections.elements)
         if count > 1
     ]
-    named = [edges, rotor.bodies.at, rotor.bearings_at, probes]
+    named = [edges, rotor.bodies.at, rotor.supports.bearings_at, probes]
     stations = np.concatenate([*named, *fixed], axis=1).clip(0, edges[:, -1:])
     nodes = _number(stations, edges, elements_per_length(sections, frequency))
     splits = np.cumsum([group.shape[1] for group in named])

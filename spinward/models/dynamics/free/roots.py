@@ -1,6 +1,7 @@
 """Roots s = σ + iω of the free vibration, det[s²M + s(C + H/|ω| − iΩG) + K] = 0.
 
 H holds the loss factors: each is the viscous damper ηk/|ω| at the root's own frequency.
+The matrices here are those of the fast route.
 """
 
 import numpy as np
@@ -10,6 +11,8 @@ from spinward.models.dynamics.modal import System
 
 # A root damped more than this dies within a fraction of a turn, and counts as no vibration.
 MOST_DAMPING_RATIO = 0.9
+# A damping ratio between this and its negative is rounding error.
+NEUTRAL = 1e-7
 # Where a shaft has no mass, rounding leaves roots that are this far, or further, above the lowest.
 _INFINITE = 1e6
 
@@ -18,9 +21,21 @@ def damping_ratio(roots: Complexes) -> Floats:
     return -roots.real / abs(roots)
 
 
+def vibrates(roots: Complexes) -> Bools:
+    return (damping_ratio(roots) < MOST_DAMPING_RATIO) & (abs(roots.imag) > 1e-6 * abs(roots))
+
+
 def log_decrement(roots: Complexes) -> Floats:
-    """2π |σ/ω|. Supports only dissipate here, so a positive σ is rounding error."""
-    return np.maximum(-2 * np.pi * roots.real / abs(roots.imag), 0.0) + 0.0
+    """−2π σ/|ω|, which is negative for a mode that grows. Growth by rounding error counts as 0."""
+    decrement = -2 * np.pi * roots.real / abs(roots.imag)
+    return np.where((decrement <= 0) & (damping_ratio(roots) >= -NEUTRAL), 0.0, decrement)
+
+
+def in_order(roots: Complexes) -> Complexes:
+    """Sort each row by frequency, with backward first among equals, and NaN last."""
+    key = np.where(np.isnan(roots), np.inf, abs(roots.imag) * (1 + 1e-8 * np.sign(roots.imag)))
+    ordered = np.take_along_axis(roots, key.argsort(axis=1), axis=1)
+    return ordered[:, : np.isfinite(key).sum(1).max(initial=0)]
 
 
 def first_order_matrix(system: System, spin: Floats, viscous: Floats, loss: int = 0) -> Complexes:

@@ -1,0 +1,42 @@
+"""The commands that convert other programs' files."""
+
+import re
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from spinward.cli.printing import warn
+from spinward.errors import InputError
+from spinward.files import write_new
+from spinward.units import quote
+
+app = typer.Typer(
+    no_args_is_help=True, rich_markup_mode=None, help="Convert another program's rotor."
+)
+
+
+@app.command()
+def ross(
+    file: Annotated[str, typer.Argument(help="A saved rotor (TOML or JSON), or a shaft workbook.")],
+    out: Annotated[Path, typer.Option(metavar="MACHINE", help="The machine file to write.")],
+    bearing: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NODE=WORKBOOK", help="A bearing at a node, from 0. Repeatable."),
+    ] = None,
+    disks: Annotated[
+        str | None, typer.Option(metavar="WORKBOOK", help="Disks that are in another workbook.")
+    ] = None,
+) -> None:
+    """Convert a ROSS rotor to a machine file. WORKBOOK#SHEET names one sheet of several."""
+    from spinward.models.description.ross.convert import import_ross
+
+    bearings = []
+    for text in bearing or []:
+        if not (match := re.fullmatch(r" *([0-9]{1,9}) *= *(.+)", text)):
+            raise InputError(f'--bearing: found {quote(text)}; expected the form "7=bearing.xls".')
+        bearings.append((int(match[1]), match[2]))
+    text, notes = import_ross(file, bearings, disks)
+    write_new({out: text.encode()})
+    print(f"Wrote {out}")
+    warn(notes)

@@ -1,0 +1,159 @@
+"""Tables in a workbook: finding one by its headings, and reading its cells into SI."""
+
+import io
+import math
+import re
+import warnings
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from spinward import units as u
+from spinward.errors import InputError, suggest, under
+from spinward.files import read_bytes
+
+# The first bytes of an .xls file and of an .xlsx file.
+SIGNATURES = (b"\xd0\xcf\x11\xe0", b"PK\x03\x04")
+_HEADING = re.compile(r"(.*?)\s*(?:[\[(](.+)[\])])?", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Column:
+    """The headings that it may have. A `kind` of None holds text."""
+
+    headings: tuple[str, ...]
+    kind: u.Kind | None = u.NUMBER
+    required: bool = False
+
+
+@dataclass(frozen=True)
+class Row:
+    source: str
+    numbers: dict[str, float]
+    texts: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Every cell as text, which is empty for an empty cell."""
+
+    source: str
+    cells: list[list[str]]
+
+    def header(self, columns: Mapping[str, Column]) -> int | None:
+        """The first row with the headings of all required columns."""
+        required = {key for key, column in columns.items() if column.required}
+        rows = range(len(self.cells))
+        return next((row for row in rows if required <= self._places(row, columns).keys()), None)
+
+    def rows(self, columns: Mapping[str, Column], end: int | None = None) -> tuple[list[Row], bool]:
+        """The rows of the table, up to the row `end`, and whether it states its units."""
+        header = self.header(columns) or 0
+        places = self._places(header, columns)
+        numeric = [place for key, place in places.items() if columns[key].kind]
+        below = range(header + 1, end if end and end > header else len(self.cells))
+        filled = [r for r in below if any(_number(self.cells[r][p]) is not None for p in numeric)]
+        if not filled:
+            raise InputError(
+                f"{self.source}: has no numbers under the headings in row {header + 1}."
+            )
+        sizes = self._units(header, filled[0], places, columns)
+        rows = []
+        for row in filled:
+            numbers, texts = {}, {}
+            for key, place in places.items():
+                text = self.cells[row][place]
+                if columns[key].kind is None:
+                    texts[key] = text
+                elif (number := _number(text)) is not None:
+                    numbers[key] = number * sizes.get(key, 1.0)
+                else:
+                    found = u.quote(text) if text else "an empty cell"
+                    raise InputError(f"{self._cell(row, place)}: found {found}; expected a number.")
+            rows.append(Row(f"{self.source}, row {row + 1}", numbers, texts))
+        return rows, bool(sizes)
+
+    def _places(self, row: int, columns: Mapping[str, Column]) -> dict[str, int]:
+        names = [_split(cell)[0] for cell in self.cells[row]]
+        return {
+            key: names.index(heading)
+            for key, column in columns.items()
+            for heading in reversed(column.headings)
+            if heading in names
+        }
+
+    def _units(
+        self, header: int, first: int, places: Mapping[str, int], columns: Mapping[str, Column]
+    ) -> dict[str, float]:
+        """A unit stands in its heading, in a row under it, or in the row above. All do, or none."""
+        kinds = {key: kind for key in places if (kind := columns[key].kind) and kind.si}
+        sizes = {}
+        for key, kind in kinds.items():
+            place = places[key]
+            stated = {header: _split(self.cells[header][place])[1]}
+            stated |= {row: self.cells[row][place] for row in range(header + 1, first)}
+            for row, text in stated.items():
+                if text and text.lower() not in columns[key].headings:
+                    with under(self._cell(row, place)):
+                        sizes[key] = _size(text, kind)
+            if key not in sizes and header:
+                with suppress(InputError):
+                    sizes[key] = _size(self.cells[header - 1][place], kind)
+        if sizes and (bare := [key for key in kinds if key not in sizes]):
+            raise InputError(
+                f"{self._cell(header, places[bare[0]])}: has no known unit, while other columns do."
+            )
+        return sizes
+
+    def _cell(self, row: int, place: int) -> str:
+        from openpyxl.utils import get_column_letter
+
+        return f"{self.source}, cell {get_column_letter(place + 1)}{row + 1}"
+
+
+def read_sheets(given: str) -> list[Sheet]:
+    """The sheets of the workbook `FILE`, or just the one of `FILE#SHEET`."""
+    import pandas as pd
+
+    name, _, only = (given, "", "") if Path(given).exists() else given.partition("#")
+    content = read_bytes(Path(name))
+    if not content.startswith(SIGNATURES):
+        raise InputError(f"{name}: is no Excel workbook. Save it as .xlsx or .xls.")
+    try:
+        with warnings.catch_warnings(action="ignore"):  # About styles and print areas.
+            book = pd.read_excel(io.BytesIO(content), None, header=None, dtype=object)
+    except Exception as error:  # The readers raise many unrelated types for a damaged file.
+        raise InputError(f"{name}: cannot be read as a workbook: {error}.") from None
+    if only and only not in book:
+        raise InputError(f'{name}: has no sheet "{only}". {suggest(only, map(str, book))}')
+    return [
+        Sheet(
+            f'{name}, sheet "{title}"',
+            [["" if pd.isna(c) else str(c).strip() for c in row] for row in table.to_numpy()],
+        )
+        for title, table in book.items()
+        if only in ("", title)
+    ]
+
+
+def _split(heading: str) -> tuple[str, str]:
+    match = _HEADING.fullmatch(heading)
+    return (match[1].lower(), match[2] or "") if match else ("", "")
+
+
+def _number(text: str) -> float | None:
+    with suppress(ValueError):
+        if math.isfinite(number := float({"True": "1", "False": "0"}.get(text, text))):
+            return number
+    return None
+
+
+def _size(text: str, kind: u.Kind) -> float:
+    """A unit as these sheets spell it, such as "lb-s/in" or "Kg-m2". Its kind says which pound."""
+    unit = re.sub(r"(?<=[A-Za-z])([234])\b", r"^\1", text.strip("[]() ")).replace("-", "*")
+    unit = re.sub(r"Kg|KG|Newtons?|Inches|Meters", lambda word: word[0].lower(), unit)
+    for pound in ("lbf", "lb"):
+        with suppress(InputError):
+            return u.to_si("1 " + re.sub(r"\blbs?\b", pound, unit).replace("lbm", "lb"), kind)
+    raise InputError(f'found {u.quote(text)}; expected a unit of {kind.name}, such as "{kind.si}".')

@@ -1,0 +1,1 @@
+"""Response to unbalance: steady, and during a run-up."""

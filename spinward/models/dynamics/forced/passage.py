@@ -1,0 +1,174 @@
+"""A run-up or run-down in time, at a constant angular acceleration α:
+
+    M q'' + C q' − i G (Ω q)' + K q = (Ω² − iα) u exp(iφ)
+
+In a frame that turns with the shaft, the state obeys z' = A(Ω) z + b(Ω). It is split into the
+steady response y of a machine with more damping, which is smooth, and a rest that a matrix
+exponential carries across each step. A step may therefore span many turns, free vibration keeps its
+true decay, and the cost does not depend on how long the passage takes.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from spinward.arrays import Complexes, Floats
+from spinward.models.dynamics import equations
+from spinward.models.dynamics.modal import System
+
+# A step spans this share of a resonance's width, and the response is read this often within it.
+_STEP, _READINGS = 0.2, 8
+# What has no mass gets enough to vibrate at this multiple of the top speed.
+_FASTEST = 1000.0
+# Bounds on the angle that the top speed covers in the passage's time, in radians.
+_SHORTEST, _LONGEST = 1.0, 1e9
+_SETTLING = 1.35 ** np.arange(32)
+
+
+@dataclass(frozen=True)
+class Passage:
+    """The major semi-axes of the orbit at the probe and of the force into the frame, in time.
+
+    After the ramp the speed is held until the motion has settled.
+    """
+
+    times: Floats
+    speeds: Floats
+    displacement: Floats
+    transmitted_force: Floats
+
+
+@dataclass(frozen=True)
+class _Frozen:
+    """For each speed, z' = rate z + load, and the outputs are gauge z + direct."""
+
+    rate: Complexes
+    load: Complexes
+    gauge: Complexes
+    direct: Complexes
+
+    def steady(self, damping: Floats) -> Complexes:
+        matrix = damping[:, None, None] * np.eye(self.load.shape[1]) - self.rate
+        return np.linalg.solve(matrix, self.load[..., None])[..., 0]
+
+    def read(self, state: Complexes) -> Complexes:
+        return np.asarray((self.gauge @ state[..., None])[..., 0] + self.direct)
+
+
+def passage(
+    system: System, frame: Sequence[int], roots: Complexes, ends: tuple[float, float], time: float
+) -> Passage:
+    """One design with one unbalance, from a steady state at the first of the `ends` to the second.
+
+    `roots` are those at its critical speeds, and `frame` the springs that lead into the frame.
+    """
+    top = max(ends)
+    alpha = (ends[1] - ends[0]) / np.clip(time, _SHORTEST / top, _LONGEST / top)
+    pace, criticals = abs(alpha) ** 0.5, abs(roots.imag)
+    widths = np.hypot(pace, roots.real)
+    # Below the first critical, what vibrates is that mode. So the supports are read no lower.
+    lowest = criticals.min(initial=top)
+
+    def frozen(speeds: Floats, acceleration: float) -> _Frozen:
+        return _freeze(system, frame, speeds, np.maximum(speeds, lowest), acceleration, top)
+
+    edges = _edges(top, np.append(criticals, top), np.append(widths, top / 20))
+    speeds = np.interp(np.arange(0, len(edges) - 0.9, 0.5), np.arange(len(edges)), edges)
+    speeds = speeds[:: int(np.sign(alpha))]
+    ramp, held = frozen(speeds, alpha), frozen(np.array(ends), 0.0)
+    damping = (pace / (1 + ((speeds[:, None] - criticals) / (2 * widths)) ** 2)).sum(axis=1)
+    smooth, settled = ramp.steady(damping), held.steady(np.full(2, 1e-13 * top))
+
+    steps = np.diff(speeds[::2]) / alpha
+    forcing = _parabolas(damping[:, None] * smooth)
+    forcing[:, :2] -= _parabolas(smooth)[:, 1:] * np.array([[1], [2]]) / steps[:, None, None]
+    rest = _carry(ramp.rate[1::2], forcing, steps, settled[0] - smooth[0])
+    shares = np.arange(1, _READINGS + 1) / _READINGS
+    powers = np.vander(shares, 3, increasing=True)
+    readings = powers @ _parabolas(ramp.read(smooth)) + rest @ ramp.gauge[1::2].mT
+
+    pauses = _SETTLING * min(_STEP / pace, 4 / top)
+    start, rates = smooth[-1] + rest[-1, -1] - settled[1], held.rate[[1] * len(pauses)]
+    after = _carry(rates, np.zeros((len(pauses), 3, len(start))), pauses, start) @ held.gauge[1].T
+    before, last = held.read(settled)[:, None]
+    every = np.concatenate([before, *readings, *(last + after), last])
+    sizes = abs(equations.circles(every.reshape(len(every), 2, -1).T)).sum(axis=0)
+    times = np.concatenate([[0], np.append(steps, pauses).repeat(_READINGS), [0]]).cumsum()
+    times /= _READINGS
+    return Passage(times, (ends[0] + alpha * times).clip(0, top), *sizes)
+
+
+def _edges(top: float, centres: Floats, widths: Floats) -> Floats:
+    """Speeds from rest to `top`, close together near each of the `centres`."""
+    edges = [0.0]
+    while edges[-1] < top:
+        near = np.hypot(widths, (edges[-1] - centres) / 2).min()
+        edges.append(edges[-1] + _STEP * min(near, top / 6))
+    # Half a step at the least remains for the end.
+    return np.array([*edges[:-2], (edges[-3] + top) / 2, top])
+
+
+def _parabolas(values: Complexes) -> Complexes:
+    """From values at each step's ends and middle, the coefficients of 1, τ and τ² within it."""
+    start, middle, end = values[:-1:2], values[1::2], values[2::2]
+    return np.stack([start, 4 * middle - 3 * start - end, 2 * (start + end) - 4 * middle], axis=1)
+
+
+def _carry(
+    rates: Complexes, forcing: Complexes | Floats, steps: Floats, start: Complexes
+) -> Complexes:
+    """d' = rate d + forcing(τ), through consecutive steps: (steps, readings, states)."""
+    from scipy.linalg import expm  # Slow to import, and seldom needed.
+
+    size, scale = len(start), max(abs(forcing * steps[:, None, None]).max(), 1e-300)
+    # Three more states make 1, τ and τ².
+    matrix = np.zeros((len(steps), size + 3, size + 3), complex)
+    matrix[:, :size] = np.concatenate([rates, forcing.mT / scale], axis=2) * steps[:, None, None]
+    matrix[:, size + 1, size], matrix[:, size + 2, size + 1] = 1, 2
+    part = expm(matrix / _READINGS)
+    states = np.zeros((len(steps) + 1, size + 3, 1), complex)
+    states[0, :size, 0], states[:, size] = start, scale
+    for index, whole in enumerate(np.linalg.matrix_power(part, _READINGS)):
+        states[index + 1, :size] = whole[:size] @ states[index]
+    readings = [states[:-1]]
+    for _ in range(_READINGS):
+        readings.append(part @ readings[-1])
+    return np.stack(readings[1:], axis=1)[..., :size, 0]
+
+
+def _freeze(
+    system: System, frame: Sequence[int], speed: Floats, frequency: Floats, alpha: float, top: float
+) -> _Frozen:
+    """The state is q and Rq', where RᵀR is the mass. Its square is the energy, which scales well."""
+    rows, planes = np.zeros(len(speed), dtype=np.intp), np.eye(equations.planes(system))
+    mass, velocity, stiffness = equations.matrices(system, rows, speed, frequency)
+    turn, size = equations.quarter_turn(system), mass.shape[1]
+    least = np.eye(size) / (_FASTEST * top) ** 2
+    root = np.linalg.cholesky(np.kron(planes, system.mass[0]) + least, upper=True)
+    deflection, pace = np.split(np.eye(2 * size), 2)
+    pace = np.linalg.solve(root, pace)
+    drive = np.multiply.outer(speed**2 - 1j * alpha, equations.forward(system))
+    stiffness = stiffness - alpha * np.kron(turn, system.gyroscopic[0])
+    # Each of q, q' and q'' is a matrix on the state, with one more column for the unbalance.
+    load = np.kron(drive, system.unbalances[0, 0])[..., None]
+    forces = np.concatenate([-stiffness @ deflection - velocity @ pace, load], axis=2)
+    motion = [np.pad(each, ((0, 0), (0, 1))) for each in (deflection, pace)]
+    motion.append(np.linalg.solve(mass + least, forces))
+    rate = np.concatenate([np.broadcast_to(motion[1], forces.shape), root @ motion[2]], axis=1)
+
+    reactions, in_frame = system.reactions, np.isin(np.arange(system.stiffness.shape[1]), frame)
+    rigid, stretch = in_frame[list(reactions.springs)] * 1.0, system.spring_rows[0]
+    laws = equations.support_laws(system, rows, speed, frequency)
+    weighted = (in_frame - reactions.stretches[0] @ rigid)[:, None] * stretch
+    terms = np.einsum("tvsab,sm->tvabm", laws, weighted).reshape(3, len(speed), len(planes), size)
+    gyroscopic = np.kron(turn, rigid @ reactions.gyroscopic[0])
+    terms[0] += np.kron(planes, (in_frame * system.stiffness[0]) @ stretch) + alpha * gyroscopic
+    terms[1] += speed[:, None, None] * gyroscopic
+    terms[2] -= np.kron(planes, rigid @ reactions.mass[0])
+    force = (terms[0] @ motion[0] + terms[1] @ motion[1]) + 0j + terms[2] @ motion[2]
+    force[..., -1] += drive * (reactions.unbalances[0, 0] @ rigid)
+    probe = np.broadcast_to(np.kron(planes, system.probe_rows[0, 0]) @ motion[0], force.shape)
+    gauge = np.concatenate([probe, force], axis=1)
+    turning = 1j * speed[:, None, None] * np.eye(2 * size)
+    return _Frozen(rate[..., :-1] - turning, rate[..., -1], gauge[..., :-1], gauge[..., -1])

@@ -1,0 +1,1 @@
+"""Free vibration: modes, critical speeds and stability."""

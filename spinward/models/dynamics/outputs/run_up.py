@@ -1,0 +1,98 @@
+"""The peaks of a run-up and a run-down that take the times in `[operation]`."""
+
+from collections.abc import Iterator, Mapping, Set
+
+import numpy as np
+
+from spinward import units as u
+from spinward.arrays import Complexes, Floats, Ints, take
+from spinward.models.batch import Batch
+from spinward.models.dynamics import groups, soundness
+from spinward.models.dynamics.analyses import excited_criticals
+from spinward.models.dynamics.forced.passage import Passage, passage
+from spinward.models.dynamics.forced.response import together
+from spinward.models.dynamics.modal import System
+from spinward.models.dynamics.reduction import for_route, reduce
+from spinward.models.dynamics.structure.rotor import gather
+from spinward.models.dynamics.structure.shaft import needs
+from spinward.models.dynamics.structure.supports import on_frame
+from spinward.models.machine import Machine
+from spinward.models.model import Model, Output, Remark
+
+RAMPS = ("run_up", "run_down")
+_TOLERANCE = 1e-3
+
+
+def _outputs(machine: Machine) -> dict[str, Output]:
+    outputs, shaft = {}, needs(machine)
+    for ramp in RAMPS:
+        timed, words = (
+            (*shaft, "operation.speed", f"operation.{ramp}", "body"),
+            ramp.replace("_", "-"),
+        )
+        outputs |= {
+            f"{ramp}.peak_displacement": Output(u.LENGTH, f"Largest orbit in a {words}", timed),
+            f"{ramp}.peak_speed": Output(u.SPEED, f"Speed of that orbit in a {words}", timed),
+            f"{ramp}.peak_transmitted_force": Output(
+                u.FORCE, f"Largest force into the frame in a {words}", timed
+            ),
+        }
+    return outputs
+
+
+def passages(
+    batch: Batch, system: System, rows: Ints, ramps: list[str]
+) -> Iterator[tuple[int, str, Passage]]:
+    """Each of the `ramps` of each design in `system`, which holds the batch's `rows`."""
+    speeds, frame = soundness.running_range(batch)[1][rows], on_frame(batch.machine)
+    system = together(for_route(system, groups.HEADROOM * speeds))
+    every: Complexes = excited_criticals(system, groups.HEADROOM * speeds)[0]
+    for index, (speed, roots) in enumerate(zip(speeds, every, strict=True)):
+        small = reduce(take(system, np.array([index])), np.array([speed]), _TOLERANCE)
+        for ramp in ramps:
+            time = np.broadcast_to(batch[f"operation.{ramp}"], batch.size)[rows[index]]
+            ends = (0.0, speed) if ramp == "run_up" else (speed, 0.0)
+            yield index, ramp, passage(small, frame, roots[np.isfinite(roots)], ends, time)
+
+
+def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
+    rotor, speed = batch.once(gather), soundness.running_range(batch)[1]
+    ramps = [ramp for ramp in RAMPS if any(name.startswith(ramp) for name in wanted)]
+    keys = ("peak_displacement", "peak_speed", "peak_transmitted_force")
+    names = [f"{ramp}.{key}" for ramp in ramps for key in keys]
+    rows = np.flatnonzero(batch.once(soundness.faults) == "")
+    values, tables = groups.blank(batch.size, names), groups.blank(len(rows), names)
+
+    def task(system: System, group: Ints) -> groups.Tables:
+        found = groups.blank(len(group), names)
+        for index, ramp, run in passages(batch, system, rows[group], ramps):
+            widest = run.displacement.argmax()
+            peaks = run.displacement[widest], run.speeds[widest], run.transmitted_force.max()
+            for key, peak in zip(keys, peaks, strict=True):
+                found[f"{ramp}.{key}"][index] = peak
+        return found
+
+    reasons = np.full(batch.size, "", dtype=object)
+    if len(rows):
+        sound, reach = take(rotor, rows), groups.HEADROOM * speed[rows]
+        reasons[rows] = groups.solve(sound, reach, task, tables, sound.highest_body)
+    if soundness.first_tabled_speed(batch):
+        reasons[rows[np.isfinite(soundness.search(batch, 0 * speed, speed, speed).onset[rows])]] = (
+            "A passage from rest needs tables that reach down to rest: extended as straight "
+            "lines, they make the machine unstable there."
+        )
+    batch.fail(reasons != "", reasons)
+    for name in names:
+        values[name][rows] = np.where(reasons[rows] == "", tables[name], np.nan)
+    return soundness.unless_unsound(batch, values)
+
+
+def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark]:
+    text = (
+        "In a run-up or run-down the speed changes at a constant rate, as if the drive had any "
+        "torque that it needs. A weak drive lingers at a critical, and comes nearer the steady peak."
+    )
+    return [Remark(text)]
+
+
+MODEL = Model(_outputs, _compute, _remarks)

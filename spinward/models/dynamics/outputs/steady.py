@@ -1,0 +1,114 @@
+"""Critical speeds and steady vibration, which share one solve of each design."""
+
+from collections.abc import Mapping, Set
+
+import numpy as np
+
+from spinward import units as u
+from spinward.arrays import Floats, Ints
+from spinward.models import masses
+from spinward.models.batch import Batch
+from spinward.models.dynamics import groups, soundness
+from spinward.models.dynamics.analyses import excited_criticals, first_criticals
+from spinward.models.dynamics.forced.amplification import resonances
+from spinward.models.dynamics.forced.response import together
+from spinward.models.dynamics.modal import System
+from spinward.models.dynamics.outputs import resonance, vibration
+from spinward.models.dynamics.reduction import for_route
+from spinward.models.dynamics.structure.rotor import gather
+from spinward.models.dynamics.structure.shaft import needs
+from spinward.models.machine import Machine
+from spinward.models.model import Model, Output, Remark
+
+_GRADE = "rotor.balance_grade"
+
+
+def _outputs(machine: Machine) -> dict[str, Output]:
+    shaft = needs(machine)
+    running = (*shaft, "operation.speed")
+    grade = Output(u.GRADE, "Balance grade that its unbalances add up to", running)
+    return resonance.declare(machine, shaft) | vibration.declare(machine, running) | {_GRADE: grade}
+
+
+def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
+    rotor, values = batch.once(gather), {}
+    if "operation.speed" not in batch:
+        first, _, reasons = first_criticals(rotor, np.zeros(batch.size))
+        batch.fail(reasons != "", reasons)
+        return {"critical.first": first}
+    if _GRADE in wanted:
+        offset = abs(rotor.bodies.static).sum(axis=1) / np.maximum(masses.rotor_mass(batch), 1e-300)
+        values[_GRADE] = offset * batch["operation.speed"]
+    if wanted - {_GRADE}:
+        found = _solve(batch, wanted - {_GRADE})
+        # Critical speeds remain a fact about an unstable machine. Its margins and orbits do not.
+        values |= {name: found.pop(name) for name in wanted if name.startswith("critical.")}
+        if running := {name: found[name] for name in wanted - values.keys()}:
+            values |= soundness.unless_unsound(batch, running)
+    return values
+
+
+def _solve(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
+    rotor, (low, speed) = batch.once(gather), soundness.running_range(batch)
+    of_criticals = {name for name in wanted if name.startswith(("critical.", "separation."))}
+    needs_roots = of_criticals or wanted & resonance.API or any("peak_" in n for n in wanted)
+    tables = groups.blank(batch.size, wanted - of_criticals)
+    tables["criticals"], reach = np.empty((batch.size, 0)), groups.HEADROOM * speed
+
+    def task(system: System, rows: Ints) -> groups.Tables:
+        system, found = for_route(system, reach[rows]), {}
+        roots = np.empty((len(rows), 0), complex)
+        if needs_roots:
+            roots, found["criticals"] = excited_criticals(system, reach[rows])
+        if wanted & resonance.API:
+            peaks = resonances(together(system), vibration.displacement, reach[rows], roots)
+            found |= resonance.api684(*peaks, low[rows], speed[rows])
+        found |= vibration.compute(system, speed[rows], roots, batch.machine, wanted)
+        return {name: found[name] for name in found.keys() & tables.keys()}
+
+    with_shaft = any(name.endswith("_stress") for name in wanted)
+    reasons = groups.solve(rotor, reach, task, tables, rotor.highest_body, with_shaft)
+    batch.fail(reasons != "", reasons)
+    if of_criticals:
+        tables |= resonance.from_criticals(batch, tables["criticals"], reasons == "", wanted)
+    return tables
+
+
+def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark]:
+    text = (
+        "Vibration is lateral and linear. Orbits and forces are zero to peak, along the orbit's "
+        "long axis. Steady peaks are those of a very slow run-up. Stresses are nominal, without "
+        "notches or weight. Buckets move rigidly with the body that they hang on."
+    )
+    warnings = []
+    if values.get("separation.margin", 1) <= 0:
+        warnings.append("A critical speed that unbalance excites lies inside the running range.")
+    elif values.get("api684.margin", 0) < 0:
+        warnings.append("A resonance lies nearer to the running range than API 684 allows.")
+    warnings += [
+        f"A critical speed of order {name.removeprefix('separation.margin_')} lies inside the "
+        "running range."
+        for name, value in values.items()
+        if name.startswith("separation.margin_") and value <= 0
+    ]
+    if "operation.speed" in batch and batch["operation.min_speed"][0] > batch["operation.speed"][0]:
+        warnings.append(
+            "operation.min_speed is above operation.speed, so only that speed counts as the range."
+        )
+    if any(np.isinf(value) for name, value in values.items() if "peak_" in name):
+        warnings.append(
+            "Nothing damps a critical speed below the running speed, so the peak response is "
+            "unbounded. Give a bearing or the mounts `damping` or a `loss_factor`."
+        )
+    elif np.isinf(values.get("api684.amplification_factor", 0)):
+        warnings.append("Nothing damps a critical speed, so its amplification factor is unbounded.")
+    with np.errstate(all="ignore"):
+        bodies = batch.once(gather).bodies
+        if "operation.speed" not in batch and batch.once(soundness.stability).onset[0] == 0:
+            warnings.append(soundness.instability(0))
+    if "vibration.transmitted_force" in values and not (bodies.static.any() or bodies.couple.any()):
+        warnings.append("The machine has no unbalance, so all vibration is zero.")
+    return [Remark(text), *(Remark(warning, True) for warning in warnings)]
+
+
+MODEL = Model(_outputs, _compute, _remarks)

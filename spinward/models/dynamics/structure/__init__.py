@@ -1,0 +1,1 @@
+"""From a batch to matrices: the shaft, the bodies, the supports and the mesh."""

@@ -1,0 +1,53 @@
+"""The parts of a results folder that a study and the analysis of one design share."""
+
+import platform
+from collections.abc import Iterable
+from importlib.metadata import version
+from typing import Any
+
+from spinward.models.batch import Batch
+from spinward.models.evaluation import available_outputs
+from spinward.models.machine import Machine
+from spinward.models.model import Output
+from spinward.studies.folder import Sources, describe_sources
+from spinward.studies.section import Section
+from spinward.version import FORMAT, __version__
+
+_LIBRARIES = ("numpy", "scipy", "pandas", "pymoo", "SALib", "joblib")
+
+
+def heading(name: str, machine: Machine, seed: int | None, sources: Sources) -> dict[str, Any]:
+    """What was run, and with what."""
+    return {
+        "format": FORMAT,
+        "name": name,
+        "machine": machine.name,
+        "seed": seed,
+        "inputs": describe_sources(sources),
+        "versions": {"spinward": __version__, "python": platform.python_version()}
+        | {library: version(library) for library in _LIBRARIES},
+    }
+
+
+def described(machine: Machine) -> dict[str, Any]:
+    """What all designs of a machine have in common."""
+    return {"parts": machine.parts, "choices": machine.choices, "origins": machine.origins}
+
+
+def quantities(nominal: Batch, sections: Iterable[Section]) -> dict[str, dict[str, Any]]:
+    """The units and meaning of every name, so that the folder can be read without the machine."""
+    known = {path: Output(i.kind, i.description) for path, i in nominal.machine.inputs.items()}
+    known |= available_outputs(nominal)
+    for section in sections:
+        known |= section.quantities
+    return {
+        name: {
+            "description": output.description,
+            "kind": output.kind.name,
+            "unit": output.kind.si,
+            "shown_in": output.kind.shown,
+            "factor": output.kind.factor,
+            "logarithmic": output.logarithmic,
+        }
+        for name, output in known.items()
+    }
