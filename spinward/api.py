@@ -102,7 +102,7 @@ def run_study(
 
 
 def report_design(design: Batch, file: Path, settings: dict[str, str], out: Path) -> Analysis:
-    """Analyse the machine in a `file`, changed by `settings`, into a results folder with a report."""
+    """Analyse the machine in a `file`, changed by `settings`, into a folder with a report."""
     from spinward.reports.page import write_report
     from spinward.studies import folder
     from spinward.studies.analysis import analysis

@@ -2,6 +2,7 @@ import pytest
 from hypothesis import settings
 
 from spinward import run_study
+from spinward.cli import main
 from tests.support import small_demo, study
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -14,3 +15,18 @@ def demo_folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("demo")
     run_study(study(folder, **small_demo()), folder / "results", jobs=1)
     return folder / "results"
+
+
+@pytest.fixture
+def spinward(capsys, tmp_path, monkeypatch):
+    """Run a command in an empty folder, check its exit code, and return what it printed."""
+    monkeypatch.chdir(tmp_path)
+
+    def call(*arguments, code=0):
+        with pytest.raises(SystemExit) as stop:
+            main([str(argument) for argument in arguments])
+        printed = capsys.readouterr()
+        assert stop.value.code == code, printed.err
+        return printed
+
+    return call

@@ -5,6 +5,7 @@ import tomllib
 from pathlib import Path
 
 import numpy as np
+import pytest
 import tomli_w
 
 from spinward import evaluate, examples, load_study
@@ -24,6 +25,19 @@ def example(name, **changes):
             change = {name: value for name, value in merged.items() if value is not None}
         document[key] = change
     return {key: value for key, value in document.items() if value is not None}
+
+
+def oscillator(speed=300, low=None, **support):
+    """10 kg on 100 kN/m, so 100 rad/s, with 0.1 mm of eccentricity."""
+    spring = {"at": 0, "stiffness": "100 N/mm", "tilt_stiffness": "rigid", **support}
+    return {
+        "format": 1,
+        "operation": {"speed": f"{speed} rad/s", "min_speed": f"{low or speed} rad/s"},
+        "beam": {"shaft_mass": False},
+        "shaft": [{"length": "100 mm", "diameter": "20 mm", "material": "S355"}],
+        "body": [{"at": 0, "mass": "10 kg", "eccentricity": "0.1 mm"}],
+        "bearing": [spring],
+    }
 
 
 def expected(name):
@@ -59,6 +73,10 @@ def response_at(batch, at, speeds):
     found = analyses.synchronous(batch, at=np.array([at]), speeds=np.array(speeds, float))
     assert found.reasons[0] == ""
     return found.x[0]
+
+
+def as_json(printed):
+    return json.loads(printed.out, parse_constant=pytest.fail)
 
 
 def write(path, document):

@@ -78,13 +78,13 @@ def criticals(
     if json:
         print_json({"criticals": [{key: c[key] for key in ("speed", "whirl")} for c in found]})
     elif found:
-        rows = [("Speed", "Frequency", "Log decrement", "Whirl")]
+        rows = [("Speed", "Frequency", "Whirl", "Log decrement", "")]
         for each in found:
             speed, frequency = each["speed"], order * each["speed"]
-            whirl = each["whirl"] + ("" if each["excited"] else ", not excited by unbalance")
+            remark = "" if each["excited"] else "not excited by unbalance"
             cells = u.show(speed, u.SPEED, 5), u.show(frequency, u.FREQUENCY, 5)
-            rows.append((*cells, f"{each['log_decrement']:.4f}", whirl))
-        print_table(rows, right=[0, 1, 2])
+            rows.append((*cells, each["whirl"], f"{each['log_decrement']:.4f}", remark))
+        print_table(rows, right=[0, 1, 3])
     else:
         print(f"There is no critical speed from {u.show(low, u.SPEED)} to {u.show(top, u.SPEED)}.")
 

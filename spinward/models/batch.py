@@ -1,18 +1,16 @@
 """Many designs of one machine, and what has gone wrong with each."""
 
-from collections.abc import Callable, Mapping
-from typing import TypeVar, cast
+from collections.abc import Mapping
 
 import numpy as np
 
 from spinward.arrays import Bools, Floats, Ints, Texts
 from spinward.errors import InputError
 from spinward.models.machine import Machine
+from spinward.models.memo import Memo
 
-Result = TypeVar("Result")
 
-
-class Batch:
+class Batch(Memo):
     """A machine with some inputs replaced by columns of SI values, one row a design.
 
     `batch[path]` has the shape (designs,), or (1,) for an input that all designs share, so that
@@ -25,7 +23,6 @@ class Batch:
         self.size = size
         self.failed: Bools = np.zeros(size, dtype=bool)
         self.reasons: Texts = np.full(size, "", dtype=object)
-        self._kept: dict[object, object] = {}
 
     def __getitem__(self, path: str) -> Floats:
         if path in self.columns:
@@ -46,12 +43,6 @@ class Batch:
         """A value that may be a list, as (designs or 1, entries). One number is one entry."""
         columns = np.broadcast_arrays(*(self[entry] for entry in self.machine.entries(path)))
         return np.stack(columns, axis=1)
-
-    def once(self, compute: Callable[["Batch"], Result]) -> Result:
-        """`compute(self)`, kept for the next model that needs it."""
-        if compute not in self._kept:
-            self._kept[compute] = compute(self)
-        return cast(Result, self._kept[compute])
 
     def take(self, rows: Ints | slice) -> "Batch":
         """Some of the designs, with a clean record of failures."""

@@ -43,7 +43,7 @@ class Evaluation:
 
 def declared_outputs(machine: Machine) -> dict[str, Output]:
     """Every output that the models know, whether or not the machine has what it needs."""
-    return {name: out for model in MODELS for name, out in model.outputs(machine).items()}
+    return {name: out for model in MODELS for name, out in machine.once(model.outputs).items()}
 
 
 def missing(batch: Batch, output: Output) -> list[str]:
@@ -62,7 +62,7 @@ def available_outputs(batch: Batch) -> dict[str, Output]:
 def find_outputs(batch: Batch, names: Iterable[str]) -> dict[str, Output]:
     """Look up outputs, or say why one is not to be had. An input can serve as an output."""
     machine, found = batch.machine, {}
-    declared = declared_outputs(machine)
+    declared = machine.once(declared_outputs)
     for name in names:
         if name in machine.inputs:
             found[name] = Output(
@@ -118,7 +118,7 @@ def _compute(batch: Batch, names: Sequence[str], must_run: bool) -> dict[str, Fl
         batch.fail(batch.once(faults) != "", batch.once(faults))
     values = {name: batch[name] for name in names if name in batch.machine.inputs}
     for model in MODELS:
-        if wanted := model.outputs(batch.machine).keys() & names:
+        if wanted := batch.machine.once(model.outputs).keys() & names:
             computed = model.compute(batch, wanted)
             values |= {name: computed[name] for name in wanted}
     for name in names:
@@ -152,6 +152,6 @@ def analyze(batch: Batch) -> Analysis:
     values = {name: float(column[0]) for name, column in result.values.items()}
     remarks = []
     for model in MODELS:
-        own = {name: values[name] for name in model.outputs(batch.machine) if name in values}
+        own = {name: values[name] for name in batch.machine.once(model.outputs) if name in values}
         remarks += model.remarks(batch, own) if own else []
     return Analysis(values, outputs, remarks, result.reasons[0])

@@ -10,6 +10,7 @@ import numpy as np
 
 from spinward.arrays import Bools, Floats
 from spinward.errors import InputError, suggest
+from spinward.models.memo import Memo
 from spinward.units import GRADE, Kind, show, to_si
 
 # What is not a number of the machine: a name, a switch, a count of elements, a table's axis.
@@ -82,7 +83,7 @@ class Input:
 
 
 @dataclass(frozen=True)
-class Machine:
+class Machine(Memo):
     """A centrifuge as its file describes it. Make one with `load_machine`.
 
     Attributes:

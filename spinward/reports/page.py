@@ -69,7 +69,7 @@ def render(results: Results) -> str:
         "rpm": lambda speed: u.show(number(speed), u.SPEED),
         "hertz": lambda frequency: u.show(number(frequency), u.FREQUENCY),
         "percent": lambda share: u.show(number(share), u.SHARE, 3),
-        "digits": lambda value, count=4: u.digits(number(value), count),
+        "digits": _digits,
     }
     is_analysis = "analysis" in summary
     return environment.get_template("analysis.html" if is_analysis else "page.html").render(
@@ -134,6 +134,10 @@ def _materials(designs: Mapping[str, Any], design: Mapping[str, Any]) -> list[tu
         for path, source in origins
         if path in design["inputs"]
     ]
+
+
+def _digits(value: Stored, count: int = 4) -> str:
+    return u.digits(number(value), count)
 
 
 def _embed(figure: Any, name: str) -> Markup:

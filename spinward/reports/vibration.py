@@ -42,9 +42,8 @@ def comparison(designs: Mapping[str, Portrait]) -> Any:
 def steady(design: Portrait, quantity: str) -> Any:
     figure, curves, kind = _against_speed(quantity), design["response"], QUANTITIES[quantity][1]
     _add(figure, curves, quantity, kind, "Phases as given", color=style.BLUE)
-    if not np.allclose(
-        *(in_units(curves[k], kind) for k in (quantity, f"worst_{quantity}")), 1e-3, 0
-    ):
+    given, worst = (in_units(curves[key], kind) for key in (quantity, f"worst_{quantity}"))
+    if (worst > 1.001 * given).any():
         _add(
             figure, curves, f"worst_{quantity}", kind, "Worst phases", color=style.RED, dash="dash"
         )

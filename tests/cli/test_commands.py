@@ -1,5 +1,4 @@
 import csv
-import json
 import math
 import re
 import subprocess
@@ -8,30 +7,10 @@ import sys
 import pytest
 
 from spinward import examples
-from spinward.cli import main
-from tests.support import example, expected, write, write_study
+from tests.support import as_json, example, expected, oscillator, write, write_study
 
 PICO, BUCKET = (str(examples.path(name)) for name in ("pico21", "swing-bucket"))
 UNDAMPED = ("--set", "mounts.loss_factor=0")
-
-
-@pytest.fixture
-def spinward(capsys, tmp_path, monkeypatch):
-    """Run a command in an empty folder, check its exit code, and return what it printed."""
-    monkeypatch.chdir(tmp_path)
-
-    def call(*arguments, code=0):
-        with pytest.raises(SystemExit) as stop:
-            main([str(argument) for argument in arguments])
-        printed = capsys.readouterr()
-        assert stop.value.code == code, printed.err
-        return printed
-
-    return call
-
-
-def as_json(printed):
-    return json.loads(printed.out, parse_constant=pytest.fail)
 
 
 def test_analyze(spinward):
@@ -131,6 +110,8 @@ def test_a_machine_that_cannot_be_solved(spinward, tmp_path):
     assert as_json(printed)["separation.margin"] is None
     assert "not held" in printed.err
     assert spinward("criticals", loose, code=1).out == ""
+    assert "not held" in spinward("check", loose).err  # Valid, but unfinished.
+    write(loose, example("swing-bucket", mounts={"tilt_stiffness": 0}))
     assert "not held" in spinward("check", loose, code=2).err
 
 
@@ -163,6 +144,7 @@ def test_the_demo_at_full_size_and_its_rows_given_to_analyze(spinward, tmp_path)
     variables = list(headings)[:7]
     assert len({tuple(row[h] for h in variables) for row in rows}) >= 30
     sizes = {"mm": 1e-3, "MPa": 1e6, "%": 0.01, "rpm": math.pi / 30}
+    sizes |= {"mm/s": 1e-3, "deg": math.pi / 180, "Hz": 2 * math.pi}
     for row in rows:
         settings = [f"--set={headings[h][0]}={row[h]} {headings[h][1]}" for h in variables]
         found = as_json(spinward("analyze", BUCKET, *settings, "--json"))
@@ -178,3 +160,15 @@ def test_help_imports_no_numerical_library():
     assert "criticals" in done.stdout
     assert "typer" in done.stderr
     assert "numpy" not in done.stderr
+
+
+def test_orders_zones_and_shapes(spinward, tmp_path):
+    machine = write(tmp_path / "m.toml", oscillator(stiffness_yy="400 N/mm"))
+    found = as_json(spinward("criticals", machine, "--order=2", "--from=60 rad/s", "--json"))
+    assert found == {"criticals": [{"speed": pytest.approx(100), "whirl": "planar"}]}
+    ends = [(0, 100 / 1.15), (100 / 0.85, 200 / 1.15), (200 / 0.85, 600)]
+    zones = [{"from": pytest.approx(low), "to": pytest.approx(high)} for low, high in ends]
+    assert as_json(spinward("zones", machine, "--json")) == {"zones": zones, "onset": None}
+    assert "No instability starts up to 5730 rpm" in spinward("zones", machine).out
+    shape = as_json(spinward("modes", machine, "--shapes", "--json"))["modes"][1]["shape"]
+    assert (max(shape["x_amplitude"]), min(shape["y_amplitude"])) == pytest.approx((0, 1), abs=1e-9)

@@ -117,7 +117,9 @@ def test_a_machine_with_parts_missing_or_failing_still_gets_its_page(tmp_path, c
     }
     page = render(run_study(study(tmp_path, example("swing-bucket", **changes), **tables)))
     words = re.sub(r"<script.*?</script>", "", body(page), flags=re.DOTALL)
-    assert "Recommended design" in words
+    assert (
+        "not held" if changes == {"mounts": {"stiffness": 0}} else "Recommended design"
+    ) in words
     assert not re.search(r"\b(nan|None|inf)\b", words)
 
 

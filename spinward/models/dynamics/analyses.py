@@ -101,10 +101,10 @@ def synchronous(
     frequency = np.broadcast_to(np.maximum(max(order, 1) * up_to, reach), batch.size)[rows]
 
     def task(system: System, group: Ints) -> groups.Tables:
-        system, found = for_route(system, frequency[group]), {}
+        system, found = for_route(system, frequency[group]), groups.Tables()
         if up_to > 0:
             roots = critical_roots(system, np.full(len(group), up_to), order)
-            found["criticals"], found["whirl"] = oriented(system, abs(roots.imag) / order, roots)
+            found["criticals"], found["whirl"] = oriented(system, np.abs(roots.imag) / order, roots)
         if at is not None:
             grid = np.broadcast_to(speeds, (len(group), len(speeds)))
             found["x"], found["y"] = x_and_y(deflections(together(system), grid)[:, :, 0, place])
@@ -152,7 +152,7 @@ def first_criticals(rotor: Rotor, above: Floats) -> tuple[Floats, Floats, Texts]
 def excited_criticals(system: System, top: Floats) -> tuple[Complexes, Floats]:
     """The roots that unbalance excites up to `top`, and their speeds, negative where backward."""
     roots = critical_roots(system, top, only_excited=True)
-    roots = oriented(system, abs(roots.imag), roots)[0]
+    roots = oriented(system, np.abs(roots.imag), roots)[0]
     return roots, np.where(np.isnan(roots), np.nan, roots.imag)
 
 

@@ -3,13 +3,17 @@
 Where orbits are circular, q is x + iy. Otherwise it is all of x and then all of y.
 """
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from spinward.arrays import Complexes, Floats, Ints
 from spinward.models.dynamics.modal import System
 from spinward.models.dynamics.structure.supports import Route
 
-Square = Floats | Complexes
+# Real in x and y, and complex in x + iy.
+Square = NDArray[Any]
 
 
 def planes(system: System) -> int:
@@ -33,7 +37,7 @@ def circles(motion: Complexes) -> Complexes:
     """
     if len(motion) == 1:
         return motion
-    return np.stack([motion[0] + 1j * motion[1], motion[0] - 1j * motion[1]]) / 2
+    return np.array([(motion[0] + way * motion[1]) / 2 for way in (1j, -1j)])
 
 
 def support_laws(system: System, rows: Ints, speed: Floats, frequency: Floats) -> Square:
@@ -67,7 +71,7 @@ def matrices(
 
 def dynamic_stiffness(system: System, rows: Ints, speed: Floats, roots: Complexes) -> Complexes:
     """s²M + sD + K, with the supports at the frequency of each s."""
-    mass, velocity, stiffness = matrices(system, rows, speed, abs(roots.imag))
+    mass, velocity, stiffness = matrices(system, rows, speed, np.abs(roots.imag))
     s = roots[:, None, None]
     return (s * mass + velocity) * s + stiffness
 

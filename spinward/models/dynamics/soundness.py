@@ -92,7 +92,7 @@ def instability(speed: float) -> str:
 
 
 def unless_unsound(batch: Batch, values: dict[str, Floats]) -> dict[str, Floats]:
-    """Fail the designs that cannot run, and take from them values that would describe them running."""
+    """Fail the designs that cannot run, and blank their `values`, which describe them running."""
     reasons = batch.once(faults)
     batch.fail(reasons != "", reasons)
     return {name: np.where(reasons == "", column, np.nan) for name, column in values.items()}

@@ -17,7 +17,7 @@ from spinward.arrays import Floats
 
 @dataclass(frozen=True)
 class Top:
-    """J about the mounts, the polar inertia, C, and the state at the release. Each is (designs,)."""
+    """J about the mounts, the polar inertia, C, and the state at the release: (designs,)."""
 
     transverse: Floats
     polar: Floats

@@ -1,21 +1,24 @@
 """Seeded random machines in SI, for the oracle, and the same as machine files."""
 
+import re
+
 import numpy as np
 
 from tests.models.dynamics.dense import DENSITY, POISSON, YOUNG
 
 UNITS = {
     "m": ("length", "diameter", "bore", "at", "eccentricity"),
-    "kg": ("mass",),
+    "kg": ("mass", "added_mass"),
     "kg*m^2": ("diametral_inertia", "polar_inertia"),
     "rad": ("eccentricity_phase", "tilt", "tilt_phase"),
     "N/m": ("stiffness",),
     "N*s/m": ("damping",),
     "N*m/rad": ("tilt_stiffness",),
     "N*m*s/rad": ("tilt_damping",),
-    "rad/s": ("speed",),
+    "rad/s": ("speed", "speeds", "frequencies"),
 }
 KINDS = ("plain", "flat rotor", "massless shaft", "rigid bearings", "undamped", "heavily damped")
+GENERAL_KINDS = ("anisotropic", "cross-coupled", "seals", "pedestals", "by speed", "by frequency")
 
 
 def random_machine(seed, kind):
@@ -74,10 +77,57 @@ def random_machine(seed, kind):
     return machine
 
 
+def general_machine(seed, kind):
+    """A machine of one of the `GENERAL_KINDS`, on an isotropic one of any kind that is damped."""
+    random = np.random.default_rng([seed, 100 + GENERAL_KINDS.index(kind)])
+    base = [each for each in KINDS if each != "undamped"]
+    machine = random_machine(100 + seed, base[seed % len(base)])
+    supports = [*machine["bearing"], *([machine["mounts"]] if "mounts" in machine else [])]
+    if kind == "pedestals":
+        machine["pedestal"] = []
+        for index, carried in enumerate(machine["bearing"][:2]):
+            for level in range(1 + (seed + index) % 2):
+                carried["on"] = f"p{index}{level}"
+                at, spring = carried["at"] + 0.01, random.uniform(5e5, 5e6)
+                carried = {"name": carried["on"], "at": at, "mass": random.uniform(0.5, 4)}
+                carried |= {"stiffness": np.inf if level and seed % 2 else spring, "damping": 200.0}
+                machine["pedestal"].append(carried)
+        supports = machine["pedestal"] if seed % 3 else []
+    for support in (each for each in supports if np.isfinite(each["stiffness"])):
+        k, c = support["stiffness"], support["damping"]
+        if kind != "by frequency" and seed % 4:
+            support["loss_factor"] = 0.0
+        if kind in ("anisotropic", "pedestals", "seals") or seed % 2:
+            support |= {"stiffness_yy": k * random.uniform(0.4, 2), "damping_xx": c * 1.5}
+            support["stiffness_xy"] = support["stiffness_yx"] = k * random.uniform(-0.3, 0.3)
+        if kind in ("cross-coupled", "seals", "by speed"):
+            skew = c * random.uniform(100, 1500)
+            support["stiffness_xy"] = support.get("stiffness_xy", 0) + skew
+            support["stiffness_yx"] = support.get("stiffness_yx", 0) - skew
+        if kind == "seals" and support in machine["bearing"]:
+            masses = zip(("xx", "xy", "yx", "yy"), (0.3, 0.02, -0.02, 0.2), strict=True)
+            support |= {f"added_mass_{axes}": mass for axes, mass in masses}
+            support |= {"damping_xy": 0.4 * c, "damping_yx": -0.2 * c}
+        if kind.startswith("by "):
+            axis = "speeds" if kind == "by speed" else "frequencies"
+            support[axis] = [0.0 if seed % 2 else 50.0, 400.0, 1500.0, 5000.0]
+            support["stiffness"] = (k * np.cumprod(random.uniform(1, 1.4, 4))).tolist()
+            support["damping"] = (c * random.uniform(0.8, 1.2, 4)).tolist()
+            if "stiffness_xy" in support and kind == "by speed":
+                support["stiffness_xy"] = (
+                    support["stiffness_xy"] * np.linspace(0.5, 1, 4)
+                ).tolist()
+                support["stiffness_yx"] = (
+                    support["stiffness_yx"] * np.linspace(0.5, 1, 4)
+                ).tolist()
+    return machine
+
+
 def as_document(machine):
     units = {key: unit for unit, keys in UNITS.items() for key in keys}
 
     def written(key, value):
+        key = re.sub("_[xy]{2}$", "", key)
         if isinstance(value, list):
             return [written(key, each) for each in value]
         if isinstance(value, dict):

@@ -92,10 +92,53 @@ def test_a_mesh_that_would_be_too_large_is_refused():
     assert "more than 1000 elements" in found.reasons[0]
 
 
-def test_campbell_data_hold_every_mode_below_the_top():
-    batch, speeds = one(example("swing-bucket")), np.array([0, 250.0, 600.0])
-    diagram = analyses.campbell(batch, speeds, 1500).roots
-    for speed, row in zip(speeds, diagram, strict=True):
-        every = roots_at(batch, speed, 8)
-        assert abs(every[-1].imag) > 1500
-        assert_allclose(row[np.isfinite(row)], every[abs(every.imag) <= 1500], rtol=3e-4)
+@pytest.mark.parametrize(("theory", "rate"), [("euler-bernoulli", 4), ("timoshenko", 2)])
+@pytest.mark.parametrize(
+    "supports", [{}, {"stiffness_yy": "30000 N/mm", "stiffness_xy": "2000 N/mm"}]
+)
+def test_refinement_converges_at_the_theoretical_rate(theory, rate, supports):
+    """Timoshenko's element has a constant shear strain, so its rate falls to 2 once it is short."""
+    spring = {"stiffness": "80000 N/mm", "damping": "3000 N*s/m", **supports}
+    bearings = [spring | {"at": at} for at in ("bar.start", "bar.end")]
+    counts = (4, 8, 16) if rate == 4 else (32, 64, 128)
+    shafts = [one(bar(theory, bearings, diameter="40 mm", elements=n)) for n in counts]
+    for result in (
+        lambda shaft: roots_at(shaft, 2000, 1)[0],
+        lambda shaft: critical_roots(shaft, 4000)[0],
+    ):
+        changes = abs(np.diff([result(shaft) for shaft in shafts]))
+        assert np.log2(changes[0] / changes[1]) == pytest.approx(rate, abs=0.15)
+
+
+def test_a_shaft_cut_into_layers_is_the_same_shaft():
+    whole = bar("euler-bernoulli", diameter="40 mm", end_diameter="30 mm")
+    layers = [{"diameter": "40 mm", "end_diameter": "30 mm", "material": "S355"}]
+    for mesh in ({}, {"elements": 6}):
+        cut = bar("euler-bernoulli", diameter="25 mm", end_diameter="10 mm", layer=layers, **mesh)
+        whole["shaft"][0] |= mesh
+        assert_allclose(roots_at(one(cut), 0, 4), roots_at(one(whole), 0, 4), rtol=1e-8)
+        assert outputs(cut)["rotor.mass"] == pytest.approx(outputs(whole)["rotor.mass"])
+
+
+def test_a_sleeve_of_another_material():
+    sleeve = [{"diameter": "50 mm", "material": "6061-T6"}]
+    machine = one(bar("euler-bernoulli", diameter="20 mm", layer=sleeve))
+    young = machine["materials.6061-T6.youngs_modulus"][0]
+    bending = np.pi / 64 * (YOUNG * 0.02**4 + young * (0.05**4 - 0.02**4))
+    mass = np.pi / 4 * (DENSITY * 0.02**2 + 2700 * (0.05**2 - 0.02**2))
+    exact = (np.pi / 0.4) ** 2 * np.sqrt(bending / mass)
+    assert roots_at(machine, 0, 2)[1].imag == pytest.approx(exact, rel=2e-4)
+
+
+def test_each_effect_of_the_beam_can_be_switched_off():
+    """Rayleigh's beam: rotary inertia without shear. Its gyroscopic term is twice as large."""
+    exact = (np.pi / 0.4) ** 2 * np.sqrt(YOUNG / DENSITY) * 0.04 / 4
+    rotary = (np.pi / 0.4 * 0.04 / 4) ** 2
+    for switches, factor in (
+        ({}, -1),
+        ({"gyroscopic": False}, 1),
+        ({"rotary_inertia": False}, -2),
+    ):
+        shaft = bar("timoshenko", diameter="40 mm", shear_deformation=False, **switches)
+        found = outputs(shaft)["critical.first"]
+        assert found == pytest.approx(exact / np.sqrt(1 + factor * rotary), rel=2e-4)

@@ -6,20 +6,7 @@ from numpy.testing import assert_allclose
 
 from spinward import evaluate
 from spinward.models.evaluation import analyze
-from tests.support import build, example, one, outputs, roots_at
-
-
-def oscillator(speed=300, low=None, **support):
-    """10 kg on 100 kN/m, so 100 rad/s, with 0.1 mm of eccentricity."""
-    spring = {"at": 0, "stiffness": "100 N/mm", "tilt_stiffness": "rigid", **support}
-    return {
-        "format": 1,
-        "operation": {"speed": f"{speed} rad/s", "min_speed": f"{low or speed} rad/s"},
-        "beam": {"shaft_mass": False},
-        "shaft": [{"length": "100 mm", "diameter": "20 mm", "material": "S355"}],
-        "body": [{"at": 0, "mass": "10 kg", "eccentricity": "0.1 mm"}],
-        "bearing": [spring],
-    }
+from tests.support import build, example, one, oscillator, outputs, roots_at
 
 
 @pytest.mark.parametrize("ratio", [1e-5, 1e-3, 0.05, 0.4, 0.6])

@@ -58,9 +58,12 @@ def test_pico21_against_an_independent_solver(pico):
     assert_allclose(found, [p["x_amplitude"] * np.exp(1j * p["x_phase"]) for p in points], 1e-4)
 
 
-@pytest.mark.parametrize(("name", "spacing"), [("rotor-a", 0.1), ("rotor-b", 0.015)])
-def test_against_ross(name, spacing):
-    machine, wanted = load_machine(DATA / f"{name}.toml"), expected(name)
+@pytest.mark.parametrize(
+    ("name", "ross", "spacing"),
+    [("rotor-a", "a_two_disk_undamped", 0.1), ("rotor-b", "b_overhung_centrifuge", 0.015)],
+)
+def test_against_ross(name, ross, spacing):
+    machine, wanted = load_machine(DATA / f"{name}.toml"), expected(f"ross/{ross}")
     batch = Batch(machine, {})
 
     def compare(found, modes, key):

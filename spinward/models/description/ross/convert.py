@@ -25,7 +25,7 @@ _LAWS = {"k": ("stiffness", u.STIFFNESS), "c": ("damping", u.DAMPING), "m": ("ad
 def import_ross(
     file: str, bearings: Sequence[tuple[int, str]] = (), disks: str | None = None
 ) -> tuple[str, list[str]]:
-    """The machine file's text, and notes for its owner. `bearings` are nodes with their workbooks."""
+    """The machine file's text, and notes for its owner. `bearings` are nodes and workbooks."""
     path = Path(file) if Path(file).exists() else Path(file.partition("#")[0])
     content = read_bytes(path)
     is_workbook = content.startswith(SIGNATURES)

@@ -51,7 +51,7 @@ def supports(source: e.Source, last: int) -> tuple[list[e.Spring], dict[int, e.S
 
     Each comes back with `node` as its upper end. A spring acts the same way from both its ends.
     """
-    bearings, others = [], []
+    bearings, others = list[e.Spring](), list[e.Spring]()
     for spring in source.springs:
         if spring.link is not None and spring.link <= last:
             spring = _reversed(spring)

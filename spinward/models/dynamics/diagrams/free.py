@@ -26,7 +26,7 @@ _MAPPED = 4
 
 
 def criticals(batch: Batch, up_to: float, order: float = 1.0) -> list[dict[str, Any]]:
-    """The critical speeds of one order. `excited` is false for those that unbalance leaves alone."""
+    """The critical speeds of one order. `excited` is false where unbalance cannot excite one."""
     found = analyses.synchronous(batch, up_to, order=order)
     if found.reasons[0]:
         raise SolveError(found.reasons[0])
@@ -46,7 +46,7 @@ def criticals(batch: Batch, up_to: float, order: float = 1.0) -> list[dict[str, 
 
 
 def survey(batch: Batch, top: float) -> dict[str, Any]:
-    """Up to the speed `top`: the criticals of all orders, the free zones, the onset of instability."""
+    """Up to the speed `top`: criticals of all orders, free zones, and the onset of instability."""
     orders = sorted({1.0, *batch.machine.series("operation.orders")})
     margin = batch["operation.separation"]
     searched = top * (1 + margin)

@@ -61,7 +61,8 @@ def _half_power_width(system: System, amplitude: Amplitude, peaks: Peaks) -> Flo
         def excess(distance: Floats, peak: Floats, side: int = side) -> Floats:
             index = peak.astype(np.intp)
             speeds = (peaks.speeds[index] + side * distance)[:, None]
-            return amplitude(take(system, peaks.rows[index]), speeds)[:, 0] / level[index] - 1
+            values = amplitude(take(system, peaks.rows[index]), speeds)[:, 0]
+            return np.asarray(values / level[index] - 1)
 
         bracket = standing[which], fallen[which]
         flank[which] = find_root(excess, bracket, args=(which,), tolerances={"xrtol": 1e-8}).x

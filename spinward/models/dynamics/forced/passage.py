@@ -3,8 +3,8 @@
     M q'' + C q' − i G (Ω q)' + K q = (Ω² − iα) u exp(iφ)
 
 In a frame that turns with the shaft, the state obeys z' = A(Ω) z + b(Ω). It is split into the
-steady response y of a machine with more damping, which is smooth, and a rest that a matrix
-exponential carries across each step. A step may therefore span many turns, free vibration keeps its
+steady response y of a machine with more damping, which is smooth, and a rest that its modes
+carry across each step. A step may therefore span many turns, free vibration keeps its
 true decay, and the cost does not depend on how long the passage takes.
 """
 
@@ -15,10 +15,13 @@ import numpy as np
 
 from spinward.arrays import Complexes, Floats
 from spinward.models.dynamics import equations
+from spinward.models.dynamics.equations import Square
+from spinward.models.dynamics.forced.stepping import carry, parabolas
+from spinward.models.dynamics.free.spectrum import oriented
 from spinward.models.dynamics.modal import System
 
 # A step spans this share of a resonance's width, and the response is read this often within it.
-_STEP, _READINGS = 0.2, 8
+_STEP, _READINGS = 0.2, 16
 # What has no mass gets enough to vibrate at this multiple of the top speed.
 _FASTEST = 1000.0
 # Bounds on the angle that the top speed covers in the passage's time, in radians.
@@ -67,36 +70,52 @@ def passage(
     alpha = (ends[1] - ends[0]) / np.clip(time, _SHORTEST / top, _LONGEST / top)
     pace, criticals = abs(alpha) ** 0.5, abs(roots.imag)
     widths = np.hypot(pace, roots.real)
-    # Below the first critical, what vibrates is that mode. So the supports are read no lower.
-    lowest = criticals.min(initial=top)
-
-    def frozen(speeds: Floats, acceleration: float) -> _Frozen:
-        return _freeze(system, frame, speeds, np.maximum(speeds, lowest), acceleration, top)
-
+    whirl = oriented(system, criticals, roots[None])[1][0]
+    # Below its first resonance, what still vibrates is that mode.
+    lowest = criticals[whirl > -0.999].min(initial=top)
     edges = _edges(top, np.append(criticals, top), np.append(widths, top / 20))
     speeds = np.interp(np.arange(0, len(edges) - 0.9, 0.5), np.arange(len(edges)), edges)
     speeds = speeds[:: int(np.sign(alpha))]
-    ramp, held = frozen(speeds, alpha), frozen(np.array(ends), 0.0)
+    frequencies = np.maximum(_vibrating_at(speeds, roots, whirl, pace), lowest)
+    ramp = _freeze(system, frame, speeds, frequencies, alpha, top)
+    held = _freeze(system, frame, np.array(ends), np.maximum(ends, lowest), 0.0, top)
     damping = (pace / (1 + ((speeds[:, None] - criticals) / (2 * widths)) ** 2)).sum(axis=1)
     smooth, settled = ramp.steady(damping), held.steady(np.full(2, 1e-13 * top))
 
     steps = np.diff(speeds[::2]) / alpha
-    forcing = _parabolas(damping[:, None] * smooth)
-    forcing[:, :2] -= _parabolas(smooth)[:, 1:] * np.array([[1], [2]]) / steps[:, None, None]
-    rest = _carry(ramp.rate[1::2], forcing, steps, settled[0] - smooth[0])
+    forcing = parabolas(damping[:, None] * smooth)
+    forcing[:, :2] -= parabolas(smooth)[:, 1:] * np.array([[1], [2]]) / steps[:, None, None]
     shares = np.arange(1, _READINGS + 1) / _READINGS
+    rest, final = carry(ramp.rate, forcing, steps, settled[0] - smooth[0], shares)
     powers = np.vander(shares, 3, increasing=True)
-    readings = powers @ _parabolas(ramp.read(smooth)) + rest @ ramp.gauge[1::2].mT
+    readings = powers @ parabolas(ramp.read(smooth)) + rest @ ramp.gauge[1::2].mT
 
     pauses = _SETTLING * min(_STEP / pace, 4 / top)
-    start, rates = smooth[-1] + rest[-1, -1] - settled[1], held.rate[[1] * len(pauses)]
-    after = _carry(rates, np.zeros((len(pauses), 3, len(start))), pauses, start) @ held.gauge[1].T
+    values, vectors = np.linalg.eig(held.rate[1])
+    modal = np.linalg.solve(vectors, smooth[-1] + final - settled[1])
+    waits = pauses.repeat(_READINGS).cumsum() / _READINGS
+    after = (np.exp(np.outer(waits, values)) * modal) @ (held.gauge[1] @ vectors).T
     before, last = held.read(settled)[:, None]
-    every = np.concatenate([before, *readings, *(last + after), last])
+    every = np.concatenate([before, *readings, last + after, last])
     sizes = abs(equations.circles(every.reshape(len(every), 2, -1).T)).sum(axis=0)
     times = np.concatenate([[0], np.append(steps, pauses).repeat(_READINGS), [0]]).cumsum()
     times /= _READINGS
     return Passage(times, (ends[0] + alpha * times).clip(0, top), *sizes)
+
+
+def _vibrating_at(speeds: Floats, roots: Complexes, whirl: Floats, pace: float) -> Floats:
+    """The frequency at which to read the supports: that of a resonance while it is being passed.
+
+    A loss factor's damper ηk/Ω would otherwise weaken just as the mode swings up, and make the
+    peak of a run-up a tenth too high. `pace` is √α, by which the passage widens a resonance.
+    """
+    peaks = abs(roots) * (1 + 2 * (roots.real / abs(roots)) ** 2)
+    distance = (speeds[:, None] - peaks) / pace
+    # Unbalance excites a mode through its forward part alone.
+    near = np.exp(-((distance / 4) ** 4)) * np.minimum(10 * (1 + whirl), 1)
+    pull = near / (1 + distance**2)
+    target = pull @ peaks / (pull.sum(axis=1) + 1e-300)
+    return np.asarray(speeds + near.max(axis=1, initial=0) * (target - speeds))
 
 
 def _edges(top: float, centres: Floats, widths: Floats) -> Floats:
@@ -109,38 +128,10 @@ def _edges(top: float, centres: Floats, widths: Floats) -> Floats:
     return np.array([*edges[:-2], (edges[-3] + top) / 2, top])
 
 
-def _parabolas(values: Complexes) -> Complexes:
-    """From values at each step's ends and middle, the coefficients of 1, τ and τ² within it."""
-    start, middle, end = values[:-1:2], values[1::2], values[2::2]
-    return np.stack([start, 4 * middle - 3 * start - end, 2 * (start + end) - 4 * middle], axis=1)
-
-
-def _carry(
-    rates: Complexes, forcing: Complexes | Floats, steps: Floats, start: Complexes
-) -> Complexes:
-    """d' = rate d + forcing(τ), through consecutive steps: (steps, readings, states)."""
-    from scipy.linalg import expm  # Slow to import, and seldom needed.
-
-    size, scale = len(start), max(abs(forcing * steps[:, None, None]).max(), 1e-300)
-    # Three more states make 1, τ and τ².
-    matrix = np.zeros((len(steps), size + 3, size + 3), complex)
-    matrix[:, :size] = np.concatenate([rates, forcing.mT / scale], axis=2) * steps[:, None, None]
-    matrix[:, size + 1, size], matrix[:, size + 2, size + 1] = 1, 2
-    part = expm(matrix / _READINGS)
-    states = np.zeros((len(steps) + 1, size + 3, 1), complex)
-    states[0, :size, 0], states[:, size] = start, scale
-    for index, whole in enumerate(np.linalg.matrix_power(part, _READINGS)):
-        states[index + 1, :size] = whole[:size] @ states[index]
-    readings = [states[:-1]]
-    for _ in range(_READINGS):
-        readings.append(part @ readings[-1])
-    return np.stack(readings[1:], axis=1)[..., :size, 0]
-
-
 def _freeze(
     system: System, frame: Sequence[int], speed: Floats, frequency: Floats, alpha: float, top: float
 ) -> _Frozen:
-    """The state is q and Rq', where RᵀR is the mass. Its square is the energy, which scales well."""
+    """The state is q and Rq', where RᵀR is the mass. Its square, the energy, scales well."""
     rows, planes = np.zeros(len(speed), dtype=np.intp), np.eye(equations.planes(system))
     mass, velocity, stiffness = equations.matrices(system, rows, speed, frequency)
     turn, size = equations.quarter_turn(system), mass.shape[1]
@@ -153,7 +144,7 @@ def _freeze(
     # Each of q, q' and q'' is a matrix on the state, with one more column for the unbalance.
     load = np.kron(drive, system.unbalances[0, 0])[..., None]
     forces = np.concatenate([-stiffness @ deflection - velocity @ pace, load], axis=2)
-    motion = [np.pad(each, ((0, 0), (0, 1))) for each in (deflection, pace)]
+    motion: list[Square] = [np.pad(each, ((0, 0), (0, 1))) for each in (deflection, pace)]
     motion.append(np.linalg.solve(mass + least, forces))
     rate = np.concatenate([np.broadcast_to(motion[1], forces.shape), root @ motion[2]], axis=1)
 

@@ -41,15 +41,16 @@ def shapes(system: System, rows: Ints, speed: Floats, roots: Complexes) -> Compl
     Of two equal roots that follow each other, the first gets a backward shape if it can have one.
     """
     count, size = equations.planes(system), system.eigenvalues.shape[1]
-    s = np.where((roots.imag < 0) & (count == 2), roots.conj(), roots)
+    s: Complexes = np.where((roots.imag < 0) & (count == 2), roots.conj(), roots)
     again = np.append(False, (abs(np.diff(s)) < 1e-7 * abs(s[1:])) & (np.diff(rows) == 0))
     turn = equations.forward(system)
     turns = np.where(again[: len(s), None], turn + 1e-3 * turn.conj(), turn.conj() + 1e-3 * turn)
     # Any start will do that no symmetry of the machine makes orthogonal to a mode.
     start = np.cos(np.outer(1 + again[: len(s)], 1 + np.arange(size) ** 2))
     vectors = (turns[..., None] * start[:, None]).reshape(len(s), count * size, 1)
+    beside: Complexes = s * (1 + 1e-10 + 0j)
     for part in chunks(len(s), equations.at_once(system)):
-        matrix = equations.dynamic_stiffness(system, rows[part], speed[part], s[part] * (1 + 1e-10))
+        matrix = equations.dynamic_stiffness(system, rows[part], speed[part], beside[part])
         for _ in range(2):
             vectors[part] = np.linalg.solve(matrix, vectors[part])
     parts = equations.circles(vectors.reshape(len(s), count, size).swapaxes(0, 1))

@@ -22,7 +22,8 @@ def passive(supports: Supports, low: Floats, top: Floats) -> Bools:
     """
     springs = supports.springs
     found: Bools = springs.route == Route.FAST
-    rows = np.flatnonzero(~found)
+    if len(rows := np.flatnonzero(~found)) == 0:
+        return found
     tabled = any(curve.knots for curve in springs.curves)
     speeds = _speeds(springs, low[rows], top[rows], 65) if tabled else top[rows, None]
     knots = springs.knots(True)

@@ -46,7 +46,7 @@ def all_zeros(
             value[new] = functions(families[start[new]], point[new])[
                 np.arange(len(new)), column[new]
             ]
-        return value
+        return np.asarray(value)
 
     found = find_root(
         one,

@@ -24,7 +24,7 @@ _TOLERANCE = 1e-3
 
 
 def _outputs(machine: Machine) -> dict[str, Output]:
-    outputs, shaft = {}, needs(machine)
+    outputs, shaft = dict[str, Output](), needs(machine)
     for ramp in RAMPS:
         timed, words = (
             (*shaft, "operation.speed", f"operation.{ramp}", "body"),
@@ -90,7 +90,7 @@ def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
 def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark]:
     text = (
         "In a run-up or run-down the speed changes at a constant rate, as if the drive had any "
-        "torque that it needs. A weak drive lingers at a critical, and comes nearer the steady peak."
+        "torque that it needs. A weak drive lingers at a critical, nearer to the steady peak."
     )
     return [Remark(text)]
 

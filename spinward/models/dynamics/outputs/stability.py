@@ -80,7 +80,7 @@ def warnings_between(batch: Batch, low: float, high: float) -> list[str]:
 
 
 def _beyond_tables(machine: Machine, low: float, high: float) -> list[str]:
-    """Warnings for tables that do not cover the speeds from `low` to `high`, or their frequencies."""
+    """Warnings for tables that do not reach from `low` to `high`, as speeds or frequencies."""
     warnings = []
     for key, kind, rule in (
         ("speeds", u.SPEED, "go on as straight lines"),

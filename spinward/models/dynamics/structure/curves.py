@@ -21,7 +21,7 @@ class Curve:
     def at(self, rows: Ints, speed: Floats, frequency: Floats) -> Floats:
         """The coefficients of some designs, each at its own speed and frequency."""
         if not self.knots:
-            return self.pieces[rows, 0, 0]
+            return np.asarray(self.pieces[rows, 0, 0])
         point = frequency if self.by_frequency else speed
         piece = np.searchsorted(self.knots, point, side="right")
         offset = (point - np.array(self.knots)[np.maximum(piece - 1, 0)])[:, None]

@@ -57,7 +57,8 @@ def gather(batch: Batch) -> Rotor:
         shaft.gather(batch),
         bodies(batch),
         batch.once(supports.gather),
-        *(stack(batch.size, [batch[f"{p}.{key}"] for p in pedestals]) for key in ("at", "mass")),
+        stack(batch.size, [batch[f"{part}.at"] for part in pedestals]),
+        stack(batch.size, [batch[f"{part}.mass"] for part in pedestals]),
         housing(batch) if batch.machine.has("housing") else None,
     )
 
@@ -67,7 +68,7 @@ def bodies(batch: Batch) -> Bodies:
     rows: list[tuple[Floats | Complexes, ...]] = []
 
     def turned(amount: Floats, phase: str) -> Complexes:
-        return amount * np.exp(1j * batch[phase])
+        return np.asarray(amount * np.exp(1j * batch[phase]))
 
     def graded(part: str) -> Floats:
         """A balance grade is the eccentricity times the top speed."""

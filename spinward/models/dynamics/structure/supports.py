@@ -111,7 +111,13 @@ def gather(batch: Batch) -> Supports:
     below = [f"pedestal.{machine.choices.get(f'{p}.on', '')}" for p in every if p != "mounts"]
     shape = (batch.size, 2 * len(every))
     return Supports(
-        Springs(*(a.reshape(shape) for a in (stiffness, damping, loss)), tuple(curves), route),
+        Springs(
+            stiffness.reshape(shape),
+            damping.reshape(shape),
+            loss.reshape(shape),
+            tuple(curves),
+            route,
+        ),
         stack(batch.size, [batch[f"{part}.at"] for part in machine.parts["bearing"]]),
         tuple(pedestals.index(path) if path in pedestals else -1 for path in below),
         holds.reshape(*shape, 2),

@@ -1,0 +1,103 @@
+"""Run-up and run-down against brute force, and in their limits."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from tests.models.dynamics.dense_xy import DenseXY
+from tests.models.dynamics.random_machines import as_document, random_machine
+from tests.support import example, oscillator, outputs
+
+RAMPS = ("run_up", "run_down")
+PEAKS = ("peak_displacement", "peak_transmitted_force")
+
+
+def peaks(document, time):
+    """Displacement and force: of the run-up, the run-down, and the steady state."""
+    timed = document | {"operation": document["operation"] | dict.fromkeys(RAMPS, f"{time} s")}
+    names = [f"{kind}.{peak}" for kind in (*RAMPS, "vibration") for peak in PEAKS]
+    return outputs(timed, names)[names].astype(float).to_numpy().reshape(3, 2)
+
+
+def machines():
+    anisotropic = example("pico21", mounts={"stiffness_yy": "25 N/mm"})
+    rigid = oscillator(stiffness="rigid")
+    rigid["body"][0]["at"] = "100 mm"
+    rigid["bearing"].append({"at": "100 mm", "damping": "2000 N*s/m"})
+    rigid["operation"]["speed"] = "2000 rad/s"
+    return [example("pico21"), example("swing-bucket"), anisotropic, rigid]
+
+
+@pytest.mark.parametrize("document", machines())
+def test_a_very_slow_passage_tends_to_the_steady_peak(document):
+    errors = [
+        abs(found[:2] / found[2] - 1).max() for found in (peaks(document, t) for t in (0.1, 1e6))
+    ]
+    assert errors[1] < 2e-3 < 0.05 < errors[0]
+
+
+@pytest.mark.parametrize("time", [0.5, 3, 12])
+def test_a_fast_passage_stays_under_the_steady_peak(time):
+    found, slower = peaks(example("pico21"), time), peaks(example("pico21"), 2 * time)
+    assert (found[:2] < slower[:2]).all()
+    assert (slower[:2] < 0.8 * found[2]).all()
+
+
+def test_the_peak_comes_after_the_critical():
+    found = outputs(example("pico21"))
+    assert found["run_down.peak_speed"] < found["critical.first"] < found["run_up.peak_speed"]
+
+
+@pytest.mark.parametrize(("seed", "kind"), [(2, "flat rotor"), (1, "massless shaft")])
+@pytest.mark.parametrize("ratio", [1, 1.8])
+def test_against_the_trapezoidal_rule(seed, kind, ratio):
+    machine = random_machine(seed, kind) | {"operation": {"speed": 500.0}}
+    for support in (*machine["bearing"], machine["mounts"]):
+        support["loss_factor"] = 0.0
+    machine["mounts"] |= {"stiffness_yy": ratio * machine["mounts"]["stiffness"], "damping": 60.0}
+    dense, at = DenseXY(machine), machine["body"][0]["at"]
+    wanted = [dense.ramp(at, ends, 0.8, 10_000) for ends in ((0, 500), (500, 0))]
+    assert_allclose(peaks(as_document(machine), 0.8)[:2], wanted, rtol=5e-3)
+
+
+@pytest.mark.parametrize("time", [0.5, 3, 30])
+@pytest.mark.parametrize("loss", [0.05, 0.15])
+def test_a_loss_factor_against_the_fourier_transform(loss, time):
+    """Up, hold and down as one period, in which each frequency meets the stiffness k(1 ± iη)."""
+    t = np.arange(0, 2 * time + 20, 1e-3)
+    speed = np.interp(t, [0, time, time + 8, 2 * time + 8], [0, 300, 300, 0])
+    angle = 1e-3 * (speed.cumsum() - speed / 2)
+    force = 1e-4 * (speed**2 - 1j * np.gradient(speed, t)) * np.exp(1j * angle)
+    frequency = 2 * np.pi * np.fft.fftfreq(len(t), 1e-3)
+    stiffness = 1e4 * (1 + 1j * loss * np.sign(frequency))
+    orbit = abs(np.fft.ifft(np.fft.fft(force) / (stiffness - frequency**2)))
+    wanted = orbit[t < time + 4].max(), orbit[t > time + 4].max()
+    assert_allclose(peaks(oscillator(loss_factor=loss), time)[:2, 0], wanted, rtol=5e-3)
+
+
+def test_an_undamped_passage_follows_fresnel_s_integral():
+    """Its largest value is 1.1706 times the final amplitude, e ω √(π/2α)."""
+    found = peaks(oscillator(), 3000)
+    assert_allclose(found[:2, 0], 1.1706 * 1e-4 * 100 * np.sqrt(np.pi / 2 / 0.1), rtol=3e-3)
+    assert found[2, 0] == np.inf
+
+
+def test_a_rigid_support_takes_the_tangential_force_too():
+    found = peaks(oscillator(stiffness="rigid"), 0.01)
+    assert found[0] == pytest.approx([0, 1e-3 * np.hypot(300**2, 300 / 0.01)])
+
+
+def test_a_sudden_start_has_a_finite_peak():
+    """The body is thrown with the speed eΩ, while its centre of mass stays."""
+    found = peaks(oscillator(30_000, damping="1 N*s/m"), 0)[0, 0]
+    assert found == pytest.approx(2e-4, rel=0.01)
+
+
+def test_a_table_that_turns_negative_below_its_data_allows_no_passage():
+    table = {"speeds": ["200 rad/s", "300 rad/s"], "stiffness": ["50 N/mm", "150 N/mm"]}
+    document = oscillator(damping="500 N*s/m", **table)
+    document["operation"]["run_up"] = "5 s"
+    found = outputs(document)
+    assert "reach down to rest" in found["reason"]
+    assert np.isnan(found["run_up.peak_displacement"])
+    assert found["vibration.displacement"] > 0
