@@ -173,4 +173,4 @@ def stiffness_map(design: Portrait, data: Portrait) -> Any:
     present = {"line": {"color": style.GREY, "width": 1}, "name": "As designed", "showlegend": True}
     figure.add_vline(data["present"] / u.STIFFNESS.factor, **present)
     mark_running_range(figure, design, across=True)
-    return figure.update_xaxes(**style.decades(stiffness))
+    return figure.update_xaxes(dtick=1, tickformat=",.12~g").update_yaxes(dtick="D2")

@@ -11,7 +11,7 @@ from spinward.models.checks import check
 from spinward.models.dynamics import groups
 from spinward.models.dynamics.forced.orbits import x_and_y
 from spinward.models.dynamics.forced.response import deflections, together
-from spinward.models.dynamics.free.criticals import critical_roots, undamped
+from spinward.models.dynamics.free.criticals import critical_roots, speeds_of, undamped
 from spinward.models.dynamics.free.modes import frequencies_at_rest, lowest_modes
 from spinward.models.dynamics.free.separation import least
 from spinward.models.dynamics.free.spectrum import oriented
@@ -19,6 +19,7 @@ from spinward.models.dynamics.modal import System
 from spinward.models.dynamics.reduction import for_route
 from spinward.models.dynamics.structure.rotor import Rotor, gather
 from spinward.models.dynamics.structure.shaft import needs
+from spinward.models.dynamics.structure.supports import Route
 
 
 @dataclass(frozen=True)
@@ -121,39 +122,29 @@ def synchronous(
     return Synchronous(tables["criticals"], tables["whirl"].real, tables["x"], tables["y"], reasons)
 
 
-def first_criticals(rotor: Rotor, above: Floats) -> tuple[Floats, Floats, Texts]:
-    """For designs with no forward critical up to `above`: the lowest, or infinity if there is none.
-
-    The second result is the lowest critical that unbalance excites, which may be a backward one.
-    """
-    first, excited, top = np.full(len(rotor), np.nan), np.full(len(rotor), np.nan), above.copy()
+def first_critical(rotor: Rotor, above: Floats) -> tuple[Floats, Texts]:
+    """The lowest excited critical of designs that have none up to `above`; infinite if none."""
+    first, top = np.full(len(rotor), np.nan), above.copy()
     reasons = np.full(len(rotor), "", dtype=object)
     pending = np.arange(len(rotor))
 
     def task(system: System, rows: Ints) -> groups.Tables:
-        limit, speeds = top[pending[rows]], undamped(system, 1)[0]
-        found = np.empty((len(rows), 0))
+        limit, found = top[pending[rows]], np.empty((len(rows), 0))
         if limit.all():
-            found = excited_criticals(for_route(system, limit), limit)[1]
+            found = speeds_of(critical_roots(for_route(system, limit), limit, only_excited=True))
+        ways = (1, -1) if system.route == Route.ELLIPTIC else (1,)
+        speeds = np.hstack([undamped(system, way)[0] for way in ways])
         # An undamped critical far below the limit that gave no root is overdamped.
         hopeful = np.where(speeds > limit[:, None] / 3, speeds, np.inf)
-        forward = np.where(found > 0, found, np.nan)
-        return {"first": least(forward), "excited": least(abs(found)), "next": least(hopeful)}
+        return {"first": least(found), "next": least(hopeful)}
 
     while len(pending):
-        tables = groups.blank(len(pending), ("first", "excited", "next"))
+        tables = groups.blank(len(pending), ("first", "next"))
         reasons[pending] = groups.solve(take(rotor, pending), top[pending], task, tables)
-        first[pending], excited[pending] = tables["first"], tables["excited"]
+        first[pending] = tables["first"]
         top[pending] = 1.2 * np.maximum(top[pending], tables["next"])
         pending = pending[np.isinf(tables["first"]) & np.isfinite(tables["next"])]
-    return first, excited, reasons
-
-
-def excited_criticals(system: System, top: Floats) -> tuple[Complexes, Floats]:
-    """The roots that unbalance excites up to `top`, and their speeds, negative where backward."""
-    roots = critical_roots(system, top, only_excited=True)
-    roots = oriented(system, np.abs(roots.imag), roots)[0]
-    return roots, np.where(np.isnan(roots), np.nan, roots.imag)
+    return first, reasons
 
 
 def resolving_lowest_mode(rotor: Rotor, frequency: Floats) -> Floats:

@@ -106,7 +106,7 @@ def test_an_isotropic_machine_is_the_same_on_the_general_and_the_fast_route(kind
     found = [outputs(each).drop(["status", "reason"]).astype(float) for each in (fast, general)]
     steady = [n for n in found[0].index if not n.startswith("run_up") and "peak_speed" not in n]
     if route == Route.ELLIPTIC:  # Any anisotropy at all makes the backward criticals count.
-        steady = [n for n in steady if not n.startswith(("separation", "api684", "critical.count"))]
+        steady = [n for n in steady if not n.startswith(("separation", "api684", "critical"))]
         steady.remove("vibration.alternating_stress")
     assert_allclose(found[0][steady], found[1][steady], rtol=1e-5)
     passage = ["run_up.peak_displacement", "run_up.peak_transmitted_force"]

@@ -37,6 +37,15 @@ def test_a_mode_that_crosses_twice_however_closely(gap):
     assert_allclose(found[found > 0], [a, b], rtol=1e-6)
 
 
+def test_the_first_critical_is_the_first_that_unbalance_excites():
+    soft = gyroscope(tilt_stiffness="100 N*m/rad")
+    assert outputs(soft)["critical.first"] == pytest.approx(100)
+    soft["bearing"][0]["stiffness_yy"] = "200 N/mm"
+    for speed in ("300 rad/s", "10 rad/s"):
+        found = outputs(soft | {"operation": {"speed": speed}})["critical.first"]
+        assert found == pytest.approx(np.sqrt(100 / 0.025))
+
+
 def test_a_mode_that_only_comes_close_gives_no_critical():
     speeds = np.array([100.0, 1000.0])
     stiffness = [f"{each} N/m" for each in 10 * (2 * 137 * speeds - 137.01**2)]

@@ -64,7 +64,7 @@ def pinned(speed, **section):
 
 @pytest.mark.parametrize("speed", [100, 600, 1700])
 def test_stress_in_a_heavy_shaft(speed):
-    """M = F/4β (sin βx / cos βa + sinh βx / cosh βa). At 1700 rad/s its maximum is between nodes."""
+    """M = F/4β (sin βx / cos βa + sinh βx / cosh βa). At the fastest, it peaks between nodes."""
     beta = (speed**2 * 7850 / 210e9 * 16 / 0.02**2) ** 0.25
     x = beta * np.linspace(0, 0.5, 2001)
     shape = np.sin(x) / np.cos(x[-1]) + np.sinh(x) / np.cosh(x[-1])
@@ -85,7 +85,7 @@ def test_a_sleeve_shares_the_moment_by_its_stiffness():
 
 
 def test_stress_alternates_on_anisotropic_supports():
-    """A mass between two springs, on a massless shaft: M is the spring's force times half a span."""
+    """A mass between two springs on a massless shaft: M is a spring's force times half a span."""
     document = pinned(150) | {"body": [{"at": "0.5 m", "mass": "1 kg"}]}
     document["beam"]["shaft_mass"] = False
     for bearing in document["bearing"]:

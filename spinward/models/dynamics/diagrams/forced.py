@@ -7,11 +7,12 @@ import numpy as np
 from spinward.arrays import Complexes, Floats
 from spinward.models.batch import Batch
 from spinward.models.dynamics import groups, soundness, top
-from spinward.models.dynamics.analyses import excited_criticals
 from spinward.models.dynamics.diagrams.free import polar
 from spinward.models.dynamics.forced import response
 from spinward.models.dynamics.forced.amplification import required_margin, resonances
 from spinward.models.dynamics.forced.orbits import radius, x_and_y
+from spinward.models.dynamics.free.criticals import critical_roots
+from spinward.models.dynamics.free.roots import NEUTRAL
 from spinward.models.dynamics.free.separation import distances
 from spinward.models.dynamics.modal import System
 from spinward.models.dynamics.outputs import large_angle, run_up, vibration
@@ -31,7 +32,7 @@ def sweep(batch: Batch, end: float) -> dict[str, Any]:
 
     def task(system: System) -> dict[str, Any]:
         apart = for_route(system, reach)
-        joined, roots = response.together(apart), excited_criticals(apart, reach)[0]
+        joined, roots = response.together(apart), critical_roots(apart, reach, only_excited=True)
         speeds = _speeds(roots[0], end)[None]
         x, y = x_and_y(response.deflections(joined, speeds))[:, 0, 0, 0]
         found = {"speeds": speeds[0], **polar("x", x), **polar("y", y)}
@@ -50,8 +51,8 @@ def sweep(batch: Batch, end: float) -> dict[str, Any]:
 def _speeds(criticals: Complexes, end: float) -> Floats:
     """An even grid, and more points across each resonance so that no peak falls between them."""
     centres = abs(criticals.imag)
-    widths = np.maximum(abs(criticals.real), 1e-3 * centres)
-    near = centres[:, None] + widths[:, None] * np.linspace(-3, 3, 24)
+    widths = np.where(abs(criticals.real) > NEUTRAL * centres, abs(criticals.real), 1e-3 * centres)
+    near = centres[:, None] + widths[:, None] * np.sinh(np.linspace(-3, 3, 40))
     return np.union1d(np.linspace(0, end, _SPEEDS)[1:], near[(near > 0) & (near < end)])
 
 

@@ -68,7 +68,7 @@ def passage(
     """
     top = max(ends)
     alpha = (ends[1] - ends[0]) / np.clip(time, _SHORTEST / top, _LONGEST / top)
-    pace, criticals = abs(alpha) ** 0.5, abs(roots.imag)
+    pace, criticals = abs(alpha) ** 0.5, np.abs(roots.imag)
     widths = np.hypot(pace, roots.real)
     whirl = oriented(system, criticals, roots[None])[1][0]
     # Below its first resonance, what still vibrates is that mode.

@@ -59,7 +59,7 @@ def _corrections(exponents: Complexes, change: Complexes) -> tuple[Complexes, Co
     half = np.where(apart, change / gap, 0) / 4
     # Cayley's form keeps the energy, also where a mode turns far.
     identity = np.eye(exponents.shape[1])
-    return np.linalg.solve(identity - half, identity + half), mixing
+    return np.asarray(np.linalg.solve(identity - half, identity + half), complex), mixing
 
 
 def _phi_functions(x: Complexes) -> list[Complexes]:

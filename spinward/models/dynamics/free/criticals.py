@@ -50,6 +50,11 @@ def critical_roots(
     return r.in_order(np.hstack([_from_undamped(system, order * top, way) for way in (-1, 1)]))
 
 
+def speeds_of(roots: Complexes, order: float = 1.0) -> Floats:
+    """The critical speeds in a table of `critical_roots`."""
+    return np.where(np.isnan(roots), np.nan, abs(roots.imag) / order)
+
+
 def _from_undamped(system: System, top: Floats, direction: int) -> Complexes:
     """The fast route's criticals of one direction: 1 for forward whirl, and −1 for backward."""
     speeds, vectors = undamped(system, direction)

@@ -8,9 +8,9 @@ from spinward import units as u
 from spinward.arrays import Bools, Floats, Ints, take
 from spinward.models.batch import Batch
 from spinward.models.dynamics import groups, soundness
-from spinward.models.dynamics.analyses import first_criticals
+from spinward.models.dynamics.analyses import first_critical
 from spinward.models.dynamics.forced.amplification import MOST_ABOVE, required_margin
-from spinward.models.dynamics.free.criticals import critical_roots
+from spinward.models.dynamics.free.criticals import critical_roots, speeds_of
 from spinward.models.dynamics.free.separation import distances, free_zones, least
 from spinward.models.dynamics.modal import System
 from spinward.models.dynamics.reduction import for_route
@@ -27,7 +27,7 @@ _APPROACHED = 1.5
 def declare(machine: Machine, shaft: tuple[str, ...]) -> dict[str, Output]:
     running = (*shaft, "operation.speed")
     outputs = {
-        "critical.first": Output(u.SPEED, "Lowest forward critical speed", shaft, True),
+        "critical.first": Output(u.SPEED, "Lowest critical that unbalance excites", shaft, True),
         "critical.count": Output(u.NUMBER, "Criticals that a run-up passes", running),
         "separation.margin": Output(
             u.SHARE, "Separation of the criticals from the running range", running, True
@@ -53,23 +53,20 @@ def _other_orders(machine: Machine) -> dict[float, str]:
 
 
 def from_criticals(
-    batch: Batch, criticals: Floats, solved: Bools, wanted: Set[str]
+    batch: Batch, speeds: Floats, solved: Bools, wanted: Set[str]
 ) -> dict[str, Floats]:
-    """`criticals` are the speeds that unbalance excites, negative where the whirl is backward."""
-    (low, top), rotor = soundness.running_range(batch), batch.once(gather)
-    first, speeds = least(np.where(criticals > 0, criticals, np.nan)), abs(criticals)
-    beyond = np.full(batch.size, np.nan)
+    """`speeds` are the criticals that unbalance excites, up to twice the top speed."""
+    (low, top), first = soundness.running_range(batch), least(speeds)
     rows = np.flatnonzero(np.isinf(first) & solved)
     if len(rows) and wanted & {"critical.first", "separation.margin"}:
-        reasons = np.full(batch.size, "", dtype=object)
-        found = first_criticals(take(rotor, rows), groups.HEADROOM * top[rows])
-        first[rows], beyond[rows], reasons[rows] = found
+        reasons, rotor = np.full(batch.size, "", dtype=object), take(batch.once(gather), rows)
+        first[rows], reasons[rows] = first_critical(rotor, groups.HEADROOM * top[rows])
         batch.fail(reasons != "", reasons)
-        solved &= reasons == ""
+        solved = solved & (reasons == "")
     values = {
         "critical.first": first,
         "critical.count": (speeds <= top[:, None]).sum(axis=1) * 1.0,
-        "separation.margin": least(distances(np.column_stack([speeds, beyond]), low, top)),
+        "separation.margin": least(distances(np.column_stack([speeds, first]), low, top)),
     }
     for order, name in _other_orders(batch.machine).items():
         if wanted & {name, *_ZONE}:
@@ -92,7 +89,7 @@ def of_order(batch: Batch, order: float) -> tuple[Floats, Bools]:
 
     def task(system: System, rows: Ints) -> groups.Tables:
         roots = critical_roots(for_route(system, frequency[rows]), top[rows], order)
-        return {"speeds": np.where(np.isnan(roots), np.nan, abs(roots.imag) / order)}
+        return {"speeds": speeds_of(roots, order)}
 
     tables: groups.Tables = {"speeds": np.empty((batch.size, 0))}
     reasons = groups.solve(batch.once(gather), frequency, task, tables)

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping, Set
 import numpy as np
 
 from spinward import units as u
-from spinward.arrays import Complexes, Floats, Ints, take
+from spinward.arrays import Floats, Ints, take
 from spinward.models.batch import Batch
 from spinward.models.dynamics import groups, soundness
-from spinward.models.dynamics.analyses import excited_criticals
 from spinward.models.dynamics.forced.passage import Passage, passage
 from spinward.models.dynamics.forced.response import together
+from spinward.models.dynamics.free.criticals import critical_roots
 from spinward.models.dynamics.modal import System
 from spinward.models.dynamics.reduction import for_route, reduce
 from spinward.models.dynamics.structure.rotor import gather
@@ -46,7 +46,7 @@ def passages(
     """Each of the `ramps` of each design in `system`, which holds the batch's `rows`."""
     speeds, frame = soundness.running_range(batch)[1][rows], on_frame(batch.machine)
     system = together(for_route(system, groups.HEADROOM * speeds))
-    every: Complexes = excited_criticals(system, groups.HEADROOM * speeds)[0]
+    every = critical_roots(system, groups.HEADROOM * speeds, only_excited=True)
     for index, (speed, roots) in enumerate(zip(speeds, every, strict=True)):
         small = reduce(take(system, np.array([index])), np.array([speed]), _TOLERANCE)
         for ramp in ramps:

@@ -9,9 +9,10 @@ from spinward.arrays import Floats, Ints
 from spinward.models import masses
 from spinward.models.batch import Batch
 from spinward.models.dynamics import groups, soundness
-from spinward.models.dynamics.analyses import excited_criticals, first_criticals
+from spinward.models.dynamics.analyses import first_critical
 from spinward.models.dynamics.forced.amplification import resonances
 from spinward.models.dynamics.forced.response import together
+from spinward.models.dynamics.free.criticals import critical_roots, speeds_of
 from spinward.models.dynamics.modal import System
 from spinward.models.dynamics.outputs import resonance, vibration
 from spinward.models.dynamics.reduction import for_route
@@ -33,7 +34,7 @@ def _outputs(machine: Machine) -> dict[str, Output]:
 def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
     rotor, values = batch.once(gather), {}
     if "operation.speed" not in batch:
-        first, _, reasons = first_criticals(rotor, np.zeros(batch.size))
+        first, reasons = first_critical(rotor, np.zeros(batch.size))
         batch.fail(reasons != "", reasons)
         return {"critical.first": first}
     if _GRADE in wanted:
@@ -59,7 +60,8 @@ def _solve(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
         system, found = for_route(system, reach[rows]), {}
         roots = np.empty((len(rows), 0), complex)
         if needs_roots:
-            roots, found["criticals"] = excited_criticals(system, reach[rows])
+            roots = critical_roots(system, reach[rows], only_excited=True)
+            found["criticals"] = speeds_of(roots)
         if wanted & resonance.API:
             peaks = resonances(together(system), vibration.displacement, reach[rows], roots)
             found |= resonance.api684(*peaks, low[rows], speed[rows])
@@ -102,6 +104,15 @@ def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark]:
         )
     elif np.isinf(values.get("api684.amplification_factor", 0)):
         warnings.append("Nothing damps a critical speed, so its amplification factor is unbounded.")
+    strengths = [
+        f"{batch.machine.material(p)}.yield_strength" for p in batch.machine.parts["shaft"]
+    ]
+    weakest = min((batch[path][0] for path in strengths if path in batch), default=np.inf)
+    if weakest < values.get("vibration.worst_peak_bending_stress", 0) < np.inf:
+        warnings.append(
+            "Held at a speed on the way up, the shaft's bending stress can exceed a yield strength "
+            f"of {u.show(weakest, u.STRESS)}. The model takes it as elastic all the same."
+        )
     with np.errstate(all="ignore"):
         bodies = batch.once(gather).bodies
         if "operation.speed" not in batch and batch.once(soundness.stability).onset[0] == 0:
