@@ -1,13 +1,15 @@
 """Write reference.md from the declarations of inputs, outputs and materials. Run `make docs`."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import get_args
+from typing import get_args, get_origin
 
-from spinward import examples, load_machine
 from spinward import units as u
 from spinward.models.description import materials
 from spinward.models.description.fields import Quantity
+from spinward.models.description.load import parse_machine
+from spinward.models.description.supports import Spring
 from spinward.models.description.tables import MachineFile
 from spinward.models.evaluation import declared_outputs
 from spinward.schema import Table
@@ -18,7 +20,7 @@ INTRODUCTION = """\
 
 `make docs` writes this page from the code's declarations. A unit here is the one that people see.
 A file may use any unit of the same kind, and Python and JSON use SI. The keys that are not numbers
-are in [the machine file](machine-file.md).
+are in [the machine file](machine-file.md) and under [supports](supports.md).
 """
 
 
@@ -34,24 +36,30 @@ def unit(kind: u.Kind) -> str:
 def inputs(schema: type[Table], prefix: str = "") -> Iterator[tuple[str, ...]]:
     for key, field in schema.model_fields.items():
         declared = next((each for each in field.metadata if isinstance(each, Quantity)), None)
-        if declared is not None:
+        if declared is not None and not is_shared(schema, key):
             default = "required" if field.is_required() else declared.follows or "none"
             if isinstance(field.default, float):
                 default = u.digits(field.default / declared.kind.factor)
             yield f"`{prefix}{key}`", unit(declared.kind), default, declared.description
         for inner in (field.annotation, *get_args(field.annotation)):
             if isinstance(inner, type) and issubclass(inner, Table):
-                repeats = inner is not field.annotation and type(None) not in get_args(
-                    field.annotation
-                )
+                repeats = get_origin(field.annotation) in (list, dict)
                 yield from inputs(inner, f"{prefix}{key}.{'NAME.' if repeats else ''}")
 
 
+def is_shared(schema: type[Table], key: str) -> bool:
+    """Whether a key stands in the table that all supports share."""
+    return schema is not Spring and issubclass(schema, Spring) and key in Spring.model_fields
+
+
 def outputs() -> Iterator[tuple[str, ...]]:
-    machine = load_machine(examples.path("swing-bucket"))
+    """Those of the manual's example of supports, which has every part that adds an output."""
+    text = PAGE.with_name("supports.md").read_text("utf-8").split("```")[1].removeprefix("toml")
+    machine = parse_machine(text.encode(), PAGE, {"operation.orders": "[1, 2]"})
     for name, output in declared_outputs(machine).items():
-        if name != "bearing.upper.force":
-            yield f"`{name.replace('.lower.', '.NAME.')}`", unit(output.kind), output.description
+        if name != "bearing.journal.force":
+            shown = re.sub(r"\.(ball|bracket)\.", ".NAME.", name)
+            yield f"`{shown}`", unit(output.kind), output.description
 
 
 def library() -> Iterator[tuple[str, ...]]:
@@ -64,10 +72,12 @@ def library() -> Iterator[tuple[str, ...]]:
 
 def page() -> str:
     properties = ("E", "Density", "Yield", "Ultimate", "Elongation", "Source of the strengths")
+    columns = ("Path", "Unit", "Default", "Meaning")
     parts = [
         INTRODUCTION,
         table("Outputs", ("Name", "Unit", "Meaning"), outputs()),
-        table("Inputs", ("Path", "Unit", "Default", "Meaning"), inputs(MachineFile)),
+        table("Inputs", columns, inputs(MachineFile)),
+        table("Inputs of every bearing and pedestal, and of the mounts", columns, inputs(Spring)),
         table("Materials", ("Name", *properties), library()),
         "† Not checked against its original. A report lists the source of every value it used.\n",
     ]

@@ -37,6 +37,11 @@ def test_the_machine_file_examples():
     assert changed.inputs["materials.our-forging.yield_strength"].value == pytest.approx(436e6)
 
 
+def test_the_supports_example():
+    found = outputs(tomllib.loads(blocks("supports.md", "toml")[0]))
+    assert (found["status"], found["mounts.stiffness"]) == ("ok", 105e3)
+
+
 def test_the_study_file_example(tmp_path):
     examples.copy("swing-bucket", tmp_path)
     (tmp_path / "study.toml").write_text(blocks("study-file.md", "toml")[0], "utf-8")

@@ -28,13 +28,13 @@ def elements(sections: shaft.Sections, mesh: Mesh) -> Elements:
     """
     index, length, along = _locate(sections, mesh, beam.XI)
     fixed = np.array(sections.elements)[index] > 0
-    section = shaft.composite(sections, index, along, bonded=~fixed)
+    section = shaft.composite(sections, index, along, fixed)
     strain = [beam.strain_rows(length, section, fixed)]
     mass, gyroscopic = beam.inertia(length, section)
     for layer in sections.layers:
         tube = np.array(layer)[index]
         if len(own := np.flatnonzero(fixed & (tube >= 0))):
-            section = shaft.cross_section(sections.tubes, tube[own], along[:, own])
+            section = shaft.cross_section(sections.tubes, tube[own], along[:, own], fixed[own])
             strain.append(np.zeros_like(strain[0]))
             strain[-1][:, own] = beam.strain_rows(length[:, own], section, fixed[own])
             more = beam.inertia(length[:, own], section)

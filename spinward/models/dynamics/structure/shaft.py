@@ -98,10 +98,13 @@ def _tube(batch: Batch, tube: str) -> list[Floats]:
     ]
 
 
-def cross_section(tubes: Tubes, index: Ints, along: Floats) -> beam.CrossSection:
+def cross_section(
+    tubes: Tubes, index: Ints, along: Floats, fixed: Bools | None = None
+) -> beam.CrossSection:
     """Properties of the tubes `index`, at the shares `along` of their lengths.
 
-    `along` has the shape (designs, len(index), points), or just (points,).
+    `along` has the shape (designs, len(index), points), or just (points,). Where the mesh is
+    `fixed`, all points share the shear factor of the middle one, as in other codes.
     """
 
     def at(values: Floats) -> Floats:
@@ -111,6 +114,8 @@ def cross_section(tubes: Tubes, index: Ints, along: Floats) -> beam.CrossSection
     bore = _tapered(tubes.bore, tubes.end_bore, index, along)
     area, moment = beam.area_and_moment(diameter, bore)
     given, cowper = at(tubes.shear_factor), beam.shear_factor(bore / diameter, at(tubes.poisson))
+    if fixed is not None:
+        cowper = np.where(fixed[:, None], cowper[..., [cowper.shape[2] // 2]], cowper)
     return beam.CrossSection(
         bending=at(tubes.young) * moment,
         shear=np.where(np.isnan(given), cowper, given) * at(tubes.shear) * area,
@@ -121,13 +126,13 @@ def cross_section(tubes: Tubes, index: Ints, along: Floats) -> beam.CrossSection
 
 
 def composite(
-    sections: Sections, index: Ints, along: Floats, bonded: Bools | None = None
+    sections: Sections, index: Ints, along: Floats, fixed: Bools | None = None
 ) -> beam.CrossSection:
-    """As `cross_section`, of sections with their layers, or only of those that are `bonded`."""
-    total = cross_section(sections.tubes, index, along)
+    """As `cross_section`, of sections with their layers, unless the mesh is `fixed`."""
+    total = cross_section(sections.tubes, index, along, fixed)
     for layer in sections.layers:
         tube = np.array(layer)[index]
-        joins = ((tube >= 0) & (True if bonded is None else bonded))[:, None]
+        joins = ((tube >= 0) & (True if fixed is None else ~fixed))[:, None]
         own = cross_section(sections.tubes, tube, along)
         total = beam.CrossSection(
             *(

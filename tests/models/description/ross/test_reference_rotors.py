@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from tests.support import DATA, as_json
+from spinward.models.description.ross.convert import import_ross
+from tests.support import DATA, as_json, expected, one, roots_at
 
 # The ROSS project's own examples are not ours to ship, so they are read where they are present.
 PUBLIC = Path(__file__).parents[5] / "shared" / "reference" / "ross" / "public"
@@ -71,6 +72,14 @@ def test_a_rotor_matches_ross(spinward, rotor):
             assert_allclose([row[size] for row in rows], probe[size], rtol=5e-3)
             lag = np.array([row[phase] for row in rows]) - probe[phase]
             assert abs(np.angle(np.exp(1j * lag), deg=True)).max() < 0.5
+
+
+def test_tapers_layers_switches_and_stacked_pedestals_match_ross():
+    batch = one(tomllib.loads(import_ross(str(DATA / "ross" / "i_everything.json"))[0]))
+    for case in expected("ross/i_everything")["modal"]:
+        found = roots_at(batch, case["speed"], 8)
+        wanted = np.array(case["real_part"]) + 1j * np.array(case["wd"])
+        assert_allclose(found.real + 1j * abs(found.imag), wanted, rtol=1e-7)
 
 
 @pytest.mark.parametrize(
