@@ -3,6 +3,7 @@
 import json
 import re
 import textwrap
+import unicodedata
 from collections.abc import Container, Mapping, Sequence
 from pathlib import Path
 
@@ -71,7 +72,8 @@ def _text(source: e.Source, path: Path) -> str:
         keys |= {
             k: _value(getattr(material, k), u.STRESS) for k in ("youngs_modulus", "shear_modulus")
         }
-        blocks.append(_table(f"[materials.{named[material]}]", keys))
+        name = named[material]
+        blocks.append(_table(f"[materials.{name if name.isascii() else _quoted(name)}]", keys))
 
     places, height = dict[int, tuple[str, str]](), 0.0
     for section in sections:
@@ -143,8 +145,9 @@ def _value(value: float, kind: u.Kind) -> str:
 
 
 def _name(tag: str, taken: Container[str], otherwise: str) -> str:
-    """A name that needs no quotes in a path, and that is not taken."""
-    name = base = re.sub("[^a-z0-9]+", "-", tag.lower()).strip("-") or otherwise
+    """A name of letters, digits and hyphens that is not taken."""
+    words = re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", tag).lower())
+    name = base = "-".join(words) or otherwise
     number = 1
     while name in taken:
         number += 1

@@ -15,6 +15,8 @@ from spinward.files import read_bytes
 
 # The first bytes of an .xls file and of an .xlsx file.
 SIGNATURES = (b"\xd0\xcf\x11\xe0", b"PK\x03\x04")
+# The start of what is meant as a number, well written or not. "1/min" is a unit.
+_NUMERIC = re.compile(r"[-+−]?[.,]?\d(?!/)")
 _HEADING = re.compile(r"(.*?)\s*(?:[\[(](.+)[\])])?", re.DOTALL)
 
 
@@ -53,7 +55,7 @@ class Sheet:
         places = self._places(header, columns)
         numeric = [place for key, place in places.items() if columns[key].kind]
         below = range(header + 1, end if end and end > header else len(self.cells))
-        filled = [r for r in below if any(_number(self.cells[r][p]) is not None for p in numeric)]
+        filled = [r for r in below if any(_NUMERIC.match(self.cells[r][p]) for p in numeric)]
         if not filled:
             raise InputError(
                 f"{self.source}: has no numbers under the headings in row {header + 1}."
@@ -73,6 +75,12 @@ class Sheet:
                     raise InputError(f"{self._cell(row, place)}: found {found}; expected a number.")
             rows.append(Row(f"{self.source}, row {row + 1}", numbers, texts))
         return rows, bool(sizes)
+
+    def unread(self, columns: Mapping[str, Column]) -> list[str]:
+        """The other headings in the table's header."""
+        header = self.header(columns) or 0
+        read = self._places(header, columns).values()
+        return [cell for place, cell in enumerate(self.cells[header]) if cell and place not in read]
 
     def _places(self, row: int, columns: Mapping[str, Column]) -> dict[str, int]:
         names = [_split(cell)[0] for cell in self.cells[row]]
@@ -152,7 +160,11 @@ def _number(text: str) -> float | None:
 def _size(text: str, kind: u.Kind) -> float:
     """A unit as these sheets spell it, such as "lb-s/in" or "Kg-m2". Its kind says which pound."""
     unit = re.sub(r"(?<=[A-Za-z])([234])\b", r"^\1", text.strip("[]() ")).replace("-", "*")
-    unit = re.sub(r"Kg|KG|Newtons?|Inches|Meters", lambda word: word[0].lower(), unit)
+    if unit.isupper():
+        unit = re.sub(
+            "[mg]?pa|(?<![a-z])n(?![a-z])", lambda w: w[0].upper().replace("A", "a"), unit.lower()
+        )
+    unit = re.sub(r"Kg|Newtons?|Inches|Meters", lambda word: word[0].lower(), unit)
     for pound in ("lbf", "lb"):
         with suppress(InputError):
             return u.to_si("1 " + re.sub(r"\blbs?\b", pound, unit).replace("lbm", "lb"), kind)

@@ -45,6 +45,7 @@ _DISKS = {
 _KINDS = {"k": u.STIFFNESS, "c": u.DAMPING, "m": u.MASS}
 _BEARING = {key: Column((key,), _KINDS[key[0]], key == "kxx") for key in e.COEFFICIENTS}
 _BEARING["speed"] = Column(("speed", "frequency"), u.SPEED)
+_BOOKKEEPING = ("laynum", "lstnno", "rstnno", "startx", "starty", "wh_sp", "color")
 # The only value that each of these columns may have, and what any other would mean.
 _UNMODELLED = {
     "axial_force": (0, "stiffening by an axial force"),
@@ -143,6 +144,12 @@ def _rows(
     rows, has_units = sheet.rows(columns, end)
     if not has_units and columns is not _LINES:
         source.note(f"{sheet.source} states no units. As in ROSS, they are taken as SI and rad/s.")
+    # The tables of shaft lines and of materials share one header.
+    unread = [] if columns is _LINES else sheet.unread(columns)
+    if unread := [name for name in unread if name.lower() not in (*_LINES, *_BOOKKEEPING)]:
+        source.note(
+            f"{sheet.source} has columns that neither ROSS nor Spinward reads: {', '.join(unread)}."
+        )
     for row in rows:
         values = {**row.numbers, **{key: text.lower() for key, text in row.texts.items()}}
         for key, (allowed, effect) in _UNMODELLED.items():

@@ -131,6 +131,12 @@ def test_names_stay_text_and_never_borrow_a_library_material(convert):
     assert_allclose(roots_at(one(machine), 0, 1).imag, -655.63359, rtol=1e-7)
 
 
+def test_a_name_in_any_script_is_kept(convert):
+    document = saved()
+    document[SHAFT]["material"]["name"] = "Сталь 45"
+    assert list(convert(document)["materials"]) == ["steel", "сталь-45"]
+
+
 def workbook(path, **sheets):
     book = Workbook()
     for title, rows in sheets.items():
@@ -183,6 +189,15 @@ def test_a_simple_sheet_without_units_is_si_and_says_so(tmp_path):
     text, notes = import_ross(workbook(tmp_path / "shaft.xlsx", Simple=rows))
     assert tomllib.loads(text)["shaft"][0]["length"] == "500 mm"
     assert any("states no units" in note for note in notes)
+
+
+def test_units_in_capitals_and_a_column_that_nobody_reads(tmp_path):
+    rows = [["LENGTH [MM]", "ODL (MM)", "BORE [MM]", "MATERIAL"], [250, 50, 20, "Steel"]]
+    text, notes = import_ross(workbook(tmp_path / "shaft.xlsx", Simple=rows))
+    assert tomllib.loads(text)["shaft"][0]["length"] == "250 mm"
+    assert any("BORE [MM]" in note for note in notes)
+    with pytest.raises(InputError, match="cell A3"):
+        import_ross(workbook(tmp_path / "shaft.xlsx", Simple=[*rows, ["2,5", "5,0", "", "Steel"]]))
 
 
 @pytest.mark.parametrize(
