@@ -51,6 +51,7 @@ class Spring(Table):
     speeds: Annotated[Points, Axis(u.SPEED, NOT_NEGATIVE)] = None
     frequencies: Annotated[Points, Axis(u.FREQUENCY, NOT_NEGATIVE)] = None
     interpolation: Literal["pchip", "linear"] = "pchip"
+    extrapolation: Literal["linear", "constant"] | None = None
 
 
 class Support(Spring):

@@ -13,7 +13,7 @@ from spinward.models.dynamics.modal import System, project
 from spinward.models.dynamics.structure.supports import Route
 
 # Modes up to this multiple of the frequency are kept whole.
-_WHOLE = 3.0
+WHOLE = 3.0
 # What the basis leaves out of a deflection. A root's error is about the square of it.
 TOLERANCE = 1e-5
 
@@ -22,7 +22,7 @@ def reduce(system: System, frequency: Floats, tolerance: float = TOLERANCE) -> S
     """The same designs with fewer unknowns, for speeds and frequencies up to `frequency`."""
     square = frequency[:, None, None] ** 2
     inertia, modes = np.linalg.eigh(square * (system.mass + system.gyroscopic))
-    fast = int((inertia < _WHOLE**-2).sum(axis=1).min())
+    fast = int((inertia < WHOLE**-2).sum(axis=1).min())
     if fast == 0:
         return system
     high, low = modes[..., :fast], modes[..., fast:]

@@ -1,4 +1,4 @@
-"""Whether a machine can run at all: held by its supports, and stable up to its top speed."""
+"""Whether a machine can run at all: held by its supports, and stable from rest to its top speed."""
 
 from dataclasses import dataclass
 
@@ -28,36 +28,26 @@ class Stability:
 
 
 def running_range(batch: Batch) -> tuple[Floats, Floats]:
-    """The lowest and the top speed of each design. Without any, the first that all tables cover."""
-    if "operation.speed" not in batch:
-        return (np.full(batch.size, first_tabled_speed(batch)),) * 2
+    """The lowest and the top speed of each design."""
     top = np.broadcast_to(batch["operation.speed"], batch.size)
     return np.minimum(batch["operation.min_speed"], top), top
 
 
-def first_tabled_speed(batch: Batch) -> float:
-    tables = (batch.machine.series(f"{part}.speeds") for part in supports.parts(batch.machine))
-    return max((speeds[0] for speeds in tables if speeds), default=0.0)
-
-
 def stability(batch: Batch) -> Stability:
-    """Up to twice the top speed."""
-    reach = groups.HEADROOM if "operation.speed" in batch else 1
-    return up_to(batch, reach * running_range(batch)[1])
+    """From rest to twice the top speed. Without one, at the first speed that all tables cover."""
+    if "operation.speed" in batch:
+        return up_to(batch, groups.HEADROOM * running_range(batch)[1])
+    speed = np.full(batch.size, max(_first_speeds(batch).values(), default=0.0))
+    return search(batch, speed, speed, speed)
 
 
 def up_to(batch: Batch, top: Floats) -> Stability:
-    """From rest, or from where all tables have data if `min_speed` is no lower than that.
-
-    Below its first speed a table is only a straight line, which may well turn negative.
-    """
-    low, speed = running_range(batch)
-    low = np.minimum(np.minimum(low, first_tabled_speed(batch)), top)
-    return search(batch, low, np.minimum(speed, top) if "operation.speed" in batch else top, top)
+    speed = np.minimum(batch["operation.speed"], top) if "operation.speed" in batch else top
+    return search(batch, 0 * top, speed, top)
 
 
 def search(batch: Batch, low: Floats, speed: Floats, top: Floats) -> Stability:
-    """Between any two speeds. Passive supports need no eigenproblem."""
+    """From `low` to `top`, and held up to `speed`. Passive supports need no eigenproblem."""
     held = batch.once(supports.gather)
     reasons = unheld(held, held.bearings_at / shaft_length(batch)[:, None])
     found = np.where(reasons == "", np.inf, np.nan)
@@ -79,16 +69,33 @@ def search(batch: Batch, low: Floats, speed: Floats, top: Floats) -> Stability:
 
 def faults(batch: Batch) -> Texts:
     """Why each design cannot run, or ""."""
-    found, (_, top) = batch.once(stability), running_range(batch)
+    found = batch.once(stability)
+    top = running_range(batch)[1] if "operation.speed" in batch else np.inf
     reasons = found.reasons.copy()
-    for row in np.flatnonzero(found.onset <= top):
-        reasons[row] = instability(found.onset[row])
+    for row in np.flatnonzero(found.onset < top):
+        reasons[row] = instability(batch, found.onset[row])
     return reasons
 
 
-def instability(speed: float) -> str:
-    where = f"from {u.show(speed, u.SPEED)} on" if speed else "at the lowest speed examined"
-    return f"{UNSTABLE} {where}: its vibration grows without limit, and has no steady state."
+def instability(batch: Batch, speed: float) -> str:
+    """In words. Where it starts below a table's data, the straight line may be to blame."""
+    text = (
+        f"{UNSTABLE} at {u.show(speed, u.SPEED)}: there its vibration grows without limit, and "
+        "has no steady state."
+    )
+    for part, first in _first_speeds(batch).items():
+        if speed < first and not supports.levels_off(batch.machine, part):
+            return (
+                f"{text} The table of {part} starts at {u.show(first, u.SPEED)}, and is a straight "
+                "line below. If that is the cause, extend it to rest, or give it "
+                '`extrapolation = "constant"`.'
+            )
+    return text
+
+
+def _first_speeds(batch: Batch) -> dict[str, float]:
+    tables = {p: batch.machine.series(f"{p}.speeds") for p in supports.parts(batch.machine)}
+    return {part: speeds[0] for part, speeds in tables.items() if speeds}
 
 
 def unless_unsound(batch: Batch, values: dict[str, Floats]) -> dict[str, Floats]:

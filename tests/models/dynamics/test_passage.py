@@ -93,11 +93,10 @@ def test_a_sudden_start_has_a_finite_peak():
     assert found == pytest.approx(2e-4, rel=0.01)
 
 
-def test_a_table_that_turns_negative_below_its_data_allows_no_passage():
-    table = {"speeds": ["200 rad/s", "300 rad/s"], "stiffness": ["50 N/mm", "150 N/mm"]}
-    document = oscillator(damping="500 N*s/m", **table)
-    document["operation"]["run_up"] = "5 s"
-    found = outputs(document)
-    assert "reach down to rest" in found["reason"]
-    assert np.isnan(found["run_up.peak_displacement"])
-    assert found["vibration.displacement"] > 0
+@pytest.mark.parametrize(
+    ("axis", "stiffness"), [("frequencies", (200, 250, 20_000)), ("speeds", (0, 100, 110))]
+)
+def test_a_slow_passage_on_a_steep_table_invents_no_resonance(axis, stiffness):
+    table = {axis: [0, "30 rad/s", "1000 rad/s"], "stiffness": [f"{k} N/mm" for k in stiffness]}
+    found = peaks(oscillator(damping="300 N*s/m", interpolation="linear", **table), 1e5)
+    assert_allclose(found[:2], found[[2, 2]], rtol=2e-3)

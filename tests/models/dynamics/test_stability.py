@@ -47,7 +47,7 @@ def test_anisotropy_delays_the_onset():
 def test_a_narrow_unstable_band_below_the_running_speed_is_found():
     found = outputs(swirling(500, (0, 0, 40, 0, 0), speeds=(0, 133, 135, 137, 1000)))
     assert found["stability.stable_up_to"] == pytest.approx(134, rel=1e-5)
-    assert "unstable from 1280 rpm on" in found["reason"]
+    assert "unstable at 1280 rpm" in found["reason"]
 
 
 def test_a_negative_stiffness_diverges():
@@ -73,7 +73,7 @@ def test_a_machine_that_is_free_in_one_direction_is_not_held(stiffness):
 def test_an_unstable_machine_has_no_orbit_and_no_margin_and_stops_no_other():
     found = evaluate(build(swirling(150, (0, 100))), {"operation.speed": [150, 250, 190]})
     assert list(found["status"]) == ["ok", "failed", "ok"]
-    assert "unstable from 1910 rpm on" in found["reason"][1]
+    assert "unstable at 1910 rpm" in found["reason"][1]
     running = found.filter(regex="^(vibration|separation|api684|bearing)")
     assert running.iloc[1].isna().all()
     assert running.iloc[[0, 2]].notna().all(axis=None)
@@ -85,6 +85,43 @@ def test_warnings_about_an_onset_above_the_top_speed_and_a_short_table():
     warnings = analyze(one(swirling(150, (10, 14), speeds=(100, 140)))).warnings
     assert any("turns unstable at 1910 rpm" in text for text in warnings)
     assert any("bearing.1 have data only from 954.9 rpm to 1337 rpm" in text for text in warnings)
+
+
+def test_a_table_that_starts_late_hides_no_other_s_instability():
+    document = swirling(500, (0, 40, 0, 0), speeds=(0, 100, 200, 1000))
+    seal = {"at": 0, "speeds": ["400 rad/s", "900 rad/s"], "damping": [0, 0]}
+    document["bearing"].append(seal)
+    assert outputs(document)["stability.stable_up_to"] == pytest.approx(50, rel=1e-5)
+
+
+def test_a_table_that_turns_negative_below_its_data_is_named():
+    table = {"speeds": ["200 rad/s", "300 rad/s"], "stiffness": ["50 N/mm", "150 N/mm"]}
+    found = outputs(oscillator(damping="500 N*s/m", **table))
+    assert "The table of bearing.1 starts at 1910 rpm" in found["reason"]
+    found = outputs(oscillator(extrapolation="constant", **table))
+    assert (found["status"], found["critical.first"]) == ("ok", pytest.approx(np.sqrt(5000)))
+
+
+@pytest.mark.parametrize(
+    ("axis", "stiffness", "words"),
+    [("speeds", (0, 0, 100), "not held"), ("frequencies", (-30, 100, 100), "unstable at 0 rpm")],
+)
+def test_a_fault_in_part_of_a_table(axis, stiffness, words):
+    table = {axis: [0, "20 rad/s", "200 rad/s"], "stiffness_xx": [f"{k} N/mm" for k in stiffness]}
+    assert words in outputs(oscillator(damping="200 N*s/m", **table))["reason"]
+
+
+@pytest.mark.parametrize("elements", [2, 16, 64])
+@pytest.mark.parametrize("mass", ["-30 g", "-300 g"])
+def test_a_small_negative_added_mass_is_stable_on_any_mesh(mass, elements):
+    document = oscillator(damping="200 N*s/m") | {"beam": {}}
+    document["shaft"][0]["elements"] = elements
+    document["bearing"].append({"at": "100 mm", "added_mass_xx": mass, "added_mass_yy": mass})
+    document["operation"]["run_up"] = "1e5 s"
+    found = outputs(document)
+    assert found["stability.margin"] == 1
+    steady = found["vibration.peak_displacement"]
+    assert found["run_up.peak_displacement"] == pytest.approx(steady, rel=2e-3)
 
 
 def test_a_search_never_returns_an_unstable_design_whatever_it_asks_for(tmp_path):

@@ -62,22 +62,12 @@ def supports(source: e.Source, last: int) -> tuple[list[e.Spring], dict[int, e.S
             )
         (bearings if spring.node <= last else others).append(spring)
 
-    under: dict[int, e.Spring | None] = {s.link: None for s in bearings if s.link is not None}
-    unseen = list(under)
-    while unseen:
-        node = unseen.pop(0)
-        touching = [spring for spring in others if node in (spring.node, spring.link)]
-        others = [spring for spring in others if spring not in touching]
-        for spring in touching:
-            spring = spring if spring.node == node else _reversed(spring)
-            under[node] = _parallel(under[node], spring)
-            if spring.link is not None and spring.link not in under:
-                under[spring.link] = None
-                unseen.append(spring.link)
+    under = _stacks(others, {spring.link for spring in bearings if spring.link is not None})
     for stray in (*others, *(mass for mass in source.masses if mass.node > last)):
-        if stray.node not in under:
+        ends = {stray.node, stray.link if isinstance(stray, e.Spring) else None} - {None}
+        if loose := ends - under.keys():
             raise InputError(
-                f"{stray.source}: stands at node {stray.node}, but the shaft ends at node {last}, "
+                f"{stray.source}: stands at node {loose.pop()}, but the shaft ends at node {last}, "
                 "and no bearing's n_link leads there."
             )
         if isinstance(stray, e.Mass) and (stray.diametral or stray.polar):
@@ -85,6 +75,27 @@ def supports(source: e.Source, last: int) -> tuple[list[e.Spring], dict[int, e.S
                 f"{stray.source}: has inertia, but a pedestal neither tilts nor spins."
             )
     return bearings, under
+
+
+def _stacks(springs: list[e.Spring], carrying: set[int]) -> dict[int, e.Spring | None]:
+    """The spring under each of the `carrying` nodes, and under those that they stand on."""
+    under: dict[int | None, e.Spring | None] = {None: None}
+    # From the ground up, so that the end of a spring that is reached first is its lower one.
+    while spring := next((s for s in springs if s.node in under or s.link in under), None):
+        springs = [other for other in springs if other is not spring]
+        levels = list(under)
+        lower = min((end for end in (spring.node, spring.link) if end in under), key=levels.index)
+        spring = spring if spring.link == lower else _reversed(spring)
+        under[spring.node] = _parallel(under.get(spring.node), spring)
+    stacks: dict[int, e.Spring | None] = {}
+    for node in sorted(carrying):
+        below: int | None = node
+        while below is not None and below not in stacks:
+            stacks[below] = spring = under.get(below)
+            below = spring.link if spring else None
+    if springs:
+        raise InputError(f"{springs[0].source}: joins nodes that nothing links to the ground.")
+    return stacks
 
 
 def _reversed(spring: e.Spring) -> e.Spring:

@@ -16,7 +16,7 @@ import numpy as np
 from spinward.arrays import Complexes, Floats
 from spinward.models.dynamics import equations
 from spinward.models.dynamics.equations import Square
-from spinward.models.dynamics.forced.stepping import carry, parabolas
+from spinward.models.dynamics.forced.stepping import carry, decompose, parabolas
 from spinward.models.dynamics.free.spectrum import oriented
 from spinward.models.dynamics.modal import System
 
@@ -71,27 +71,31 @@ def passage(
     pace, criticals = abs(alpha) ** 0.5, np.abs(roots.imag)
     widths = np.hypot(pace, roots.real)
     whirl = oriented(system, criticals, roots[None])[1][0]
-    # Below its first resonance, what still vibrates is that mode.
-    lowest = criticals[whirl > -0.999].min(initial=top)
-    edges = _edges(top, np.append(criticals, top), np.append(widths, top / 20))
+    # A run-down leaves its last resonance ringing, and a loss factor's damper has no value at rest.
+    lowest = criticals[whirl > -0.999].min(initial=min(8 * pace, top))
+    centres = criticals
+    if len(system.springs.knots(False)):  # Such supports may be free at rest.
+        centres, widths = np.append(centres, 0), np.append(widths, pace)
+    edges = _edges(top, np.append(centres, top), np.append(widths, top / 20))
     speeds = np.interp(np.arange(0, len(edges) - 0.9, 0.5), np.arange(len(edges)), edges)
     speeds = speeds[:: int(np.sign(alpha))]
     frequencies = np.maximum(_vibrating_at(speeds, roots, whirl, pace), lowest)
     ramp = _freeze(system, frame, speeds, frequencies, alpha, top)
     held = _freeze(system, frame, np.array(ends), np.maximum(ends, lowest), 0.0, top)
-    damping = (pace / (1 + ((speeds[:, None] - criticals) / (2 * widths)) ** 2)).sum(axis=1)
+    damping = (pace / (1 + ((speeds[:, None] - centres) / (2 * widths)) ** 2)).sum(axis=1)
     smooth, settled = ramp.steady(damping), held.steady(np.full(2, 1e-13 * top))
 
     steps = np.diff(speeds[::2]) / alpha
     forcing = parabolas(damping[:, None] * smooth)
     forcing[:, :2] -= parabolas(smooth)[:, 1:] * np.array([[1], [2]]) / steps[:, None, None]
     shares = np.arange(1, _READINGS + 1) / _READINGS
-    rest, final = carry(ramp.rate, forcing, steps, settled[0] - smooth[0], shares)
+    # The machine is stable, so a root that runs away is the artefact of a negative added mass.
+    rest, final = carry(ramp.rate, forcing, steps, settled[0] - smooth[0], shares, pace)
     powers = np.vander(shares, 3, increasing=True)
     readings = powers @ parabolas(ramp.read(smooth)) + rest @ ramp.gauge[1::2].mT
 
     pauses = _SETTLING * min(_STEP / pace, 4 / top)
-    values, vectors = np.linalg.eig(held.rate[1])
+    values, vectors = decompose(held.rate[1], 0.0)
     modal = np.linalg.solve(vectors, smooth[-1] + final - settled[1])
     waits = pauses.repeat(_READINGS).cumsum() / _READINGS
     after = (np.exp(np.outer(waits, values)) * modal) @ (held.gauge[1] @ vectors).T

@@ -18,14 +18,25 @@ def parabolas(values: Complexes) -> Complexes:
     return np.stack([start, 4 * middle - 3 * start - end, 2 * (start + end) - 4 * middle], axis=1)
 
 
+def decompose(rates: Complexes, fastest_growth: float) -> tuple[Complexes, Complexes]:
+    """Eigenvalues and eigenvectors. A mode that grows faster than that decays instead."""
+    values, vectors = np.linalg.eig(rates)
+    return np.where(values.real > fastest_growth, -values.conj(), values), vectors
+
+
 def carry(
-    rates: Complexes, forcing: Complexes, steps: Floats, start: Complexes, shares: Floats
+    rates: Complexes,
+    forcing: Complexes,
+    steps: Floats,
+    start: Complexes,
+    shares: Floats,
+    fastest_growth: float,
 ) -> tuple[Complexes, Complexes]:
     """d at the `shares` of each step, (steps, shares, states), and at the end of the last step.
 
     `rates` holds A at the steps' ends and middles. `forcing` holds the `parabolas` of r.
     """
-    values, vectors = np.linalg.eig(rates[1::2])
+    values, vectors = decompose(rates[1::2], fastest_growth)
     inverse, exponents = np.linalg.inv(vectors), values * steps[:, None]
     change = inverse @ (rates[2::2] - rates[:-1:2]) @ vectors * steps[:, None, None]
     turn, mixing = _corrections(exponents, change)

@@ -24,19 +24,19 @@ def swept_criticals(system: System, top: Floats, order: float = 1.0) -> Complexe
     """The root at each critical speed of an order, up to the speed `top`: (designs, roots)."""
     knots = np.append(order * system.springs.knots(False), system.springs.knots(True))
     rows = np.arange(len(system))
-    ladder = _ladder(system.slowest, order * top, knots, _STEPS_PER_OCTAVE)
-    return _crossings(system, rows, np.zeros(len(rows)), 1 / order, ladder, 1e-10)
+    rungs = ladder(system.slowest, order * top, knots, _STEPS_PER_OCTAVE)
+    return _crossings(system, rows, np.zeros(len(rows)), 1 / order, rungs, 1e-10)
 
 
 def swept_modes(
     system: System, rows: Ints, speed: Floats, top: Floats, tolerance: float = 1e-10
 ) -> Complexes:
     """The modes of the designs `rows`, each at its speed, up to the frequency `top`."""
-    ladder = _ladder(system.slowest[rows], top, system.springs.knots(True), 1)
-    return _crossings(system, rows, speed, 0.0, ladder, tolerance)
+    rungs = ladder(system.slowest[rows], top, system.springs.knots(True), 1)
+    return _crossings(system, rows, speed, 0.0, rungs, tolerance)
 
 
-def _ladder(slowest: Floats, top: Floats, knots: Floats, steps: int) -> Floats:
+def ladder(slowest: Floats, top: Floats, knots: Floats, steps: int) -> Floats:
     """Logarithms of the frequencies to start from, (families, rungs). Some repeat."""
     top = np.log(top)[:, None]
     bottom = np.minimum(np.log(slowest)[:, None], top) - np.log(3)
@@ -49,7 +49,7 @@ def _ladder(slowest: Floats, top: Floats, knots: Floats, steps: int) -> Floats:
 
 
 def _crossings(
-    system: System, rows: Ints, speed: Floats, ratio: float, ladder: Floats, tolerance: float
+    system: System, rows: Ints, speed: Floats, ratio: float, rungs: Floats, tolerance: float
 ) -> Complexes:
     """Each family turns at `speed` plus `ratio` times the frequency."""
 
@@ -62,7 +62,7 @@ def _crossings(
         order = distance.argsort(axis=1)[:, :: equations.planes(system)]
         return np.take_along_axis(distance, order, 1), np.take_along_axis(roots, order, 1)
 
-    starts = np.arange(len(rows)).repeat(ladder.shape[1]), ladder.ravel()
+    starts = np.arange(len(rows)).repeat(rungs.shape[1]), rungs.ravel()
     families, ranks, found = all_zeros(lambda *at: distances(*at)[0], *starts, tolerance)
     distance, roots = distances(families, found)
     roots = _distinct(distance, roots, ranks) if len(families) else np.empty(0, complex)

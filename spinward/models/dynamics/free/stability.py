@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from spinward.arrays import Bools, Floats, Ints
+from spinward.arrays import Bools, Complexes, Floats, Ints, chunks, widen
 from spinward.errors import SolveError
-from spinward.models.dynamics.free.crossings import swept_modes
+from spinward.models.dynamics.equations import at_once, matrices, planes
+from spinward.models.dynamics.free.crossings import ladder, swept_modes
 from spinward.models.dynamics.free.modes import frequencies_at_rest
 from spinward.models.dynamics.free.roots import MOST_DAMPING_RATIO, NEUTRAL, damping_ratio
 from spinward.models.dynamics.free.spectrum import spectrum
 from spinward.models.dynamics.free.zeros import all_zeros
 from spinward.models.dynamics.modal import System
-from spinward.models.dynamics.reduction import reduce
+from spinward.models.dynamics.reduction import WHOLE, reduce
 from spinward.models.dynamics.structure.holding import NOT_HELD
 from spinward.models.dynamics.structure.supports import Route, Springs, Supports
 
@@ -42,27 +43,31 @@ def passive(supports: Supports, low: Floats, top: Floats) -> Bools:
 
 
 def onset(system: System, low: Floats, speed: Floats, top: Floats) -> Floats:
-    """The lowest speed from `low` to `top` at which a root grows: 0 at once, infinite for none.
+    """The lowest speed from `low` to `top` at which a root grows, or infinity.
 
     Raises:
-        SolveError: If some motion meets no stiffness at the running `speed`.
+        SolveError: If some motion meets no stiffness while the machine turns, up to `speed`.
     """
     second = frequencies_at_rest(system)[:, :2]
-    system = reduce(system, np.maximum(top, np.where(np.isinf(second), 1.0, second).max(axis=1)))
-    rows, scale = np.arange(len(system)), np.minimum(system.slowest, 1e9)
-    if (abs(spectrum(system, rows, speed, scale)) < 1e-6 * scale[:, None]).any():
-        raise SolveError(f"The machine {NOT_HELD}: in one direction they have no stiffness.")
-    unit = np.maximum(top, 1e-300)
+    resolved = np.maximum(top, np.where(np.isinf(second), 1.0, second).max(axis=1))
+    system, rows, unit = reduce(system, resolved), np.arange(len(system)), top.clip(1e-300)
+    grid = np.column_stack([_speeds(system.springs, low, top, 13), speed])
 
     def growth(designs: Ints, shares: Floats) -> Floats:
-        return _growth(system, designs, shares * unit[designs], scale[designs])[:, None] - NEUTRAL
+        return (
+            _growth(system, designs, shares * unit[designs], resolved[designs])[:, None] - NEUTRAL
+        )
 
-    found = np.where(growth(rows, low / unit)[:, 0] > 0, 0.0, np.inf)
-    if len(rest := np.flatnonzero(found)):
-        grid = np.column_stack([_speeds(system.springs, low, top, 13), speed])[rest]
-        starts = rest.repeat(grid.shape[1]), (grid / unit[rest, None]).ravel()
+    found = np.where(growth(rows, low / unit)[:, 0] > 0, low, np.inf)
+    if len(rest := np.flatnonzero(np.isinf(found))):
+        starts = rest.repeat(grid.shape[1]), (grid / unit[:, None])[rest].ravel()
         designs, _, shares = all_zeros(growth, *starts, tolerance=1e-9)
         np.minimum.at(found, designs, shares * unit[designs])
+    # A fluid film may have no stiffness at rest.
+    turning = ((grid > 0) | (top == 0)[:, None]) & (grid <= speed[:, None])
+    free = abs(_static_stiffnesses(system, np.nonzero(turning)[0], grid[turning])) < 1e-10
+    if (free.any(axis=1) & (found > speed)[np.nonzero(turning)[0]]).any():
+        raise SolveError(f"The machine {NOT_HELD}: in some direction they have no stiffness.")
     return found
 
 
@@ -71,15 +76,54 @@ def _speeds(springs: Springs, low: Floats, top: Floats, count: int) -> Floats:
     return np.concatenate([np.linspace(low, top, count, axis=1), knots], axis=1)
 
 
-def _growth(system: System, rows: Ints, speed: Floats, scale: Floats) -> Floats:
-    """The largest σ/|s| of any root. For a root near 0, `scale` stands in for |s|."""
-    roots = spectrum(system, rows, speed, scale)
-    if system.springs.depend_on_frequency:
-        highest = np.fmax.reduce(abs(roots), axis=1, initial=1.0)
-        modes = swept_modes(system, rows, speed, 2 * highest, tolerance=1e-6)
-        # A root that runs away without turning has no frequency to be matched.
-        roots = np.hstack(
-            [modes, np.where(damping_ratio(roots) < -MOST_DAMPING_RATIO, roots, np.nan)]
+def _static_stiffnesses(system: System, rows: Ints, speed: Floats) -> Complexes:
+    """The eigenvalues of K for a motion that does not oscillate. For a sound machine, about 1."""
+    parts = [
+        np.linalg.eigvals(
+            matrices(system, rows[part], speed[part], np.full(len(rows[part]), 1e-9))[2]
         )
-    growth = roots.real / np.maximum(abs(roots), scale[:, None])
-    return np.asarray(np.fmax.reduce(growth, axis=1, initial=-1.0))
+        for part in chunks(len(rows), at_once(system))
+    ]
+    return np.concatenate(parts).astype(complex)
+
+
+def _growth(system: System, rows: Ints, speed: Floats, resolved: Floats) -> Floats:
+    """The largest σ/|s| of any root, or something of its sign. It passes through 0 continuously."""
+    scale = np.minimum(system.slowest[rows], 1e9)
+    roots = spectrum(system, rows, speed, scale)
+    laws = system.springs.coefficients(rows, speed, scale)
+    _, pushes, lightens = (np.diagonal(laws, axis1=3, axis2=4) < 0).any(axis=(2, 3))[..., None]
+    # A negative added mass is a fit for low frequencies. Far above, it would outweigh the shaft
+    # and give a root that runs away. True runaways need a negative damping or stiffness.
+    limit = np.where(lightens, WHOLE * resolved[:, None], np.inf)
+    runs_away = damping_ratio(roots) < -MOST_DAMPING_RATIO
+    roots[runs_away & lightens & ~pushes] = np.nan
+    if system.springs.depend_on_frequency:
+        highest = np.minimum(2 * np.fmax.reduce(abs(roots), axis=1, initial=1.0), limit[:, 0])
+        modes = _least_damped(system, rows, speed, highest)
+        roots = np.hstack([modes, np.where(runs_away, roots, np.nan)])
+    growth = np.where(abs(roots) <= limit, roots.real / np.maximum(abs(roots), scale[:, None]), -1)
+    if lightens.any() or len(system.springs.knots(True)):
+        growth = np.hstack([growth, -_static_stiffnesses(system, rows, speed).real])
+    return np.asarray(growth.max(axis=1, initial=-1.0))
+
+
+def _least_damped(system: System, rows: Ints, speed: Floats, top: Floats) -> Complexes:
+    """The modes that may grow, each at its own frequency, and a bound on the others.
+
+    A mode that decays with the supports read at the rungs on both sides of its frequency is not
+    followed further.
+    """
+    rungs = np.sort(
+        np.exp(ladder(system.slowest[rows], top, system.springs.knots(True), 1)), axis=1
+    )
+    fresh = family, _ = np.nonzero(np.diff(rungs, axis=1, prepend=0) > 0)
+    near = np.full((*rungs.shape, 2 * planes(system) * system.eigenvalues.shape[1]), np.nan + 0j)
+    near[fresh] = spectrum(system, rows[family], speed[family], rungs[fresh])
+    ratio = abs(near.imag) / rungs[..., None]
+    near = np.where((ratio > 0.49) & (ratio < 2.05), near, np.nan).reshape(len(rows), -1)
+    doubted = 2.1 * np.where(near.real > NEUTRAL * abs(near), abs(near.imag), 0).max(axis=1)
+    if len(which := np.flatnonzero(doubted)):
+        modes = swept_modes(system, rows[which], speed[which], doubted[which], tolerance=1e-6)
+        near[which] = widen(modes, near.shape[1])
+    return near

@@ -6,7 +6,6 @@ import numpy as np
 
 from spinward import units as u
 from spinward.arrays import Floats
-from spinward.models import mounts
 from spinward.models.batch import Batch
 from spinward.models.dynamics import soundness
 from spinward.models.dynamics.structure import beam, shaft
@@ -44,10 +43,12 @@ def as_top(batch: Batch) -> Top:
     transverse += (rotor.pedestal_masses * (rotor.pedestals_at - pivot) ** 2).sum(axis=1)
     transverse += rotor.housing.mass[:, 1, 1] if rotor.housing else 0
     polar = (length * section.polar @ beam.WEIGHTS).sum(axis=1) + bodies.polar.sum(axis=1)
+    springs, speed = rotor.supports.springs, soundness.running_range(batch)[1]
+    laws = springs.coefficients(np.arange(batch.size), speed, np.full(batch.size, 1e-9))
     # In the limit of no inertia or of rigid mounts, the motion is only infinitely fast.
-    stiffness = np.minimum(mounts.static(batch, "tilt_stiffness"), 1e30)
+    stiffness = np.where(np.isinf(springs.stiffness[:, -1]), 1e30, laws[0, :, -1, 0, 0])
     release = [batch[f"large_angle.{key}"] for key in ("tilt", "tilt_rate", "precession_rate")]
-    columns = transverse.clip(1e-30), polar, stiffness, batch["operation.speed"], *release
+    columns = transverse.clip(1e-30), polar, stiffness, speed, *release
     return Top(*np.broadcast_arrays(*columns))
 
 

@@ -76,14 +76,9 @@ def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
     if len(rows):
         sound, reach = take(rotor, rows), groups.HEADROOM * speed[rows]
         reasons[rows] = groups.solve(sound, reach, task, tables, sound.highest_body)
-    if soundness.first_tabled_speed(batch):
-        reasons[rows[np.isfinite(soundness.search(batch, 0 * speed, speed, speed).onset[rows])]] = (
-            "A passage from rest needs tables that reach down to rest: extended as straight "
-            "lines, they make the machine unstable there."
-        )
     batch.fail(reasons != "", reasons)
     for name in names:
-        values[name][rows] = np.where(reasons[rows] == "", tables[name], np.nan)
+        values[name][rows] = tables[name]
     return soundness.unless_unsound(batch, values)
 
 

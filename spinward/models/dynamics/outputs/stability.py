@@ -73,19 +73,16 @@ def warnings_between(batch: Batch, low: float, high: float) -> list[str]:
     """What undermines the results of one design at the speeds from `low` to `high`."""
     warnings = _beyond_tables(batch.machine, low, high)
     with np.errstate(all="ignore"):
-        found = soundness.up_to(batch, np.array([high]))
+        found = soundness.search(batch, np.array([low]), np.array([high]), np.array([high]))
     if found.reasons[0] or found.onset[0] <= high:
-        warnings.append(found.reasons[0] or soundness.instability(found.onset[0]))
+        warnings.append(found.reasons[0] or soundness.instability(batch, found.onset[0]))
     return warnings
 
 
 def _beyond_tables(machine: Machine, low: float, high: float) -> list[str]:
     """Warnings for tables that do not reach from `low` to `high`, as speeds or frequencies."""
     warnings = []
-    for key, kind, rule in (
-        ("speeds", u.SPEED, "go on as straight lines"),
-        ("frequencies", u.FREQUENCY, "keep their end values"),
-    ):
+    for key, kind in (("speeds", u.SPEED), ("frequencies", u.FREQUENCY)):
         tables = {part: machine.series(f"{part}.{key}") for part in supports.parts(machine)}
         short = {
             part: points
@@ -98,7 +95,7 @@ def _beyond_tables(machine: Machine, low: float, high: float) -> list[str]:
             warnings.append(
                 f"The tables of {names} have data only from {u.show(first, kind)} to "
                 f"{u.show(last, kind)}. "
-                f"Outside that they {rule}, and results there are a guess."
+                f"Results outside that rest on a guess."
             )
     return warnings
 

@@ -115,8 +115,10 @@ def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark]:
         )
     with np.errstate(all="ignore"):
         bodies = batch.once(gather).bodies
-        if "operation.speed" not in batch and batch.once(soundness.stability).onset[0] == 0:
-            warnings.append(soundness.instability(0))
+        if "operation.speed" not in batch:
+            warnings += [
+                r for r in batch.once(soundness.faults) if r.startswith(soundness.UNSTABLE)
+            ]
     if "vibration.transmitted_force" in values and not (bodies.static.any() or bodies.couple.any()):
         warnings.append("The machine has no unbalance, so all vibration is zero.")
     return [Remark(text), *(Remark(warning, True) for warning in warnings)]

@@ -31,14 +31,13 @@ class Curve:
         return value
 
 
-def through(knots: tuple[float, ...], values: Floats, by_frequency: bool, linear: bool) -> Curve:
-    """The curve through `values`, (designs, knots or 1, coefficients).
+def through(knots: tuple[float, ...], values: Floats, linear: bool, levels_off: bool) -> Floats:
+    """The `pieces` of the curve through `values`, (designs, knots or 1, coefficients).
 
-    Beyond its ends, a table against speed goes on along its tangent, as in ROSS. One against
-    frequency keeps its end values, because a shaft's modes lie far above any shaker test.
+    Beyond its ends it goes on along its tangent, unless it `levels_off` at the end values.
     """
     if not knots:
-        return Curve((), False, values[:, :, None])
+        return values[:, :, None]
     from scipy.interpolate import PchipInterpolator  # Slow to import, and seldom needed.
 
     pieces = np.zeros((len(values), len(knots) + 1, 4, values.shape[2]))
@@ -50,5 +49,5 @@ def through(knots: tuple[float, ...], values: Floats, by_frequency: bool, linear
         pieces[:, 1:-1] = np.asarray(spline.c).transpose(2, 1, 0, 3)
         tangents = spline(np.array([knots[0], knots[-1]]), nu=1)
     pieces[:, 0, 3], pieces[:, 1:, 3] = values[:, 0], values
-    pieces[:, [0, -1], 2] = 0 if by_frequency else tangents
-    return Curve(knots, by_frequency, pieces)
+    pieces[:, [0, -1], 2] = 0 if levels_off else tangents
+    return pieces

@@ -86,6 +86,15 @@ def on_frame(machine: Machine) -> list[int]:
     return [2 * n for n, part in enumerate(every) if f"{part}.on" not in machine.choices]
 
 
+def levels_off(machine: Machine, part: str) -> bool:
+    """Whether a table keeps its end values. By default one against speed does not, as in ROSS.
+
+    One against frequency does, because a shaft's modes lie far above any shaker test.
+    """
+    default = "constant" if machine.series(f"{part}.frequencies") else "linear"
+    return machine.choices.get(f"{part}.extrapolation", default) == "constant"
+
+
 def gather(batch: Batch) -> Supports:
     machine, every = batch.machine, parts(batch.machine)
     stiffness, damping, loss = np.zeros((3, batch.size, len(every), 2))
@@ -103,9 +112,10 @@ def gather(batch: Batch) -> Supports:
         speeds, frequencies = (machine.series(f"{part}.{key}") for key in ("speeds", "frequencies"))
         linear = machine.choices[f"{part}.interpolation"] == "linear"
         # A design with a value that is not finite has failed its check, and is never solved.
-        curve = through(speeds or frequencies, np.nan_to_num(values), bool(frequencies), linear)
-        pieces = np.broadcast_to(curve.pieces, (batch.size, *curve.pieces.shape[1:]))
-        curves.append(Curve(curve.knots, curve.by_frequency, pieces))
+        knots = speeds or frequencies
+        pieces = through(knots, np.nan_to_num(values), linear, levels_off(machine, part))
+        pieces = np.broadcast_to(pieces, (batch.size, *pieces.shape[1:]))
+        curves.append(Curve(knots, bool(frequencies), pieces))
 
     pedestals = machine.parts["pedestal"]
     below = [f"pedestal.{machine.choices.get(f'{p}.on', '')}" for p in every if p != "mounts"]

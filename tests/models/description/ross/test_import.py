@@ -121,6 +121,16 @@ def test_a_support_may_be_reversed_or_split_in_two(convert):
     assert convert(saved("e_support_mass", **changes)) == convert(original)
 
 
+@pytest.mark.parametrize(("upper", "lower"), [(9, 10), (10, 9)])
+def test_one_pedestal_may_stand_on_another_that_carries_a_bearing(convert, upper, lower):
+    changes = {f"BearingElement_Bearing {upper - 7}": {"n_link": lower}}
+    pedestals = convert(saved("e_support_mass", **changes))["pedestal"]
+    assert {each["name"]: each.get("on") for each in pedestals} == {
+        f"node-{upper}": f"node-{lower}",
+        f"node-{lower}": None,
+    }
+
+
 def test_names_stay_text_and_never_borrow_a_library_material(convert):
     document = saved()
     document['DiskElement_"]\n[operation'] = document.pop(DISK)
