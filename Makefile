@@ -23,6 +23,7 @@ docs: .venv/.installed
 
 benchmark: .venv/.installed .venv-ross/.installed
 	$(BIN)/python benchmarks/against_ross.py .venv-ross/bin/python
+	$(BIN)/python benchmarks/outputs.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -79,10 +79,8 @@ def faults(batch: Batch) -> Texts:
 
 def instability(batch: Batch, speed: float) -> str:
     """In words. Where it starts below a table's data, the straight line may be to blame."""
-    text = (
-        f"{UNSTABLE} at {u.show(speed, u.SPEED)}: there its vibration grows without limit, and "
-        "has no steady state."
-    )
+    where = f"at {u.show(speed, u.SPEED)}" if speed else "from rest"
+    text = f"{UNSTABLE} {where}: its vibration grows without limit, and has no steady state."
     for part, first in _first_speeds(batch).items():
         if speed < first and not supports.levels_off(batch.machine, part):
             return (

@@ -104,7 +104,7 @@ def test_a_table_that_turns_negative_below_its_data_is_named():
 
 @pytest.mark.parametrize(
     ("axis", "stiffness", "words"),
-    [("speeds", (0, 0, 100), "not held"), ("frequencies", (-30, 100, 100), "unstable at 0 rpm")],
+    [("speeds", (0, 0, 100), "not held"), ("frequencies", (-30, 100, 100), "unstable from rest")],
 )
 def test_a_fault_in_part_of_a_table(axis, stiffness, words):
     table = {axis: [0, "20 rad/s", "200 rad/s"], "stiffness_xx": [f"{k} N/mm" for k in stiffness]}

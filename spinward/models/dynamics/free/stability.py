@@ -92,7 +92,7 @@ def _growth(system: System, rows: Ints, speed: Floats, resolved: Floats) -> Floa
     scale = np.minimum(system.slowest[rows], 1e9)
     roots = spectrum(system, rows, speed, scale)
     laws = system.springs.coefficients(rows, speed, scale)
-    _, pushes, lightens = (np.diagonal(laws, axis1=3, axis2=4) < 0).any(axis=(2, 3))[..., None]
+    _, pushes, lightens = np.diagonal(laws, axis1=3, axis2=4).min(axis=(2, 3))[..., None] < 0
     # A negative added mass is a fit for low frequencies. Far above, it would outweigh the shaft
     # and give a root that runs away. True runaways need a negative damping or stiffness.
     limit = np.where(lightens, WHOLE * resolved[:, None], np.inf)

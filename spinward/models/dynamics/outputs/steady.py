@@ -119,7 +119,8 @@ def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark]:
             warnings += [
                 r for r in batch.once(soundness.faults) if r.startswith(soundness.UNSTABLE)
             ]
-    if "vibration.transmitted_force" in values and not (bodies.static.any() or bodies.couple.any()):
+    is_balanced = not (bodies.static.any() or bodies.couple.any())
+    if is_balanced and values.get("vibration.transmitted_force") == 0:
         warnings.append("The machine has no unbalance, so all vibration is zero.")
     return [Remark(text), *(Remark(warning, True) for warning in warnings)]
 
