@@ -109,6 +109,8 @@ def zones(
     print_table([("From", "To"), *rows] if rows else [("no speed",)], right=[0, 1])
     if found["onset"] > top:
         print(f"No instability starts up to {u.show(top, u.SPEED, 5)}.")
+    else:
+        print(f"Instability starts at {u.show(found['onset'], u.SPEED, 5)}.")
 
 
 def response(

@@ -170,5 +170,7 @@ def test_orders_zones_and_shapes(spinward, tmp_path):
     zones = [{"from": pytest.approx(low), "to": pytest.approx(high)} for low, high in ends]
     assert as_json(spinward("zones", machine, "--json")) == {"zones": zones, "onset": None}
     assert "No instability starts up to 5730 rpm" in spinward("zones", machine).out
+    skew = ["--set=bearing.1.stiffness_xy=200 N/mm", "--set=bearing.1.stiffness_yx=-200 N/mm"]
+    assert "Instability starts at 0 rpm" in spinward("zones", machine, *skew).out
     shape = as_json(spinward("modes", machine, "--shapes", "--json"))["modes"][1]["shape"]
     assert (max(shape["x_amplitude"]), min(shape["y_amplitude"])) == pytest.approx((0, 1), abs=1e-9)
