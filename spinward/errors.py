@@ -1,8 +1,10 @@
 """The errors that Spinward raises on purpose."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
+
+_MOST_PROBLEMS = 8
 
 
 class SpinwardError(Exception):
@@ -15,6 +17,20 @@ class InputError(SpinwardError, ValueError):
 
 class SolveError(SpinwardError):
     """The input is valid, but the design that it describes cannot be solved."""
+
+
+def all_at_once(problems: Sequence[str]) -> InputError:
+    """One error with a line for each problem, or for the first few."""
+    lines = list(problems[:_MOST_PROBLEMS])
+    if len(problems) > _MOST_PROBLEMS:
+        lines.append(f"… and {len(problems) - _MOST_PROBLEMS} more.")
+    return InputError("\n".join(lines))
+
+
+def require_solved(reasons: Iterable[str]) -> None:
+    """Raise a `SolveError` if any of the reasons for a failure is not empty."""
+    if reason := max(reasons):
+        raise SolveError(reason)
 
 
 def suggest(found: str, allowed: Iterable[str]) -> str:

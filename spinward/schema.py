@@ -6,11 +6,10 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
-from spinward.errors import InputError, suggest
+from spinward.errors import InputError, all_at_once, suggest
 from spinward.files import Document
 from spinward.units import quote
 
-_MOST_PROBLEMS = 8
 _EXPECTED = {
     "bool_type": "true or false",
     "dict_type": "a table",
@@ -52,10 +51,7 @@ def validate(schema: type[AnyTable], document: Document, source: str, prefix: st
         return schema.model_validate(document)
     except ValidationError as error:
         problems = [_describe(problem, document) for problem in error.errors()]
-    lines = [f"{source}: {prefix}{problem}" for problem in problems[:_MOST_PROBLEMS]]
-    if len(problems) > _MOST_PROBLEMS:
-        lines.append(f"… and {len(problems) - _MOST_PROBLEMS} more.")
-    raise InputError("\n".join(lines))
+    raise all_at_once([f"{source}: {prefix}{problem}" for problem in problems])
 
 
 def _describe(problem: ErrorDetails, document: Document) -> str:

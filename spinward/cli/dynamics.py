@@ -18,7 +18,7 @@ from spinward.cli.arguments import (
     running_speed,
 )
 from spinward.cli.printing import print_json, print_table, warn
-from spinward.errors import InputError, SolveError
+from spinward.errors import InputError, SolveError, require_solved
 
 if TYPE_CHECKING:
     from spinward.models.batch import Batch
@@ -130,6 +130,7 @@ def response(
     import numpy as np
 
     from spinward.models.dynamics import analyses
+    from spinward.models.dynamics.structure.rotor import NO_UNBALANCE
 
     design = open_design(machine, settings)
     speeds = [parse_speed(text, "--speed") for text in (*(speed or ()), *(more or ()))]
@@ -137,15 +138,13 @@ def response(
     place = at if at in design.machine.parts["pedestal"] else np.array([parse_position(at, design)])
     with _solving(design, min(speeds), max(speeds)):
         result = analyses.synchronous(design, at=place, speeds=np.array(speeds))
-        if result.reasons[0]:
-            raise SolveError(result.reasons[0])
+        require_solved(result.reasons)
     found = [
         (spin, *cmath.polar(x), *cmath.polar(y))
         for spin, x, y in zip(speeds, result.x[0], result.y[0], strict=True)
     ]
-    bodies = analyses.checked(design).bodies
-    if not (bodies.static.any() or bodies.couple.any()):
-        warn(["The machine has no unbalance, so all vibration is zero."])
+    if analyses.checked(design).bodies.balanced:
+        warn([NO_UNBALANCE])
     keys = ("speed", "x_amplitude", "x_phase", "y_amplitude", "y_phase")
     if json:
         print_json({"response": [dict(zip(keys, row, strict=True)) for row in found]})

@@ -30,7 +30,7 @@ def check(batch: Batch) -> None:
             within = on_shaft(batch[f"{part}.at"], length)
             _require(batch, f"{part}.at", within, f"a position on the shaft, from {ends}")
 
-    for part in (*machine.parts["bearing"], *machine.parts["pedestal"], *machine.parts["mounts"]):
+    for part in machine.supports:
         x, y = (machine.entries(f"{part}.stiffness_{axes}")[:1] for axes in ("xx", "yy"))
         for own, other in zip(x + y, y + x, strict=True):
             alike = np.isinf(batch[own]) | np.isfinite(batch[other])

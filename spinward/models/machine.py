@@ -106,6 +106,11 @@ class Machine(Memo):
         """Whether the file has a table of this name."""
         return bool(self.parts.get(part))
 
+    @property
+    def supports(self) -> tuple[str, ...]:
+        """The paths of the bearings, the pedestals and the mounts, in that order."""
+        return (*self.parts["bearing"], *self.parts["pedestal"], *self.parts["mounts"])
+
     def material(self, part: str) -> str:
         """The path of a part's material, such as `materials.S355`."""
         return f"materials.{self.choices.get(f'{part}.material')}"

@@ -60,8 +60,8 @@ def _check_contradictions(machine: Machine) -> None:
 
 def _edit(document: Document, machine: Machine, path: str, text: str) -> None:
     meshes = [f"{section}.elements" for section in machine.parts["shaft"]]
-    springs = [part for table in ("bearing", "pedestal", "mounts") for part in machine.parts[table]]
-    known = [*machine.inputs, *machine.choices, *meshes, *(f"{p}.extrapolation" for p in springs)]
+    tables = [f"{support}.extrapolation" for support in machine.supports]
+    known = [*machine.inputs, *machine.choices, *meshes, *tables]
     if path not in known and not machine.entries(path):
         hint = suggest(path, known) or "`spinward outputs` lists them."
         raise InputError(f'--set: "{path}" is no input of {machine.source}. {hint}')

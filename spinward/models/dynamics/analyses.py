@@ -11,7 +11,12 @@ from spinward.models.checks import check
 from spinward.models.dynamics import groups
 from spinward.models.dynamics.forced.orbits import x_and_y
 from spinward.models.dynamics.forced.response import deflections, together
-from spinward.models.dynamics.free.criticals import critical_roots, speeds_of, undamped
+from spinward.models.dynamics.free.criticals import (
+    critical_roots,
+    excites_backward,
+    speeds_of,
+    undamped,
+)
 from spinward.models.dynamics.free.modes import frequencies_at_rest, lowest_modes
 from spinward.models.dynamics.free.separation import least
 from spinward.models.dynamics.free.spectrum import oriented
@@ -19,7 +24,6 @@ from spinward.models.dynamics.modal import System
 from spinward.models.dynamics.reduction import for_route
 from spinward.models.dynamics.structure.rotor import Rotor, gather
 from spinward.models.dynamics.structure.shaft import needs
-from spinward.models.dynamics.structure.supports import Route
 
 
 @dataclass(frozen=True)
@@ -132,7 +136,7 @@ def first_critical(rotor: Rotor, above: Floats) -> tuple[Floats, Texts]:
         limit, found = top[pending[rows]], np.empty((len(rows), 0))
         if limit.all():
             found = speeds_of(critical_roots(for_route(system, limit), limit, only_excited=True))
-        ways = (1, -1) if system.route == Route.ELLIPTIC else (1,)
+        ways = (1, -1) if excites_backward(system.route) else (1,)
         speeds = np.hstack([undamped(system, way)[0] for way in ways])
         # An undamped critical far below the limit that gave no root is overdamped.
         hopeful = np.where(speeds > limit[:, None] / 3, speeds, np.inf)
@@ -154,9 +158,8 @@ def resolving_lowest_mode(rotor: Rotor, frequency: Floats) -> Floats:
         return {"lowest": least(frequencies_at_rest(system))}
 
     tables = groups.blank(len(rotor), ["lowest"])
-    groups.solve(
-        rotor, frequency, task, tables
-    )  # Whatever fails here fails again, with its reason.
+    # Whatever fails here fails again in the solve that follows, with its reason.
+    groups.solve(rotor, frequency, task, tables)
     return np.maximum(frequency, np.where(np.isfinite(tables["lowest"]), 1.2 * tables["lowest"], 0))
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spinward.arrays import Floats, Ints, Texts, chunks, take, widen
-from spinward.errors import SolveError
+from spinward.errors import SolveError, require_solved
 from spinward.models.dynamics.modal import System, diagonalise
 from spinward.models.dynamics.structure.holding import unheld
 from spinward.models.dynamics.structure.mesh import MOST_ELEMENTS, Mesh, meshes
@@ -83,8 +83,7 @@ def solve_one(
         results.append(task(system))
         return {}
 
-    if reason := solve(rotor, np.array([frequency]), keep, {}, probes, with_shaft=True)[0]:
-        raise SolveError(reason)
+    require_solved(solve(rotor, np.array([frequency]), keep, {}, probes, with_shaft=True))
     return results[0]
 
 

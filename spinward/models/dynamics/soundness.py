@@ -92,7 +92,7 @@ def instability(batch: Batch, speed: float) -> str:
 
 
 def _first_speeds(batch: Batch) -> dict[str, float]:
-    tables = {p: batch.machine.series(f"{p}.speeds") for p in supports.parts(batch.machine)}
+    tables = {p: batch.machine.series(f"{p}.speeds") for p in batch.machine.supports}
     return {part: speeds[0] for part, speeds in tables.items() if speeds}
 
 

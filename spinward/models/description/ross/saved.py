@@ -8,7 +8,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from spinward.errors import InputError, under
+from spinward.errors import InputError, all_at_once, under
 from spinward.files import Document, parse_document
 from spinward.models.description.ross import elements as e
 from spinward.units import quote
@@ -47,8 +47,7 @@ def read_saved(content: bytes, path: Path) -> e.Source:
             except InputError as error:
                 problems.append(str(error))
     if problems:
-        more = [f"… and {len(problems) - 8} more."] if len(problems) > 8 else []
-        raise InputError("\n".join([*problems[:8], *more]))
+        raise all_at_once(problems)
     return source
 
 

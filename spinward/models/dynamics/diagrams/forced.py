@@ -25,10 +25,8 @@ _SPEEDS, _NUTATIONS = 400, 6
 def sweep(batch: Batch, end: float) -> dict[str, Any]:
     """The steady response at the highest body from rest to `end`, and the resonances in it."""
     rotor, (low, speed) = batch.once(gather), soundness.running_range(batch)
-    reach, amplitudes = (
-        np.maximum(groups.HEADROOM * speed, end),
-        vibration.amplitudes(batch.machine),
-    )
+    reach = np.maximum(groups.HEADROOM * speed, end)
+    amplitudes = vibration.amplitudes(batch.machine)
 
     def task(system: System) -> dict[str, Any]:
         apart = for_route(system, reach)

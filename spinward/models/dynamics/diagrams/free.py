@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from spinward.arrays import Floats, Ints, take
-from spinward.errors import SolveError
+from spinward.errors import require_solved
 from spinward.models.batch import Batch
 from spinward.models.dynamics import analyses, groups, soundness
 from spinward.models.dynamics.free.campbell import Campbell, follow
-from spinward.models.dynamics.free.criticals import undamped
+from spinward.models.dynamics.free.criticals import excites_backward, undamped
 from spinward.models.dynamics.free.modes import lowest_modes
 from spinward.models.dynamics.free.roots import log_decrement
 from spinward.models.dynamics.free.separation import free_zones
@@ -28,11 +28,8 @@ _MAPPED = 4
 def criticals(batch: Batch, up_to: float, order: float = 1.0) -> list[dict[str, Any]]:
     """The critical speeds of one order. `excited` is false where unbalance cannot excite one."""
     found = analyses.synchronous(batch, up_to, order=order)
-    if found.reasons[0]:
-        raise SolveError(found.reasons[0])
-    both_ways = (
-        order != 1 or batch.once(supports.gather).springs.route[0] == supports.Route.ELLIPTIC
-    )
+    require_solved(found.reasons)
+    both_ways = excites_backward(batch.once(supports.gather).springs.route[0], order)
     return [
         {
             "speed": abs(root.imag) / order,
@@ -52,8 +49,7 @@ def survey(batch: Batch, top: float) -> dict[str, Any]:
     searched = top * (1 + margin)
     found = [each for order in orders for each in criticals(batch, searched[0], order)]
     stable = soundness.up_to(batch, np.array([top]))
-    if stable.reasons[0]:
-        raise SolveError(stable.reasons[0])
+    require_solved(stable.reasons)
     excited = np.array([[each["speed"] for each in found if each["excited"]]])
     zones = np.concatenate(free_zones(excited, margin, searched, stable.onset)).T
     return {
@@ -83,8 +79,7 @@ def campbell(batch: Batch, top: float) -> dict[str, Any]:
 def lowest(batch: Batch, speed: float, count: int, with_shapes: bool) -> list[dict[str, Any]]:
     """The lowest modes. A shape is the shaft's motion Re[(x, y) exp(iωt)], at most 1 in radius."""
     meshed = analyses.modes(batch, np.array([speed]), count)
-    if meshed.reasons[0]:
-        raise SolveError(meshed.reasons[0])
+    require_solved(meshed.reasons)
     roots = meshed.roots[np.isfinite(meshed.roots)]
     modes = [
         {"frequency": abs(root.imag), "log_decrement": float(log_decrement(root)), "whirl": name}
@@ -116,7 +111,7 @@ def stiffness_maps(batch: Batch, speed: float, top: float) -> dict[str, Any]:
 
     Each support is an isotropic spring here, with the mean of its direct stiffnesses at `speed`.
     """
-    rotor, parts = batch.once(gather), supports.parts(batch.machine)
+    rotor, parts = batch.once(gather), batch.machine.supports
     springs, at = rotor.supports.springs, np.array([speed])
     laws = springs.coefficients(np.zeros(1, np.intp), at, at)[0, 0]
     stiffness = (np.trace(laws, axis1=1, axis2=2) / 2).clip(0)
@@ -140,11 +135,8 @@ def stiffness_maps(batch: Batch, speed: float, top: float) -> dict[str, Any]:
         tables = {
             whirl: np.full((len(scaled), _MAPPED), np.nan) for whirl in ("forward", "backward")
         }
-        reasons = groups.solve(
-            replace(rotor, supports=held), np.full(len(scaled), top), task, tables
-        )
-        if any(reasons):
-            raise SolveError(max(reasons))
+        mapped = replace(rotor, supports=held)
+        require_solved(groups.solve(mapped, np.full(len(scaled), top), task, tables))
         lines = {whirl: np.where(t <= top, t, np.nan).T for whirl, t in tables.items()}
         maps[table] = {"present": radial, "stiffness": radial * _FACTORS, **lines}
     return maps

@@ -30,6 +30,11 @@ def undamped(system: System, direction: int) -> tuple[Floats, Floats]:
     return np.where(real, np.where(real, values, 1) ** -0.5, np.inf), vectors
 
 
+def excites_backward(route: Route, order: float = 1.0) -> bool:
+    """Unbalance does so only on anisotropic supports. Of other orders, no direction is known."""
+    return order != 1 or route == Route.ELLIPTIC
+
+
 def critical_roots(
     system: System, top: Floats, order: float = 1.0, only_excited: bool = False
 ) -> Complexes:
@@ -38,7 +43,7 @@ def critical_roots(
     `only_excited` leaves out the backward whirl that unbalance cannot excite. The system must hold
     vibration up to `order` times `top`.
     """
-    only_forward = only_excited and order == 1 and system.route != Route.ELLIPTIC
+    only_forward = only_excited and not excites_backward(system.route, order)
     if system.route != Route.FAST:
         roots = swept_criticals(system, top, order)
         return r.in_order(np.where(only_forward & (roots.imag < 0), np.nan, roots))

@@ -26,10 +26,8 @@ _TOLERANCE = 1e-3
 def _outputs(machine: Machine) -> dict[str, Output]:
     outputs, shaft = dict[str, Output](), needs(machine)
     for ramp in RAMPS:
-        timed, words = (
-            (*shaft, "operation.speed", f"operation.{ramp}", "body"),
-            ramp.replace("_", "-"),
-        )
+        timed = (*shaft, "operation.speed", f"operation.{ramp}", "body")
+        words = ramp.replace("_", "-")
         outputs |= {
             f"{ramp}.peak_displacement": Output(u.LENGTH, f"Largest orbit in a {words}", timed),
             f"{ramp}.peak_speed": Output(u.SPEED, f"Speed of that orbit in a {words}", timed),

@@ -14,7 +14,6 @@ from spinward.models.dynamics.free.roots import MOST_DAMPING_RATIO, log_decremen
 from spinward.models.dynamics.free.separation import least
 from spinward.models.dynamics.modal import System
 from spinward.models.dynamics.reduction import reduce
-from spinward.models.dynamics.structure import supports
 from spinward.models.dynamics.structure.rotor import gather
 from spinward.models.dynamics.structure.shaft import needs
 from spinward.models.machine import Machine
@@ -22,9 +21,7 @@ from spinward.models.model import Model, Output, Remark
 
 _DECREMENT = "stability.log_decrement"
 # That of the most damped root that counts as vibration.
-_MOST_DECREMENT = float(
-    log_decrement(np.array([1j * np.exp(1j * np.arcsin(MOST_DAMPING_RATIO))]))[0]
-)
+_MOST_DECREMENT = 2 * np.pi * MOST_DAMPING_RATIO / (1 - MOST_DAMPING_RATIO**2) ** 0.5
 
 
 def _outputs(machine: Machine) -> dict[str, Output]:
@@ -83,7 +80,7 @@ def _beyond_tables(machine: Machine, low: float, high: float) -> list[str]:
     """Warnings for tables that do not reach from `low` to `high`, as speeds or frequencies."""
     warnings = []
     for key, kind in (("speeds", u.SPEED), ("frequencies", u.FREQUENCY)):
-        tables = {part: machine.series(f"{part}.{key}") for part in supports.parts(machine)}
+        tables = {part: machine.series(f"{part}.{key}") for part in machine.supports}
         short = {
             part: points
             for part, points in tables.items()

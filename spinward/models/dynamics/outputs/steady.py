@@ -16,7 +16,7 @@ from spinward.models.dynamics.free.criticals import critical_roots, speeds_of
 from spinward.models.dynamics.modal import System
 from spinward.models.dynamics.outputs import resonance, vibration
 from spinward.models.dynamics.reduction import for_route
-from spinward.models.dynamics.structure.rotor import gather
+from spinward.models.dynamics.structure.rotor import NO_UNBALANCE, gather
 from spinward.models.dynamics.structure.shaft import needs
 from spinward.models.machine import Machine
 from spinward.models.model import Model, Output, Remark
@@ -119,9 +119,8 @@ def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark]:
             warnings += [
                 r for r in batch.once(soundness.faults) if r.startswith(soundness.UNSTABLE)
             ]
-    is_balanced = not (bodies.static.any() or bodies.couple.any())
-    if is_balanced and values.get("vibration.transmitted_force") == 0:
-        warnings.append("The machine has no unbalance, so all vibration is zero.")
+    if bodies.balanced and values.get("vibration.transmitted_force") == 0:
+        warnings.append(NO_UNBALANCE)
     return [Remark(text), *(Remark(warning, True) for warning in warnings)]
 
 

@@ -11,7 +11,7 @@ from spinward.models.dynamics.forced import response
 from spinward.models.dynamics.forced.orbits import backward_radius, radius
 from spinward.models.dynamics.forced.peaks import Amplitude, find_peak
 from spinward.models.dynamics.modal import System
-from spinward.models.dynamics.structure.supports import on_frame, parts
+from spinward.models.dynamics.structure.supports import on_frame
 from spinward.models.machine import Machine
 from spinward.models.model import Output
 
@@ -89,6 +89,6 @@ def compute(
         found["vibration.alternating_stress"] = backward_radius(stresses).max(axis=(1, 2))
     if any(name.endswith((".force", ".moment")) for name in wanted):
         forces = radius(response.spring_forces(joined, at_speed))[..., 0]
-        found |= {f"{part}.force": forces[:, 2 * n] for n, part in enumerate(parts(machine))}
+        found |= {f"{part}.force": forces[:, 2 * n] for n, part in enumerate(machine.supports)}
         found["mounts.moment"] = forces[:, -1]
     return found

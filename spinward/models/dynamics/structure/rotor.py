@@ -9,6 +9,8 @@ from spinward.models import masses
 from spinward.models.batch import Batch
 from spinward.models.dynamics.structure import shaft, supports
 
+NO_UNBALANCE = "The machine has no unbalance, so all vibration is zero."
+
 
 @dataclass(frozen=True)
 class Bodies:
@@ -21,6 +23,10 @@ class Bodies:
     static: Complexes
     couple: Complexes
     count: int
+
+    @property
+    def balanced(self) -> bool:
+        return not (self.static.any() or self.couple.any())
 
 
 @dataclass(frozen=True)
@@ -55,15 +61,15 @@ def gather(batch: Batch) -> Rotor:
     pedestals = batch.machine.parts["pedestal"]
     return Rotor(
         shaft.gather(batch),
-        bodies(batch),
+        _bodies(batch),
         batch.once(supports.gather),
         stack(batch.size, [batch[f"{part}.at"] for part in pedestals]),
         stack(batch.size, [batch[f"{part}.mass"] for part in pedestals]),
-        housing(batch) if batch.machine.has("housing") else None,
+        _housing(batch) if batch.machine.has("housing") else None,
     )
 
 
-def bodies(batch: Batch) -> Bodies:
+def _bodies(batch: Batch) -> Bodies:
     machine, none = batch.machine, np.zeros(1)
     rows: list[tuple[Floats | Complexes, ...]] = []
 
@@ -96,7 +102,7 @@ def bodies(batch: Batch) -> Bodies:
     return Bodies(at, mass, diametral, polar, statics, couples, len(machine.parts["body"]))
 
 
-def housing(batch: Batch) -> Housing:
+def _housing(batch: Batch) -> Housing:
     mounts_at = np.broadcast_to(batch["mounts.at"], batch.size)
     parts = [(batch["housing.at"], batch["housing.mass"], batch["housing.diametral_inertia"])]
     if masses.shell_is_carried(batch.machine):

@@ -74,13 +74,9 @@ class Supports:
     holds: Bools
 
 
-def parts(machine: Machine) -> list[str]:
-    return [*machine.parts["bearing"], *machine.parts["pedestal"], *machine.parts["mounts"]]
-
-
 def on_frame(machine: Machine) -> list[int]:
     """The radial springs through which force enters the frame."""
-    every = parts(machine)
+    every = machine.supports
     if machine.has("mounts"):
         return [2 * len(every) - 2]
     return [2 * n for n, part in enumerate(every) if f"{part}.on" not in machine.choices]
@@ -96,7 +92,7 @@ def levels_off(machine: Machine, part: str) -> bool:
 
 
 def gather(batch: Batch) -> Supports:
-    machine, every = batch.machine, parts(batch.machine)
+    machine, every = batch.machine, batch.machine.supports
     stiffness, damping, loss = np.zeros((3, batch.size, len(every), 2))
     holds = np.zeros((batch.size, len(every), 2, 2), dtype=bool)
     route, curves = np.zeros(batch.size, dtype=np.intp), []
