@@ -6,13 +6,13 @@ Run it from the project's root, as `python -m benchmarks.field_recovery`.
 import numpy as np
 
 from spinward import InputError
-from spinward.models.field import records
-from spinward.models.field.shaker import Readings
-from spinward.studies.field import mount
-from spinward.studies.field.balance import balance
-from spinward.studies.field.runs import RunTable
-from spinward.studies.field.shaker_table import ShakerTest
-from tests.studies.field import rigs
+from spinward.studies.fitting.balancing.run import balance
+from spinward.studies.fitting.balancing.trial_runs import RunTable
+from spinward.studies.fitting.mounts import run as mount
+from spinward.studies.fitting.mounts import transmissibility
+from spinward.studies.fitting.mounts.base_excitation import Readings
+from spinward.studies.fitting.mounts.shaker_table import ShakerTest
+from tests.studies.fitting import rigs
 
 BALANCINGS, SHAKINGS = 400, 60
 # A name, whether phases are read, and the trial masses in grams: (runs, planes).
@@ -59,7 +59,9 @@ def shaking(kind: str, noise: float) -> tuple[np.ndarray, np.ndarray, int]:
             read = rigs.noisy(stretch + (kind != "ratio"), noise, random)
             readings = Readings(omega, read, kind == "ratio", np.full(40, 0.02), rigs.MASS, True)
         else:
-            found = records.bands(*rigs.records(kind, noise, random)[1:], 1 / rigs.RATE, 0.9)
+            found = transmissibility.bands(
+                *rigs.records(kind, noise, random)[1:], 1 / rigs.RATE, 0.9
+            )
             readings = Readings(found.frequencies, found.ratios, False, found.errors, rigs.MASS)
             readings = readings.only(found.good)
         test = ShakerTest("", readings, kind not in ("ratio", "transmissibility"), [], [])

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import stats
 
 from spinward import SpinwardError
-from spinward.models.fits import bounds, regression
+from spinward.studies.fitting.life import censored_regression, confidence_bounds
 
 TRIALS = 1000
 # The number of specimens, their stress levels, and the share that fails at the middle level.
@@ -20,12 +20,12 @@ def misses(distribution: str, count: int, levels: int, share: float) -> tuple[fl
     truth = lowest[0] ** -5 * np.exp(0.5 * law.ppf(0.01))
     for _ in range(TRIALS):
         life = stress**-5 * np.exp(0.5 * law.rvs(size=count, random_state=random))
-        tests = regression.Tests(stress, life.clip(max=end), life < end, np.ones(count))
+        tests = censored_regression.Tests(stress, life.clip(max=end), life < end, np.ones(count))
         try:
-            fit = regression.fit(tests, distribution, None if levels > 1 else 0.0)
+            fit = censored_regression.fit(tests, distribution, None if levels > 1 else 0.0)
         except SpinwardError:
             continue
-        low, high = bounds.lives(fit, lowest, 0.01, 0.95)[1:, 0]
+        low, high = confidence_bounds.lives(fit, lowest, 0.01, 0.95)[1:, 0]
         sides.append([low > truth, high < truth])
     above, below = np.mean(sides, axis=0)
     return above, below, TRIALS - len(sides)

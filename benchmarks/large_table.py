@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from spinward import units as u
-from spinward.user_table import read_table
+from spinward.io.spreadsheet.reader import read_table
 
 NUMBERS = [f"x{n}" for n in range(9)]
 # The delimiter, and how a number is written.

@@ -7,13 +7,13 @@ from typing import get_args, get_origin
 
 from spinward import examples
 from spinward import units as u
-from spinward.models.description import materials
-from spinward.models.description.fields import Quantity
-from spinward.models.description.load import parse_machine
-from spinward.models.description.supports import Spring
-from spinward.models.description.tables import MachineFile
+from spinward.io.validation import Table
 from spinward.models.evaluation import declared_outputs
-from spinward.schema import Table
+from spinward.models.machine_file import materials
+from spinward.models.machine_file.fields import Quantity
+from spinward.models.machine_file.load import parse_machine
+from spinward.models.machine_file.schema import MachineFile
+from spinward.models.machine_file.schema_supports import Spring
 
 PAGE = Path(__file__).with_name("reference.md")
 DEVICES = ("auto-balancer", "swing-out", "hydraulic-drive")

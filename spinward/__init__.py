@@ -11,12 +11,12 @@ from spinward.version import __version__
 
 if TYPE_CHECKING:
     from spinward.api import evaluate, figures, run_study
-    from spinward.models.description.load import load_machine
     from spinward.models.machine import Machine
-    from spinward.studies.folder import load_results
-    from spinward.studies.load import load_study
-    from spinward.studies.results import Results
-    from spinward.studies.study import Study
+    from spinward.models.machine_file.load import load_machine
+    from spinward.studies.problem.study import Study
+    from spinward.studies.storage.folder import load_results
+    from spinward.studies.storage.results import Results
+    from spinward.studies.study_file.load import load_study
 
 __all__ = [
     "InputError",
@@ -37,13 +37,13 @@ __all__ = [
 # Imported on first use, so that the command line and the workers start quickly.
 _HOMES = {
     "Machine": "models.machine",
-    "Results": "studies.results",
-    "Study": "studies.study",
+    "Results": "studies.storage.results",
+    "Study": "studies.problem.study",
     "evaluate": "api",
     "figures": "api",
-    "load_machine": "models.description.load",
-    "load_results": "studies.folder",
-    "load_study": "studies.load",
+    "load_machine": "models.machine_file.load",
+    "load_results": "studies.storage.folder",
+    "load_study": "studies.study_file.load",
     "run_study": "api",
 }
 

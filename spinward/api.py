@@ -10,14 +10,14 @@ import pandas as pd
 
 from spinward.arrays import Floats
 from spinward.errors import InputError
-from spinward.files import read_bytes
+from spinward.io.documents import read_bytes
 from spinward.models.batch import Batch
 from spinward.models.evaluation import Analysis, analyze, available_outputs, evaluate_batch
 from spinward.models.machine import Machine
 
 if TYPE_CHECKING:
-    from spinward.studies.results import Results
-    from spinward.studies.study import Study
+    from spinward.studies.problem.study import Study
+    from spinward.studies.storage.results import Results
 
 
 def evaluate(
@@ -91,12 +91,12 @@ def run_study(
     """
     # These take seconds to import, and `evaluate` needs none of them.
     from spinward.reports.page import write_report
-    from spinward.studies import folder
-    from spinward.studies.claim import claim, inspect
-    from spinward.studies.journal import Journal
-    from spinward.studies.parallel import Workers
+    from spinward.studies.execution.checkpoints import Journal
+    from spinward.studies.execution.parallel import Workers
+    from spinward.studies.problem.study import Study
     from spinward.studies.run import identity, run, settings
-    from spinward.studies.study import Study
+    from spinward.studies.storage import folder
+    from spinward.studies.storage.folder_lock import claim, inspect
 
     if not isinstance(study, Study):
         raise InputError(f"study: found {type(study).__name__}; expected what load_study returns.")
@@ -131,7 +131,7 @@ def figures(results: "Results") -> dict[str, Any]:
         results: From `run_study` or `load_results`.
     """
     from spinward.reports.page import render
-    from spinward.studies.results import Results
+    from spinward.studies.storage.results import Results
 
     if not isinstance(results, Results):
         raise InputError(
@@ -145,10 +145,10 @@ def figures(results: "Results") -> dict[str, Any]:
 def report_design(design: Batch, file: Path, settings: dict[str, str], out: Path) -> Analysis:
     """Analyse the machine in a `file`, changed by `settings`, into a folder with a report."""
     from spinward.reports.page import write_report
-    from spinward.studies import folder
-    from spinward.studies.analysis import analysis
-    from spinward.studies.claim import claim
-    from spinward.studies.sources import Source
+    from spinward.studies.design.analysis import analysis
+    from spinward.studies.problem.input_files import Source
+    from spinward.studies.storage import folder
+    from spinward.studies.storage.folder_lock import claim
 
     sources = {"machine": Source(file.name, read_bytes(file))}
     with claim(out, sources, {"analysis": {"settings": settings}}):

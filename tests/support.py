@@ -10,9 +10,9 @@ import tomli_w
 
 from spinward import evaluate, examples, load_study
 from spinward.models.batch import Batch
-from spinward.models.description.build import build_machine
 from spinward.models.dynamics import analyses
 from spinward.models.evaluation import analyze
+from spinward.models.machine_file.build import build_machine
 
 DATA = Path(__file__).parent / "data"
 

@@ -6,9 +6,9 @@ import pytest
 
 from spinward import InputError, examples, limits, load_machine, load_study
 from spinward import units as u
-from spinward.models.description.ross.convert import import_ross
-from spinward.studies.sensitivity import stored
-from spinward.user_table import parse_table, read_table
+from spinward.io.spreadsheet.reader import parse_table, read_table
+from spinward.models.ross_import.convert import import_ross
+from spinward.studies.sensitivity import given_data
 from tests.support import example, study, write
 from tests.workbooks import with_sheet, workbook
 
@@ -113,7 +113,7 @@ def test_a_condition_past_a_limit(tmp_path, failure, words):
     ["9**9**9 mm", "1 mm**9**9**9", "1 mm^9^9", "1 mm*9**9", "1 (mm)", "1 " + "m*" * 50 + "m"],
 )
 def test_arithmetic_never_reaches_pint(monkeypatch, text):
-    monkeypatch.setattr("spinward.spelling.registry", lambda: pytest.fail("Pint was asked."))
+    monkeypatch.setattr("spinward.units.parser.registry", lambda: pytest.fail("Pint was asked."))
     with pytest.raises(InputError, match="expected a length"):
         u.to_si(text, u.LENGTH)
 
@@ -156,7 +156,7 @@ def test_the_size_that_a_sheet_claims_is_ignored(claim):
 
 
 def test_too_many_stored_samples(tmp_path, monkeypatch):
-    monkeypatch.setattr(stored, "MOST_PARQUET_VALUES", 5)
+    monkeypatch.setattr(given_data, "MOST_PARQUET_VALUES", 5)
     pd.DataFrame({"x": [1, 2, 3], "y": [4, 5, 6]}).to_parquet(tmp_path / "s.parquet")
     with pytest.raises(InputError, match="has 6 values; allowed: at most 5"):
         study(tmp_path, sensitivity={"method": "pawn", "stored": "s.parquet", "outputs": ["y"]})

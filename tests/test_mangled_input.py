@@ -14,12 +14,12 @@ from hypothesis import strategies as st
 
 from spinward import InputError, examples, load_study
 from spinward import units as u
-from spinward.models.description.load import parse_machine
-from spinward.models.description.ross.convert import import_ross
+from spinward.io.spreadsheet.number_parsing import parse_numeral
+from spinward.io.spreadsheet.reader import parse_table
+from spinward.models.machine_file.load import parse_machine
 from spinward.models.model import Output
-from spinward.numerals import parse_numeral
-from spinward.studies.expressions import comparisons, parse_condition
-from spinward.user_table import parse_table
+from spinward.models.ross_import.convert import import_ross
+from spinward.studies.problem.expressions import comparisons, parse_condition
 from tests.support import DATA, example, write_study
 from tests.workbooks import with_sheet, workbook
 

@@ -19,10 +19,10 @@ import numpy as np
 from benchmarks.running import watched
 from benchmarks.speed.rows import Row, in_turn, timed, times
 from spinward.models.batch import Batch
-from spinward.models.description.build import build_machine
-from spinward.models.description.ross.convert import import_ross
 from spinward.models.dynamics.analyses import synchronous
 from spinward.models.dynamics.diagrams.free import campbell_lines
+from spinward.models.machine_file.build import build_machine
+from spinward.models.ross_import.convert import import_ross
 
 ROOT = Path(__file__).parents[2]
 # Each factor of a design, and the keys that it scales.

@@ -13,13 +13,13 @@ import typer
 from spinward.cli import (
     devices,
     dynamics,
-    field,
     fitting,
     importing,
     life,
     machines,
     results,
     studies,
+    vibration_tests,
 )
 from spinward.cli.printing import Plain
 from spinward.errors import InputError, SpinwardError, printable
@@ -45,8 +45,8 @@ for command in (
     fitting.fit_damage,
     fitting.fit_shell,
     life.damage,
-    field.balance,
-    field.fit_mount,
+    vibration_tests.balance,
+    vibration_tests.fit_mount,
     studies.run,
     results.report,
     results.compare,

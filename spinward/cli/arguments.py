@@ -7,7 +7,7 @@ import typer
 
 from spinward import units as u
 from spinward.errors import InputError, under
-from spinward.files import read_bytes
+from spinward.io.documents import read_bytes
 
 if TYPE_CHECKING:
     from spinward.models.batch import Batch
@@ -33,7 +33,7 @@ Jobs = Annotated[
 def open_design(path: Path, settings: list[str] | None = None) -> "Batch":
     """The machine in a file, with the changes of `--set`, as a batch of one."""
     from spinward.models.batch import Batch
-    from spinward.models.description.load import parse_machine
+    from spinward.models.machine_file.load import parse_machine
 
     return Batch(parse_machine(read_bytes(path), path, parse_settings(settings)), {})
 
@@ -78,8 +78,8 @@ def running_speed(design: "Batch", option: str) -> float:
 def parse_position(text: str, design: "Batch") -> float:
     """A position on the shaft, written as in a machine file."""
     from spinward.models.checks import on_shaft, shaft_length
-    from spinward.models.description.build import position
-    from spinward.models.description.fields import Position
+    from spinward.models.machine_file.build import position
+    from spinward.models.machine_file.fields import Position
 
     sections = design.machine.parts["shaft"]
     length = shaft_length(design)

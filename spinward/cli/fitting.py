@@ -10,7 +10,7 @@ from spinward import units as u
 from spinward.cli.arguments import Json, MachineFile, Settings, Table, open_design, parse_share
 from spinward.cli.printing import print_json, print_table, warn
 from spinward.errors import InputError
-from spinward.files import read_bytes, write_new
+from spinward.io.documents import read_bytes, write_new
 
 Confidence = Annotated[str, typer.Option(metavar="P", help="That of the two-sided intervals.")]
 Block = Annotated[Path | None, typer.Option(metavar="FILE", help="Write the block to a file too.")]
@@ -66,21 +66,22 @@ def fit_life(
     json: Json = False,
 ) -> None:
     """Fit ln N = intercept + slope · ln S to tests with run-outs, in the table's own units."""
-    from spinward.reports import fits as shown
-    from spinward.studies.fits import life, life_table
-    from spinward.studies.fits.meaning import Stated
-    from spinward.user_table import read_table
+    from spinward.io.spreadsheet.reader import read_table
+    from spinward.reports.fitting import life as shown
+    from spinward.studies.fitting.life import run as life
+    from spinward.studies.fitting.life import specimen_table
+    from spinward.studies.fitting.life.stress_convention import Stated
 
     if out and not material:
         raise InputError("--out: writes a machine file's block, which needs --material.")
     level = parse_share(confidence, "--confidence", 0.5, 0.999)
     tests = read_table(table, [name for name in (stress, cycles, failed, run_out, count) if name])
-    columns = life_table.Columns(stress, cycles, failed, run_out, count)
+    columns = specimen_table.Columns(stress, cycles, failed, run_out, count)
     stated = Stated(material, stress_is and stress_is.value, ratio, stress_unit, cycles_unit)
     fit, found, warnings = life.fit_table(tests, columns, distribution.value, slope, level, stated)
     if each_level:
         found["levels"] = life.each_level(fit, level)
-    labels = life_table.labels(tests, columns, stated)
+    labels = specimen_table.labels(tests, columns, stated)
     files = {out: found["block"].encode()} if out else {}
     if report:
         files[report] = shown.page(fit, found, Path(table).name, labels, warnings).encode()
@@ -110,8 +111,8 @@ def fit_damage(
     json: Json = False,
 ) -> None:
     """Fit the damage law of the rotor's material to creep and cycling tests."""
-    from spinward.studies.fits import damage
-    from spinward.user_table import read_table
+    from spinward.io.spreadsheet.reader import read_table
+    from spinward.studies.fitting.damage import run as damage
 
     level = parse_share(confidence, "--confidence", 0.5, 0.999)
     tests, design = read_table(table, damage.REQUIRED), open_design(machine, settings)
@@ -134,21 +135,21 @@ def fit_damage(
 
 def fit_shell(machine: MachineFile, table: Table, json: Json = False) -> None:
     """Calibrate the shell's model_factor on burst tests, each held or breached."""
+    from spinward.io.spreadsheet.reader import read_table
     from spinward.models.containment import SCREENING
-    from spinward.models.description.load import parse_machine
-    from spinward.reports.shell import calibrations
-    from spinward.studies.fits import bursts
-    from spinward.studies.shell.rows import materials_in
-    from spinward.user_table import read_table
+    from spinward.models.machine_file.load import parse_machine
+    from spinward.reports.study.shell import calibrations
+    from spinward.studies.shell import burst_tests
+    from spinward.studies.shell.catalogue import materials_in
 
-    tests = read_table(table, bursts.REQUIRED)
+    tests = read_table(table, burst_tests.REQUIRED)
     tested = parse_machine(read_bytes(machine), machine, spare=materials_in(tests))
-    found, warnings = bursts.calibrations(tests, tested)
+    found, warnings = burst_tests.calibrations(tests, tested)
     if json:
         print_json({"materials": found})
     else:
         print_table(calibrations(found), right=range(1, 5))
         for name, each in found.items():
-            print(f"\n# In a study of shells of {name}:\n{bursts.block(each)}", end="")
+            print(f"\n# In a study of shells of {name}:\n{burst_tests.block(each)}", end="")
         print(f"\n{SCREENING}")
     warn(warnings)

@@ -8,7 +8,7 @@ import typer
 
 from spinward.cli.printing import warn
 from spinward.errors import InputError
-from spinward.files import write_new
+from spinward.io.documents import write_new
 from spinward.units import quote
 
 app = typer.Typer(
@@ -29,7 +29,7 @@ def ross(
     ] = None,
 ) -> None:
     """Convert a ROSS rotor to a machine file. WORKBOOK#SHEET names one sheet of several."""
-    from spinward.models.description.ross.convert import import_ross
+    from spinward.models.ross_import.convert import import_ross
 
     bearings = []
     for text in bearing or []:

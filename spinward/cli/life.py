@@ -23,21 +23,21 @@ def life(
     """Give the life in runs, hours and years, what ends it, and what a log of runs leaves."""
     import numpy as np
 
+    from spinward.io.spreadsheet.reader import read_table
     from spinward.models.evaluation import analyze, find_outputs
-    from spinward.models.life.curve import damage_curve
-    from spinward.reports import life as shown
-    from spinward.studies import service
-    from spinward.user_table import read_table
+    from spinward.models.life.damage_curve import damage_curve
+    from spinward.reports.design import life as shown
+    from spinward.studies.design import service_life
 
     design, warnings = open_design(machine, settings), list[str]()
     of_rotor = bool(log or curve or design.machine.has(design.machine.carrier))
-    find_outputs(design, [service.LIVES[0 if of_rotor else 1]])
+    find_outputs(design, [service_life.LIVES[0 if of_rotor else 1]])
     past = None
     if log:
-        past, warnings = service.read_log(read_table(log, ["speed"]), design)
-    analysis = analyze(design, service.MODELS)
-    known = [name for name in service.LIVES if not np.isnan(analysis.values.get(name, np.nan))]
-    found: dict[str, Any] = service.lives(design, known)
+        past, warnings = service_life.read_log(read_table(log, ["speed"]), design)
+    analysis = analyze(design, service_life.MODELS)
+    known = [name for name in service_life.LIVES if not np.isnan(analysis.values.get(name, np.nan))]
+    found: dict[str, Any] = service_life.lives(design, known)
     tables = [
         rows
         for name in known
@@ -47,7 +47,7 @@ def life(
         )
     ]
     if past:
-        found["remaining"] = left = service.remaining(design, past)
+        found["remaining"] = left = service_life.remaining(design, past)
         used = f"{u.show(left['used'], u.SHARE, 3)} of a median life"
         tables.append(shown.lives(f"Left after {left['logged_runs']:,.0f} runs ({used})", left))
     if curve and analysis.values["life.cycles"] > 0:
@@ -80,8 +80,8 @@ def derate(
 ) -> None:
     """List the speed that is allowed with each load."""
     from spinward.models.evaluation import analyze
-    from spinward.reports import life as shown
-    from spinward.studies import derating
+    from spinward.reports.design import life as shown
+    from spinward.studies.design import derating
 
     design = open_design(machine, settings)
     with under("--load"):
@@ -122,8 +122,8 @@ def damage(
     json: Json = False,
 ) -> None:
     """Turn one specimen's measurements of modulus, strain range or creep into damage."""
-    from spinward.studies.fits.measured import measured_damage
-    from spinward.user_table import read_table
+    from spinward.io.spreadsheet.reader import read_table
+    from spinward.studies.fitting.damage.specimen_table import measured_damage
 
     measured = read_table(table, [column, against])
     at, found, warnings = measured_damage(measured, column, against, method, reference, exponent)

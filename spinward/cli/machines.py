@@ -111,9 +111,9 @@ class FileKind(StrEnum):
 
 def schema(kind: FileKind) -> None:
     """Print the JSON Schema of a machine file or a study file, for editors."""
-    from spinward.json_schema import json_schema
-    from spinward.models.description.tables import MachineFile
-    from spinward.studies.tables import StudyFile
+    from spinward.io.json_schema import json_schema
+    from spinward.models.machine_file.schema import MachineFile
+    from spinward.studies.problem.schema import StudyFile
 
     print_json(
         json_schema(MachineFile if kind is FileKind.MACHINE else StudyFile, f"Spinward {kind}")

@@ -8,7 +8,7 @@ import typer
 from spinward.cli.arguments import Json
 from spinward.cli.printing import print_json, print_table, warn
 from spinward.errors import InputError, suggest
-from spinward.files import write_new
+from spinward.io.documents import write_new
 
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A results folder.")]
 _MAIN = ("sweep", "pareto", "shell", "samples")
@@ -31,7 +31,7 @@ def compare(
 ) -> None:
     """Set results folders side by side."""
     from spinward.reports import comparison
-    from spinward.studies.folder import load_results, undamaged
+    from spinward.studies.storage.folder import load_results, undamaged
 
     loaded = {str(folder): load_results(folder) for folder in folders}
     if len(loaded) < 2:
@@ -61,7 +61,7 @@ def export(
     ] = None,
 ) -> None:
     """Write a table of some results in another form."""
-    from spinward.studies.folder import export_table, load_results
+    from spinward.studies.storage.folder import export_table, load_results
 
     results = load_results(folder)
     known = {Path(name).stem: name for name in results.tables}

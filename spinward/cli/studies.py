@@ -10,7 +10,7 @@ from spinward import examples
 from spinward.cli.arguments import Jobs, open_design
 from spinward.cli.printing import print_table, warn
 from spinward.errors import InputError, SolveError
-from spinward.files import parse_toml, read_bytes
+from spinward.io.documents import parse_toml, read_bytes
 
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
 OwnModel = Annotated[
@@ -38,12 +38,12 @@ def check(
     model: OwnModel = None,
 ) -> None:
     """Validate a machine or a study, without running it."""
-    from spinward.models.dynamics.soundness import UNSTABLE
+    from spinward.models.dynamics.operability import UNSTABLE
     from spinward.models.evaluation import analyze
 
     keys = parse_toml(read_bytes(file), file).keys()
     if model or keys & {"machine", "variables", "uncertain", "sensitivity", "calibrate", "sweep"}:
-        from spinward.studies.load import load_study
+        from spinward.studies.study_file.load import load_study
 
         study = load_study(file, model)
         kind, design, warnings = "study", study.nominal(), list(study.warnings)
@@ -72,9 +72,9 @@ def run(
     from spinward.api import run_study
     from spinward.cli.summary import print_results
     from spinward.reports.page import REPORT
-    from spinward.studies.claim import inspect, shared_out
-    from spinward.studies.load import load_study
     from spinward.studies.run import settings
+    from spinward.studies.storage.folder_lock import inspect, shared_out
+    from spinward.studies.study_file.load import load_study
 
     folders = shared_out(out, studies)
     # Every mistake shows now, and not in the middle of the night.

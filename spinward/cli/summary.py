@@ -5,15 +5,15 @@ from typing import Any
 
 from spinward.cli.printing import print_table
 from spinward.models.containment import SCREENING
-from spinward.reports import calibration, reliability, sensitivity, sweep
-from spinward.reports.answer import answer
-from spinward.reports.decision import decide
-from spinward.reports.life import causes
+from spinward.reports.design.life import causes
+from spinward.reports.formatting import Quantities
 from spinward.reports.page import estimate
-from spinward.reports.quantities import Quantities
-from spinward.reports.shell import describe
-from spinward.studies.monte_carlo import LEVELS
-from spinward.studies.results import Results
+from spinward.reports.study import calibration, reliability, sensitivity, sweep
+from spinward.reports.study.executive_summary import answer
+from spinward.reports.study.recommendation import decide
+from spinward.reports.study.shell import describe
+from spinward.studies.monte_carlo.run import LEVELS
+from spinward.studies.storage.results import Results
 
 
 def print_results(results: Results) -> None:

@@ -4,7 +4,7 @@ import tomllib
 from pathlib import Path
 
 from spinward.errors import InputError, suggest
-from spinward.files import write_new
+from spinward.io.documents import write_new
 
 DESCRIPTIONS = {
     "auto-balancer": "Machine: a basket with an uneven load, and a ring of balls that cancels it",

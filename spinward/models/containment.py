@@ -13,7 +13,7 @@ from spinward.models import disc, duty, masses
 from spinward.models.batch import Batch
 from spinward.models.machine import Machine
 from spinward.models.model import CARRIER, Model, Output, Remark
-from spinward.models.stand_ins import stand_ins
+from spinward.models.placeholder_data import stand_ins
 
 SCREENING = (
     "The shell is sized by a screening model, made of empirical plate formulas that have not been "

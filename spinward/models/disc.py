@@ -13,7 +13,7 @@ from spinward.models import masses
 from spinward.models.batch import Batch
 from spinward.models.machine import Machine
 from spinward.models.model import Model, Output, Remark
-from spinward.models.stand_ins import stand_ins
+from spinward.models.placeholder_data import stand_ins
 
 # A sector's energy of translation goes as sin²a / a for any bore, which peaks where tan a = 2a.
 HALF_ANGLE = 1.1655611852072114

@@ -11,11 +11,11 @@ from spinward.models import containment, devices, disc, masses
 from spinward.models.batch import Batch
 from spinward.models.checks import check
 from spinward.models.dynamics import outputs as dynamics
-from spinward.models.dynamics.soundness import faults
+from spinward.models.dynamics.operability import faults
 from spinward.models.life import outputs as life
 from spinward.models.machine import Machine
 from spinward.models.model import Model, Output, Remark
-from spinward.models.stand_ins import stand_ins_last
+from spinward.models.placeholder_data import stand_ins_last
 
 MODELS = (
     masses.MODEL,

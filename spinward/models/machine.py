@@ -17,7 +17,7 @@ from spinward.models.memo import Memo
 from spinward.units import GRADE, Kind, show, to_si
 
 if TYPE_CHECKING:
-    from spinward.models.solver import Solver
+    from spinward.models.user_model import Solver
 
 # What is not a number of the machine: a name, a switch, a count of elements, a table's axis.
 Choice = str | int | bool | tuple[float, ...]

@@ -14,7 +14,7 @@ from pymoo.util.ref_dirs import get_reference_directions
 from scipy.spatial import KDTree
 
 from spinward.arrays import Floats
-from spinward.optimize.space import Axis, snapped
+from spinward.optimize.design_space import Axis, snapped
 
 NAMES = {"nsga2": "NSGA-II", "nsga3": "NSGA-III", "sms-emoa": "SMS-EMOA"}
 # The share of children that follow a ridge, and the designs that show where it runs.

@@ -11,8 +11,8 @@ from scipy.stats import qmc
 
 from spinward.arrays import Floats, chunks
 from spinward.optimize import algorithms
-from spinward.optimize.front import front, spread
-from spinward.optimize.space import Axis, every_point, snapped
+from spinward.optimize.design_space import Axis, every_point, snapped
+from spinward.optimize.pareto import front, spread
 
 Judge = Callable[[Floats], tuple[Floats, Floats]]
 """Points of the unit cube, (designs, variables), to costs, (designs, objectives), and violations.

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from spinward.reports import style
+from spinward.reports.formatting import Quantities, chance
 from spinward.reports.html import fill
-from spinward.reports.quantities import Quantities, chance
-from spinward.reports.shell_words import MASS, kg, name_of, runs
-from spinward.studies.results import Results, number
+from spinward.reports.study.shell_text import MASS, kg, name_of, runs
+from spinward.studies.storage.results import Results, number
 
 _COLOURS = (style.BLUE, style.RED, style.GREEN, style.PURPLE, style.ORANGE, style.GREY)
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross")

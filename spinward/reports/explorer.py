@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from spinward.reports import style
-from spinward.reports.quantities import Quantities
+from spinward.reports.formatting import Quantities
 
 # More would make the page slow, and large.
 _MOST_CELLS = 150_000

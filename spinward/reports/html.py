@@ -10,10 +10,10 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from spinward import units as u
-from spinward.models.stand_ins import STAND_IN
+from spinward.models.placeholder_data import STAND_IN
 from spinward.reports import explorer
-from spinward.reports.quantities import Stored
-from spinward.studies.results import number
+from spinward.reports.formatting import Stored
+from spinward.studies.storage.results import number
 
 _DRAWN = ContextVar[dict[str, Any]]("drawn")
 _BEFORE_A_UNIT = re.compile(r"(?<=[0-9]) (?=%|h\b|kg|mm|N|rpm|runs)")

@@ -6,27 +6,23 @@ from pathlib import Path
 from typing import Any
 
 from spinward.models.containment import SCREENING
-from spinward.reports import (
+from spinward.reports.design import devices, drawing, forced_response, free_vibration, life
+from spinward.reports.formatting import Quantities, Stored
+from spinward.reports.html import fill
+from spinward.reports.study import (
     calibration,
-    devices,
-    drawing,
-    dynamics,
     figures,
-    front,
-    life,
+    pareto,
     reliability,
     sensitivity,
     shell,
     sweep,
-    vibration,
 )
-from spinward.reports.answer import answer
-from spinward.reports.decision import decide
-from spinward.reports.html import fill
-from spinward.reports.quantities import Quantities, Stored
+from spinward.reports.study.executive_summary import answer
+from spinward.reports.study.recommendation import decide
 from spinward.reports.style import ROLES
-from spinward.studies.folder import load_results, staged, undamaged
-from spinward.studies.results import Results
+from spinward.studies.storage.folder import load_results, staged, undamaged
+from spinward.studies.storage.results import Results
 
 REPORT = "report.html"
 _HEADLINES = (
@@ -69,9 +65,9 @@ def render(results: Results, drawn: dict[str, Any] | None = None) -> str:
     is_analysis = "analysis" in summary
     sections = drawing.drawings(results.designs, list(designs)) if results.designs["parts"] else []
     return fill(
-        "analysis.html" if is_analysis else "page.html",
+        "design/analysis.html" if is_analysis else "study/page.html",
         drawn,
-        free=dynamics,
+        free=free_vibration,
         summary=summary,
         names=names,
         designs=designs,
@@ -88,7 +84,7 @@ def render(results: Results, drawn: dict[str, Any] | None = None) -> str:
 
 def _of_analysis(summary: Mapping[str, Any]) -> dict[str, Any]:
     warnings = [t for t in summary["warnings"] if not t.endswith(tuple(summary["problems"]))]
-    return {"forced": vibration, "headlines": _HEADLINES, "warnings": warnings}
+    return {"forced": forced_response, "headlines": _HEADLINES, "warnings": warnings}
 
 
 def _of_study(results: Results, names: Quantities, designs: Mapping[str, Any]) -> dict[str, Any]:
@@ -104,10 +100,10 @@ def _of_study(results: Results, names: Quantities, designs: Mapping[str, Any]) -
         "answer": answer(results),
         "shell_first": "shell" in results.summary and "nearest" not in search,
         "decision": decide(results),
-        "front": front.explored(results) if has_front else None,
+        "front": pareto.explored(results) if has_front else None,
         "nearest": results.tables["nearest.csv"].to_dict("records") if "nearest" in search else [],
-        "campbell": dynamics.campbell(studied) if "campbell" in studied else None,
-        "response": vibration.comparison(responses) if responses else None,
+        "campbell": free_vibration.campbell(studied) if "campbell" in studied else None,
+        "response": forced_response.comparison(responses) if responses else None,
         "growth": figures.convergence(results) if "recommended" in search else None,
         "sensitivity": sensitivity,
         "reliability": reliability,

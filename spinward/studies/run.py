@@ -4,24 +4,24 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
+from spinward.io.result_tables import shape
 from spinward.models.evaluation import analyze, available_outputs
-from spinward.models.stand_ins import stand_ins_last
-from spinward.studies.calibration.section import calibrate
-from spinward.studies.fingerprint import code, fingerprint
-from spinward.studies.monte_carlo import monte_carlo
-from spinward.studies.optimization.section import optimize
-from spinward.studies.parallel import Workers
-from spinward.studies.portraits import portrait
-from spinward.studies.recommended import files, with_its_shell
-from spinward.studies.reliability import reliability
-from spinward.studies.results import Results, Tables, plain
-from spinward.studies.section import Section
-from spinward.studies.sensitivity.section import sensitivity
-from spinward.studies.shell.choice import shell
-from spinward.studies.study import Design, Study
-from spinward.studies.summary import described, heading, model_name, quantities
-from spinward.studies.sweep.section import sweep
-from spinward.tables import shape
+from spinward.models.placeholder_data import stand_ins_last
+from spinward.studies.calibration.run import calibrate
+from spinward.studies.design.report_data import portrait
+from spinward.studies.execution.fingerprint import code, fingerprint
+from spinward.studies.execution.parallel import Workers
+from spinward.studies.monte_carlo.run import monte_carlo
+from spinward.studies.optimization.run import optimize
+from spinward.studies.problem.study import Design, Study
+from spinward.studies.recommendation import files, with_its_shell
+from spinward.studies.reliability.run import reliability
+from spinward.studies.sensitivity.run import sensitivity
+from spinward.studies.shell.run import shell
+from spinward.studies.storage.results import Results, Tables, plain
+from spinward.studies.storage.section_result import Section
+from spinward.studies.storage.summary import described, heading, model_name, quantities
+from spinward.studies.sweep.run import sweep
 
 
 def identity(study: Study) -> str:

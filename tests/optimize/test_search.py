@@ -3,9 +3,9 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from spinward.optimize.convergence import hypervolumes
-from spinward.optimize.front import compromise, front, spread
+from spinward.optimize.design_space import Range
+from spinward.optimize.pareto import compromise, front, spread
 from spinward.optimize.search import search
-from spinward.optimize.space import Range
 
 START = np.array([0.5, 0.5])
 

@@ -8,20 +8,20 @@ from spinward.arrays import Complexes, Floats, Ints, Texts, blank_texts, take
 from spinward.errors import InputError
 from spinward.models.batch import Batch
 from spinward.models.checks import check
-from spinward.models.dynamics import groups
+from spinward.models.dynamics import grouped_solve
 from spinward.models.dynamics.forced.orbits import x_and_y
-from spinward.models.dynamics.forced.response import deflections, together
-from spinward.models.dynamics.free.criticals import (
+from spinward.models.dynamics.forced.unbalance_response import deflections, together
+from spinward.models.dynamics.free.critical_speeds import (
     critical_roots,
     excites_backward,
     speeds_of,
     undamped,
 )
+from spinward.models.dynamics.free.general_eigenproblem import oriented
 from spinward.models.dynamics.free.modes import frequencies_at_rest, lowest_modes
 from spinward.models.dynamics.free.separation import least
-from spinward.models.dynamics.free.spectrum import oriented
-from spinward.models.dynamics.modal import System
-from spinward.models.dynamics.reduction import for_route
+from spinward.models.dynamics.modal.reduction import for_route
+from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.structure.rotor import Rotor, gather
 from spinward.models.dynamics.structure.shaft import needs
 
@@ -61,7 +61,7 @@ def modes(batch: Batch, speeds: Floats, count: int) -> Modes:
     frequency = speeds.astype(float)
     pending = np.flatnonzero(reasons == "")
 
-    def task(system: System, rows: Ints) -> groups.Tables:
+    def task(system: System, rows: Ints) -> grouped_solve.Tables:
         speed = speeds[pending[rows]]
         small, found = lowest_modes(system, speed, count)
         return dict(zip(("roots", "whirl"), oriented(small, speed[:, None], found), strict=True))
@@ -70,7 +70,9 @@ def modes(batch: Batch, speeds: Floats, count: int) -> Modes:
     while len(pending):
         tables = {"roots": np.nan * roots[pending], "whirl": np.nan * whirl[pending]}
         now = frequency[pending]
-        reasons[pending] = groups.solve(take(rotor, pending), now, task, tables, all_modes=True)
+        reasons[pending] = grouped_solve.solve(
+            take(rotor, pending), now, task, tables, all_modes=True
+        )
         roots[pending], whirl[pending] = tables["roots"], tables["whirl"]
         highest = np.nan_to_num(abs(roots[pending, -1]), nan=np.inf)
         lowest = np.nan_to_num(abs(roots[pending, 0]), nan=100.0)
@@ -102,11 +104,11 @@ def synchronous(
         probes = np.broadcast_to(at, batch.size)[:, None]
     # Inside the running range, share the mesh of the named outputs, and so their very numbers.
     running = batch["operation.speed"] if "operation.speed" in batch else np.zeros(1)
-    reach = groups.HEADROOM * np.maximum(running, speeds.max(initial=0))
+    reach = grouped_solve.HEADROOM * np.maximum(running, speeds.max(initial=0))
     frequency = np.broadcast_to(np.maximum(max(order, 1) * up_to, reach), batch.size)[rows]
 
-    def task(system: System, group: Ints) -> groups.Tables:
-        system, found = for_route(system, frequency[group]), groups.Tables()
+    def task(system: System, group: Ints) -> grouped_solve.Tables:
+        system, found = for_route(system, frequency[group]), grouped_solve.Tables()
         if up_to > 0:
             roots = critical_roots(system, np.full(len(group), up_to), order)
             found["criticals"], found["whirl"] = oriented(system, np.abs(roots.imag) / order, roots)
@@ -119,8 +121,8 @@ def synchronous(
     tables = {name: np.full((len(rows), width), np.nan, complex) for name, width in widths.items()}
     reasons = batch.reasons.copy()
     if len(rows):
-        rotor = groups.some(everyone, rows)
-        reasons[rows] = groups.solve(rotor, frequency, task, tables, probes[rows])
+        rotor = grouped_solve.some(everyone, rows)
+        reasons[rows] = grouped_solve.solve(rotor, frequency, task, tables, probes[rows])
     for name, table in tables.items() if len(rows) < batch.size else ():
         tables[name] = np.full((batch.size, table.shape[1]), np.nan, complex)
         tables[name][rows] = table
@@ -133,7 +135,7 @@ def first_critical(rotor: Rotor, above: Floats) -> tuple[Floats, Texts]:
     reasons = blank_texts(len(rotor))
     pending = np.arange(len(rotor))
 
-    def task(system: System, rows: Ints) -> groups.Tables:
+    def task(system: System, rows: Ints) -> grouped_solve.Tables:
         limit, found = top[pending[rows]], np.empty((len(rows), 0))
         if limit.all():
             found = speeds_of(critical_roots(for_route(system, limit), limit, only_excited=True))
@@ -144,8 +146,8 @@ def first_critical(rotor: Rotor, above: Floats) -> tuple[Floats, Texts]:
         return {"first": least(found), "next": least(hopeful)}
 
     while len(pending):
-        tables = groups.blank(len(pending), ("first", "next"))
-        reasons[pending] = groups.solve(
+        tables = grouped_solve.blank(len(pending), ("first", "next"))
+        reasons[pending] = grouped_solve.solve(
             take(rotor, pending), top[pending], task, tables, all_modes=True
         )
         first[pending] = tables["first"]
@@ -157,12 +159,12 @@ def first_critical(rotor: Rotor, above: Floats) -> tuple[Floats, Texts]:
 def resolving_lowest_mode(rotor: Rotor, frequency: Floats) -> Floats:
     """`frequency`, raised where the machine's lowest mode lies above it."""
 
-    def task(system: System, rows: Ints) -> groups.Tables:
+    def task(system: System, rows: Ints) -> grouped_solve.Tables:
         return {"lowest": least(frequencies_at_rest(system))}
 
-    tables = groups.blank(len(rotor), ["lowest"])
+    tables = grouped_solve.blank(len(rotor), ["lowest"])
     # Whatever fails here fails again in the solve that follows, with its reason.
-    groups.solve(rotor, frequency, task, tables, all_modes=True)
+    grouped_solve.solve(rotor, frequency, task, tables, all_modes=True)
     return np.maximum(frequency, np.where(np.isfinite(tables["lowest"]), 1.2 * tables["lowest"], 0))
 
 

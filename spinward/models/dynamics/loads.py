@@ -7,14 +7,14 @@ import numpy as np
 
 from spinward.arrays import Complexes, Floats, Ints, Texts, stack
 from spinward.models.batch import Batch
-from spinward.models.dynamics import groups
-from spinward.models.dynamics.forced import response
+from spinward.models.dynamics import grouped_solve
+from spinward.models.dynamics.forced import unbalance_response
 from spinward.models.dynamics.forced.orbits import backward_radius, radius
 from spinward.models.dynamics.forced.peaks import find_peak
-from spinward.models.dynamics.free.criticals import critical_roots
-from spinward.models.dynamics.modal import System
+from spinward.models.dynamics.free.critical_speeds import critical_roots
+from spinward.models.dynamics.modal.reduction import for_route
+from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.outputs.vibration import bending_stress
-from spinward.models.dynamics.reduction import for_route
 from spinward.models.dynamics.structure.elements import POINTS
 from spinward.models.dynamics.structure.rotor import gather
 from spinward.models.dynamics.structure.supports import Route
@@ -48,19 +48,21 @@ def loads(
 ) -> Loads:
     """Those of a run to `speed`. Each set of `factors` weighs the stress of each section."""
     rotor, speed = batch.once(gather), np.broadcast_to(speed, batch.size)
-    reach = groups.HEADROOM * np.maximum(speed, batch["operation.speed"])
+    reach = grouped_solve.HEADROOM * np.maximum(speed, batch["operation.speed"])
     weights, ends = [stack(batch.size, each) for each in factors], rotor.sections.length.cumsum(1)
     curves = ["shares", *bearings, *(f"alternating {n}" for n in range(len(factors)))]
     peaks = [f"peak {n}" for n in range(len(factors))]
-    tables = groups.blank(batch.size, peaks) | {n: np.full((batch.size, 1), np.nan) for n in curves}
+    tables = grouped_solve.blank(batch.size, peaks) | {
+        n: np.full((batch.size, 1), np.nan) for n in curves
+    }
 
-    def task(system: System, rows: Ints) -> groups.Tables:
-        system = response.together(for_route(system, reach[rows]))
+    def task(system: System, rows: Ints) -> grouped_solve.Tables:
+        system = unbalance_response.together(for_route(system, reach[rows]))
         roots = critical_roots(system, reach[rows], only_excited=True)
         speeds, shares = _quadrature(speed[rows], roots)
         found = {"shares": shares}
         if bearings:
-            forces = radius(response.spring_forces(system, speeds))
+            forces = radius(unbalance_response.spring_forces(system, speeds))
             found |= {part: forces[:, 2 * batch.machine.supports.index(part)] for part in bearings}
         for index, weight in enumerate(weights):
             weighed = _weighed(system, weight[rows], ends[rows])
@@ -68,7 +70,7 @@ def loads(
             found[f"alternating {index}"] = _alternating(weighed, speeds)
         return found
 
-    reasons = groups.solve(rotor, reach, task, tables, rotor.highest_body, bool(factors))
+    reasons = grouped_solve.solve(rotor, reach, task, tables, rotor.highest_body, bool(factors))
     # Designs with fewer criticals have fewer speeds. The rest of their rows count for nothing.
     unused = np.isnan(tables["shares"]) & (reasons == "")[:, None]
     shares, *rest = (np.where(unused, 0, tables[name]) for name in curves)
@@ -103,5 +105,5 @@ def _weighed(system: System, weights: Floats, ends: Floats) -> System:
 def _alternating(system: System, speeds: Floats) -> Floats:
     if system.route == Route.FAST:  # Its orbits are forward circles, on which the shaft turns bent.
         return np.zeros(speeds.shape)
-    stresses = response.bending_stresses(system, speeds)
+    stresses = unbalance_response.bending_stresses(system, speeds)
     return np.asarray(np.sqrt(radius(stresses) * backward_radius(stresses)).max(axis=1))

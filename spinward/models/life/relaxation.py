@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from spinward.arrays import Floats
-from spinward.models.life.damage import DamageLaw
-from spinward.models.life.powers import solve_power_sum
+from spinward.models.life.continuum_damage import DamageLaw
+from spinward.models.life.power_sum_solver import solve_power_sum
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ import numpy as np
 from spinward.arrays import Floats
 from spinward.models.batch import Batch
 from spinward.models.duty import Runs, log_damage, log_life
-from spinward.models.life import creep, fatigue, laws, sn_curve, spots
-from spinward.models.life.spots import Spot
+from spinward.models.life import creep_fatigue, hot_spots, material_constants, sn_curve, strain_life
+from spinward.models.life.hot_spots import Spot
 from spinward.models.machine import Machine
 
 CREEP, FATIGUE = "life.creep_fatigue_cycles", "life.fatigue_cycles"
@@ -29,16 +29,18 @@ class Wear:
 
 def mechanisms(machine: Machine) -> tuple[str, ...]:
     """The names of their lives."""
-    return (CREEP, FATIGUE) if laws.chosen(machine).creep else (FATIGUE,)
+    return (CREEP, FATIGUE) if material_constants.chosen(machine).creep else (FATIGUE,)
 
 
 def wears(batch: Batch, runs: Runs, wanted: Sequence[str]) -> Iterator[Wear]:
     """The rotor fails with the first of them. A broken hot spot does not finish its first run."""
-    for part in spots.parts(batch.machine):
-        at = spots.spot(batch, part, runs.speed, runs.load)
+    for part in hot_spots.parts(batch.machine):
+        at = hot_spots.spot(batch, part, runs.speed, runs.load)
         for mechanism in wanted:
             found = (
-                [creep.log_lives(batch, at, runs)] if mechanism == CREEP else _fatigue(batch, at)
+                [creep_fatigue.log_lives(batch, at, runs)]
+                if mechanism == CREEP
+                else _fatigue(batch, at)
             )
             yield from (Wear(mechanism, part, np.where(at.broken, -np.inf, each)) for each in found)
 
@@ -72,12 +74,12 @@ def _peak_stress(batch: Batch, at: Spot) -> Floats:
     Fatigue strength does not grow with yield, so a stronger heat gets neither credit nor blame for
     its higher notch stress.
     """
-    return spots.factors(batch, at, "calibration_yield").stress * at.felt
+    return hot_spots.factors(batch, at, "calibration_yield").stress * at.felt
 
 
 def _fatigue(batch: Batch, at: Spot) -> list[Floats]:
     """ln N of one start and stop. With a random fatigue limit, one for each bucket."""
-    machine, table = batch.machine, laws.chosen(batch.machine)
+    machine, table = batch.machine, material_constants.chosen(batch.machine)
     score = batch[f"{machine.carrier}.fatigue_score"]
     if table.sn_curve:
         stress, found = reversed_stress(batch, at), []
@@ -88,13 +90,13 @@ def _fatigue(batch: Batch, at: Spot) -> list[Floats]:
             )
             found.append(np.where(index < batch["bucket.count"], own, np.inf) if index else own)
         return found or [sn_curve.log_cycles(batch, table.fatigue, stress, score, np.zeros(1))]
-    law = laws.constants(batch, fatigue.StrainLife)
-    amplitude = fatigue.strain_amplitude(
+    law = material_constants.constants(batch, strain_life.StrainLife)
+    amplitude = strain_life.strain_amplitude(
         law,
         at.felt * (at.concentration * at.state.intensity),
         batch[f"{table.material}.yield_strength"],
         by_energy=machine.choices["life.notch_rule"] == "glinka",
     )
     weighed = amplitude * (at.state.cyclic / at.state.intensity)
-    log_median = fatigue.log_cycles(law, _peak_stress(batch, at), weighed)
+    log_median = strain_life.log_cycles(law, _peak_stress(batch, at), weighed)
     return [log_median + np.log(10) * batch[f"{table.fatigue}.scatter"] * score]

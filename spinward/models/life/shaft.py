@@ -9,7 +9,7 @@ import numpy as np
 
 from spinward.arrays import Floats
 from spinward.models.batch import Batch
-from spinward.models.life import fit_errors, sn_curve
+from spinward.models.life import parameter_uncertainty, sn_curve
 from spinward.models.machine import Machine
 from spinward.models.model import Score
 
@@ -37,7 +37,7 @@ def scores(machine: Machine) -> list[Score]:
     for material in materials(machine):
         if machine.choices.get(f"{material}.sn_curve.distribution") == "random-fatigue-limit":
             found.append(Score("life.shaft_limit_score"))
-        found += fit_errors.scores(machine, f"{material}.sn_curve")
+        found += parameter_uncertainty.scores(machine, f"{material}.sn_curve")
     return found
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from spinward.arrays import Floats
 from spinward.models.batch import Batch
-from spinward.models.life import fit_errors
+from spinward.models.life import parameter_uncertainty
 
 MEANINGS = {"amplitude": "stress amplitude", "range": "stress range", "maximum": "maximum stress"}
 
@@ -35,7 +35,9 @@ def log_cycles(
 ) -> Floats:
     """ln N of a part with the given scores. Below its own fatigue limit it never fails."""
     pivot, zero = batch[f"{table}.stress"], np.zeros(1)
-    error = dict.fromkeys(fit_errors.PARAMETERS, zero) | fit_errors.drawn(batch, table)
+    error = dict.fromkeys(parameter_uncertainty.PARAMETERS, zero) | parameter_uncertainty.drawn(
+        batch, table
+    )
     spread = bend = zero
     if f"{table}.limit" in batch:
         bend = batch[f"{table}.limit"] / (pivot - batch[f"{table}.limit"])

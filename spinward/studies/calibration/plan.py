@@ -6,19 +6,19 @@ from typing import Any
 
 from spinward import units as u
 from spinward.errors import InputError, suggest, under
-from spinward.layout import as_known
-from spinward.models.description.build import position
-from spinward.models.description.fields import Position
+from spinward.io.spreadsheet.header_detection import as_known
+from spinward.io.spreadsheet.number_parsing import is_numeral
+from spinward.io.validation import validate
 from spinward.models.dynamics.analyses import checked
 from spinward.models.machine import Machine
+from spinward.models.machine_file.build import position
+from spinward.models.machine_file.fields import Position
 from spinward.models.model import Output
-from spinward.numerals import is_numeral
-from spinward.optimize.space import Range
-from spinward.schema import validate
-from spinward.studies import tables
-from spinward.studies.plans import Calibration, Measurement
-from spinward.studies.sources import Reader
-from spinward.studies.study import Study
+from spinward.optimize.design_space import Range
+from spinward.studies.problem import schema as tables
+from spinward.studies.problem.input_files import Reader
+from spinward.studies.problem.plans import Calibration, Measurement
+from spinward.studies.problem.study import Study
 
 Entries = list[tuple[str, tables.Measurement]]
 """Each measurement as it is written, with its place in the file or the table."""

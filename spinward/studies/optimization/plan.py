@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from spinward.errors import InputError, suggest, under
-from spinward.studies import tables
-from spinward.studies.expressions import (
+from spinward.studies.problem import schema as tables
+from spinward.studies.problem.expressions import (
     Condition,
     Measure,
     comparisons,
@@ -13,10 +13,10 @@ from spinward.studies.expressions import (
     parse_condition,
     parse_measure,
 )
-from spinward.studies.failure import Failure
-from spinward.studies.measures import sample_size
-from spinward.studies.plans import Objective, Search, Tail
-from spinward.studies.study import Study
+from spinward.studies.problem.failure_event import Failure
+from spinward.studies.problem.plans import Objective, Search, Tail
+from spinward.studies.problem.statistics import sample_size
+from spinward.studies.problem.study import Study
 
 # No limit may be rarer, and as an objective, a smaller probability counts as no better.
 RAREST = 1e-9

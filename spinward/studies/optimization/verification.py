@@ -6,15 +6,15 @@ from itertools import product
 import numpy as np
 
 from spinward.arrays import Bools, Floats
-from spinward.optimize.front import scaled, spread
-from spinward.studies.draws import stream
-from spinward.studies.measures import Measured
-from spinward.studies.optimization import judging, tails
-from spinward.studies.optimization.search import TEACHERS, Evolution, Judged
-from spinward.studies.parallel import Workers
-from spinward.studies.plans import Search
-from spinward.studies.study import Study
-from spinward.studies.variables import Designs, at_points, count, design_at
+from spinward.optimize.pareto import scaled, spread
+from spinward.studies.execution.parallel import Workers
+from spinward.studies.optimization import chance_constraints, objectives
+from spinward.studies.optimization.staged_search import TEACHERS, Evolution, Judged
+from spinward.studies.problem.design_variables import Designs, at_points, count, design_at
+from spinward.studies.problem.plans import Search
+from spinward.studies.problem.statistics import Measured
+from spinward.studies.problem.study import Study
+from spinward.studies.uncertainty.random_samples import stream
 
 NEAREST = 10
 _REPAIRS, _FEWEST_GENERATIONS = 3, 8
@@ -45,8 +45,10 @@ def check(
     size, table, warnings = count(designs), plan.table, dict[tuple[str, str], str]()
     title = title or ("Verifying the front" if designs else "Measuring the starting design")
     advance = workers.bar(title, size * (1 + len(plan.tails)))
-    samples = judging.even_samples(study, plan, "check", turn, _SURE)
-    found = judging.measure_designs(study, designs, plan.plain_outputs, samples, workers, advance)
+    samples = objectives.even_samples(study, plan, "check", turn, _SURE)
+    found = objectives.measure_designs(
+        study, designs, plan.plain_outputs, samples, workers, advance
+    )
     scatters = [study.scatter(tail.failure.outputs) for tail in plan.tails]
     runs = list(product(range(size), enumerate(plan.tails)))
     tasks = (
@@ -56,12 +58,12 @@ def check(
         )
         for row, (n, tail) in runs
     )
-    results = workers.map(tails.verify, tasks)
+    results = workers.map(chance_constraints.verify, tasks)
     for (row, (_, tail)), (estimate, reason) in zip(runs, results, strict=True):
         name, (low, high) = tail.measure.name, estimate.interval
         column = found.estimates.setdefault(name, np.empty((size, 3)))
-        column[row] = tails.as_asked(tail, low, estimate.probability, high)
-        if estimate.unsolved > tails.MOSTLY:
+        column[row] = chance_constraints.as_asked(tail, low, estimate.probability, high)
+        if estimate.unsolved > chance_constraints.MOSTLY:
             found.reasons[row] = found.reasons[row] or f"Most samples failed. One: {reason}"
         elif estimate.unsolved > 0.1 * max(estimate.probability, tail.limit or 0):
             warnings[name, "unsolved"] = (

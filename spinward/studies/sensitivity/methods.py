@@ -13,8 +13,8 @@ from SALib.sample import sobol as sobol_sample
 from scipy.special import stdtrit
 
 from spinward.arrays import Floats
-from spinward.studies.draws import cube
-from spinward.studies.plans import SensitivityPlan
+from spinward.studies.problem.plans import SensitivityPlan
+from spinward.studies.uncertainty.random_samples import cube
 
 Indices = dict[str, dict[str, float]]
 

@@ -7,13 +7,13 @@ from scipy.sparse.csgraph import connected_components
 
 from spinward.errors import InputError, suggest, under
 from spinward.limits import MOST_POINT_VALUES
-from spinward.studies import tables
-from spinward.studies.draws import power_of_two
-from spinward.studies.plans import SensitivityPlan
-from spinward.studies.sensitivity.stored import stored_plan
-from spinward.studies.sources import Reader
-from spinward.studies.study import Study
-from spinward.studies.uncertainty import Scatter
+from spinward.studies.problem import schema as tables
+from spinward.studies.problem.input_files import Reader
+from spinward.studies.problem.plans import SensitivityPlan
+from spinward.studies.problem.study import Study
+from spinward.studies.sensitivity.given_data import stored_plan
+from spinward.studies.uncertainty.joint_distribution import Scatter
+from spinward.studies.uncertainty.random_samples import power_of_two
 
 _SAMPLES = {"sobol": 8192, "morris": 128, "pawn": 8192}
 FEWEST_FOR_PAWN = 256

@@ -9,23 +9,24 @@ import numpy as np
 from scipy.special import ndtri
 
 from spinward.errors import InputError, under
+from spinward.io.spreadsheet.reader import UserTable
 from spinward.models.evaluation import find_outputs
-from spinward.models.fits.bursts import COV
-from spinward.studies import tables, variables
-from spinward.studies.distributions import Spread
-from spinward.studies.fits import bursts
-from spinward.studies.plans import Candidate, ShellPlan
-from spinward.studies.shell.rows import SIZES, made_of, materials_in, shells
-from spinward.studies.sources import Reader
-from spinward.studies.study import Study
-from spinward.user_table import UserTable
+from spinward.studies.problem import design_variables
+from spinward.studies.problem import schema as tables
+from spinward.studies.problem.input_files import Reader
+from spinward.studies.problem.plans import Candidate, ShellPlan
+from spinward.studies.problem.study import Study
+from spinward.studies.shell import burst_tests
+from spinward.studies.shell.burst_calibration import COV
+from spinward.studies.shell.catalogue import SIZES, made_of, materials_in, shells
+from spinward.studies.uncertainty.distributions import Spread
 
 FACTOR = "containment.model_factor"
 ASSUMED_FACTOR = Spread("lognormal", cov=COV)
 MATERIALS = ("S235", "S355", "304", "5083-H111", "6061-T6", "polycarbonate")
 STOCK = [f"{mm} mm" for mm in (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50)]
 
-_REQUIRED = {"catalogue": ("material", "thickness"), "burst_tests": bursts.REQUIRED}
+_REQUIRED = {"catalogue": ("material", "thickness"), "burst_tests": burst_tests.REQUIRED}
 _MOST_CANDIDATES = 5000
 
 
@@ -64,7 +65,7 @@ def shell_plan(study: Study, offer: Offer) -> ShellPlan:
     calibrations: dict[str, Any] = {}
     if "burst_tests" in offer.files:
         with under("shell.burst_tests"):
-            calibrations, doubts = bursts.calibrations(offer.files["burst_tests"], machine)
+            calibrations, doubts = burst_tests.calibrations(offer.files["burst_tests"], machine)
         warnings += doubts
 
     worst = _condemning(study, calibrations)
@@ -87,7 +88,7 @@ def shell_plan(study: Study, offer: Offer) -> ShellPlan:
     span = None
     if table.resize:
         resized = table.resize.input
-        span = variables.span(machine, resized, table.resize, "shell.resize")
+        span = design_variables.span(machine, resized, table.resize, "shell.resize")
         if resized.startswith("containment."):
             raise InputError(
                 f"shell.resize.input: found {resized}; expected an input of the rotor."

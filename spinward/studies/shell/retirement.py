@@ -6,8 +6,8 @@ import numpy as np
 from scipy.stats import binom
 
 from spinward.arrays import Floats
-from spinward.studies.monte_carlo import describe
-from spinward.studies.plans import ShellPlan
+from spinward.studies.monte_carlo.run import describe
+from spinward.studies.problem.plans import ShellPlan
 from spinward.studies.shell.sampling import SURE, upper_bound
 
 

@@ -13,11 +13,11 @@ from spinward.arrays import Bools, Floats, Ints, chunks
 from spinward.models.batch import Batch
 from spinward.models.evaluation import evaluate_batch
 from spinward.models.machine import Machine
-from spinward.studies.draws import chunk_scores
-from spinward.studies.parallel import Workers
-from spinward.studies.plans import Candidate
-from spinward.studies.study import Design
-from spinward.studies.uncertainty import Scatter, scattered
+from spinward.studies.execution.parallel import Workers
+from spinward.studies.problem.plans import Candidate
+from spinward.studies.problem.study import Design
+from spinward.studies.uncertainty.joint_distribution import Scatter, scattered
+from spinward.studies.uncertainty.random_samples import chunk_scores
 
 # The one-sided confidence with which sampling must show that a limit is kept.
 SURE = 0.95

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from spinward.studies.draws import cube, stream
-from spinward.studies.plans import Sweep
-from spinward.studies.study import Study
-from spinward.studies.variables import Continuous, Designs, at_points, rows_of
+from spinward.studies.problem.design_variables import Continuous, Designs, at_points, rows_of
+from spinward.studies.problem.plans import Sweep
+from spinward.studies.problem.study import Study
+from spinward.studies.uncertainty.random_samples import cube, stream
 
 
 def designs_of(study: Study, plan: Sweep) -> Callable[[slice], Designs]:

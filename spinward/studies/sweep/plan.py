@@ -9,12 +9,12 @@ import numpy as np
 from spinward import limits
 from spinward.errors import InputError, suggest, under
 from spinward.models.evaluation import available_outputs, find_outputs
-from spinward.studies import tables
-from spinward.studies.expressions import Measure, parse_condition, parse_measure
 from spinward.studies.optimization.plan import with_statistics
-from spinward.studies.plans import Objective, Rows, Search, Sweep
-from spinward.studies.study import Study
-from spinward.studies.variables import Continuous, Listed, Variable, alike, rows_of
+from spinward.studies.problem import schema as tables
+from spinward.studies.problem.design_variables import Continuous, Listed, Variable, alike, rows_of
+from spinward.studies.problem.expressions import Measure, parse_condition, parse_measure
+from spinward.studies.problem.plans import Objective, Rows, Search, Sweep
+from spinward.studies.problem.study import Study
 
 _LEVELS = 5
 

@@ -5,9 +5,9 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from spinward import evaluate
-from spinward.models.devices.balancer import diagram, plane
+from spinward.models.devices.balancer import diagram, receptance
 from spinward.models.devices.balancer.simulation import simulate
-from spinward.models.devices.balancer.spread import spreads
+from spinward.models.devices.balancer.weight_positions import spreads
 from tests.support import build, one, oscillator, outputs, warnings_of
 
 BEST = 0.13696
@@ -99,7 +99,7 @@ def test_a_rigid_rotor_in_a_housing_gives_equation_1(polar, kind, rolling):
 @pytest.mark.parametrize(("kind", "rolling", "count"), [("pendulum", 1, 2), ("ball", 1.4, 3)])
 def test_the_simulation_follows_lagranges_equations(kind, rolling, count):
     batch, start = one(planar(drag=0.4, kind=kind, count=count)), 0.5 + 2.2 * np.arange(count)
-    motion = simulate(diagram.seen(batch, 150), plane.weights(batch), 150, start, 1.5)
+    motion = simulate(diagram.seen(batch, 150), receptance.weights(batch), 150, start, 1.5)
     orbit, angles = integrated(150, 0.4, start, motion.time, rolling)
     assert abs(motion.angles - angles).max() < 2e-3
     assert abs(abs(motion.deflection) - orbit).max() < 3e-3 * orbit.max()

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from spinward import evaluate
-from spinward.models.dynamics import analyses, soundness
+from spinward.models.dynamics import analyses, operability
 from spinward.models.dynamics.structure.supports import Route, gather
 from tests.models.dynamics.dense_xy import DenseXY, long_axis
 from tests.models.dynamics.random_machines import (
@@ -36,7 +36,7 @@ def test_response(machine):
 def test_stability_and_forces(machine):
     dense, speed = DenseXY(machine), machine["operation"]["speed"]
     batch = one(as_document(machine))
-    onset = soundness.search(batch, np.zeros(1), np.array([speed]), np.array([speed])).onset[0]
+    onset = operability.search(batch, np.zeros(1), np.array([speed]), np.array([speed])).onset[0]
 
     def decrement(spin):
         """The least, of the lowest modes, each with the supports at its own frequency."""

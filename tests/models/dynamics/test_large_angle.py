@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.special import ellipk
 
+from spinward.models.dynamics.large_angle import Top, motion, nutation
 from spinward.models.dynamics.outputs.large_angle import as_top
-from spinward.models.dynamics.top import Top, motion, nutation
 from tests.support import example, one, outputs, roots_at
 
 

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from spinward.models.dynamics import analyses, diagonal, groups
+from spinward.models.dynamics import analyses, grouped_solve
+from spinward.models.dynamics.modal import transform
 from spinward.models.dynamics.structure.rotor import gather
 from tests.models.dynamics.dense_xy import DenseXY
 from tests.models.dynamics.random_machines import (
@@ -26,7 +27,7 @@ def with_elements(machine, count):
 
 def unknowns(machine, frequency):
     rotor = gather(one(as_document(machine)))
-    return groups.solve_one(rotor, frequency, lambda system: system.eigenvalues.shape[1])
+    return grouped_solve.solve_one(rotor, frequency, lambda system: system.eigenvalues.shape[1])
 
 
 @pytest.mark.parametrize("kind", MACHINES)
@@ -49,7 +50,7 @@ def test_criticals_forces_and_stresses_are_those_of_all_modes(kind, monkeypatch)
         return [*criticals, *outputs(document, names)[names]]
 
     reduced = solved()
-    monkeypatch.setattr(diagonal, "LONG", 10**6)
+    monkeypatch.setattr(transform, "LONG", 10**6)
     assert_allclose(reduced, solved(), rtol=1e-7)
 
 

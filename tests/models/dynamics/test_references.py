@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 from spinward import evaluate, load_machine
 from spinward.models.batch import Batch
-from spinward.models.dynamics.free.roots import log_decrement
+from spinward.models.dynamics.free.eigenvalues import log_decrement
 from tests.support import DATA, critical_roots, example, expected, one, response_at, roots_at
 
 HZ = 2 * np.pi

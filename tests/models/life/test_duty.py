@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.integrate import quad, solve_ivp
 
 from spinward import InputError, evaluate
-from spinward.models.life.curve import damage_curve
+from spinward.models.life.damage_curve import damage_curve
 from tests.support import at_stress, build, example, one, outputs, warnings_of
 
 CREEP = "life.creep_fatigue_cycles"

@@ -7,10 +7,11 @@ import numpy as np
 from spinward import units as u
 from spinward.arrays import Floats, Ints, take
 from spinward.models.batch import Batch
-from spinward.models.devices.balancer import plane, running
-from spinward.models.dynamics import groups, soundness
-from spinward.models.dynamics.modal import System
-from spinward.models.dynamics.reduction import reduce
+from spinward.models.devices.balancer import receptance
+from spinward.models.devices.balancer import speed_sweep as running
+from spinward.models.dynamics import grouped_solve, operability
+from spinward.models.dynamics.modal.reduction import reduce
+from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.structure.rotor import gather
 from spinward.models.dynamics.structure.shaft import needs
 from spinward.models.machine import Machine
@@ -51,20 +52,20 @@ def _outputs(machine: Machine) -> dict[str, Output]:
 
 
 def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
-    every, keys = plane.weights(batch), {name.removeprefix("balancer.") for name in wanted}
+    every, keys = receptance.weights(batch), {name.removeprefix("balancer.") for name in wanted}
     values = {"total_mass": every.count * every.mass, "capacity": every.capacity}
     if keys - _OWN.keys():
-        values |= soundness.unless_unsound(batch, _solved(batch, keys))
+        values |= operability.unless_unsound(batch, _solved(batch, keys))
     return {f"balancer.{key}": column for key, column in values.items()}
 
 
 def _solved(batch: Batch, keys: Set[str]) -> dict[str, Floats]:
-    every, (low, top) = plane.weights(batch), soundness.running_range(batch)
+    every, (low, top) = receptance.weights(batch), operability.running_range(batch)
 
-    def task(system: System, rows: Ints) -> groups.Tables:
+    def task(system: System, rows: Ints) -> grouped_solve.Tables:
         weights, small = (
             take(every, rows),
-            reduce(plane.loaded(system), groups.HEADROOM * top[rows]),
+            reduce(receptance.loaded(system), grouped_solve.HEADROOM * top[rows]),
         )
         found = running.survey(small, weights, running.grid(small, low[rows], top[rows]))
         used, stiffness = found.used.max(axis=1), found.stiffness.min(axis=1)
@@ -74,7 +75,7 @@ def _solved(batch: Batch, keys: Set[str]) -> dict[str, Floats]:
             "receptance": found.receptance.max(axis=1),
             "worst_spread": found.most_spread.max(axis=1),
             "displacement": found.orbit.max(axis=1),
-            "paper_decay_rate": plane.paper_decay(weights, found.stiffness).min(axis=1) + 0.0,
+            "paper_decay_rate": receptance.paper_decay(weights, found.stiffness).min(axis=1) + 0.0,
             "paper_best_drag": np.where(
                 stiffness > 0, np.sqrt(weights.rolling * weights.mass * stiffness), np.inf
             ),
@@ -85,9 +86,9 @@ def _solved(batch: Batch, keys: Set[str]) -> dict[str, Floats]:
             values["best_drag"] = running.best_drag(small, weights, running.telling(found))
         return values
 
-    tables = groups.blank(batch.size, [*_STEADY, "decay_rate", "best_drag"])
-    reasons = groups.solve(
-        batch.once(gather), groups.HEADROOM * top, task, tables, plane.probes(batch)
+    tables = grouped_solve.blank(batch.size, [*_STEADY, "decay_rate", "best_drag"])
+    reasons = grouped_solve.solve(
+        batch.once(gather), grouped_solve.HEADROOM * top, task, tables, receptance.probes(batch)
     )
     batch.fail(reasons != "", reasons)
     rate = tables["decay_rate"]

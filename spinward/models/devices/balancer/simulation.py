@@ -6,8 +6,8 @@ import numpy as np
 
 from spinward.arrays import Complexes, Floats
 from spinward.errors import SolveError
-from spinward.models.devices.balancer import plane
-from spinward.models.dynamics.modal import System
+from spinward.models.devices.balancer import receptance
+from spinward.models.dynamics.modal.system import System
 
 # Steps for each radian that the shaft turns, and the fewest and the most of them.
 _FINE, _FEWEST, _MOST = 4, 2000, 12_000
@@ -23,7 +23,7 @@ class Motion:
 
 
 def simulate(
-    system: System, weights: plane.Weights, speed: float, start: Floats, duration: float
+    system: System, weights: receptance.Weights, speed: float, start: Floats, duration: float
 ) -> Motion:
     """The weights are locked at the angles `start` until the machine runs steadily, and let go.
 
@@ -32,9 +32,11 @@ def simulate(
     first, spin = np.zeros(1, int), np.array([speed])
     (mass, velocity, stiffness), into, out = (
         np.squeeze(each, axis)
-        for each, axis in zip(plane.rotating(system, first, spin, spin), (1, 0, 0), strict=True)
+        for each, axis in zip(
+            receptance.rotating(system, first, spin, spin), (1, 0, 0), strict=True
+        )
     )
-    found = plane.steady(system, weights.capacity, spin[None])
+    found = receptance.steady(system, weights.capacity, spin[None])
     unbalanced = speed**2 * found.receptance[0, 0] * found.unbalance[0, 0]
     m, radius, rolling = weights.mass[0], weights.radius[0], weights.rolling[0]
     steps = int(np.clip(_FINE * speed * duration, _FEWEST, _MOST))

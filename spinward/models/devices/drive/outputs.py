@@ -8,13 +8,13 @@ import numpy as np
 from spinward import units as u
 from spinward.arrays import Floats
 from spinward.models.batch import Batch
-from spinward.models.devices.drive import chain as drive
-from spinward.models.devices.drive.steps import RECORDED, Response, respond
+from spinward.models.devices.drive import torsional_model as drive
+from spinward.models.devices.drive.step_response import RECORDED, Response, respond
 from spinward.models.dynamics.free.separation import distances, least
-from spinward.models.dynamics.soundness import running_range
+from spinward.models.dynamics.operability import running_range
 from spinward.models.machine import Machine
 from spinward.models.model import Model, Output, Remark
-from spinward.models.stand_ins import stand_ins
+from spinward.models.placeholder_data import stand_ins
 
 # The kind, the description, and whether higher is better.
 _LINEAR = {

@@ -11,7 +11,7 @@ from spinward.models import masses
 from spinward.models.batch import Batch
 from spinward.models.devices.swing import steady
 from spinward.models.devices.swing.run_up import SwingOut, swing_out
-from spinward.models.dynamics.soundness import running_range
+from spinward.models.dynamics.operability import running_range
 from spinward.models.machine import Machine
 from spinward.models.model import YES_OR_NO, Model, Output, Remark
 

@@ -6,17 +6,18 @@ import numpy as np
 
 from spinward.arrays import Complexes, Floats
 from spinward.models.batch import Batch
-from spinward.models.dynamics import groups, soundness, top
+from spinward.models.dynamics import grouped_solve, operability
+from spinward.models.dynamics import large_angle as top
 from spinward.models.dynamics.diagrams.free import polar
-from spinward.models.dynamics.forced import response
+from spinward.models.dynamics.forced import unbalance_response
 from spinward.models.dynamics.forced.amplification import required_margin, resonances
 from spinward.models.dynamics.forced.orbits import radius, x_and_y
-from spinward.models.dynamics.free.criticals import critical_roots
-from spinward.models.dynamics.free.roots import NEUTRAL
+from spinward.models.dynamics.free.critical_speeds import critical_roots
+from spinward.models.dynamics.free.eigenvalues import NEUTRAL
 from spinward.models.dynamics.free.separation import distances
-from spinward.models.dynamics.modal import System
+from spinward.models.dynamics.modal.reduction import for_route
+from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.outputs import large_angle, run_up, vibration
-from spinward.models.dynamics.reduction import for_route
 from spinward.models.dynamics.structure.rotor import gather
 
 _SPEEDS, _NUTATIONS = 400, 6
@@ -24,15 +25,18 @@ _SPEEDS, _NUTATIONS = 400, 6
 
 def sweep(batch: Batch, end: float) -> dict[str, Any]:
     """The steady response at the highest body from rest to `end`, and the resonances in it."""
-    rotor, (low, speed) = batch.once(gather), soundness.running_range(batch)
-    reach = np.maximum(groups.HEADROOM * speed, end)
+    rotor, (low, speed) = batch.once(gather), operability.running_range(batch)
+    reach = np.maximum(grouped_solve.HEADROOM * speed, end)
     amplitudes = vibration.amplitudes(batch.machine)
 
     def task(system: System) -> dict[str, Any]:
         apart = for_route(system, reach)
-        joined, roots = response.together(apart), critical_roots(apart, reach, only_excited=True)
+        joined, roots = (
+            unbalance_response.together(apart),
+            critical_roots(apart, reach, only_excited=True),
+        )
         speeds = _speeds(roots[0], end)[None]
-        x, y = x_and_y(response.deflections(joined, speeds))[:, 0, 0, 0]
+        x, y = x_and_y(unbalance_response.deflections(joined, speeds))[:, 0, 0, 0]
         found = {"speeds": speeds[0], **polar("x", x), **polar("y", y)}
         for name, amplitude in amplitudes.items():
             found[name] = amplitude(joined, speeds)[0]
@@ -43,7 +47,7 @@ def sweep(batch: Batch, end: float) -> dict[str, Any]:
         table = np.concatenate([peaks, factors, *margins]).T
         return found | {"resonances": [dict(zip(keys, row, strict=True)) for row in table]}
 
-    return groups.solve_one(rotor, reach[0], task, rotor.highest_body)
+    return grouped_solve.solve_one(rotor, reach[0], task, rotor.highest_body)
 
 
 def _speeds(criticals: Complexes, end: float) -> Floats:
@@ -56,13 +60,13 @@ def _speeds(criticals: Complexes, end: float) -> Floats:
 
 def snapshots(batch: Batch, speeds: list[float]) -> list[dict[str, Any]]:
     """At each speed, the orbit at the highest body, and deflection and stress along the shaft."""
-    rotor, reach = batch.once(gather), groups.HEADROOM * soundness.running_range(batch)[1]
+    rotor, reach = batch.once(gather), grouped_solve.HEADROOM * operability.running_range(batch)[1]
 
     def task(system: System) -> list[dict[str, Any]]:
-        system, grid = response.together(for_route(system, reach)), np.array([speeds])
-        along = x_and_y(response.shaft_deflections(system, grid))
-        stress = radius(response.bending_stresses(system, grid))[0]
-        orbit = x_and_y(response.deflections(system, grid))[:, 0, 0, 0]
+        system, grid = unbalance_response.together(for_route(system, reach)), np.array([speeds])
+        along = x_and_y(unbalance_response.shaft_deflections(system, grid))
+        stress = radius(unbalance_response.bending_stresses(system, grid))[0]
+        orbit = x_and_y(unbalance_response.deflections(system, grid))[:, 0, 0, 0]
         return [
             {
                 "speed": speed,
@@ -75,12 +79,12 @@ def snapshots(batch: Batch, speeds: list[float]) -> list[dict[str, Any]]:
             for index, speed in enumerate(speeds)
         ]
 
-    return groups.solve_one(rotor, reach[0], task, rotor.highest_body)
+    return grouped_solve.solve_one(rotor, reach[0], task, rotor.highest_body)
 
 
 def passages(batch: Batch, ramps: list[str]) -> dict[str, Any]:
     """The orbit and the force into the frame against time, during each ramp."""
-    rotor, reach = batch.once(gather), groups.HEADROOM * soundness.running_range(batch)[1]
+    rotor, reach = batch.once(gather), grouped_solve.HEADROOM * operability.running_range(batch)[1]
 
     def task(system: System) -> dict[str, Any]:
         found = {}
@@ -89,7 +93,7 @@ def passages(batch: Batch, ramps: list[str]) -> dict[str, Any]:
             found[ramp] = {name: values[during] for name, values in vars(run).items()}
         return found
 
-    return groups.solve_one(rotor, reach[0], task, rotor.highest_body)
+    return grouped_solve.solve_one(rotor, reach[0], task, rotor.highest_body)
 
 
 def release(batch: Batch) -> dict[str, Any]:

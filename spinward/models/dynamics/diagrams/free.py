@@ -8,15 +8,15 @@ import numpy as np
 from spinward.arrays import Floats, Ints, take
 from spinward.errors import require_solved
 from spinward.models.batch import Batch
-from spinward.models.dynamics import analyses, groups, soundness
+from spinward.models.dynamics import analyses, grouped_solve, operability
 from spinward.models.dynamics.free.campbell import Campbell, follow
-from spinward.models.dynamics.free.criticals import excites_backward, undamped
+from spinward.models.dynamics.free.critical_speeds import excites_backward, undamped
+from spinward.models.dynamics.free.eigenvalues import log_decrement
+from spinward.models.dynamics.free.general_eigenproblem import shapes, whirl_name
 from spinward.models.dynamics.free.modes import lowest_modes
-from spinward.models.dynamics.free.roots import log_decrement
 from spinward.models.dynamics.free.separation import free_zones
-from spinward.models.dynamics.free.spectrum import shapes, whirl_name
-from spinward.models.dynamics.modal import System
-from spinward.models.dynamics.reduction import reduce
+from spinward.models.dynamics.modal.reduction import reduce
+from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.structure import supports
 from spinward.models.dynamics.structure.rotor import gather
 
@@ -50,7 +50,7 @@ def survey(batch: Batch, top: float) -> dict[str, Any]:
     margin = batch["operation.separation"]
     searched = top * (1 + margin)
     found = [each for order in orders for each in criticals(batch, searched[0], order)]
-    stable = soundness.up_to(batch, np.array([top]))
+    stable = operability.up_to(batch, np.array([top]))
     require_solved(stable.reasons)
     excited = np.array([[each["speed"] for each in found if each["excited"]]])
     zones = np.concatenate(free_zones(excited, margin, searched, stable.onset)).T
@@ -80,7 +80,7 @@ def campbell_lines(batch: Batch, speeds: Floats, highest: float) -> Campbell:
     def task(system: System) -> Campbell:
         return follow(reduce(system, np.array([highest]), _DRAWN), speeds, highest)
 
-    return groups.solve_one(batch.once(gather), highest, task)
+    return grouped_solve.solve_one(batch.once(gather), highest, task)
 
 
 def lowest(batch: Batch, speed: float, count: int, with_shapes: bool) -> list[dict[str, Any]]:
@@ -105,7 +105,7 @@ def lowest(batch: Batch, speed: float, count: int, with_shapes: bool) -> list[di
             mode["shape"] = {"positions": positions, **polar("x", x * turn), **polar("y", y * turn)}
 
     if with_shapes:
-        groups.solve_one(batch.once(gather), meshed.resolved[0], task, all_modes=True)
+        grouped_solve.solve_one(batch.once(gather), meshed.resolved[0], task, all_modes=True)
     return modes
 
 
@@ -125,7 +125,7 @@ def stiffness_maps(batch: Batch, speed: float, top: float) -> dict[str, Any]:
     stiffness[np.isinf(springs.stiffness[0])] = np.inf
     rotor = take(rotor, np.zeros(len(_FACTORS), np.intp))
 
-    def task(system: System, rows: Ints) -> groups.Tables:
+    def task(system: System, rows: Ints) -> grouped_solve.Tables:
         both = {"forward": undamped(system, 1), "backward": undamped(system, -1)}
         return {whirl: np.sort(speeds, axis=1)[:, :_MAPPED] for whirl, speeds in both.items()}
 
@@ -143,7 +143,7 @@ def stiffness_maps(batch: Batch, speed: float, top: float) -> dict[str, Any]:
             whirl: np.full((len(scaled), _MAPPED), np.nan) for whirl in ("forward", "backward")
         }
         mapped = replace(rotor, supports=held)
-        require_solved(groups.solve(mapped, np.full(len(scaled), top), task, tables))
+        require_solved(grouped_solve.solve(mapped, np.full(len(scaled), top), task, tables))
         lines = {whirl: np.where(t <= top, t, np.nan).T for whirl, t in tables.items()}
         maps[table] = {"present": radial, "stiffness": radial * _FACTORS, **lines}
     return maps

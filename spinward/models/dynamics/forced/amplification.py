@@ -4,8 +4,8 @@ import numpy as np
 
 from spinward.arrays import Complexes, Floats, ragged, take
 from spinward.models.dynamics.forced.peaks import Amplitude, Peaks, local_peaks
-from spinward.models.dynamics.free.roots import NEUTRAL, damping_ratio
-from spinward.models.dynamics.modal import System
+from spinward.models.dynamics.free.eigenvalues import NEUTRAL, damping_ratio
+from spinward.models.dynamics.modal.system import System
 
 # A resonance with a lower amplification factor needs no margin.
 WELL_DAMPED = 2.5

@@ -3,7 +3,7 @@
 import numpy as np
 
 from spinward.arrays import Complexes, Floats
-from spinward.models.dynamics.equations import circles
+from spinward.models.dynamics.modal.matrices import circles
 
 _DIRECTIONS = 24
 _ZOOM = np.linspace(-1, 1, 9)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from spinward.arrays import Complexes, Floats, Ints, take
-from spinward.models.dynamics.modal import System
+from spinward.models.dynamics.modal.system import System
 
 Amplitude = Callable[[System, Floats], Floats]
 

@@ -6,9 +6,9 @@ from itertools import pairwise
 import numpy as np
 
 from spinward.arrays import Complexes, Floats, Ints
+from spinward.models.dynamics.free.general_eigenproblem import index_of, shapes
 from spinward.models.dynamics.free.modes import modes_up_to
-from spinward.models.dynamics.free.spectrum import index_of, shapes
-from spinward.models.dynamics.modal import System
+from spinward.models.dynamics.modal.system import System
 
 # Likeness is the modal assurance criterion, weighted by mass. Under the first value a step is
 # halved. Under the second, two modes are different ones.

@@ -4,12 +4,12 @@ import numpy as np
 
 from spinward.arrays import Complexes, Floats, Ints, chunks, join, ragged, take
 from spinward.errors import SolveError
-from spinward.models.dynamics.equations import at_once
-from spinward.models.dynamics.free import roots as r
-from spinward.models.dynamics.free.crossings import swept_modes
-from spinward.models.dynamics.free.spectrum import spectrum
-from spinward.models.dynamics.modal import System
-from spinward.models.dynamics.reduction import reduce
+from spinward.models.dynamics.free import eigenvalues as r
+from spinward.models.dynamics.free.frequency_sweep import swept_modes
+from spinward.models.dynamics.free.general_eigenproblem import spectrum
+from spinward.models.dynamics.modal.matrices import at_once
+from spinward.models.dynamics.modal.reduction import reduce
+from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.structure.supports import Route
 
 # A loss factor alone stays under this damping ratio. With a viscous damper beside it, the

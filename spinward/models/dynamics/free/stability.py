@@ -4,16 +4,16 @@ import numpy as np
 
 from spinward.arrays import Bools, Complexes, Floats, Ints, chunks, widen
 from spinward.errors import SolveError
-from spinward.models.dynamics.equations import at_once, matrices, planes
-from spinward.models.dynamics.free.crossings import ladder, swept_modes
+from spinward.models.dynamics.free.eigenvalues import MOST_DAMPING_RATIO, NEUTRAL, damping_ratio
+from spinward.models.dynamics.free.frequency_sweep import ladder, swept_modes
+from spinward.models.dynamics.free.general_eigenproblem import spectrum
 from spinward.models.dynamics.free.modes import frequencies_at_rest
-from spinward.models.dynamics.free.roots import MOST_DAMPING_RATIO, NEUTRAL, damping_ratio
-from spinward.models.dynamics.free.spectrum import spectrum
-from spinward.models.dynamics.free.zeros import all_zeros
-from spinward.models.dynamics.modal import System
-from spinward.models.dynamics.reduction import reduce
-from spinward.models.dynamics.series import WHOLE
-from spinward.models.dynamics.structure.holding import NOT_HELD
+from spinward.models.dynamics.free.root_finding import all_zeros
+from spinward.models.dynamics.modal.matrices import at_once, matrices, planes
+from spinward.models.dynamics.modal.reduction import reduce
+from spinward.models.dynamics.modal.ritz_basis import WHOLE
+from spinward.models.dynamics.modal.system import System
+from spinward.models.dynamics.structure.restraint import NOT_HELD
 from spinward.models.dynamics.structure.supports import Route, Springs, Supports
 
 

@@ -7,10 +7,10 @@ import numpy as np
 from spinward import units as u
 from spinward.arrays import Floats
 from spinward.models.batch import Batch
-from spinward.models.dynamics import soundness
+from spinward.models.dynamics import operability
+from spinward.models.dynamics.large_angle import Top, nutation, whirl_frequencies
 from spinward.models.dynamics.structure import beam, shaft
 from spinward.models.dynamics.structure.rotor import gather
-from spinward.models.dynamics.top import Top, nutation, whirl_frequencies
 from spinward.models.machine import Machine
 from spinward.models.model import Model, Output, Remark
 
@@ -43,7 +43,7 @@ def as_top(batch: Batch) -> Top:
     transverse += (rotor.pedestal_masses * (rotor.pedestals_at - pivot) ** 2).sum(axis=1)
     transverse += rotor.housing.mass[:, 1, 1] if rotor.housing else 0
     polar = (length * section.polar @ beam.WEIGHTS).sum(axis=1) + bodies.polar.sum(axis=1)
-    springs, speed = rotor.supports.springs, soundness.running_range(batch)[1]
+    springs, speed = rotor.supports.springs, operability.running_range(batch)[1]
     laws = springs.coefficients(np.arange(batch.size), speed, np.full(batch.size, 1e-9))
     # In the limit of no inertia or of rigid mounts, the motion is only infinitely fast.
     stiffness = np.where(np.isinf(springs.stiffness[:, -1]), 1e30, laws[0, :, -1, 0, 0])
@@ -55,7 +55,7 @@ def as_top(batch: Batch) -> Top:
 def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
     top = as_top(batch)
     found = zip(_OUTPUTS, (*nutation(top), *whirl_frequencies(top)), strict=True)
-    return soundness.unless_unsound(batch, {f"large_angle.{name}": each for name, each in found})
+    return operability.unless_unsound(batch, {f"large_angle.{name}": each for name, each in found})
 
 
 def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark]:

@@ -7,13 +7,13 @@ import numpy as np
 from spinward import units as u
 from spinward.arrays import Bools, Floats, Ints, blank_texts, take
 from spinward.models.batch import Batch
-from spinward.models.dynamics import groups, soundness
+from spinward.models.dynamics import grouped_solve, operability
 from spinward.models.dynamics.analyses import first_critical
 from spinward.models.dynamics.forced.amplification import MOST_ABOVE, required_margin
-from spinward.models.dynamics.free.criticals import critical_roots, speeds_of
+from spinward.models.dynamics.free.critical_speeds import critical_roots, speeds_of
 from spinward.models.dynamics.free.separation import distances, free_zones, least
-from spinward.models.dynamics.modal import System
-from spinward.models.dynamics.reduction import for_route
+from spinward.models.dynamics.modal.reduction import for_route
+from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.structure.rotor import gather
 from spinward.models.machine import Machine
 from spinward.models.model import Output
@@ -56,11 +56,11 @@ def from_criticals(
     batch: Batch, speeds: Floats, solved: Bools, wanted: Set[str]
 ) -> dict[str, Floats]:
     """`speeds` are the criticals that unbalance excites, up to twice the top speed."""
-    (low, top), first = soundness.running_range(batch), least(speeds)
+    (low, top), first = operability.running_range(batch), least(speeds)
     rows = np.flatnonzero(np.isinf(first) & solved)
     if len(rows) and wanted & {"critical.first", "separation.margin"}:
         reasons, rotor = blank_texts(batch.size), take(batch.once(gather), rows)
-        first[rows], reasons[rows] = first_critical(rotor, groups.HEADROOM * top[rows])
+        first[rows], reasons[rows] = first_critical(rotor, grouped_solve.HEADROOM * top[rows])
         batch.fail(reasons != "", reasons)
         solved = solved & (reasons == "")
     values = {
@@ -71,7 +71,7 @@ def from_criticals(
     for order, name in _other_orders(batch.machine).items():
         if wanted & {name, *_ZONE}:
             own, known = of_order(batch, order)
-            margin = least(distances(own, low, top), groups.HEADROOM - 1)
+            margin = least(distances(own, low, top), grouped_solve.HEADROOM - 1)
             values[name], speeds = np.where(known, margin, np.nan), np.hstack([speeds, own])
     if wanted & set(_ZONE):
         starts, ends = zones(batch, speeds)
@@ -84,31 +84,31 @@ def from_criticals(
 
 def of_order(batch: Batch, order: float) -> tuple[Floats, Bools]:
     """Critical speeds of both directions up to twice the top speed, and which rows are known."""
-    top = groups.HEADROOM * soundness.running_range(batch)[1]
+    top = grouped_solve.HEADROOM * operability.running_range(batch)[1]
     frequency = max(order, 1) * top
 
-    def task(system: System, rows: Ints) -> groups.Tables:
+    def task(system: System, rows: Ints) -> grouped_solve.Tables:
         roots = critical_roots(for_route(system, frequency[rows]), top[rows], order)
         return {"speeds": speeds_of(roots, order)}
 
-    tables: groups.Tables = {"speeds": np.empty((batch.size, 0))}
-    reasons = groups.solve(batch.once(gather), frequency, task, tables)
+    tables: grouped_solve.Tables = {"speeds": np.empty((batch.size, 0))}
+    reasons = grouped_solve.solve(batch.once(gather), frequency, task, tables)
     batch.fail(reasons != "", reasons)
     return tables["speeds"], reasons == ""
 
 
 def zones(batch: Batch, criticals: Floats) -> tuple[Floats, Floats]:
-    searched = groups.HEADROOM * soundness.running_range(batch)[1]
-    onset = batch.once(soundness.stability).onset
+    searched = grouped_solve.HEADROOM * operability.running_range(batch)[1]
+    onset = batch.once(operability.stability).onset
     return free_zones(criticals, batch["operation.separation"], searched, onset)
 
 
-def api684(speeds: Floats, factors: Floats, low: Floats, top: Floats) -> groups.Tables:
+def api684(speeds: Floats, factors: Floats, low: Floats, top: Floats) -> grouped_solve.Tables:
     """From each resonance's speed and amplification factor."""
     spare = distances(speeds, low, top) - required_margin(speeds, factors, low, top)
     met = np.where(speeds <= _APPROACHED * top[:, None], factors, np.nan)
     return {
         # A sharp resonance may lie just beyond the speeds that were searched.
-        "api684.margin": least(spare, groups.HEADROOM - 1 - MOST_ABOVE),
+        "api684.margin": least(spare, grouped_solve.HEADROOM - 1 - MOST_ABOVE),
         "api684.amplification_factor": np.fmax.reduce(met, axis=1, initial=0.0),
     }

@@ -7,12 +7,12 @@ import numpy as np
 from spinward import units as u
 from spinward.arrays import Floats, Ints, blank_texts, take
 from spinward.models.batch import Batch
-from spinward.models.dynamics import groups, soundness
-from spinward.models.dynamics.forced.passage import Passage, passage
-from spinward.models.dynamics.forced.response import together
-from spinward.models.dynamics.free.criticals import critical_roots
-from spinward.models.dynamics.modal import System
-from spinward.models.dynamics.reduction import for_route, reduce
+from spinward.models.dynamics import grouped_solve, operability
+from spinward.models.dynamics.forced.transient import Passage, passage
+from spinward.models.dynamics.forced.unbalance_response import together
+from spinward.models.dynamics.free.critical_speeds import critical_roots
+from spinward.models.dynamics.modal.reduction import for_route, reduce
+from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.structure.rotor import gather
 from spinward.models.dynamics.structure.shaft import needs
 from spinward.models.dynamics.structure.supports import on_frame
@@ -42,9 +42,9 @@ def passages(
     batch: Batch, system: System, rows: Ints, ramps: list[str]
 ) -> Iterator[tuple[int, str, Passage]]:
     """Each of the `ramps` of each design in `system`, which holds the batch's `rows`."""
-    speeds, frame = soundness.running_range(batch)[1][rows], on_frame(batch.machine)
-    system = together(for_route(system, groups.HEADROOM * speeds))
-    every = critical_roots(system, groups.HEADROOM * speeds, only_excited=True)
+    speeds, frame = operability.running_range(batch)[1][rows], on_frame(batch.machine)
+    system = together(for_route(system, grouped_solve.HEADROOM * speeds))
+    every = critical_roots(system, grouped_solve.HEADROOM * speeds, only_excited=True)
     for index, (speed, roots) in enumerate(zip(speeds, every, strict=True)):
         small = reduce(take(system, np.array([index])), np.array([speed]), _TOLERANCE)
         for ramp in ramps:
@@ -54,15 +54,15 @@ def passages(
 
 
 def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
-    rotor, speed = batch.once(gather), soundness.running_range(batch)[1]
+    rotor, speed = batch.once(gather), operability.running_range(batch)[1]
     ramps = [ramp for ramp in RAMPS if any(name.startswith(ramp) for name in wanted)]
     keys = ("peak_displacement", "peak_speed", "peak_transmitted_force")
     names = [f"{ramp}.{key}" for ramp in ramps for key in keys]
-    rows = np.flatnonzero(batch.once(soundness.faults) == "")
-    values, tables = groups.blank(batch.size, names), groups.blank(len(rows), names)
+    rows = np.flatnonzero(batch.once(operability.faults) == "")
+    values, tables = grouped_solve.blank(batch.size, names), grouped_solve.blank(len(rows), names)
 
-    def task(system: System, group: Ints) -> groups.Tables:
-        found = groups.blank(len(group), names)
+    def task(system: System, group: Ints) -> grouped_solve.Tables:
+        found = grouped_solve.blank(len(group), names)
         for index, ramp, run in passages(batch, system, rows[group], ramps):
             widest = run.displacement.argmax()
             peaks = run.displacement[widest], run.speeds[widest], run.transmitted_force.max()
@@ -72,12 +72,12 @@ def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
 
     reasons = blank_texts(batch.size)
     if len(rows):
-        sound, reach = take(rotor, rows), groups.HEADROOM * speed[rows]
-        reasons[rows] = groups.solve(sound, reach, task, tables, sound.highest_body)
+        sound, reach = take(rotor, rows), grouped_solve.HEADROOM * speed[rows]
+        reasons[rows] = grouped_solve.solve(sound, reach, task, tables, sound.highest_body)
     batch.fail(reasons != "", reasons)
     for name in names:
         values[name][rows] = tables[name]
-    return soundness.unless_unsound(batch, values)
+    return operability.unless_unsound(batch, values)
 
 
 def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark]:

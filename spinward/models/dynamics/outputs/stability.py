@@ -7,13 +7,13 @@ import numpy as np
 from spinward import units as u
 from spinward.arrays import Floats, Ints
 from spinward.models.batch import Batch
-from spinward.models.dynamics import groups, soundness
+from spinward.models.dynamics import grouped_solve, operability
 from spinward.models.dynamics.analyses import resolving_lowest_mode
+from spinward.models.dynamics.free.eigenvalues import MOST_DAMPING_RATIO, log_decrement
 from spinward.models.dynamics.free.modes import modes_up_to
-from spinward.models.dynamics.free.roots import MOST_DAMPING_RATIO, log_decrement
 from spinward.models.dynamics.free.separation import least
-from spinward.models.dynamics.modal import System
-from spinward.models.dynamics.reduction import reduce
+from spinward.models.dynamics.modal.reduction import reduce
+from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.structure.rotor import gather
 from spinward.models.dynamics.structure.shaft import needs
 from spinward.models.machine import Machine
@@ -36,23 +36,25 @@ def _outputs(machine: Machine) -> dict[str, Output]:
 
 
 def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
-    values, speed = {}, soundness.running_range(batch)[1]
+    values, speed = {}, operability.running_range(batch)[1]
     if wanted - {_DECREMENT}:
-        found = batch.once(soundness.stability)
+        found = batch.once(operability.stability)
         batch.fail(found.reasons != "", found.reasons)
-        values["stability.stable_up_to"] = up_to = np.minimum(found.onset, groups.HEADROOM * speed)
+        values["stability.stable_up_to"] = up_to = np.minimum(
+            found.onset, grouped_solve.HEADROOM * speed
+        )
         values["stability.margin"] = up_to / speed - 1
     if _DECREMENT in wanted:
         rotor = batch.once(gather)
-        top = resolving_lowest_mode(rotor, groups.HEADROOM * speed)
+        top = resolving_lowest_mode(rotor, grouped_solve.HEADROOM * speed)
 
-        def task(system: System, rows: Ints) -> groups.Tables:
+        def task(system: System, rows: Ints) -> grouped_solve.Tables:
             small = reduce(system, top[rows])
             roots = modes_up_to(small, np.arange(len(rows)), speed[rows], top[rows])
             return {_DECREMENT: least(log_decrement(roots), _MOST_DECREMENT)}
 
-        values |= groups.blank(batch.size, [_DECREMENT])
-        reasons = groups.solve(rotor, top, task, values)
+        values |= grouped_solve.blank(batch.size, [_DECREMENT])
+        reasons = grouped_solve.solve(rotor, top, task, values)
         batch.fail(reasons != "", reasons)
     return values
 
@@ -60,7 +62,7 @@ def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
 def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark]:
     speed = batch["operation.speed"][0]
     warnings = _beyond_tables(batch.machine, 0.0, speed)
-    if 0 < values.get("stability.margin", 1) < groups.HEADROOM - 1:
+    if 0 < values.get("stability.margin", 1) < grouped_solve.HEADROOM - 1:
         onset = u.show(values["stability.stable_up_to"], u.SPEED)
         warnings.append(f"Above its top speed, the machine turns unstable at {onset}.")
     return [Remark(text, True) for text in warnings]
@@ -70,9 +72,9 @@ def warnings_between(batch: Batch, low: float, high: float) -> list[str]:
     """What undermines the results of one design at the speeds from `low` to `high`."""
     warnings = _beyond_tables(batch.machine, low, high)
     with np.errstate(all="ignore"):
-        found = soundness.search(batch, np.array([low]), np.array([high]), np.array([high]))
+        found = operability.search(batch, np.array([low]), np.array([high]), np.array([high]))
     if found.reasons[0] or found.onset[0] <= high:
-        warnings.append(found.reasons[0] or soundness.instability(batch, found.onset[0]))
+        warnings.append(found.reasons[0] or operability.instability(batch, found.onset[0]))
     return warnings
 
 

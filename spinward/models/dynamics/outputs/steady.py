@@ -8,14 +8,14 @@ from spinward import units as u
 from spinward.arrays import Floats, Ints
 from spinward.models import masses
 from spinward.models.batch import Batch
-from spinward.models.dynamics import groups, soundness
+from spinward.models.dynamics import grouped_solve, operability
 from spinward.models.dynamics.analyses import first_critical
 from spinward.models.dynamics.forced.amplification import resonances
-from spinward.models.dynamics.forced.response import together
-from spinward.models.dynamics.free.criticals import critical_roots, speeds_of
-from spinward.models.dynamics.modal import System
+from spinward.models.dynamics.forced.unbalance_response import together
+from spinward.models.dynamics.free.critical_speeds import critical_roots, speeds_of
+from spinward.models.dynamics.modal.reduction import for_route
+from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.outputs import resonance, vibration
-from spinward.models.dynamics.reduction import for_route
 from spinward.models.dynamics.structure.rotor import NO_UNBALANCE, gather
 from spinward.models.dynamics.structure.shaft import needs
 from spinward.models.machine import Machine
@@ -45,18 +45,18 @@ def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
         # Critical speeds remain a fact about an unstable machine. Its margins and orbits do not.
         values |= {name: found.pop(name) for name in wanted if name.startswith("critical.")}
         if running := {name: found[name] for name in wanted - values.keys()}:
-            values |= soundness.unless_unsound(batch, running)
+            values |= operability.unless_unsound(batch, running)
     return values
 
 
 def _solve(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
-    rotor, (low, speed) = batch.once(gather), soundness.running_range(batch)
+    rotor, (low, speed) = batch.once(gather), operability.running_range(batch)
     of_criticals = {name for name in wanted if name.startswith(("critical.", "separation."))}
     needs_roots = of_criticals or wanted & resonance.API or any("peak_" in n for n in wanted)
-    tables = groups.blank(batch.size, wanted - of_criticals)
-    tables["criticals"], reach = np.empty((batch.size, 0)), groups.HEADROOM * speed
+    tables = grouped_solve.blank(batch.size, wanted - of_criticals)
+    tables["criticals"], reach = np.empty((batch.size, 0)), grouped_solve.HEADROOM * speed
 
-    def task(system: System, rows: Ints) -> groups.Tables:
+    def task(system: System, rows: Ints) -> grouped_solve.Tables:
         system, found = for_route(system, reach[rows]), {}
         roots = np.empty((len(rows), 0), complex)
         if needs_roots:
@@ -69,7 +69,7 @@ def _solve(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
         return {name: found[name] for name in found.keys() & tables.keys()}
 
     with_shaft = any(name.endswith("_stress") for name in wanted)
-    reasons = groups.solve(rotor, reach, task, tables, rotor.highest_body, with_shaft)
+    reasons = grouped_solve.solve(rotor, reach, task, tables, rotor.highest_body, with_shaft)
     batch.fail(reasons != "", reasons)
     if of_criticals:
         tables |= resonance.from_criticals(batch, tables["criticals"], reasons == "", wanted)
@@ -117,7 +117,7 @@ def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark]:
         bodies = batch.once(gather).bodies
         if "operation.speed" not in batch:
             warnings += [
-                r for r in batch.once(soundness.faults) if r.startswith(soundness.UNSTABLE)
+                r for r in batch.once(operability.faults) if r.startswith(operability.UNSTABLE)
             ]
     if bodies.balanced and values.get("vibration.transmitted_force") == 0:
         warnings.append(NO_UNBALANCE)

@@ -6,11 +6,11 @@ import numpy as np
 
 from spinward import units as u
 from spinward.arrays import Complexes, Floats
-from spinward.models.dynamics import groups
-from spinward.models.dynamics.forced import response
+from spinward.models.dynamics import grouped_solve
+from spinward.models.dynamics.forced import unbalance_response
 from spinward.models.dynamics.forced.orbits import backward_radius, radius
 from spinward.models.dynamics.forced.peaks import Amplitude, find_peak
-from spinward.models.dynamics.modal import System
+from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.structure.supports import on_frame
 from spinward.models.machine import Machine
 from spinward.models.model import Output
@@ -54,11 +54,11 @@ def declare(machine: Machine, running: tuple[str, ...]) -> dict[str, Output]:
 
 
 def displacement(system: System, speeds: Floats) -> Floats:
-    return radius(response.deflections(system, speeds)[..., 0, :])
+    return radius(unbalance_response.deflections(system, speeds)[..., 0, :])
 
 
 def bending_stress(system: System, speeds: Floats) -> Floats:
-    return np.asarray(radius(response.bending_stresses(system, speeds)).max(axis=1))
+    return np.asarray(radius(unbalance_response.bending_stresses(system, speeds)).max(axis=1))
 
 
 def amplitudes(machine: Machine) -> dict[str, Amplitude]:
@@ -66,16 +66,16 @@ def amplitudes(machine: Machine) -> dict[str, Amplitude]:
     frame = on_frame(machine)
 
     def force(system: System, speeds: Floats) -> Floats:
-        return radius(response.spring_forces(system, speeds)[..., frame, :].sum(axis=3))
+        return radius(unbalance_response.spring_forces(system, speeds)[..., frame, :].sum(axis=3))
 
     return dict(zip(_QUANTITIES, (displacement, force, bending_stress), strict=True))
 
 
 def compute(
     apart: System, speed: Floats, roots: Complexes, machine: Machine, wanted: Set[str]
-) -> groups.Tables:
+) -> grouped_solve.Tables:
     """At least the `wanted` outputs. Only the peaks need the critical `roots`."""
-    found, joined, at_speed = {}, response.together(apart), speed[:, None]
+    found, joined, at_speed = {}, unbalance_response.together(apart), speed[:, None]
     for quantity, amplitude in amplitudes(machine).items():
         for prefix, system in (("vibration.", joined), ("vibration.worst_", apart)):
             if (name := prefix + quantity) in wanted:
@@ -85,10 +85,10 @@ def compute(
             if wanted & set(names):
                 found |= zip(names, find_peak(system, amplitude, speed, roots), strict=False)
     if "vibration.alternating_stress" in wanted:
-        stresses = response.bending_stresses(joined, at_speed)
+        stresses = unbalance_response.bending_stresses(joined, at_speed)
         found["vibration.alternating_stress"] = backward_radius(stresses).max(axis=(1, 2))
     if any(name.endswith((".force", ".moment")) for name in wanted):
-        forces = radius(response.spring_forces(joined, at_speed))[..., 0]
+        forces = radius(unbalance_response.spring_forces(joined, at_speed))[..., 0]
         found |= {f"{part}.force": forces[:, 2 * n] for n, part in enumerate(machine.supports)}
         found["mounts.moment"] = forces[:, -1]
     return found

@@ -12,8 +12,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from spinward.arrays import Complexes, Floats
 from spinward.models.dynamics.structure.elements import Elements, elements
-from spinward.models.dynamics.structure.holding import stretches
 from spinward.models.dynamics.structure.mesh import Mesh
+from spinward.models.dynamics.structure.restraint import stretches
 from spinward.models.dynamics.structure.rotor import Rotor
 
 

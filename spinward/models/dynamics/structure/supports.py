@@ -8,7 +8,7 @@ import numpy as np
 from spinward.arrays import Bools, Floats, Ints, stack
 from spinward.models import mounts
 from spinward.models.batch import Batch
-from spinward.models.dynamics.structure.curves import Curve, through
+from spinward.models.dynamics.structure.support_tables import Curve, through
 from spinward.models.machine import Machine
 
 _LAWS = ("stiffness", "damping", "added_mass")

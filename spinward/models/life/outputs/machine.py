@@ -11,7 +11,7 @@ from spinward import units as u
 from spinward.arrays import Floats
 from spinward.models import duty
 from spinward.models.batch import Batch
-from spinward.models.dynamics import soundness
+from spinward.models.dynamics import operability
 from spinward.models.dynamics.loads import loads
 from spinward.models.dynamics.structure.shaft import needs as shaft_needs
 from spinward.models.life import bearings, shaft
@@ -73,7 +73,7 @@ def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
         causes = machine.once(_outputs)[MACHINE].causes
         values[MACHINE] = reduce(np.minimum, (values[name] for name in causes))
         values |= rotor.times(batch, "life.machine_", values[MACHINE], wanted)
-    faults = _vibrating(batch).once(soundness.faults)
+    faults = _vibrating(batch).once(operability.faults)
     batch.fail(faults != "", faults)
     return {name: np.where(faults == "", values[name], np.nan) for name in wanted}
 
@@ -97,7 +97,7 @@ def _run(
     factors = shaft.notch_factors(batch) if life or stress else []
     still = _vibrating(loaded)
     run = loads(still, runs.speed[index], parts, factors)
-    faults = still.once(soundness.faults)
+    faults = still.once(operability.faults)
     reasons = np.broadcast_to(np.where(faults == "", run.reasons, faults), batch.size)
     batch.fail(reasons != "", reasons)
 

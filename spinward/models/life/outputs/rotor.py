@@ -9,12 +9,12 @@ from spinward import units as u
 from spinward.arrays import Floats
 from spinward.models import duty
 from spinward.models.batch import Batch
-from spinward.models.life import fit_errors, laws, rotor
-from spinward.models.life.damage import DamageLaw
-from spinward.models.life.fatigue import StrainLife
+from spinward.models.life import material_constants, parameter_uncertainty, rotor
+from spinward.models.life.continuum_damage import DamageLaw
+from spinward.models.life.linear_summation import SummedLaw
 from spinward.models.life.outputs.stresses import notch_needs
 from spinward.models.life.outputs.validity import remarks
-from spinward.models.life.summed import SummedLaw
+from spinward.models.life.strain_life import StrainLife
 from spinward.models.machine import Machine
 from spinward.models.model import Model, Output, Score
 
@@ -64,23 +64,27 @@ def times(batch: Batch, prefix: str, runs: Floats, wanted: Set[str]) -> dict[str
 
 
 def _mechanisms(machine: Machine) -> dict[str, Output]:
-    table, carrier = laws.chosen(machine), machine.carrier
+    table, carrier = material_constants.chosen(machine), machine.carrier
     count = "" if machine.has("disc") else "bucket.count"
     speeds = duty.needs(machine, ("speed",))
     heat = (*notch_needs(machine), *speeds, f"{table.material}.calibration_yield")
     blind_to, outputs = (*_GEOMETRY, *duty.ignored(machine)), {}
     if table.creep:
-        law = laws.paths(machine, SummedLaw) if table.summed else laws.paths(machine, DamageLaw)
+        law = (
+            material_constants.paths(machine, SummedLaw)
+            if table.summed
+            else material_constants.paths(machine, DamageLaw)
+        )
         needs = (*heat, *duty.needs(machine, duty.TIMES), *law.values())
         own = Score(f"{carrier}.creep_fatigue_score", count)
-        scatter = [own, *fit_errors.scores(machine, table.creep)]
+        scatter = [own, *parameter_uncertainty.scores(machine, table.creep)]
         outputs[rotor.CREEP] = life("Runs to failure by creep-fatigue", needs, scatter, blind_to)
     constants = [f"{table.fatigue}.slope"]
     if not table.sn_curve:
-        constants = list(laws.paths(machine, StrainLife).values())
+        constants = list(material_constants.paths(machine, StrainLife).values())
     each = [p for key in ("noise", "limit") for p in machine.entries(f"{carrier}.{key}_scores")]
     scatter = [Score(path) for path in each] or [Score(f"{carrier}.fatigue_score", count)]
-    scatter += fit_errors.scores(machine, table.fatigue)
+    scatter += parameter_uncertainty.scores(machine, table.fatigue)
     outputs[rotor.FATIGUE] = life(
         "Runs to failure by fatigue", (*heat, *constants), scatter, blind_to
     )

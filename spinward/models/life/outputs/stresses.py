@@ -7,7 +7,7 @@ import numpy as np
 from spinward import units as u
 from spinward.arrays import Floats
 from spinward.models.batch import Batch
-from spinward.models.life import spots
+from spinward.models.life import hot_spots
 from spinward.models.machine import Machine
 from spinward.models.model import CARRIER, Model, Output, Remark
 
@@ -24,7 +24,7 @@ def notch_needs(machine: Machine) -> tuple[str, ...]:
     keys, own = ["yield_strength", "hardening_exponent"], []
     if machine.has("disc"):
         keys += ["density", "poisson_ratio", "ultimate_strength"]
-    elif "bucket" in spots.parts(machine):
+    elif "bucket" in hot_spots.parts(machine):
         own = ["bucket.reference.stress_loaded", "bucket.concentration"]
     if machine.choices["life.stress_state"] == "multiaxial":
         keys += ["poisson_ratio", "ultimate_strength"]
@@ -57,14 +57,14 @@ def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
         if "bucket.floor_pressure" in wanted:
             values["bucket.floor_pressure"] = force / batch["bucket.floor_area"]
     if "bucket.nominal_stress" in wanted and not machine.has("hot_spot"):
-        values["bucket.nominal_stress"] = spots.bucket_stress(batch, "bucket", speed, load)
+        values["bucket.nominal_stress"] = hot_spots.bucket_stress(batch, "bucket", speed, load)
     if wanted <= values.keys():
         return values
     # Under the rotor's own name stands the hot spot whose root is nearest to its strength.
     worst, highest = dict[str, Floats](), np.array([-np.inf])
-    for part in spots.parts(machine):
-        at = spots.spot(batch, part, speed, load)
-        factors = spots.factors(batch, at)
+    for part in hot_spots.parts(machine):
+        at = hot_spots.spot(batch, part, speed, load)
+        factors = hot_spots.factors(batch, at)
         stress, strain = factors.stress, factors.strain
         own = {"nominal_stress": at.nominal, "notch_stress": stress * at.nominal}
         own |= {"stress_factor": stress, "strain_factor": strain}

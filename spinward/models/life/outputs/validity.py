@@ -8,10 +8,18 @@ from spinward import units as u
 from spinward.arrays import Floats
 from spinward.models import duty
 from spinward.models.batch import Batch
-from spinward.models.life import creep, fit_errors, laws, rotor, shaft, sn_curve, spots
-from spinward.models.life.fatigue import StrainLife
+from spinward.models.life import (
+    creep_fatigue,
+    hot_spots,
+    material_constants,
+    parameter_uncertainty,
+    rotor,
+    shaft,
+    sn_curve,
+)
+from spinward.models.life.strain_life import StrainLife
 from spinward.models.model import Remark
-from spinward.models.stand_ins import STAND_IN, stand_ins
+from spinward.models.placeholder_data import STAND_IN, stand_ins
 
 _NOTCH_STRESS = {
     "constant": (
@@ -34,8 +42,11 @@ def remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark]:
 def of_runs(batch: Batch, runs: duty.Runs, values: Mapping[str, float]) -> list[Remark]:
     """Remarks on the rotor in these runs, whose lives are the `values`."""
     machine = batch.machine
-    table, made = laws.chosen(machine), runs.weight[:, 0] > 0
-    every = [spots.spot(batch, p, runs.speed[made], runs.load[made]) for p in spots.parts(machine)]
+    table, made = material_constants.chosen(machine), runs.weight[:, 0] > 0
+    every = [
+        hot_spots.spot(batch, p, runs.speed[made], runs.load[made])
+        for p in hot_spots.parts(machine)
+    ]
     if broken := [at for at in every if at.broken.any()]:
         stress = u.show(broken[0].nominal[broken[0].broken].max(), u.STRESS)
         end = "yields or bursts" if machine.has("disc") else "yields"
@@ -49,20 +60,25 @@ def of_runs(batch: Batch, runs: duty.Runs, values: Mapping[str, float]) -> list[
     if machine.has("duty"):
         found.append(Remark("The damages of the duty's runs add up, whatever their order."))
     if rotor.CREEP in values:
-        found += _of_creep(batch, values, max(creep.law_stress(batch, at)[0].max() for at in every))
+        found += _of_creep(
+            batch, values, max(creep_fatigue.law_stress(batch, at)[0].max() for at in every)
+        )
     elif not table.creep:
         found.append(Remark("The rotor's life leaves out creep, as the machine file asks.", True))
     if rotor.FATIGUE in values and table.sn_curve:
         highest = max(rotor.reversed_stress(batch, at).max() for at in every)
         found += of_sn_curve(batch, table.fatigue, np.array([highest]), "the rotor")
-        if abs(laws.heat_factor(batch)[0] - 1) > 0.01:
+        if abs(material_constants.heat_factor(batch)[0] - 1) > 0.01:
             text = (
                 f"The S-N curve is read for a heat that yields at the calibration_yield of "
                 f"{table.material}, not at its yield_strength. Set it to that of the tested heat."
             )
             found.append(Remark(text, True))
     elif rotor.FATIGUE in values:
-        paths = [*laws.paths(machine, StrainLife).values(), f"{table.fatigue}.scatter"]
+        paths = [
+            *material_constants.paths(machine, StrainLife).values(),
+            f"{table.fatigue}.scatter",
+        ]
         found += stand_ins(batch, "Fatigue life", paths)
         if values[rotor.FATIGUE] > 1e7:
             text = "The strain-life law is used beyond the ten million cycles at which tests end."
@@ -71,7 +87,10 @@ def of_runs(batch: Batch, runs: duty.Runs, values: Mapping[str, float]) -> list[
 
 
 def _of_creep(batch: Batch, values: Mapping[str, float], stress: float) -> list[Remark]:
-    table, notch = laws.chosen(batch.machine), str(batch.machine.choices["life.notch_stress"])
+    table, notch = (
+        material_constants.chosen(batch.machine),
+        str(batch.machine.choices["life.notch_stress"]),
+    )
     found = [Remark(_NOTCH_STRESS[notch], warning=notch == "relaxing")]
     if table.summed:
         text = (
@@ -96,7 +115,7 @@ def of_sn_curve(batch: Batch, table: str, reversed_stress: Floats, whose: str) -
     )
     stress = sn_curve.stated_stress(batch, table, reversed_stress)[0]
     warnings = [_outside_tests(batch, table, stress, f"For {whose}, the S-N curve is read at")]
-    if not fit_errors.scores(batch.machine, table):
+    if not parameter_uncertainty.scores(batch.machine, table):
         warnings.append(f"{table} has no [fit] table, so its constants count as exact.")
     return [Remark(text), *(Remark(warning, True) for warning in warnings if warning)]
 

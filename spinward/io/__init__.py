@@ -1,0 +1,1 @@
+"""Files in and out: TOML and JSON documents, their schemas, and tables."""

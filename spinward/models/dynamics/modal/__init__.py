@@ -1,0 +1,1 @@
+"""The equations of motion in modal coordinates, which every solver works in."""

@@ -1,1 +1,0 @@
-"""Measurements on real machines: balancing runs, and shaker tests of mounts."""

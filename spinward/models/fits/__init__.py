@@ -1,1 +1,0 @@
-"""Constants from test data: life curves, the damage law, measured damage and burst tests."""

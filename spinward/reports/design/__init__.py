@@ -1,0 +1,1 @@
+"""What a report shows of one design: its drawing, vibration, life and devices."""

@@ -1,0 +1,1 @@
+"""The reports of fits to test data: life, balancing and mounts."""

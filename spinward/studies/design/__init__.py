@@ -1,0 +1,1 @@
+"""One design: its full analysis, its service life, and its derating."""

@@ -1,0 +1,1 @@
+"""Run chunks of work in parallel, and resume them from checkpoints."""

@@ -1,0 +1,79 @@
+"""A Dask cluster as a pool. Machine, model and random numbers travel with each chunk."""
+
+import concurrent.futures
+import logging
+from collections.abc import Callable
+from typing import Any
+
+from distributed import Client, KilledWorker
+from joblib import parallel_config
+from joblib._dask import DaskDistributedBackend
+
+from spinward.errors import InputError, SolveError
+from spinward.studies.execution.fingerprint import code
+from spinward.studies.execution.process_pool import Pool, WorkerLost
+
+_CONNECT_SECONDS, _WORKER_SECONDS = 10, 120
+_SAME = "Install the same Spinward, NumPy and SciPy for the scheduler and every worker."
+
+
+class _Backend(DaskDistributedBackend):  # type: ignore[misc]
+    """joblib's own waits for ever on a chunk that Dask gave up, and keeps work from one worker."""
+
+    def effective_n_jobs(self, n_jobs: int) -> int:
+        return max(n_jobs, 2)
+
+    def submit(self, func: Any, callback: Callable[[Any], None]) -> Any:
+        def pass_on(done: Any) -> None:
+            if done.exception():
+                callback(done.exception())
+
+        future = super().submit(func, callback)
+        future.add_done_callback(pass_on)
+        return future
+
+    def retrieve_result_callback(self, out: Any) -> Any:
+        if isinstance(out, KilledWorker):
+            raise WorkerLost from out
+        if isinstance(out, concurrent.futures.CancelledError):
+            raise SolveError("The connection to the scheduler was lost.") from out
+        return super().retrieve_result_callback(out)
+
+
+class Cluster(Pool):
+    """Every worker of the scheduler at an `address`, and those that join later."""
+
+    def __init__(self, address: str) -> None:
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
+        try:
+            self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(
+                f'--scheduler: found "{address}", where no Dask scheduler answers: {error}'
+            ) from None
+        try:
+            super().__init__(self._threads())
+        except BaseException:
+            self._client.close()
+            raise
+
+    def _threads(self) -> int:
+        try:
+            self._client.wait_for_workers(1, timeout=_WORKER_SECONDS)
+        except TimeoutError:
+            raise InputError(f"--scheduler: has had no worker for {_WORKER_SECONDS} s.") from None
+        try:
+            found = self._client.run(code) | {"the scheduler": self._client.run_on_scheduler(code)}
+        except ImportError as error:
+            raise InputError(f"--scheduler: the cluster says: {error}. {_SAME}") from None
+        if other := [name for name, each in found.items() if each != code()]:
+            raise InputError(f"--scheduler: {other[0]} runs other code than this. {_SAME}")
+        # Chunks that wait at the scheduler cost little, and feed the workers that join later.
+        return max(sum(self._client.nthreads().values()), 32)
+
+    def backend(self) -> Any:
+        return parallel_config(_Backend(client=self._client))
+
+    def close(self) -> None:
+        super().close()
+        self._client.close()

@@ -1,0 +1,70 @@
+"""Hashes that tell whether stored work is the very work that is asked for now."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import fields, is_dataclass
+from functools import cache, partial
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel
+
+import spinward
+from spinward.models.machine import Machine
+from spinward.models.user_model import Solver
+
+
+def fingerprint(value: Any) -> str:
+    """The same for equal values in any process. A function counts by its name alone."""
+    digest = hashlib.sha256()
+    _add(value, digest)
+    return digest.hexdigest()[:32]
+
+
+def _add(value: Any, digest: Any) -> None:
+    parts: Any = ()
+    if isinstance(value, np.generic):
+        value = value.item()
+    if value is None or isinstance(value, str | int | float | complex | slice):
+        digest.update(ascii(value).encode())
+    elif isinstance(value, bytes):
+        digest.update(value)
+    elif isinstance(value, np.ndarray):
+        digest.update(f"{value.dtype}{value.shape}".encode())
+        digest.update(ascii(value.tolist()).encode() if value.dtype == object else value.tobytes())
+    elif isinstance(value, Machine):
+        parts = [value.once(_of_machine)]
+    elif isinstance(value, Solver):
+        parts = [value.name, value.declared, value.mark]
+    elif is_dataclass(value) and not isinstance(value, type):
+        parts = [type(value).__name__, *(getattr(value, each.name) for each in fields(value))]
+    elif isinstance(value, Mapping):
+        parts = list(value.items())
+    elif isinstance(value, list | tuple | range | BaseModel):
+        parts = list(value)
+    elif isinstance(value, partial):
+        parts = [value.func, value.args, value.keywords]
+    elif isinstance(value, np.random.Generator):
+        parts = [value.bit_generator.state]
+    else:
+        parts = [value.__module__, value.__qualname__, getattr(value, "__self__", None)]
+    digest.update(b"(")
+    for part in parts:
+        _add(part, digest)
+    digest.update(b")")
+
+
+def _of_machine(machine: Machine) -> str:
+    """Without its source, which depends on where a command is given."""
+    return fingerprint([getattr(machine, f.name) for f in fields(machine) if f.name != "source"])
+
+
+@cache
+def code() -> str:
+    """Of Spinward's own files and the libraries that compute. Results can change with either."""
+    package = Path(spinward.__file__).parent
+    paths = sorted((*package.rglob("*.py"), *package.glob("models/**/*.toml")), key=Path.as_posix)
+    texts = [path.read_bytes().replace(b"\r\n", b"\n") for path in paths]
+    return fingerprint([texts, version("numpy"), version("scipy")])

@@ -1,1 +1,0 @@
-"""Tables of balancing runs and of shaker tests, and what follows from them."""

@@ -1,1 +1,0 @@
-"""From tables of tests to fitted constants, and to the blocks that machine files take."""

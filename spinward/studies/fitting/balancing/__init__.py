@@ -1,0 +1,1 @@
+"""Field balancing: the correction mass that follows from trial runs."""

@@ -1,0 +1,1 @@
+"""Continuum damage: its law fitted to tests, and damage from measured indicators."""

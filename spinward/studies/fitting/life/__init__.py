@@ -1,0 +1,1 @@
+"""Life distributions and S-N curves, fitted to tests with run-outs."""

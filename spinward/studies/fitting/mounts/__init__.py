@@ -1,0 +1,1 @@
+"""A mount's stiffness and damping, fitted to a shaker test."""

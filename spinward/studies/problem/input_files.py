@@ -1,0 +1,48 @@
+"""The files that a study reads. Its results keep a copy of each."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from spinward.io.documents import read_bytes
+from spinward.io.spreadsheet.cells import file_and_sheet
+from spinward.io.spreadsheet.reader import UserTable, parse_table
+from spinward.limits import MOST_DOCUMENT_BYTES
+
+
+@dataclass(frozen=True)
+class Source:
+    """An input file's name and content, as a results folder keeps them."""
+
+    name: str
+    content: bytes = field(repr=False)
+
+
+class Reader:
+    """Reads each file once, relative to the study's `folder`, and collects what is to be said."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.sources: dict[str, Source] = {}
+        self.warnings: list[str] = []
+        self._read: dict[Path, bytes] = {}
+
+    def path(self, given: str) -> Path:
+        return self.folder / given.replace("\\", "/")
+
+    def read(self, role: str, path: Path) -> bytes:
+        """A file's content. A second file in the same role gets a number."""
+        if path not in self._read:
+            is_document = role in ("study", "machine")
+            self._read[path] = read_bytes(path, MOST_DOCUMENT_BYTES if is_document else None)
+            taken = sum(other.partition("-")[0] == role for other in self.sources)
+            key = f"{role}-{taken + 1}" if taken else role
+            self.sources[key] = Source(path.name, self._read[path])
+        return self._read[path]
+
+    def table(
+        self, role: str, given: str, required: Sequence[str] = (), *, any_of: Sequence[str] = ()
+    ) -> UserTable:
+        """The table in `FILE`, or in `WORKBOOK#SHEET`."""
+        name, sheet = file_and_sheet(str(self.path(given)))
+        return parse_table(self.read(role, Path(name)), name, required, sheet, any_of=any_of)

@@ -1,0 +1,81 @@
+"""What a study recommends: a search's design, with a shell that holds, as a machine file."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from spinward.errors import InputError
+from spinward.studies.execution.parallel import Workers
+from spinward.studies.optimization import result_rows
+from spinward.studies.optimization.verification import UNUSED_TURN, check
+from spinward.studies.problem.study import Design, Study
+from spinward.studies.shell.catalogue import SIZES
+from spinward.studies.storage.machine_writer import filled, template
+from spinward.studies.storage.section_result import Section
+
+_MASS = "containment.mass"
+
+
+def with_its_shell(
+    study: Study, design: Design | None, section: Section, workers: Workers
+) -> Design | None:
+    """The search's `design`, or the machine, with the shell to build. None if there is none.
+
+    The shell that it has stays if that holds, unless the chosen one is lighter and keeps the
+    search's requirements. The summary says which is `to_build`.
+    """
+    found = section.summary
+    chosen, present, found["to_build"] = found.get("chosen"), found["present"], None
+    if study.optimize and design is None:
+        return None
+    kept = dict(design or {})
+    if chosen and not (present["holds"] and present[_MASS] <= chosen[_MASS]):
+        changes = {"containment.material": chosen["material"]}
+        changes |= {p: chosen[p] for p in SIZES.values() if chosen[p] != present[p]}
+        if not (misses := _misses(study, kept | changes, section, workers)):
+            found |= {"to_build": "chosen", "changes": changes}
+            return kept | changes
+        text = f"The search's design is not feasible with the chosen shell. {misses}"
+        if present["holds"]:
+            section.warnings.append(f"{text} So it keeps its own, which holds.")
+        else:
+            section.problems.append(
+                f"{text} Its own shell does not hold, so there is nothing to build. Put the "
+                "chosen shell into the machine file, and search again."
+            )
+    found["to_build"] = "present" if present["holds"] else None
+    return kept if present["holds"] else None
+
+
+def _misses(study: Study, design: Design, section: Section, workers: Workers) -> str:
+    """Verify a design as the front was, and say what it misses."""
+    if not (plan := study.optimize):
+        return ""
+    row = {p: np.array([v], object if isinstance(v, str) else float) for p, v in design.items()}
+    measured, said = check(study, plan, row, workers, UNUSED_TURN, "Verifying the chosen shell")
+    section.summary["with_chosen"] = verdict = result_rows.verdict(plan, row, measured, 0)
+    section.warnings += said
+    is_feasible = all(verdict["meets"].values()) and not measured.reasons[0]
+    return "" if is_feasible else result_rows.blocks(plan, measured, 0)
+
+
+def files(
+    study: Study, design: Design | None, whole: Design | None, sections: Mapping[str, Section]
+) -> dict[str, Any]:
+    """The template for the front that the `design` is on, and the file of the `whole` machine."""
+    found: dict[str, Any] = {}
+    if (source := study.sources.get("machine")) is None:
+        return found
+    try:
+        parts = template(source, study.machine, design) if design else []
+        if len(parts) > 1:
+            found["file_template"] = parts
+        if whole and whole != design:
+            parts = template(source, study.machine, whole)
+        if whole and len(parts) > 1:
+            found["recommended_file"] = filled(parts, study.machine, whole)
+    except InputError as error:
+        section = sections.get("optimize") or sections["shell"]
+        section.warnings.append(f"There is no recommended.toml. {error}")
+    return found

@@ -1,0 +1,1 @@
+"""The `[reliability]` section: the probability of a failure, and its design point."""

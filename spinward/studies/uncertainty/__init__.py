@@ -1,0 +1,1 @@
+"""Uncertain inputs: their distributions, random samples, and rare events."""

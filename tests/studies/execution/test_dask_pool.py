@@ -1,0 +1,68 @@
+"""A real Dask scheduler and workers, on loopback."""
+
+import json
+import socket
+import sys
+from contextlib import ExitStack
+
+import pytest
+
+from spinward import InputError, run_study
+from tests.processes import SECTIONS, VARIABLES, chunks_in, differing, started, wait_for
+from tests.support import study
+
+distributed = pytest.importorskip("distributed")
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="It sends POSIX signals.")
+LOCAL = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """The address, the scheduler, and two workers whose folder holds none of the study's files."""
+    folder = tmp_path / "elsewhere"
+    folder.mkdir()
+    file = folder / "scheduler.json"
+    with ExitStack() as stack:
+
+        def start(*arguments):
+            return stack.enter_context(started(folder, "dask", *arguments, *LOCAL))
+
+        scheduler = start("scheduler", "--port", 0, "--scheduler-file", file)
+        wait_for(lambda: file.exists() and file.read_text().endswith("}"), scheduler)
+        address = json.loads(file.read_text())["address"]
+        own = ("--no-nanny", "--nthreads", 1, "--local-directory", folder)
+        workers = [start("worker", address, *own) for _ in range(2)]
+        with distributed.Client(address, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=300)
+        yield address, scheduler, workers
+
+
+def test_killing_a_worker_and_then_the_scheduler_changes_nothing(tmp_path, cluster):
+    address, scheduler, workers = cluster
+    search = SECTIONS["optimize"] | {"generations": 4}
+    plan = study(tmp_path, variables=VARIABLES, **SECTIONS | {"optimize": search})
+    run_study(plan, tmp_path / "local", jobs=1)
+    run = ("spinward", "run", "study.toml", "--scheduler", address, "--out")
+    with started(tmp_path, *run, "out") as process:
+        wait_for(lambda: chunks_in(tmp_path / "out") > 30, process)
+        workers[0].kill()
+        assert process.wait(300) == 0, (tmp_path / "log.txt").read_text()
+    assert differing(tmp_path / "out", tmp_path / "local") == []
+
+    with started(tmp_path, *run, "cut") as process:
+        wait_for(lambda: chunks_in(tmp_path / "cut") > 20, process)
+        scheduler.kill()
+        assert process.wait(300) == 1
+    assert "The connection to the scheduler was lost" in (tmp_path / "log.txt").read_text()
+    run_study(plan, tmp_path / "cut", jobs=1)
+    assert differing(tmp_path / "cut", tmp_path / "local") == []
+
+
+def test_an_address_without_a_scheduler_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr("spinward.studies.execution.dask_pool._CONNECT_SECONDS", 0.3)
+    plan = study(tmp_path, monte_carlo=SECTIONS["monte_carlo"])
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))
+        with pytest.raises(InputError, match="no Dask scheduler answers"):
+            run_study(plan, tmp_path / "out", scheduler=f"127.0.0.1:{ours.getsockname()[1]}")
+    assert not (tmp_path / "out").exists()
