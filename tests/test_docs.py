@@ -82,7 +82,7 @@ def test_the_fitting_examples(spinward, tmp_path):
         spinward(*shlex.split(line)[1:])
     parts = (machine, tmp_path / "curve.toml", tmp_path / "law.toml")
     machine.write_text("".join(part.read_text("utf-8") for part in parts), "utf-8")
-    assert "rests on a stand-in for materials.7075" not in spinward("life", machine).err
+    assert "rests on a placeholder for materials.7075" not in spinward("life", machine).err
 
 
 def test_the_shell_example(tmp_path):

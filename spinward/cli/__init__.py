@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 
 from spinward.cli import (
+    burst_tests,
     devices,
     dynamics,
     fitting,
@@ -43,8 +44,8 @@ for command in (
     life.derate,
     fitting.fit_life,
     fitting.fit_damage,
-    fitting.fit_shell,
-    life.damage,
+    burst_tests.fit_shell,
+    fitting.damage,
     vibration_tests.balance,
     vibration_tests.fit_mount,
     studies.run,

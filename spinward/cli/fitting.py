@@ -10,7 +10,7 @@ from spinward import units as u
 from spinward.cli.arguments import Json, MachineFile, Settings, Table, open_design, parse_share
 from spinward.cli.printing import print_json, print_table, warn
 from spinward.errors import InputError
-from spinward.io.documents import read_bytes, write_new
+from spinward.io.documents import write_new
 
 Confidence = Annotated[str, typer.Option(metavar="P", help="That of the two-sided intervals.")]
 Block = Annotated[Path | None, typer.Option(metavar="FILE", help="Write the block to a file too.")]
@@ -133,23 +133,36 @@ def fit_damage(
     warn(warnings)
 
 
-def fit_shell(machine: MachineFile, table: Table, json: Json = False) -> None:
-    """Calibrate the shell's model_factor on burst tests, each held or breached."""
-    from spinward.io.spreadsheet.reader import read_table
-    from spinward.models.containment import SCREENING
-    from spinward.models.machine_file.load import parse_machine
-    from spinward.reports.study.shell import calibrations
-    from spinward.studies.shell import burst_tests
-    from spinward.studies.shell.catalogue import materials_in
+class Method(StrEnum):
+    MODULUS = "modulus"
+    MODULUS_ROOT = "modulus-root"
+    STRAIN_RANGE = "strain-range"
+    CREEP_RATE = "creep-rate"
+    CREEP_STRAIN = "creep-strain"
 
-    tests = read_table(table, burst_tests.REQUIRED)
-    tested = parse_machine(read_bytes(machine), machine, spare=materials_in(tests))
-    found, warnings = burst_tests.calibrations(tests, tested)
+
+def damage(
+    table: Table,
+    column: Annotated[str, typer.Option(metavar="COL", help="What was measured.")],
+    against: Annotated[str, typer.Option(metavar="COL", help="The cycles or the time.")],
+    method: Annotated[Method, typer.Option(help="What the column holds, and how to read it.")],
+    reference: Annotated[
+        float | None, typer.Option(metavar="X", help="Its undamaged value, in the column's unit.")
+    ] = None,
+    exponent: Annotated[
+        float | None, typer.Option(metavar="N", help="Norton's exponent, for creep.")
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Turn one specimen's measurements of modulus, strain range or creep into damage."""
+    from spinward.io.spreadsheet.reader import read_table
+    from spinward.studies.fitting.damage.specimen_table import measured_damage
+
+    measured = read_table(table, [column, against])
+    at, found, warnings = measured_damage(measured, column, against, method, reference, exponent)
     if json:
-        print_json({"materials": found})
+        print_json({"damage": [{"at": x, "damage": d} for x, d in zip(at, found, strict=True)]})
     else:
-        print_table(calibrations(found), right=range(1, 5))
-        for name, each in found.items():
-            print(f"\n# In a study of shells of {name}:\n{burst_tests.block(each)}", end="")
-        print(f"\n{SCREENING}")
+        rows = [(u.digits(x, 8), f"{d:.4f}") for x, d in zip(at, found, strict=True)]
+        print_table([(measured.heading(against), "Damage"), *rows], right=[0, 1])
     warn(warnings)

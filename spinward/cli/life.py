@@ -1,12 +1,11 @@
-"""The commands on one design's life, and on measured damage."""
+"""The commands on one design's life."""
 
-from enum import StrEnum
 from typing import Annotated, Any
 
 import typer
 
 from spinward import units as u
-from spinward.cli.arguments import Json, MachineFile, Settings, Table, open_design, parse_share
+from spinward.cli.arguments import Json, MachineFile, Settings, open_design, parse_share
 from spinward.cli.printing import print_json, print_table, warn
 from spinward.errors import InputError, SolveError, under
 
@@ -98,38 +97,3 @@ def derate(
         print_table(shown.derating(found), right=[0, 1])
         print(f"\n{shown.derating_note(found)}")
     warn(found["warnings"] + analyze(design, derating.MODELS).warnings)
-
-
-class Method(StrEnum):
-    MODULUS = "modulus"
-    MODULUS_ROOT = "modulus-root"
-    STRAIN_RANGE = "strain-range"
-    CREEP_RATE = "creep-rate"
-    CREEP_STRAIN = "creep-strain"
-
-
-def damage(
-    table: Table,
-    column: Annotated[str, typer.Option(metavar="COL", help="What was measured.")],
-    against: Annotated[str, typer.Option(metavar="COL", help="The cycles or the time.")],
-    method: Annotated[Method, typer.Option(help="What the column holds, and how to read it.")],
-    reference: Annotated[
-        float | None, typer.Option(metavar="X", help="Its undamaged value, in the column's unit.")
-    ] = None,
-    exponent: Annotated[
-        float | None, typer.Option(metavar="N", help="Norton's exponent, for creep.")
-    ] = None,
-    json: Json = False,
-) -> None:
-    """Turn one specimen's measurements of modulus, strain range or creep into damage."""
-    from spinward.io.spreadsheet.reader import read_table
-    from spinward.studies.fitting.damage.specimen_table import measured_damage
-
-    measured = read_table(table, [column, against])
-    at, found, warnings = measured_damage(measured, column, against, method, reference, exponent)
-    if json:
-        print_json({"damage": [{"at": x, "damage": d} for x, d in zip(at, found, strict=True)]})
-    else:
-        rows = [(u.digits(x, 8), f"{d:.4f}") for x, d in zip(at, found, strict=True)]
-        print_table([(measured.heading(against), "Damage"), *rows], right=[0, 1])
-    warn(warnings)

@@ -3,10 +3,14 @@
 import json
 import math
 import sys
-from collections.abc import Collection, Iterable, Sequence
-from typing import Any, TextIO
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TextIO
 
+from spinward.caveats import Caveat, texts_of
 from spinward.errors import printable
+
+if TYPE_CHECKING:
+    from spinward.reports.components import TerminalBlock
 
 
 class Plain:
@@ -31,7 +35,16 @@ def print_table(rows: Sequence[Sequence[str]], right: Collection[int] = ()) -> N
         print("  ".join(c.rjust(w) if i in right else c.ljust(w) for i, (c, w) in cells).rstrip())
 
 
-def print_json(document: dict[str, Any]) -> None:
+def print_blocks(blocks: Iterable["TerminalBlock"]) -> None:
+    """Print the lines and the tables that a report has made for the terminal."""
+    for block in blocks:
+        if isinstance(block, str):
+            print(block)
+        else:
+            print_table(block.rows, right=range(block.text_columns, len(block.rows[0])))
+
+
+def print_json(document: Mapping[str, Any]) -> None:
     """Valid JSON, in which a number that is not finite is null."""
     print(json.dumps(_finite(document), indent=2, allow_nan=False))
 
@@ -46,7 +59,8 @@ def _finite(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def warn(texts: Iterable[str]) -> None:
+def warn(caveats: Iterable[Caveat | str]) -> None:  # TRANSITIONAL: will take no str.
+    """Print warnings to standard error, after all that is on standard output."""
     sys.stdout.flush()
-    for text in texts:
+    for text in texts_of(caveats):  # type: ignore[arg-type]
         print(printable(f"Warning: {text}"), file=sys.stderr)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from spinward.arrays import Bools, Floats, Texts, blank_texts, chunks
+from spinward.caveats import PLACEHOLDER_DATA, UNCLASSIFIED, Caveat, in_reading_order, texts_of
 from spinward.errors import InputError, suggest
 from spinward.models import containment, devices, disc, masses
 from spinward.models.batch import Batch
@@ -15,7 +16,6 @@ from spinward.models.dynamics.operability import faults
 from spinward.models.life import outputs as life
 from spinward.models.machine import Machine
 from spinward.models.model import Model, Output, Remark
-from spinward.models.placeholder_data import stand_ins_last
 
 MODELS = (
     masses.MODEL,
@@ -161,10 +161,11 @@ class Analysis:
     outputs: dict[str, Output]
     remarks: list[Remark]
     reason: str
+    caveats: list[Caveat]
 
     @property
     def warnings(self) -> list[str]:
-        return stand_ins_last(remark.text for remark in self.remarks if remark.warning)
+        return texts_of(self.caveats)
 
 
 def one_design(machine: Machine, design: Settings) -> Batch:
@@ -181,9 +182,19 @@ def analyze(batch: Batch, models: Sequence[Model] = ()) -> Analysis:
     outputs = {name: each for name, each in available_outputs(batch).items() if name in offered}
     result = evaluate_batch(batch, list(outputs))
     values = {name: float(column[0]) for name, column in result.values.items()}
-    remarks = []
+    remarks: list[Remark] = []
+    caveats: list[Caveat] = []
     for model in models:
         own = {name: values[name] for name in batch.machine.once(model.outputs) if name in values}
         with np.errstate(all="ignore"):
-            remarks += model.remarks(batch, own) if own else []
-    return Analysis(values, outputs, remarks, result.reasons[0])
+            said = model.remarks(batch, own) if own else []
+        for remark in said:
+            if isinstance(remark, Caveat):
+                caveats.append(remark if remark.outputs else remark.bearing_on(own))
+                remark = Remark(remark.text, warning=True)
+            elif remark.warning:
+                is_placeholder = "rests on a placeholder" in remark.text  # TRANSITIONAL
+                caveat_type = PLACEHOLDER_DATA if is_placeholder else UNCLASSIFIED
+                caveats.append(caveat_type(remark.text, own))
+            remarks.append(remark)
+    return Analysis(values, outputs, remarks, result.reasons[0], in_reading_order(caveats))

@@ -1,9 +1,10 @@
 """The small interface that makes a model work in every study and report."""
 
-from collections.abc import Callable, Mapping, Set
+from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import dataclass
 
 from spinward.arrays import Floats
+from spinward.caveats import Caveat
 from spinward.models.batch import Batch
 from spinward.models.machine import Machine
 from spinward.units import Kind
@@ -72,4 +73,4 @@ class Model:
 
     outputs: Callable[[Machine], dict[str, Output]]
     compute: Callable[[Batch, Set[str]], dict[str, Floats]]
-    remarks: Callable[[Batch, Mapping[str, float]], list[Remark]]
+    remarks: Callable[[Batch, Mapping[str, float]], Sequence[Remark | Caveat]]

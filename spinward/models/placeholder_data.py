@@ -7,7 +7,7 @@ from spinward.models.machine import DEFAULT
 from spinward.models.model import Remark
 
 # Each such warning has these words, by which it is listed after the others.
-STAND_IN = "rests on a stand-in for"
+STAND_IN = "rests on a placeholder for"
 
 
 def stand_ins(batch: Batch, subject: str, paths: Iterable[str]) -> list[Remark]:
@@ -15,7 +15,10 @@ def stand_ins(batch: Batch, subject: str, paths: Iterable[str]) -> list[Remark]:
     by_origin: dict[str, list[str]] = {}
     for path in dict.fromkeys(paths):
         origin = batch.machine.origins.get(path, "")
-        if origin.startswith(("Stand-in: ", "Assumed: ")) and path not in batch.columns:
+        if (
+            origin.startswith(("Placeholder: ", "Stand-in: ", "Assumed: "))
+            and path not in batch.columns
+        ):
             by_origin.setdefault(origin, []).append(path)
     remarks = []
     for origin, used in by_origin.items():

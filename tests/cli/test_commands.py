@@ -20,7 +20,7 @@ def test_analyze(spinward):
     printed = spinward("analyze", BUCKET, "--set", "bucket.load=0.4 kg")
     assert re.search(r"bucket.floor_pressure +4.445\d* +MPa", printed.out)
     assert "burst test" in printed.out
-    assert "stand-in" in printed.err
+    assert "placeholder" in printed.err
 
 
 @pytest.mark.parametrize(

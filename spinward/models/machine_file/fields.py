@@ -63,7 +63,7 @@ class Quantity(Parsed):
 
 @dataclass(frozen=True)
 class Assumed(Quantity):
-    """A constant whose default is a stand-in. Results that rest on that default say so."""
+    """A constant whose default is a placeholder. Results that rest on that default say so."""
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,7 @@ def doubts(
         shell.machine.material("containment"),
     )
     for remark in containment.MODEL.remarks(batch, values):
-        if remark.warning and STAND_IN not in remark.text:
+        if getattr(remark, "warning", True) and STAND_IN not in remark.text:
             found.append(f"Of the {role} shell: {remark.text}")
     if "not a guaranteed minimum" in shell.machine.origins.get(f"{material}.ultimate_strength", ""):
         found.append(

@@ -30,7 +30,7 @@ def test_the_page_opens_with_the_decision_and_needs_nothing_else(demo_folder):
     assert all(text in decision for text in ("16.65 kg", f"{mass:.4g} kg", "Rotor life", "Force"))
     assert body(page).count("IEC 61010-2-020") == body(page).count("screening model") == 1
     assert "real notch relaxes" in page
-    assert "stand-in" in decision
+    assert "placeholder" in decision
 
 
 def test_it_is_rebuilt_from_the_folder_alone(demo_folder, tmp_path):

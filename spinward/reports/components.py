@@ -1,0 +1,86 @@
+"""The pieces that reports are made of. `templates/components.html` lays each of them out.
+
+A report module turns stored results into a frozen dataclass of these and of finished sentences.
+Its template only places them, and the terminal prints the same tables and sentences.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from spinward.caveats import PLACEHOLDER_DATA, Caveat, in_reading_order
+
+Figure: TypeAlias = Any
+"""A `plotly.graph_objects.Figure`. Plotly ships no types."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table of finished texts, for the page or the terminal.
+
+    Attributes
+    ----------
+    rows
+        The cells of each row. The first row is the header.
+    text_columns
+        How many columns on the left hold words. The others hold numbers, and are flush right.
+    highlighted_row
+        The index in `rows` of one that stands out on the page.
+    """
+
+    rows: Sequence[Sequence[str]]
+    text_columns: int = 1
+    highlighted_row: int | None = None
+
+
+@dataclass(frozen=True)
+class Panel:
+    """A figure with its title and a note under it.
+
+    `name` is the figure's key in `spinward.figures`. Programs rely on it, so it never changes.
+    """
+
+    name: str
+    title: str
+    figure: Figure
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Alerts:
+    """What a reader must see before the numbers.
+
+    Attributes
+    ----------
+    problems
+        What was asked for and could not be delivered.
+    screening_notice
+        The notice on the shell's screening model, where a shell is sized.
+    warnings
+        Every warning, except those about placeholder data.
+    more_warnings
+        The text of a link to those, such as "3 more warnings". Empty if there are none.
+    """
+
+    problems: Sequence[str] = ()
+    screening_notice: str = ""
+    warnings: Sequence[str] = ()
+    more_warnings: str = ""
+
+
+def alerts(
+    caveats: Iterable[Caveat], problems: Sequence[str] = (), screening_notice: str = ""
+) -> Alerts:
+    """Spell out each warning, but only count those about placeholder data."""
+    ordered = in_reading_order(caveats)
+    warnings = [caveat.text for caveat in ordered if caveat.code != PLACEHOLDER_DATA.code]
+    placeholders = len(ordered) - len(warnings)
+    more_warnings = ""
+    if placeholders:
+        noun = "warning" if placeholders == 1 else "warnings"
+        more_warnings = f"{placeholders} more {noun}"
+    return Alerts(problems, screening_notice, warnings, more_warnings)
+
+
+TerminalBlock: TypeAlias = str | Table
+"""A line of text, which may be empty, or a table."""
