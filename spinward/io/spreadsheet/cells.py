@@ -14,10 +14,17 @@ import pyarrow.compute as pc
 from spinward import limits
 from spinward import units as u
 from spinward.arrays import Bools, Ints
+from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError
 
 Strings = Any
 """An Arrow array of texts."""
+
+ENCODING_GUESSED = CaveatType(
+    "encoding-guessed",
+    Severity.CAUTION,
+    "A table is not in Unicode, so the letters of its names rest on a guessed code page.",
+)
 
 _BLOCK = 1024
 _BLANKS = " \t\n\r\v\f\x1a\u00a0\u2007\u2009\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
@@ -96,12 +103,16 @@ class Grid:
     typed: Mapping[int, Sequence[int]] = field(default_factory=dict)
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Caveat]:  # TRANSITIONAL
+        return self.caveats
+
+    @property
+    def caveats(self) -> list[Caveat]:
         guessed = (
             f"{self.source}: is not Unicode, and is read as {self.code_page}. Its numbers and "
             "units do not depend on that. If a name looks wrong, save the file as UTF-8."
         )
-        return [guessed] * bool(self.code_page)
+        return [ENCODING_GUESSED(guessed)] if self.code_page else []
 
     def cell(self, row: int, place: int) -> str:
         """A cell as a message names it."""

@@ -10,6 +10,7 @@ import numpy as np
 
 from spinward import units as u
 from spinward.arrays import Bools, Floats, Ints
+from spinward.caveats import Caveat, CaveatType, Severity, texts_of
 from spinward.errors import InputError, suggest
 from spinward.io.documents import read_bytes
 from spinward.io.spreadsheet.cells import Grid, bare, distinct, file_and_sheet, split_heading
@@ -18,6 +19,12 @@ from spinward.io.spreadsheet.csv_file import Delimited
 from spinward.io.spreadsheet.excel_file import SIGNATURES, workbook_grids
 from spinward.io.spreadsheet.header_detection import Headings, find_header, find_rows
 from spinward.units.parser import usual_case
+
+COLUMNS_NOT_READ = CaveatType(
+    "columns-not-read",
+    Severity.CAUTION,
+    "A table has columns that were not used, perhaps because a heading is misspelt.",
+)
 
 
 @dataclass(frozen=True)
@@ -50,12 +57,14 @@ class UserTable:
     def heading(self, name: str) -> str:
         return self._headings.cells[self._place(name)]
 
-    def unread(self, names: Iterable[str]) -> list[str]:
+    def caveats(self, names: Iterable[str]) -> list[Caveat]:
         """Warnings: of the columns that are not among `names`, and of letters that are a guess."""
         read = {self._place(name) for name in names if name in self}
         others = [c for n, c in enumerate(self._headings.cells) if c and n not in read]
         unread = f"{self.source}: these columns are not read: {', '.join(others)}."
-        return [unread] * bool(others) + self.grid.warnings
+        return [COLUMNS_NOT_READ(unread), *self.grid.caveats] if others else self.grid.caveats
+
+    unread = caveats  # TRANSITIONAL
 
     def where(self, name: str, index: int) -> str:
         """The cell of a column in the table's row `index`, as a message names it."""
@@ -141,7 +150,11 @@ class UserTable:
     def _place(self, name: str) -> int:
         found = self._headings.places(name)
         if len(found) != 1:
-            hint = "" if found else " ".join(["", suggest(name, self.names), *self.grid.warnings])
+            hint = (
+                ""
+                if found
+                else " ".join(["", suggest(name, self.names), *texts_of(self.grid.caveats)])
+            )
             problem = "more than one" if found else "no"
             raise InputError(f'{self.source}: has {problem} column "{name}".{hint}'.rstrip())
         return found[0]
