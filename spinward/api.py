@@ -94,7 +94,7 @@ def run_study(
     from spinward.studies.execution.checkpoints import Journal
     from spinward.studies.execution.parallel import Workers
     from spinward.studies.problem.study import Study
-    from spinward.studies.run import identity, run, settings
+    from spinward.studies.run import folder_settings, run, study_fingerprint
     from spinward.studies.storage import folder
     from spinward.studies.storage.folder_lock import claim, inspect
 
@@ -107,9 +107,9 @@ def run_study(
         results.tables.settle({})
         return results
     path = Path(out)
-    inspect(path, study.sources, settings(study))
-    with workers, claim(path, study.sources, settings(study)) as chunks:
-        workers.journal = Journal(chunks, identity(study))
+    inspect(path, study.sources, folder_settings(study))
+    with workers, claim(path, study.sources, folder_settings(study)) as chunks:
+        workers.journal = Journal(chunks, study_fingerprint(study))
         # A user's solver may have changed in ways that no fingerprint shows.
         if not study.machine.solver and (stored := folder.finished(path, workers.journal.run)):
             workers.say(f"{path} already holds the results of this study.")

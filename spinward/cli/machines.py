@@ -113,8 +113,10 @@ def schema(kind: FileKind) -> None:
     """Print the JSON Schema of a machine file or a study file, for editors."""
     from spinward.io.json_schema import json_schema
     from spinward.models.machine_file.schema import MachineFile
-    from spinward.studies.problem.schema import StudyFile
+    from spinward.studies.study_file.schema import study_file_schema
 
     print_json(
-        json_schema(MachineFile if kind is FileKind.MACHINE else StudyFile, f"Spinward {kind}")
+        json_schema(
+            MachineFile if kind is FileKind.MACHINE else study_file_schema(), f"Spinward {kind}"
+        )
     )

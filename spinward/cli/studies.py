@@ -8,7 +8,7 @@ import typer
 
 from spinward import examples
 from spinward.cli.arguments import Jobs, open_design
-from spinward.cli.printing import print_table, warn
+from spinward.cli.printing import print_blocks, print_table, warn
 from spinward.errors import InputError, SolveError
 from spinward.io.documents import parse_toml, read_bytes
 
@@ -40,9 +40,10 @@ def check(
     """Validate a machine or a study, without running it."""
     from spinward.models.dynamics.operability import UNSTABLE
     from spinward.models.evaluation import analyze
+    from spinward.studies.registry import KINDS
 
     keys = parse_toml(read_bytes(file), file).keys()
-    if model or keys & {"machine", "variables", "uncertain", "sensitivity", "calibrate", "sweep"}:
+    if model or keys & {"machine", "variables", "uncertain", *KINDS}:
         from spinward.studies.study_file.load import load_study
 
         study = load_study(file, model)
@@ -70,9 +71,9 @@ def run(
 ) -> None:
     """Run studies, or go on with them. Each of several gets a folder of its own in DIR."""
     from spinward.api import run_study
-    from spinward.cli.summary import print_results
     from spinward.reports.page import REPORT
-    from spinward.studies.run import settings
+    from spinward.reports.terminal import terminal_summary
+    from spinward.studies.run import folder_settings
     from spinward.studies.storage.folder_lock import inspect, shared_out
     from spinward.studies.study_file.load import load_study
 
@@ -80,7 +81,7 @@ def run(
     # Every mistake shows now, and not in the middle of the night.
     loaded = {folder: load_study(path, model) for folder, path in folders.items()}
     for folder, study in loaded.items():
-        inspect(folder, study.sources, settings(study))
+        inspect(folder, study.sources, folder_settings(study))
     problems: list[str] = []
     for folder, study in loaded.items():
         prefix = f"{folders[folder]}: " * (len(loaded) > 1)
@@ -94,8 +95,8 @@ def run(
         except SolveError as error:
             problems.append(f"{prefix}{error} The same command goes on from there.")
             continue
-        print_results(results)
-        warn(results.warnings)
+        print_blocks(terminal_summary(results))
+        warn(results.caveats)
         print(f"\nReport: {folder / REPORT}")
         problems += [prefix + text for text in results.problems]
     if problems:

@@ -5,14 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from spinward.reports import style
-from spinward.reports.formatting import Quantities, chance
+from spinward.reports.formatting import Quantities
 from spinward.reports.html import fill
-from spinward.reports.study.shell_text import MASS, kg, name_of, runs
-from spinward.studies.storage.results import Results, number
+from spinward.reports.kind_report import ReportContext, reports_of
+from spinward.studies.storage.results import Results
 
 _COLOURS = (style.BLUE, style.RED, style.GREEN, style.PURPLE, style.ORANGE, style.GREY)
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross")
-_SWEPT = ("designs", "meeting", "failed")
 Fact = tuple[str, str, Any, str]
 """A group, a name, a value in SI, and that value for people."""
 
@@ -49,48 +48,15 @@ def _facts(results: Results) -> Iterator[Fact]:
         yield "Study", name, summary[key], summary[key]
     for key in ("problems", "warnings"):
         yield "Study", key, summary[key], str(len(summary[key]))
-    for name, value, text in _findings(summary, names):
-        yield "Findings", name, value, text
+    for report in reports_of(results).values():
+        for finding in report.findings(ReportContext(results, names)):
+            yield "Findings", finding.name, finding.value, finding.text
     chosen = {p: v for p, v in (results.recommended or {}).items() if isinstance(v, str)}
     for path, choice in (results.designs["choices"] | chosen).items():
         yield "Inputs", path, choice, str(choice)
     for group, digits in (("Inputs", 7), ("Outputs", 5)):
         for name, value in design[group.lower()].items():
             yield group, name, value, names.text(name, value, digits)
-
-
-def _findings(summary: Mapping[str, Any], names: Quantities) -> Iterator[tuple[str, Any, str]]:
-    for section, key in (("optimize", "front_size"), *(("sweep", k) for k in _SWEPT)):
-        if section in summary:
-            yield f"{section}.{key}", summary[section][key], f"{summary[section][key]:,}"
-    if verdict := summary.get("optimize", {}).get("recommended"):
-        for name in verdict["intervals"]:
-            yield name, verdict["values"][name], names.estimate(name, verdict)
-    for name, found in summary.get("monte_carlo", {}).get("outputs", {}).items():
-        for key in ("B1", "median", "B99"):
-            value, ends = found[key]["value"], names.interval(name, found[key]["interval"])
-            text = "unknown" if value is None else f"{names.text(name, value)} ({ends})"
-            yield f"{key} of {name}", value, text
-    if found := summary.get("reliability"):
-        value, ends = (
-            found["probability"],
-            " to ".join(chance(number(e)) for e in found["interval"]),
-        )
-        text = chance(number(value))
-        text = f"below {text}" if found["is_upper_bound"] else f"{text} ({ends})"
-        yield f"probability({found['failure']})", value, text
-    if "shell" in summary:
-        found = summary["shell"]
-        shell = found.get("chosen")
-        yield "chosen shell", shell and name_of(shell), name_of(shell) if shell else "none holds"
-        if shell:
-            yield "its mass", shell[MASS], kg(shell[MASS])
-        if "retirement" in found:
-            limit = found["retirement"]["limit"]
-            yield "retirement limit", limit, f"{runs(limit)} runs"
-    for path, fitted in summary.get("calibrate", {}).get("inputs", {}).items():
-        text = f"{names.text(path, fitted['value'])} ({names.interval(path, fitted['interval'])})"
-        yield f"fitted {path}", fitted["value"], text
 
 
 def _fronts(folders: Mapping[str, Results]) -> Any:

@@ -84,3 +84,50 @@ def alerts(
 
 TerminalBlock: TypeAlias = str | Table
 """A line of text, which may be empty, or a table."""
+
+
+@dataclass(frozen=True)
+class PageSection:
+    """A part of a page: a template under `templates/`, which gets a frozen dataclass as `view`."""
+
+    template: str
+    view: object
+
+
+@dataclass(frozen=True)
+class PlainSection:
+    """The view of `templates/plain_section.html`, for a section that needs no layout of its own.
+
+    Attributes
+    ----------
+    anchor
+        Its `id` on the page.
+    lead
+        The finding in a sentence or two, under the title.
+    alerts
+        From `ReportContext.alerts`.
+    note
+        Small print at the end, such as the method and its limits.
+    """
+
+    anchor: str
+    title: str
+    lead: str = ""
+    alerts: Alerts | None = None
+    tables: Sequence[Table] = ()
+    panels: Sequence[Panel] = ()
+    note: str = ""
+
+    def on_page(self) -> PageSection:
+        """This view with its template."""
+        return PageSection("plain_section.html", self)
+
+
+@dataclass(frozen=True)
+class Page:
+    """The view of `templates/page.html`. `title` is that of the browser's tab."""
+
+    title: str
+    heading: str
+    subtitle: str
+    sections: Sequence[PageSection]

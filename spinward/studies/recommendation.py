@@ -5,20 +5,41 @@ from typing import Any
 
 import numpy as np
 
+from spinward.caveats import Caveat
 from spinward.errors import InputError
 from spinward.studies.execution.parallel import Workers
 from spinward.studies.optimization import result_rows
+from spinward.studies.optimization.plan import Search
 from spinward.studies.optimization.verification import UNUSED_TURN, check
 from spinward.studies.problem.study import Design, Study
 from spinward.studies.shell.catalogue import SIZES
 from spinward.studies.storage.machine_writer import filled, template
-from spinward.studies.storage.section_result import Section
+from spinward.studies.storage.section_result import SectionResult
 
 _MASS = "containment.mass"
 
 
+def recommend(
+    study: Study, sections: Mapping[str, SectionResult], workers: Workers
+) -> dict[str, Any]:
+    """Settle what to build, and return the machine files that `designs.json` holds of it."""
+    design = sections["optimize"].recommended if "optimize" in sections else None
+    whole = design
+    if "shell" in sections:
+        whole = with_its_shell(study, design, sections["shell"], workers)
+    return files(study, design, whole, sections)
+
+
+def mark_old_shell(caveats: list[Caveat], sections: Mapping[str, SectionResult]) -> list[Caveat]:
+    """Where a new shell is to be built, say which of a design's warnings are about the old one."""
+    if "shell" not in sections or sections["shell"].summary["to_build"] != "chosen":
+        return caveats
+    starts = ("The shell ", "The perforation formula ")  # TRANSITIONAL: SHELL_CAVEAT_CODES
+    return [c.prefixed("Of the old shell: ") if c.text.startswith(starts) else c for c in caveats]
+
+
 def with_its_shell(
-    study: Study, design: Design | None, section: Section, workers: Workers
+    study: Study, design: Design | None, section: SectionResult, workers: Workers
 ) -> Design | None:
     """The search's `design`, or the machine, with the shell to build. None if there is none.
 
@@ -27,7 +48,7 @@ def with_its_shell(
     """
     found = section.summary
     chosen, present, found["to_build"] = found.get("chosen"), found["present"], None
-    if study.optimize and design is None:
+    if "optimize" in study.plans and design is None:
         return None
     kept = dict(design or {})
     if chosen and not (present["holds"] and present[_MASS] <= chosen[_MASS]):
@@ -38,7 +59,7 @@ def with_its_shell(
             return kept | changes
         text = f"The search's design is not feasible with the chosen shell. {misses}"
         if present["holds"]:
-            section.warnings.append(f"{text} So it keeps its own, which holds.")
+            section.caveats.append(f"{text} So it keeps its own, which holds.")
         else:
             section.problems.append(
                 f"{text} Its own shell does not hold, so there is nothing to build. Put the "
@@ -48,20 +69,21 @@ def with_its_shell(
     return kept if present["holds"] else None
 
 
-def _misses(study: Study, design: Design, section: Section, workers: Workers) -> str:
+def _misses(study: Study, design: Design, section: SectionResult, workers: Workers) -> str:
     """Verify a design as the front was, and say what it misses."""
-    if not (plan := study.optimize):
+    plan = study.plan_of_type(Search)
+    if plan is None:
         return ""
     row = {p: np.array([v], object if isinstance(v, str) else float) for p, v in design.items()}
     measured, said = check(study, plan, row, workers, UNUSED_TURN, "Verifying the chosen shell")
     section.summary["with_chosen"] = verdict = result_rows.verdict(plan, row, measured, 0)
-    section.warnings += said
+    section.caveats += said
     is_feasible = all(verdict["meets"].values()) and not measured.reasons[0]
     return "" if is_feasible else result_rows.blocks(plan, measured, 0)
 
 
 def files(
-    study: Study, design: Design | None, whole: Design | None, sections: Mapping[str, Section]
+    study: Study, design: Design | None, whole: Design | None, sections: Mapping[str, SectionResult]
 ) -> dict[str, Any]:
     """The template for the front that the `design` is on, and the file of the `whole` machine."""
     found: dict[str, Any] = {}
@@ -77,5 +99,5 @@ def files(
             found["recommended_file"] = filled(parts, study.machine, whole)
     except InputError as error:
         section = sections.get("optimize") or sections["shell"]
-        section.warnings.append(f"There is no recommended.toml. {error}")
+        section.caveats.append(f"There is no recommended.toml. {error}")
     return found

@@ -1,9 +1,12 @@
 """A calibration for people: the fitted inputs, and how well they meet each measurement."""
 
+import sys
 from collections.abc import Mapping
 from typing import Any
 
+from spinward.reports.components import PageSection, Table, TerminalBlock
 from spinward.reports.formatting import Quantities
+from spinward.reports.kind_report import Finding, KindReport, ReportContext
 from spinward.studies.storage.results import number
 
 
@@ -40,3 +43,27 @@ def measurements(summary: Mapping[str, Any]) -> list[list[str]]:
             [names.label(name) + "".join(settings), *cells, f"{miss:z.2f}".replace("-", "−")]
         )
     return rows
+
+
+def _section(context: ReportContext) -> PageSection | None:
+    results = context.results  # noqa: F841
+    return PageSection(
+        "study/calibration.html", {"alerts": context.alerts, "me": sys.modules[__name__]}
+    )
+
+
+def _terminal(context: ReportContext) -> list[TerminalBlock]:
+    summary, _names = context.results.summary, context.quantities
+    return [Table(inputs(summary)), "", Table(measurements(summary))]
+
+
+def _findings(context: ReportContext) -> list[Finding]:
+    summary, names = context.results.summary, context.quantities
+    findings = []
+    for path, fitted in summary["calibrate"]["inputs"].items():
+        text = f"{names.text(path, fitted['value'])} ({names.interval(path, fitted['interval'])})"
+        findings.append(Finding(f"fitted {path}", fitted["value"], text))
+    return findings
+
+
+REPORT = KindReport(_section, _terminal, _findings, position=40)

@@ -1,8 +1,10 @@
 """The first screen, in sentences: what to build, what that saves, its life, and how sure it is."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from itertools import chain
 
+from spinward.reports.components import Alerts
 from spinward.reports.formatting import Quantities, change
 from spinward.reports.study import reliability, shell_text
 from spinward.reports.study.executive_summary_life import Lives
@@ -136,3 +138,11 @@ class _Answer:
 
 def _all(items: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
+@dataclass(frozen=True)
+class ExecutiveSummary:
+    """The view of `study/executive_summary.html`: the answer to each question."""
+
+    answers: Mapping[str, str]
+    alerts: Alerts

@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from spinward.reports.components import PageSection, Table, TerminalBlock
 from spinward.reports.formatting import Quantities, change
+from spinward.reports.kind_report import ReportContext
 from spinward.studies.storage.results import Results, number
 
 # Shown whenever the machine has them, whatever the study asked for.
@@ -186,3 +188,30 @@ def _alternatives(results: Results, names: Quantities) -> list[Alternative]:
         Alternative(title, int(row) + 1, [names.text(n, front[n].iloc[row]) for n in objectives])
         for title, row in rows.items()
     ]
+
+
+def decision_section(context: ReportContext) -> PageSection | None:
+    """The chosen design beside the starting one."""
+    decision, summary = decide(context.results), context.results.summary
+    is_shown = decision.role or decision.outcomes
+    if not (is_shown or (context.alerts and (summary["problems"] or summary["warnings"]))):
+        return None
+    view = {"alerts": context.alerts, "decision": decision, "shell": "shell" in summary}
+    return PageSection("study/recommendation.html", view)
+
+
+def decision_terminal(context: ReportContext) -> list[TerminalBlock]:
+    """The same in one table, where a search has chosen a design."""
+    decision = decide(context.results)
+    if not decision.role:
+        return []
+    rows = [(r.label, r.starting, r.chosen, r.change) for r in decision.outcomes]
+    rows += [(r.name, r.starting, r.chosen, r.change) for r in decision.variables]
+    rows += [(r.text, r.cells[0][0], r.cells[1][0], "") for r in decision.requirements]
+    header = ("", "Starting", decision.role.capitalize(), "Change")
+    blocks: list[TerminalBlock] = [Table([header, *rows])]
+    if decision.reason:
+        blocks += ["", f"Why this design: {decision.reason}"]
+    if context.results.summary.get("shell", {}).get("to_build") == "chosen":
+        blocks.append("That table is from before the change of shell.")
+    return blocks

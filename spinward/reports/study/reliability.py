@@ -1,10 +1,13 @@
 """The probability of a failure, and its design point, for people."""
 
+import sys
 from collections.abc import Mapping
 from typing import Any
 
 from spinward import units as u
+from spinward.reports.components import PageSection, Table, TerminalBlock
 from spinward.reports.formatting import Quantities, chance
+from spinward.reports.kind_report import Finding, KindReport, ReportContext
 from spinward.studies.storage.results import number
 
 _METHODS = {
@@ -65,3 +68,30 @@ def regions(summary: Mapping[str, Any]) -> list[list[str]]:
         words = (f"{'high' if each['scores'][path] > 0 else 'low'} {path}" for path in main)
         rows.append([", ".join(words) or "many inputs together", f"{each['index']:.2f}"])
     return rows
+
+
+def _section(context: ReportContext) -> PageSection | None:
+    results = context.results  # noqa: F841
+    return PageSection(
+        "study/reliability.html", {"alerts": context.alerts, "me": sys.modules[__name__]}
+    )
+
+
+def _terminal(context: ReportContext) -> list[TerminalBlock]:
+    summary, _names = context.results.summary, context.quantities
+    blocks: list[TerminalBlock] = [*sentences(summary)]
+    if summary["reliability"]["design_points"]:
+        blocks += ["", Table(point(summary))]
+    return blocks
+
+
+def _findings(context: ReportContext) -> list[Finding]:
+    summary, _names = context.results.summary, context.quantities
+    found = summary["reliability"]
+    ends = " to ".join(chance(number(e)) for e in found["interval"])
+    text = chance(number(found["probability"]))
+    text = f"below {text}" if found["is_upper_bound"] else f"{text} ({ends})"
+    return [Finding(f"probability({found['failure']})", found["probability"], text)]
+
+
+REPORT = KindReport(_section, _terminal, _findings, position=30)

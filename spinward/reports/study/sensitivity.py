@@ -1,9 +1,12 @@
 """Sensitivity indices for people, by whichever method."""
 
+import sys
 from collections.abc import Mapping
 from typing import Any
 
 from spinward.reports import style
+from spinward.reports.components import PageSection, Table, TerminalBlock
+from spinward.reports.kind_report import Finding, KindReport, ReportContext
 from spinward.studies.storage.results import number
 
 RANKED_BY = {
@@ -90,3 +93,31 @@ def interactions(entry: Mapping[str, Any]) -> list[list[str]]:
         for p in pairs
     ]
     return [["Strongest pairs", "Share of the variance"], *rows]
+
+
+def _section(context: ReportContext) -> PageSection | None:
+    results = context.results  # noqa: F841
+    return PageSection(
+        "study/sensitivity.html", {"alerts": context.alerts, "me": sys.modules[__name__]}
+    )
+
+
+def _terminal(context: ReportContext) -> list[TerminalBlock]:
+    summary, _names = context.results.summary, context.quantities
+    section = summary["sensitivity"]
+    if not section["outputs"]:
+        return []
+    key, words = RANKED_BY[section["method"]]
+    rows = []
+    for name, entry in section["outputs"].items():
+        ranked = sorted(((i[key], path) for path, i in entry["indices"].items()), reverse=True)
+        rows.append((name, ", ".join(f"{path} {index:.2f}" for index, path in ranked[:3])))
+    return [f"{title(summary)}, the largest {words}:", Table(rows, text_columns=2)]
+
+
+def _findings(context: ReportContext) -> list[Finding]:
+    _summary, _names = context.results.summary, context.quantities
+    return []
+
+
+REPORT = KindReport(_section, _terminal, _findings, position=110)

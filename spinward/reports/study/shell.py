@@ -7,7 +7,9 @@ from typing import Any
 
 from spinward import units as u
 from spinward.models.containment import COMPARISONS
+from spinward.reports.components import PageSection, Table, TerminalBlock
 from spinward.reports.design.life import Rows
+from spinward.reports.kind_report import Finding, KindReport, ReportContext
 from spinward.reports.study import shell_figures
 from spinward.reports.study.shell_text import (
     MARGIN,
@@ -133,3 +135,39 @@ def _worth_sentences(worth: Shell) -> list[str]:
             way = worth["resized"] + ", as far as its range goes" * at_an_end
             sentences.append(f"Tests that {how} would save {ends}, through {way}.")
     return sentences
+
+
+def _section(context: ReportContext) -> PageSection | None:
+    results = context.results
+    return PageSection(
+        "study/shell.html",
+        {
+            "alerts": context.alerts,
+            "shell": describe(results),
+            "answer": context.has_executive_summary,
+        },
+    )
+
+
+def _terminal(context: ReportContext) -> list[TerminalBlock]:
+    _summary, _names = context.results.summary, context.quantities
+    view, answered = describe(context.results), context.has_executive_summary
+    first = [] if answered else view.sentences
+    return [*first, Table(view.picks, 2), "", *view.afterwords[answered:], *view.worth_sentences]
+
+
+def _findings(context: ReportContext) -> list[Finding]:
+    summary, _names = context.results.summary, context.quantities
+    found = summary["shell"]
+    shell = found.get("chosen")
+    name = shell and name_of(shell)
+    findings = [Finding("chosen shell", name, name or "none holds")]
+    if shell:
+        findings.append(Finding("its mass", shell[MASS], kg(shell[MASS])))
+    if "retirement" in found:
+        limit = found["retirement"]["limit"]
+        findings.append(Finding("retirement limit", limit, f"{runs(limit)} runs"))
+    return findings
+
+
+REPORT = KindReport(_section, _terminal, _findings, position=20)

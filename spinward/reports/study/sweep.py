@@ -1,10 +1,13 @@
 """A sweep in sentences and tables, for the page and the terminal."""
 
+import sys
 from collections.abc import Mapping
 from typing import Any
 
+from spinward.reports.components import PageSection, Table, TerminalBlock
 from spinward.reports.explorer import explorer
 from spinward.reports.formatting import Quantities
+from spinward.reports.kind_report import Finding, KindReport, ReportContext
 from spinward.studies.storage.results import Results
 
 _PLANS = {
@@ -70,3 +73,25 @@ def explored(results: Results) -> dict[str, Any]:
         "missing": (~table["meets"]).tolist(),
         "sampled": len(table) if len(table) < found["designs"] else 0,
     }
+
+
+def _section(context: ReportContext) -> PageSection | None:
+    results = context.results  # noqa: F841
+    return PageSection("study/sweep.html", {"alerts": context.alerts, "me": sys.modules[__name__]})
+
+
+def _terminal(context: ReportContext) -> list[TerminalBlock]:
+    summary, _names = context.results.summary, context.quantities
+    blocks: list[TerminalBlock] = [" ".join(sentences(summary)), "", Table(ranges(summary))]
+    if summary["sweep"]["missed"]:
+        blocks += ["", Table(missed(summary))]
+    return blocks
+
+
+def _findings(context: ReportContext) -> list[Finding]:
+    summary, _names = context.results.summary, context.quantities
+    counts = {key: summary["sweep"][key] for key in ("designs", "meeting", "failed")}
+    return [Finding(f"sweep.{key}", count, f"{count:,}") for key, count in counts.items()]
+
+
+REPORT = KindReport(_section, _terminal, _findings, position=10)

@@ -8,7 +8,7 @@ from spinward.models.checks import on_shaft, shaft_length
 from spinward.models.dynamics import analyses
 from spinward.models.evaluation import evaluate_batch
 from spinward.models.machine import Machine
-from spinward.studies.problem.plans import Calibration, Measurement
+from spinward.studies.calibration.plan import Calibration, Measurement
 
 # Critical speeds are sought up to this multiple of the highest measured one.
 _REACH = 3

@@ -12,11 +12,11 @@ from spinward import units as u
 from spinward.arrays import Floats
 from spinward.models.machine import Machine
 from spinward.studies.calibration import fit
+from spinward.studies.calibration.plan import Calibration
 from spinward.studies.calibration.predictions import predictions
 from spinward.studies.execution.parallel import Workers
-from spinward.studies.problem.plans import Calibration
 from spinward.studies.problem.study import Study
-from spinward.studies.storage.section_result import Section
+from spinward.studies.storage.section_result import SectionResult
 from spinward.studies.uncertainty.random_samples import cube, stream
 
 _SCREENED, _STARTS = 256, 8
@@ -24,7 +24,7 @@ _SCREENED, _STARTS = 256, 8
 _UNLIKELY = 0.01
 
 
-def calibrate(study: Study, plan: Calibration, workers: Workers) -> Section:
+def calibrate(study: Study, plan: Calibration, workers: Workers) -> SectionResult:
     """The best fit within the ranges, and each input's 95 % interval."""
     nominal, size = study.nominal(), len(plan.inputs)
     residuals = partial(_residuals, study.machine, plan)
@@ -33,7 +33,7 @@ def calibrate(study: Study, plan: Calibration, workers: Workers) -> Section:
     misfits = (residuals(points) ** 2).sum(axis=1)
     if np.isnan(misfits).all():
         reason = predictions(study.machine, plan, _values(plan, points[:1]), 1)[1][0]
-        return Section(
+        return SectionResult(
             {}, problems=[f"No value of the inputs to calibrate can be solved. {reason}"]
         )
     rows = [
@@ -74,13 +74,13 @@ def calibrate(study: Study, plan: Calibration, workers: Workers) -> Section:
     groups = [names[group].tolist() for group in fit.inseparable(slope)]
     section.summary |= {"chi_square": best.chi_square, "degrees_of_freedom": freedom}
     section.summary |= {"confidence": 0.95, "inseparable": groups}
-    section.warnings += _doubts(study, plan, section.summary)
+    section.caveats += _doubts(study, plan, section.summary)
     if len(rivals):
         other = (
             f"{p} = {u.show(c[0], study.machine.inputs[p].kind)}"
             for p, c in _values(plan, rivals).items()
         )
-        section.warnings.append(
+        section.caveats.append(
             f"Other values fit the measurements about as well: {', '.join(other)}. The intervals "
             "span both fits."
         )
@@ -98,7 +98,7 @@ def _residuals(machine: Machine, plan: Calibration, points: Floats) -> Floats:
     )
 
 
-def _section(study: Study, plan: Calibration, points: Floats) -> Section:
+def _section(study: Study, plan: Calibration, points: Floats) -> SectionResult:
     """`points` are the fit, and the lower and the upper ends."""
     values, nominal = _values(plan, points), study.nominal()
     before = predictions(study.machine, plan, {}, 1)[0][0]
@@ -125,7 +125,9 @@ def _section(study: Study, plan: Calibration, points: Floats) -> Section:
         for name, m, old, new in zip(outputs, plan.measured, before, after, strict=True)
     }
     table = pd.DataFrame({"estimate": ["fitted", "lower", "upper"], **values})
-    return Section({"inputs": inputs, "measured": measured}, {"calibration.csv": table}, outputs)
+    return SectionResult(
+        {"inputs": inputs, "measured": measured}, {"calibration.csv": table}, outputs
+    )
 
 
 def _doubts(study: Study, plan: Calibration, summary: dict[str, Any]) -> list[str]:
@@ -159,7 +161,7 @@ def _doubts(study: Study, plan: Calibration, summary: dict[str, Any]) -> list[st
             f"With {len(plan.measured)} measurements for {len(plan.inputs)} inputs, a close fit "
             "is no evidence that the model is right."
         )
-    if study.optimize or study.sensitivity or study.monte_carlo or study.reliability or study.shell:
+    if study.plans.keys() - {"calibrate", "sweep"}:
         said.append(
             "The other sections do not use the calibrated values. Put them in the machine file."
         )

@@ -12,12 +12,12 @@ from scipy.stats import binom
 from spinward.arrays import Bools, Floats
 from spinward.models.life.rotor import LONGEST
 from spinward.studies.execution.parallel import Workers
-from spinward.studies.problem import schema as tables
+from spinward.studies.monte_carlo.schema import MonteCarloTable
 from spinward.studies.problem.propagation import CHUNK, sampled
 from spinward.studies.problem.statistics import moments
 from spinward.studies.problem.study import Design, Study
 from spinward.studies.storage.disk_table import Spool
-from spinward.studies.storage.section_result import Section
+from spinward.studies.storage.section_result import SectionResult
 from spinward.studies.uncertainty.random_samples import chunk_scores, power_of_two
 from spinward.studies.uncertainty.rare_events.estimators import FEW
 
@@ -29,8 +29,8 @@ _REPLICATES = 16
 
 
 def monte_carlo(
-    study: Study, plan: tables.MonteCarlo, designs: Mapping[str, Design], workers: Workers
-) -> Section:
+    study: Study, plan: MonteCarloTable, designs: Mapping[str, Design], workers: Workers
+) -> SectionResult:
     """Sample each design on the same random numbers. The last is the one studied."""
     outputs, scatter = {n: study.lookup(n) for n in plan.outputs}, study.scatter(plan.outputs)
     causes = [cause for each in outputs.values() for cause in each.causes]
@@ -74,11 +74,11 @@ def monte_carlo(
     ):
         found = draw(studied, samples, count := min(2 * count, most))
     summary = {"samples": count, "sampling": plan.sampling, "confidence": 0.95}
-    section = Section(summary | {"precision": _precision(found)} | found, scatter=scatter)
+    section = SectionResult(summary | {"precision": _precision(found)} | found, scatter=scatter)
     section.tables["samples.parquet"], samples.attrs = samples, {"inputs": list(scatter)}
     if plan.precision and (reached := _precision(found)) > plan.precision:
         within = f"known to ±{100 * reached:.2g} %" if np.isfinite(reached) else "not all known"
-        section.warnings.append(
+        section.caveats.append(
             f"After {count:,} Monte Carlo samples the quantiles are {within}, where "
             f"±{100 * plan.precision:.2g} % is asked for."
         )
@@ -94,7 +94,7 @@ def monte_carlo(
             if role == studied and failed[role] == count:
                 section.problems.append(text)
             else:
-                section.warnings.append(f"{text} They are ranked as the worst of the samples.")
+                section.caveats.append(f"{text} They are ranked as the worst of the samples.")
     return section
 
 

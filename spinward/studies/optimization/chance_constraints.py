@@ -14,8 +14,8 @@ from spinward.arrays import Floats
 from spinward.models.evaluation import Evaluation
 from spinward.models.machine import Machine
 from spinward.studies.execution.parallel import Workers
+from spinward.studies.optimization.plan import Search, Tail
 from spinward.studies.problem.failure_event import Trials
-from spinward.studies.problem.plans import Search, Tail
 from spinward.studies.problem.statistics import Sample
 from spinward.studies.problem.study import Design, Study
 from spinward.studies.uncertainty.joint_distribution import Scatter

@@ -7,10 +7,10 @@ import numpy as np
 
 from spinward.arrays import Floats, chunks
 from spinward.studies.execution.parallel import Workers
-from spinward.studies.optimization.plan import RAREST
+from spinward.studies.optimization.plan import Search
+from spinward.studies.optimization.planning import RAREST
 from spinward.studies.problem.constraints import violation
 from spinward.studies.problem.design_variables import Designs, count, rows_of
-from spinward.studies.problem.plans import Search
 from spinward.studies.problem.statistics import Measured, Sample, nominal, statistics
 from spinward.studies.problem.study import Study
 from spinward.studies.uncertainty.random_samples import sobol_scores, stream

@@ -8,9 +8,9 @@ import numpy as np
 from spinward import units as u
 from spinward.models.model import Output
 from spinward.studies.optimization.objectives import shortfalls
+from spinward.studies.optimization.plan import Search
 from spinward.studies.problem.design_variables import Designs, design_at
 from spinward.studies.problem.expressions import Measure, measures_in
-from spinward.studies.problem.plans import Search
 from spinward.studies.problem.statistics import Measured
 from spinward.studies.problem.study import Study
 

@@ -13,6 +13,7 @@ from spinward.models.model import Output
 from spinward.optimize.algorithms import NAMES, suited
 from spinward.studies.execution.parallel import Workers
 from spinward.studies.optimization import objectives, result_rows, selection
+from spinward.studies.optimization.plan import Search
 from spinward.studies.optimization.staged_search import Evolution
 from spinward.studies.optimization.verification import NEAREST, Verified, check, verified
 from spinward.studies.problem.constraints import holds, margin
@@ -25,21 +26,20 @@ from spinward.studies.problem.design_variables import (
     rows_of,
 )
 from spinward.studies.problem.expressions import measures_in
-from spinward.studies.problem.plans import Search
 from spinward.studies.problem.propagation import joined, sampled
 from spinward.studies.problem.study import Design, Study
-from spinward.studies.storage.section_result import Section
+from spinward.studies.storage.section_result import SectionResult
 from spinward.studies.uncertainty.random_samples import sobol_scores, stream
 from spinward.units import SHARE
 
 _SPREAD_SAMPLES = 512
 
 
-def optimize(study: Study, plan: Search, workers: Workers) -> tuple[Section, Design | None]:
-    """The section's results, and the design to recommend: None if no design is feasible."""
+def optimize(study: Study, plan: Search, workers: Workers) -> SectionResult:
+    """Search, verify the front, and recommend a design if any is feasible."""
     evolution = Evolution(study, plan, workers)
     survivors = evolution.run()
-    section = Section(_settings(study, plan), quantities=result_rows.quantities(plan))
+    section = SectionResult(_settings(study, plan), quantities=result_rows.quantities(plan))
     section.scatter = study.scatter(name for each in plan.measures for name in each.outputs)
     section.summary["stopped"] = evolution.stopped
     section.tables["convergence.csv"] = evolution.history()
@@ -67,12 +67,12 @@ def optimize(study: Study, plan: Search, workers: Workers) -> tuple[Section, Des
         verdict = result_rows.verdict(plan, designs, judged.measured, nearest[0])
         section.summary["nearest"] = {**verdict, "blocked_by": why}
         section.problems.append(f"No design that was tried is feasible. Of the nearest: {why}")
-        return section, None
+        return section
     pareto = section.tables["pareto.csv"] = _in_full(study, pareto, rows_of(designs, rows), workers)
     breached = (pareto.get("containment.margin", np.ones(1)) < 1).sum()
-    if breached and study.machine.has("containment") and not study.shell:
+    if breached and study.machine.has("containment") and "shell" not in study.plans:
         where = f"{breached} of the front's {len(rows)} designs" if len(rows) > 1 else "this design"
-        section.warnings.append(
+        section.caveats.append(
             f"The shell does not hold a {piece(study.machine)} in {where}. Require a "
             "containment.margin of at least 1, or a quantile of it."
         )
@@ -85,7 +85,7 @@ def optimize(study: Study, plan: Search, workers: Workers) -> tuple[Section, Des
         section.quantities[name] = Output(SHARE, "What is left of the limit")
     pareto["binding"] = ["; ".join(texts[row]) for row in binds]
     pareto["recommended"] = np.arange(len(rows)) == best
-    section.warnings += warnings
+    section.caveats += warnings
     section.summary["binding"] = dict(zip(texts, binds.sum(axis=0), strict=True))
     section.summary["recommended"] = {"row": best, "reason": reason, "binding": texts[binds[best]]}
     section.summary["recommended"] |= result_rows.verdict(
@@ -93,7 +93,8 @@ def optimize(study: Study, plan: Search, workers: Workers) -> tuple[Section, Des
     )
     design = design_at(designs, rows[best])
     _add_scatter(study, plan, design, workers, section)
-    return section, design
+    section.recommended = design
+    return section
 
 
 def _settings(study: Study, plan: Search) -> dict[str, Any]:
@@ -117,21 +118,21 @@ def _settings(study: Study, plan: Search) -> dict[str, Any]:
     }
 
 
-def _add_counts(evolution: Evolution, found: Verified, section: Section) -> None:
+def _add_counts(evolution: Evolution, found: Verified, section: SectionResult) -> None:
     rejected, repaired = int(found.rejected.sum()), int(found.repaired.sum())
     section.summary |= {
         "evaluations": evolution.evaluations,
         "failed_evaluations": evolution.failures,
     }
     section.summary |= {"infeasible_on_check": rejected, "repaired": repaired}
-    section.warnings += found.warnings
+    section.caveats += found.warnings
     if evolution.failures:
-        section.warnings.append(
+        section.caveats.append(
             f"{evolution.failures} of the search's {evolution.evaluations} designs could not be "
             f"evaluated, and count as infeasible. One reason: {evolution.last_failure}"
         )
     if rejected > repaired:
-        section.warnings.append(
+        section.caveats.append(
             f"{rejected - repaired} of the search's best designs missed a requirement on fresh "
             "random numbers, and could not be repaired. They are in rejected.csv, not on the "
             "front, which may have a gap there. Raise optimize.samples."
@@ -149,7 +150,7 @@ def _in_full(study: Study, table: pd.DataFrame, designs: Designs, workers: Worke
 
 
 def _add_scatter(
-    study: Study, plan: Search, design: Design, workers: Workers, section: Section
+    study: Study, plan: Search, design: Design, workers: Workers, section: SectionResult
 ) -> None:
     """Say how far scatter moves what the search judged without it.
 
@@ -163,14 +164,14 @@ def _add_scatter(
     bar = ("Scatter of the recommended design", _SPREAD_SAMPLES)
     result = joined(sampled(study.machine, design, scatter, names, [scores], workers, bar))
     if result.failed.any():
-        section.warnings.append(f"With scatter, {result.failures('samples of the design')}")
+        section.caveats.append(f"With scatter, {result.failures('samples of the design')}")
         return
     ends = {n: np.quantile(result.values[n], [0.05, 0.95], method="nearest") for n in names}
     section.summary["recommended"]["central_90_percent"] = ends
     for each in plan.requirements:
         nominal = not any(measure.statistic for measure in measures_in(each))
         if nominal and (share := 1 - holds(each, result.values).mean()) > 0.01:
-            section.warnings.append(
+            section.caveats.append(
                 f"With scatter, about {100 * share:.0f} % of machines built to the recommended "
                 f"design miss {each.text}. To prevent that, require a quantile of it."
             )

@@ -8,9 +8,9 @@ from spinward.arrays import Bools, Floats, Ints
 from spinward.models.model import YES_OR_NO
 from spinward.optimize.pareto import beaten, compromise, knee
 from spinward.studies.optimization import objectives
+from spinward.studies.optimization.plan import Search
 from spinward.studies.optimization.staged_search import Evolution
 from spinward.studies.problem.constraints import violation
-from spinward.studies.problem.plans import Search
 from spinward.studies.problem.statistics import Measured
 
 # How near its limit a measure counts as being on it, as a share of itself.

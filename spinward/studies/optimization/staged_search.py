@@ -14,8 +14,8 @@ from spinward.optimize.search import finite, search
 from spinward.studies.execution.parallel import Workers
 from spinward.studies.optimization import objectives
 from spinward.studies.optimization.chance_constraints import weighted_sample
+from spinward.studies.optimization.plan import Search
 from spinward.studies.problem.design_variables import at_points, design_at
-from spinward.studies.problem.plans import Search
 from spinward.studies.problem.statistics import Measured, Sample
 from spinward.studies.problem.study import Study
 from spinward.studies.uncertainty.random_samples import cube, stream

@@ -9,9 +9,9 @@ from spinward.arrays import Bools, Floats
 from spinward.optimize.pareto import scaled, spread
 from spinward.studies.execution.parallel import Workers
 from spinward.studies.optimization import chance_constraints, objectives
+from spinward.studies.optimization.plan import Search
 from spinward.studies.optimization.staged_search import TEACHERS, Evolution, Judged
 from spinward.studies.problem.design_variables import Designs, at_points, count, design_at
-from spinward.studies.problem.plans import Search
 from spinward.studies.problem.statistics import Measured
 from spinward.studies.problem.study import Study
 from spinward.studies.uncertainty.random_samples import stream

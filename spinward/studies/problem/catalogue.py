@@ -11,14 +11,14 @@ from spinward.io.spreadsheet.header_detection import plain
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.models.batch import Batch
 from spinward.models.machine import Input, Limits, Machine
-from spinward.studies.problem import schema as tables
 from spinward.studies.problem.design_variables import Designs, Listed
 from spinward.studies.problem.input_files import Reader
+from spinward.studies.problem.schema import CommonKeys
 
 _TOTAL = "cost.total"
 
 
-def read_catalogues(file: tables.StudyFile, reader: Reader) -> dict[str, UserTable]:
+def read_catalogues(file: CommonKeys, reader: Reader) -> dict[str, UserTable]:
     found = {}
     for name, table in file.variables.items():
         with under(f"variables.{name}"):
@@ -75,7 +75,7 @@ def catalogue(machine: Machine, name: str, table: UserTable, reader: Reader) -> 
             machine.input(heading)
     if len(found) == 1:
         raise InputError(f"{table.source}: has no column that is headed by an input's path.")
-    reader.warnings += table.unread(["name", "cost", *list(found)[1:]])
+    reader.caveats += table.unread(["name", "cost", *list(found)[1:]])
     if "cost" in table:
         found[f"{name}.cost"] = table.numbers("cost")[0]
     return Listed(found, ordered=False)

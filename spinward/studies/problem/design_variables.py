@@ -14,7 +14,7 @@ from spinward.errors import InputError, under
 from spinward.models.batch import Batch
 from spinward.models.machine import Input, Machine
 from spinward.optimize.design_space import Axis, Range
-from spinward.studies.problem import schema as tables
+from spinward.studies.problem import schema
 
 Designs = dict[str, NDArray[Any]]
 """A column for each input that varies: SI numbers, or texts for what is chosen by name."""
@@ -103,7 +103,7 @@ def alike(machine: Machine, designs: Designs, size: int) -> Iterator[tuple[Ints,
         yield rows, machine.choosing(dict(zip(named, names, strict=True))), rows_of(numbers, rows)
 
 
-def variable(machine: Machine, path: str, table: tables.Variable) -> Variable:
+def variable(machine: Machine, path: str, table: schema.Variable) -> Variable:
     """A variable that is no catalogue."""
     key, given = f"variables.{path}", table.model_fields_set
     if given == {"choices"}:
@@ -143,7 +143,7 @@ def _choices(machine: Machine, path: str, choices: list[Any]) -> Listed:
     return Listed({path: values}, ordered=True)
 
 
-def span(machine: Machine, path: str, table: tables.Span, key: str) -> Range:
+def span(machine: Machine, path: str, table: schema.Span, key: str) -> Range:
     low, high = bounds(continuous(machine, path, key), table.min, table.max, key)
     if table.scale == "log" and low <= 0:
         raise InputError(f'{key}.min: found {u.quote(table.min)}; a "log" scale needs more than 0.')

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from spinward.io.documents import read_bytes
 from spinward.io.spreadsheet.cells import file_and_sheet
@@ -24,7 +25,7 @@ class Reader:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.sources: dict[str, Source] = {}
-        self.warnings: list[str] = []
+        self.caveats: list[Any] = []  # TRANSITIONAL: list[Caveat]
         self._read: dict[Path, bytes] = {}
 
     def path(self, given: str) -> Path:

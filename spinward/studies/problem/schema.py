@@ -5,7 +5,6 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from spinward.io.validation import Table
-from spinward.limits import MOST_DESIGNS, MOST_SAMPLES
 from spinward.models.machine import Limits
 from spinward.models.machine_file.fields import Quantity
 from spinward.units import NUMBER, SHARE
@@ -86,111 +85,9 @@ class Correlation(Table):
     rank: Coefficient = None
 
 
-class Optimize(Table):
-    minimize: list[str] = Field(default_factory=list)
-    maximize: list[str] = Field(default_factory=list)
-    require: list[str] = Field(default_factory=list)
-    algorithm: Literal["auto", "nsga2", "nsga3", "sms-emoa"] = "auto"
-    population: Annotated[int, Field(ge=4, le=10_000)] = 100
-    generations: Annotated[int, Field(ge=1, le=100_000)] = 100
-    tolerance: Annotated[float, Quantity(SHARE, Limits(at_least=0, at_most=0.1), "")] = 1e-4
-    patience: Annotated[int, Field(ge=1, le=1000)] = 25
-    samples: Annotated[int, Field(ge=16, le=2**20)] | None = None
-    cov: Cov = 0.01
-    budget: Budget = 1_000_000
-    choose: Literal["compromise", "knee"] = "compromise"
-    weights: dict[str, Annotated[float, Quantity(NUMBER, Limits(at_least=0), "")]] | None = None
-    limits: list[str] = Field(default_factory=list)
+class CommonKeys(Table):
+    """The keys of a study file that every kind of study shares."""
 
-
-class Sensitivity(Table):
-    outputs: Names
-    method: Literal["sobol", "morris", "pawn"] | None = None
-    over: Literal["scatter", "variables", "both"] | None = None
-    samples: Annotated[int, Field(ge=4, le=2**20)] | None = None
-    second_order: bool = False
-    groups: dict[str, Names] = Field(default_factory=dict)
-    stored: Text | None = None
-    inputs: Names | None = None
-
-
-class MonteCarlo(Table):
-    outputs: Names
-    samples: Annotated[int, Field(ge=10, le=MOST_SAMPLES)] | None = None
-    sampling: Sampling = "random"
-    precision: Annotated[float | None, Quantity(SHARE, Limits(above=0, at_most=0.5), "")] = None
-
-
-class Reliability(Table):
-    failure: Text
-    method: Literal["auto", "form", "importance", "subset", "monte_carlo"] = "auto"
-    cov: Cov = 0.05
-    budget: Budget = 1_000_000
-    sampling: Sampling = "sobol"
-
-
-class Measurement(Table):
-    of: Text
-    value: Any
-    error: Any = None
-    speed: Any = None
-    mode: Annotated[int, Field(ge=1, le=50)] | None = None
-    whirl: Literal["forward", "backward"] | None = None
-    at: Any = None
-    set: dict[str, Any] = Field(default_factory=dict)
-
-
-class Calibrate(Table):
-    inputs: Annotated[dict[str, Span], Field(min_length=1, max_length=50), ByPath]
-    measured: list[Measurement] = Field(default_factory=list)
-    table: Text | None = None
-    error: Any = None
-
-
-class Resize(Span):
-    input: str
-
-
-class Shell(Table):
-    materials: Names | None = None
-    thicknesses: Annotated[list[Any], Field(min_length=1)] | None = None
-    catalogue: Text | None = None
-    burst_tests: Text | None = None
-    confidence: Annotated[float, Quantity(SHARE, Limits(at_least=0.5, at_most=0.99999), "")] = 0.99
-    failure_probability: Annotated[
-        float, Quantity(SHARE, Limits(at_least=1e-5, at_most=0.5), "")
-    ] = 1e-3
-    retirement: Annotated[float | None, Quantity(NUMBER, Limits(at_least=1), "")] = None
-    risk: Annotated[float, Quantity(SHARE, Limits(at_least=1e-6, at_most=0.1), "")] = 1e-4
-    resize: Resize | None = None
-    samples: Annotated[int, Field(ge=100, le=10**7)] | None = None
-
-
-def _each_level(found: Any, path: str = "") -> dict[str, Any]:
-    """One number stands for every variable, under an empty name."""
-    if not isinstance(found, dict):
-        return {path: found}
-    inner = (_each_level(value, f"{path}.{key}".lstrip(".")) for key, value in found.items())
-    return {name: count for each in inner for name, count in each.items()}
-
-
-Levels = Annotated[int, Field(ge=2, le=MOST_DESIGNS)]
-_EachLevel = BeforeValidator(_each_level, json_schema_input_type=Levels | dict[str, Any])
-
-
-class Sweep(Table):
-    designs: Text | None = None
-    sampling: Literal["grid", "lhs", "sobol", "random"] | None = None
-    samples: Annotated[int, Field(ge=1, le=MOST_DESIGNS)] | None = None
-    levels: Annotated[dict[str, Levels], _EachLevel] = Field(default_factory=dict)
-    outputs: Names | None = None
-    require: list[str] | None = None
-    cov: Cov = 0.05
-    budget: Budget = 1_000_000
-    export: list[Literal["csv", "parquet", "xlsx"]] = Field(default_factory=list)
-
-
-class StudyFile(Table):
     format: int
     name: str | None = None
     machine: Text | None = None
@@ -200,10 +97,3 @@ class StudyFile(Table):
     variables: Annotated[dict[str, Variable], ByPath] = Field(default_factory=dict)
     uncertain: Annotated[dict[str, Uncertain], ByPath] = Field(default_factory=dict)
     correlation: list[Correlation] = Field(default_factory=list)
-    sweep: Sweep | None = None
-    optimize: Optimize | None = None
-    sensitivity: Sensitivity | None = None
-    monte_carlo: MonteCarlo | None = None
-    reliability: Reliability | None = None
-    shell: Shell | None = None
-    calibrate: Calibrate | None = None

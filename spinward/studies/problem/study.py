@@ -2,37 +2,48 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, TypeVar
 
+from spinward.caveats import Caveat, texts_of
 from spinward.errors import InputError
 from spinward.models.batch import Batch
 from spinward.models.evaluation import find_outputs, one_design
 from spinward.models.machine import Machine
 from spinward.models.model import Output
-from spinward.studies.problem import schema as tables
 from spinward.studies.problem.design_variables import Variable
 from spinward.studies.problem.input_files import Source
-from spinward.studies.problem.plans import (
-    Calibration,
-    ReliabilityPlan,
-    Search,
-    SensitivityPlan,
-    ShellPlan,
-    Sweep,
-)
+from spinward.studies.registry import KINDS
 from spinward.studies.uncertainty.joint_distribution import Scatter, Uncertainty
 
 Design = Mapping[str, float | str]
 """The inputs and the choices, by path, in which a design differs from its machine file."""
+
+PlanType = TypeVar("PlanType")
 
 
 @dataclass(frozen=True)
 class Study:
     """A study as its file describes it. Make one with `load_study`, and give it to `run_study`.
 
-    Attributes:
-        name: The name in the file, or else the file's stem.
-        machine: The machine whose designs it studies.
-        seed: What all its random numbers derive from.
+    Attributes
+    ----------
+    name
+        The name in the file, or else the file's stem.
+    machine
+        The machine whose designs it studies.
+    seed
+        What all its random numbers derive from.
+    variables
+        The design variables, by name.
+    uncertainty
+        The distributions of the uncertain inputs.
+    sources
+        The files that it was read from, by their role.
+    plans
+        The checked content of each section that the file has, in the order in which they run.
+        Each is also an attribute, such as `study.optimize`, which is None without that section.
+    caveats
+        The warnings about its input files.
     """
 
     name: str
@@ -41,14 +52,28 @@ class Study:
     variables: Mapping[str, Variable] = field(repr=False)
     uncertainty: Uncertainty = field(repr=False)
     sources: Mapping[str, Source] = field(repr=False)
-    optimize: Search | None = field(default=None, repr=False)
-    sensitivity: SensitivityPlan | None = field(default=None, repr=False)
-    monte_carlo: tables.MonteCarlo | None = field(default=None, repr=False)
-    reliability: ReliabilityPlan | None = field(default=None, repr=False)
-    shell: ShellPlan | None = field(default=None, repr=False)
-    calibrate: Calibration | None = field(default=None, repr=False)
-    sweep: Sweep | None = field(default=None, repr=False)
-    warnings: tuple[str, ...] = field(default=(), repr=False)
+    plans: Mapping[str, object] = field(default_factory=dict, repr=False)
+    caveats: tuple[Caveat, ...] = field(default=(), repr=False)
+
+    # Hidden from mypy, which would otherwise accept any misspelt attribute.
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> object:
+            if name not in KINDS:
+                raise AttributeError(f"'Study' object has no attribute '{name}'")
+            return self.plans.get(name)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The warnings about its input files, as text."""
+        return tuple(texts_of(self.caveats))
+
+    def plan_of_type(self, plan_type: type[PlanType]) -> PlanType | None:
+        """The plan of another section, or None if the study has no such section."""
+        for plan in self.plans.values():
+            if isinstance(plan, plan_type):
+                return plan
+        return None
 
     def nominal(self, design: Design | None = None) -> Batch:
         """One design without scatter: by default, the machine as its file has it."""
@@ -56,25 +81,38 @@ class Study:
 
     def options(self, path: str) -> list[str]:
         """The names that the variables may give to a choice, such as a part's material."""
-        columns = (each.reach.get(path, ()) for each in self.variables.values())
-        return list(dict.fromkeys(name for column in columns for name in column))
+        names: list[str] = []
+        for variable in self.variables.values():
+            names.extend(variable.reach.get(path, ()))
+        return list(dict.fromkeys(names))
 
     def lookup(self, name: str) -> Output:
-        """An output that every choice of the variables has."""
-        found = [find_outputs(each, [name]) for each in self._variants()]
-        return found[0][name]
+        """The declaration of an output.
+
+        Raises
+        ------
+        InputError
+            If the machine lacks it, or would with a material that the variables may choose.
+        """
+        declarations = [find_outputs(variant, [name]) for variant in self._variants()]
+        return declarations[0][name]
 
     def scatter(self, outputs: Iterable[str]) -> Scatter:
         """The distributions that bear on these outputs, for any choice of the variables."""
-        names, found = list(outputs), self.uncertainty.inputs
-        for each in self._variants():
-            found = found.having(self.uncertainty.affecting(each, names))
-        return found
+        names = list(outputs)
+        scatter = self.uncertainty.inputs
+        for variant in self._variants():
+            scatter = scatter.having(self.uncertainty.affecting(variant, names))
+        return scatter
 
     def require_scatter(self, outputs: Iterable[str]) -> None:
+        """Raise an `InputError` if no uncertain input bears on these outputs."""
         if not self.scatter(outputs):
             raise InputError("nothing in this study scatters. Add inputs to [uncertain].")
 
     def _variants(self) -> list[Batch]:
-        changes = [{path: name} for path in self.machine.choices for name in self.options(path)]
-        return [self.nominal(change) for change in ({}, *changes)]
+        """The machine as it is, and with each single choice that the variables may make."""
+        variants = [self.nominal()]
+        for path in self.machine.choices:
+            variants += [self.nominal({path: name}) for name in self.options(path)]
+        return variants

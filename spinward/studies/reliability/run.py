@@ -7,14 +7,13 @@ from scipy.linalg import solve_triangular
 from scipy.special import ndtri
 
 from spinward.arrays import Floats
-from spinward.errors import InputError, SolveError, under
+from spinward.errors import SolveError
 from spinward.studies.execution.parallel import Workers
-from spinward.studies.problem import schema as tables
-from spinward.studies.problem.expressions import measures_in, parse_condition
-from spinward.studies.problem.failure_event import Failure, Trials
-from spinward.studies.problem.plans import ReliabilityPlan
+from spinward.studies.problem.failure_event import Trials
 from spinward.studies.problem.study import Design, Study
-from spinward.studies.storage.section_result import Section
+from spinward.studies.reliability.plan import ReliabilityPlan
+from spinward.studies.reliability.schema import ReliabilityTable
+from spinward.studies.storage.section_result import SectionResult
 from spinward.studies.uncertainty.distributions import Tabulated
 from spinward.studies.uncertainty.joint_distribution import Scatter, scattered
 from spinward.studies.uncertainty.random_samples import stream
@@ -24,26 +23,17 @@ from spinward.studies.uncertainty.rare_events.method_selection import probabilit
 _CHUNK, _MOST_POINTS = 1024, 12
 
 
-def reliability_plan(study: Study, table: tables.Reliability) -> ReliabilityPlan:
-    with under("reliability.failure"):
-        failure = Failure(parse_condition(table.failure, study.lookup))
-        if statistics := [each.name for each in measures_in(failure.condition) if each.statistic]:
-            raise InputError(
-                f"found {statistics[0]}; expected a condition on one machine's outputs, such as "
-                '"containment.margin < 1".'
-            )
-        failure.terms  # noqa: B018
-        study.require_scatter(failure.outputs)
-    return ReliabilityPlan(table, failure)
-
-
-def reliability(study: Study, plan: ReliabilityPlan, design: Design, workers: Workers) -> Section:
+def reliability(
+    study: Study, plan: ReliabilityPlan, design: Design, workers: Workers
+) -> SectionResult:
     table, failure = plan.table, plan.failure
     scatter = study.uncertainty.affecting(study.nominal(design), failure.outputs)
     trials = Trials(study.machine, design, scatter, failure, table.budget, _CHUNK, workers.map)
     advance = workers.bar("Reliability", 1)  # How much work there is shows only at its end.
     event, random = trials.event, stream(study.seed, "reliability")
-    section = Section({"failure": failure.condition.text, "confidence": 0.95}, scatter=scatter)
+    section = SectionResult(
+        {"failure": failure.condition.text, "confidence": 0.95}, scatter=scatter
+    )
     try:
         found = probability(event, table.method, table.cov, table.sampling, random)
     except SolveError as error:
@@ -72,9 +62,7 @@ def reliability(study: Study, plan: ReliabilityPlan, design: Design, workers: Wo
     if found.unsolved > 0.5:
         section.problems.append(f"Most samples could not be evaluated. {trials.reason}")
     elif not section.problems:
-        section.warnings += _doubts(found, table, trials) + _short_tables(
-            scatter, found.probability
-        )
+        section.caveats += _doubts(found, table, trials) + _short_tables(scatter, found.probability)
     return section
 
 
@@ -96,7 +84,7 @@ def _point(
     }
 
 
-def _doubts(found: Estimate, table: tables.Reliability, trials: Trials) -> list[str]:
+def _doubts(found: Estimate, table: ReliabilityTable, trials: Trials) -> list[str]:
     said, event = [], trials.event
     if found.method == "form":
         said.append(

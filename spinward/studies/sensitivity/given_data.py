@@ -16,16 +16,16 @@ from spinward.io.spreadsheet.number_parsing import is_numeral
 from spinward.limits import MOST_PARQUET_VALUES
 from spinward.models.evaluation import declared_outputs
 from spinward.models.model import Output
-from spinward.studies.problem import schema as tables
 from spinward.studies.problem.input_files import Reader
-from spinward.studies.problem.plans import SensitivityPlan
 from spinward.studies.problem.study import Study
+from spinward.studies.sensitivity.plan import SensitivityPlan
+from spinward.studies.sensitivity.schema import SensitivityTable
 
 _NO_INPUTS = ("status", "reason")
 
 
 def stored_plan(
-    study: Study, table: tables.Sensitivity, reader: Reader, fewest: int
+    study: Study, table: SensitivityTable, reader: Reader, fewest: int
 ) -> SensitivityPlan:
     """PAWN rests on ranks alone, so the units of the columns do not matter."""
     given = str(table.stored)
@@ -87,7 +87,7 @@ def _parquet(given: str, reader: Reader) -> Columns:
     return list(headings), [n for n in frame.attrs.get("inputs", headings) if n in headings], read
 
 
-def _table(given: str, plan: tables.Sensitivity, reader: Reader, known: Iterable[str]) -> Columns:
+def _table(given: str, plan: SensitivityTable, reader: Reader, known: Iterable[str]) -> Columns:
     table = reader.table("stored", given, plan.outputs)
 
     def read(name: str, is_output: bool) -> Floats:
@@ -99,7 +99,7 @@ def _table(given: str, plan: tables.Sensitivity, reader: Reader, known: Iterable
     # A column goes by the study's own spelling of it, whatever the case of its heading.
     asked = [*plan.outputs, *(plan.inputs or ()), *known, *_NO_INPUTS]
     names = [as_known(name, asked) for name in table.names]
-    reader.warnings += table.grid.warnings
+    reader.caveats += table.grid.warnings
     return names, names, read
 
 

@@ -13,7 +13,7 @@ from SALib.sample import sobol as sobol_sample
 from scipy.special import stdtrit
 
 from spinward.arrays import Floats
-from spinward.studies.problem.plans import SensitivityPlan
+from spinward.studies.sensitivity.plan import SensitivityPlan
 from spinward.studies.uncertainty.random_samples import cube
 
 Indices = dict[str, dict[str, float]]

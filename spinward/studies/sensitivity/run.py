@@ -9,11 +9,11 @@ from scipy.stats import rankdata
 from spinward.arrays import Floats, chunks
 from spinward.models.evaluation import Evaluation
 from spinward.studies.execution.parallel import Workers
-from spinward.studies.problem.plans import SensitivityPlan
 from spinward.studies.problem.propagation import CHUNK, joined, sampled
 from spinward.studies.problem.study import Design, Study
 from spinward.studies.sensitivity import methods
-from spinward.studies.storage.section_result import Section
+from spinward.studies.sensitivity.plan import SensitivityPlan
+from spinward.studies.storage.section_result import SectionResult
 from spinward.studies.uncertainty.random_samples import normal_scores, stream
 
 _TITLES = {"sobol": "Sobol'", "morris": "Morris", "pawn": "PAWN"}
@@ -22,7 +22,9 @@ _TITLES = {"sobol": "Sobol'", "morris": "Morris", "pawn": "PAWN"}
 _WIDEST = {"sobol": 0.1, "morris": 0.25, "pawn": 0.1}
 
 
-def sensitivity(study: Study, plan: SensitivityPlan, design: Design, workers: Workers) -> Section:
+def sensitivity(
+    study: Study, plan: SensitivityPlan, design: Design, workers: Workers
+) -> SectionResult:
     seed = int(stream(study.seed, "sensitivity").integers(1, 2**31))
     at, result = _evaluated(study, plan, design, seed, workers)
     summary = {"method": _TITLES[plan.method], "over": plan.over, "samples": plan.samples}
@@ -32,7 +34,7 @@ def sensitivity(study: Study, plan: SensitivityPlan, design: Design, workers: Wo
         for g in plan.groups
     }
     summary["groups"] = {group: names for group, names in members.items() if names != [group]}
-    section = Section(
+    section = SectionResult(
         summary | {"outputs": {}}, quantities=dict(plan.outputs), scatter=plan.scatter
     )
     rows, pairs = [], []
@@ -49,7 +51,7 @@ def sensitivity(study: Study, plan: SensitivityPlan, design: Design, workers: Wo
         columns = ["output", "input", "other", "S2", "S2_conf"]
         section.tables["interactions.csv"] = pd.DataFrame(pairs, columns=columns)
     if plan.scatter.correlations:
-        section.warnings.append(
+        section.caveats.append(
             "Some inputs are correlated, so the PAWN index of each includes what its partners do."
             if plan.method == "pawn"
             else f"The {_TITLES[plan.method]} method needs independent inputs, so those that are "
@@ -79,7 +81,7 @@ def _evaluated(
     return at, result
 
 
-def _usable(plan: SensitivityPlan, name: str, result: Evaluation, section: Section) -> bool:
+def _usable(plan: SensitivityPlan, name: str, result: Evaluation, section: SectionResult) -> bool:
     values, none = result.values[name], f"{name} has no sensitivity indices."
     # One value that is not finite spoils every index, and leaving it out would bias them. PAWN
     # needs only ranks, which such a value has.
@@ -90,11 +92,11 @@ def _usable(plan: SensitivityPlan, name: str, result: Evaluation, section: Secti
     elif np.isinf(values).any() and not by_rank:
         section.problems.append(f"{none} It is unbounded in some samples.{hint}")
     elif np.allclose(values, values[0], rtol=1e-12, atol=0):
-        section.warnings.append(f"{none} What the study varies does not move it.")
+        section.caveats.append(f"{none} What the study varies does not move it.")
     else:
         if failed.any():
             text = f"For the sensitivity of {name}, {result.failures('samples')}"
-            section.warnings.append(f"{text} They are ranked as the worst of the samples.")
+            section.caveats.append(f"{text} They are ranked as the worst of the samples.")
         return True
     return False
 
@@ -119,7 +121,7 @@ def _entry(
     return of | {"indices": indices} | ({"interactions": pairs} if plan.second_order else {})
 
 
-def _judge(plan: SensitivityPlan, name: str, entry: dict[str, Any], section: Section) -> None:
+def _judge(plan: SensitivityPlan, name: str, entry: dict[str, Any], section: SectionResult) -> None:
     rows = [*entry["indices"].values(), *entry.get("interactions", ())]
     widths = [value for row in rows for key, value in row.items() if key.endswith("_conf")]
     reach = float(np.max([*widths, entry.get("by_chance", 0)]))
@@ -127,7 +129,7 @@ def _judge(plan: SensitivityPlan, name: str, entry: dict[str, Any], section: Sec
     entry["converged"] = bool(reach <= _WIDEST[plan.method] * scale)
     if not entry["converged"]:
         remedy = "Store more samples." if plan.stored else "Raise sensitivity.samples."
-        section.warnings.append(
+        section.caveats.append(
             f"The sensitivity indices of {name} have not converged: they are uncertain by up to "
             f"±{reach:.2f}. {remedy}"
         )

@@ -7,10 +7,10 @@ from spinward import units as u
 from spinward.models import containment, masses
 from spinward.models.evaluation import declared_outputs, evaluate_batch, missing, one_design
 from spinward.models.placeholder_data import STAND_IN
-from spinward.studies.problem.plans import Candidate, ShellPlan
 from spinward.studies.problem.study import Design, Study
 from spinward.studies.shell.burst_calibration import COV
-from spinward.studies.shell.plan import FACTOR
+from spinward.studies.shell.plan import Candidate, ShellPlan
+from spinward.studies.shell.planning import FACTOR
 from spinward.studies.shell.sampling import LIFE, MARGIN
 
 

@@ -16,7 +16,7 @@ from spinward.models.evaluation import evaluate_batch, find_outputs, one_design
 from spinward.models.life.rotor import LONGEST
 from spinward.optimize.design_space import Range
 from spinward.studies.execution.parallel import Workers
-from spinward.studies.problem.plans import Candidate, ShellPlan
+from spinward.studies.shell.plan import Candidate, ShellPlan
 from spinward.studies.shell.sampling import LIFE, Population
 from spinward.studies.uncertainty.random_samples import power_of_two, sobol_scores, stream
 

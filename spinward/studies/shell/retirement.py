@@ -7,7 +7,7 @@ from scipy.stats import binom
 
 from spinward.arrays import Floats
 from spinward.studies.monte_carlo.run import describe
-from spinward.studies.problem.plans import ShellPlan
+from spinward.studies.shell.plan import ShellPlan
 from spinward.studies.shell.sampling import SURE, upper_bound
 
 

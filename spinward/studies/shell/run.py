@@ -11,23 +11,23 @@ from spinward.arrays import Bools
 from spinward.models import containment
 from spinward.models.evaluation import available_outputs, evaluate_batch, one_design
 from spinward.studies.execution.parallel import Workers
-from spinward.studies.problem.plans import Candidate, ShellPlan
 from spinward.studies.problem.study import Design, Study
 from spinward.studies.shell import sampling
 from spinward.studies.shell.catalogue import SIZES
 from spinward.studies.shell.caveats import doubts
 from spinward.studies.shell.mass_life_tradeoff import worth
-from spinward.studies.shell.plan import ASSUMED_FACTOR, FACTOR
+from spinward.studies.shell.plan import Candidate, ShellPlan
+from spinward.studies.shell.planning import ASSUMED_FACTOR, FACTOR
 from spinward.studies.shell.retirement import retirement
 from spinward.studies.shell.sampling import LIFE, MARGIN, Population, upper_bound
-from spinward.studies.storage.section_result import Section
+from spinward.studies.storage.section_result import SectionResult
 
 _MASS, _VELOCITY = "containment.mass", "containment.fragment_velocity"
 _MATERIAL = "containment.material"
 _COMPARED = [f"containment.{key}_margin" for key in containment.COMPARISONS]
 
 
-def shell(study: Study, plan: ShellPlan, design: Design, workers: Workers) -> Section:
+def shell(study: Study, plan: ShellPlan, design: Design, workers: Workers) -> SectionResult:
     """The accident basis decides. The risk basis stands beside it, where the rotor has a life."""
     nominal = study.nominal(design)
     has_life = LIFE in available_outputs(nominal)
@@ -38,7 +38,7 @@ def shell(study: Study, plan: ShellPlan, design: Design, workers: Workers) -> Se
     machines = Population(nominal.machine, design, scatter, study.seed)
     count = plan.samples or round(min(max(100 / (1 - plan.confidence), 2e5), 1e7))
     summary = {"confidence": plan.confidence, "samples": count, **plan.facts}
-    section = Section(summary, scatter=scatter, warnings=list(plan.warnings))
+    section = SectionResult(summary, scatter=scatter, caveats=list(plan.warnings))
     summary["fragment"] = containment.piece(study.machine)
 
     early = np.zeros(count, dtype=bool)
@@ -58,7 +58,7 @@ def shell(study: Study, plan: ShellPlan, design: Design, workers: Workers) -> Se
         table["risk_upper"] = upper_bound(counts.joint, len(early))
         table["within_risk"] = solved & (table["risk_upper"] <= plan.risk)
     if unsolved := counts.unsolved[solved].max(initial=0):
-        section.warnings.append(
+        section.caveats.append(
             f"Up to {unsolved:,} of a shell's {count:,} samples could not be evaluated, and "
             f"count as breaches. One reason: {counts.reason}"
         )
@@ -72,7 +72,7 @@ def shell(study: Study, plan: ShellPlan, design: Design, workers: Workers) -> Se
     if "chosen" not in picks:
         section.problems.append(_none_holds(summary))
     shown = shells[picks.get("chosen", picks.get("nearest", 0))]
-    section.warnings += doubts(study, plan, design, shown, summary)
+    section.caveats += doubts(study, plan, design, shown, summary)
     if "chosen" in picks:
         summary["mass_saved"] = summary["present"][_MASS] - summary["chosen"][_MASS]
     # Those curves rest on the built-in laws' scores, and on their required thickness.
@@ -85,13 +85,13 @@ def shell(study: Study, plan: ShellPlan, design: Design, workers: Workers) -> Se
 
 
 def _retire(
-    machines: Population, plan: ShellPlan, count: int, section: Section, workers: Workers
+    machines: Population, plan: ShellPlan, count: int, section: SectionResult, workers: Workers
 ) -> Bools:
     """Add the retirement limit to the section, and return which samples fail before it."""
     enough = min(max(1000 / plan.failure_probability, 100 / plan.risk, count), 1e7)
     lives, reason = sampling.lives(machines, plan.samples or round(enough), workers)
     if failed := np.isnan(lives).sum():
-        section.warnings.append(
+        section.caveats.append(
             f"{failed:,} of {len(lives):,} sampled lives could not be evaluated, and count as 0. "
             f"One reason: {reason}"
         )

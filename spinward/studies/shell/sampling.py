@@ -14,8 +14,8 @@ from spinward.models.batch import Batch
 from spinward.models.evaluation import evaluate_batch
 from spinward.models.machine import Machine
 from spinward.studies.execution.parallel import Workers
-from spinward.studies.problem.plans import Candidate
 from spinward.studies.problem.study import Design
+from spinward.studies.shell.plan import Candidate
 from spinward.studies.uncertainty.joint_distribution import Scatter, scattered
 from spinward.studies.uncertainty.random_samples import chunk_scores
 

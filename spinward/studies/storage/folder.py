@@ -17,17 +17,13 @@ from spinward.io.documents import check_format, read_bytes
 from spinward.io.result_tables import read_table, write_table
 from spinward.limits import MOST_SHEET_ROWS
 from spinward.studies.problem.input_files import Source
+from spinward.studies.registry import KINDS, result_files
 from spinward.studies.storage.results import Results, Tables, kinds
 
 Sources = Mapping[str, Source]
 
 SUMMARY, DESIGNS, RECOMMENDED = "summary.json", "designs.json", "recommended.toml"
-_OURS = (
-    *(SUMMARY, DESIGNS, "report.html", "samples.parquet"),
-    *("pareto.csv", "nearest.csv", "rejected.csv", "convergence.csv", "shell.csv"),
-    *("sensitivity.csv", "interactions.csv", "calibration.csv", RECOMMENDED),
-    *("sweep.csv", "sweep.parquet", "sweep.xlsx", "sweep-sample.csv"),
-)
+_COMMON_FILES = (SUMMARY, DESIGNS, RECOMMENDED, "report.html")
 PROGRESS, STAGING = ".spinward-progress", ".spinward-staging"
 # A table with more rows is read only when it is asked for.
 _LARGE = 200_000
@@ -39,7 +35,10 @@ def describe_sources(sources: Sources) -> dict[str, dict[str, str]]:
     for role, source in sources.items():
         name, is_table = source.name, role not in ("study", "machine")
         name = name if is_table or name.lower().endswith(".toml") else f"{name}.toml"
-        taken = name.lower() in (*_OURS, *(other["file"].lower() for other in described.values()))
+        reserved = {*_COMMON_FILES, *(other["file"].lower() for other in described.values())}
+        if is_table:
+            reserved |= result_files()
+        taken = name.lower() in reserved
         digest = hashlib.sha256(source.content).hexdigest()
         described[role] = {"file": f"{role}-{name}" if taken else name, "sha256": digest}
     return described
@@ -53,7 +52,10 @@ def save(results: Results, sources: Sources, folder: Path) -> None:
             (staging / copy["file"]).write_bytes(sources[role].content)
         if text := results.designs.get("recommended_file"):
             (staging / RECOMMENDED).write_bytes(text.encode())
-        exports = dict.fromkeys(results.summary.get("sweep", {}).get("exports", ()), "sweep.csv")
+        exports = {}
+        for section in KINDS:
+            for name in results.summary.get(section, {}).get("exports", ()):
+                exports[name] = f"{Path(name).stem}.csv"
         for name, table in ({name: name for name in results.tables} | exports).items():
             write_table(results.tables.pieces(table), kinds(results.summary), staging / name)
         results.summary["files"] = {

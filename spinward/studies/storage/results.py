@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from spinward.caveats import Caveat
 from spinward.errors import InputError
 from spinward.studies.storage.disk_table import Spool
+from spinward.studies.storage.stored_caveats import load_caveats
 from spinward.units import Kind
 
 
@@ -113,6 +115,11 @@ class Results:
     def warnings(self) -> list[str]:
         """What a reader must know before trusting the numbers."""
         return list(self.summary["warnings"])
+
+    @property
+    def caveats(self) -> list[Caveat]:
+        """The same warnings, each with its `code`, `severity`, `text` and `outputs`."""
+        return load_caveats(self.summary)
 
     def _table(self, name: str, section: str) -> pd.DataFrame:
         if name not in self.tables:

@@ -10,7 +10,7 @@ from spinward.models.evaluation import available_outputs
 from spinward.models.machine import Machine
 from spinward.models.model import Output
 from spinward.studies.storage.folder import Sources, describe_sources
-from spinward.studies.storage.section_result import Section
+from spinward.studies.storage.section_result import SectionResult
 from spinward.version import FORMAT, __version__
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "pymoo", "SALib", "joblib")
@@ -39,7 +39,9 @@ def described(machine: Machine) -> dict[str, Any]:
     return {"parts": machine.parts, "choices": machine.choices, "origins": machine.origins}
 
 
-def quantities(designs: Sequence[Batch], sections: Iterable[Section]) -> dict[str, dict[str, Any]]:
+def quantities(
+    designs: Sequence[Batch], sections: Iterable[SectionResult]
+) -> dict[str, dict[str, Any]]:
     """The units and meaning of every name, so that the folder can be read without the machine."""
     known = {path: Output(i.kind, i.description) for path, i in designs[0].machine.inputs.items()}
     for design in designs:

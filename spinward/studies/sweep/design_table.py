@@ -13,23 +13,11 @@ from spinward.io.spreadsheet.cells import bare, distinct, split_heading
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.models.evaluation import declared_outputs
 from spinward.models.machine import Input, Machine
-from spinward.studies.problem import schema as tables
 from spinward.studies.problem.design_variables import Designs, Variable
-from spinward.studies.problem.input_files import Reader
-from spinward.studies.problem.plans import Rows
+from spinward.studies.sweep.plan import Rows
 
 Check = Callable[[str, str], None]
 """Raises an `InputError` if a choice, by its path, cannot have some name."""
-
-
-def read_designs(
-    file: tables.StudyFile, machine: Machine | None, reader: Reader
-) -> UserTable | None:
-    """With a `machine`, the headings are in the first row that names one of its inputs."""
-    if not (file.sweep and file.sweep.designs):
-        return None
-    known = [*machine.inputs, *machine.choices, *file.variables] if machine else []
-    return reader.table("designs", file.sweep.designs, any_of=known)
 
 
 def rows_of_table(

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from spinward.studies.problem.design_variables import Continuous, Designs, at_points, rows_of
-from spinward.studies.problem.plans import Sweep
 from spinward.studies.problem.study import Study
+from spinward.studies.sweep.plan import Sweep
 from spinward.studies.uncertainty.random_samples import cube, stream
 
 

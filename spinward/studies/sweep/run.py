@@ -11,25 +11,26 @@ from spinward.models.evaluation import Evaluation, evaluate_batch
 from spinward.models.machine import Machine
 from spinward.studies.execution.parallel import Workers
 from spinward.studies.optimization import objectives, result_rows
+from spinward.studies.optimization.plan import Objective
 from spinward.studies.optimization.verification import check
 from spinward.studies.problem.design_variables import Designs, alike, rows_of
-from spinward.studies.problem.plans import Objective, Sweep
 from spinward.studies.problem.statistics import Measured
 from spinward.studies.problem.study import Design, Study
 from spinward.studies.storage.disk_table import Spool
-from spinward.studies.storage.section_result import Section
+from spinward.studies.storage.section_result import SectionResult
 from spinward.studies.sweep.designs import designs_of
-from spinward.studies.sweep.plan import choosing
+from spinward.studies.sweep.plan import Sweep
+from spinward.studies.sweep.planning import choosing
 from spinward.studies.sweep.summary import digest
 
 # A sweep has at least so many chunks, where it has the rows, so that slow designs are shared out.
 _CHUNKS, _FEWEST_ROWS, _MOST_ROWS = 64, 8, 2048
 
 
-def sweep(study: Study, plan: Sweep, design: Design, workers: Workers) -> Section:
+def sweep(study: Study, plan: Sweep, design: Design, workers: Workers) -> SectionResult:
     """What the sweep does not set is as in the `design`."""
     study, judged, at = choosing(study, plan.rows), plan.judged, designs_of(study, plan)
-    section = Section({}, quantities=result_rows.quantities(judged))
+    section = SectionResult({}, quantities=result_rows.quantities(judged))
 
     def unread(rows: slice) -> Texts:
         return plan.rows.reasons[rows] if plan.rows else blank_texts(rows.stop - rows.start)
@@ -80,7 +81,12 @@ def _evaluated(
 
 
 def _statistics(
-    study: Study, plan: Sweep, designs: Designs, unread: Texts, workers: Workers, section: Section
+    study: Study,
+    plan: Sweep,
+    designs: Designs,
+    unread: Texts,
+    workers: Workers,
+    section: SectionResult,
 ) -> Measured:
     """As a front is verified: each with its 95 % interval."""
     wanted = [each for each in plan.judged.measures if each.statistic]
@@ -92,7 +98,7 @@ def _statistics(
             plan.judged, objectives=tuple(Objective(m, False) for m in wanted), requirements=()
         )
         found, said = check(study, only, rows_of(designs, valid), workers, title="Sweep's scatter")
-        section.warnings += [text.replace("optimize.", "sweep.") for text in said]
+        section.caveats += [text.replace("optimize.", "sweep.") for text in said]
         reasons[valid] = found.reasons
         for name, column in estimates.items():
             column[valid] = found.estimates[name]

@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from spinward.studies.problem.plans import Sweep
 from spinward.studies.problem.study import Study
 from spinward.studies.storage.disk_table import Spool
-from spinward.studies.storage.section_result import Section
+from spinward.studies.storage.section_result import SectionResult
+from spinward.studies.sweep.plan import Sweep
 from spinward.studies.uncertainty.random_samples import stream
 
 SHOWN, _REASONS = 2000, 10
 
 
 def digest(
-    study: Study, plan: Sweep, inputs: Sequence[str], table: Spool, section: Section
+    study: Study, plan: Sweep, inputs: Sequence[str], table: Spool, section: SectionResult
 ) -> None:
     """Rows count from 0."""
     meets, reasons, misses = (table.column(name) for name in ("meets", "reason", "misses"))
@@ -48,11 +48,11 @@ def digest(
             f"{len(failed):,} of the sweep's {plan.size:,} designs failed. The first, design "
             f"{failed[0] + 1}: {reasons[failed[0]]}"
         )
-        (section.problems if len(failed) == plan.size else section.warnings).append(text)
+        (section.problems if len(failed) == plan.size else section.caveats).append(text)
     if len(failed) < plan.size and not meets.any():
         section.problems.append("No design of the sweep meets its requirements.")
     if extra := section.summary["extra_columns"]:
-        section.warnings.append(
+        section.caveats.append(
             f"The sweep carries these columns along, unread: {', '.join(extra)}."
         )
     if plan.size > SHOWN:

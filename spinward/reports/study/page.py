@@ -1,0 +1,90 @@
+"""A study's page: which sections it has, in what order, and which of them leads."""
+
+from dataclasses import replace
+
+from spinward.models.containment import SCREENING
+from spinward.reports import legacy
+from spinward.reports.components import Alerts, Figure, Page, PageSection, alerts
+from spinward.reports.design.page import closing_sections, machine_sections
+from spinward.reports.formatting import Quantities
+from spinward.reports.html import fill
+from spinward.reports.kind_report import MACHINE_POSITION, ReportContext, reports_of
+from spinward.reports.study.executive_summary import ExecutiveSummary, answer
+from spinward.reports.study.recommendation import decision_section
+from spinward.studies.storage.results import Results
+
+_DECISION = "decision"
+
+
+def render_study_page(results: Results, drawn: dict[str, Figure] | None = None) -> str:
+    """The HTML. Its figures are also put into `drawn`, by name."""
+    summary = results.summary
+    title = summary["machine"]
+    if summary["name"] != summary["machine"]:
+        title = f"{summary['name']}: {title}"
+    subtitle = f"Spinward study: {summary['name']}"
+    if summary["model"]:
+        subtitle += f", on the model {summary['model']}"
+    page = Page(title, summary["machine"], subtitle, _sections(results))
+    return fill("page.html", drawn, page=page, **legacy.values(results))
+
+
+def _sections(results: Results) -> list[PageSection]:
+    """The findings, then the machine, then the detail. The first section shows the warnings."""
+    answers = answer(results)
+    context = ReportContext(results, Quantities(results.summary), bool(answers))
+    reports = reports_of(results)
+    findings = [key for key, report in reports.items() if report.position < MACHINE_POSITION]
+    details = [key for key, report in reports.items() if report.position >= MACHINE_POSITION]
+
+    sections = []
+    unshown_alerts: Alerts | None = _alerts(results)
+    if answers:
+        view = ExecutiveSummary(answers, _alerts(results))
+        sections.append(PageSection("study/executive_summary.html", view))
+        unshown_alerts = None
+    for key in _with_decision(results, findings, bool(answers)):
+        if key == _DECISION:
+            sections += _old_shell_notice(results)
+        build_section = decision_section if key == _DECISION else reports[key].section
+        section = build_section(replace(context, alerts=unshown_alerts))
+        if section is not None:
+            sections.append(section)
+            unshown_alerts = None
+    sections += machine_sections(results)
+    for key in details:
+        section = reports[key].section(context)
+        if section is not None:
+            sections.append(section)
+    return sections + closing_sections(results)
+
+
+def _with_decision(results: Results, keys: list[str], has_executive_summary: bool) -> list[str]:
+    """The order of the findings, with the table of the recommended design among them.
+
+    The shell comes first, unless a search found no feasible design to put it on. Otherwise that
+    table does, unless there is no design to recommend and another section has a finding.
+    """
+    search = results.summary.get("optimize", {})
+    if "shell" in keys and "nearest" not in search:
+        before = ["shell"]
+    elif search or has_executive_summary:
+        before = []
+    else:
+        before = keys[:1]
+    after = [key for key in keys if key not in before]
+    return [*before, _DECISION, *after]
+
+
+def _alerts(results: Results) -> Alerts:
+    studied = results.designs[results.summary["studied_design"]]
+    screening_notice = SCREENING if SCREENING in studied["assumptions"] else ""
+    return alerts(results.caveats, results.problems, screening_notice)
+
+
+def _old_shell_notice(results: Results) -> list[PageSection]:
+    if results.summary.get("shell", {}).get("to_build") != "chosen":
+        return []
+    role = results.summary["studied_design"]
+    text = f"From here on, the page describes the {role} design with its old shell."
+    return [PageSection("caution.html", text)]

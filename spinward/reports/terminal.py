@@ -1,0 +1,31 @@
+"""A study's results, in short, for the terminal."""
+
+from collections.abc import Sequence
+
+from spinward.models.containment import SCREENING
+from spinward.reports.components import TerminalBlock
+from spinward.reports.formatting import Quantities
+from spinward.reports.kind_report import ReportContext, reports_of
+from spinward.reports.study.executive_summary import answer
+from spinward.reports.study.recommendation import decision_terminal
+from spinward.studies.storage.results import Results
+
+
+def terminal_summary(results: Results) -> list[TerminalBlock]:
+    """The recommended design, the executive summary, and then each section of the study."""
+    answers = answer(results)
+    context = ReportContext(results, Quantities(results.summary), bool(answers))
+    parts: list[Sequence[TerminalBlock]] = [
+        decision_terminal(context),
+        [f"{question}: {text}" for question, text in answers.items()],
+    ]
+    for report in reports_of(results).values():
+        parts.append(report.terminal(context))
+    if SCREENING in results.designs["starting"]["assumptions"]:
+        parts.append([SCREENING])
+
+    blocks: list[TerminalBlock] = []
+    for part in parts:
+        if part:
+            blocks += ["", *part]
+    return blocks

@@ -1,0 +1,27 @@
+"""`[monte_carlo]`: the distribution of outputs, by sampling the uncertain inputs."""
+
+from spinward.errors import under
+from spinward.studies.monte_carlo.schema import MonteCarloTable
+from spinward.studies.problem.study import Study
+from spinward.studies.storage.section_result import SectionResult
+from spinward.studies.study_kind import RunContext, StudyKind
+
+
+class MonteCarloKind(StudyKind[MonteCarloTable, MonteCarloTable]):
+    schema = MonteCarloTable
+    result_files = ("samples.parquet",)
+
+    def plan(self, study: Study) -> MonteCarloTable:
+        with under("monte_carlo.outputs"):
+            study.require_scatter(self.table.outputs)
+        return self.table
+
+    @staticmethod
+    def run(study: Study, plan: MonteCarloTable, context: RunContext) -> SectionResult:
+        # Imported here, so that checking a study file does not wait for it.
+        from spinward.studies.monte_carlo.run import monte_carlo
+
+        return monte_carlo(study, plan, context.designs, context.workers)
+
+
+KIND = MonteCarloKind

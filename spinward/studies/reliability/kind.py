@@ -1,0 +1,25 @@
+"""`[reliability]`: the probability of a failure, however rare."""
+
+from spinward.studies.problem.study import Study
+from spinward.studies.reliability.plan import ReliabilityPlan
+from spinward.studies.reliability.planning import reliability_plan
+from spinward.studies.reliability.schema import ReliabilityTable
+from spinward.studies.storage.section_result import SectionResult
+from spinward.studies.study_kind import RunContext, StudyKind
+
+
+class ReliabilityKind(StudyKind[ReliabilityTable, ReliabilityPlan]):
+    schema = ReliabilityTable
+
+    def plan(self, study: Study) -> ReliabilityPlan:
+        return reliability_plan(study, self.table)
+
+    @staticmethod
+    def run(study: Study, plan: ReliabilityPlan, context: RunContext) -> SectionResult:
+        # Imported here, so that checking a study file does not wait for it.
+        from spinward.studies.reliability.run import reliability
+
+        return reliability(study, plan, context.studied_design, context.workers)
+
+
+KIND = ReliabilityKind

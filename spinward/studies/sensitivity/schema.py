@@ -1,0 +1,19 @@
+"""The keys of `[sensitivity]` in a study file."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from spinward.io.validation import Table
+from spinward.studies.problem.schema import Names, Text
+
+
+class SensitivityTable(Table):
+    outputs: Names
+    method: Literal["sobol", "morris", "pawn"] | None = None
+    over: Literal["scatter", "variables", "both"] | None = None
+    samples: Annotated[int, Field(ge=4, le=2**20)] | None = None
+    second_order: bool = False
+    groups: dict[str, Names] = Field(default_factory=dict)
+    stored: Text | None = None
+    inputs: Names | None = None

@@ -1,0 +1,30 @@
+"""The keys of `[shell]` in a study file."""
+
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from spinward.io.validation import Table
+from spinward.models.machine import Limits
+from spinward.models.machine_file.fields import Quantity
+from spinward.studies.problem.schema import Names, Span, Text
+from spinward.units import NUMBER, SHARE
+
+
+class ResizeTable(Span):
+    input: str
+
+
+class ShellTable(Table):
+    materials: Names | None = None
+    thicknesses: Annotated[list[Any], Field(min_length=1)] | None = None
+    catalogue: Text | None = None
+    burst_tests: Text | None = None
+    confidence: Annotated[float, Quantity(SHARE, Limits(at_least=0.5, at_most=0.99999), "")] = 0.99
+    failure_probability: Annotated[
+        float, Quantity(SHARE, Limits(at_least=1e-5, at_most=0.5), "")
+    ] = 1e-3
+    retirement: Annotated[float | None, Quantity(NUMBER, Limits(at_least=1), "")] = None
+    risk: Annotated[float, Quantity(SHARE, Limits(at_least=1e-6, at_most=0.1), "")] = 1e-4
+    resize: ResizeTable | None = None
+    samples: Annotated[int, Field(ge=100, le=10**7)] | None = None
