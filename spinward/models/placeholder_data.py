@@ -1,43 +1,81 @@
-"""Warnings for constants that stand in for data which the user has not given."""
+"""Warnings for constants that were assumed or borrowed, because the user has given no data."""
 
 from collections.abc import Iterable
 
+from spinward.caveats import PLACEHOLDER_DATA, Caveat
 from spinward.models.batch import Batch
 from spinward.models.machine import DEFAULT
 from spinward.models.model import Remark
 
-# Each such warning has these words, by which it is listed after the others.
-STAND_IN = "rests on a placeholder for"
+# How the origin of such a constant starts, in `Machine.origins`.
+_PLACEHOLDER_ORIGINS = ("Placeholder: ", "Stand-in: ", "Assumed: ")
+_MOST_LISTED_PATHS = 8
 
 
-def stand_ins(batch: Batch, subject: str, paths: Iterable[str]) -> list[Remark]:
-    """One warning for each origin of those `paths` that are a stand-in or an assumption."""
-    by_origin: dict[str, list[str]] = {}
+def placeholder_caveats(
+    batch: Batch, subject: str, paths: Iterable[str], outputs: Iterable[str] = ()
+) -> list[Caveat]:
+    """Warn of the inputs that are placeholder data, with one warning for each origin.
+
+    Parameters
+    ----------
+    batch
+        The designs. An input that one of its columns sets is the user's own, and no placeholder.
+    subject
+        What rests on the inputs, as the start of a sentence: "Fatigue life".
+    paths
+        The inputs to look at.
+    outputs
+        The outputs that the warnings bear on.
+
+    Returns
+    -------
+    Warnings of the type `PLACEHOLDER_DATA`.
+    """
+    outputs = tuple(outputs)
+    paths_by_origin: dict[str, list[str]] = {}
     for path in dict.fromkeys(paths):
         origin = batch.machine.origins.get(path, "")
-        if (
-            origin.startswith(("Placeholder: ", "Stand-in: ", "Assumed: "))
-            and path not in batch.columns
-        ):
-            by_origin.setdefault(origin, []).append(path)
-    remarks = []
-    for origin, used in by_origin.items():
-        what = "an unchecked default" if origin == DEFAULT else origin.partition(": ")[2]
-        text = f"{subject} {STAND_IN} {_listed(used)}: {what.rstrip(' †')}."
-        remarks.append(Remark(text, True))
-    return remarks
+        if origin.startswith(_PLACEHOLDER_ORIGINS) and path not in batch.columns:
+            paths_by_origin.setdefault(origin, []).append(path)
+
+    caveats = []
+    for origin, placeholders in paths_by_origin.items():
+        text = (
+            f"{subject} rests on a placeholder for {_list_paths(placeholders)}: "
+            f"{_describe_origin(origin)}."
+        )
+        caveats.append(PLACEHOLDER_DATA(text, outputs))
+    return caveats
 
 
-def stand_ins_last(warnings: Iterable[str]) -> list[str]:
-    """Each warning once, with those about this design before those about its constants."""
+def _describe_origin(origin: str) -> str:
+    """An origin without its leading label and without the † that marks it as unchecked."""
+    if origin == DEFAULT:
+        return "an unchecked default"
+    return origin.partition(": ")[2].rstrip(" †")
+
+
+def _list_paths(paths: list[str]) -> str:
+    """Paths in words. One in the same table as the one before goes by its key alone."""
+    names = []
+    previous_table = None
+    for path in paths:
+        table, _, key = path.rpartition(".")
+        names.append(key if table == previous_table else path)
+        previous_table = table
+    if len(names) > _MOST_LISTED_PATHS:
+        shown = _MOST_LISTED_PATHS - 1
+        names = [*names[:shown], f"and {len(names) - shown} more"]
+    return ", ".join(names)
+
+
+STAND_IN = "rests on a placeholder for"  # TRANSITIONAL
+
+
+def stand_ins_last(warnings: Iterable[str]) -> list[str]:  # TRANSITIONAL
     return sorted(dict.fromkeys(warnings), key=lambda text: STAND_IN in text)
 
 
-def _listed(paths: list[str]) -> str:
-    """Paths in words. Those in the same table as the one before go by their key alone."""
-    tables = [path.rpartition(".")[0] for path in paths]
-    names = [
-        path.rpartition(".")[2] if index and tables[index] == tables[index - 1] else path
-        for index, path in enumerate(paths)
-    ]
-    return ", ".join(names if len(names) <= 8 else [*names[:7], f"and {len(names) - 7} more"])
+def stand_ins(batch: Batch, subject: str, paths: Iterable[str]) -> list[Remark]:  # TRANSITIONAL
+    return [Remark(caveat.text, True) for caveat in placeholder_caveats(batch, subject, paths)]
