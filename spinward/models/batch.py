@@ -16,6 +16,17 @@ class Batch(Memo):
 
     `batch[path]` has the shape (designs,), or (1,) for an input that all designs share, so that
     what does not vary is computed once and broadcast.
+
+    Attributes
+    ----------
+    machine
+        Gives every input that has no column.
+    columns
+        The inputs that differ from the machine's, by dotted path, each (designs or 1,).
+    size
+        The number of designs.
+    failed
+        Which designs have no result, (designs,). `fail` sets it, with the `reasons`.
     """
 
     def __init__(self, machine: Machine, columns: Mapping[str, Floats], size: int = 1) -> None:
@@ -26,10 +37,11 @@ class Batch(Memo):
 
     @cached_property
     def reasons(self) -> Texts:
-        """Why each design failed. Few batches ever need them."""
+        """Why each design failed, (designs,). Made on first use, since few batches need them."""
         return blank_texts(self.size)
 
     def __getitem__(self, path: str) -> Floats:
+        """An input in SI, (designs or 1,). It is an `InputError` if it has no value."""
         if path in self.columns:
             return self.columns[path]
         declared = self.machine.input(path)
@@ -42,44 +54,57 @@ class Batch(Memo):
 
     def __contains__(self, path: str) -> bool:
         """Whether the file or a column gives this input a value."""
+        if path in self.columns:
+            return True
         declared = self.machine.inputs.get(path)
-        if path in self.columns or declared is None:
-            return path in self.columns
-        return declared.value is not None and all(leader in self for leader in declared.follows)
+        if declared is None or declared.value is None:
+            return False
+        return all(leader in self for leader in declared.follows)
 
     def get(self, path: str, default: Floats | float) -> Floats:
-        """An input that the file may leave out."""
+        """An input that the file may leave out, or else the `default`: (designs or 1,)."""
         return self[path] if path in self else np.atleast_1d(default)
 
     def listed(self, path: str) -> Floats:
         """A value that may be a list, as (designs or 1, entries). One number is one entry."""
         if path in self.machine.inputs:
             return self[path][:, None]
-        columns = np.broadcast_arrays(*(self[entry] for entry in self.machine.entries(path)))
-        return np.stack(columns, axis=1)
+        entries = [self[entry] for entry in self.machine.entries(path)]
+        return np.stack(np.broadcast_arrays(*entries), axis=1)
 
     def take(self, rows: Ints | slice) -> "Batch":
-        """Some of the designs, with a clean record of failures."""
-        columns = {path: c if len(c) < self.size else c[rows] for path, c in self.columns.items()}
-        return Batch(self.machine, columns, len(self.failed[rows]))
+        """The designs in these `rows`, with a clean record of failures."""
+        columns = {}
+        for path, column in self.columns.items():
+            is_shared = len(column) < self.size
+            columns[path] = column if is_shared else column[rows]
+        return Batch(self.machine, columns, size=len(self.failed[rows]))
 
     @staticmethod
     def joined(parts: Sequence["Batch"]) -> "Batch":
         """Batches of one machine, with the same columns, one after the other."""
         if len(parts) == 1:
             return parts[0]
-        sizes, columns = [part.size for part in parts], {}
+        sizes = [part.size for part in parts]
+        columns = {}
         for path in parts[0].columns:
-            each = [part.columns[path] for part in parts]
-            is_shared = all(len(column) == 1 for column in each)
-            columns[path] = (
-                np.concatenate(each).repeat(sizes) if is_shared else np.concatenate(each)
-            )
+            pieces = [part.columns[path] for part in parts]
+            column = np.concatenate(pieces)
+            is_shared = all(len(piece) == 1 for piece in pieces)
+            columns[path] = column.repeat(sizes) if is_shared else column
         return Batch(parts[0].machine, columns, sum(sizes))
 
     def fail(self, designs: Bools, reason: str | Texts) -> None:
-        """Record why some designs have no result. A design keeps its first reason."""
+        """Record why some designs have no result. A design keeps its first reason.
+
+        Parameters
+        ----------
+        designs
+            Which of them fail, (designs or 1,).
+        reason
+            One sentence for all, or one for each design.
+        """
         if designs.any():
-            new = designs & ~self.failed
-            self.reasons = np.where(new, reason, self.reasons)
-            self.failed |= new
+            newly_failed = designs & ~self.failed
+            self.reasons = np.where(newly_failed, reason, self.reasons)
+            self.failed |= newly_failed

@@ -8,9 +8,9 @@ import numpy as np
 from spinward.arrays import Bools, Floats, Texts, blank_texts, chunks
 from spinward.caveats import PLACEHOLDER_DATA, UNCLASSIFIED, Caveat, in_reading_order, texts_of
 from spinward.errors import InputError, suggest
-from spinward.models import containment, devices, disc, masses
+from spinward.models import containment, devices, disc, masses, user_model
 from spinward.models.batch import Batch
-from spinward.models.checks import check
+from spinward.models.checks import check_designs
 from spinward.models.dynamics import outputs as dynamics
 from spinward.models.dynamics.operability import faults
 from spinward.models.life import outputs as life
@@ -26,6 +26,7 @@ MODELS = (
     *devices.MODELS,
 )
 
+# The most designs that a model gets at once, which bounds the memory.
 CHUNK = 65_536
 
 Settings = Mapping[str, float | str | Floats]
@@ -34,7 +35,17 @@ Settings = Mapping[str, float | str | Floats]
 
 @dataclass(frozen=True)
 class Evaluation:
-    """Outputs for a batch. A value that could not be computed is NaN, and its row has a reason."""
+    """Outputs for a batch. A value that could not be computed is NaN, and its row has a reason.
+
+    Attributes
+    ----------
+    values
+        Each output in SI, by name, (designs,).
+    failed
+        Which designs failed, (designs,).
+    reasons
+        Why each failed, (designs,). Empty for the others.
+    """
 
     values: dict[str, Floats]
     failed: Bools
@@ -47,105 +58,147 @@ class Evaluation:
         return {**self.values, "status": status, "reason": self.reasons}
 
     def take(self, rows: slice) -> "Evaluation":
+        """The results of the designs in these `rows`."""
         values = {name: column[rows] for name, column in self.values.items()}
         return Evaluation(values, self.failed[rows], self.reasons[rows])
 
     def failures(self, rows: str) -> str:
-        """How many of the `rows`, such as "samples", failed, and why the first did."""
+        """In words: how many of the `rows`, such as "samples", failed, and why the first did."""
         first = self.reasons[self.failed][0]
         return f"{self.failed.sum()} of {len(self.failed)} {rows} failed. The first: {first}"
 
 
-def models_of(machine: Machine) -> tuple[Model, ...]:
+def machine_models(machine: Machine) -> tuple[Model, ...]:
     """The built-in models if there is a machine file, and then the user's own."""
-    own = (machine.solver.model,) if machine.solver else ()
-    return (*MODELS, *own) if machine.has("shaft") else own
+    built_in = MODELS if machine.has("shaft") else ()
+    return (*built_in, user_model.MODEL) if machine.solver else tuple(built_in)
 
 
 def declared_outputs(machine: Machine) -> dict[str, Output]:
     """Every output that the models know, whether or not the machine has what it needs."""
-    models = models_of(machine)
-    return {name: out for model in models for name, out in machine.once(model.outputs).items()}
+    outputs: dict[str, Output] = {}
+    for model in machine_models(machine):
+        outputs |= machine.once(model.outputs)
+    return outputs
 
 
-def missing(batch: Batch, output: Output) -> list[str]:
-    """The tables, or else the inputs, that an output needs and the machine lacks."""
-    paths = [need for need in output.needs if "." in need or need in batch.machine.inputs]
-    either = [need.split("|") for need in output.needs if need not in paths]
-    lacking = [names for names in either if not any(map(batch.machine.has, names))]
-    tables = [" or ".join(f"[{name}]" for name in names) for names in lacking]
-    return tables or [path for path in paths if path not in batch]
+def missing_needs(batch: Batch, output: Output) -> list[str]:
+    """The tables, such as "[bucket] or [disc]", or else the inputs, that an output lacks."""
+    machine = batch.machine
+    missing_tables = []
+    paths = []
+    for need in output.needs:
+        if "." in need or need in machine.inputs:
+            paths.append(need)
+            continue
+        alternatives = need.split("|")
+        if not any(machine.has(table) for table in alternatives):
+            missing_tables.append(" or ".join(f"[{table}]" for table in alternatives))
+    return missing_tables or [path for path in paths if path not in batch]
 
 
 def available_outputs(batch: Batch) -> dict[str, Output]:
     """The outputs that can be computed for these designs."""
     declared = declared_outputs(batch.machine)
-    return {name: output for name, output in declared.items() if not missing(batch, output)}
+    return {name: output for name, output in declared.items() if not missing_needs(batch, output)}
 
 
 def find_outputs(batch: Batch, names: Iterable[str]) -> dict[str, Output]:
-    """Look up outputs, or say why one is not to be had. An input can serve as an output."""
-    machine, found = batch.machine, {}
+    """Look up outputs by name. An input can serve as an output.
+
+    Raises
+    ------
+    InputError
+        If a name is unknown, or the machine lacks what its output needs.
+    """
+    machine = batch.machine
     declared = machine.once(declared_outputs)
+    outputs = {}
     for name in names:
         if name in machine.inputs:
-            found[name] = Output(
-                machine.inputs[name].kind, machine.inputs[name].description, (name,)
-            )
+            as_input = machine.inputs[name]
+            outputs[name] = Output(as_input.kind, as_input.description, needs=(name,))
         elif name in declared:
-            found[name] = declared[name]
+            outputs[name] = declared[name]
         else:
             hint = suggest(name, [*declared, *machine.inputs]) or "`spinward outputs` lists them."
             raise InputError(f'"{name}" is no output of {machine.source}. {hint}')
-        if lacking := missing(batch, found[name]):
+        lacking = missing_needs(batch, outputs[name])
+        if lacking:
             raise InputError(f"{name} needs {', '.join(lacking)}, which {machine.source} lacks.")
-    return found
+    return outputs
 
 
 def evaluate_batch(batch: Batch, names: Sequence[str], must_run: bool = False) -> Evaluation:
-    """The named outputs of every design. A design that fails never stops the others.
+    """Compute the named outputs of every design. A design that fails never stops the others.
 
-    With `must_run`, one that is unstable or not held fails, whichever outputs are asked for.
+    Parameters
+    ----------
+    batch
+        The designs.
+    names
+        The outputs. Only the models that offer them are run.
+    must_run
+        Whether a design that is unstable, or not held by its supports, fails whichever outputs
+        are asked for.
+
+    Returns
+    -------
+    The outputs in SI, each (designs,), with the reason for each design that failed.
     """
+    # Both raise an InputError for an unknown name.
     for path in batch.columns:
         batch.machine.input(path)
     find_outputs(batch, names)
+
     values = {name: np.empty(batch.size) for name in names}
-    failed, reasons = batch.failed.copy(), blank_texts(batch.size)
-    reasons[failed] = batch.reasons[failed] if failed.any() else ""
-    # Overflow and 0/0 become inf and NaN, and NaN is caught below with a reason.
+    failed = batch.failed.copy()
+    reasons = blank_texts(batch.size)
+    if failed.any():
+        reasons[failed] = batch.reasons[failed]
+    # Overflow and 0/0 become inf and NaN, and `_run_models` gives NaN a reason.
     with np.errstate(all="ignore"):
         for rows in chunks(batch.size, CHUNK):
-            part = batch.take(rows)
-            for name, column in _evaluate_chunk(part, names, must_run).items():
+            chunk = batch.take(rows)
+            for name, column in _evaluate_chunk(chunk, names, must_run).items():
                 values[name][rows] = column
-            if part.failed.any():
-                failed[rows], reasons[rows] = part.failed, part.reasons
+            if chunk.failed.any():
+                failed[rows] = chunk.failed
+                reasons[rows] = chunk.reasons
     return Evaluation(values, failed, reasons)
 
 
 def _evaluate_chunk(batch: Batch, names: Sequence[str], must_run: bool) -> dict[str, Floats]:
-    check(batch)
+    """Run the models on the designs that can be built. The others get NaN."""
+    check_designs(batch)
     if not batch.failed.any():
-        return _compute(batch, names, must_run)
+        return _run_models(batch, names, must_run)
     values = {name: np.full(batch.size, np.nan) for name in names}
     rows = np.flatnonzero(~batch.failed)
     if len(rows):
         buildable = batch.take(rows)
-        for name, column in _compute(buildable, names, must_run).items():
+        for name, column in _run_models(buildable, names, must_run).items():
             values[name][rows] = column
-        batch.failed[rows], batch.reasons[rows] = buildable.failed, buildable.reasons
+        batch.failed[rows] = buildable.failed
+        batch.reasons[rows] = buildable.reasons
     return values
 
 
-def _compute(batch: Batch, names: Sequence[str], must_run: bool) -> dict[str, Floats]:
-    if must_run and batch.machine.has("shaft"):
-        batch.fail(batch.once(faults) != "", batch.once(faults))
-    values = {name: batch[name] for name in names if name in batch.machine.inputs}
-    models = models_of(batch.machine)
-    # The user's own model goes first, since its outputs replace built-in ones of the same name.
-    for model in (models[-1], *models[:-1]) if batch.machine.solver else models:
-        if wanted := (batch.machine.once(model.outputs).keys() & names) - values.keys():
+def _run_models(batch: Batch, names: Sequence[str], must_run: bool) -> dict[str, Floats]:
+    machine = batch.machine
+    if must_run and machine.has("shaft"):
+        reasons = batch.once(faults)
+        batch.fail(reasons != "", reasons)
+
+    models = machine_models(machine)
+    if machine.solver:
+        # The user's model goes first, since its outputs replace built-in ones of the same name.
+        models = (models[-1], *models[:-1])
+    values = {name: batch[name] for name in names if name in machine.inputs}
+    for model in models:
+        offered = machine.once(model.outputs).keys()
+        wanted = (offered & names) - values.keys()
+        if wanted:
             computed = model.compute(batch, wanted)
             values |= {name: computed[name] for name in wanted}
     for name in names:
@@ -155,7 +208,21 @@ def _compute(batch: Batch, names: Sequence[str], must_run: bool) -> dict[str, Fl
 
 @dataclass(frozen=True)
 class Analysis:
-    """Every available output of one design, and what a reader must know about them."""
+    """Every available output of one design, and what a reader must know about them.
+
+    Attributes
+    ----------
+    values
+        Each output in SI, by name. NaN where it failed.
+    outputs
+        Their declarations.
+    remarks
+        The models' assumptions and warnings as text, in the order of the models.
+    reason
+        Why an output failed. Empty unless one did.
+    caveats
+        The warnings with their codes, in reading order.
+    """
 
     values: dict[str, float]
     outputs: dict[str, Output]
@@ -165,36 +232,67 @@ class Analysis:
 
     @property
     def warnings(self) -> list[str]:
+        """The sentences of the `caveats`."""
         return texts_of(self.caveats)
 
 
 def one_design(machine: Machine, design: Settings) -> Batch:
-    """A batch of one: the machine with some inputs and choices set."""
-    choices = {path: value for path, value in design.items() if isinstance(value, str)}
-    columns = {path: np.atleast_1d(v) for path, v in design.items() if not isinstance(v, str)}
+    """A batch of one: the machine with some inputs, in SI, and some choices set."""
+    choices = {}
+    columns = {}
+    for path, value in design.items():
+        if isinstance(value, str):
+            choices[path] = value
+        else:
+            columns[path] = np.atleast_1d(value)
     return Batch(machine.choosing(choices), columns)
 
 
 def analyze(batch: Batch, models: Sequence[Model] = ()) -> Analysis:
-    """All that the models, or some, make of a batch of one. `reason` is empty unless one failed."""
-    models = models or models_of(batch.machine)
-    offered = {name for model in models for name in batch.machine.once(model.outputs)}
-    outputs = {name: each for name, each in available_outputs(batch).items() if name in offered}
+    """Compute every available output of one design, and collect assumptions and warnings.
+
+    Parameters
+    ----------
+    batch
+        A batch of one.
+    models
+        The models to run. By default, all of the machine's.
+    """
+    machine = batch.machine
+    models = models or machine_models(machine)
+    offered = {name for model in models for name in machine.once(model.outputs)}
+    available = available_outputs(batch)
+    outputs = {name: output for name, output in available.items() if name in offered}
     result = evaluate_batch(batch, list(outputs))
     values = {name: float(column[0]) for name, column in result.values.items()}
+
     remarks: list[Remark] = []
     caveats: list[Caveat] = []
     for model in models:
-        own = {name: values[name] for name in batch.machine.once(model.outputs) if name in values}
+        model_values = {
+            name: values[name] for name in machine.once(model.outputs) if name in values
+        }
+        if not model_values:
+            continue
         with np.errstate(all="ignore"):
-            said = model.remarks(batch, own) if own else []
-        for remark in said:
+            model_remarks = model.remarks(batch, model_values)
+        for remark in model_remarks:
             if isinstance(remark, Caveat):
-                caveats.append(remark if remark.outputs else remark.bearing_on(own))
-                remark = Remark(remark.text, warning=True)
-            elif remark.warning:
+                caveats.append(_limit_to_available(remark, available))
+                remarks.append(Remark(remark.text, warning=True))
+                continue
+            remarks.append(remark)
+            if remark.warning:
                 is_placeholder = "rests on a placeholder" in remark.text  # TRANSITIONAL
                 caveat_type = PLACEHOLDER_DATA if is_placeholder else UNCLASSIFIED
-                caveats.append(caveat_type(remark.text, own))
-            remarks.append(remark)
+                caveats.append(caveat_type(remark.text, model_values))
     return Analysis(values, outputs, remarks, result.reasons[0], in_reading_order(caveats))
+
+
+def _limit_to_available(caveat: Caveat, available: Mapping[str, Output]) -> Caveat:
+    """The warning, bearing only on the outputs that this design has, if it has any of them."""
+    names = [name for name in caveat.outputs if name in available]
+    return caveat.bearing_on(names) if names else caveat
+
+
+missing = missing_needs  # TRANSITIONAL

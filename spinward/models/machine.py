@@ -7,24 +7,22 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import lru_cache
 from itertools import count, takewhile
-from typing import TYPE_CHECKING, Any, SupportsIndex
+from typing import Any, SupportsIndex
 
 import numpy as np
 
 from spinward.arrays import Bools, Floats
 from spinward.errors import InputError, suggest
 from spinward.models.memo import Memo
+from spinward.models.user_solver import Solver
 from spinward.units import GRADE, Kind, show, to_si
-
-if TYPE_CHECKING:
-    from spinward.models.user_model import Solver
 
 # What is not a number of the machine: a name, a switch, a count of elements, a table's axis.
 Choice = str | int | bool | tuple[float, ...]
 # The origin of a constant that a file leaves at its default.
 DEFAULT = "Assumed: the default †"
 # ISO 21940-11 writes 2.5 mm/s as "G 2.5".
-_GRADE = re.compile(r"\s*[Gg]\s*([0-9.]+)\s*")
+_BALANCE_GRADE = re.compile(r"\s*[Gg]\s*([0-9.]+)\s*")
 
 
 @dataclass(frozen=True)
@@ -50,20 +48,45 @@ class Limits:
         return allowed
 
     def describe(self, kind: Kind) -> str:
-        """The limits in words, such as "a number above 0 mm"."""
-        bounds = {"above": self.above, "of at least": self.at_least}
-        bounds |= {"below": self.below, "at most": self.at_most}
-        words = [f"{word} {show(b, kind)}" for word, b in bounds.items() if math.isfinite(b)]
-        noun = "a whole number" if self.whole else "a value" if words else "a finite value"
-        return f"{noun} {' and '.join(words)}".strip() + (', or "rigid"' if self.rigid else "")
+        """The limits in words, such as "a value above 0 mm"."""
+        bounds = {
+            "above": self.above,
+            "of at least": self.at_least,
+            "below": self.below,
+            "at most": self.at_most,
+        }
+        clauses = [
+            f"{relation} {show(bound, kind)}"
+            for relation, bound in bounds.items()
+            if math.isfinite(bound)
+        ]
+        if self.whole:
+            noun = "a whole number"
+        elif clauses:
+            noun = "a value"
+        else:
+            noun = "a finite value"
+        text = f"{noun} {' and '.join(clauses)}".strip()
+        return f'{text}, or "rigid"' if self.rigid else text
 
 
 @dataclass(frozen=True)
 class Input:
-    """One number of a machine. `value` is None where the file leaves it out.
+    """One number of a machine.
 
-    An input that `follows` others is their sum plus `value`, unless a design sets it. That is how
-    a part stays at a section's end, and how `min_speed` defaults to `speed`.
+    Attributes
+    ----------
+    kind
+        Its kind of quantity, which sets the unit.
+    limits
+        The values that it may take.
+    description
+        A few words for tables and figures.
+    value
+        In SI. None where the file leaves it out.
+    follows
+        Other inputs. This one is their sum plus `value`, unless a design sets it. That is how a
+        part stays at a section's end, and how `min_speed` defaults to `speed`.
     """
 
     kind: Kind
@@ -73,17 +96,30 @@ class Input:
     follows: tuple[str, ...] = ()
 
     def parse(self, found: object) -> float:
-        """The SI value of what a user wrote for this input, if it is within the limits."""
+        """The SI value of what a user wrote for this input.
+
+        Parameters
+        ----------
+        found
+            What stands in the file or on the command line: a number, a number with its unit,
+            "rigid", or a balance grade such as "G 2.5".
+
+        Raises
+        ------
+        InputError
+            If it is no such quantity, or lies outside the limits.
+        """
         if self.limits.rigid and isinstance(found, str) and found.strip().lower() == "rigid":
             return math.inf
-        if self.kind == GRADE and isinstance(found, str) and (grade := _GRADE.fullmatch(found)):
-            found = f"{grade[1]} mm/s"
+        if self.kind == GRADE and isinstance(found, str):
+            grade = _BALANCE_GRADE.fullmatch(found)
+            if grade:
+                found = f"{grade[1]} mm/s"
         try:
             value = to_si(found, self.kind)
         except InputError as error:
-            raise InputError(
-                f'{error} It may also be "rigid".' if self.limits.rigid else error
-            ) from None
+            message = f'{error} It may also be "rigid".' if self.limits.rigid else error
+            raise InputError(message) from None
         if not self.limits.admit(np.array([value]))[0]:
             allowed = self.limits.describe(self.kind)
             raise InputError(f"found {show(value, self.kind, 8)}; allowed: {allowed}.")
@@ -94,15 +130,23 @@ class Input:
 class Machine(Memo):
     """A centrifuge as its file describes it. Make one with `load_machine`.
 
-    Attributes:
-        name: The name in the file, or else the file's stem.
-        source: The file, as messages name it.
-        inputs: Every number, by dotted path.
-        choices: What is not a number, by dotted path: materials, theories, fixed meshes.
-        parts: For each table of the file, the path of each entry: `("shaft.motor", ...)`. Under
-            `unused` stand the names of the file's materials that no part is made of.
-        origins: Where each material value and each assumed constant comes from, by dotted path.
-        solver: The user's own model, in a study that has one.
+    Attributes
+    ----------
+    name
+        The name in the file, or else the file's stem.
+    source
+        The file, as messages name it.
+    inputs
+        Every number, by dotted path.
+    choices
+        What is not a number, by dotted path: materials, theories, fixed meshes.
+    parts
+        For each table of the file, the path of each entry: `("shaft.motor", ...)`. Under `unused`
+        stand the names of the file's materials that no part is made of.
+    origins
+        Where each material value and each assumed constant comes from, by dotted path.
+    solver
+        The user's own model, in a study that has one.
     """
 
     name: str
@@ -111,13 +155,16 @@ class Machine(Memo):
     choices: Mapping[str, Choice] = field(repr=False)
     parts: Mapping[str, tuple[str, ...]] = field(repr=False)
     origins: Mapping[str, str] = field(repr=False)
-    solver: "Solver | None" = field(default=None, repr=False)
+    solver: Solver | None = field(default=None, repr=False)
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
-        """A worker gets the machine with every chunk, and keeps it with what it knows of it."""
+        """A worker gets the machine with every chunk, so it unpickles it once and keeps it.
+
+        What the worker has cached on the machine then serves the next chunk too.
+        """
         if self.solver:
             return super().__reduce_ex__(protocol)
-        return _unpacked, (self.once(_packed),)
+        return _unpickle_machine, (self.once(_pickle_fields),)
 
     def has(self, part: str) -> bool:
         """Whether the file has a table of this name."""
@@ -135,64 +182,77 @@ class Machine(Memo):
 
     @property
     def swept_radii(self) -> tuple[str, ...]:
-        """The radii that the shell must clear."""
+        """The paths of the radii that the shell must clear."""
         if self.has("disc"):
             return ("disc.outer_radius",)
-        return ("bucket.radius", "bucket.load_radius") if self.has("bucket") else ()
+        if self.has("bucket"):
+            return ("bucket.radius", "bucket.load_radius")
+        return ()
 
     def material(self, part: str) -> str:
         """The path of a part's material, such as `materials.S355`."""
-        return f"materials.{self.choices.get(f'{part}.material')}"
+        name = self.choices.get(f"{part}.material")
+        return f"materials.{name}"
 
     def choosing(self, choices: Mapping[str, str]) -> "Machine":
         """The machine with other choices, such as another of its materials for a part."""
-        changes = tuple((p, c) for p, c in choices.items() if self.choices.get(p, c) != c)
-        variants = self.once(_variants)
-        if changes and changes not in variants:
+        changes = tuple(
+            (path, choice)
+            for path, choice in choices.items()
+            if path in self.choices and self.choices[path] != choice
+        )
+        if not changes:
+            return self
+        variants = self.once(_variant_cache)
+        if changes not in variants:
             variants[changes] = replace(self, choices={**self.choices, **dict(changes)})
-        return variants.get(changes, self)
+        return variants[changes]
 
     def series(self, path: str) -> tuple[float, ...]:
         """A choice that is a list of numbers. It is empty where the file leaves it out."""
-        found = self.choices.get(path)
-        return found if isinstance(found, tuple) else ()
+        choice = self.choices.get(path)
+        return choice if isinstance(choice, tuple) else ()
 
     def whole(self, path: str) -> int:
         """A choice that is a whole number. It is 0 where the file leaves it out."""
-        found = self.choices.get(path)
-        return found if isinstance(found, int) else 0
+        choice = self.choices.get(path)
+        return choice if isinstance(choice, int) else 0
 
     def entries(self, path: str) -> tuple[str, ...]:
         """The inputs that make up a value: itself, or those of its list, from `path.1` on."""
         if path in self.inputs:
             return (path,)
-        return tuple(takewhile(self.inputs.__contains__, (f"{path}.{n}" for n in count(1))))
+        numbered = (f"{path}.{number}" for number in count(1))
+        return tuple(takewhile(self.inputs.__contains__, numbered))
 
     def layers(self, section: str) -> tuple[str, ...]:
-        """A shaft section, and then the layers on it."""
-        return (section, *(p for p in self.parts["layer"] if p.rpartition(".layer.")[0] == section))
+        """The paths of a shaft section, and then of the layers on it."""
+        layers = [path for path in self.parts["layer"] if path.rpartition(".layer.")[0] == section]
+        return (section, *layers)
 
     def input(self, path: str) -> Input:
-        """The input at a path, or an error that suggests the nearest."""
-        if path not in self.inputs:
+        """The input at a path, or an `InputError` that suggests the nearest."""
+        if path in self.inputs:
+            return self.inputs[path]
+        table = path.partition(".")[0]
+        if table in self.parts and not self.has(table):
+            hint = f"It has no [{table}]."
+        elif self.entries(path):
+            hint = f'It is a list: name one value, as in "{path}.1", or use a scale.'
+        else:
             hint = suggest(path, self.inputs) or "`spinward outputs` lists them."
-            if (table := path.partition(".")[0]) in self.parts and not self.has(table):
-                hint = f"It has no [{table}]."
-            elif self.entries(path):
-                hint = f'It is a list: name one value, as in "{path}.1", or use a scale.'
-            raise InputError(f'"{path}" is no numeric input of {self.source}. {hint}')
-        return self.inputs[path]
+        raise InputError(f'"{path}" is no numeric input of {self.source}. {hint}')
 
 
-def _packed(machine: Machine) -> bytes:
-    return pickle.dumps([getattr(machine, each.name) for each in fields(machine)])
+def _pickle_fields(machine: Machine) -> bytes:
+    return pickle.dumps([getattr(machine, attribute.name) for attribute in fields(machine)])
 
 
 @lru_cache(maxsize=8)
-def _unpacked(content: bytes) -> Machine:
+def _unpickle_machine(content: bytes) -> Machine:
     return Machine(*pickle.loads(content))
 
 
-def _variants(machine: Machine) -> dict[tuple[tuple[str, str], ...], Machine]:
-    """Kept, so that what is computed once for a machine is so for each variant too."""
+def _variant_cache(machine: Machine) -> dict[tuple[tuple[str, str], ...], Machine]:
+    """The results of `choosing`, so that what is cached on a variant is computed only once too."""
     return {}

@@ -1,19 +1,40 @@
-"""Masses and inertias of the parts, and the sag of the mounts under them."""
+"""Masses and inertias of the parts, in closed form, and the sag of the mounts under them.
+
+Every array has the shape (designs or 1,).
+"""
 
 from collections.abc import Mapping, Set
-from itertools import product
 
 import numpy as np
 
 from spinward import units as u
 from spinward.arrays import Floats
+from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.models import mounts
 from spinward.models.batch import Batch
 from spinward.models.machine import Machine
-from spinward.models.model import Model, Output, Remark
+from spinward.models.model import Model, Output
 
-GRAVITY = 9.80665
-_TOTALS = {
+GRAVITY = 9.80665  # m/s²
+
+IMPOSSIBLE_INERTIA = CaveatType(
+    "impossible-inertia",
+    Severity.CAUTION,
+    "A body's polar inertia is above twice its diametral one, which no rigid body's is.",
+)
+UNUSED_MATERIAL = CaveatType(
+    "unused-material",
+    Severity.CAUTION,
+    "The machine file describes a material that no part is made of.",
+)
+TOO_FEW_BUCKETS = CaveatType(
+    "too-few-buckets",
+    Severity.CAUTION,
+    "A rotor with fewer than three buckets is not axisymmetric, as the dynamics assume.",
+)
+
+# The stiffnesses of all mounts together that are outputs, where the file gives them one by one.
+_MOUNT_STIFFNESSES = {
     "stiffness": u.STIFFNESS,
     "tilt_stiffness": u.TILT_STIFFNESS,
     "axial_stiffness": u.STIFFNESS,
@@ -21,37 +42,95 @@ _TOTALS = {
 
 
 def bucket_moment(batch: Batch, power: int, load: Floats) -> Floats:
-    """Σ m rᵖ of one bucket and a `load`: their mass, first moment or polar inertia."""
-    own = batch["bucket.mass"] * batch["bucket.wall_scale"] * batch["bucket.radius"] ** power
-    return own + load * batch["bucket.load_radius"] ** power
+    """Σ m rᵖ of one bucket and its load, as two point masses, about the spin axis.
+
+    Parameters
+    ----------
+    batch
+        The designs.
+    power
+        p: 0 for the mass, 1 for the first moment, 2 for the polar inertia.
+    load
+        The mass in the bucket, in kg.
+
+    Returns
+    -------
+    The moment in kg·mᵖ.
+    """
+    empty_mass = batch["bucket.mass"] * batch["bucket.wall_scale"]
+    empty_moment = empty_mass * batch["bucket.radius"] ** power
+    return empty_moment + load * batch["bucket.load_radius"] ** power
 
 
 def disc_moment(batch: Batch, power: int, load: Floats) -> Floats:
-    """∫ rᵖ dm of the whole disc and a `load`."""
-    outer, inner = batch["disc.outer_radius"], batch["disc.inner_radius"]
-    area = 2 * np.pi * (outer ** (power + 2) - inner ** (power + 2)) / (power + 2)
-    own = batch[f"{batch.machine.material('disc')}.density"] * batch["disc.height"] * area
-    return own + load * batch["disc.load_radius"] ** power
+    """∫ rᵖ dm of the whole disc, 2π ρ h (Ro^(p+2) − Ri^(p+2))/(p + 2), plus that of its load.
+
+    Parameters
+    ----------
+    batch
+        The designs.
+    power
+        p: 0 for the mass, 2 for the polar inertia.
+    load
+        The mass of all tubes and samples, as a ring, in kg.
+
+    Returns
+    -------
+    The moment in kg·mᵖ.
+    """
+    outer = batch["disc.outer_radius"]
+    inner = batch["disc.inner_radius"]
+    density = batch[f"{batch.machine.material('disc')}.density"]
+    area_moment = 2 * np.pi * (outer ** (power + 2) - inner ** (power + 2)) / (power + 2)
+    empty_moment = density * batch["disc.height"] * area_moment
+    return empty_moment + load * batch["disc.load_radius"] ** power
 
 
 def body(batch: Batch, part: str) -> tuple[Floats, Floats, Floats]:
-    """Mass, diametral and polar inertia of a body, with the buckets or the disc on it."""
-    mass, polar = batch[f"{part}.mass"], batch[f"{part}.polar_inertia"]
-    diametral, carrier = batch[f"{part}.diametral_inertia"], batch.machine.carrier
-    if not batch.machine.has(carrier) or part != f"body.{batch.machine.choices[f'{carrier}.on']}":
+    """Mass and inertias of a body, with the buckets or the disc on it.
+
+    These add their mass, their polar inertia, and half of that as diametral inertia. A disc also
+    adds m h²/12 for its height.
+
+    Parameters
+    ----------
+    batch
+        The designs.
+    part
+        The body's path, such as "body.rotor".
+
+    Returns
+    -------
+    The mass in kg, and the diametral and the polar inertia in kg·m².
+    """
+    machine = batch.machine
+    mass = batch[f"{part}.mass"]
+    diametral = batch[f"{part}.diametral_inertia"]
+    polar = batch[f"{part}.polar_inertia"]
+    carrier = machine.carrier
+    if not machine.has(carrier) or part != f"body.{machine.choices[f'{carrier}.on']}":
         return mass, diametral, polar
+
     load = batch[f"{carrier}.load"]
     if carrier == "disc":
-        added, ring = disc_moment(batch, 0, load), disc_moment(batch, 2, load)
-        diametral = diametral + (added - load) * batch["disc.height"] ** 2 / 12
+        added_mass = disc_moment(batch, 0, load)
+        added_polar = disc_moment(batch, 2, load)
+        diametral = diametral + (added_mass - load) * batch["disc.height"] ** 2 / 12
     else:
-        added, ring = (batch["bucket.count"] * bucket_moment(batch, p, load) for p in (0, 2))
-    return mass + added, diametral + ring / 2, polar + ring
+        added_mass = batch["bucket.count"] * bucket_moment(batch, 0, load)
+        added_polar = batch["bucket.count"] * bucket_moment(batch, 2, load)
+    return mass + added_mass, diametral + added_polar / 2, polar + added_polar
 
 
 def shell(batch: Batch) -> tuple[Floats, Floats]:
-    """Mass of the shell, a ring, and its inertia about a diameter through its middle."""
-    inner, height = batch["containment.inner_radius"], batch["containment.height"]
+    """Mass and inertia of the shell, a ring: m = ρ π (Ro² − Ri²) h, I = m (3 (Ro² + Ri²) + h²)/12.
+
+    Returns
+    -------
+    The mass in kg, and the inertia about a diameter through its middle in kg·m².
+    """
+    height = batch["containment.height"]
+    inner = batch["containment.inner_radius"]
     outer = inner + batch["containment.thickness"]
     density = batch[f"{batch.machine.material('containment')}.density"]
     mass = density * np.pi * (outer**2 - inner**2) * height
@@ -59,110 +138,143 @@ def shell(batch: Batch) -> tuple[Floats, Floats]:
 
 
 def shell_is_carried(machine: Machine) -> bool:
+    """Whether the shell moves with the housing, and does not stand on the frame."""
     return machine.choices.get("containment.carried_by") == "housing"
 
 
 def shaft_density(batch: Batch, section: str) -> Floats:
-    """A section's density, which is 0 where the shaft is declared massless."""
+    """A section's density in kg/m³, which is 0 where the shaft is declared massless."""
     if not batch.machine.choices["beam.shaft_mass"]:
         return np.zeros(1)
     return batch[f"{batch.machine.material(section)}.density"]
 
 
 def densities(machine: Machine) -> tuple[str, ...]:
-    """The densities that the moving parts' masses need."""
-    tubes = [*machine.parts["shaft"], *machine.parts["layer"]]
-    parts = tubes if machine.choices["beam.shaft_mass"] else []
-    parts += ["containment"] if shell_is_carried(machine) else []
+    """The paths of the densities that the moving parts' masses need."""
+    parts = []
+    if machine.choices["beam.shaft_mass"]:
+        parts += [*machine.parts["shaft"], *machine.parts["layer"]]
+    if shell_is_carried(machine):
+        parts.append("containment")
     parts += machine.parts["disc"]
     return tuple(dict.fromkeys(f"{machine.material(part)}.density" for part in parts))
 
 
 def rotor_mass(batch: Batch) -> Floats:
-    machine = batch.machine
-    mass = sum((body(batch, part)[0] for part in machine.parts["body"]), np.zeros(1))
-    return mass + balancer_mass(batch) + np.pi / 4 * _along_shaft(batch, 2)
+    """The mass in kg of all that spins: bodies with their loads, balancer weights and shaft."""
+    bodies = np.zeros(1)
+    for part in batch.machine.parts["body"]:
+        mass, _, _ = body(batch, part)
+        bodies = bodies + mass
+    return bodies + balancer_mass(batch) + np.pi / 4 * _shaft_integral(batch, power=2)
 
 
 def polar_inertia(batch: Batch) -> Floats:
-    """Of all that is fixed to the shaft, with the buckets swung out."""
-    bodies = sum((body(batch, part)[2] for part in batch.machine.parts["body"]), np.zeros(1))
-    return bodies + np.pi / 32 * _along_shaft(batch, 4)
+    """The polar inertia in kg·m² of all that is fixed to the shaft, with the buckets swung out."""
+    bodies = np.zeros(1)
+    for part in batch.machine.parts["body"]:
+        _, _, polar = body(batch, part)
+        bodies = bodies + polar
+    return bodies + np.pi / 32 * _shaft_integral(batch, power=4)
 
 
 def balancer_mass(batch: Batch) -> Floats:
+    """The mass in kg of all the auto-balancer's weights. It is 0 without a balancer."""
     if not batch.machine.has("balancer"):
         return np.zeros(1)
     return batch["balancer.count"] * batch["balancer.mass"]
 
 
-def _along_shaft(batch: Batch, power: int) -> Floats:
-    """∫ density · (diameter to a power − bore to that power) dx, over sections and layers."""
-    machine, total = batch.machine, np.zeros(1)
+def _shaft_integral(batch: Batch, power: int) -> Floats:
+    """∫ density · (diameterᵖ − boreᵖ) dx, over all sections and their layers."""
+    machine = batch.machine
+    total = np.zeros(1)
     for section in machine.parts["shaft"]:
-        for tube, (sign, key) in product(machine.layers(section), ((1, "diameter"), (-1, "bore"))):
-            a, b = batch[f"{tube}.{key}"], batch[f"{tube}.end_{key}"]
-            mean = sum(a**n * b ** (power - n) for n in range(power + 1)) / (power + 1)
-            total = total + sign * shaft_density(batch, tube) * batch[f"{section}.length"] * mean
+        for tube in machine.layers(section):
+            mass_per_area = shaft_density(batch, tube) * batch[f"{section}.length"]
+            outside = _taper_mean(batch[f"{tube}.diameter"], batch[f"{tube}.end_diameter"], power)
+            inside = _taper_mean(batch[f"{tube}.bore"], batch[f"{tube}.end_bore"], power)
+            total = total + mass_per_area * outside - mass_per_area * inside
     return total
 
 
+def _taper_mean(start: Floats, end: Floats, power: int) -> Floats:
+    """The mean of dᵖ, where d runs linearly from `start` to `end`."""
+    terms = (start**n * end ** (power - n) for n in range(power + 1))
+    return np.asarray(sum(terms) / (power + 1))
+
+
 def _outputs(machine: Machine) -> dict[str, Output]:
-    needs = densities(machine)
-    carried = ("mounts", *needs)
+    rotor_needs = densities(machine)
+    carried_needs = ("mounts", *rotor_needs)
+    sag_needs = (*carried_needs, *mounts.weighed_on(machine))
     outputs = {
-        "rotor.mass": Output(u.MASS, "Mass of all that spins", needs),
-        "mounts.carried_mass": Output(u.MASS, "Mass that stands on the mounts", carried),
-        "mounts.sag": Output(
-            u.LENGTH, "Sag of the mounts under that weight", (*carried, *mounts.weighed_on(machine))
-        ),
+        "rotor.mass": Output(u.MASS, "Mass of all that spins", rotor_needs),
+        "mounts.carried_mass": Output(u.MASS, "Mass that stands on the mounts", carried_needs),
+        "mounts.sag": Output(u.LENGTH, "Sag of the mounts under that weight", sag_needs),
     }
     if mounts.on_bolt_circle(machine):
-        for key, kind in _TOTALS.items():
+        for key, kind in _MOUNT_STIFFNESSES.items():
             words = key.replace("_", " ").capitalize()
             outputs[f"mounts.{key}"] = Output(kind, f"{words} of all mounts together")
     return outputs
 
 
 def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
-    machine = batch.machine
-    values = {f"mounts.{k}": mounts.static(batch, k) for k in _TOTALS if f"mounts.{k}" in wanted}
-    if values.keys() == wanted:
+    values = {}
+    for key in _MOUNT_STIFFNESSES:
+        if f"mounts.{key}" in wanted:
+            values[f"mounts.{key}"] = mounts.static(batch, key)
+    if values.keys() == wanted:  # The file may then lack the densities.
         return values
-    values["rotor.mass"] = carried = rotor_mass(batch)
-    if machine.has("mounts"):
-        for part in ("housing", *machine.parts["pedestal"]):
-            carried = carried + batch[f"{part}.mass"]
-        if shell_is_carried(machine):
-            carried = carried + shell(batch)[0]
-        values["mounts.carried_mass"] = carried
+
+    values["rotor.mass"] = rotor_mass(batch)
+    if batch.machine.has("mounts"):
+        values["mounts.carried_mass"] = _carried_mass(batch, values["rotor.mass"])
     if "mounts.sag" in wanted:
-        values["mounts.sag"] = carried * GRAVITY / mounts.static(batch, "axial_stiffness")
+        weight = values["mounts.carried_mass"] * GRAVITY
+        values["mounts.sag"] = weight / mounts.static(batch, "axial_stiffness")
     return values
 
 
-def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark]:
-    remarks = []
-    for part in batch.machine.parts["body"]:
-        polar, diametral = batch[f"{part}.polar_inertia"][0], batch[f"{part}.diametral_inertia"][0]
-        if polar > 2 * diametral * (1 + 1e-9):
+def _carried_mass(batch: Batch, spinning_mass: Floats) -> Floats:
+    """The mass that stands on the mounts."""
+    mass = spinning_mass
+    for part in ("housing", *batch.machine.parts["pedestal"]):
+        mass = mass + batch[f"{part}.mass"]
+    if shell_is_carried(batch.machine):
+        shell_mass, _ = shell(batch)
+        mass = mass + shell_mass
+    return mass
+
+
+def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Caveat]:
+    """These are about the machine's description, so they bear on the whole result."""
+    machine = batch.machine
+    caveats = []
+    for part in machine.parts["body"]:
+        polar = batch[f"{part}.polar_inertia"][0]
+        diametral = batch[f"{part}.diametral_inertia"][0]
+        if polar > 2 * diametral * (1 + 1e-9):  # A thin disc passes in spite of rounding.
             text = (
                 f"{part} has a polar_inertia of {polar * 1e6:.6g} kg*mm^2 and a diametral_inertia "
                 f"of {diametral * 1e6:.6g} kg*mm^2. No rigid body has a polar inertia above twice "
                 "its diametral one: are they swapped?"
             )
-            remarks.append(Remark(text, True))
-    used = ", ".join(path.removeprefix("materials.") for path in batch.machine.parts["materials"])
-    for name in batch.machine.parts["unused"]:
-        text = f"No part is made of materials.{name}, so it has no effect. In use: {used}."
-        remarks.append(Remark(text, True))
-    if batch.machine.has("bucket") and batch["bucket.count"][0] < 3:
+            caveats.append(IMPOSSIBLE_INERTIA(text))
+
+    in_use = ", ".join(path.removeprefix("materials.") for path in machine.parts["materials"])
+    for name in machine.parts["unused"]:
+        text = f"No part is made of materials.{name}, so it has no effect. In use: {in_use}."
+        caveats.append(UNUSED_MATERIAL(text))
+
+    if machine.has("bucket") and batch["bucket.count"][0] < 3:
         text = (
             "With fewer than three buckets a rotor is not the same in all directions, but the "
             "dynamics treat it as if it were, and as balanced apart from the load mismatch."
         )
-        remarks.append(Remark(text, True))
-    return remarks
+        caveats.append(TOO_FEW_BUCKETS(text))
+    return caveats
 
 
 MODEL = Model(_outputs, _compute, _remarks)

@@ -7,12 +7,14 @@ Result = TypeVar("Result")
 
 
 class Memo:
+    """A base class that caches functions of its instances. The cache is not pickled."""
+
     def once(self, compute: Callable[[Self], Result]) -> Result:
-        """`compute(self)`, kept for the next caller, who must not change it."""
-        kept: dict[Any, Any] = vars(self).setdefault("_kept", {})
-        if compute not in kept:
-            kept[compute] = compute(self)
-        return cast(Result, kept[compute])
+        """`compute(self)`, cached for the next caller, who must not change it."""
+        cache: dict[Any, Any] = vars(self).setdefault("_cache", {})
+        if compute not in cache:
+            cache[compute] = compute(self)
+        return cast(Result, cache[compute])
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_kept"}
+        return {name: value for name, value in vars(self).items() if name != "_cache"}

@@ -1,4 +1,8 @@
-"""The small interface that makes a model work in every study and report."""
+"""The small interface that makes a model work in every study and report.
+
+A model imports all of it from here. `Output` is defined in `output`, because a machine holds the
+outputs of a user's solver and this module builds on the machine.
+"""
 
 from collections.abc import Callable, Mapping, Sequence, Set
 from dataclasses import dataclass
@@ -7,56 +11,17 @@ from spinward.arrays import Floats
 from spinward.caveats import Caveat
 from spinward.models.batch import Batch
 from spinward.models.machine import Machine
-from spinward.units import Kind
+from spinward.models.output import CARRIER, YES_OR_NO, Output, Score
 
-# As a need: what carries the samples, of either kind.
-CARRIER = "bucket|disc"
-# The kind of an output that is 1 or 0, and so never near a limit.
-YES_OR_NO = Kind("yes or no", "", "")
-
-
-@dataclass(frozen=True)
-class Score:
-    """An input that carries scatter of life into an output, as a standard normal score.
-
-    Attributes:
-        count: The input that says how many parts draw one each, where the weakest counts.
-        fitted: It stands for the uncertainty of a fit, and not for a difference between parts.
-    """
-
-    path: str
-    count: str = ""
-    fitted: bool = False
-
-
-@dataclass(frozen=True)
-class Output:
-    """One named result of a model.
-
-    Attributes:
-        needs: The optional tables and inputs without which it cannot be computed.
-        higher_is_better: Which end is the unfavourable one, where failed samples are ranked.
-        logarithmic: It spans decades, so it is plotted and analysed on a log scale.
-        scatter: The inputs that carry the material's own scatter into it.
-        blind_to: Inputs that would move it in a real machine, but that its model does not see.
-        causes: The lives of which it is the shortest.
-        optional: Few files have what it needs, so its absence is no surprise.
-    """
-
-    kind: Kind
-    description: str
-    needs: tuple[str, ...] = ()
-    higher_is_better: bool = False
-    logarithmic: bool = False
-    scatter: tuple[Score, ...] = ()
-    blind_to: tuple[str, ...] = ()
-    causes: tuple[str, ...] = ()
-    optional: bool = False
+__all__ = ["CARRIER", "YES_OR_NO", "Model", "Output", "Remark", "Score"]
 
 
 @dataclass(frozen=True)
 class Remark:
-    """What a reader must know to trust a result: an assumption, or a warning about this design."""
+    """An assumption that a reader must know to trust a result.
+
+    With `warning`, it is a warning about this design that has no code. Prefer a `Caveat`.
+    """
 
     text: str
     warning: bool = False
@@ -64,11 +29,19 @@ class Remark:
 
 @dataclass(frozen=True)
 class Model:
-    """Three functions: what it offers, how to compute that, and what to say about one design.
+    """Three functions: what a model offers, how to compute that, and what to say about one design.
 
-    `compute` returns at least the wanted outputs, each of shape (designs,) or (1,). For a design
-    that it cannot solve it returns NaN, and tells `batch.fail` why. `remarks` gets a batch of one,
-    and the model's available outputs for it.
+    Attributes
+    ----------
+    outputs
+        Declares the outputs for a machine, by name.
+    compute
+        Gets a batch and the wanted names. Returns at least those outputs, in SI, each of shape
+        (designs,) or (1,). For a design that it cannot solve it returns NaN, and tells
+        `batch.fail` why.
+    remarks
+        Gets a batch of one, and the values of the model's available outputs for it. Returns its
+        assumptions as `Remark`, and its warnings as `Caveat`.
     """
 
     outputs: Callable[[Machine], dict[str, Output]]

@@ -3,7 +3,7 @@
 import inspect
 import sys
 import traceback
-from collections.abc import Callable, Mapping, Set
+from collections.abc import Mapping, Set
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
@@ -15,13 +15,29 @@ import numpy as np
 import pandas as pd
 
 from spinward import units as u
-from spinward.arrays import Floats, blank_texts
+from spinward.arrays import Floats, Texts, blank_texts
+from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError, suggest, under
 from spinward.models.batch import Batch
 from spinward.models.machine import Machine
 from spinward.models.model import Model, Output, Remark
+from spinward.models.user_solver import Function as Function  # TRANSITIONAL: the re-export
+from spinward.models.user_solver import ResultColumn
+from spinward.models.user_solver import Solver as Solver  # TRANSITIONAL: the re-export
 
-Function = Callable[[pd.DataFrame], Any]
+SOLVER_RETURNS_INPUT = CaveatType(
+    "solver-returns-input",
+    Severity.CAUTION,
+    "The user's solver returns a changed input, which is ignored.",
+)
+SOLVER_REPLACES_OUTPUT = CaveatType(
+    "solver-replaces-output",
+    Severity.CAUTION,
+    "The user's solver replaces a built-in output, but not the outputs that follow from it.",
+)
+
+# NumPy's letters for boolean, signed, unsigned and floating columns.
+_REAL_DTYPE_KINDS = "biuf"
 
 
 @dataclass(frozen=True)
@@ -33,109 +49,146 @@ class Script:
     content: bytes = field(repr=False)
 
     def __call__(self, table: pd.DataFrame) -> Any:
-        return _function(self)(table)
+        return _import_function(self)(table)
 
 
 @cache
-def _function(script: Script) -> Any:
+def _import_function(script: Script) -> Any:
+    """Run the script as a module, once in each process, and return its function."""
     module = ModuleType(f"spinward_model_{abs(hash(script))}")
-    module.__file__, sys.modules[module.__name__] = str(script.path), module
+    module.__file__ = str(script.path)
+    sys.modules[module.__name__] = module
     if str(script.path.parent) not in sys.path:
         sys.path.append(str(script.path.parent))
     try:
         exec(compile(script.content, script.path, "exec"), vars(module))
     except (Exception, SystemExit) as error:
-        raise InputError(f"cannot be imported: {_described(error)}") from error
-    known = [name for name, each in vars(module).items() if callable(each) and name[0] != "_"]
-    if not callable(getattr(module, script.name, None)):
-        raise InputError(f'has no function "{script.name}". {suggest(script.name, known)}')
-    return getattr(module, script.name)
+        raise InputError(f"cannot be imported: {_describe_error(error)}") from error
+
+    function = getattr(module, script.name, None)
+    if not callable(function):
+        public = [name for name, item in vars(module).items() if callable(item) and name[0] != "_"]
+        raise InputError(f'has no function "{script.name}". {suggest(script.name, public)}')
+    return function
 
 
-def _described(error: BaseException) -> str:
+def _describe_error(error: BaseException) -> str:
     """The error, and the first line of the user's code on the way to it."""
-    frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename != __file__]
-    where = f" (line {frames[0].lineno} of {Path(frames[0].filename).name})" if frames else ""
-    return f"{type(error).__name__}: {error}{where}."
+    text = f"{type(error).__name__}: {error}"
+    for frame in traceback.extract_tb(error.__traceback__):
+        if frame.filename != __file__:
+            return f"{text} (line {frame.lineno} of {Path(frame.filename).name})."
+    return f"{text}."
 
 
-@dataclass(frozen=True)
-class Solver:
-    """`columns` has each output's heading in the function's table, and its unit's size in SI.
-
-    `mark` changes with the function's source, or with what it gives for the starting design.
-    """
-
-    name: str
-    function: Function
-    declared: dict[str, Output]
-    columns: Mapping[str, tuple[Any, float]]
-    warnings: tuple[str, ...]
-    mark: str
-
-    @property
-    def model(self) -> Model:
-        return Model(_outputs, _compute, _remarks)
-
-
-def attach(
+def attach_solver(
     machine: Machine, name: str, function: Function, built_in: Mapping[str, Output]
 ) -> Machine:
-    """Learn the outputs from one call on the starting design. They replace the `built_in` ones."""
-    table, declared, columns, ignored = _inputs(Batch(machine, {})), {}, {}, list[str]()
+    """Give a machine a user's solver, whose outputs are learnt from a call on the starting design.
+
+    Parameters
+    ----------
+    machine
+        The starting design.
+    name
+        The function, as messages name it.
+    function
+        From a table of inputs in SI to a table of outputs, headed "name" or "name [unit]".
+    built_in
+        The outputs of the built-in models. The function's replace those of the same name.
+
+    Returns
+    -------
+    The machine with its `solver` set.
+    """
+    inputs = _input_table(Batch(machine, {}))
+    declared: dict[str, Output] = {}
+    columns: dict[str, ResultColumn] = {}
+    changed_inputs = []
     with under(name):
-        try:
-            with np.errstate(all="ignore"):
-                result = function(table.copy())
-        except InputError:
-            raise
-        except (Exception, SystemExit) as error:
-            raise InputError(f"fails on the starting design: {_described(error)}") from error
-        for heading, column in _table(result, table).items():
-            output, _, unit = (
-                part.strip() for part in str(heading).removesuffix("]").partition("[")
-            )
-            if column.infer_objects().dtype.kind not in "biuf":
+        results = _call_on_starting_design(function, inputs)
+        for heading, column in results.items():
+            if column.infer_objects().dtype.kind not in _REAL_DTYPE_KINDS:
                 continue
-            if output in table:
-                ignored += [output] * (not column.equals(table[output]))
+            output_name, unit = _split_heading(str(heading))
+            if output_name in inputs:
+                if not column.equals(inputs[output_name]):
+                    changed_inputs.append(output_name)
                 continue
-            # What is no unit, such as a currency, is only a label.
-            unit = unit if u.is_unit(unit) or output in built_in else ""
-            own = Output(u.kind_of(f"1 {unit}"), output if unit else str(heading))
-            if known := built_in.get(output):
-                own = replace(known, needs=(), scatter=(), blind_to=(), causes=())
-            declared[output] = own
-            columns[output] = heading, u.to_si(f"1 {unit}", own.kind) if unit else 1.0
+            output, si_factor = _declare(str(heading), output_name, unit, built_in)
+            declared[output_name] = output
+            columns[output_name] = ResultColumn(heading, si_factor)
         if not declared:
             raise InputError("returns no column of numbers, other than its inputs.")
-    warnings = [
-        f"{name} returns {each}, which is an input, so that is ignored." for each in ignored
-    ]
-    if replaced := ", ".join(each for each in declared if each in built_in):
-        warnings.append(
-            f"{name} replaces {replaced}. Built-in outputs that follow from these, and the "
-            "diagrams, still use the built-in values."
+
+    replaced = [output_name for output_name in declared if output_name in built_in]
+    caveats = _solver_caveats(name, changed_inputs, replaced)
+    signature = results.to_csv(float_format="%.6g")
+    with suppress(OSError, TypeError):  # Not every callable has a source.
+        signature += inspect.getsource(function)
+    return replace(machine, solver=Solver(name, function, declared, columns, caveats, signature))
+
+
+def _call_on_starting_design(function: Function, inputs: pd.DataFrame) -> pd.DataFrame:
+    try:
+        with np.errstate(all="ignore"):
+            result = function(inputs.copy())
+    except InputError:
+        raise
+    except (Exception, SystemExit) as error:
+        raise InputError(f"fails on the starting design: {_describe_error(error)}") from error
+    return _result_table(result, len(inputs))
+
+
+def _split_heading(heading: str) -> tuple[str, str]:
+    """The name and the unit of "name [unit]". The unit may be empty."""
+    name, _, unit = heading.removesuffix("]").partition("[")
+    return name.strip(), unit.strip()
+
+
+def _declare(
+    heading: str, name: str, unit: str, built_in: Mapping[str, Output]
+) -> tuple[Output, float]:
+    """The output that a column holds, and the size of the column's unit in SI."""
+    if not u.is_unit(unit) and name not in built_in:
+        unit = ""  # What is no unit, such as a currency, is only a label.
+    output = Output(u.kind_of(f"1 {unit}"), name if unit else heading)
+    if name in built_in:
+        output = replace(built_in[name], needs=(), scatter=(), blind_to=(), causes=())
+    si_factor = u.to_si(f"1 {unit}", output.kind) if unit else 1.0
+    return output, si_factor
+
+
+def _solver_caveats(
+    solver_name: str, changed_inputs: list[str], replaced_outputs: list[str]
+) -> tuple[Caveat, ...]:
+    caveats = []
+    for path in changed_inputs:
+        text = f"{solver_name} returns {path}, which is an input, so that is ignored."
+        caveats.append(SOLVER_RETURNS_INPUT(text))
+    if replaced_outputs:
+        text = (
+            f"{solver_name} replaces {', '.join(replaced_outputs)}. Built-in outputs that follow "
+            "from these, and the diagrams, still use the built-in values."
         )
-    mark = _table(result, table).to_csv(float_format="%.6g")
-    with suppress(OSError, TypeError):
-        mark += inspect.getsource(function)
-    solver = Solver(name, function, declared, columns, tuple(warnings), mark)
-    return replace(machine, solver=solver)
+        caveats.append(SOLVER_REPLACES_OUTPUT(text))
+    return tuple(caveats)
 
 
-def _inputs(batch: Batch) -> pd.DataFrame:
+def _input_table(batch: Batch) -> pd.DataFrame:
+    """Every input in SI, and every choice that is a name, one row a design."""
     machine = batch.machine
-    columns: dict[str, Any] = {
-        path: np.broadcast_to(batch[path], batch.size).astype(float)
-        for path in machine.inputs
-        if path in batch
-    }
-    columns |= {path: name for path, name in machine.choices.items() if isinstance(name, str)}
+    columns: dict[str, Any] = {}
+    for path in machine.inputs:
+        if path in batch:
+            columns[path] = np.broadcast_to(batch[path], batch.size).astype(float)
+    for path, choice in machine.choices.items():
+        if isinstance(choice, str):
+            columns[path] = choice
     return pd.DataFrame(columns, index=pd.RangeIndex(batch.size), copy=False)
 
 
-def _table(result: Any, asked: pd.DataFrame) -> pd.DataFrame:
+def _result_table(result: Any, design_count: int) -> pd.DataFrame:
     """What a function returned, with its rows in the order in which they were asked for."""
     if not isinstance(result, pd.DataFrame | Mapping):
         raise InputError(f"returned {type(result).__name__}; expected a DataFrame of outputs.")
@@ -143,13 +196,15 @@ def _table(result: Any, asked: pd.DataFrame) -> pd.DataFrame:
         table = pd.DataFrame(result, copy=False)
     except ValueError as error:
         raise InputError(f"returned columns that make no table: {error}.") from None
-    if len(table) != len(asked) or table.columns.has_duplicates:
+    if len(table) != design_count or table.columns.has_duplicates:
         raise InputError(
-            f"returned {len(table)} rows of {', '.join(map(str, table.columns))} for {len(asked)} "
-            "designs; expected each output once, and a row for each design, NaN where it fails."
+            f"returned {len(table)} rows of {', '.join(map(str, table.columns))} for "
+            f"{design_count} designs; expected each output once, and a row for each design, NaN "
+            "where it fails."
         )
-    shuffled = not table.index.equals(asked.index) and asked.index.isin(table.index).all()
-    return table.loc[asked.index] if shuffled else table
+    asked_index = pd.RangeIndex(design_count)
+    is_shuffled = not table.index.equals(asked_index) and asked_index.isin(table.index).all()
+    return table.loc[asked_index] if is_shuffled else table
 
 
 def _outputs(machine: Machine) -> dict[str, Output]:
@@ -161,41 +216,57 @@ def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
     solver = batch.machine.solver
     assert solver is not None
     values = {name: np.full(batch.size, np.nan) for name in wanted}
-    reasons, pending = blank_texts(batch.size), [(0, batch.size)]
+    reasons = blank_texts(batch.size)
+    pending = [(0, batch.size)]
     while pending:
-        rows = slice(*pending.pop())
-        asked = _inputs(batch.take(rows))
+        start, stop = pending.pop()
+        rows = slice(start, stop)
+        inputs = _input_table(batch.take(rows))
         try:
-            result = solver.function(asked)
+            result = solver.function(inputs)
         except (Exception, SystemExit) as error:
-            middle = (rows.start + rows.stop) // 2
-            if middle > rows.start:
-                pending += [(middle, rows.stop), (rows.start, middle)]
+            if stop - start > 1:
+                middle = (start + stop) // 2
+                pending += [(middle, stop), (start, middle)]
             else:
-                reasons[rows] = f"{solver.name} raised {_described(error)}"
+                reasons[rows] = f"{solver.name} raised {_describe_error(error)}"
             continue
         with under(solver.name):
-            table = _table(result, pd.DataFrame(index=range(rows.stop - rows.start)))
+            table = _result_table(result, stop - start)
             for name in wanted:
-                values[name][rows] = _column(table, *solver.columns[name])
+                values[name][rows] = _column_in_si(table, solver.columns[name])
         if "status" in table and "status" not in solver.declared:
-            status = table["status"].fillna("").astype(str)
-            said = table["reason"].fillna("").astype(str) if "reason" in table else ""
-            text = f'{solver.name} gave the status "' + status + '", not "ok". ' + said
-            reasons[rows] = np.where(status.str.strip().str.lower() == "ok", "", text.str.strip())
+            reasons[rows] = _reasons_from_status(table, solver.name)
+
     failed = reasons != ""
     batch.fail(failed, reasons)
     return {name: np.where(failed, np.nan, column) for name, column in values.items()}
 
 
-def _column(table: pd.DataFrame, heading: Any, size: float) -> Floats:
+def _column_in_si(table: pd.DataFrame, column: ResultColumn) -> Floats:
+    heading = column.heading
     if heading not in table or table[heading].dtype.kind == "c":
         raise InputError(f'returned no real "{heading}", which it had for the starting design.')
-    return np.asarray(pd.to_numeric(table[heading], errors="coerce").to_numpy(float) * size)
+    numbers = pd.to_numeric(table[heading], errors="coerce").to_numpy(float)
+    return np.asarray(numbers * column.si_factor)
 
 
-def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark]:
+def _reasons_from_status(table: pd.DataFrame, solver_name: str) -> Texts:
+    """Why each row failed, by the function's own `status` and `reason`. Empty where it is "ok"."""
+    status = table["status"].fillna("").astype(str)
+    reason = table["reason"].fillna("").astype(str) if "reason" in table else ""
+    text = f'{solver_name} gave the status "' + status + '", not "ok". ' + reason
+    is_ok = status.str.strip().str.lower() == "ok"
+    return np.where(is_ok, "", text.str.strip())
+
+
+def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark | Caveat]:
     solver = batch.machine.solver
     assert solver is not None
     text = f"These come from {solver.name}, which Spinward has not checked: {', '.join(values)}."
-    return [Remark(text), *(Remark(each, True) for each in solver.warnings)]
+    return [Remark(text), *solver.caveats]
+
+
+MODEL = Model(_outputs, _compute, _remarks)
+
+attach = attach_solver  # TRANSITIONAL

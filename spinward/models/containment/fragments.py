@@ -38,8 +38,9 @@ def fragment_mass_and_velocity(batch: Batch, speed: Floats, load: Floats) -> tup
     The mass in kg and the velocity in m/s, each (designs or 1,).
     """
     if batch.machine.has("disc"):
-        mass = masses.disc_moment(batch, 0, load) * disc.HALF_ANGLE / np.pi
-        first_moment = masses.disc_moment(batch, 1, load) * np.sin(disc.HALF_ANGLE) / np.pi
+        half_angle = disc.SECTOR_HALF_ANGLE
+        mass = masses.disc_moment(batch, 0, load) * half_angle / np.pi
+        first_moment = masses.disc_moment(batch, 1, load) * np.sin(half_angle) / np.pi
     else:
         mass = masses.bucket_moment(batch, 0, load)
         first_moment = masses.bucket_moment(batch, 1, load)
@@ -60,7 +61,7 @@ def worst_energy_and_velocity(batch: Batch) -> tuple[Floats, Floats]:
     if not batch.machine.has("duty"):
         return energy, velocity
 
-    runs = batch.once(duty.gather)
+    runs = batch.once(duty.build_runs)
     for speed, load in zip(runs.speed, runs.load, strict=True):
         run_mass, run_velocity = fragment_mass_and_velocity(batch, speed, load)
         run_energy = kinetic_energy(run_mass, run_velocity)

@@ -150,9 +150,10 @@ def shell_too_low_text(batch: Batch) -> str:
 def _describe_model(machine: Machine) -> str:
     """What the shell must stop, and how its capacity is found."""
     if machine.has("disc"):
+        angle = np.degrees(2 * disc.SECTOR_HALF_ANGLE)
         fragment = (
-            f"the sector of {np.degrees(2 * disc.HALF_ANGLE):.1f}°, whose straight flight has the "
-            "most energy. Its spin, and the other pieces that strike at the same time, do not count"
+            f"the sector of {angle:.1f}°, whose straight flight has the most energy. Its spin, and "
+            "the other pieces that strike at the same time, do not count"
         )
     else:
         fragment = "one bucket with its load, and all of their energy counts"

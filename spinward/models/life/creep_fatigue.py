@@ -82,7 +82,7 @@ def _coupled(batch: Batch, at: Spot, runs: Runs) -> _Coupled:
         log_rate = log_rate - error["life"] + tilt
     order = 2 if machine.choices["operation.ramp"] == "speed" else 1
     log_seconds = np.log(
-        continuum_damage.time_at_full_stress(law.power, runs.hold, runs.ramps, order)
+        continuum_damage.time_at_full_stress(law.power, runs.hold, runs.ramp_time, order)
     )
     if len(stress) > 1:
         log_seconds = log_seconds + power * np.log(stress / top)

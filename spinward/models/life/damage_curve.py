@@ -16,7 +16,7 @@ def damage_curve(batch: Batch, shares: Floats = _SHARES) -> dict[str, Floats]:
 
     With the coupled law there is also its `damage`, at the worst hot spot.
     """
-    runs, table = batch.once(duty.gather), material_constants.chosen(batch.machine)
+    runs, table = batch.once(duty.build_runs), material_constants.chosen(batch.machine)
     with np.errstate(all="ignore"):
         curve = {"cycles": shares * rotor.life(batch, runs)}
         for wear in rotor.wears(batch, runs, rotor.mechanisms(batch.machine)):

@@ -50,7 +50,7 @@ def life(batch: Batch, runs: Runs, past: Runs | None = None, only: str = "") -> 
 
     With `only`, by that mechanism alone.
     """
-    every, done = (past.then(runs), len(past.weight)) if past else (runs, 0)
+    every, done = (past.followed_by(runs), len(past.weight)) if past else (runs, 0)
     least = np.array([LONGEST])
     for wear in wears(batch, every, [only] if only else mechanisms(batch.machine)):
         whole = cycles(log_life(wear.log_lives[done:], runs.weight))

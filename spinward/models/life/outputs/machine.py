@@ -28,7 +28,10 @@ _TIMES = {"life.machine_running_time", "life.machine_service_time"}
 
 def _outputs(machine: Machine) -> dict[str, Output]:
     running = (*shaft_needs(machine), "operation.speed")
-    timed, blind_to = (*running, *duty.needs(machine, duty.TIMES)), duty.ignored(machine)
+    timed, blind_to = (
+        (*running, *duty.required_inputs(machine, duty.TIMES)),
+        duty.overridden_inputs(machine),
+    )
     strengths = [f"{material}.ultimate_strength" for material in shaft.materials(machine)]
     words = "Runs to failure of the shaft"
     causes = {SHAFT: rotor.life(words, (*timed, *strengths), shaft.scores(machine), blind_to)}
@@ -51,7 +54,7 @@ def _outputs(machine: Machine) -> dict[str, Output]:
 
 
 def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
-    machine, runs = batch.machine, batch.once(duty.gather)
+    machine, runs = batch.machine, batch.once(duty.build_runs)
     whole = bool(wanted & {MACHINE, *_TIMES})
     parts = [p for p in bearings.rated(machine) if whole or any(n.startswith(p) for n in wanted)]
     each = [
@@ -102,7 +105,7 @@ def _run(
     batch.fail(reasons != "", reasons)
 
     rate = runs.speed[index] / (2 * np.pi)
-    turns = run.shares * (rate * runs.ramps[index] / 2)[:, None]
+    turns = run.shares * (rate * runs.ramp_time[index] / 2)[:, None]
     turns[:, 0] += rate * runs.hold[index]
     found = {STRESS: np.max(run.peaks, axis=0)} if stress else {}
     if life:
@@ -126,7 +129,7 @@ def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark]:
     if MACHINE in values and (others := [p for p in machine.parts["bearing"] if p not in rated]):
         text = f"The machine's life leaves out what has no [bearing.rating]: {', '.join(others)}."
         remarks.append(Remark(text, True))
-    runs = batch.once(duty.gather)
+    runs = batch.once(duty.build_runs)
     if (slowest := runs.speed.min()) < batch["operation.min_speed"][0] and machine.has("duty"):
         text = (
             f"A [[duty]] runs at {u.show(slowest, u.SPEED)}, below operation.min_speed. The "

@@ -44,7 +44,7 @@ def first_of(description: str, causes: dict[str, Output]) -> Output:
 
 def declare_times(machine: Machine, prefix: str, whose: str, runs: Output) -> dict[str, Output]:
     """A life as the time that the runs take, and as the years over which they are made."""
-    timed = tuple(dict.fromkeys((*runs.needs, *duty.needs(machine, duty.TIMES))))
+    timed = tuple(dict.fromkeys((*runs.needs, *duty.required_inputs(machine, duty.TIMES))))
     dated, plain = (*runs.needs, "operation.runs_per_year"), replace(runs, causes=())
     return {
         f"{prefix}running_time": replace(
@@ -57,7 +57,7 @@ def declare_times(machine: Machine, prefix: str, whose: str, runs: Output) -> di
 
 
 def times(batch: Batch, prefix: str, runs: Floats, wanted: Set[str]) -> dict[str, Floats]:
-    each = {f"{prefix}running_time": batch.once(duty.gather).mean_duration}
+    each = {f"{prefix}running_time": batch.once(duty.build_runs).mean_duration}
     if "operation.runs_per_year" in batch:
         each[f"{prefix}service_time"] = u.YEARS.factor / batch["operation.runs_per_year"]
     return {name: np.minimum(runs * each[name], rotor.LONGEST) for name in wanted & each.keys()}
@@ -66,16 +66,16 @@ def times(batch: Batch, prefix: str, runs: Floats, wanted: Set[str]) -> dict[str
 def _mechanisms(machine: Machine) -> dict[str, Output]:
     table, carrier = material_constants.chosen(machine), machine.carrier
     count = "" if machine.has("disc") else "bucket.count"
-    speeds = duty.needs(machine, ("speed",))
+    speeds = duty.required_inputs(machine, ("speed",))
     heat = (*notch_needs(machine), *speeds, f"{table.material}.calibration_yield")
-    blind_to, outputs = (*_GEOMETRY, *duty.ignored(machine)), {}
+    blind_to, outputs = (*_GEOMETRY, *duty.overridden_inputs(machine)), {}
     if table.creep:
         law = (
             material_constants.paths(machine, SummedLaw)
             if table.summed
             else material_constants.paths(machine, DamageLaw)
         )
-        needs = (*heat, *duty.needs(machine, duty.TIMES), *law.values())
+        needs = (*heat, *duty.required_inputs(machine, duty.TIMES), *law.values())
         own = Score(f"{carrier}.creep_fatigue_score", count)
         scatter = [own, *parameter_uncertainty.scores(machine, table.creep)]
         outputs[rotor.CREEP] = life("Runs to failure by creep-fatigue", needs, scatter, blind_to)
@@ -100,7 +100,7 @@ def _outputs(machine: Machine) -> dict[str, Output]:
 
 
 def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
-    runs, every = batch.once(duty.gather), rotor.mechanisms(batch.machine)
+    runs, every = batch.once(duty.build_runs), rotor.mechanisms(batch.machine)
     needed = [name for name in every if name in wanted] if wanted <= set(every) else every
     logs: dict[str, Floats] = {}
     for wear in rotor.wears(batch, runs, needed):

@@ -36,7 +36,7 @@ _NOTCH_STRESS = {
 
 
 def remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark]:
-    return of_runs(batch, batch.once(duty.gather), values)
+    return of_runs(batch, batch.once(duty.build_runs), values)
 
 
 def of_runs(batch: Batch, runs: duty.Runs, values: Mapping[str, float]) -> list[Remark]:

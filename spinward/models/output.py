@@ -1,0 +1,66 @@
+"""How a model declares one of its results: the unit, what it needs, and how studies treat it."""
+
+from dataclasses import dataclass
+
+from spinward.units import Kind
+
+# In `Output.needs`: the table of what carries the samples, of either kind.
+CARRIER = "bucket|disc"
+# The kind of an output that is 1 or 0, and so never near a limit.
+YES_OR_NO = Kind("yes or no", "", "")
+
+
+@dataclass(frozen=True)
+class Score:
+    """An input that carries scatter of life into an output, as a standard normal score.
+
+    Attributes
+    ----------
+    path
+        The input's dotted path.
+    count
+        The input that says how many parts draw one score each, where the weakest counts.
+    fitted
+        Whether it stands for the uncertainty of a fit, and not for a difference between parts.
+    """
+
+    path: str
+    count: str = ""
+    fitted: bool = False
+
+
+@dataclass(frozen=True)
+class Output:
+    """One named result of a model.
+
+    Attributes
+    ----------
+    kind
+        Its kind of quantity, which sets the unit.
+    description
+        A few words for tables and figures.
+    needs
+        The optional tables and inputs without which it cannot be computed. "a|b" is either table.
+    higher_is_better
+        Says which end is the unfavourable one, where failed samples are ranked.
+    logarithmic
+        It spans decades, so it is plotted and analysed on a log scale.
+    scatter
+        The inputs that carry the material's own scatter into it.
+    blind_to
+        Inputs that would move it in a real machine, but that its model does not see.
+    causes
+        The lives of which it is the shortest.
+    optional
+        Few files have what it needs, so its absence is no surprise.
+    """
+
+    kind: Kind
+    description: str
+    needs: tuple[str, ...] = ()
+    higher_is_better: bool = False
+    logarithmic: bool = False
+    scatter: tuple[Score, ...] = ()
+    blind_to: tuple[str, ...] = ()
+    causes: tuple[str, ...] = ()
+    optional: bool = False
