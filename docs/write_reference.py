@@ -1,102 +1,196 @@
-"""Write reference.md from the declarations of inputs, outputs and materials. Run `make docs`."""
+"""Write the manual's generated pages from the declarations in the code. Run `make docs`."""
 
+import importlib
+import pkgutil
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import get_args, get_origin
 
-from spinward import examples
-from spinward import units as u
+from pydantic.fields import FieldInfo
+
+import spinward
+from spinward import examples, units
+from spinward.caveats import CaveatType, Severity
 from spinward.io.validation import Table
 from spinward.models.evaluation import declared_outputs
+from spinward.models.machine import Machine
 from spinward.models.machine_file import materials
 from spinward.models.machine_file.fields import Quantity
 from spinward.models.machine_file.load import parse_machine
 from spinward.models.machine_file.schema import MachineFile
 from spinward.models.machine_file.schema_supports import Spring
 
-PAGE = Path(__file__).with_name("reference.md")
-DEVICES = ("auto-balancer", "swing-out", "hydraulic-drive")
-INTRODUCTION = """\
+Row = tuple[str, ...]
+
+DOCS = Path(__file__).parent
+INPUTS_AND_OUTPUTS_PAGE = DOCS / "reference" / "inputs-and-outputs.md"
+WARNINGS_PAGE = DOCS / "reference" / "warnings.md"
+
+INPUTS_AND_OUTPUTS_INTRODUCTION = """\
 # Inputs, outputs and materials
 
-`make docs` writes this page from the code's declarations. A unit here is the one that people see.
-A file may use any unit of the same kind, and Python and JSON use SI. The keys that are not numbers
-are in [the machine file](machine-file.md) and under [supports](supports.md), [life](life.md) and
-[devices](devices.md).
+`make docs` generates this page from the code. The units shown are the display units. A file may use
+any unit of the same dimension, and Python and JSON use SI. For non-numeric keys, see
+[the machine file](machine-file.md), [supports](supports.md), [life](../how-to/estimate-life.md) and
+[devices](../how-to/devices.md).
 """
+MATERIALS_FOOTNOTE = """\
+† Not checked against its original source. Each report lists the source of every value that it uses.
+"""
+WARNINGS_INTRODUCTION = """\
+# Warnings
+
+`make docs` generates this page from the code. Every warning has a code that never changes, and
+[the results](results.md#warnings) store it with the severity and the affected outputs.
+
+- `serious`: the design is unsafe or cannot run, or a result may be wrong on the unsafe side.
+- `caution`: a result is less certain than it looks, or some input was not used.
+- `notice`: a result depends on placeholder data, or on an assumption that you can replace.
+"""
+MATERIAL_COLUMNS = {
+    "youngs_modulus": "E",
+    "density": "Density",
+    "yield_strength": "Yield",
+    "ultimate_strength": "Ultimate",
+    "elongation": "Elongation",
+}
 
 
-def table(title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    lines = [f"| {' | '.join(row)} |" for row in (header, ["---"] * len(header), *rows)]
-    return "\n".join([f"## {title}", "", *lines, ""])
+def markdown_section(title: str, header: Sequence[str], rows: Iterable[Row]) -> str:
+    """A heading and a table under it."""
+    lines = [f"## {title}", ""]
+    for row in (header, ["---"] * len(header), *rows):
+        cells = [cell.replace("|", r"\|") for cell in row]
+        lines.append(f"| {' | '.join(cells)} |")
+    return "\n".join(lines) + "\n"
 
 
-def unit(kind: u.Kind) -> str:
+def unit_cell(kind: units.Kind) -> str:
     return f"`{kind.shown}`" if kind.shown else ""
 
 
-def inputs(schema: type[Table], prefix: str = "") -> Iterator[tuple[str, ...]]:
-    for key, field in schema.model_fields.items():
-        declared = next((each for each in field.metadata if isinstance(each, Quantity)), None)
-        if declared is not None and not is_shared(schema, key):
-            default = "required" if field.is_required() else declared.follows or "none"
-            if isinstance(field.default, float):
-                default = u.digits(field.default / declared.kind.factor)
-            yield f"`{prefix}{key}`", unit(declared.kind), default, declared.description
-        for inner in (field.annotation, *get_args(field.annotation)):
-            if isinstance(inner, type) and issubclass(inner, Table):
-                repeats = get_origin(field.annotation) in (list, dict)
-                yield from inputs(inner, f"{prefix}{key}.{'NAME.' if repeats else ''}")
+def default_cell(field: FieldInfo, quantity: Quantity) -> str:
+    """An input's default: a number in its display unit, or the input that it follows."""
+    if field.is_required():
+        return "required"
+    if isinstance(field.default, float):
+        return units.digits(field.default / quantity.kind.factor)
+    return quantity.follows or "none"
 
 
-def is_shared(schema: type[Table], key: str) -> bool:
-    """Whether a key stands in the table that all supports share."""
+def is_common_support_key(schema: type[Table], key: str) -> bool:
+    """Whether a support inherits this key. Such keys are listed once, in their own table."""
     return schema is not Spring and issubclass(schema, Spring) and key in Spring.model_fields
 
 
-def outputs() -> Iterator[tuple[str, ...]]:
-    """Those of machines that between them have every part that adds an output."""
-    found = {}
-    for text, settings in (
-        (first_example("supports.md"), {"operation.orders": "[1, 2]"}),
-        (examples.path("swing-bucket").read_text("utf-8") + first_example("life.md"), {}),
-        (examples.path("fixed-angle").read_text("utf-8"), {}),
-        *((examples.path(name).read_text("utf-8"), {}) for name in DEVICES),
-    ):
-        for name, output in declared_outputs(parse_machine(text.encode(), PAGE, settings)).items():
-            shown = re.sub(r"(bearing|pedestal|hot_spot)\.\w+\.", r"\1.NAME.", name)
-            words = re.sub(r"bearing\.\w+", "the bearing", output.description)
-            found.setdefault(shown, (f"`{shown}`", unit(output.kind), words))
-    families = list(dict.fromkeys(name.partition(".")[0] for name in found))
-    yield from (found[n] for n in sorted(found, key=lambda n: families.index(n.partition(".")[0])))
+def input_rows(schema: type[Table], prefix: str = "") -> Iterator[Row]:
+    """The numeric inputs of a table of the machine file, and of the tables within it."""
+    for key, field in schema.model_fields.items():
+        quantities = [item for item in field.metadata if isinstance(item, Quantity)]
+        if quantities and not is_common_support_key(schema, key):
+            quantity = quantities[0]
+            default = default_cell(field, quantity)
+            yield f"`{prefix}{key}`", unit_cell(quantity.kind), default, quantity.description
+
+        is_repeated = get_origin(field.annotation) in (list, dict)
+        inner_prefix = f"{prefix}{key}.NAME." if is_repeated else f"{prefix}{key}."
+        for inner in (field.annotation, *get_args(field.annotation)):
+            if isinstance(inner, type) and issubclass(inner, Table):
+                yield from input_rows(inner, inner_prefix)
 
 
-def first_example(page: str) -> str:
-    return PAGE.with_name(page).read_text("utf-8").split("```")[1].removeprefix("toml")
+def first_toml_block(page: str) -> str:
+    text = (DOCS / page).read_text("utf-8")
+    return text.split("```")[1].removeprefix("toml")
 
 
-def library() -> Iterator[tuple[str, ...]]:
-    keys = ("youngs_modulus", "density", "yield_strength", "ultimate_strength", "elongation")
+def example_text(name: str) -> str:
+    return examples.path(name).read_text("utf-8")
+
+
+def sample_machines() -> Iterator[Machine]:
+    """Machines that between them have every part that adds an output."""
+
+    def parse(text: str, overrides: dict[str, str]) -> Machine:
+        return parse_machine(text.encode(), INPUTS_AND_OUTPUTS_PAGE, overrides)
+
+    yield parse(first_toml_block("reference/supports.md"), {"operation.orders": "[1, 2]"})
+    yield parse(example_text("swing-bucket") + first_toml_block("how-to/estimate-life.md"), {})
+    for name in ("fixed-angle", "auto-balancer", "swing-out", "hydraulic-drive"):
+        yield parse(example_text(name), {})
+
+
+def output_rows() -> Iterator[Row]:
+    """Every output, grouped by the first part of its name. NAME replaces a part's own name."""
+    rows_by_group: dict[str, dict[str, Row]] = {}
+    for machine in sample_machines():
+        for name, output in declared_outputs(machine).items():
+            generic_name = re.sub(r"(bearing|pedestal|hot_spot)\.\w+\.", r"\1.NAME.", name)
+            description = re.sub(r"bearing\.\w+", "the bearing", output.description)
+            row = (f"`{generic_name}`", unit_cell(output.kind), description)
+            group = name.partition(".")[0]
+            rows_by_group.setdefault(group, {}).setdefault(generic_name, row)
+    for rows in rows_by_group.values():
+        yield from rows.values()
+
+
+def material_rows() -> Iterator[Row]:
     for name, entry in materials.library().items():
-        origins = materials.resolve(name, {}, "")[1]
-        values = [entry[key] + (" †" if "†" in origins[key] else "") for key in keys]
+        sources = materials.resolve(name, {}, "")[1]
+        values = []
+        for key in MATERIAL_COLUMNS:
+            is_unchecked = "†" in sources[key]
+            values.append(f"{entry[key]} †" if is_unchecked else entry[key])
         yield f"`{name}`", *values, entry["source"]
 
 
-def page() -> str:
-    properties = ("E", "Density", "Yield", "Ultimate", "Elongation", "Source of the strengths")
-    columns = ("Path", "Unit", "Default", "Meaning")
+def inputs_and_outputs_page() -> str:
+    input_header = ("Path", "Unit", "Default", "Meaning")
+    material_header = ("Name", *MATERIAL_COLUMNS.values(), "Source of the strengths")
     parts = [
-        INTRODUCTION,
-        table("Outputs", ("Name", "Unit", "Meaning"), outputs()),
-        table("Inputs", columns, inputs(MachineFile)),
-        table("Inputs of every bearing and pedestal, and of the mounts", columns, inputs(Spring)),
-        table("Materials", ("Name", *properties), library()),
-        "† Not checked against its original. A report lists the source of every value it used.\n",
+        INPUTS_AND_OUTPUTS_INTRODUCTION,
+        markdown_section("Outputs", ("Name", "Unit", "Meaning"), output_rows()),
+        markdown_section("Inputs", input_header, input_rows(MachineFile)),
+        markdown_section("Inputs common to all supports", input_header, input_rows(Spring)),
+        markdown_section("Materials", material_header, material_rows()),
+        MATERIALS_FOOTNOTE,
     ]
     return "\n".join(parts)
 
 
+def caveat_types() -> list[CaveatType]:
+    """Every module-level `CaveatType` of the package, by severity and then by code."""
+    # Keyed by identity: a type that several modules import counts once, but a copy counts again.
+    types_by_identity: dict[int, CaveatType] = {}
+    for module in pkgutil.walk_packages(spinward.__path__, prefix="spinward."):
+        if module.name.endswith(".__main__"):  # Importing it would run the command line.
+            continue
+        for value in vars(importlib.import_module(module.name)).values():
+            if isinstance(value, CaveatType):
+                types_by_identity[id(value)] = value
+    severities = list(Severity)
+    return sorted(
+        types_by_identity.values(),
+        key=lambda caveat_type: (severities.index(caveat_type.severity), caveat_type.code),
+    )
+
+
+def warnings_page() -> str:
+    rows = [
+        (f"`{caveat_type.code}`", caveat_type.severity.value, caveat_type.meaning)
+        for caveat_type in caveat_types()
+    ]
+    table = markdown_section("Codes", ("Code", "Severity", "Meaning"), rows)
+    return f"{WARNINGS_INTRODUCTION}\n{table}"
+
+
+GENERATED_PAGES = {
+    INPUTS_AND_OUTPUTS_PAGE: inputs_and_outputs_page,
+    WARNINGS_PAGE: warnings_page,
+}
+
+
 if __name__ == "__main__":
-    PAGE.write_text(page(), encoding="utf-8")
+    for path, generate in GENERATED_PAGES.items():
+        path.write_text(generate(), encoding="utf-8")

@@ -22,7 +22,7 @@ READERS = {
 
 
 def test_the_manual_states_each_limit():
-    page = (Path(__file__).parents[1] / "docs" / "limits.md").read_text("utf-8")
+    page = (Path(__file__).parents[1] / "docs/reference/limits.md").read_text("utf-8")
     for name, most in vars(limits).items():
         if name.startswith("MOST_"):
             stated = f"{most // limits.MEGABYTE:,} MB" if name.endswith("BYTES") else f"{most:,}"

@@ -5,28 +5,43 @@ from jsonschema import Draft7Validator
 
 from spinward import examples
 from tests.support import as_json, example
-from tests.test_docs import blocks
+from tests.test_docs import code_blocks
+
+PAGES_WITH_A_WHOLE_FILE = (
+    "reference/supports.md",
+    "how-to/calibrate.md",
+    "how-to/choose-shell.md",
+    "how-to/optimize.md",
+    "how-to/own-solver.md",
+    "how-to/sensitivity.md",
+    "how-to/sweep.md",
+)
 
 
 @pytest.fixture
-def errors(spinward):
+def schema_errors(spinward):
+    """A function that lists a machine's or a study's violations of the printed JSON Schema."""
     schemas = {kind: as_json(spinward("schema", kind)) for kind in ("machine", "study")}
 
-    def found(document):
+    def errors_of(document):
         schema = schemas["machine" if "shaft" in document else "study"]
-        Draft7Validator.check_schema(schema)
         return [error.message for error in Draft7Validator(schema).iter_errors(document)]
 
-    return found
+    return errors_of
 
 
-def test_valid_files_pass(errors):
+@pytest.mark.parametrize("kind", ["machine", "study"])
+def test_the_schema_is_valid(spinward, kind):
+    Draft7Validator.check_schema(as_json(spinward("schema", kind)))
+
+
+def test_valid_files_pass(schema_errors):
     documents = [example(name) for name in examples.DESCRIPTIONS]
-    pages = ("supports.md", "shell.md", "calibration.md", "own-model.md", "sweep.md")
-    documents += [tomllib.loads(blocks(page, "toml")[0]) for page in pages]
-    unquoted = "format = 1\n[variables]\nshaft.neck.bore = { min = 0, max = '2 mm' }\n"
-    documents.append(tomllib.loads(unquoted + "[sweep]\nlevels = 3"))
-    assert [message for each in documents for message in errors(each)] == []
+    documents += [tomllib.loads(code_blocks(page, "toml")[0]) for page in PAGES_WITH_A_WHOLE_FILE]
+    unquoted_path = "format = 1\n[variables]\nshaft.neck.bore = { min = 0, max = '2 mm' }\n"
+    documents.append(tomllib.loads(unquoted_path + "[sweep]\nlevels = 3"))
+    for document in documents:
+        assert schema_errors(document) == []
 
 
 @pytest.mark.parametrize(
@@ -40,5 +55,5 @@ def test_valid_files_pass(errors):
         example("lighter-shell", variables={"bucket.load": {"mni": 0}}),
     ],
 )
-def test_slips_are_flagged(errors, document):
-    assert len(errors(document)) == 1
+def test_a_mistake_is_flagged(schema_errors, document):
+    assert len(schema_errors(document)) == 1
