@@ -22,7 +22,7 @@ from spinward.cli import (
     studies,
     vibration_tests,
 )
-from spinward.cli.printing import Plain
+from spinward.cli.printing import EscapingStream
 from spinward.errors import InputError, SpinwardError, printable
 from spinward.version import __version__
 
@@ -78,7 +78,7 @@ def main(arguments: list[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # A Windows code page lacks some of our symbols.
     try:
-        with redirect_stdout(Plain(sys.stdout)):
+        with redirect_stdout(EscapingStream(sys.stdout)):
             app(arguments, prog_name="spinward")
     except SpinwardError as error:
         print(printable(f"Error: {error}"), file=sys.stderr)

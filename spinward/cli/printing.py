@@ -13,8 +13,8 @@ if TYPE_CHECKING:
     from spinward.reports.components import TerminalBlock
 
 
-class Plain:
-    """A stream on which names and notes stay text, whatever codes they hold."""
+class EscapingStream:
+    """A stream on which a user's names and notes stay text, whatever control codes they hold."""
 
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream
@@ -27,12 +27,14 @@ class Plain:
 
 
 def print_table(rows: Sequence[Sequence[str]], right: Collection[int] = ()) -> None:
-    """Plain aligned columns, which are never cut short. Those in `right` are flush right."""
+    """EscapingStream aligned columns, which are never cut short. Those in `right` are flush right."""
     rows = [[" ".join(cell.splitlines()) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
-        cells = enumerate(zip(row, widths, strict=True))
-        print("  ".join(c.rjust(w) if i in right else c.ljust(w) for i, (c, w) in cells).rstrip())
+        cells = []
+        for column, (cell, width) in enumerate(zip(row, widths, strict=True)):
+            cells.append(cell.rjust(width) if column in right else cell.ljust(width))
+        print("  ".join(cells).rstrip())
 
 
 def print_blocks(blocks: Iterable["TerminalBlock"]) -> None:
@@ -46,16 +48,16 @@ def print_blocks(blocks: Iterable["TerminalBlock"]) -> None:
 
 def print_json(document: Mapping[str, Any]) -> None:
     """Valid JSON, in which a number that is not finite is null."""
-    print(json.dumps(_finite(document), indent=2, allow_nan=False))
+    print(json.dumps(_with_null_for_non_finite(document), indent=2, allow_nan=False))
 
 
-def _finite(value: Any) -> Any:
+def _with_null_for_non_finite(value: Any) -> Any:
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, dict):
-        return {key: _finite(each) for key, each in value.items()}
+        return {key: _with_null_for_non_finite(item) for key, item in value.items()}
     if isinstance(value, list):
-        return [_finite(each) for each in value]
+        return [_with_null_for_non_finite(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 

@@ -6,12 +6,13 @@ from typing import Annotated
 import typer
 
 from spinward.cli.arguments import Json
-from spinward.cli.printing import print_json, print_table, warn
+from spinward.cli.printing import print_blocks, print_json, warn
 from spinward.errors import InputError, suggest
 from spinward.io.documents import write_new
 
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A results folder.")]
-_MAIN = ("sweep", "pareto", "shell", "samples")
+# Without --table, `export` writes the first of these that the results have.
+_DEFAULT_TABLES = ("sweep", "pareto", "shell", "samples")
 
 
 def report(folder: Folder) -> None:
@@ -23,7 +24,9 @@ def report(folder: Folder) -> None:
 
 def compare(
     folders: Annotated[list[Path], typer.Argument(metavar="DIR...", help="Results folders.")],
-    every: Annotated[bool, typer.Option("--all", help="Also what is the same in all.")] = False,
+    include_equal: Annotated[
+        bool, typer.Option("--all", help="Also what is the same in all.")
+    ] = False,
     page: Annotated[
         Path | None, typer.Option("--report", metavar="FILE", help="Write an HTML page too.")
     ] = None,
@@ -31,26 +34,23 @@ def compare(
 ) -> None:
     """Set results folders side by side."""
     from spinward.reports import comparison
-    from spinward.studies.storage.folder import load_results, undamaged
+    from spinward.studies.storage.folder import explain_damaged_results, load_results
 
     loaded = {str(folder): load_results(folder) for folder in folders}
     if len(loaded) < 2:
         raise InputError("compare: needs at least two different folders.")
-    with undamaged(" or ".join(loaded)):
-        lines = comparison.lines(loaded, every)
+    with explain_damaged_results(" or ".join(loaded)):
+        rows = comparison.comparison_rows(loaded, include_equal)
         if page:
-            write_new({page: comparison.page(loaded, every).encode()})
+            write_new({page: comparison.render_comparison(loaded, rows).encode()})
     if json:
-        rows = [{"group": x.group.lower(), "name": x.name, "values": x.values} for x in lines]
-        print_json({"folders": list(loaded), "rows": rows})
+        entries = [
+            {"group": row.group.lower(), "name": row.name, "values": row.values} for row in rows
+        ]
+        print_json({"folders": list(loaded), "rows": entries})
         return
-    table: list[list[str]] = []
-    for before, line in zip([None, *lines], lines, strict=False):
-        if before is None or before.group != line.group:
-            table += [[""] * (1 + len(loaded)), [line.group, *loaded]]
-        table.append([f"  {line.name}", *line.texts])
-    print_table(table[1:], right=range(1, 1 + len(loaded)))
-    warn(f"{name}: {text}" for name, each in loaded.items() for text in each.problems)
+    print_blocks([comparison.comparison_table(loaded, rows)])
+    warn(comparison.problem_caveats(loaded))
 
 
 def export(
@@ -64,11 +64,13 @@ def export(
     from spinward.studies.storage.folder import export_table, load_results
 
     results = load_results(folder)
-    known = {Path(name).stem: name for name in results.tables}
-    wanted = (
-        Path(table).stem if table else next((n for n in _MAIN if n in known), next(iter(known), ""))
-    )
-    if wanted not in known:
-        raise InputError(f'{folder}: has no table "{wanted}". {suggest(wanted, known)}')
-    export_table(results, known[wanted], file)
-    print(f"Wrote {file}, from {known[wanted]}")
+    files = {Path(name).stem: name for name in results.tables}
+    if table:
+        wanted = Path(table).stem
+    else:
+        candidates = [name for name in (*_DEFAULT_TABLES, *files) if name in files]
+        wanted = candidates[0] if candidates else ""
+    if wanted not in files:
+        raise InputError(f'{folder}: has no table "{wanted}". {suggest(wanted, files)}')
+    export_table(results, files[wanted], file)
+    print(f"Wrote {file}, from {files[wanted]}")

@@ -71,21 +71,22 @@ def run(
 ) -> None:
     """Run studies, or go on with them. Each of several gets a folder of its own in DIR."""
     from spinward.api import run_study
-    from spinward.reports.page import REPORT
     from spinward.reports.terminal import terminal_summary
     from spinward.studies.run import folder_settings
-    from spinward.studies.storage.folder_lock import inspect, shared_out
+    from spinward.studies.storage.file_names import REPORT
+    from spinward.studies.storage.folder_lock import check_folder, folders_for_studies
     from spinward.studies.study_file.load import load_study
 
-    folders = shared_out(out, studies)
+    folders = folders_for_studies(out, studies)
     # Every mistake shows now, and not in the middle of the night.
     loaded = {folder: load_study(path, model) for folder, path in folders.items()}
     for folder, study in loaded.items():
-        inspect(folder, study.sources, folder_settings(study))
+        check_folder(folder, study.sources, folder_settings(study))
     problems: list[str] = []
     for folder, study in loaded.items():
-        prefix = f"{folders[folder]}: " * (len(loaded) > 1)
-        if prefix:
+        prefix = ""
+        if len(loaded) > 1:
+            prefix = f"{folders[folder]}: "
             print(f"\n== {folders[folder]} ==")
         try:
             results = run_study(study, folder, jobs=jobs, progress=True, scheduler=scheduler)

@@ -1,82 +1,165 @@
 """Results folders side by side: a column for each."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from itertools import groupby
 
+from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.reports import style
+from spinward.reports.components import Figure, Page, PageSection, Table
 from spinward.reports.formatting import Quantities
 from spinward.reports.html import fill
-from spinward.reports.kind_report import ReportContext, reports_of
+from spinward.reports.kind_report import Finding, ReportContext, reports_of
 from spinward.studies.storage.results import Results
+
+STUDY_FELL_SHORT = CaveatType(
+    "study-fell-short",
+    Severity.SERIOUS,
+    "A study in a comparison could not deliver something, such as a feasible design.",
+)
 
 _COLOURS = (style.BLUE, style.RED, style.GREEN, style.PURPLE, style.ORANGE, style.GREY)
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross")
-Fact = tuple[str, str, Any, str]
-"""A group, a name, a value in SI, and that value for people."""
+_GROUPS = ("Study", "Findings", "Inputs", "Outputs")
+_GROUPS_ALWAYS_SHOWN = ("Study", "Findings")
+_ABSENT = "–"
+
+Folders = Mapping[str, Results]
+"""The results to compare, by the name of their folder."""
 
 
 @dataclass(frozen=True)
-class Line:
-    """One quantity in every folder. It is None and "–" in those that lack it."""
+class ComparisonRow:
+    """One quantity in every folder: in SI, and for people. It is None and "–" where absent."""
 
     group: str
     name: str
-    values: list[Any]
+    values: list[object]
     texts: list[str]
 
 
-def lines(folders: Mapping[str, Results], every: bool = False) -> list[Line]:
-    """Unless `every` is set, inputs and outputs that are the same everywhere are left out."""
-    found = [{fact[:2]: fact[2:] for fact in _facts(each)} for each in folders.values()]
-    keys = list(dict.fromkeys(key for each in found for key in each))
-    groups = ["Study", "Findings", "Inputs", "Outputs"]
-    kept = []
-    for key in sorted(keys, key=lambda key: groups.index(key[0])):
-        values, texts = zip(*(each.get(key, (None, "–")) for each in found), strict=True)
-        # A study also loads the materials that it may choose. Their values are no difference.
-        shown = set(texts) - ({"–"} if key[1].startswith("materials.") else set())
-        if every or key[0] in groups[:2] or len(shown) > 1:
-            kept.append(Line(*key, list(values), list(texts)))
-    return kept
+@dataclass(frozen=True)
+class ComparisonView:
+    """The view of `comparison.html`."""
+
+    folders: Sequence[str]
+    problems: Sequence[str]
+    groups: Mapping[str, Sequence[ComparisonRow]]
+    fronts: Figure | None
 
 
-def _facts(results: Results) -> Iterator[Fact]:
-    summary, names = results.summary, Quantities(results.summary)
-    design = results.designs[summary["studied_design"]]
+def comparison_rows(folders: Folders, include_equal: bool = False) -> list[ComparisonRow]:
+    """The rows by group. Inputs and outputs that are equal everywhere are left out by default."""
+    columns = []
+    keys: dict[tuple[str, str], None] = {}
+    for results in folders.values():
+        column = {(group, finding.name): finding for group, finding in _findings(results)}
+        columns.append(column)
+        keys |= dict.fromkeys(column)
+    rows = []
+    for group, name in sorted(keys, key=lambda key: _GROUPS.index(key[0])):
+        findings = [column.get((group, name), Finding(name, None, _ABSENT)) for column in columns]
+        texts = [finding.text for finding in findings]
+        distinct_texts = set(texts)
+        # A study also loads the materials that it may choose. Their presence is no difference.
+        if name.startswith("materials."):
+            distinct_texts.discard(_ABSENT)
+        if include_equal or group in _GROUPS_ALWAYS_SHOWN or len(distinct_texts) > 1:
+            rows.append(ComparisonRow(group, name, [finding.value for finding in findings], texts))
+    return rows
+
+
+def _findings(results: Results) -> Iterator[tuple[str, Finding]]:
+    """Everything of one folder that can be compared, each with its group."""
+    summary = results.summary
+    quantities = Quantities(summary)
     for name, key in (("name", "name"), ("machine", "machine"), ("design", "studied_design")):
-        yield "Study", name, summary[key], summary[key]
+        yield "Study", Finding(name, summary[key], summary[key])
     for key in ("problems", "warnings"):
-        yield "Study", key, summary[key], str(len(summary[key]))
+        yield "Study", Finding(key, summary[key], str(len(summary[key])))
+
     for report in reports_of(results).values():
-        for finding in report.findings(ReportContext(results, names)):
-            yield "Findings", finding.name, finding.value, finding.text
-    chosen = {p: v for p, v in (results.recommended or {}).items() if isinstance(v, str)}
-    for path, choice in (results.designs["choices"] | chosen).items():
-        yield "Inputs", path, choice, str(choice)
-    for group, digits in (("Inputs", 7), ("Outputs", 5)):
-        for name, value in design[group.lower()].items():
-            yield group, name, value, names.text(name, value, digits)
+        for finding in report.findings(ReportContext(results, quantities)):
+            yield "Findings", finding
+
+    choices = dict(results.designs["choices"])
+    for path, value in (results.recommended or {}).items():
+        if isinstance(value, str):
+            choices[path] = value
+    for path, choice in choices.items():
+        yield "Inputs", Finding(path, choice, str(choice))
+    design = results.designs[summary["studied_design"]]
+    for path, value in design["inputs"].items():
+        yield "Inputs", Finding(path, value, quantities.text(path, value, 7))
+    for name, value in design["outputs"].items():
+        yield "Outputs", Finding(name, value, quantities.text(name, value, 5))
 
 
-def _fronts(folders: Mapping[str, Results]) -> Any:
-    """Over the first two objectives that all searches share, if there are two."""
-    searches = {k: r for k, r in folders.items() if r.summary.get("optimize", {}).get("front_size")}
-    goals = [list(each.summary["optimize"]["objectives"]) for each in searches.values()]
-    shared = [name for name in goals[0] if all(name in each for each in goals)] if goals else []
-    if len(searches) < 2 or len(shared) < 2:
+def _by_group(rows: Sequence[ComparisonRow]) -> dict[str, list[ComparisonRow]]:
+    return {group: list(members) for group, members in groupby(rows, lambda row: row.group)}
+
+
+def comparison_table(folders: Folders, rows: Sequence[ComparisonRow]) -> Table:
+    """The rows for the terminal, with a heading and a blank line for each group."""
+    cells: list[list[str]] = []
+    for group, members in _by_group(rows).items():
+        if cells:
+            cells.append([""] * (1 + len(folders)))
+        cells.append([group, *folders])
+        cells += [[f"  {row.name}", *row.texts] for row in members]
+    return Table(cells)
+
+
+def problem_caveats(folders: Folders) -> list[Caveat]:
+    """What each study could not deliver, under its folder's name."""
+    caveats = []
+    for name, results in folders.items():
+        caveats += [STUDY_FELL_SHORT(f"{name}: {problem}") for problem in results.problems]
+    return caveats
+
+
+def _fronts_figure(folders: Folders) -> Figure | None:
+    """The Pareto fronts over the first two objectives that all searches share, if there are two."""
+    searches = {
+        name: results
+        for name, results in folders.items()
+        if results.summary.get("optimize", {}).get("front_size")
+    }
+    if len(searches) < 2:
         return None
-    names = Quantities(next(iter(searches.values())).summary)
+    first, *others = searches.values()
+    shared = list(first.summary["optimize"]["objectives"])
+    for results in others:
+        shared = [name for name in shared if name in results.summary["optimize"]["objectives"]]
+    if len(shared) < 2:
+        return None
     x, y = shared[:2]
-    figure = style.figure(names.axis(x), names.axis(y), 460, *map(names.logarithmic, (x, y)))
-    for n, (title, each) in enumerate(searches.items()):
-        marker = {"color": _COLOURS[n % len(_COLOURS)], "symbol": _SYMBOLS[n % len(_SYMBOLS)]}
-        along, up = (names.shown(name, each.pareto[name]) for name in (x, y))
-        figure.add_scatter(x=along, y=up, mode="markers", marker=marker, name=style.text(title))
+    quantities = Quantities(first.summary)
+    figure = style.figure(
+        quantities.axis(x),
+        quantities.axis(y),
+        height=460,
+        log_x=quantities.logarithmic(x),
+        log_y=quantities.logarithmic(y),
+    )
+    for index, (name, results) in enumerate(searches.items()):
+        colour = _COLOURS[index % len(_COLOURS)]
+        symbol = _SYMBOLS[index % len(_SYMBOLS)]
+        figure.add_scatter(
+            x=quantities.shown(x, results.pareto[x]),
+            y=quantities.shown(y, results.pareto[y]),
+            mode="markers",
+            marker={"color": colour, "symbol": symbol},
+            name=style.text(name),
+        )
     return figure
 
 
-def page(folders: Mapping[str, Results], every: bool = False) -> str:
-    return fill(
-        "comparison.html", folders=folders, lines=lines(folders, every), fronts=_fronts(folders)
-    )
+def render_comparison(folders: Folders, rows: Sequence[ComparisonRow]) -> str:
+    """The HTML page of a comparison."""
+    problems = [caveat.text for caveat in problem_caveats(folders)]
+    view = ComparisonView(list(folders), problems, _by_group(rows), _fronts_figure(folders))
+    title = "Comparison of results"
+    subtitle = "Each column is the design that its folder studied. Brackets hold 95 % intervals."
+    page = Page(title, title, subtitle, [PageSection("comparison.html", view)])
+    return fill("page.html", page=page)

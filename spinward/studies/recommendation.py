@@ -13,7 +13,7 @@ from spinward.studies.optimization.plan import Search
 from spinward.studies.optimization.verification import UNUSED_TURN, check
 from spinward.studies.problem.study import Design, Study
 from spinward.studies.shell.catalogue import SIZES
-from spinward.studies.storage.machine_writer import filled, template
+from spinward.studies.storage.machine_writer import fill_template, machine_file_template
 from spinward.studies.storage.section_result import SectionResult
 
 _MASS = "containment.mass"
@@ -90,13 +90,13 @@ def files(
     if (source := study.sources.get("machine")) is None:
         return found
     try:
-        parts = template(source, study.machine, design) if design else []
+        parts = machine_file_template(source, study.machine, design) if design else []
         if len(parts) > 1:
             found["file_template"] = parts
         if whole and whole != design:
-            parts = template(source, study.machine, whole)
+            parts = machine_file_template(source, study.machine, whole)
         if whole and len(parts) > 1:
-            found["recommended_file"] = filled(parts, study.machine, whole)
+            found["recommended_file"] = fill_template(parts, study.machine, whole)
     except InputError as error:
         section = sections.get("optimize") or sections["shell"]
         section.caveats.append(f"There is no recommended.toml. {error}")

@@ -8,20 +8,26 @@ from spinward.io.result_tables import shape
 from spinward.models.evaluation import analyze
 from spinward.studies import recommendation
 from spinward.studies.design.report_data import portrait
-from spinward.studies.execution.fingerprint import code, fingerprint
+from spinward.studies.execution.fingerprint import code_fingerprint, fingerprint
 from spinward.studies.execution.parallel import Workers
 from spinward.studies.problem.study import Study
-from spinward.studies.storage.results import Results, Tables, plain
+from spinward.studies.storage.json_values import to_json_value
+from spinward.studies.storage.results import Results, Tables
 from spinward.studies.storage.section_result import SectionResult
 from spinward.studies.storage.stored_caveats import load_caveats, store_caveats
-from spinward.studies.storage.summary import described, heading, model_name, quantities
+from spinward.studies.storage.summary import (
+    machine_record,
+    model_name,
+    provenance,
+    quantity_records,
+)
 from spinward.studies.study_caveats import setup_caveats
 from spinward.studies.study_kind import RunContext, kind_of_section
 
 
 def study_fingerprint(study: Study) -> str:
     """Two runs with the same fingerprint give the same results."""
-    return fingerprint((code(), replace(study, caveats=())))
+    return fingerprint((code_fingerprint(), replace(study, caveats=())))
 
 
 def folder_settings(study: Study) -> dict[str, object]:
@@ -49,15 +55,17 @@ def run(study: Study, workers: Workers) -> Results:
     design_caveats = load_caveats(records[context.studied_role])
 
     problems: list[str] = []
-    tables = Tables({})
-    shapes = {}
+    computed_tables = {}
     for section in sections.values():
         problems += section.problems
-        tables.held |= section.tables
-        for name, table in section.tables.items():
-            shapes[name] = shape(next(tables.pieces(name)), len(table))
+        computed_tables.update(section.tables)
+    tables = Tables(computed_tables)
+    shapes = {
+        name: shape(next(tables.pieces(name)), len(table))
+        for name, table in computed_tables.items()
+    }
     summary = {
-        **heading(study.name, study.machine, study.seed, study.sources),
+        **provenance(study.name, study.machine, study.seed, study.sources),
         "fingerprint": study_fingerprint(study),
         "studied_design": context.studied_role,
         "problems": problems,
@@ -65,10 +73,10 @@ def run(study: Study, workers: Workers) -> Results:
         **{key: section.summary for key, section in sections.items()},
         "tables": shapes,
         **_sampled_distributions(study, sections.values()),
-        "quantities": quantities(list(batches.values()), sections.values()),
+        "quantities": quantity_records(list(batches.values()), sections.values()),
     }
-    designs = {**described(study.machine), **records, **machine_files}
-    return Results(plain(summary), plain(designs), tables)
+    designs = {**machine_record(study.machine), **records, **machine_files}
+    return Results(to_json_value(summary), to_json_value(designs), tables)
 
 
 def _run_section(study: Study, key: str, plan: object, context: RunContext) -> SectionResult:

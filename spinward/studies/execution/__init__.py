@@ -1,1 +1,1 @@
-"""Run chunks of work in parallel, and resume them from checkpoints."""
+"""Running a study's chunks: in parallel or on a Dask cluster, with a checkpoint after each."""

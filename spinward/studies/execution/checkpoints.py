@@ -19,70 +19,93 @@ from numpy.typing import NDArray
 from spinward.studies.execution.fingerprint import fingerprint
 
 Arrays = dict[str, NDArray[Any]]
-_RECORDS = ("spinward.studies.", "spinward.models.evaluation")
+
+MISSING = object()
+"""What `Checkpoints.read` returns for a chunk that must be computed."""
+
+# Only dataclasses of these modules are ever rebuilt from a file.
+_TRUSTED_MODULES = ("spinward.studies.", "spinward.models.evaluation")
 
 
 @dataclass(frozen=True)
-class Journal:
-    """`run` is the fingerprint of the study and the code. Another run's chunks are never found."""
+class Checkpoints:
+    """The checkpoint files of one run.
+
+    Attributes
+    ----------
+    folder
+        Where they lie.
+    run_fingerprint
+        Of the study and the code. It enters each file's name, so no other run's chunk is found.
+    """
 
     folder: Path
-    run: str
+    run_fingerprint: str
 
     def path(self, task: Any) -> Path:
-        return self.folder / f"{fingerprint((self.run, task))}.npz"
+        """The file for the result of a task: a function with its arguments."""
+        return self.folder / f"{fingerprint((self.run_fingerprint, task))}.npz"
 
     def write(self, path: Path, result: Any) -> None:
+        """Store a result. The file appears only once it is complete."""
         arrays: dict[str, Any] = {}
-        layout = json.dumps(_packed(result, arrays))
-        with (partial := path.with_suffix(".part")).open("wb") as file:
+        layout = json.dumps(_pack(result, arrays))
+        draft = path.with_suffix(".part")
+        with draft.open("wb") as file:
             np.savez(file, layout=np.frombuffer(layout.encode(), np.uint8), **arrays)
-        partial.replace(path)
+        draft.replace(path)
 
-    def read(self, path: Path) -> list[Any]:
-        """The result in a list, which is empty if the file is missing or fails its checksum."""
+    def read(self, path: Path) -> Any:
+        """The stored result, or `MISSING` if there is no file or it fails its checksum."""
         try:
             with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
-                return [_unpacked(json.loads(arrays["layout"].tobytes()), arrays)]
+                layout = json.loads(arrays["layout"].tobytes())
+                return _unpack(layout, arrays)
         except (OSError, EOFError, ValueError, LookupError, TypeError, zipfile.BadZipFile):
-            return []
+            return MISSING
 
 
-def _packed(value: Any, arrays: Arrays) -> list[Any]:
-    """A tag and what JSON can hold, with the arrays set aside."""
+def _pack(value: Any, arrays: Arrays) -> list[Any]:
+    """A value's layout: a tag, and then what JSON can hold. Its arrays are added to `arrays`."""
     if isinstance(value, np.ndarray) and value.dtype == object:
         codes, texts = pd.factorize(value)
-        return ["texts", _packed(codes.astype(np.min_scalar_type(len(texts))), arrays), list(texts)]
+        small_codes = codes.astype(np.min_scalar_type(len(texts)))
+        return ["texts", _pack(small_codes, arrays), list(texts)]
     if isinstance(value, np.ndarray | np.generic):
-        arrays[name := str(len(arrays))] = np.asarray(value)
+        name = str(len(arrays))
+        arrays[name] = np.asarray(value)
         return ["array" if isinstance(value, np.ndarray) else "scalar", name]
     if is_dataclass(value):
-        content = {each.name: getattr(value, each.name) for each in fields(value)}
-        return ["record", type(value).__module__, type(value).__name__, _packed(content, arrays)]
+        content = {field.name: getattr(value, field.name) for field in fields(value)}
+        return ["record", type(value).__module__, type(value).__name__, _pack(content, arrays)]
     if isinstance(value, dict):
-        return ["dict", _packed(list(value.items()), arrays)]
+        return ["dict", _pack(list(value.items()), arrays)]
     if type(value) in (list, tuple):
-        return [type(value).__name__, *(_packed(each, arrays) for each in value)]
+        return [type(value).__name__, *(_pack(item, arrays) for item in value)]
     if value is None or isinstance(value, str | int | float):
         return ["plain", value]
     raise TypeError(f"A chunk's result cannot hold a {type(value).__name__}.")
 
 
-def _unpacked(layout: list[Any], arrays: Mapping[str, NDArray[Any]]) -> Any:
+def _unpack(layout: list[Any], arrays: Mapping[str, NDArray[Any]]) -> Any:
+    """The value that `_pack` described."""
     match layout:
         case ["texts", codes, texts]:
-            return np.array(texts, dtype=object)[_unpacked(codes, arrays)]
+            return np.array(texts, dtype=object)[_unpack(codes, arrays)]
         case ["array", name]:
             return arrays[name]
         case ["scalar", name]:
             return arrays[name][()]
-        case ["record", str(module), name, content] if module.startswith(_RECORDS):
-            if isinstance(kind := vars(sys.modules[module])[name], type) and is_dataclass(kind):
-                return kind(**_unpacked(content, arrays))
+        case ["record", str(module), name, content] if module.startswith(_TRUSTED_MODULES):
+            record_type = vars(sys.modules[module])[name]
+            if isinstance(record_type, type) and is_dataclass(record_type):
+                return record_type(**_unpack(content, arrays))
         case ["dict", items]:
-            return dict(_unpacked(items, arrays))
-        case ["list" | "tuple" as tag, *items]:
-            return (list if tag == "list" else tuple)(_unpacked(each, arrays) for each in items)
+            return dict(_unpack(items, arrays))
+        case ["list", *items]:
+            return [_unpack(item, arrays) for item in items]
+        case ["tuple", *items]:
+            return tuple(_unpack(item, arrays) for item in items)
         case ["plain", value]:
             return value
     raise ValueError("This is no layout of a chunk.")

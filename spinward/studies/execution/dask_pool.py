@@ -10,11 +10,13 @@ from joblib import parallel_config
 from joblib._dask import DaskDistributedBackend
 
 from spinward.errors import InputError, SolveError
-from spinward.studies.execution.fingerprint import code
-from spinward.studies.execution.process_pool import Pool, WorkerLost
+from spinward.studies.execution.fingerprint import code_fingerprint
+from spinward.studies.execution.process_pool import ProcessPool, WorkerLost
 
-_CONNECT_SECONDS, _WORKER_SECONDS = 10, 120
-_SAME = "Install the same Spinward, NumPy and SciPy for the scheduler and every worker."
+_CONNECT_SECONDS = 10
+_WORKER_SECONDS = 120
+_FEWEST_CHUNKS_IN_FLIGHT = 32
+_INSTALL_HINT = "Install the same Spinward, NumPy and SciPy for the scheduler and every worker."
 
 
 class _Backend(DaskDistributedBackend):  # type: ignore[misc]
@@ -40,7 +42,7 @@ class _Backend(DaskDistributedBackend):  # type: ignore[misc]
         return super().retrieve_result_callback(out)
 
 
-class Cluster(Pool):
+class DaskPool(ProcessPool):
     """Every worker of the scheduler at an `address`, and those that join later."""
 
     def __init__(self, address: str) -> None:
@@ -52,24 +54,27 @@ class Cluster(Pool):
                 f'--scheduler: found "{address}", where no Dask scheduler answers: {error}'
             ) from None
         try:
-            super().__init__(self._threads())
+            super().__init__(self._check_workers())
         except BaseException:
             self._client.close()
             raise
 
-    def _threads(self) -> int:
+    def _check_workers(self) -> int:
+        """Wait for a worker, check that all run this code, and return the pool's size."""
         try:
             self._client.wait_for_workers(1, timeout=_WORKER_SECONDS)
         except TimeoutError:
             raise InputError(f"--scheduler: has had no worker for {_WORKER_SECONDS} s.") from None
         try:
-            found = self._client.run(code) | {"the scheduler": self._client.run_on_scheduler(code)}
+            fingerprints = self._client.run(code_fingerprint)
+            fingerprints["the scheduler"] = self._client.run_on_scheduler(code_fingerprint)
         except ImportError as error:
-            raise InputError(f"--scheduler: the cluster says: {error}. {_SAME}") from None
-        if other := [name for name, each in found.items() if each != code()]:
-            raise InputError(f"--scheduler: {other[0]} runs other code than this. {_SAME}")
+            raise InputError(f"--scheduler: the cluster says: {error}. {_INSTALL_HINT}") from None
+        for name, their_fingerprint in fingerprints.items():
+            if their_fingerprint != code_fingerprint():
+                raise InputError(f"--scheduler: {name} runs other code than this. {_INSTALL_HINT}")
         # Chunks that wait at the scheduler cost little, and feed the workers that join later.
-        return max(sum(self._client.nthreads().values()), 32)
+        return max(sum(self._client.nthreads().values()), _FEWEST_CHUNKS_IN_FLIGHT)
 
     def backend(self) -> Any:
         return parallel_config(_Backend(client=self._client))

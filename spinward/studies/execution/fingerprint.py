@@ -19,11 +19,12 @@ from spinward.models.user_model import Solver
 def fingerprint(value: Any) -> str:
     """The same for equal values in any process. A function counts by its name alone."""
     digest = hashlib.sha256()
-    _add(value, digest)
+    _feed(value, digest)
     return digest.hexdigest()[:32]
 
 
-def _add(value: Any, digest: Any) -> None:
+def _feed(value: Any, digest: Any) -> None:
+    """Add a value to the digest: a plain one by its bytes, and any other by its parts."""
     parts: Any = ()
     if isinstance(value, np.generic):
         value = value.item()
@@ -33,13 +34,16 @@ def _add(value: Any, digest: Any) -> None:
         digest.update(value)
     elif isinstance(value, np.ndarray):
         digest.update(f"{value.dtype}{value.shape}".encode())
-        digest.update(ascii(value.tolist()).encode() if value.dtype == object else value.tobytes())
+        if value.dtype == object:
+            digest.update(ascii(value.tolist()).encode())
+        else:
+            digest.update(value.tobytes())
     elif isinstance(value, Machine):
-        parts = [value.once(_of_machine)]
+        parts = [value.once(_machine_fingerprint)]
     elif isinstance(value, Solver):
         parts = [value.name, value.declared, value.mark]
     elif is_dataclass(value) and not isinstance(value, type):
-        parts = [type(value).__name__, *(getattr(value, each.name) for each in fields(value))]
+        parts = [type(value).__name__, *(getattr(value, field.name) for field in fields(value))]
     elif isinstance(value, Mapping):
         parts = list(value.items())
     elif isinstance(value, list | tuple | range | BaseModel):
@@ -52,17 +56,18 @@ def _add(value: Any, digest: Any) -> None:
         parts = [value.__module__, value.__qualname__, getattr(value, "__self__", None)]
     digest.update(b"(")
     for part in parts:
-        _add(part, digest)
+        _feed(part, digest)
     digest.update(b")")
 
 
-def _of_machine(machine: Machine) -> str:
+def _machine_fingerprint(machine: Machine) -> str:
     """Without its source, which depends on where a command is given."""
-    return fingerprint([getattr(machine, f.name) for f in fields(machine) if f.name != "source"])
+    names = [field.name for field in fields(machine) if field.name != "source"]
+    return fingerprint([getattr(machine, name) for name in names])
 
 
 @cache
-def code() -> str:
+def code_fingerprint() -> str:
     """Of Spinward's own files and the libraries that compute. Results can change with either."""
     package = Path(spinward.__file__).parent
     paths = sorted((*package.rglob("*.py"), *package.glob("models/**/*.toml")), key=Path.as_posix)

@@ -1,1 +1,1 @@
-"""What every kind of study works on: design variables, statistics and constraints."""
+"""What every kind of study works on: design variables, objectives, constraints and scatter."""

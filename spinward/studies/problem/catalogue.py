@@ -11,22 +11,24 @@ from spinward.io.spreadsheet.header_detection import plain
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.models.batch import Batch
 from spinward.models.machine import Input, Limits, Machine
-from spinward.studies.problem.design_variables import Designs, Listed
+from spinward.studies.problem.design_variables import Designs, Discrete
 from spinward.studies.problem.input_files import Reader
 from spinward.studies.problem.schema import CommonKeys
 
-_TOTAL = "cost.total"
+_TOTAL_COST = "cost.total"
 
 
 def read_catalogues(file: CommonKeys, reader: Reader) -> dict[str, UserTable]:
-    found = {}
-    for name, table in file.variables.items():
+    """The table of each variable that has a catalogue, by the variable's name."""
+    catalogues = {}
+    for name, variable in file.variables.items():
+        if not variable.catalogue:
+            continue
         with under(f"variables.{name}"):
-            if table.catalogue and len(table.model_fields_set) > 1:
+            if len(variable.model_fields_set) > 1:
                 raise InputError("has a catalogue, which takes no other key.")
-            if table.catalogue:
-                found[name] = reader.table("choices", table.catalogue, ["name"])
-    return found
+            catalogues[name] = reader.table("choices", variable.catalogue, ["name"])
+    return catalogues
 
 
 def column_of(table: UserTable, name: str, declared: Input, blanks: bool = False) -> Floats:
@@ -38,44 +40,55 @@ def column_of(table: UserTable, name: str, declared: Input, blanks: bool = False
 
 
 def with_cost(machine: Machine, name: str, table: UserTable) -> Machine:
-    """With the inputs `<name>.cost` and `cost.total`, which are unknown as it stands."""
+    """The machine with the inputs `<name>.cost` and `cost.total`, if the catalogue has costs.
+
+    They are unknown for the machine as it stands, which is no row of the catalogue.
+    """
     if "cost" not in table:
         return machine
-    unit = table.numbers("cost")[1]
-    cost = Input(u.NUMBER, Limits(), f"Cost of {name}" + (f" in {unit}" if unit else ""), np.nan)
-    before = machine.inputs.get(_TOTAL)
-    words = "Cost of all catalogues" + (f" in {unit}" if unit else "")
-    if before and before.description != words:
+    _, unit = table.numbers("cost")
+    in_unit = f" in {unit}" if unit else ""
+    cost = Input(u.NUMBER, Limits(), f"Cost of {name}{in_unit}", np.nan)
+    description = f"Cost of all catalogues{in_unit}"
+    earlier_total = machine.inputs.get(_TOTAL_COST)
+    if earlier_total and earlier_total.description != description:
         raise InputError(f"{table.source}: its costs have another unit than those of the others.")
-    total = Input(
-        u.NUMBER, Limits(), words, 0.0, (*(before.follows if before else ()), f"{name}.cost")
-    )
-    return replace(machine, inputs={**machine.inputs, f"{name}.cost": cost, _TOTAL: total})
+    earlier_costs = earlier_total.follows if earlier_total else ()
+    total = Input(u.NUMBER, Limits(), description, 0.0, (*earlier_costs, f"{name}.cost"))
+    return replace(machine, inputs={**machine.inputs, f"{name}.cost": cost, _TOTAL_COST: total})
 
 
-def catalogue(machine: Machine, name: str, table: UserTable, reader: Reader) -> Listed:
-    """Each row's name under the variable's own, and then each input that has a column."""
+def catalogue_variable(machine: Machine, name: str, table: UserTable, reader: Reader) -> Discrete:
+    """A variable that sets each row's name under its own, and every input that has a column."""
     if name in machine.inputs or name in machine.choices:
         raise InputError("is an input. Give a catalogue a name of its own, such as mount.")
-    names = table.texts("name")
-    first = {each: n for n, each in reversed(list(enumerate(names)))}
-    distinct = np.array([bool(each) and first[each] == n for n, each in enumerate(names)])
-    table.require("name", distinct, "a name that no other row has")
-    found: Designs = {name: np.array(names, dtype=object)}
+    columns: Designs = {name: np.array(_row_names(table), dtype=object)}
     for path, choice in machine.choices.items():
         if isinstance(choice, str) and path in table:
-            found[path] = np.array(table.texts(path), dtype=object)
+            columns[path] = np.array(table.texts(path), dtype=object)
     for path, declared in machine.inputs.items():
         if path in table:
-            found[path] = column_of(table, path, declared)
+            columns[path] = column_of(table, path, declared)
             if path not in Batch(machine, {}):
                 raise InputError(f"{path}: has no starting value. Give it one in {machine.source}.")
     for heading in table.names:
-        if "." in heading and plain(heading) not in map(plain, found):
-            machine.input(heading)
-    if len(found) == 1:
+        if "." in heading and plain(heading) not in map(plain, columns):
+            machine.input(heading)  # It raises the error that names the nearest input.
+    paths = list(columns)[1:]
+    if not paths:
         raise InputError(f"{table.source}: has no column that is headed by an input's path.")
-    reader.caveats += table.unread(["name", "cost", *list(found)[1:]])
+    reader.caveats += table.unread(["name", "cost", *paths])
     if "cost" in table:
-        found[f"{name}.cost"] = table.numbers("cost")[0]
-    return Listed(found, ordered=False)
+        columns[f"{name}.cost"], _ = table.numbers("cost")
+    return Discrete(columns, ordered=False)
+
+
+def _row_names(table: UserTable) -> list[str]:
+    names = table.texts("name")
+    seen = {""}
+    is_new = []
+    for name in names:
+        is_new.append(name not in seen)
+        seen.add(name)
+    table.require("name", np.array(is_new), "a name that no other row has")
+    return names

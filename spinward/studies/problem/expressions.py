@@ -1,4 +1,4 @@
-"""Objectives and requirements, such as `quantile(life.cycles, 0.01) >= 1000`.
+"""Objectives and constraints, such as `quantile(life.cycles, 0.01) >= 1000`.
 
 The text is parsed, and never evaluated as code.
 """
@@ -13,20 +13,29 @@ from spinward.limits import MOST_BRACKET_DEPTH, MOST_CONDITION_CHARACTERS
 from spinward.models.model import Output
 
 Lookup = Callable[[str], Output]
+"""Gives an output's declaration by its name, or raises an `InputError`."""
 
 STATISTICS = ("mean", "std", "quantile", "probability")
+
+_STARTS_OF_A_NUMBER = "+-−.0123456789"
 
 
 @dataclass(frozen=True)
 class Measure:
     """One number for each design: an output of the nominal design, or a statistic of its scatter.
 
-    Attributes:
-        name: Its spelling in tables, such as `quantile(life.cycles, 0.01)`.
-        output: Its kind and description.
-        statistic: One of `STATISTICS`, or empty for a plain output.
-        of: The output that the statistic describes, or the event whose probability it is.
-        level: A quantile's probability.
+    Attributes
+    ----------
+    name
+        Its spelling in tables, such as `quantile(life.cycles, 0.01)`.
+    output
+        Its kind and description.
+    statistic
+        One of `STATISTICS`, or empty for a plain output.
+    of
+        The output that the statistic describes, or the event whose probability it is.
+    level
+        A quantile's probability.
     """
 
     name: str
@@ -55,17 +64,22 @@ class Comparison:
 
 @dataclass(frozen=True)
 class Junction:
-    """Conditions joined by `and`, of which `every` one must hold, or by `or`."""
+    """Conditions joined by `and`, if it `requires_all` of them, or else by `or`."""
 
     text: str
     parts: tuple["Condition", ...]
-    every: bool
+    requires_all: bool
+
+    @property
+    def every(self) -> bool:  # TRANSITIONAL
+        return self.requires_all
 
 
 Condition = Comparison | Junction
 
 
 def comparisons(condition: Condition) -> Iterator[Comparison]:
+    """Every comparison in a condition, from left to right."""
     if isinstance(condition, Comparison):
         yield condition
     else:
@@ -74,54 +88,76 @@ def comparisons(condition: Condition) -> Iterator[Comparison]:
 
 
 def measures_in(condition: Condition) -> list[Measure]:
-    sides = [side for each in comparisons(condition) for side in (each.lesser, each.greater)]
+    """Every measure that a condition compares, as often as it does."""
+    sides = []
+    for comparison in comparisons(condition):
+        sides += [comparison.lesser, comparison.greater]
     return [side for side in sides if isinstance(side, Measure)]
 
 
 def parse_measure(text: str, lookup: Lookup) -> Measure:
     """An output, or `mean(x)`, `std(x)`, `quantile(x, p)` or `probability(condition)`."""
-    text = _tidy(text)
+    text = _normalize(text)
     call = re.fullmatch(r"(\w+) ?\((.*)\)", text)
     if call is None:
         if re.search("[<>]", text):
             raise InputError(f"found the condition {u.quote(text)}; expected an output's name.")
         return Measure(text, lookup(text), of=text)
-    statistic, inner = call[1], call[2].strip()
+    statistic = call[1]
+    argument = call[2].strip()
     if statistic not in STATISTICS:
         raise InputError(f'"{statistic}" is no statistic. {suggest(statistic, STATISTICS)}')
-    if re.search(rf"\b({'|'.join(STATISTICS)}) ?\(", inner):
+    if re.search(rf"\b({'|'.join(STATISTICS)}) ?\(", argument):
         raise InputError(f"found {u.quote(text)}; a statistic cannot hold another.")
     if statistic == "probability":
-        output = Output(u.NUMBER, f"Probability that {inner}")
-        return Measure(f"probability({inner})", output, statistic, parse_condition(inner, lookup))
+        output = Output(u.NUMBER, f"Probability that {argument}")
+        event = parse_condition(argument, lookup)
+        return Measure(f"probability({argument})", output, statistic, event)
     if statistic == "quantile":
-        return _quantile(text, inner, lookup)
-    base, word = lookup(inner), "mean" if statistic == "mean" else "standard deviation"
-    higher = base.higher_is_better and statistic == "mean"
-    output = Output(base.kind, f"{base.description}, {word}", (), higher, base.logarithmic)
-    return Measure(f"{statistic}({inner})", output, statistic, inner)
+        return _quantile(text, argument, lookup)
+    return _moment(statistic, argument, lookup)
 
 
-def _quantile(text: str, inner: str, lookup: Lookup) -> Measure:
-    name, comma, number = (part.strip() for part in inner.partition(","))
+def _moment(statistic: str, name: str, lookup: Lookup) -> Measure:
+    base = lookup(name)
+    is_mean = statistic == "mean"
+    output = Output(
+        base.kind,
+        f"{base.description}, {'mean' if is_mean else 'standard deviation'}",
+        higher_is_better=base.higher_is_better and is_mean,
+        logarithmic=base.logarithmic,
+    )
+    return Measure(f"{statistic}({name})", output, statistic, name)
+
+
+def _quantile(text: str, arguments: str, lookup: Lookup) -> Measure:
+    name, comma, written_level = (part.strip() for part in arguments.partition(","))
     if not comma:
         raise InputError(f'found {u.quote(text)}; add a probability: "quantile({name}, 0.01)".')
-    base, level = lookup(name), u.to_si(number, u.NUMBER)
+    base = lookup(name)
+    level = u.to_si(written_level, u.NUMBER)
     if not 0 < level < 1:
-        raise InputError(f"found the probability {number}; allowed: a value above 0 and below 1.")
-    description = f"{base.description}, {100 * level:.10g} % quantile"
-    output = Output(base.kind, description, (), base.higher_is_better, base.logarithmic)
+        raise InputError(
+            f"found the probability {written_level}; allowed: a value above 0 and below 1."
+        )
+    output = Output(
+        base.kind,
+        f"{base.description}, {100 * level:.10g} % quantile",
+        higher_is_better=base.higher_is_better,
+        logarithmic=base.logarithmic,
+    )
     return Measure(f"quantile({name}, {level:.12g})", output, "quantile", name, level)
 
 
 def parse_condition(text: str, lookup: Lookup) -> Condition:
     """Comparisons joined by `and` and `or`. `and` binds tighter, and brackets group."""
-    text = _tidy(text)
+    text = _normalize(text)
     for word in ("or", "and"):
-        parts = _split(text, rf"(?<=[ )]){word}(?=[ (])")[::2]
-        if len(parts) > 1:
-            return Junction(text, tuple(parse_condition(p, lookup) for p in parts), word == "and")
-    pieces = _split(text, "[<>]=?")
+        operands = _split_outside_brackets(text, rf"(?<=[ )]){word}(?=[ (])")[::2]
+        if len(operands) > 1:
+            parts = tuple(parse_condition(operand, lookup) for operand in operands)
+            return Junction(text, parts, requires_all=word == "and")
+    pieces = _split_outside_brackets(text, "[<>]=?")
     if len(pieces) == 1 and text.startswith("(") and text.endswith(")"):
         return parse_condition(text[1:-1], lookup)
     if len(pieces) != 3 or not all(pieces) or pieces[0].endswith("="):
@@ -130,20 +166,30 @@ def parse_condition(text: str, lookup: Lookup) -> Condition:
             '"mounts.sag <= 2 mm". Join several with "and" or "or".'
         )
     left, sign, right = pieces
-    measures = {s: parse_measure(s, lookup) for s in (left, right) if s[0] not in "+-−.0123456789"}
-    kinds = [measure.output.kind for measure in measures.values()]
-    if not kinds:
+    return _comparison(text, left, sign, right, lookup)
+
+
+def _comparison(text: str, left: str, sign: str, right: str, lookup: Lookup) -> Comparison:
+    measures = {}
+    for side in (left, right):
+        if side[0] not in _STARTS_OF_A_NUMBER:
+            measures[side] = parse_measure(side, lookup)
+    if not measures:
         raise InputError(f"found {u.quote(text)}, which names no output.")
-    if kinds[0].si != kinds[-1].si:
-        raise InputError(f"{u.quote(text)} compares {kinds[0].name} with {kinds[-1].name}.")
-    lesser, greater = (
-        measures.get(side) or _limit(side, next(iter(measures.values())))
-        for side in ((left, right) if sign[0] == "<" else (right, left))
-    )
-    return Comparison(text, lesser, greater, strict=len(sign) == 1)
+    named = list(measures.values())
+    first_kind = named[0].output.kind
+    last_kind = named[-1].output.kind
+    if first_kind.si != last_kind.si:
+        raise InputError(f"{u.quote(text)} compares {first_kind.name} with {last_kind.name}.")
+    if sign.startswith(">"):
+        left, right = right, left
+    lesser = measures.get(left) or _limit(left, named[0])
+    greater = measures.get(right) or _limit(right, named[0])
+    return Comparison(text, lesser, greater, strict=not sign.endswith("="))
 
 
 def _limit(text: str, measure: Measure) -> float:
+    """The number that a measure is compared with, in SI."""
     limit = u.to_si(text, measure.output.kind)
     if measure.statistic == "probability" and not 0 <= limit <= 1:
         raise InputError(f"found the probability {text}; allowed: 0 to 1.")
@@ -152,9 +198,12 @@ def _limit(text: str, measure: Measure) -> float:
     return limit
 
 
-def _tidy(text: str) -> str:
-    if len(text) > (most := MOST_CONDITION_CHARACTERS):
-        raise InputError(f"found {len(text)} characters; allowed: at most {most}.")
+def _normalize(text: str) -> str:
+    """The text with single spaces and ASCII signs, once its length and brackets are checked."""
+    if len(text) > MOST_CONDITION_CHARACTERS:
+        raise InputError(
+            f"found {len(text)} characters; allowed: at most {MOST_CONDITION_CHARACTERS}."
+        )
     depth = 0
     for bracket in re.findall("[()]", text):
         depth += 1 if bracket == "(" else -1
@@ -170,9 +219,10 @@ def _tidy(text: str) -> str:
     return " ".join(text.replace("≤", "<=").replace("≥", ">=").split())
 
 
-def _split(text: str, separator: str) -> list[str]:
-    """The pieces between separators that stand outside all brackets, with the separators."""
-    pieces, start = [], 0
+def _split_outside_brackets(text: str, separator: str) -> list[str]:
+    """The pieces between matches of a pattern that stand outside all brackets, and the matches."""
+    pieces = []
+    start = 0
     for match in re.finditer(separator, text):
         before = text[: match.start()]
         if before.count("(") == before.count(")"):

@@ -1,9 +1,10 @@
-"""A condition on a design's outputs, as an event in the space of its scatter."""
+"""A condition on a design's outputs, as a limit state in the space of standard normal scores."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product, starmap
+from itertools import chain, product, starmap
 from typing import Any
 
 import numpy as np
@@ -12,64 +13,106 @@ from spinward.arrays import Bools, Floats, chunks
 from spinward.errors import InputError
 from spinward.models.evaluation import Evaluation, Settings, evaluate_batch
 from spinward.models.machine import Machine
-from spinward.studies.problem.constraints import holds, side
+from spinward.studies.problem.constraints import is_met, side_values
 from spinward.studies.problem.expressions import Comparison, Condition, comparisons, measures_in
 from spinward.studies.uncertainty.joint_distribution import Scatter, scattered
 from spinward.studies.uncertainty.rare_events.limit_state import Event
 
 Mapper = Callable[[Callable[..., Any], Iterable[tuple[Any, ...]]], Iterator[Any]]
+"""Like `itertools.starmap` or `Workers.map`."""
 
-_MOST_TERMS = 64
+_MOST_CUT_SETS = 64
+# A margin is never exactly 0, so that its sign always tells on which side a sample lies.
+_SMALLEST_MARGIN = 1e-300
 
 
 @dataclass(frozen=True)
 class Failure:
-    """That a condition holds, or with `opposite` that it does not. An unsolved sample fails."""
+    """That a condition is met, or with `opposite` that it is not. An unsolved sample fails."""
 
     condition: Condition
     opposite: bool = False
 
     @cached_property
     def outputs(self) -> list[str]:
-        return list(dict.fromkeys(each.name for each in measures_in(self.condition)))
+        """The names of the outputs and inputs that the condition compares."""
+        return list(dict.fromkeys(measure.name for measure in measures_in(self.condition)))
 
     @cached_property
     def parts(self) -> list[Comparison]:
+        """The distinct comparisons: each is one limit-state function."""
         return list(dict.fromkeys(comparisons(self.condition)))
 
     @cached_property
-    def terms(self) -> list[list[int]]:
-        """The event as a series system of parallel ones: any term, with all of its `parts`."""
-        return self._terms(self.condition)
+    def cut_sets(self) -> list[list[int]]:
+        """The event as a series system of parallel ones: it happens if all parts of any set do.
 
-    def _terms(self, condition: Condition) -> list[list[int]]:
+        Each set lists positions in `parts`.
+        """
+        return self._cut_sets(self.condition)
+
+    @property
+    def terms(self) -> list[list[int]]:  # TRANSITIONAL
+        return self.cut_sets
+
+    def _cut_sets(self, condition: Condition) -> list[list[int]]:
         if isinstance(condition, Comparison):
             return [[self.parts.index(condition)]]
-        inner = [self._terms(part) for part in condition.parts]
-        if condition.every == self.opposite:
-            return [term for terms in inner for term in terms]
-        if np.prod([float(len(terms)) for terms in inner]) > _MOST_TERMS:
-            raise InputError(f"can happen in over {_MOST_TERMS} ways. Split it, or simplify it.")
-        return [sorted({part for term in way for part in term}) for way in product(*inner)]
+        of_parts = [self._cut_sets(part) for part in condition.parts]
+        # By De Morgan's laws, the opposite of an `and` is an `or` of the opposites.
+        is_series = condition.requires_all == self.opposite
+        if is_series:
+            return list(chain.from_iterable(of_parts))
+        if math.prod(map(len, of_parts)) > _MOST_CUT_SETS:
+            raise InputError(f"can happen in over {_MOST_CUT_SETS} ways. Split it, or simplify it.")
+        return [sorted(set(chain.from_iterable(one_of_each))) for one_of_each in product(*of_parts)]
 
     def happens(self, result: Evaluation) -> Bools:
-        return np.asarray(result.failed | (holds(self.condition, result.values) != self.opposite))
+        """Which samples fail, of shape (samples,)."""
+        return np.asarray(result.failed | (is_met(self.condition, result.values) != self.opposite))
 
     def margins(self, result: Evaluation) -> Floats:
-        """(samples, parts): negative exactly where a part happens, and NaN where unsolved."""
+        """The limit-state functions: the distance between the sides of each comparison.
+
+        An output that spans decades is compared by its arcsinh, a logarithm that takes 0.
+
+        Returns
+        -------
+        Shape (samples, parts): negative exactly where a part happens, and NaN where unsolved.
+        """
         columns = []
         for part in self.parts:
-            sides = [side(each, result.values) for each in (part.lesser, part.greater)]
+            lesser = side_values(part.lesser, result.values)
+            greater = side_values(part.greater, result.values)
             if measures_in(part)[0].output.logarithmic:
-                sides = [np.arcsinh(each) for each in sides]
+                lesser = np.arcsinh(lesser)
+                greater = np.arcsinh(greater)
             with np.errstate(invalid="ignore"):  # Both sides can be unbounded.
-                size = np.nan_to_num(abs(sides[0] - sides[1])).clip(1e-300)
-            columns.append(np.where(holds(part, result.values) != self.opposite, -size, size))
+                distance = np.nan_to_num(abs(lesser - greater)).clip(_SMALLEST_MARGIN)
+            happens = is_met(part, result.values) != self.opposite
+            columns.append(np.where(happens, -distance, distance))
         return np.where(result.failed[:, None], np.nan, np.column_stack(columns))
 
 
-class Trials:
-    """A design's `event`, evaluated in chunks of a fixed `size`, and why it was first unsolved."""
+class DesignLimitState:
+    """A failure of one design, as an event that the rare-event methods can sample.
+
+    Parameters
+    ----------
+    budget
+        The most evaluations.
+    size
+        The samples in a chunk.
+    mapper
+        Runs the chunks, where there are several.
+
+    Attributes
+    ----------
+    event
+        The failure in the space of the scatter's scores.
+    reason
+        Why a sample first could not be solved, or empty.
+    """
 
     def __init__(
         self,
@@ -81,21 +124,34 @@ class Trials:
         size: int = 8192,
         mapper: Mapper = starmap,
     ) -> None:
-        self.event = Event(self._margins, failure.terms, len(scatter), budget)
+        self.event = Event(self._margins, failure.cut_sets, len(scatter), budget)
         self.reason = ""
-        self._task, self._size, self._mapper = (machine, design, scatter, failure), size, mapper
+        self._shared_arguments = (machine, design, scatter, failure)
+        self._chunk_size = size
+        self._mapper = mapper
 
     def _margins(self, scores: Floats) -> Floats:
-        tasks = [(*self._task, scores[rows]) for rows in chunks(len(scores), self._size)]
-        parts = list((self._mapper if len(tasks) > 1 else starmap)(_chunk, tasks))
-        self.reason = self.reason or next((reason for _, reason in parts if reason), "")
-        return np.vstack([margins for margins, _ in parts])
+        slices = chunks(len(scores), self._chunk_size)
+        tasks = [(*self._shared_arguments, scores[rows]) for rows in slices]
+        mapper = self._mapper if len(tasks) > 1 else starmap
+        margins = []
+        for chunk_margins, reason in mapper(_evaluate_chunk, tasks):
+            margins.append(chunk_margins)
+            self.reason = self.reason or reason
+        return np.vstack(margins)
 
 
-def _chunk(
+def _evaluate_chunk(
     machine: Machine, design: Settings, scatter: Scatter, failure: Failure, scores: Floats
 ) -> tuple[Floats, str]:
+    """The margins, and the reason of the likeliest sample that could not be solved.
+
+    Exploration goes to absurd values, whose reasons would mislead.
+    """
     result = evaluate_batch(scattered(machine, design, scatter, scores), failure.outputs)
-    # Of the likeliest sample: scouts go to absurd values, whose reasons would mislead.
-    nearest = np.where(result.failed, (scores**2).sum(axis=1), np.inf).argmin()
-    return failure.margins(result), result.reasons[nearest]
+    squared_distance = (scores**2).sum(axis=1)
+    likeliest = np.where(result.failed, squared_distance, np.inf).argmin()
+    return failure.margins(result), result.reasons[likeliest]
+
+
+Trials = DesignLimitState  # TRANSITIONAL

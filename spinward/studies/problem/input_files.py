@@ -20,26 +20,35 @@ class Source:
 
 
 class Reader:
-    """Reads each file once, relative to the study's `folder`, and collects what is to be said."""
+    """Reads each file of a study once, relative to the study's `folder`.
+
+    Attributes
+    ----------
+    sources
+        The files that were read, by their role.
+    caveats
+        The warnings about the study's input.
+    """
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.sources: dict[str, Source] = {}
         self.caveats: list[Any] = []  # TRANSITIONAL: list[Caveat]
-        self._read: dict[Path, bytes] = {}
+        self._contents: dict[Path, bytes] = {}
 
     def path(self, given: str) -> Path:
+        """Where a file lies that the study names, with either kind of slash."""
         return self.folder / given.replace("\\", "/")
 
     def read(self, role: str, path: Path) -> bytes:
         """A file's content. A second file in the same role gets a number."""
-        if path not in self._read:
+        if path not in self._contents:
             is_document = role in ("study", "machine")
-            self._read[path] = read_bytes(path, MOST_DOCUMENT_BYTES if is_document else None)
-            taken = sum(other.partition("-")[0] == role for other in self.sources)
-            key = f"{role}-{taken + 1}" if taken else role
-            self.sources[key] = Source(path.name, self._read[path])
-        return self._read[path]
+            self._contents[path] = read_bytes(path, MOST_DOCUMENT_BYTES if is_document else None)
+            same_role = sum(other.partition("-")[0] == role for other in self.sources)
+            key = f"{role}-{same_role + 1}" if same_role else role
+            self.sources[key] = Source(path.name, self._contents[path])
+        return self._contents[path]
 
     def table(
         self, role: str, given: str, required: Sequence[str] = (), *, any_of: Sequence[str] = ()

@@ -1,4 +1,4 @@
-"""Evaluate one design on many samples of its scatter, chunk by chunk."""
+"""Uncertainty propagation: evaluate one design on many samples of its scatter, chunk by chunk."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
@@ -9,14 +9,15 @@ from spinward.arrays import Floats, blank_texts
 from spinward.models.evaluation import Evaluation, evaluate_batch
 from spinward.models.machine import Machine
 from spinward.studies.execution.parallel import Workers
-from spinward.studies.problem.design_variables import Variable, alike, at_points
+from spinward.studies.problem.design_variables import Variable, at_points, group_by_choices
 from spinward.studies.problem.study import Design
 from spinward.studies.uncertainty.joint_distribution import Scatter, scattered
 
 CHUNK = 4096
+"""The usual number of samples in a chunk."""
 
 
-def sampled(
+def evaluate_samples(
     machine: Machine,
     design: Design,
     scatter: Scatter,
@@ -26,27 +27,40 @@ def sampled(
     bar: tuple[str, int],
     variables: Mapping[str, Variable] | None = None,
 ) -> Iterator[Evaluation]:
-    """The sampled inputs, then the outputs, for each row of each chunk of `scores`.
+    """Evaluate a design on samples of its uncertain inputs.
 
-    With `variables`, the first scores place each row within their ranges.
+    Parameters
+    ----------
+    scores
+        Chunks of independent standard normal scores, each of shape (samples, variables + inputs).
+    bar
+        The title of the progress bar, and the number of samples.
+    variables
+        Design variables to sample too. The first columns of the scores place them in their ranges.
+
+    Yields
+    ------
+    For each chunk, the sampled inputs and then the `outputs`, in SI.
     """
-    tasks = ((machine, design, variables or {}, scatter, outputs, each) for each in scores)
-    advance = workers.bar(*bar)
-    for part in workers.map(_chunk, tasks):
-        advance(len(part.failed))
-        yield part
+    tasks = ((machine, design, variables or {}, scatter, outputs, chunk) for chunk in scores)
+    advance = workers.progress_bar(*bar)
+    for evaluation in workers.map(_evaluate_chunk, tasks):
+        advance(len(evaluation.failed))
+        yield evaluation
 
 
-def joined(chunks: Iterable[Evaluation]) -> Evaluation:
+def join_evaluations(chunks: Iterable[Evaluation]) -> Evaluation:
+    """The chunks as one evaluation, in order."""
     parts = list(chunks)
-    return Evaluation(
-        {name: np.concatenate([part.values[name] for part in parts]) for name in parts[0].values},
-        np.concatenate([part.failed for part in parts]),
-        np.concatenate([part.reasons for part in parts]),
-    )
+    values = {}
+    for name in parts[0].values:
+        values[name] = np.concatenate([part.values[name] for part in parts])
+    failed = np.concatenate([part.failed for part in parts])
+    reasons = np.concatenate([part.reasons for part in parts])
+    return Evaluation(values, failed, reasons)
 
 
-def _chunk(
+def _evaluate_chunk(
     machine: Machine,
     design: Design,
     variables: Mapping[str, Variable],
@@ -54,16 +68,23 @@ def _chunk(
     outputs: Sequence[str],
     scores: Floats,
 ) -> Evaluation:
-    placed, scores = np.hsplit(scores, [len(variables)])
-    designs, size = at_points(variables, ndtr(placed)), len(scores)
+    size = len(scores)
+    variable_scores, scatter_scores = np.hsplit(scores, [len(variables)])
+    designs = at_points(variables, ndtr(variable_scores))
+    fixed = {path: value for path, value in design.items() if path not in designs}
     values = {name: np.empty(size) for name in (*scatter, *outputs)}
     reasons = blank_texts(size)
-    kept = {path: value for path, value in design.items() if path not in designs}
-    for rows, chosen, numbers in alike(machine, designs, size):
-        batch = scattered(chosen, {**kept, **numbers}, scatter, scores[rows])
+    for rows, variant, numbers in group_by_choices(machine, designs, size):
+        batch = scattered(variant, {**fixed, **numbers}, scatter, scatter_scores[rows])
         result = evaluate_batch(batch, outputs)
         reasons[rows] = result.reasons
-        # Inputs are kept as drawn, also where the sample fails: they tell why.
-        for name, column in (result.values | {path: batch[path] for path in scatter}).items():
+        for name, column in result.values.items():
             values[name][rows] = column
+        # Inputs are kept as drawn, also where the sample fails: they tell why.
+        for path in scatter:
+            values[path][rows] = batch[path]
     return Evaluation(values, reasons != "", reasons)
+
+
+sampled = evaluate_samples  # TRANSITIONAL
+joined = join_evaluations  # TRANSITIONAL

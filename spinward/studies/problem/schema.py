@@ -1,4 +1,7 @@
-"""The tables of a study file. Values with units wait for the machine, which knows their kinds."""
+"""The keys that all studies share.
+
+A value with a unit stays as it is written, until the machine says what kind of quantity it is.
+"""
 
 from typing import Annotated, Any, Literal
 
@@ -20,41 +23,48 @@ Sampling = Literal["sobol", "lhs", "random"]
 _MOST_DOTS = 5
 
 
-def _joined(found: Any) -> Any:
+def _flatten_paths(table: Any) -> Any:
     """TOML reads a path without quotes as tables within tables."""
-    if not isinstance(found, dict):
-        return found
-    joined: dict[str, Any] = {}
-    for key, value in found.items():
+    if not isinstance(table, dict):
+        return table
+    flat: dict[str, Any] = {}
+    for key, value in table.items():
         entries = {key: value}
-        if isinstance(value, dict) and any(isinstance(v, dict) for v in value.values()):
-            entries = {f"{key}.{k}": v for k, v in _joined(value).items()}
-        if twice := entries.keys() & joined.keys():
+        if isinstance(value, dict) and any(isinstance(inner, dict) for inner in value.values()):
+            entries = {f"{key}.{rest}": entry for rest, entry in _flatten_paths(value).items()}
+        twice = entries.keys() & flat.keys()
+        if twice:
             raise ValueError(f'"{min(twice)}" is given twice.')
-        joined |= entries
-    return joined
+        flat |= entries
+    return flat
 
 
 class _ByPath(BeforeValidator):
+    """Accepts a path with or without quotes, and says so in the JSON Schema."""
+
     def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
-        found = handler(schema)
-        entry = found["additionalProperties"]
+        table = handler(schema)
+        entry = table["additionalProperties"]
         for _ in range(_MOST_DOTS):
-            inner = {"type": "object", "additionalProperties": found["additionalProperties"]}
-            found = found | {"additionalProperties": {"anyOf": [entry, inner]}}
-        return dict(found)
+            inner = {"type": "object", "additionalProperties": table["additionalProperties"]}
+            table = table | {"additionalProperties": {"anyOf": [entry, inner]}}
+        return dict(table)
 
 
-ByPath = _ByPath(_joined)
+ByPath = _ByPath(_flatten_paths)
 
 
 class Span(Table):
+    """The range of an input."""
+
     min: Any
     max: Any
     scale: Literal["linear", "log"] = "linear"
 
 
-class Variable(Span):
+class VariableTable(Span):
+    """A design variable: a range, steps, a list of choices, or a catalogue."""
+
     min: Any = None
     max: Any = None
     integer: bool = False
@@ -63,7 +73,9 @@ class Variable(Span):
     catalogue: Text | None = None
 
 
-class Uncertain(Table):
+class UncertainTable(Table):
+    """The distribution of an uncertain input."""
+
     distribution: Literal[
         "normal", "lognormal", "weibull", "gumbel", "uniform", "triangular", "table"
     ]
@@ -79,7 +91,9 @@ class Uncertain(Table):
     column: Text | None = None
 
 
-class Correlation(Table):
+class CorrelationTable(Table):
+    """The correlation between each pair of some uncertain inputs."""
+
     inputs: Annotated[list[str], Field(min_length=2)]
     coefficient: Coefficient = None
     rank: Coefficient = None
@@ -94,6 +108,6 @@ class CommonKeys(Table):
     seed: Annotated[int, Field(ge=0)] = 1
     life_scatter: bool = True
     fit_uncertainty: bool = True
-    variables: Annotated[dict[str, Variable], ByPath] = Field(default_factory=dict)
-    uncertain: Annotated[dict[str, Uncertain], ByPath] = Field(default_factory=dict)
-    correlation: list[Correlation] = Field(default_factory=list)
+    variables: Annotated[dict[str, VariableTable], ByPath] = Field(default_factory=dict)
+    uncertain: Annotated[dict[str, UncertainTable], ByPath] = Field(default_factory=dict)
+    correlation: list[CorrelationTable] = Field(default_factory=list)

@@ -1,5 +1,6 @@
 """A table that grows chunk by chunk, and lies on disk once it is large."""
 
+import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from tempfile import SpooledTemporaryFile
@@ -11,56 +12,91 @@ from numpy.typing import NDArray
 
 from spinward.arrays import chunks
 
-_IN_MEMORY, _PIECE = 2**20, 2**16
+_MOST_BYTES_IN_MEMORY = 2**20
+_ROWS_PER_PIECE = 2**16
 
 
-class Spool:
-    """Each column is a nameless file in `folder`, which goes when the process does."""
+class DiskTable:
+    """Each column is a nameless temporary file, which goes when the process does.
+
+    A column of texts is stored as integer codes, since few of its texts differ.
+
+    Parameters
+    ----------
+    folder
+        Where the files lie, or None for the system's folder.
+
+    Attributes
+    ----------
+    attrs
+        Passed on to each DataFrame that is read from it.
+    """
 
     def __init__(self, folder: Path | None) -> None:
         self.attrs: dict[Any, Any] = {}
-        self._folder, self._rows = str(folder) if folder else None, 0
+        self._folder = str(folder) if folder else None
+        self._row_count = 0
         self._files: dict[str, IO[bytes]] = {}
-        self._types: dict[str, np.dtype[Any]] = {}
-        self._codes: dict[str, dict[str, int]] = {}
+        self._dtypes: dict[str, np.dtype[Any]] = {}
+        self._text_codes: dict[str, dict[str, int]] = {}
 
     def __len__(self) -> int:
-        return self._rows
+        return self._row_count
 
     def append(self, columns: Mapping[str, NDArray[Any]]) -> None:
+        """Add rows, given as the same columns each time, each of shape (rows,)."""
         for name, column in columns.items():
             if column.dtype == object:
-                (which, texts), codes = pd.factorize(column), self._codes.setdefault(name, {})
-                column = np.array([codes.setdefault(t, len(codes)) for t in texts], np.int32)[which]
+                column = self._encode(name, column)
             if name not in self._files:
-                self._types[name] = column.dtype
-                self._files[name] = SpooledTemporaryFile(_IN_MEMORY, dir=self._folder)  # noqa: SIM115
-            self._files[name].seek(0, 2)
+                self._dtypes[name] = column.dtype
+                file = SpooledTemporaryFile(_MOST_BYTES_IN_MEMORY, dir=self._folder)  # noqa: SIM115
+                self._files[name] = file
+            self._files[name].seek(0, os.SEEK_END)
             self._files[name].write(column.tobytes())
-        self._rows += len(column)
+        self._row_count += len(column)
 
     def column(self, name: str) -> NDArray[Any]:
-        return self._read(name, slice(0, self._rows), self._texts(name))
+        """One whole column."""
+        return self._read(name, slice(0, self._row_count), self._texts(name))
 
-    def pieces(self, size: int = _PIECE) -> Iterator[pd.DataFrame]:
+    def pieces(self, size: int = _ROWS_PER_PIECE) -> Iterator[pd.DataFrame]:
+        """The table, `size` rows at a time."""
         texts = {name: self._texts(name) for name in self._files}
-        for rows in chunks(self._rows, size):
-            piece = pd.DataFrame({n: self._read(n, rows, t) for n, t in texts.items()}, copy=False)
+        for rows in chunks(self._row_count, size):
+            columns = {name: self._read(name, rows, texts[name]) for name in self._files}
+            piece = pd.DataFrame(columns, copy=False)
             piece.attrs = self.attrs
             yield piece
 
     def frame(self) -> pd.DataFrame:
-        return next(self.pieces(self._rows))
+        """The whole table in memory."""
+        return next(self.pieces(self._row_count))
 
     def close(self) -> None:
+        """Delete the files."""
         for file in self._files.values():
             file.close()
 
+    def _encode(self, name: str, column: NDArray[Any]) -> NDArray[np.int32]:
+        """The code of each text. A new text gets the next code."""
+        known = self._text_codes.setdefault(name, {})
+        positions, distinct_texts = pd.factorize(column)
+        codes = [known.setdefault(text, len(known)) for text in distinct_texts]
+        return np.array(codes, np.int32)[positions]
+
     def _texts(self, name: str) -> NDArray[Any] | None:
-        return np.array(list(self._codes[name]), dtype=object) if name in self._codes else None
+        """A column's distinct texts in the order of their codes, or None if it holds numbers."""
+        if name not in self._text_codes:
+            return None
+        return np.array(list(self._text_codes[name]), dtype=object)
 
     def _read(self, name: str, rows: slice, texts: NDArray[Any] | None) -> NDArray[Any]:
-        file, values = self._files[name], np.empty(rows.stop - rows.start, self._types[name])
+        values = np.empty(rows.stop - rows.start, self._dtypes[name])
+        file = self._files[name]
         file.seek(rows.start * values.itemsize)
         file.readinto(values.data)  # type: ignore[attr-defined]
         return values if texts is None else texts[values]
+
+
+Spool = DiskTable  # TRANSITIONAL

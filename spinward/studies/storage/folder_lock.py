@@ -7,106 +7,129 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
+from filelock import BaseFileLock, FileLock, Timeout
 
 from spinward.errors import InputError
-from spinward.studies.storage.folder import (
-    PROGRESS,
-    RECOMMENDED,
-    STAGING,
-    SUMMARY,
-    Sources,
-    describe_sources,
-    file_hash,
-    read_json,
-    read_summary,
-    writing,
-)
+from spinward.studies.storage.atomic_writes import explain_write_errors
+from spinward.studies.storage.file_names import PROGRESS, RECOMMENDED, STAGING, SUMMARY
+from spinward.studies.storage.folder import file_hash, read_json, read_summary
+from spinward.studies.storage.input_copies import Sources, describe_sources
 
-_MANIFEST, _LOCK = "inputs.json", "lock"
-# With what file managers leave in a folder that its owner takes for empty.
-_LITTER = {PROGRESS, STAGING, ".DS_Store", "Thumbs.db", "desktop.ini"}
+# In the progress folder: what an unfinished run is of, and the lock.
+_MANIFEST = "inputs.json"
+_LOCK = "lock"
+# A folder with only these counts as empty. File managers leave the last three.
+_IGNORED = {PROGRESS, STAGING, ".DS_Store", "Thumbs.db", "desktop.ini"}
 
 
-def shared_out(folder: Path, studies: Sequence[Path]) -> dict[Path, Path]:
+def folders_for_studies(folder: Path, studies: Sequence[Path]) -> dict[Path, Path]:
     """Each study by its folder: the one given, or for several, one within it by the file's name."""
     if len(studies) == 1:
         return {folder: studies[0]}
     if (folder / SUMMARY).exists() or (folder / PROGRESS).exists():
         raise InputError(f"{folder}: holds the results of one study. Choose another for several.")
     stems = [path.stem.casefold() for path in studies]
-    if twice := [str(path) for path in studies if stems.count(path.stem.casefold()) > 1]:
-        raise InputError(f"{' and '.join(twice)}: would share a folder. Rename one.")
+    clashing = [str(path) for path in studies if stems.count(path.stem.casefold()) > 1]
+    if clashing:
+        raise InputError(f"{' and '.join(clashing)}: would share a folder. Rename one.")
     return {folder / path.stem: path for path in studies}
 
 
-def inspect(folder: Path, sources: Sources, settings: Mapping[str, Any]) -> None:
+def check_folder(folder: Path, sources: Sources, settings: Mapping[str, Any]) -> None:
     """Refuse a folder that holds anything but the work of these inputs. It changes nothing.
 
     `settings` are the keys of the summary that, with the sources, decide the results.
     """
-    with writing(folder):
+    manifest = folder / PROGRESS / _MANIFEST
+    with explain_write_errors(folder):
         if folder.is_file():
             raise InputError(f"{folder}: is a file, where a folder for the results is expected.")
-        begun = (folder / PROGRESS / _MANIFEST).is_file()
-        if not (begun or (folder.exists() and {each.name for each in folder.iterdir()} - _LITTER)):
+        is_unfinished = manifest.is_file()
+        if not is_unfinished and not (folder.exists() and _contents(folder)):
             return
     try:
-        found = read_json(folder / PROGRESS / _MANIFEST) if begun else read_summary(folder)
+        earlier = read_json(manifest) if is_unfinished else read_summary(folder)
     except InputError:
         raise InputError(
             f"{folder}: is not empty, and holds no results that this version can replace. Choose "
             "a new or empty folder."
         ) from None
-    wanted = {"inputs": describe_sources(sources), **settings}
-    if any(found.get(key) != value for key, value in wanted.items()):
+    if any(earlier.get(key) != value for key, value in _manifest(sources, settings).items()):
+        content = "unfinished run" if is_unfinished else "results"
         raise InputError(
-            f"{folder}: holds the {'unfinished run' if begun else 'results'} of other input files "
-            "or settings. Choose another folder, or delete this one."
+            f"{folder}: holds the {content} of other input files or settings. Choose another "
+            "folder, or delete this one."
         )
-    # The files that people go on to edit.
-    written = {copy["file"]: copy["sha256"] for copy in found["inputs"].values()}
-    written |= {name: mark for name, mark in found.get("files", {}).items() if name == RECOMMENDED}
-    for name, mark in written.items():
+    _refuse_edited_files(folder, earlier)
+
+
+def _contents(folder: Path) -> set[str]:
+    return {path.name for path in folder.iterdir()} - _IGNORED
+
+
+def _manifest(sources: Sources, settings: Mapping[str, Any]) -> dict[str, Any]:
+    return {"inputs": describe_sources(sources), **settings}
+
+
+def _refuse_edited_files(folder: Path, earlier: Mapping[str, Any]) -> None:
+    """People go on to edit the copies of their inputs, and the recommended machine."""
+    hashes = {copy["file"]: copy["sha256"] for copy in earlier["inputs"].values()}
+    if RECOMMENDED in earlier.get("files", {}):
+        hashes[RECOMMENDED] = earlier["files"][RECOMMENDED]
+    for name, stored_hash in hashes.items():
         path = folder / name
-        with writing(folder):
-            is_edited = path.is_file() and file_hash(path) != mark
+        with explain_write_errors(folder):
+            is_edited = path.is_file() and file_hash(path) != stored_hash
         if is_edited:
             raise InputError(f"{path}: has been edited, and a run would replace it. Move it away.")
 
 
 @contextmanager
-def claim(folder: Path, sources: Sources, settings: Mapping[str, Any]) -> Iterator[Path]:
-    """Lock the folder, and give the place for the run's chunks, which an interruption leaves."""
-    inspect(folder, sources, settings)
+def lock_folder(folder: Path, sources: Sources, settings: Mapping[str, Any]) -> Iterator[Path]:
+    """Lock the folder, and yield the place for the run's checkpoints.
+
+    That place stays after an interruption, and goes once the block has finished.
+    """
+    check_folder(folder, sources, settings)
     progress = folder / PROGRESS
-    with writing(folder):
-        progress.mkdir(parents=True, exist_ok=True)
-        # The system frees this lock when the process ends, in whatever way.
-        lock = FileLock(progress / _LOCK, blocking=False)
+    lock = _acquire(folder)
+    has_finished = False
+    try:
+        # Another run may have finished between the first check and the lock.
+        check_folder(folder, sources, settings)
+        with explain_write_errors(folder):
+            draft = progress / f"{_MANIFEST}.part"
+            draft.write_text(json.dumps(_manifest(sources, settings)), "utf-8")
+            draft.replace(progress / _MANIFEST)
+            yield progress
+        has_finished = True
+    finally:
+        is_progress_obsolete = has_finished or not _has_work_to_resume(folder)
+        if is_progress_obsolete:
+            for path in set(progress.glob("*")) - {progress / _LOCK}:
+                with suppress(OSError):
+                    path.unlink()
+        lock.release()
+        if is_progress_obsolete:
+            shutil.rmtree(progress, ignore_errors=True)
+
+
+def _acquire(folder: Path) -> BaseFileLock:
+    """The system frees this lock when the process ends, in whatever way."""
+    with explain_write_errors(folder):
+        (folder / PROGRESS).mkdir(parents=True, exist_ok=True)
+        lock = FileLock(folder / PROGRESS / _LOCK, blocking=False)
         try:
             lock.acquire()
         except Timeout:
             raise InputError(
                 f"{folder}: is in use by another run. Wait, or choose another."
             ) from None
-    is_spent = False
-    try:
-        inspect(folder, sources, settings)
-        with writing(folder):
-            draft = progress / f"{_MANIFEST}.part"
-            draft.write_text(json.dumps({"inputs": describe_sources(sources), **settings}), "utf-8")
-            draft.replace(progress / _MANIFEST)
-            yield progress
-        is_spent = True
-    finally:
-        # A run that has no chunk to show leaves no claim behind, unless it had begun to deliver.
-        others = {each.name for each in folder.glob("*")} - _LITTER
-        is_whole = not others or SUMMARY in others
-        if is_spent := is_spent or (is_whole and not any(progress.glob("*.npz"))):
-            for path in set(progress.glob("*")) - {progress / _LOCK}:
-                with suppress(OSError):
-                    path.unlink()
-        lock.release()
-        if is_spent:
-            shutil.rmtree(progress, ignore_errors=True)
+    return lock
+
+
+def _has_work_to_resume(folder: Path) -> bool:
+    """Whether a run that stopped has left checkpoints, or some of its files without a summary."""
+    delivered = {path.name for path in folder.glob("*")} - _IGNORED
+    is_half_delivered = bool(delivered) and SUMMARY not in delivered
+    return is_half_delivered or any((folder / PROGRESS).glob("*.npz"))

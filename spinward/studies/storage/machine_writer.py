@@ -22,45 +22,55 @@ from spinward.units import Kind
 Template = Sequence[str]
 """Text and paths in turn, with text at both ends. Each path stands for its value."""
 
-_HEAD = (
+_HEADER = (
     "# {source}, with other values for:\n{listed}"
     "# A comment below may describe the value that stood there before.\n"
 )
 
 
-def template(source: Source, machine: Machine, paths: Iterable[str]) -> list[str]:
-    """Of the `paths`, those that a machine file has a key for: not a catalogue's name or cost."""
-    spare = [part.removeprefix("materials.") for part in machine.parts["materials"]]
-    machine = parse_machine(source.content, Path(source.name), spare=spare)
-    known = [path for path in paths if path in machine.inputs or path in machine.choices]
-    mark, text = uuid4().hex, decode(source.content, source.name).replace("\r\n", "\n")
-    plain, styled = parse_toml(source.content, Path(source.name)), tomlkit.parse(text)
-    for document in (plain, styled):
-        for number, path in enumerate(known):
-            put(document, machine, path, f"{mark}{number}")
-    text = tomlkit.dumps(styled)
-    if not _holds(text, plain):  # Some layouts cannot take a new key where it belongs.
-        text = tomlkit.dumps(plain)
-    listed = "".join(f"#   {_printed(path)}\n" for path in known)
-    head = _HEAD.format(source=_printed(source.name), listed=listed)
-    parts = re.split(f"[\"']+{mark}([0-9]+)[\"']+", head + text)
-    parts[1::2] = [known[int(number)] for number in parts[1::2]]
+def machine_file_template(source: Source, machine: Machine, paths: Iterable[str]) -> list[str]:
+    """The machine file in `source` as a `Template`, with a gap for each of the `paths`.
+
+    A path for which a machine file has no key, such as a catalogue's name or cost, is left out.
+    """
+    materials = [part.removeprefix("materials.") for part in machine.parts["materials"]]
+    machine = parse_machine(source.content, Path(source.name), spare=materials)
+    file_paths = [path for path in paths if path in machine.inputs or path in machine.choices]
+
+    # Each value becomes a numbered token, at which the text is then cut.
+    token = uuid4().hex
+    text = decode(source.content, source.name).replace("\r\n", "\n")
+    with_layout = tomlkit.parse(text)
+    without_layout = parse_toml(source.content, Path(source.name))
+    for document in (without_layout, with_layout):
+        for index, path in enumerate(file_paths):
+            put(document, machine, path, f"{token}{index}")
+    text = tomlkit.dumps(with_layout)
+    # Some layouts cannot take a new key where it belongs.
+    if not _parses_to(text, without_layout):
+        text = tomlkit.dumps(without_layout)
+
+    listed = "".join(f"#   {_escaped(path)}\n" for path in file_paths)
+    header = _HEADER.format(source=_escaped(source.name), listed=listed)
+    parts = re.split(f"[\"']+{token}([0-9]+)[\"']+", header + text)
+    parts[1::2] = [file_paths[int(index)] for index in parts[1::2]]
     return parts
 
 
-def _printed(path: str) -> str:
-    return json.dumps(path, ensure_ascii=False)[1:-1]
+def _escaped(name: str) -> str:
+    """A name that cannot end its comment line."""
+    return json.dumps(name, ensure_ascii=False)[1:-1]
 
 
-def _holds(text: str, document: Mapping[str, Any]) -> bool:
+def _parses_to(text: str, document: Mapping[str, Any]) -> bool:
     try:
         return parse_toml(text.encode(), Path()) == document
     except InputError:
         return False
 
 
-def literal(value: float | str, kind: Kind | None) -> str:
-    """As a file has it. Twelve digits keep a design on its side of a limit."""
+def toml_literal(value: float | str, kind: Kind | None) -> str:
+    """A value as a machine file has it. Twelve digits keep a design on its side of a limit."""
     if isinstance(value, str) or kind is None:
         return json.dumps(str(value), ensure_ascii=False)
     if math.isinf(value):
@@ -69,16 +79,20 @@ def literal(value: float | str, kind: Kind | None) -> str:
     return f'"{number} {kind.shown}"' if kind.shown else number
 
 
-def filled(parts: Template, machine: Machine, design: Mapping[str, float | str]) -> str:
-    """The file's text.
+def fill_template(template: Template, machine: Machine, design: Mapping[str, float | str]) -> str:
+    """The text of a design's machine file.
 
-    Raises:
-        InputError: If a file may not have these values, as with a `min_speed` above the `speed`.
+    Raises
+    ------
+    InputError
+        If a file may not have these values, as with a `min_speed` above the `speed`.
     """
-    kinds = {path: each.kind for path, each in machine.inputs.items()}
-    text = "".join(
-        literal(design[part], kinds.get(part)) if index % 2 else part
-        for index, part in enumerate(parts)
-    )
+    kinds = {path: declared.kind for path, declared in machine.inputs.items()}
+    parts = list(template)
+    parts[1::2] = [toml_literal(design[path], kinds.get(path)) for path in template[1::2]]
+    text = "".join(parts)
     parse_machine(text.encode(), Path("As a file, the design"))
     return text
+
+
+literal = toml_literal  # TRANSITIONAL

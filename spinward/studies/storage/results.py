@@ -1,65 +1,71 @@
 """The results of a study, in memory."""
 
-import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from spinward.caveats import Caveat
 from spinward.errors import InputError
-from spinward.studies.storage.disk_table import Spool
+from spinward.studies.storage.disk_table import DiskTable
+from spinward.studies.storage.json_values import number as number
+from spinward.studies.storage.json_values import to_json_value
 from spinward.studies.storage.stored_caveats import load_caveats
 from spinward.units import Kind
+
+TableReader = Callable[[], pd.DataFrame]
 
 
 class Tables(Mapping[str, pd.DataFrame]):
     """Tables by their files' names. A large one comes into memory only when it is asked for."""
 
-    def __init__(
-        self, held: Mapping[str, pd.DataFrame | Spool | Callable[[], pd.DataFrame]]
-    ) -> None:
-        self.held = dict(held)
+    def __init__(self, tables: Mapping[str, pd.DataFrame | DiskTable | TableReader]) -> None:
+        self._tables = dict(tables)
 
     def __getitem__(self, name: str) -> pd.DataFrame:
-        table = self.held[name]
-        if isinstance(table, Spool):
+        table = self._tables[name]
+        if isinstance(table, DiskTable):
             return table.frame()
         if not isinstance(table, pd.DataFrame):
-            table = self.held[name] = table()
+            table = table()
+            self._tables[name] = table
         return table
 
     def __contains__(self, name: object) -> bool:
-        return name in self.held
+        return name in self._tables
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self.held)
+        return iter(self._tables)
 
     def __len__(self) -> int:
-        return len(self.held)
+        return len(self._tables)
 
-    def settle(self, readers: Mapping[str, Callable[[], pd.DataFrame]]) -> None:
-        """Let go of every spool. What has no reader comes into memory."""
-        for name, table in self.held.items():
-            if isinstance(table, Spool):
-                self.held[name] = readers.get(name) or table.frame()
+    def release_temporary_files(self, readers: Mapping[str, TableReader]) -> None:
+        """Close each `DiskTable`. It is replaced by its reader, or else comes into memory."""
+        for name, table in self._tables.items():
+            if isinstance(table, DiskTable):
+                self._tables[name] = readers.get(name) or table.frame()
                 table.close()
 
     def pieces(self, name: str) -> Iterator[pd.DataFrame]:
-        table = self.held[name]
-        return table.pieces() if isinstance(table, Spool) else iter([self[name]])
+        """A table in pieces that fit in memory."""
+        table = self._tables[name]
+        return table.pieces() if isinstance(table, DiskTable) else iter([self[name]])
 
 
 @dataclass(frozen=True, eq=False)
 class Results:
     """What `run_study` and `load_results` return. All numbers are SI.
 
-    Attributes:
-        summary: The content of `summary.json`, with one key for each section of the study.
-        designs: The content of `designs.json`: the starting and the recommended design in full.
-        tables: Each table by its file's name, with columns named by their paths.
+    Attributes
+    ----------
+    summary
+        The content of `summary.json`, with one key for each section of the study.
+    designs
+        The content of `designs.json`: the starting and the recommended design in full.
+    tables
+        Each table by its file's name, with columns named by their paths.
     """
 
     summary: dict[str, Any] = field(repr=False)
@@ -71,7 +77,7 @@ class Results:
 
     @property
     def pareto(self) -> pd.DataFrame:
-        """The front: feasible designs that no other beats. It is empty if there are none."""
+        """The Pareto front: feasible designs that no other beats. It is empty if there are none."""
         return self._table("pareto.csv", "optimize")
 
     @property
@@ -100,11 +106,12 @@ class Results:
         search = self.summary.get("optimize", {})
         if "recommended" not in search:
             return None
-        values, variables = search["recommended"]["values"], search["variables"]
-        return {
-            p: values[p] if "choices" in each else number(values[p])
-            for p, each in variables.items()
-        }
+        values = search["recommended"]["values"]
+        design = {}
+        for path, variable in search["variables"].items():
+            is_chosen_by_name = "choices" in variable
+            design[path] = values[path] if is_chosen_by_name else number(values[path])
+        return design
 
     @property
     def problems(self) -> list[str]:
@@ -113,7 +120,7 @@ class Results:
 
     @property
     def warnings(self) -> list[str]:
-        """What a reader must know before trusting the numbers."""
+        """What a reader must know before trusting the numbers, as text."""
         return list(self.summary["warnings"])
 
     @property
@@ -127,7 +134,7 @@ class Results:
         return self.tables[name]
 
 
-def kinds(summary: Mapping[str, Any]) -> dict[str, Kind]:
+def stored_kinds(summary: Mapping[str, Any]) -> dict[str, Kind]:
     """The kind of every named quantity in some results."""
     return {
         name: Kind(entry["kind"], entry["unit"], entry["shown_in"], entry["factor"])
@@ -135,19 +142,5 @@ def kinds(summary: Mapping[str, Any]) -> dict[str, Kind]:
     }
 
 
-def plain(value: Any) -> Any:
-    """A value as valid JSON can hold it: NaN becomes null, and infinity "inf" or "-inf"."""
-    if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
-    if isinstance(value, Mapping):
-        return {key: plain(each) for key, each in value.items()}
-    if isinstance(value, list | tuple):
-        return [plain(each) for each in value]
-    if isinstance(value, float) and not math.isfinite(value):
-        return None if math.isnan(value) else str(value)
-    return value
-
-
-def number(value: float | str | None) -> float:
-    """The number that `plain` stored."""
-    return math.nan if value is None else float(value)
+kinds = stored_kinds  # TRANSITIONAL
+plain = to_json_value  # TRANSITIONAL

@@ -7,7 +7,7 @@ import pandas as pd
 
 from spinward.models.model import Output
 from spinward.studies.problem.study import Design
-from spinward.studies.storage.disk_table import Spool
+from spinward.studies.storage.disk_table import DiskTable
 from spinward.studies.uncertainty.joint_distribution import Scatter
 
 
@@ -36,7 +36,7 @@ class SectionResult:
     """
 
     summary: Any  # TRANSITIONAL: Mapping[str, object]
-    tables: dict[str, pd.DataFrame | Spool] = field(default_factory=dict)
+    tables: dict[str, pd.DataFrame | DiskTable] = field(default_factory=dict)
     quantities: dict[str, Output] = field(default_factory=dict)
     caveats: list[Any] = field(default_factory=list)  # TRANSITIONAL: list[Caveat]
     problems: list[str] = field(default_factory=list)

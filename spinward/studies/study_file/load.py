@@ -11,17 +11,19 @@ from spinward.io.spreadsheet.reader import UserTable
 from spinward.io.validation import validate
 from spinward.models.machine import Machine
 from spinward.models.user_model import Function
-from spinward.studies.problem import design_variables
-from spinward.studies.problem.catalogue import catalogue, read_catalogues, with_cost
+from spinward.studies.problem.catalogue import catalogue_variable, read_catalogues, with_cost
 from spinward.studies.problem.design_variables import Designs, Variable
 from spinward.studies.problem.input_files import Reader
 from spinward.studies.problem.named_inputs import is_material_path, materials_in_tables
 from spinward.studies.problem.schema import CommonKeys
 from spinward.studies.problem.study import Study
+from spinward.studies.problem.variable_ranges import parse_variable
 from spinward.studies.registry import KINDS
-from spinward.studies.study_file import uncertain_inputs, user_model
+from spinward.studies.study_file import user_model
+from spinward.studies.study_file.correlations import joint_distribution
 from spinward.studies.study_file.machine_source import MachineSource, open_machine_source
 from spinward.studies.study_file.schema import study_file_schema
+from spinward.studies.study_file.uncertain_inputs import parse_distribution
 from spinward.studies.study_kind import AnyKind, kind_of_section
 from spinward.studies.uncertainty.joint_distribution import Uncertainty
 
@@ -75,10 +77,10 @@ def load_study(path: str | os.PathLike[str], model: Function | str | None = None
         reach = _reach(variables)
         _check_choices(source, reach)
         distributions = {
-            input_path: uncertain_inputs.distribution(machine, input_path, table, reach, reader)
+            input_path: parse_distribution(machine, input_path, table, reach, reader)
             for input_path, table in file.uncertain.items()
         }
-        scatter = uncertain_inputs.correlated(distributions, file.correlation)
+        scatter = joint_distribution(distributions, file.correlation)
         for section in sections.values():
             section.convert_inputs(machine, variables, source.check_choice)
         if has_user_model:
@@ -130,9 +132,9 @@ def _variables(
     for name, table in file.variables.items():
         if name in catalogues:
             with under(f"variables.{name}"):
-                variables[name] = catalogue(machine, name, catalogues[name], reader)
+                variables[name] = catalogue_variable(machine, name, catalogues[name], reader)
         else:
-            variables[name] = design_variables.variable(machine, name, table)
+            variables[name] = parse_variable(machine, name, table)
     return variables
 
 

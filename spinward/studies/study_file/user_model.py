@@ -16,7 +16,7 @@ from spinward.studies.problem.design_variables import Variable, at_points, desig
 from spinward.studies.problem.input_files import Reader
 from spinward.studies.problem.named_inputs import NamedInput, column_as_written
 from spinward.studies.problem.schema import CommonKeys
-from spinward.studies.study_file.uncertain_inputs import measurements
+from spinward.studies.study_file.uncertain_inputs import read_measurements
 from spinward.studies.study_kind import AnyKind
 from spinward.studies.uncertainty.joint_distribution import Scatter
 
@@ -95,7 +95,7 @@ def _named_as_uncertain(file: CommonKeys, reader: Reader) -> Iterator[NamedInput
         parameters = (uncertain.mean, uncertain.std, uncertain.min, uncertain.max, uncertain.scale)
         values = [value for value in parameters if value is not None]
         if uncertain.table:
-            table = measurements(path, uncertain, reader)
+            table = read_measurements(path, uncertain, reader)
             _, unit = table.numbers(uncertain.column or path, blanks=True)
             values.append(f"1 {unit}")
         yield NamedInput(f"uncertain.{path}", path, values)

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from spinward import InputError, SpinwardError, load_results, load_study, run_study
-from spinward.studies.execution.checkpoints import Journal
+from spinward.studies.execution.checkpoints import Checkpoints
 from tests.processes import (
     SECTIONS,
     VARIABLES,
@@ -31,15 +31,15 @@ SMALL = {"variables": VARIABLES, "sweep": {"samples": 40, "outputs": ["mounts.sa
 @pytest.fixture
 def writes(monkeypatch):
     """Counts the chunks that are written. The disk is full after `room` more."""
-    state, real = {"count": 0, "room": np.inf}, Journal.write
+    state, real = {"count": 0, "room": np.inf}, Checkpoints.write
 
-    def counted(journal, path, result):
+    def counted(checkpoints, path, result):
         if state["room"] <= 0:
             raise OSError(28, "No space left on device")
         state.update(count=state["count"] + 1, room=state["room"] - 1)
-        real(journal, path, result)
+        real(checkpoints, path, result)
 
-    monkeypatch.setattr(Journal, "write", counted)
+    monkeypatch.setattr(Checkpoints, "write", counted)
     return state
 
 

@@ -62,7 +62,7 @@ def test_a_write_that_fails_spoils_nothing(tmp_path, monkeypatch):
         raise OSError(28, "No space left on device")
 
     with monkeypatch.context() as patch:
-        patch.setattr("spinward.studies.run.code", lambda: "of a later version")
+        patch.setattr("spinward.studies.run.code_fingerprint", lambda: "of a later version")
         patch.setattr(folder, "write_table", full_disk)
         with pytest.raises(InputError, match="No space left"):
             run_study(plan, out)

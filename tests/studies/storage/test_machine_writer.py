@@ -16,7 +16,7 @@ from spinward import (
 from spinward.models.batch import Batch
 from spinward.models.machine_file.load import parse_machine
 from spinward.studies.problem.input_files import Source
-from spinward.studies.storage.machine_writer import filled, template
+from spinward.studies.storage.machine_writer import fill_template, machine_file_template
 from tests.support import example, study, write
 
 MACHINES = [name for name, words in examples.DESCRIPTIONS.items() if words.startswith("Machine")]
@@ -24,8 +24,8 @@ MACHINES = [name for name, words in examples.DESCRIPTIONS.items() if words.start
 
 def rewritten(path, design):
     machine = load_machine(path)
-    parts = template(Source(path.name, path.read_bytes()), machine, design)
-    return filled(parts, machine, design)
+    parts = machine_file_template(Source(path.name, path.read_bytes()), machine, design)
+    return fill_template(parts, machine, design)
 
 
 @pytest.mark.parametrize("name", MACHINES)

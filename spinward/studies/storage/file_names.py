@@ -1,0 +1,12 @@
+"""The names in a results folder, beside those of the tables that each kind of study declares."""
+
+SUMMARY = "summary.json"
+DESIGNS = "designs.json"
+RECOMMENDED = "recommended.toml"
+REPORT = "report.html"
+
+PROGRESS = ".spinward-progress"
+"""The folder of an unfinished run's checkpoints and its lock."""
+
+STAGING = ".spinward-staging"
+"""The folder in which files are written before they move into place."""
