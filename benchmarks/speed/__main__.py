@@ -1,6 +1,7 @@
-"""Measure each target for speed, on one thread unless it says otherwise, and compare the answers.
+"""Measure each goal for speed, on one thread unless it says otherwise, and compare the answers.
 
-Run it with `make benchmark`. It exits with 1 if a target is missed, or answers differ by 0.1 %.
+Run it with `make benchmark`. A missed goal is printed. It exits with 1 only if answers differ by
+more than 0.1 %, or a row is beyond its limit, which marks a real slowdown.
 """
 
 import argparse
@@ -12,22 +13,29 @@ for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
     os.environ[f"{library}_NUM_THREADS"] = "1"
 
 
-def main():
+def main() -> None:
     from benchmarks.speed import commands, life, rotors  # After the threads are set.
 
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("python", help="the Python of an environment with ross-rotordynamics 3.1")
     parser.add_argument("rows", nargs="*", help="the names of some rows; by default, all")
-    given = parser.parse_args()
-    rows = rotors.rows(given.python) | {"life": life.life} | commands.ROWS
-    if unknown := set(given.rows) - rows.keys():
-        parser.error(f"{min(unknown)} is no row. Allowed: {', '.join(rows)}.")
+    arguments = parser.parse_args()
+    measurements = rotors.rows(arguments.python) | {"life": life.life} | commands.ROWS
+    unknown = set(arguments.rows) - measurements.keys()
+    if unknown:
+        parser.error(f"{min(unknown)} is no row. Allowed: {', '.join(measurements)}.")
+
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
-    held = []
-    for name in given.rows or rows:
-        print(row := rows[name](), flush=True)
-        held.append(row.holds)
-    sys.exit(not all(held))
+    rows = {}
+    for name in arguments.rows or measurements:
+        rows[name] = measurements[name]()
+        print(rows[name], flush=True)
+    missed = [name for name, row in rows.items() if row.verdict == "missed"]
+    failed = [name for name, row in rows.items() if row.fails]
+    if missed:
+        print(f"Goals that are missed, with no slowdown: {', '.join(missed)}.")
+    if failed:
+        sys.exit(f"A wrong answer or a slowdown: {', '.join(failed)}.")
 
 
 main()

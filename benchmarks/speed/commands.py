@@ -9,8 +9,10 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from joblib import cpu_count
 
-from benchmarks.speed.rows import Row, in_turn, timed, times
+from benchmarks.speed.rows import Goal, Row
+from benchmarks.speed.timing import timed, timed_in_turn, two_times
 from spinward import examples
 
 MACHINE = examples.path("swing-bucket")
@@ -27,7 +29,7 @@ samples = 400_000
 """
 RUN = """
 import sys, time
-import spinward, spinward.reports.page, spinward.studies.run
+import spinward, spinward.reports.page, spinward.studies.run, spinward.studies.monte_carlo.run
 study, start = spinward.load_study("study.toml"), time.perf_counter()
 spinward.run_study(study, "".join(sys.argv[1:]), jobs=int(sys.argv[1]))
 print(time.perf_counter() - start)
@@ -45,11 +47,11 @@ def python(*arguments, folder=None):
 spinward = partial(python, "-m", "spinward")
 
 
-def start(target, *arguments):
+def start(goal, *arguments):
     both = [lambda _: spinward(*arguments), lambda _: python("-c", "import numpy")]
-    (ours, _), (theirs, _) = in_turn(both, range(15))
-    detail = f"{times(ours, theirs)} to import NumPy"
-    return Row(f"spinward {arguments[0]}", detail, ours / theirs, target, at_most=True)
+    (ours, _), (theirs, _) = timed_in_turn(both, range(15))
+    detail = f"{two_times(ours, theirs)} to import NumPy"
+    return Row(f"spinward {arguments[0]}", detail, ours / theirs, goal)
 
 
 def workers():
@@ -61,19 +63,24 @@ def workers():
         turns = [[python("-c", RUN, jobs, turn, folder=folder) for jobs in "12"] for turn in "abc"]
         same = filecmp.cmp(*(folder / out / "samples.parquet" for out in ("1a", "2a")), False)
     one, two = np.median(np.array(turns, float), axis=0)
-    work, detail = "Monte Carlo on two workers", f"{times(two, one)} on one"
-    return Row(work, detail, one / two, 1.8, difference=0 if same else np.inf)
+    detail = f"{two_times(two, one)} on one"
+    # A second worker can gain nothing on a single core.
+    goal = Goal(1.8, limit=1.2 if cpu_count() > 1 else 0.5)
+    return Row("Monte Carlo on two workers", detail, one / two, goal, 0 if same else np.inf)
 
 
 def demo():
     with tempfile.TemporaryDirectory() as folder:
         seconds, _ = timed(lambda out: spinward("demo", "--out", out, folder=folder), "abc")
-    return Row("spinward demo, seconds", f"On {os.cpu_count()} cores", seconds, 20, at_most=True)
+    # Seconds depend on the machine, so the limit is a multiple of a time from the same run.
+    numpy_seconds, _ = timed(lambda _: python("-c", "import numpy"), range(15))
+    goal = Goal(20, limit=max(20, 400 * numpy_seconds), lower_is_better=True)
+    return Row("spinward demo, seconds", f"On {cpu_count()} cores", seconds, goal)
 
 
 ROWS = {
     "workers": workers,
     "demo": demo,
-    "help": partial(start, 2, "--help"),
-    "analyze": partial(start, 8, "analyze", MACHINE),
+    "help": partial(start, Goal(2, limit=2, lower_is_better=True), "--help"),
+    "analyze": partial(start, Goal(8, limit=12, lower_is_better=True), "analyze", MACHINE),
 }

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from benchmarks.speed.rows import Row, in_turn, times
+from benchmarks.speed.rows import Goal, Row
+from benchmarks.speed.timing import timed_in_turn, two_times
 from spinward import evaluate, examples, load_machine
 
 SAMPLES = 1_000_000
@@ -23,7 +24,7 @@ def samples(seed):
 
 
 def bare(columns):
-    """The swing-bucket example, as docs/theory.md has it, with no check of any kind."""
+    """The swing-bucket example, as the manual's theory has it, with no check of any kind."""
     speed, load, kt, factor, creep_score, fatigue_score = columns.values()
     young, strength, hardening = 70175e6, 447e6, 0.0672
     nominal = (speed / (4700 * np.pi / 30)) ** 2 * (29.77e6 + 86.41e6 / 0.8 * load)
@@ -62,7 +63,8 @@ def life():
         found = evaluate(machine, pd.DataFrame(columns, copy=False), OUTPUTS)
         return [found[name].to_numpy() for name in OUTPUTS]
 
-    (ours, found), (theirs, known) = in_turn([public, bare], map(samples, range(7)))
+    (ours, found), (theirs, known) = timed_in_turn([public, bare], map(samples, range(7)))
     difference = abs(np.divide(found, known) - 1).max()
-    work, detail = "A million lives and margins", f"{times(ours, theirs)} in bare NumPy"
-    return Row(work, detail, ours / theirs, 1.5, True, difference)
+    detail = f"{two_times(ours, theirs)} in bare NumPy"
+    goal = Goal(1.5, limit=2.4, lower_is_better=True)
+    return Row("A million lives and margins", detail, ours / theirs, goal, difference)

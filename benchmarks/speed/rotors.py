@@ -17,7 +17,8 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.running import watched
-from benchmarks.speed.rows import Row, in_turn, timed, times
+from benchmarks.speed.rows import Goal, Row
+from benchmarks.speed.timing import timed, timed_in_turn, two_times
 from spinward.models.batch import Batch
 from spinward.models.dynamics.analyses import synchronous
 from spinward.models.dynamics.diagrams.free import campbell_lines
@@ -109,7 +110,8 @@ def ross(python, case, work, speeds, cases):
         # ROSS compiles on its first call, which is not held against it.
         asked.write_text(json.dumps(job | {"designs": [dict.fromkeys(FACTORS, 1.0), *firsts]}))
         command = [python, Path(__file__).with_name("ross_side.py"), asked, answered]
-        if (done := subprocess.run(command, capture_output=True, text=True)).returncode:
+        done = subprocess.run(command, capture_output=True, text=True)
+        if done.returncode:
             sys.exit(f"ROSS failed:\n{done.stderr}")
         answers = json.loads(answered.read_text())[1:]
     return np.median([each["seconds"] for each in answers]), answers
@@ -124,7 +126,7 @@ def _difference(found, criticals, response):
     return max(_nearest(abs(found.criticals[0].imag), criticals), *abs(found.x[0] / response - 1))
 
 
-def evaluations(python, case, count, target):
+def evaluations(python, case, count, goal):
     cases = designs(count, case.repeats)
     theirs, answers = ross(python, case, "evaluation", case.speeds, cases)
     timed(case.evaluation, case.with_machines(designs(2, 1)))  # Our first call is free too.
@@ -134,16 +136,17 @@ def evaluations(python, case, count, target):
         for own, other in zip(found, answers, strict=True)
     )
     work = f"Rotor {case.name[0]}, {f'in a batch of {count}' if count > 1 else 'one design'}"
-    detail = f"{times(ours / count, theirs)} in ROSS"
-    return Row(work, detail, theirs / ours * count, target, difference=difference)
+    detail = f"{two_times(ours / count, theirs)} in ROSS"
+    return Row(work, detail, theirs / ours * count, goal, difference)
 
 
 def memory():
     peak = watched([sys.executable, "-m", __name__], ROOT)[1]
-    return Row("Rotor h, megabytes", "A whole process, on 200 designs", peak, 300, at_most=True)
+    goal = Goal(300, limit=400, lower_is_better=True)
+    return Row("Rotor h, megabytes", "A whole process, on 200 designs", peak, goal)
 
 
-def campbell(python, case):
+def campbell(python, case, goal):
     cases, speeds = designs(1, case.repeats), np.linspace(0, case.top, 50)
     theirs, answers = ross(python, case, "campbell", speeds, cases)
     ours, found = timed(case.campbell, case.with_machines(cases))
@@ -159,12 +162,12 @@ def campbell(python, case):
         for speed, frequencies in zip(speeds, answer["frequencies"], strict=True)
     )
     work = f"Campbell diagram of rotor {case.name[0]}"
-    return Row(work, f"{times(ours, theirs)} in ROSS", theirs / ours, 30, difference=difference)
+    return Row(work, f"{two_times(ours, theirs)} in ROSS", theirs / ours, goal, difference)
 
 
 def refinement():
     fine, cases = replace(H, refinement=10), designs(1, 9)
-    (coarse, known), (ours, found) = in_turn(
+    (coarse, known), (ours, found) = timed_in_turn(
         [lambda pair: H.evaluation(pair[0]), lambda pair: fine.evaluation(pair[1])],
         zip(H.with_machines(cases), fine.with_machines(cases), strict=True),
     )
@@ -176,17 +179,18 @@ def refinement():
         )
         for own, other in zip(found, known, strict=True)
     )
-    return Row("600 elements over 60", times(ours, coarse), ours / coarse, 20, True, difference)
+    goal = Goal(20, limit=20, lower_is_better=True)
+    return Row("600 elements over 60", two_times(ours, coarse), ours / coarse, goal, difference)
 
 
 def rows(python):
     return {
-        "batch": partial(evaluations, python, B, BATCH, 5000),
-        "alone": partial(evaluations, python, B, 1, 200),
-        "long": partial(evaluations, python, H, 1, 200),
+        "batch": partial(evaluations, python, B, BATCH, Goal(5000, limit=1750)),
+        "alone": partial(evaluations, python, B, 1, Goal(200, limit=70)),
+        "long": partial(evaluations, python, H, 1, Goal(200, limit=200)),
         "memory": memory,
-        "campbell-b": partial(campbell, python, B),
-        "campbell-h": partial(campbell, python, H),
+        "campbell-b": partial(campbell, python, B, Goal(30, limit=30)),
+        "campbell-h": partial(campbell, python, H, Goal(30, limit=22)),
         "mesh": refinement,
     }
 

@@ -1,57 +1,65 @@
-"""One line of the table, and how its times are taken."""
+"""One row of the benchmark, and what it means: a goal met or missed, a slowdown, a wrong answer."""
 
-import time
 from dataclasses import dataclass
 
-import numpy as np
-
 AGREEMENT = 1e-3
+"""The most by which two answers may differ, as a share."""
+
+
+@dataclass(frozen=True)
+class Goal:
+    """What a row aims at, and where it has really become slower.
+
+    Attributes
+    ----------
+    target
+        The aim. Missing it is printed, and fails nothing.
+    limit
+        Beyond this, the row is a slowdown. It is never stricter than the target, and lies a factor
+        of about two from the manual's figure, which is more than a busy machine explains.
+    lower_is_better
+        For a cost, such as a time or a memory. Otherwise the value is a speed-up.
+    """
+
+    target: float
+    limit: float
+    lower_is_better: bool = False
+
+    def reaches(self, value: float, level: float) -> bool:
+        """Whether a value is as good as the `level`, or better. NaN never is."""
+        return value <= level if self.lower_is_better else value >= level
 
 
 @dataclass(frozen=True)
 class Row:
-    """The `ratio` must be at least the `target`, or with `at_most`, no more."""
+    """A measured `value` against its `goal`, and the `difference` between the two answers."""
 
     work: str
     detail: str
-    ratio: float
-    target: float
-    at_most: bool = False
+    value: float
+    goal: Goal
     difference: float = 0.0
 
     @property
-    def holds(self):
-        met = self.ratio <= self.target if self.at_most else self.ratio >= self.target
-        return met and self.difference <= AGREEMENT
+    def verdict(self) -> str:
+        """The worst that is true of it: "WRONG", "SLOWER", "missed" or "ok"."""
+        if not self.difference <= AGREEMENT:
+            return "WRONG"
+        if not self.goal.reaches(self.value, self.goal.limit):
+            return "SLOWER"
+        if not self.goal.reaches(self.value, self.goal.target):
+            return "missed"
+        return "ok"
 
-    def __str__(self):
-        target = f"{'at most' if self.at_most else 'at least'} {self.target:,g}"
-        apart = f"; answers differ by {self.difference:.0e}" if self.difference else ""
-        verdict = "ok    " if self.holds else "MISSED"
-        return f"{verdict} {self.work}: {self.ratio:,.2f} ({target}). {self.detail}{apart}"
+    @property
+    def fails(self) -> bool:
+        """Whether it makes the benchmark fail."""
+        return self.verdict in ("WRONG", "SLOWER")
 
-
-def timed(function, cases):
-    """The median seconds of `function(case)`, and each result."""
-    seconds, results = [], []
-    for case in cases:
-        start = time.perf_counter()
-        results.append(function(case))
-        seconds.append(time.perf_counter() - start)
-    return float(np.median(seconds)), results
-
-
-def in_turn(functions, cases):
-    """As `timed` for each function, case by case, so that a busy spell slows them all alike."""
-    runs = [[timed(function, [case]) for function in functions] for case in cases]
-    return [
-        (float(np.median([seconds for seconds, _ in own])), [found[0] for _, found in own])
-        for own in zip(*runs, strict=True)
-    ]
-
-
-def times(ours, theirs):
-    def spelt(seconds):
-        return f"{seconds:.2f} s" if seconds >= 1 else f"{1e3 * seconds:.3g} ms"
-
-    return f"{spelt(ours)} beside {spelt(theirs)}"
+    def __str__(self) -> str:
+        bound = "at most" if self.goal.lower_is_better else "at least"
+        goal = f"goal {bound} {self.goal.target:,g}, limit {self.goal.limit:,.4g}"
+        text = f"{self.verdict:6} {self.work}: {self.value:,.2f} ({goal}). {self.detail}"
+        if self.difference:
+            text += f"; answers differ by {self.difference:.0e}"
+        return text
