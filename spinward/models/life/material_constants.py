@@ -12,45 +12,70 @@ from spinward.models.machine import Machine
 
 Law = TypeVar("Law", DamageLaw, StrainLife, SummedLaw)
 
-_TABLES = {DamageLaw: "creep_fatigue", SummedLaw: "summed_damage", StrainLife: "fatigue"}
+# The table of a material that holds each law's constants.
+_TABLE_NAMES = {DamageLaw: "creep_fatigue", SummedLaw: "summed_damage", StrainLife: "fatigue"}
 
 
 @dataclass(frozen=True)
-class Chosen:
-    """The rotor's material, and the paths of the tables of its laws. `creep` may be empty."""
+class LawTables:
+    """The paths of the rotor's material, and of the tables of the laws that the machine chooses.
+
+    `creep` is empty if the machine leaves creep out.
+    """
 
     material: str
     creep: str
     fatigue: str
 
     @property
-    def summed(self) -> bool:
+    def uses_summed_law(self) -> bool:
+        """Whether creep and cycling are summed, in place of the coupled damage law."""
         return self.creep.endswith(".summed_damage")
 
     @property
-    def sn_curve(self) -> bool:
+    def uses_sn_curve(self) -> bool:
+        """Whether fatigue follows an S-N curve, in place of the strain-life law."""
         return self.fatigue.endswith(".sn_curve")
 
 
-def chosen(machine: Machine) -> Chosen:
-    material, law = machine.material(machine.carrier), machine.choices["life.damage_law"]
-    creep = _TABLES[SummedLaw if law == "summed" else DamageLaw]
-    fatigue = "sn_curve" if machine.choices["life.fatigue_law"] == "s-n" else "fatigue"
-    return Chosen(material, "" if law == "none" else f"{material}.{creep}", f"{material}.{fatigue}")
-
-
-def paths(machine: Machine, law: type[Law]) -> dict[str, str]:
-    """The input path of each of a law's constants."""
+def law_tables(machine: Machine) -> LawTables:
+    """The tables that `life.damage_law` and `life.fatigue_law` choose."""
     material = machine.material(machine.carrier)
-    found = {field.name: f"{material}.{_TABLES[law]}.{field.name}" for field in fields(law)}
-    return found | {"youngs_modulus": f"{material}.youngs_modulus"}
+    damage_law = machine.choices["life.damage_law"]
+    if damage_law == "none":
+        creep = ""
+    elif damage_law == "summed":
+        creep = f"{material}.{_TABLE_NAMES[SummedLaw]}"
+    else:
+        creep = f"{material}.{_TABLE_NAMES[DamageLaw]}"
+    if machine.choices["life.fatigue_law"] == "s-n":
+        fatigue = f"{material}.sn_curve"
+    else:
+        fatigue = f"{material}.{_TABLE_NAMES[StrainLife]}"
+    return LawTables(material, creep, fatigue)
 
 
-def constants(batch: Batch, law: type[Law]) -> Law:
-    return law(**{key: batch[path] for key, path in paths(batch.machine, law).items()})
+def constant_paths(machine: Machine, law: type[Law]) -> dict[str, str]:
+    """The input path of each of a law's constants, by the name of its field."""
+    material = machine.material(machine.carrier)
+    table = f"{material}.{_TABLE_NAMES[law]}"
+    paths = {field.name: f"{table}.{field.name}" for field in fields(law)}
+    paths["youngs_modulus"] = f"{material}.youngs_modulus"
+    return paths
+
+
+def read_law(batch: Batch, law: type[Law]) -> Law:
+    """A law with the constants of the rotor's material."""
+    paths = constant_paths(batch.machine, law)
+    return law(**{name: batch[path] for name, path in paths.items()})
 
 
 def heat_factor(batch: Batch) -> Floats:
-    """What turns a stress in this heat into its like in the heat that the laws were fitted on."""
+    """What turns a stress in this heat into its like in the heat that the laws were fitted on.
+
+    Returns
+    -------
+    `calibration_yield` over `yield_strength`, (designs or 1,).
+    """
     material = batch.machine.material(batch.machine.carrier)
     return batch[f"{material}.calibration_yield"] / batch[f"{material}.yield_strength"]

@@ -11,61 +11,106 @@ from spinward.models.model import Score
 # ln N against ln S there, and ln of the scale. With a fatigue limit g, also ln κ, κ = g/(S − g),
 # and ln of κ times the limit's scale. Tests fix these far more evenly than they fix g and b1.
 PARAMETERS = ("life", "slope", "scale", "limit", "limit_scale")
-_SCALE = 2
+_SCALE = PARAMETERS.index("scale")
 
 
-def errors(covariance: Floats, tests: int, failures: int, scores: Floats) -> Floats:
-    """Errors of the `PARAMETERS`, for standard normal `scores`: (parameters, samples).
+def parameter_errors(covariance: Floats, tests: int, failures: int, scores: Floats) -> Floats:
+    """Turn standard normal scores into errors of a fit's `PARAMETERS`.
 
     A normal law would trust a few tests too much. So the scale follows a gamma law, and the errors
     of life and slope grow with it. For lognormal lives without run-outs that is exact, and the life
     of a further part follows Student's t. With a random fatigue limit, the errors are normal.
+
+    Parameters
+    ----------
+    covariance
+        Of the fit, (parameters, parameters). There are 3, or 5 with a random fatigue limit.
+    tests, failures
+        How many specimens were tested, and how many of them failed.
+    scores
+        Independent and standard normal, (parameters, samples).
+
+    Returns
+    -------
+    The true parameters less the fitted ones, (parameters, samples).
     """
-    variance = covariance[_SCALE, _SCALE]
-    slopes = covariance[:, _SCALE] / variance
-    rest = np.delete(np.arange(len(covariance)), _SCALE)
-    given_scale = (covariance - np.outer(slopes, slopes) * variance)[np.ix_(rest, rest)]
-    values, vectors = np.linalg.eigh(given_scale)
-    found = np.empty(scores.shape)
-    found[rest] = (vectors * np.sqrt(values.clip(0))) @ vectors.T @ scores[rest]
+    # Each other parameter is its regression on the scale, plus a part that is independent of it.
+    others = np.delete(np.arange(len(covariance)), _SCALE)
+    scale_variance = covariance[_SCALE, _SCALE]
+    regression = covariance[:, _SCALE] / scale_variance
+    conditional = covariance - np.outer(regression, regression) * scale_variance
+    independent = _matrix_square_root(conditional[np.ix_(others, others)]) @ scores[others]
+
+    errors = np.empty(scores.shape)
     if len(covariance) == len(PARAMETERS):
-        found[_SCALE] = np.sqrt(variance) * scores[_SCALE]
-        found[rest] += slopes[rest, None] * found[_SCALE]
-        return found
+        errors[_SCALE] = np.sqrt(scale_variance) * scores[_SCALE]
+        errors[others] = independent + regression[others, None] * errors[_SCALE]
+        return errors
+    fitted_count = int(np.count_nonzero(covariance.diagonal()[others]))
+    ratio = _true_over_fitted_scale(scale_variance, tests, failures, fitted_count, scores[_SCALE])
+    errors[_SCALE] = np.log(ratio)
+    errors[others] = ratio * independent + regression[others, None] * (ratio - 1)
+    return errors
+
+
+def _matrix_square_root(covariance: Floats) -> Floats:
+    """The symmetric square root, which exists for a singular covariance too."""
+    eigenvalues, eigenvectors = np.linalg.eigh(covariance)
+    return np.asarray((eigenvectors * np.sqrt(eigenvalues.clip(0))) @ eigenvectors.T)
+
+
+def _true_over_fitted_scale(
+    variance: float, tests: int, failures: int, fitted_count: int, score: Floats
+) -> Floats:
+    """That ratio at each standard normal `score`. `variance` is that of ln of the scale."""
     from scipy.special import gammainccinv, gammaincinv, ndtr  # Slow to import, seldom needed.
 
     # A power of the scale's inverse has a gamma law: the square without run-outs, and the inverse
     # itself where nearly all tests are run-outs.
     power = 1 + min(failures / tests, 1) ** 2
-    worth, fitted = 1 / (power**2 * variance), np.count_nonzero(covariance.diagonal()[rest])
-    shape, tail = worth * max(failures - fitted, 1) / failures, ndtr(-abs(scores[_SCALE]))
-    gamma = np.where(scores[_SCALE] > 0, gammaincinv(shape, tail), gammainccinv(shape, tail))
-    ratio = (worth / np.maximum(gamma, 1e-30)) ** (1 / power)
-    found[_SCALE] = np.log(ratio)
-    found[rest] = ratio * found[rest] + slopes[rest, None] * (ratio - 1)
-    return found
+    information = 1 / (power**2 * variance)
+    # Each other parameter that was fitted takes a degree of freedom.
+    shape = information * max(failures - fitted_count, 1) / failures
+    # Each quantile is found from its nearer tail, which keeps its digits.
+    tail = ndtr(-abs(score))
+    quantile = np.where(score > 0, gammaincinv(shape, tail), gammainccinv(shape, tail))
+    return np.asarray((information / np.maximum(quantile, 1e-30)) ** (1 / power))
 
 
-def scores(machine: Machine, table: str) -> tuple[Score, ...]:
-    """Those of a law's fit, if it has one. A slope that was assumed has none."""
+def fit_scores(machine: Machine, table: str) -> tuple[Score, ...]:
+    """The scores of the fit of the law in this `table`, if any. An assumed slope has none."""
     variances = _covariance(machine, table).diagonal()
-    names = (name for name, variance in zip(PARAMETERS, variances, strict=False) if variance)
-    return tuple(Score(f"{table}.fit.{name}_score", fitted=True) for name in names)
+    return tuple(
+        Score(f"{table}.fit.{name}_score", fitted=True)
+        for name, variance in zip(PARAMETERS, variances, strict=False)
+        if variance
+    )
 
 
-def drawn(batch: Batch, table: str) -> dict[str, Floats]:
-    """The errors of a law's parameters in each design. Empty unless some score has a value."""
-    covariance = _covariance(batch.machine, table)
-    paths = [f"{table}.fit.{name}_score" for name in PARAMETERS[: len(covariance)]]
+def sampled_errors(batch: Batch, table: str) -> dict[str, Floats]:
+    """The errors of the parameters of the law in this `table`, at each design's scores.
+
+    Returns
+    -------
+    By the names in `PARAMETERS`, each (designs or 1,). Empty unless some score has a value.
+    """
+    machine = batch.machine
+    covariance = _covariance(machine, table)
+    names = PARAMETERS[: len(covariance)]
+    paths = [f"{table}.fit.{name}_score" for name in names]
     if not any(path in batch for path in paths):
         return {}
-    columns = np.broadcast_arrays(*(batch[p] if p in batch else np.zeros(1) for p in paths))
-    tests, failures = (batch.machine.whole(f"{table}.fit.{key}") for key in ("tests", "failures"))
-    found = errors(covariance, tests, failures, np.array(columns))
-    return dict(zip(PARAMETERS, found, strict=False))
+    scores = np.array(np.broadcast_arrays(*(batch.get(path, 0.0) for path in paths)))
+    tests = machine.whole(f"{table}.fit.tests")
+    failures = machine.whole(f"{table}.fit.failures")
+    return dict(zip(names, parameter_errors(covariance, tests, failures, scores), strict=True))
 
 
 def _covariance(machine: Machine, table: str) -> Floats:
+    """The fit's covariance matrix. It is empty if the law has no fit."""
     entries = np.array(machine.series(f"{table}.fit.covariance"))
     size = round(len(entries) ** 0.5)
     return entries.reshape(size, size)
+
+
+errors = parameter_errors  # TRANSITIONAL

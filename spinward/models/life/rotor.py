@@ -1,4 +1,4 @@
-"""Every way in which the rotor wears out: each mechanism, at each hot spot."""
+"""The rotor's life: the shortest of each mechanism of failure, at each hot spot."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -8,19 +8,32 @@ import numpy as np
 from spinward.arrays import Floats
 from spinward.models.batch import Batch
 from spinward.models.duty import Runs, log_damage, log_life
-from spinward.models.life import creep_fatigue, hot_spots, material_constants, sn_curve, strain_life
-from spinward.models.life.hot_spots import Spot
+from spinward.models.life import creep_fatigue, fatigue
+from spinward.models.life.hot_spots import hot_spot_paths, loaded_hot_spot
+from spinward.models.life.material_constants import law_tables
 from spinward.models.machine import Machine
 
-CREEP, FATIGUE = "life.creep_fatigue_cycles", "life.fatigue_cycles"
+# A mechanism goes by the name of the output that is its life.
+CREEP = "life.creep_fatigue_cycles"
+FATIGUE = "life.fatigue_cycles"
 
 # Far below its tested range the damage law passes the largest float. Lives stop here.
-LONGEST = 1e300
+LONGEST_LIFE = 1e300
 
 
 @dataclass(frozen=True)
-class Wear:
-    """ln of the life under each run, (runs, designs), by one mechanism at one hot spot."""
+class FailureMode:
+    """One mechanism at one hot spot.
+
+    Attributes
+    ----------
+    mechanism
+        `CREEP` or `FATIGUE`.
+    part
+        The hot spot's path.
+    log_lives
+        ln of the runs to failure under each kind of run, (runs, designs or 1).
+    """
 
     mechanism: str
     part: str
@@ -28,75 +41,61 @@ class Wear:
 
 
 def mechanisms(machine: Machine) -> tuple[str, ...]:
-    """The names of their lives."""
-    return (CREEP, FATIGUE) if material_constants.chosen(machine).creep else (FATIGUE,)
+    """The mechanisms by which this machine's rotor can fail."""
+    return (CREEP, FATIGUE) if law_tables(machine).creep else (FATIGUE,)
 
 
-def wears(batch: Batch, runs: Runs, wanted: Sequence[str]) -> Iterator[Wear]:
-    """The rotor fails with the first of them. A broken hot spot does not finish its first run."""
-    for part in hot_spots.parts(batch.machine):
-        at = hot_spots.spot(batch, part, runs.speed, runs.load)
+def failure_modes(batch: Batch, runs: Runs, wanted: Sequence[str]) -> Iterator[FailureMode]:
+    """Each of the `wanted` mechanisms at each hot spot. The rotor fails with the first of them.
+
+    A hot spot whose whole section yields, or whose disc bursts, has a life of 0.
+    """
+    for part in hot_spot_paths(batch.machine):
+        spot = loaded_hot_spot(batch, part, runs.speed, runs.load)
         for mechanism in wanted:
-            found = (
-                [creep_fatigue.log_lives(batch, at, runs)]
-                if mechanism == CREEP
-                else _fatigue(batch, at)
-            )
-            yield from (Wear(mechanism, part, np.where(at.broken, -np.inf, each)) for each in found)
+            if mechanism == CREEP:
+                lives = [creep_fatigue.log_lives(batch, spot, runs)]
+            else:
+                lives = fatigue.log_lives(batch, spot)
+            for log_lives in lives:
+                yield FailureMode(mechanism, part, np.where(spot.fails_at_once, -np.inf, log_lives))
 
 
-def life(batch: Batch, runs: Runs, past: Runs | None = None, only: str = "") -> Floats:
-    """The runs of this mix that the rotor lasts after `past` ones, whose weights are counts.
+def runs_to_failure(batch: Batch, runs: Runs, past: Runs | None = None, only: str = "") -> Floats:
+    """How many runs of a mix the rotor lasts, by linear summation of damage.
 
-    With `only`, by that mechanism alone.
+    Parameters
+    ----------
+    batch
+        The designs.
+    runs
+        The mix, with weights that add up to 1.
+    past
+        The runs that were made before, whose weights are counts.
+    only
+        One mechanism that alone counts. By default, all do.
+
+    Returns
+    -------
+    The number of further runs, at most `LONGEST_LIFE`, (designs or 1,).
     """
-    every, done = (past.followed_by(runs), len(past.weight)) if past else (runs, 0)
-    least = np.array([LONGEST])
-    for wear in wears(batch, every, [only] if only else mechanisms(batch.machine)):
-        whole = cycles(log_life(wear.log_lives[done:], runs.weight))
-        used = np.exp(log_damage(wear.log_lives[:done], past.weight)) if past else np.zeros(1)
-        least = np.minimum(least, whole * (1 - np.minimum(used, 1)))
-    return least
+    all_runs = past.followed_by(runs) if past else runs
+    past_count = len(past.weight) if past else 0
+    wanted = [only] if only else mechanisms(batch.machine)
+    shortest = np.array([LONGEST_LIFE])
+    for mode in failure_modes(batch, all_runs, wanted):
+        remaining = life_from_log(log_life(mode.log_lives[past_count:], runs.weight))
+        if past:
+            share_used = np.exp(log_damage(mode.log_lives[:past_count], past.weight))
+            remaining = remaining * (1 - np.minimum(share_used, 1))
+        shortest = np.minimum(shortest, remaining)
+    return shortest
 
 
-def cycles(logarithm: Floats) -> Floats:
-    return np.exp(np.minimum(logarithm, np.log(LONGEST)))
+def life_from_log(logarithm: Floats) -> Floats:
+    """A life from its natural logarithm, at most `LONGEST_LIFE`."""
+    return np.exp(np.minimum(logarithm, np.log(LONGEST_LIFE)))
 
 
-def reversed_stress(batch: Batch, at: Spot) -> Floats:
-    """√(σmax σa) of one start and stop, with the elastic amplitude."""
-    return np.sqrt(_peak_stress(batch, at) * at.concentration * at.felt * at.state.cyclic / 2)
-
-
-def _peak_stress(batch: Batch, at: Spot) -> Floats:
-    """That of the heat which the constants describe.
-
-    Fatigue strength does not grow with yield, so a stronger heat gets neither credit nor blame for
-    its higher notch stress.
-    """
-    return hot_spots.factors(batch, at, "calibration_yield").stress * at.felt
-
-
-def _fatigue(batch: Batch, at: Spot) -> list[Floats]:
-    """ln N of one start and stop. With a random fatigue limit, one for each bucket."""
-    machine, table = batch.machine, material_constants.chosen(batch.machine)
-    score = batch[f"{machine.carrier}.fatigue_score"]
-    if table.sn_curve:
-        stress, found = reversed_stress(batch, at), []
-        drawn = (machine.entries(f"{machine.carrier}.{key}_scores") for key in ("noise", "limit"))
-        for index, (noise, limit) in enumerate(zip(*drawn, strict=True)):
-            own = sn_curve.log_cycles(
-                batch, table.fatigue, stress, score + batch[noise], batch[limit]
-            )
-            found.append(np.where(index < batch["bucket.count"], own, np.inf) if index else own)
-        return found or [sn_curve.log_cycles(batch, table.fatigue, stress, score, np.zeros(1))]
-    law = material_constants.constants(batch, strain_life.StrainLife)
-    amplitude = strain_life.strain_amplitude(
-        law,
-        at.felt * (at.concentration * at.state.intensity),
-        batch[f"{table.material}.yield_strength"],
-        by_energy=machine.choices["life.notch_rule"] == "glinka",
-    )
-    weighed = amplitude * (at.state.cyclic / at.state.intensity)
-    log_median = strain_life.log_cycles(law, _peak_stress(batch, at), weighed)
-    return [log_median + np.log(10) * batch[f"{table.fatigue}.scatter"] * score]
+LONGEST = LONGEST_LIFE  # TRANSITIONAL
+life = runs_to_failure  # TRANSITIONAL

@@ -1,4 +1,4 @@
-"""Stresses and lives, as named outputs."""
+"""Stresses and lives as named outputs, with their assumptions and warnings."""
 
 from spinward.models.life.outputs import machine, rotor, stresses
 

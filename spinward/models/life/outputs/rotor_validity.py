@@ -1,0 +1,187 @@
+"""What a reader must know about the rotor's life: its assumptions, and where its laws end."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from spinward import units as u
+from spinward.caveats import Caveat, CaveatType, Severity
+from spinward.models import duty
+from spinward.models.batch import Batch
+from spinward.models.life import creep_fatigue, fatigue, rotor
+from spinward.models.life.hot_spots import HotSpot, hot_spot_paths, loaded_hot_spot
+from spinward.models.life.material_constants import constant_paths, heat_factor, law_tables
+from spinward.models.life.outputs.law_validity import sn_curve_remarks, tested_range_caveats
+from spinward.models.life.outputs.lives import MACHINE_LIVES, ROTOR_LIVES
+from spinward.models.life.strain_life import StrainLife
+from spinward.models.machine import Machine
+from spinward.models.model import Remark
+from spinward.models.placeholder_data import placeholder_caveats
+
+FAILS_ON_FIRST_RUN = CaveatType(
+    "rotor-fails-on-first-run",
+    Severity.SERIOUS,
+    "The whole section of a hot spot yields, or the disc bursts, so the rotor's life is 0.",
+)
+CREEP_LEFT_OUT = CaveatType(
+    "creep-left-out",
+    Severity.CAUTION,
+    "The machine file leaves creep out of the rotor's life.",
+)
+RELAXATION_UNCONFIRMED = CaveatType(
+    "notch-relaxation-unconfirmed",
+    Severity.CAUTION,
+    "The notch stress is taken to relax, which lengthens the life and which no test confirms.",
+)
+SUMMED_DAMAGE_LAW = CaveatType(
+    "summed-damage-law",
+    Severity.CAUTION,
+    "Creep-fatigue follows the summed laws, which disagree with the tested, coupled law.",
+)
+SN_CURVE_FOR_ANOTHER_HEAT = CaveatType(
+    "sn-curve-for-another-heat",
+    Severity.CAUTION,
+    "The S-N curve is read at the material's calibration_yield, which is not its yield_strength.",
+)
+STRAIN_LIFE_BEYOND_TESTS = CaveatType(
+    "strain-life-beyond-tests",
+    Severity.CAUTION,
+    "The strain-life law is used beyond the ten million cycles at which tests end.",
+)
+
+_LONGEST_FATIGUE_TEST = 1e7  # Cycles.
+# Yield strengths that differ by no more than this share are those of the same heat.
+_SAME_HEAT = 0.01
+
+_CONSTANT_NOTCH_STRESS = (
+    "Creep-fatigue life holds the notch stress constant, while a real notch relaxes. That "
+    "is conservative: it gives the published bucket about 170 runs, where makers rate "
+    "theirs for some 40,000. Ordinary fatigue runs beside it, and the shorter life counts."
+)
+_RELAXING_NOTCH_STRESS = (
+    "The notch stress relaxes by creep from run to run, which may end creep-fatigue damage "
+    "altogether. No test of a notched part has confirmed that here; a constant stress is the "
+    "conservative choice."
+)
+_SUMMED_LAWS = (
+    "Creep-fatigue follows the source's simpler laws, summed. They disagree with its "
+    "coupled law, which is the one that it compared with its tests."
+)
+
+
+def rotor_remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark | Caveat]:
+    """The assumptions and the warnings for a batch of one, under the machine's own duty."""
+    return _remarks_in_runs(batch, batch.once(duty.build_runs), values)
+
+
+def rotor_caveats(batch: Batch, runs: duty.Runs, lives: Mapping[str, float]) -> list[Caveat]:
+    """The warnings on the rotor's life under any mix of runs.
+
+    Parameters
+    ----------
+    batch
+        A batch of one.
+    runs
+        The mix.
+    lives
+        The runs to failure under that mix, by mechanism.
+    """
+    remarks = _remarks_in_runs(batch, runs, lives)
+    return [remark for remark in remarks if isinstance(remark, Caveat)]
+
+
+def _remarks_in_runs(
+    batch: Batch, runs: duty.Runs, lives: Mapping[str, float]
+) -> list[Remark | Caveat]:
+    machine = batch.machine
+    takes_place = runs.weight[:, 0] > 0
+    spots = []
+    for part in hot_spot_paths(machine):
+        spot = loaded_hot_spot(batch, part, runs.speed[takes_place], runs.load[takes_place])
+        if spot.fails_at_once.any():
+            return [_first_run_failure(machine, part, spot)]
+        spots.append(spot)
+
+    rule = str(machine.choices["life.notch_rule"]).capitalize()
+    state = machine.choices["life.stress_state"]
+    remarks: list[Remark | Caveat] = [
+        Remark(f"Notch stress follows {rule}'s rule, for a {state} state.")
+    ]
+    if machine.has("duty"):
+        remarks.append(Remark("The damages of the duty's runs add up, whatever their order."))
+
+    tables = law_tables(machine)
+    if rotor.CREEP in lives:
+        remarks += _creep_fatigue_remarks(batch, spots, lives)
+    elif not tables.creep:
+        text = "The rotor's life leaves out creep, as the machine file asks."
+        remarks.append(CREEP_LEFT_OUT(text, _dependent_lives(machine)))
+    if rotor.FATIGUE in lives and tables.uses_sn_curve:
+        remarks += _rotor_sn_curve_remarks(batch, spots)
+    elif rotor.FATIGUE in lives:
+        remarks += _strain_life_caveats(batch, lives[rotor.FATIGUE])
+    return remarks
+
+
+def _dependent_lives(machine: Machine, *mechanisms: str) -> tuple[str, ...]:
+    """The lives by these mechanisms, and all the lives that follow from any mechanism."""
+    hot_spot_lives = [f"{part}.cycles" for part in machine.parts["hot_spot"]]
+    return (*mechanisms, *ROTOR_LIVES, *hot_spot_lives, *MACHINE_LIVES)
+
+
+def _first_run_failure(machine: Machine, part: str, spot: HotSpot) -> Caveat:
+    stress = u.show(spot.nominal_stress[spot.fails_at_once].max(), u.STRESS)
+    failure = "yields or bursts" if machine.has("disc") else "yields"
+    text = f"At {stress} the whole section of {part} {failure}: it fails on its first run."
+    return FAILS_ON_FIRST_RUN(text, _dependent_lives(machine, *rotor.mechanisms(machine)))
+
+
+def _creep_fatigue_remarks(
+    batch: Batch, spots: Sequence[HotSpot], lives: Mapping[str, float]
+) -> list[Remark | Caveat]:
+    tables = law_tables(batch.machine)
+    outputs = _dependent_lives(batch.machine, rotor.CREEP)
+    relaxes = batch.machine.choices["life.notch_stress"] == "relaxing"
+    remarks: list[Remark | Caveat] = []
+    if tables.uses_summed_law:
+        remarks.append(SUMMED_DAMAGE_LAW(_SUMMED_LAWS, outputs))
+    elif relaxes:
+        remarks.append(RELAXATION_UNCONFIRMED(_RELAXING_NOTCH_STRESS, outputs))
+    else:
+        remarks.append(Remark(_CONSTANT_NOTCH_STRESS))
+
+    stress = max(creep_fatigue.damage_law_stresses(batch, spot)[0].max() for spot in spots)
+    opening = "The creep-fatigue law is used at"
+    closing = ""
+    if lives.get(rotor.FATIGUE, np.inf) < lives[rotor.CREEP] and not relaxes:
+        closing = " Fatigue gives the shorter median life, but this law can set early failures."
+    remarks += tested_range_caveats(batch, tables.creep, stress, opening, outputs, closing)
+    assumed = [f"{tables.creep}.scatter"]
+    remarks += placeholder_caveats(batch, "Creep-fatigue life", assumed, outputs)
+    return remarks
+
+
+def _rotor_sn_curve_remarks(batch: Batch, spots: Sequence[HotSpot]) -> list[Remark | Caveat]:
+    tables = law_tables(batch.machine)
+    outputs = _dependent_lives(batch.machine, rotor.FATIGUE)
+    stress = max(fatigue.reversed_stress(batch, spot).max() for spot in spots)
+    remarks = sn_curve_remarks(batch, tables.fatigue, stress, "the rotor", outputs)
+    if abs(heat_factor(batch)[0] - 1) > _SAME_HEAT:
+        text = (
+            "The S-N curve is read for a heat that yields at the calibration_yield of "
+            f"{tables.material}, not at its yield_strength. Set it to that of the tested heat."
+        )
+        remarks.append(SN_CURVE_FOR_ANOTHER_HEAT(text, outputs))
+    return remarks
+
+
+def _strain_life_caveats(batch: Batch, life: float) -> list[Caveat]:
+    machine = batch.machine
+    outputs = _dependent_lives(machine, rotor.FATIGUE)
+    constants = constant_paths(machine, StrainLife).values()
+    scatter = f"{law_tables(machine).fatigue}.scatter"
+    caveats = placeholder_caveats(batch, "Fatigue life", [*constants, scatter], outputs)
+    if life > _LONGEST_FATIGUE_TEST:
+        text = "The strain-life law is used beyond the ten million cycles at which tests end."
+        caveats.append(STRAIN_LIFE_BEYOND_TESTS(text, outputs))
+    return caveats
