@@ -1,91 +1,158 @@
-"""Calibrate the shell's `model_factor` on a table of burst tests."""
+"""Read a table of burst tests, and calibrate the model uncertainty factor of each material."""
 
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
 from spinward import units as u
+from spinward.arrays import Bools, Floats
+from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError
 from spinward.io.spreadsheet.reader import UserTable
-from spinward.models import containment
+from spinward.models.containment.fragments import fragment_mass_and_velocity, kinetic_energy
 from spinward.models.evaluation import evaluate_batch, find_outputs, one_design
 from spinward.models.machine import Machine
-from spinward.studies.shell import burst_calibration
-from spinward.studies.shell.catalogue import SIZES, shells
+from spinward.studies.shell.burst_calibration import ASSUMED_COV, estimate_model_factor
+from spinward.studies.shell.catalogue import shells_in
+from spinward.studies.shell.paths import CAPACITY, MARGIN, MODEL_FACTOR, SIZE_COLUMNS, THICKNESS
+from spinward.studies.shell.plan import Candidate
+from spinward.studies.shell.summary import MaterialCalibration
 
-REQUIRED = ("result",)
-_RESULTS = {"held": True, "breached": False}
+REQUIRED_BURST_TEST_COLUMNS = ("result",)
+
+THICKNESS_ASSUMED = CaveatType(
+    "burst-tests-thickness-assumed",
+    Severity.NOTICE,
+    "The table of burst tests has no thickness, so that of the machine file is used.",
+)
+NONE_HELD = CaveatType(
+    "burst-tests-none-held",
+    Severity.SERIOUS,
+    "No tested shell of a material held, so the tests give no lower bound on its capacity.",
+)
+NONE_BREACHED = CaveatType(
+    "burst-tests-none-breached",
+    Severity.CAUTION,
+    "No tested shell of a material was breached, so its capacity is bounded from below only.",
+)
+FEW_TESTS = CaveatType(
+    "burst-tests-few",
+    Severity.CAUTION,
+    "A material has fewer than ten burst tests, so its factor leans on the assumed scatter.",
+)
+
+_ENOUGH_TESTS = 10
+_HELD_BY_RESULT = {"held": True, "breached": False}
+_SPEED = "operation.speed"
+_AFFECTED_OUTPUTS = (CAPACITY, MARGIN)
 
 
-def calibrations(table: UserTable, machine: Machine) -> tuple[dict[str, Any], list[str]]:
-    """A factor for each material that was tested, and warnings."""
-    find_outputs(one_design(machine, {}), ["containment.margin"])
+def calibrate_materials(
+    table: UserTable, machine: Machine
+) -> tuple[dict[str, MaterialCalibration], list[Caveat]]:
+    """Estimate the model uncertainty factor of each tested material, from its own tests alone.
+
+    Parameters
+    ----------
+    table
+        A row for each test, with its "result" and the fragment's "speed" or "energy". It may have
+        the shell's "material" and sizes, the "load", and a "count" of equal tests.
+    machine
+        It gives whatever the table does not, and must have loaded the table's materials.
+
+    Returns
+    -------
+    The calibration of each material, in the table's order, and the warnings about them.
+    """
+    find_outputs(one_design(machine, {}), [MARGIN])
     if "speed" not in table and "energy" not in table:
         raise InputError(
             f'{table.source}: needs a column "speed", at which the fragment left, or "energy".'
         )
-    columns = SIZES | {"speed": "operation.speed", "load": f"{machine.carrier}.load"}
-    tested, held = shells(table, machine, columns), table.flags("result", _RESULTS)
-    energies, counts = (
-        table.si("energy", u.ENERGY) if "energy" in table else None,
-        table.counts("count"),
-    )
-    if energies is not None:
-        table.require("energy", energies > 0, "more than 0")
-    demands = np.empty(len(table))
-    for row, (shell, inputs) in enumerate(tested):
-        as_tested = {"containment.model_factor": 1.0, "containment.overspeed": 1.0}
-        design = one_design(shell, inputs | as_tested)
-        found = evaluate_batch(design, ["containment.capacity"])
-        if found.failed[0]:
-            raise InputError(f"{table.where('result', row)}: {found.reasons[0]}")
-        mass, velocity = containment.fragment(
-            design, design[columns["speed"]], design[columns["load"]]
-        )
-        energy = mass[0] * velocity[0] ** 2 / 2 if energies is None else energies[row]
-        demands[row] = energy / found.values["containment.capacity"][0]
+    input_columns = SIZE_COLUMNS | {"speed": _SPEED, "load": _load_path(machine)}
+    shells = shells_in(table, machine, input_columns)
+    held = table.flags("result", _HELD_BY_RESULT)
+    counts = table.counts("count")
+    demands = _demands(table, shells)
 
-    warnings = table.unread([*columns, "material", "result", "energy", "count"])
+    caveats = list(table.caveats([*input_columns, "material", "result", "energy", "count"]))
     if "thickness" not in table:
-        thickness = u.show(design[SIZES["thickness"]][0], u.LENGTH)
-        warnings.append(
-            f"The burst tests have no thickness, so each has the machine's {thickness}."
-        )
-    names = np.array([shell.choices["containment.material"] for shell, _ in tested])
-    by_material = {}
-    for name in dict.fromkeys(names[counts > 0].tolist()):
-        rows = (names == name) & (counts > 0)
-        factor = burst_calibration.calibrate(demands[rows], held[rows], counts[rows])
-        by_material[name] = {
-            "held": int(counts[rows & held].sum()),
-            "breached": int(counts[rows & ~held].sum()),
-            "demands": demands[rows].tolist(),
-            **{key: getattr(factor, key) for key in ("mean", "cov", "median", "low")},
-        }
-        warnings += _doubts(name, by_material[name])
-    return by_material, warnings
+        thickness = u.show(one_design(machine, {})[THICKNESS][0], u.LENGTH)
+        text = f"The burst tests have no thickness, so each has the machine's {thickness}."
+        caveats.append(THICKNESS_ASSUMED(text, _AFFECTED_OUTPUTS))
+
+    materials = np.array([shell.material for shell in shells])
+    was_run = counts > 0
+    calibrations = {}
+    for material in dict.fromkeys(materials[was_run].tolist()):
+        rows = was_run & (materials == material)
+        calibrations[material] = _calibration(demands[rows], held[rows], counts[rows])
+        caveats += _evidence_caveats(material, calibrations[material])
+    return calibrations, caveats
 
 
-def _doubts(material: str, found: dict[str, Any]) -> list[str]:
-    doubts = []
-    if not found["held"]:
-        doubts.append(
+def _load_path(machine: Machine) -> str:
+    return f"{machine.carrier}.load"
+
+
+def _demands(table: UserTable, shells: Sequence[Candidate]) -> Floats:
+    """Each test's energy over the capacity that the formulas predict for its shell."""
+    stated_energies = None
+    if "energy" in table:
+        stated_energies = table.si("energy", u.ENERGY)
+        table.require("energy", stated_energies > 0, "more than 0")
+
+    # The factor is what is sought, and a test's speed is the true one, with no allowance on it.
+    as_tested = {MODEL_FACTOR: 1.0, "containment.overspeed": 1.0}
+    demands = np.empty(len(shells))
+    for row, shell in enumerate(shells):
+        test = shell.nominal(as_tested)
+        result = evaluate_batch(test, [CAPACITY])
+        if result.failed[0]:
+            raise InputError(f"{table.where('result', row)}: {result.reasons[0]}")
+        if stated_energies is None:
+            load = test[_load_path(shell.machine)]
+            mass, velocity = fragment_mass_and_velocity(test, test[_SPEED], load)
+            energy = kinetic_energy(mass, velocity)[0]
+        else:
+            energy = stated_energies[row]
+        demands[row] = energy / result.values[CAPACITY][0]
+    return demands
+
+
+def _calibration(demands: Floats, held: Bools, counts: Floats) -> MaterialCalibration:
+    factor = estimate_model_factor(demands, held, counts)
+    return MaterialCalibration(
+        held=int(counts[held].sum()),
+        breached=int(counts[~held].sum()),
+        demands=demands.tolist(),
+        mean=factor.mean,
+        cov=factor.cov,
+        median=factor.median,
+        low=factor.low,
+    )
+
+
+def _evidence_caveats(material: str, calibration: MaterialCalibration) -> list[Caveat]:
+    """Warn where a material's tests are too few, or all have the same result."""
+    caveats = []
+    if not calibration["held"]:
+        text = (
             f"No shell of {material} held, so the tests give no lower bound on its capacity. The "
             "calibrated factor rests on the assumed range alone."
         )
-    if not found["breached"]:
-        doubts.append(
+        caveats.append(NONE_HELD(text, _AFFECTED_OUTPUTS))
+    if not calibration["breached"]:
+        text = (
             f"No shell of {material} was breached, so the tests bound its capacity from below only."
         )
-    if (count := found["held"] + found["breached"]) < 10:
-        doubts.append(
-            f"The factor of {material} comes from {count} burst test{'s' * (count > 1)}, so it "
-            f"leans on the assumed scatter of {100 * burst_calibration.COV:g} % from test to test."
+        caveats.append(NONE_BREACHED(text, _AFFECTED_OUTPUTS))
+    count = calibration["held"] + calibration["breached"]
+    if count < _ENOUGH_TESTS:
+        noun = "test" if count == 1 else "tests"
+        text = (
+            f"The factor of {material} comes from {count} burst {noun}, so it leans on the "
+            f"assumed scatter of {100 * ASSUMED_COV:g} % from test to test."
         )
-    return doubts
-
-
-def block(found: dict[str, Any]) -> str:
-    """A study's line for one material's calibration."""
-    spread = f'distribution = "lognormal", mean = {found["mean"]:.4g}, cov = {found["cov"]:.4g}'
-    return f'[uncertain]\n"containment.model_factor" = {{ {spread} }}\n'
+        caveats.append(FEW_TESTS(text, _AFFECTED_OUTPUTS))
+    return caveats

@@ -1,5 +1,7 @@
 """Shells as the rows of a user's table: a catalogue, or a record of burst tests."""
 
+from collections.abc import Mapping
+
 from spinward.errors import InputError, suggest, under
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.models.batch import Batch
@@ -7,42 +9,69 @@ from spinward.models.evaluation import find_outputs
 from spinward.models.machine import Machine
 from spinward.models.machine_file.materials import library
 from spinward.studies.problem.catalogue import column_of
-
-SIZES = {
-    key: f"containment.{key}" for key in ("thickness", "inner_radius", "height", "contact_diameter")
-}
+from spinward.studies.shell.paths import MARGIN, MASS, MATERIAL, SIZE_COLUMNS
+from spinward.studies.shell.plan import Candidate
 
 
 def materials_in(table: UserTable) -> list[str]:
-    """Each row's material. It is empty without such a column."""
+    """Each row's material. The list is empty if the table has no such column."""
     return table.texts("material") if "material" in table else []
 
 
-def made_of(machine: Machine, material: str) -> Machine:
-    """The machine with its shell of a material, which must have all that a shell needs."""
-    if f"materials.{material}" not in machine.parts["materials"]:
-        known = [*library(), *(p.removeprefix("materials.") for p in machine.parts["materials"])]
-        hint = suggest(material, dict.fromkeys(known))
+def with_shell_material(machine: Machine, material: str) -> Machine:
+    """The machine with its shell made of a material, given by its name.
+
+    Raises
+    ------
+    InputError
+        If the material is unknown, or lacks a property that a shell needs.
+    """
+    loaded = [path.removeprefix("materials.") for path in machine.parts["materials"]]
+    if material not in loaded:
+        hint = suggest(material, dict.fromkeys([*library(), *loaded]))
         raise InputError(f'"{material}" is not in the library or in [materials]. {hint}')
-    changed = machine.choosing({"containment.material": material})
-    find_outputs(Batch(changed, {}), ["containment.mass", "containment.margin"])
+    changed = machine.choosing({MATERIAL: material})
+    find_outputs(Batch(changed, {}), [MASS, MARGIN])
     return changed
 
 
-def shells(
-    table: UserTable, machine: Machine, columns: dict[str, str]
-) -> list[tuple[Machine, dict[str, float]]]:
-    """Each row's machine, and its inputs from those of the `columns` that the table has."""
-    inputs: list[dict[str, float]] = [{} for _ in range(len(table))]
-    for key, path in columns.items():
-        if key in table:
-            declared = machine.input(path)
-            values = column_of(table, key, declared)
-            for row, value in zip(inputs, values, strict=True):
-                row[path] = float(value)
-    machines, names = dict[str, Machine](), materials_in(table)
-    for index, name in enumerate(names):
-        if name not in machines:
-            with under(table.where("material", index)):
-                machines[name] = made_of(machine, name)
-    return [(machines[names[n]] if names else machine, row) for n, row in enumerate(inputs)]
+def shells_in(table: UserTable, machine: Machine, columns: Mapping[str, str]) -> list[Candidate]:
+    """Read a shell from each row of a table.
+
+    Parameters
+    ----------
+    table
+        It may have a column "material", and any of the `columns`.
+    machine
+        It gives whatever the table does not.
+    columns
+        For each heading that sets an input, that input's path.
+
+    Returns
+    -------
+    A shell for each row, without a name or a cost.
+    """
+    inputs_by_row: list[dict[str, float]] = [{} for _ in range(len(table))]
+    for heading, path in columns.items():
+        if heading in table:
+            values = column_of(table, heading, machine.input(path))
+            for inputs, value in zip(inputs_by_row, values, strict=True):
+                inputs[path] = float(value)
+    machines = _machine_of_each_row(table, machine)
+    return list(map(Candidate, machines, inputs_by_row))
+
+
+def _machine_of_each_row(table: UserTable, machine: Machine) -> list[Machine]:
+    """The machine with each row's material. Rows of the same material share one."""
+    materials = materials_in(table)
+    if not materials:
+        return [machine] * len(table)
+    by_material: dict[str, Machine] = {}
+    for row, material in enumerate(materials):
+        if material not in by_material:
+            with under(table.where("material", row)):
+                by_material[material] = with_shell_material(machine, material)
+    return [by_material[material] for material in materials]
+
+
+SIZES = SIZE_COLUMNS  # TRANSITIONAL: import SIZE_COLUMNS from spinward.studies.shell.paths

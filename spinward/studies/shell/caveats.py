@@ -1,79 +1,141 @@
-"""What a reader must know before trusting a `[shell]` study."""
-
-from collections.abc import Mapping
-from typing import Any
+"""What a reader must know before trusting the selected shell and the retirement limit."""
 
 from spinward import units as u
+from spinward.caveats import PLACEHOLDER_DATA, Caveat, CaveatType, Severity
 from spinward.models import containment, masses
-from spinward.models.evaluation import declared_outputs, evaluate_batch, missing, one_design
-from spinward.models.placeholder_data import STAND_IN
+from spinward.models.evaluation import declared_outputs, evaluate_batch, missing_needs
 from spinward.studies.problem.study import Design, Study
-from spinward.studies.shell.burst_calibration import COV
+from spinward.studies.shell.burst_calibration import ASSUMED_COV
+from spinward.studies.shell.paths import CAPACITY, FRAGMENT_VELOCITY, LIFE, MARGIN, MODEL_FACTOR
 from spinward.studies.shell.plan import Candidate, ShellPlan
-from spinward.studies.shell.planning import FACTOR
-from spinward.studies.shell.sampling import LIFE, MARGIN
+from spinward.studies.shell.summary import Retirement
+
+MATERIAL_NOT_CALIBRATED = CaveatType(
+    "shell-material-not-calibrated",
+    Severity.CAUTION,
+    "The study has burst tests, but none of the selected shell's material.",
+)
+UNEQUAL_MATERIAL_SCATTER = CaveatType(
+    "shell-material-scatter-unequal",
+    Severity.CAUTION,
+    "Only some of the candidates' materials have uncertain properties, which favours the others.",
+)
+VIBRATION_NOT_CHECKED = CaveatType(
+    "shell-vibration-not-checked",
+    Severity.CAUTION,
+    "The housing carries the shell, so a new shell changes the vibration, which is not checked.",
+)
+NO_LIFE_MODEL = CaveatType(
+    "retirement-needs-life",
+    Severity.NOTICE,
+    "The machine lacks the inputs of a life, so there is no retirement limit and no risk basis.",
+)
+LIFE_SCATTER_OFF = CaveatType(
+    "retirement-without-life-scatter",
+    Severity.SERIOUS,
+    "The retirement limit takes every part for a median one, so real rotors fail much sooner.",
+)
+NO_SAFE_RETIREMENT = CaveatType(
+    "retirement-no-safe-limit",
+    Severity.SERIOUS,
+    "More rotors than allowed fail in their first run.",
+)
+RETIREMENT_TOO_LATE = CaveatType(
+    "retirement-too-late",
+    Severity.SERIOUS,
+    "More rotors than allowed fail before the stated retirement.",
+)
+
+# The material library's label for a strength that is a typical value.
+_TYPICAL_STRENGTH_ORIGIN = "not a guaranteed minimum"
 
 
-def doubts(
-    study: Study, plan: ShellPlan, design: Design, shell: Candidate, summary: Mapping[str, Any]
-) -> list[str]:
-    """`shell` is the chosen one, or else the nearest."""
-    batch, found = one_design(shell.machine, {**design, **shell.inputs}), []
-    result = evaluate_batch(batch, [MARGIN, "containment.fragment_velocity"])
+def selected_shell_caveats(
+    plan: ShellPlan, design: Design, shell: Candidate, role: str
+) -> list[Caveat]:
+    """The warnings about the one shell that the study puts forward.
+
+    Parameters
+    ----------
+    plan
+        It has the calibrations.
+    design, shell
+        The studied design, and the shell for it.
+    role
+        What the sentences call that shell: "chosen", or "nearest" if no candidate holds.
+    """
+    batch = shell.nominal(design)
+    result = evaluate_batch(batch, [MARGIN, FRAGMENT_VELOCITY])
     values = {name: float(column[0]) for name, column in result.values.items()}
-    role, material = (
-        "chosen" if "chosen" in summary else "nearest",
-        shell.machine.material("containment"),
-    )
-    for remark in containment.MODEL.remarks(batch, values):
-        if getattr(remark, "warning", True) and STAND_IN not in remark.text:
-            found.append(f"Of the {role} shell: {remark.text}")
-    if "not a guaranteed minimum" in shell.machine.origins.get(f"{material}.ultimate_strength", ""):
-        found.append(
-            f"The {role} shell {STAND_IN} the strengths of {material}: typical values, where the "
-            "library's other plates have guaranteed minima."
+    model_caveats = containment.shell_caveats(batch, values)
+    caveats = [caveat.prefixed(f"Of the {role} shell: ") for caveat in model_caveats]
+
+    material_path = shell.machine.material("containment")
+    strength_origin = shell.machine.origins.get(f"{material_path}.ultimate_strength", "")
+    if _TYPICAL_STRENGTH_ORIGIN in strength_origin:
+        text = (
+            f"The {role} shell rests on a placeholder for the strengths of {material_path}: "
+            "typical values, where the library's other plates have guaranteed minima."
         )
-    if FACTOR not in study.uncertainty.inputs and not all(c.scatter for c in plan.candidates):
-        found.append(
-            f"The probability of a breach {STAND_IN} the scatter of {FACTOR}: {100 * COV:g} %, "
-            "where no burst test has calibrated it."
+        caveats.append(PLACEHOLDER_DATA(text, [CAPACITY, MARGIN]))
+    if plan.calibrations and shell.material not in plan.calibrations:
+        text = f"No burst test has calibrated the {role} shell's material."
+        caveats.append(MATERIAL_NOT_CALIBRATED(text, [CAPACITY, MARGIN]))
+    return caveats
+
+
+def comparison_caveats(study: Study, plan: ShellPlan) -> list[Caveat]:
+    """The warnings about how the candidates are compared, whichever of them is selected."""
+    caveats = []
+    uncertain = study.uncertainty.inputs
+    all_calibrated = all(MODEL_FACTOR in candidate.scatter for candidate in plan.candidates)
+    if MODEL_FACTOR not in uncertain and not all_calibrated:
+        text = (
+            "The probability of a breach rests on a placeholder for the scatter of "
+            f"{MODEL_FACTOR}: {100 * ASSUMED_COV:g} %, where no burst test has calibrated it."
         )
-    if (
-        summary["calibrations"]
-        and material.removeprefix("materials.") not in summary["calibrations"]
-    ):
-        found.append(f"No burst test has calibrated the {role} shell's material.")
-    offered = {each.machine.material("containment") for each in plan.candidates}
-    varied = {m for m in offered for path in study.uncertainty.inputs if path.startswith(f"{m}.")}
-    if varied and varied != offered:
-        found.append(
-            f"The study scatters values of {', '.join(sorted(varied))}, but not of the other "
-            "candidates' materials, which that favours."
+        caveats.append(PLACEHOLDER_DATA(text, [MARGIN]))
+
+    materials = {candidate.machine.material("containment") for candidate in plan.candidates}
+    uncertain_materials = set()
+    for material in materials:
+        if any(path.startswith(f"{material}.") for path in uncertain):
+            uncertain_materials.add(material)
+    if uncertain_materials and uncertain_materials != materials:
+        text = (
+            f"The study scatters values of {', '.join(sorted(uncertain_materials))}, but not of "
+            "the other candidates' materials, which that favours."
         )
+        caveats.append(UNEQUAL_MATERIAL_SCATTER(text, [MARGIN]))
+
     if masses.shell_is_carried(study.machine):
-        found.append("The housing carries the shell, so check the vibration again with a new one.")
-    return found + _of_life(study, design, summary)
+        text = "The housing carries the shell, so check the vibration again with a new one."
+        caveats.append(VIBRATION_NOT_CHECKED(text))
+    return caveats
 
 
-def _of_life(study: Study, design: Design, summary: Mapping[str, Any]) -> list[str]:
-    if "retirement" not in summary:
-        lacking = missing(study.nominal(design), declared_outputs(study.machine)[LIFE])[0]
-        return [f"Without {lacking}, there is no retirement limit and no risk basis."]
+def retirement_caveats(study: Study, design: Design, retirement: Retirement | None) -> list[Caveat]:
+    """The one warning, if any, about the retirement limit, which is None without a life."""
+    if retirement is None:
+        lacking = missing_needs(study.nominal(design), declared_outputs(study.machine)[LIFE])[0]
+        text = f"Without {lacking}, there is no retirement limit and no risk basis."
+        return [NO_LIFE_MODEL(text)]
     if not study.uncertainty.life_scatter:
-        return [
+        text = (
             "life_scatter is off, so the retirement limit and the risk basis take every part for a "
             "median one. Real rotors fail much sooner."
-        ]
-    retired = summary["retirement"]
-    allowed = u.show(retired["failure_probability"], u.SHARE)
-    if retired["limit"] < 1:
-        return [
+        )
+        return [LIFE_SCATTER_OFF(text, [LIFE])]
+
+    allowed = u.show(retirement["failure_probability"], u.SHARE)
+    if retirement["limit"] < 1:
+        text = (
             f"More than {allowed} of rotors fail in their first run: no retirement limit is safe."
-        ]
-    if retired["in_use"] > retired["quantile"]:
-        share = u.show(retired["probability_in_use"], u.SHARE, 3)
-        runs = u.digits(retired["in_use"], 9)
-        return [
-            f"{share} of rotors fail before the stated {runs} runs, where {allowed} is allowed."
-        ]
+        )
+        return [NO_SAFE_RETIREMENT(text, [LIFE])]
+    if retirement["in_use"] > retirement["quantile"]:
+        share = u.show(retirement["probability_in_use"], u.SHARE, 3)
+        runs = u.digits(retirement["in_use"], 9)
+        text = f"{share} of rotors fail before the stated {runs} runs, where {allowed} is allowed."
+        return [RETIREMENT_TOO_LATE(text, [LIFE])]
     return []

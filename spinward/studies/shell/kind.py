@@ -4,32 +4,36 @@ from collections.abc import Iterable, Sequence
 
 from spinward.studies.problem.study import Study
 from spinward.studies.shell.plan import ShellPlan
-from spinward.studies.shell.planning import read_offer, shell_plan
+from spinward.studies.shell.planning import ShellFiles, materials_named, plan_shell, read_files
 from spinward.studies.shell.schema import ShellTable
 from spinward.studies.storage.section_result import SectionResult
 from spinward.studies.study_kind import RunContext, StudyKind
 
 
 class ShellKind(StudyKind[ShellTable, ShellPlan]):
+    """The `[shell]` section. The package's docstring walks through its steps."""
+
     schema = ShellTable
     result_files = ("shell.csv",)
     machine_file_needed_for = "the shell's geometry"
 
+    files: ShellFiles
+
     def read_files(self, known_headings: Sequence[str]) -> None:
-        self.offer = read_offer(self.table, self.reader)
+        self.files = read_files(self.table, self.reader)
 
     def materials(self) -> Iterable[str]:
-        return self.offer.materials
+        return materials_named(self.table, self.files)
 
     def plan(self, study: Study) -> ShellPlan:
-        return shell_plan(study, self.offer)
+        return plan_shell(study, self.table, self.files)
 
     @staticmethod
     def run(study: Study, plan: ShellPlan, context: RunContext) -> SectionResult:
         # Imported here, so that checking a study file does not wait for it.
-        from spinward.studies.shell.run import shell
+        from spinward.studies.shell.run import run_shell_study
 
-        return shell(study, plan, context.studied_design, context.workers)
+        return run_shell_study(study, plan, context.studied_design, context.workers)
 
 
 KIND = ShellKind

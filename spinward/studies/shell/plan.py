@@ -1,44 +1,99 @@
 """The `[shell]` section, checked and in SI."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
 
+from spinward.caveats import Caveat
+from spinward.models.batch import Batch
+from spinward.models.evaluation import one_design
 from spinward.models.machine import Machine
 from spinward.optimize.design_space import Range
+from spinward.studies.problem.study import Design
+from spinward.studies.shell.paths import MATERIAL
+from spinward.studies.shell.summary import MaterialCalibration
 from spinward.studies.uncertainty.distributions import Distribution
 
 
 @dataclass(frozen=True)
 class Candidate:
-    """A shell: the machine with its material, and the inputs in which it differs.
+    """One shell that the study judges.
 
-    Its own `scatter` replaces the study's, where burst tests have calibrated its material.
+    Attributes
+    ----------
+    machine
+        The study's machine, with the shell's material chosen.
+    inputs
+        The inputs in which the shell differs from that machine's, by path, in SI.
+    name
+        Its name in the catalogue, if it has one.
+    cost
+        In the catalogue's currency. None if there are no costs.
+    scatter
+        Distributions that replace the study's: that of a calibrated model uncertainty factor.
     """
 
-    name: str
     machine: Machine
-    inputs: Mapping[str, float]
-    scatter: Mapping[str, Distribution]
+    inputs: Mapping[str, float] = field(default_factory=dict)
+    name: str = ""
     cost: float | None = None
+    scatter: Mapping[str, Distribution] = field(default_factory=dict)
+
+    @property
+    def material(self) -> str:
+        """The name of its material, such as "S355"."""
+        return str(self.machine.choices[MATERIAL])
+
+    def nominal(self, design: Design) -> Batch:
+        """A design in this shell, without scatter, as a batch of one."""
+        return one_design(self.machine, {**design, **self.inputs})
 
 
 @dataclass(frozen=True)
 class ShellPlan:
-    """The `[shell]` section, as docs/shell.md describes its keys.
+    """All that a `[shell]` study needs to run.
 
-    `resized` is the input through which life and shell mass trade, and `span` its range, if given.
-    `present` is the studied design's own shell, for each material that a search may give it.
+    Attributes
+    ----------
+    candidates
+        The shells on offer.
+    present_shells
+        The studied design's own shell, for each material that a search may give it.
+    confidence
+        The share of fragments that the shell must stop.
+    failure_probability
+        The share of rotors that may fail before they are retired.
+    stated_retirement
+        The runs after which the user retires the rotor. None to use the limit that is found.
+    risk
+        The share of rotors that may both fail before retirement and breach the shell.
+    resized_input
+        The path of the rotor's input through which life is traded against the shell's mass.
+    resized_range
+        Its range in SI. None for a range about the studied design's value.
+    samples
+        The number of samples of both breaches and lives. None to derive it from the probabilities.
+    calibrations
+        The model uncertainty factor of each material that has burst tests.
+    currency
+        The unit of the candidates' costs.
+    caveats
+        The warnings about the catalogue and the burst tests.
     """
 
     candidates: tuple[Candidate, ...]
-    present: Mapping[str, Candidate]
+    present_shells: Mapping[str, Candidate]
     confidence: float
     failure_probability: float
-    retirement: float | None
+    stated_retirement: float | None
     risk: float
-    resized: str
-    span: Range | None
+    resized_input: str
+    resized_range: Range | None
     samples: int | None
-    facts: Mapping[str, Any]
-    warnings: tuple[str, ...]
+    calibrations: Mapping[str, MaterialCalibration]
+    currency: str
+    caveats: tuple[Caveat, ...]
+
+    @property
+    def allowed_breach_probability(self) -> float:
+        """The share of fragments that may get through a shell that holds."""
+        return 1 - self.confidence

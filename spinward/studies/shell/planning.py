@@ -1,166 +1,181 @@
-"""Check the `[shell]` table, and read its catalogue and its burst tests."""
+"""Check the `[shell]` section against its study, and turn it into a `ShellPlan`."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from itertools import product
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtri
 
+from spinward.caveats import Caveat
 from spinward.errors import InputError, under
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.models.evaluation import find_outputs
-from spinward.studies.problem import design_variables
+from spinward.models.machine import Machine
+from spinward.optimize.design_space import Range
 from spinward.studies.problem.input_files import Reader
 from spinward.studies.problem.study import Study
-from spinward.studies.shell import burst_tests
-from spinward.studies.shell.burst_calibration import COV
-from spinward.studies.shell.catalogue import SIZES, made_of, materials_in, shells
+from spinward.studies.problem.variable_ranges import parse_range
+from spinward.studies.shell.burst_tests import REQUIRED_BURST_TEST_COLUMNS, calibrate_materials
+from spinward.studies.shell.candidates import (
+    CATALOGUE_COLUMNS,
+    REQUIRED_CATALOGUE_COLUMNS,
+    catalogue_candidates,
+    stock_candidates,
+    stock_materials,
+)
+from spinward.studies.shell.catalogue import materials_in, with_shell_material
+from spinward.studies.shell.model_factor import (
+    most_overestimated_material,
+    overestimate_caveat,
+    with_calibrated_factor,
+)
+from spinward.studies.shell.paths import MARGIN, MASS, MATERIAL
 from spinward.studies.shell.plan import Candidate, ShellPlan
 from spinward.studies.shell.schema import ShellTable
-from spinward.studies.uncertainty.distributions import Spread
+from spinward.studies.shell.summary import MaterialCalibration
+from spinward.studies.uncertainty.distributions import Distribution, Spread
 
-FACTOR = "containment.model_factor"
-ASSUMED_FACTOR = Spread("lognormal", cov=COV)
-MATERIALS = ("S235", "S355", "304", "5083-H111", "6061-T6", "polycarbonate")
-STOCK = [f"{mm} mm" for mm in (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50)]
-
-_REQUIRED = {"catalogue": ("material", "thickness"), "burst_tests": burst_tests.REQUIRED}
-_MOST_CANDIDATES = 5000
+# A stated number of samples must be expected to show the rarest event at least this often.
+_LEAST_EVENTS = 5
+# So that rounding does not refuse exactly enough samples.
+_EVENT_TOLERANCE = 1e-3
 
 
 @dataclass(frozen=True)
-class Offer:
-    """The `[shell]` table with its files, read before the machine, which needs their materials."""
+class ShellFiles:
+    """The tables that the section names. They are read first: the machine needs their materials."""
 
-    table: ShellTable
-    files: Mapping[str, UserTable]
-
-    @property
-    def listed(self) -> Sequence[str]:
-        return () if self.table.catalogue else self.table.materials or MATERIALS
-
-    @property
-    def materials(self) -> list[str]:
-        return [*self.listed, *(n for each in self.files.values() for n in materials_in(each))]
+    catalogue: UserTable | None
+    burst_tests: UserTable | None
 
 
-def read_offer(table: ShellTable, reader: Reader) -> Offer:
+def read_files(table: ShellTable, reader: Reader) -> ShellFiles:
+    """Read the catalogue and the burst tests, where the section names them."""
     if table.catalogue and (table.materials or table.thicknesses):
         raise InputError("shell: has a catalogue, so leave out materials and thicknesses.")
-    files = {}
-    for key, required in _REQUIRED.items():
-        if given := getattr(table, key):
-            with under(f"shell.{key}"):
-                files[key] = reader.table(key, given, required)
-    return Offer(table, files)
-
-
-def shell_plan(study: Study, offer: Offer) -> ShellPlan:
-    table, machine = offer.table, study.machine
-    with under("shell"):
-        find_outputs(study.nominal(), ["containment.mass", "containment.margin"])
-    candidates, warnings = _candidates(study, offer)
-    calibrations: dict[str, Any] = {}
-    if "burst_tests" in offer.files:
+    catalogue = None
+    if table.catalogue:
+        with under("shell.catalogue"):
+            catalogue = reader.table("catalogue", table.catalogue, REQUIRED_CATALOGUE_COLUMNS)
+    tests = None
+    if table.burst_tests:
         with under("shell.burst_tests"):
-            calibrations, doubts = burst_tests.calibrations(offer.files["burst_tests"], machine)
-        warnings += doubts
+            tests = reader.table("burst_tests", table.burst_tests, REQUIRED_BURST_TEST_COLUMNS)
+    return ShellFiles(catalogue, tests)
 
-    worst = _condemning(study, calibrations)
-    if worst:
-        warnings.append(
-            f"The burst tests of {worst} show that the formulas promise too much. Materials "
-            "without tests of their own get the same factor."
-        )
 
-    def scattered(candidate: Candidate) -> Candidate:
-        material = str(candidate.machine.choices["containment.material"])
-        if found := calibrations.get(material, calibrations.get(worst)):
-            own = Spread("lognormal", found["mean"], cov=found["cov"])
-            return replace(
-                candidate, inputs={**candidate.inputs, FACTOR: found["mean"]}, scatter={FACTOR: own}
-            )
-        return candidate
+def materials_named(table: ShellTable, files: ShellFiles) -> list[str]:
+    """Every material that a candidate or a tested shell is made of."""
+    materials = list(stock_materials(table))
+    for file in (files.catalogue, files.burst_tests):
+        if file is not None:
+            materials += materials_in(file)
+    return materials
 
-    resized = "disc.height" if machine.has("disc") else "bucket.wall_scale"
-    span = None
-    if table.resize:
-        resized = table.resize.input
-        span = design_variables.span(machine, resized, table.resize, "shell.resize")
-        if resized.startswith("containment."):
-            raise InputError(
-                f"shell.resize.input: found {resized}; expected an input of the rotor."
-            )
-    for path in {resized, *(path for each in candidates for path in each.inputs)}:
-        given = study.uncertainty.inputs.get(path)
-        uncut = isinstance(given, Spread) and given.low <= 0 and given.high == np.inf
-        if given and not (uncut and getattr(given, "mean", None) is None):
+
+def plan_shell(study: Study, table: ShellTable, files: ShellFiles) -> ShellPlan:
+    """List the candidates, calibrate their model uncertainty factors, and check the other keys.
+
+    Raises
+    ------
+    InputError
+        For any mistake in the section or in its files.
+    """
+    with under("shell"):
+        find_outputs(study.nominal(), [MASS, MARGIN])
+
+    caveats: list[Caveat] = []
+    currency = ""
+    if files.catalogue is None:
+        candidates = stock_candidates(study.machine, table)
+    else:
+        candidates = catalogue_candidates(study.machine, files.catalogue)
+        caveats += files.catalogue.caveats(CATALOGUE_COLUMNS)
+        if "cost" in files.catalogue:
+            currency = files.catalogue.unit("cost")
+
+    calibrations: dict[str, MaterialCalibration] = {}
+    if files.burst_tests is not None:
+        with under("shell.burst_tests"):
+            calibrations, test_caveats = calibrate_materials(files.burst_tests, study.machine)
+        caveats += test_caveats
+    fallback_material = most_overestimated_material(study, calibrations)
+    if fallback_material is not None:
+        caveats.append(overestimate_caveat(fallback_material))
+
+    resized_input, resized_range = _resized_input_and_range(study.machine, table)
+    _check_scatter_is_centred(study, candidates, resized_input)
+    _check_samples(table)
+
+    def calibrated(shell: Candidate) -> Candidate:
+        return with_calibrated_factor(shell, calibrations, fallback_material)
+
+    return ShellPlan(
+        candidates=tuple(calibrated(shell) for shell in candidates),
+        present_shells={shell.material: calibrated(shell) for shell in _present_shells(study)},
+        confidence=table.confidence,
+        failure_probability=table.failure_probability,
+        stated_retirement=table.retirement,
+        risk=table.risk,
+        resized_input=resized_input,
+        resized_range=resized_range,
+        samples=table.samples,
+        calibrations=calibrations,
+        currency=currency,
+        caveats=tuple(caveats),
+    )
+
+
+def _present_shells(study: Study) -> list[Candidate]:
+    """The machine's own shell, in its own material and in each that a search may choose."""
+    materials = [str(study.machine.choices[MATERIAL]), *study.options(MATERIAL)]
+    return [
+        Candidate(with_shell_material(study.machine, material), name="present")
+        for material in materials
+    ]
+
+
+def _resized_input_and_range(machine: Machine, table: ShellTable) -> tuple[str, Range | None]:
+    """The input through which the rotor gets stronger, and its range if the section gives one."""
+    if table.resize is None:
+        default = "disc.height" if machine.has("disc") else "bucket.wall_scale"
+        return default, None
+    path = table.resize.input
+    resized_range = parse_range(machine, path, table.resize, "shell.resize")
+    if path.startswith("containment."):
+        raise InputError(f"shell.resize.input: found {path}; expected an input of the rotor.")
+    return path, resized_range
+
+
+def _check_scatter_is_centred(
+    study: Study, candidates: Sequence[Candidate], resized_input: str
+) -> None:
+    """Refuse a distribution that would overwrite a value which this study varies."""
+    varied = [resized_input]
+    for candidate in candidates:
+        varied.extend(candidate.inputs)
+    for path in dict.fromkeys(varied):
+        distribution = study.uncertainty.inputs.get(path)
+        if distribution is not None and not _follows_the_design(distribution):
             raise InputError(
                 f"uncertain.{path}: [shell] varies it, so its scatter must be centred on each "
                 "design's own value. Give std or cov alone."
             )
-    tail = min(1 - table.confidence, table.failure_probability, table.risk)
-    if table.samples and table.samples * tail < 4.999:
+
+
+def _follows_the_design(distribution: Distribution) -> bool:
+    """Whether it has no mean of its own, and cuts off no positive value."""
+    if not isinstance(distribution, Spread):
+        return False
+    return distribution.mean is None and distribution.low <= 0 and distribution.high == np.inf
+
+
+def _check_samples(table: ShellTable) -> None:
+    """Refuse a number of samples that is too small for the least of the three probabilities."""
+    if table.samples is None:
+        return
+    rarest = min(1 - table.confidence, table.failure_probability, table.risk)
+    if table.samples * rarest < _LEAST_EVENTS - _EVENT_TOLERANCE:
         raise InputError(
-            f"shell.samples: {table.samples} cannot show a probability of {tail:.3g}. Give at "
-            f"least {5 / tail:.0f}, or leave it out."
+            f"shell.samples: {table.samples} cannot show a probability of {rarest:.3g}. Give at "
+            f"least {_LEAST_EVENTS / rarest:.0f}, or leave it out."
         )
-    own = [str(machine.choices["containment.material"]), *study.options("containment.material")]
-    currency = offer.files["catalogue"].unit("cost") if candidates[0].cost is not None else ""
-    return ShellPlan(
-        tuple(map(scattered, candidates)),
-        {name: scattered(Candidate("present", made_of(machine, name), {}, {})) for name in own},
-        table.confidence,
-        table.failure_probability,
-        table.retirement,
-        table.risk,
-        resized,
-        span,
-        table.samples,
-        {"calibrations": calibrations, "currency": currency},
-        tuple(warnings),
-    )
-
-
-def _condemning(study: Study, calibrations: Mapping[str, Any]) -> str:
-    """The material, if any, whose breaches show a lower factor than the study would assume.
-
-    Tests that a shell passed speak for its own material alone, but a failure warns of all.
-    """
-    assumed = study.uncertainty.inputs.get(FACTOR, ASSUMED_FACTOR)
-    low, median = assumed.values(ndtri(np.array([0.01, 0.5])), study.nominal()[FACTOR])
-    lower = {
-        name: found["low"]
-        for name, found in calibrations.items()
-        if found["breached"] and found["median"] < median and found["low"] < low
-    }
-    return min(lower, key=lower.__getitem__, default="")
-
-
-def _candidates(study: Study, offer: Offer) -> tuple[list[Candidate], list[str]]:
-    machine, thickness = study.machine, SIZES["thickness"]
-    if catalogue := offer.files.get("catalogue"):
-        with under("shell.catalogue"):
-            _require_few(len(catalogue))
-            rows, costs = shells(catalogue, machine, SIZES), [None] * len(catalogue)
-            if "cost" in catalogue:
-                values = catalogue.numbers("cost")[0]
-                catalogue.require("cost", values >= 0, "at least 0")
-                costs = values.tolist()
-        names = catalogue.texts("name") if "name" in catalogue else [""] * len(catalogue)
-        found = zip(names, rows, costs, strict=True)
-        unread = catalogue.unread([*SIZES, "material", "cost", "name"])
-        return [Candidate(name, *row, {}, cost) for name, row, cost in found], unread
-    with under("shell.materials"):
-        machines = [made_of(machine, name) for name in dict.fromkeys(offer.listed)]
-    with under("shell.thicknesses"):
-        stock = {machine.inputs[thickness].parse(each) for each in offer.table.thicknesses or STOCK}
-        _require_few(len(machines) * len(stock))
-    return [Candidate("", m, {thickness: t}, {}) for m, t in product(machines, sorted(stock))], []
-
-
-def _require_few(count: int) -> None:
-    if count > _MOST_CANDIDATES:
-        raise InputError(f"makes {count:,} candidates; allowed: at most {_MOST_CANDIDATES:,}.")

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from spinward import examples
-from spinward.studies.shell import burst_calibration
+from spinward.studies.shell.burst_calibration import estimate_model_factor
 from tests.support import as_json, write_csv
 
 BUCKET = examples.path("swing-bucket")
@@ -15,9 +15,7 @@ BUCKET = examples.path("swing-bucket")
 def test_many_burst_tests_give_the_true_factor():
     demand = np.repeat(np.geomspace(0.8, 2.2, 12), 2)
     held, holds = np.resize([True, False], 24), stats.norm.sf(np.log(demand / 1.3) / 0.25)
-    found = burst_calibration.calibrate(
-        demand, held, np.round(2000 * np.where(held, holds, 1 - holds))
-    )
+    found = estimate_model_factor(demand, held, np.round(2000 * np.where(held, holds, 1 - holds)))
     assert_allclose([found.median, found.log_std], [1.3, 0.25], rtol=0.02)
 
 
@@ -29,7 +27,7 @@ def test_few_burst_tests_against_a_weighed_sample_of_the_assumptions():
     )
     factors = np.exp(median + scatter * random.normal(size=(4, 10**6)))
     agree = ((factors[:3] > demand[:, None]).T == [True, True, False]).all(axis=1)
-    found = burst_calibration.calibrate(demand, np.array([True, True, False]), np.ones(3))
+    found = estimate_model_factor(demand, np.array([True, True, False]), np.ones(3))
     assert_allclose(
         [found.low, found.median], np.quantile(factors[3, agree], [0.01, 0.5]), rtol=0.01
     )

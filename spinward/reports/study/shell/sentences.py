@@ -1,0 +1,192 @@
+"""The shell decision in sentences, for its own section and for the executive summary.
+
+A function that returns a list returns an empty one where the study has nothing to say of it.
+"""
+
+import math
+from collections.abc import Sequence
+
+from spinward import units as u
+from spinward.reports.formatting import Stored
+from spinward.reports.study.shell.formatting import (
+    breach_probability_text,
+    mass_text,
+    probability_text,
+    runs_text,
+    shell_name,
+)
+from spinward.studies.shell.paths import MASS
+from spinward.studies.shell.summary import (
+    HALF_SCATTER,
+    STATED_SCATTER,
+    UNLIMITED_TESTS,
+    CandidateRow,
+    MassLifeTradeoff,
+    ShellSummary,
+)
+from spinward.studies.storage.results import number
+
+RISK_BASIS_DISCLAIMER = (
+    "The risk basis is for comparison only. It trusts the life model, allows a shell that may not "
+    "hold, and does not replace the burst test."
+)
+
+# Masses that differ by less than this share are the same.
+_MASS_TOLERANCE = 1e-9
+# A limit above this many runs is never reached.
+_ENDLESS_RUNS = 1e15
+# For the cases of scatter that tests could bring about, what those tests would have done.
+_TEST_OUTCOMES = {
+    HALF_SCATTER: "halved the scatter of life",
+    UNLIMITED_TESTS: "left no doubt in the fit",
+}
+
+
+def choice_sentences(summary: ShellSummary) -> list[str]:
+    """Which candidate is the lightest that holds."""
+    if "chosen" not in summary:
+        return []
+    name = shell_name(summary["chosen"])
+    requirement = _requirement(summary)
+    return [f"By the screening model, the lightest candidate that {requirement} is {name}."]
+
+
+def retirement_sentences(summary: ShellSummary) -> list[str]:
+    """When to retire the rotor."""
+    if "retirement" not in summary:
+        return []
+    limit = summary["retirement"]["limit"]
+    allowed = u.show(summary["retirement"]["failure_probability"], u.SHARE)
+    if limit < 1:
+        return [f"No retirement limit keeps failures under {allowed}."]
+    if limit > _ENDLESS_RUNS:
+        return [f"By the life model, fewer than {allowed} of rotors ever fail."]
+    return [
+        f"Retire the rotor after {runs_text(limit)} runs: by the life model, at most {allowed} "
+        "fail sooner."
+    ]
+
+
+def risk_basis_sentences(summary: ShellSummary) -> list[str]:
+    """What the risk basis allows, and that it is for comparison only."""
+    if "retirement" not in summary:
+        return []
+    retirement = summary["retirement"]
+    risk = u.show(summary["risk"], u.SHARE)
+    runs = runs_text(retirement["in_use"])
+    failing = probability_text(
+        retirement["probability_in_use"], retirement["probability_in_use_upper"]
+    )
+    return [
+        f"On the risk basis, at most {risk} of rotors may both fail within {runs} runs and get "
+        f"through. Of all, {failing} fail by then.",
+        RISK_BASIS_DISCLAIMER,
+    ]
+
+
+def value_of_information_sentences(summary: ShellSummary) -> list[str]:
+    """How much of the chosen shell's mass better fatigue tests would save."""
+    if "chosen" not in summary or "worth" not in summary:
+        return []
+    sentences = []
+    for case in _TEST_OUTCOMES:
+        sentences += _saving_by_tests(summary["worth"], case)
+    return sentences
+
+
+def _saving_by_tests(tradeoff: MassLifeTradeoff, case: str) -> list[str]:
+    """What one case of scatter saves, at the lowest and the highest limit that is within reach."""
+    savings = []
+    reaches_end_of_range = False
+    for designs in tradeoff["at_limits"]:
+        as_stated = designs["cases"][STATED_SCATTER]
+        after_tests = designs["cases"].get(case)
+        if as_stated is None or after_tests is None:
+            continue
+        saved = max(as_stated["mass"] - after_tests["mass"], 0)
+        savings.append(f"{mass_text(saved, 2)} at {runs_text(designs['limit'])} runs")
+        if any(math.isclose(after_tests["size"], end) for end in tradeoff["range"]):
+            reaches_end_of_range = True
+    if not savings:
+        return []
+
+    first_and_last = " and ".join(dict.fromkeys([savings[0], savings[-1]]))
+    means = tradeoff["resized"]
+    if reaches_end_of_range:
+        means += ", as far as its range goes"
+    return [f"Tests that {_TEST_OUTCOMES[case]} would save {first_and_last}, through {means}."]
+
+
+# The rest is for the executive summary, and needs a study that has a shell to build.
+
+
+def shell_to_build_sentence(summary: ShellSummary) -> str:
+    """Which shell to build: the chosen one, or the one that the design has."""
+    if summary["to_build"] == "chosen":
+        return choice_sentences(summary)[0]
+    name = shell_name(summary["present"])
+    return f"Keep the shell of {name}: by the screening model, it {_requirement(summary)}."
+
+
+def mass_saving_sentences(summary: ShellSummary, starting_mass: Stored) -> list[str]:
+    """What the shell to build weighs, against the `starting_mass` in kg of the machine file's."""
+    mass = number(_shell_to_build(summary)[MASS])
+    saved = number(starting_mass) - mass
+    if math.isnan(saved):
+        comparison = ""
+    elif abs(saved) > _MASS_TOLERANCE * mass:
+        direction = "less" if saved > 0 else "more"
+        comparison = f", {mass_text(abs(saved), 3)} {direction} than in the machine file"
+    else:
+        comparison = ", as before"
+    sentences = [f"The shell weighs {mass_text(mass)}{comparison}."]
+
+    present = summary["present"]
+    if not present["holds"]:
+        breached = breach_probability_text(present)
+        name = shell_name(present)
+        sentences.append(f"The one that it replaces, {name}, is breached in {breached}.")
+    return sentences
+
+
+def breach_probability_sentences(summary: ShellSummary) -> list[str]:
+    """How often the shell to build is breached, and whether the formula was tested for its like."""
+    shell = _shell_to_build(summary)
+    sentences = [f"The shell is breached in {breach_probability_text(shell)} of cases."]
+    if shell["within_fit"]:
+        return sentences
+    outside = "It lies outside the tests behind the formula"
+    if "within_fit" in summary:
+        name = shell_name(summary["within_fit"])
+        mass = mass_text(summary["within_fit"][MASS])
+        sentences.append(f"{outside}. Within them, the lightest is {name}, at {mass}.")
+    else:
+        sentences.append(f"{outside}, as does every candidate that holds.")
+    return sentences
+
+
+def lighter_candidate_sentences(
+    summary: ShellSummary, candidates: Sequence[CandidateRow]
+) -> list[str]:
+    """Why none of the `candidates` that is lighter than the shell to build will do."""
+    mass_to_beat = (1 - _MASS_TOLERANCE) * number(_shell_to_build(summary)[MASS])
+    lighter = [
+        shell for shell in candidates if number(shell[MASS]) < mass_to_beat and not shell["reason"]
+    ]
+    if not lighter:
+        return ["No candidate that fits is lighter."]
+    best = min(lighter, key=lambda shell: shell["breach_probability"])
+    if best["holds"]:
+        return [f"{shell_name(summary['chosen'])} is lighter and holds, but misses a requirement."]
+    breached = breach_probability_text(best)
+    return [f"The best of the lighter candidates, {shell_name(best)}, is breached in {breached}."]
+
+
+def _shell_to_build(summary: ShellSummary) -> CandidateRow:
+    return summary["chosen"] if summary["to_build"] == "chosen" else summary["present"]
+
+
+def _requirement(summary: ShellSummary) -> str:
+    """What a shell that holds does, as a clause."""
+    confidence = u.show(summary["confidence"], u.SHARE, 6)
+    return f"stops a lost {summary['fragment']} in at least {confidence} of cases"
