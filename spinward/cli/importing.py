@@ -31,12 +31,16 @@ def ross(
     """Convert a ROSS rotor to a machine file. WORKBOOK#SHEET names one sheet of several."""
     from spinward.models.ross_import.convert import import_ross
 
-    bearings = []
-    for text in bearing or []:
-        if not (match := re.fullmatch(r" *([0-9]{1,9}) *= *(.+)", text)):
-            raise InputError(f'--bearing: found {quote(text)}; expected the form "7=bearing.xls".')
-        bearings.append((int(match[1]), match[2]))
-    text, notes = import_ross(file, bearings, disks)
+    bearings = [_parse_bearing_option(option) for option in bearing or []]
+    text, caveats = import_ross(file, bearings, disks)
     write_new({out: text.encode()})
     print(f"Wrote {out}")
-    warn(notes)
+    warn(caveats)
+
+
+def _parse_bearing_option(option: str) -> tuple[int, str]:
+    """The node and the workbook in `NODE=WORKBOOK`."""
+    match = re.fullmatch(r" *(?P<node>[0-9]{1,9}) *= *(?P<workbook>.+)", option)
+    if match is None:
+        raise InputError(f'--bearing: found {quote(option)}; expected the form "7=bearing.xls".')
+    return int(match["node"]), match["workbook"]

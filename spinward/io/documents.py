@@ -78,7 +78,7 @@ def parse_toml(content: bytes, path: Path) -> Document:
     return document
 
 
-def parse_document(content: bytes, path: Path) -> Document:
+def parse_toml_or_json(content: bytes, path: Path) -> Document:
     """The document in another program's file, which may be TOML or JSON."""
     text = _text(content, path)
     if not text.lstrip().startswith("{") and path.suffix.lower() != ".json":

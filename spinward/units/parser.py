@@ -1,132 +1,123 @@
-"""Units as engineers spell them, put into words that Pint reads the same way."""
+"""The size and the dimension of a unit: from a small table where that will do, or else by Pint."""
 
 import math
 import re
 from functools import cache, lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
-from spinward.limits import MOST_QUANTITY_CHARACTERS
+from spinward.units.spelling import is_well_formed, to_pint_spelling
 
-# Pint evaluates what it is given, so only names with one-digit powers get as far as Pint.
-_WORD = r"[A-Za-zµμ°%_]+"
-_FACTOR = rf"(?:{_WORD}(?:(?:\^|\*\*)-?[1-9]|⁻?[¹²³⁴]|-[1-4]|[2-4])?)"
-_UNIT = re.compile(rf"(?:1?\s*/\s*)?{_FACTOR}(?:(?:\s*[*/·⋅∙×]\s*|\s+|[-.]){_FACTOR})*\.?")
-# Words that Pint lacks, or takes for something else: "Nm" for a yarn count, "mil" for an angle.
-_WORDS = {
-    **{"Nm": "N*m", "Nmm": "N*mm", "Ns": "N*s", "Nms": "N*m*s", "kNm": "kN*m", "kNs": "kN*s"},
-    **{"gmm": "g*mm", "gcm": "g*cm", "kgm": "kg*m", "kgmm": "kg*mm", "kgcm": "kg*cm"},
-    **{"RPM": "rpm", "cpm": "rpm", "CPM": "rpm", "rev": "turn", "revs": "turn"},
-    **{"mil": "thou", "mils": "thou", "Msi": "Mpsi", "lbm": "pound", "ozm": "ounce"},
-    **{"gm": "g", "ips": "(in/s)"},
+
+class Measure(NamedTuple):
+    """A unit as a multiple of Pint's root units, among which the radian counts.
+
+    Attributes
+    ----------
+    size
+        The multiple. The root unit of mass is the gram, so a newton has the size 1000.
+    powers
+        The power of each root unit, such as {"meter": 1, "second": -1}. None of them is 0.
+    """
+
+    size: float
+    powers: dict[str, float]
+
+
+_ROOT_UNITS = ("gram", "meter", "second", "radian")
+_MASS = {"gram": 1.0}
+_LENGTH = {"meter": 1.0}
+_TIME = {"second": 1.0}
+_ANGLE = {"radian": 1.0}
+_FORCE = {"gram": 1.0, "meter": 1.0, "second": -2.0}
+_PRESSURE = {"gram": 1.0, "meter": -1.0, "second": -2.0}
+
+COMMON_UNITS = {
+    "g": Measure(1, _MASS),
+    "kg": Measure(1e3, _MASS),
+    "m": Measure(1, _LENGTH),
+    "mm": Measure(1e-3, _LENGTH),
+    "um": Measure(1e-6, _LENGTH),
+    "s": Measure(1, _TIME),
+    "min": Measure(60, _TIME),
+    "h": Measure(3600, _TIME),
+    "N": Measure(1e3, _FORCE),
+    "kN": Measure(1e6, _FORCE),
+    "Pa": Measure(1e3, _PRESSURE),
+    "MPa": Measure(1e9, _PRESSURE),
+    "GPa": Measure(1e12, _PRESSURE),
+    "rad": Measure(1, _ANGLE),
+    "deg": Measure(math.pi / 180, _ANGLE),
+    "rpm": Measure(math.pi / 30, {"second": -1.0, "radian": 1.0}),
+    "Hz": Measure(1, {"second": -1.0}),
+    "%": Measure(0.01, {}),
 }
-_FORCES = {"lb": "lbf", "lbs": "lbf", "pound": "lbf", "pounds": "lbf"}
-_FORCES |= {"oz": "ozf", "ounce": "ozf", "ounces": "ozf", "klb": "kip"}
-_DOUBTFUL = {
-    "tons?|mt": '"t" for 1000 kg, or "short_ton" for 2000 lb',
-    "gr": '"g" for grams, or "grain"',
-    "grad": '"deg", or "gradian"',
-    "mPa(?![*·⋅. -]s)": '"MPa", or "millipascal"',
-    "Mm": '"mm", or "megameter"',
-}
-# Tables come in capitals too. In one of tests or runs, none of these means anything else.
-_CASES = (
-    "Pa kPa MPa GPa psi ksi Msi bar m mm cm µm um in inch inches meter meters ft mil mils "
-    "kg g lb lbs lbm lbf oz slug N kN newton newtons Ns h hr hours min s sec rpm rev Hz kHz rad "
-    "deg J kJ W kW hp"
-)
-_USUAL = {word.casefold(): word for word in _CASES.split()}
+"""Most files need no other units, which spares them the half second that Pint takes to start."""
 
-Measure = tuple[float, dict[str, float]]
-
-# Sizes in Pint's root units, and then their powers.
-_ROOTS = ("gram", "meter", "second", "radian")
-EVERYDAY: dict[str, tuple[float, ...]] = {
-    **{word: (size, 1, 0, 0, 0) for word, size in (("g", 1), ("kg", 1e3))},
-    **{word: (size, 0, 1, 0, 0) for word, size in (("m", 1), ("mm", 1e-3), ("um", 1e-6))},
-    **{word: (size, 0, 0, 1, 0) for word, size in (("s", 1), ("min", 60), ("h", 3600))},
-    **{word: (size, 1, 1, -2, 0) for word, size in (("N", 1e3), ("kN", 1e6))},
-    **{word: (size, 1, -1, -2, 0) for word, size in (("Pa", 1e3), ("MPa", 1e9), ("GPa", 1e12))},
-    **{word: (size, 0, 0, 0, 1) for word, size in (("rad", 1), ("deg", math.pi / 180))},
-    **{"rpm": (math.pi / 30, 0, 0, -1, 1), "Hz": (1, 0, 0, -1, 0), "%": (0.01, 0, 0, 0, 0)},
-}
-
-
-def is_well_formed(unit: str) -> bool:
-    """Whether a text is names and small powers, joined by signs for "times" and "per"."""
-    return len(unit) <= MOST_QUANTITY_CHARACTERS and bool(_UNIT.fullmatch(unit))
-
-
-def usual_case(unit: str) -> str:
-    """A unit such as "N/MM" in its usual letter case. "MN" might be either, and stays."""
-    if re.fullmatch("mPa.+", unit):  # A viscosity.
-        return unit
-    unit = {"€": "EUR", "£": "GBP"}.get(unit, unit)
-    return re.sub(r"[^\W\d_²³]+", lambda word: _USUAL.get(word[0].casefold(), word[0]), unit)
-
-
-@lru_cache(maxsize=512)
-def doubt(unit: str) -> str:
-    """Advice, if a unit has a word that people use in two senses."""
-    for word, advice in _DOUBTFUL.items():
-        if found := re.search(rf"(?<![A-Za-z_])(?:{word})(?![A-Za-z_])", unit):
-            return f'"{found[0]}" has two meanings. Write {advice}.'
-    return ""
+_COMMON_FACTOR = re.compile(r"(?P<operator>[*/])(?P<word>[A-Za-z%]+)(?:\^(?P<power>[1-4]))?")
+_LOGARITHMIC_UNIT = re.compile("decibel|neper|octave|decade")
 
 
 @lru_cache(maxsize=512)
 def measure(unit: str, as_force: bool = False) -> Measure | None:
-    """A unit's size in Pint's root units, and their powers. The radian counts as one of them.
+    """Find the size and the dimension of a unit.
 
-    A plain pound or ounce is one of mass, unless it is taken `as_force`.
+    Parameters
+    ----------
+    unit
+        As an engineer writes it, such as "N·m/deg". The empty text is the unit of a plain number.
+    as_force
+        Whether a plain pound or ounce is one of force, and not of mass.
+
+    Returns
+    -------
+    The unit in Pint's root units, or None if it is no known unit.
     """
     if unit and not is_well_formed(unit):
         return None
-    return _everyday(unit) or by_pint(unit, as_force)
+    return _measure_common_unit(unit) or measure_with_pint(unit, as_force)
 
 
-def _everyday(unit: str) -> Measure | None:
-    """A product of `EVERYDAY` words, which spares the half second that Pint takes to start."""
-    size, powers = 1.0, [0.0] * len(_ROOTS)
-    product = unit[1:] if unit.startswith("1/") else f"*{unit}" * bool(unit)
-    for factor in re.findall(r"[*/][^*/]*", product):
-        found = re.fullmatch(r"([*/])([A-Za-z%]+)(?:\^([1-4]))?", factor)
-        if not (found and found[2] in EVERYDAY):
-            return None
-        own, *roots = EVERYDAY[found[2]]
-        power = int(found[3] or 1) * (1 if found[1] == "*" else -1)
-        size *= own**power
-        powers = [p + power * r for p, r in zip(powers, roots, strict=True)]
-    return size, {name: power for name, power in zip(_ROOTS, powers, strict=True) if power}
-
-
-def by_pint(unit: str, as_force: bool = False) -> Measure | None:
-    """As `measure`, for any well-formed unit."""
+def measure_with_pint(unit: str, as_force: bool = False) -> Measure | None:
+    """As `measure`, but always by Pint. The unit must be well formed."""
     from pint.util import to_units_container
 
-    words = _WORDS | _FORCES if as_force else _WORDS
-    spelt = re.sub(
-        r"(?<=[^*^])(?<![0-9])-(?=[1-4])|(?<=[A-Za-z])(?=[2-4])", _power, unit.rstrip(".")
-    )
-    spelt = re.sub(r"[⋅∙×.]|-(?![0-9])", "*", re.sub(r"^[rU](?=/min$)", "turn", spelt))
-    spelt = re.sub(_WORD, lambda word: words.get(word[0], word[0]), spelt)
     try:
-        parsed = registry().parse_units(f"1{spelt}" if spelt.startswith("/") else spelt)
-        size, root = registry().get_root_units(parsed)
-        powers: Any = to_units_container(root)
+        parsed = registry().parse_units(to_pint_spelling(unit, as_force))
+        size, root_units = registry().get_root_units(parsed)
+        powers: Any = to_units_container(root_units)
         # A decibel has no size: twice as many are not twice as much.
-        if not 0 < size < math.inf or re.search("decibel|neper|octave|decade", str(parsed)):
+        if not 0 < size < math.inf or _LOGARITHMIC_UNIT.search(str(parsed)):
             return None
-        return float(size), {name: float(power) for name, power in powers.items()}
+        return Measure(float(size), {name: float(power) for name, power in powers.items()})
     except Exception:  # Pint's parser raises many unrelated types for text that is no unit.
         return None
 
 
-def _power(sign: re.Match[str]) -> str:
-    return f"^{sign[0]}"
-
-
 @cache
 def registry() -> Any:
+    """Pint's registry of units, made on first use."""
     import pint  # Slow to import, and workers never need it.
 
     return pint.UnitRegistry()
+
+
+def _measure_common_unit(unit: str) -> Measure | None:
+    """The measure of `COMMON_UNITS` joined by *, / and ^, or None for any other unit."""
+    if not unit:
+        return Measure(1.0, {})
+    # Give the first factor an operator too: "N/mm" becomes "*N/mm", and "1/s" becomes "/s".
+    product = unit.removeprefix("1") if unit.startswith("1/") else f"*{unit}"
+    size = 1.0
+    powers = dict.fromkeys(_ROOT_UNITS, 0.0)
+    for text in re.findall(r"[*/][^*/]*", product):
+        factor = _COMMON_FACTOR.fullmatch(text)
+        if factor is None or factor["word"] not in COMMON_UNITS:
+            return None
+        exponent = int(factor["power"] or 1)
+        if factor["operator"] == "/":
+            exponent = -exponent
+        common_unit = COMMON_UNITS[factor["word"]]
+        size *= common_unit.size**exponent
+        for root_unit, power in common_unit.powers.items():
+            powers[root_unit] += exponent * power
+    return Measure(size, {root_unit: power for root_unit, power in powers.items() if power})

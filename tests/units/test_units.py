@@ -128,8 +128,10 @@ def test_digits(number, count, text):
     assert u.digits(number, count) == text
 
 
-@pytest.mark.parametrize("word", parser.EVERYDAY)
+@pytest.mark.parametrize("word", parser.COMMON_UNITS)
 @pytest.mark.parametrize("form", ["{}", "1/{}", "kg*{}^2", "N*m/{}*s", "{}/mm^3/h"])
-def test_everyday_units_are_as_pint_has_them(word, form):
-    (size, powers), known = parser.measure(form.format(word)), parser.by_pint(form.format(word))
-    assert (size, powers) == (pytest.approx(known[0], rel=1e-15), known[1])
+def test_common_units_are_as_pint_has_them(word, form):
+    from_table = parser.measure(form.format(word))
+    from_pint = parser.measure_with_pint(form.format(word))
+    assert from_table.size == pytest.approx(from_pint.size, rel=1e-15)
+    assert from_table.powers == from_pint.powers

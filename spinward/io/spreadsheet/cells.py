@@ -1,10 +1,9 @@
-"""A CSV file or a sheet as a grid of text cells, before anything is made of them."""
+"""A CSV file or a sheet as a grid of text cells, before any of them is interpreted."""
 
-import os
-import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
+from string import ascii_uppercase
 from typing import Any
 
 import numpy as np
@@ -12,13 +11,18 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from spinward import limits
-from spinward import units as u
 from spinward.arrays import Bools, Ints
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError
-
-Strings = Any
-"""An Arrow array of texts."""
+from spinward.io.spreadsheet.headings import split_heading as split_heading  # TRANSITIONAL
+from spinward.io.spreadsheet.headings import strip_brackets  # TRANSITIONAL
+from spinward.io.spreadsheet.sheet_reference import split_sheet_reference  # TRANSITIONAL
+from spinward.io.spreadsheet.text_arrays import (
+    ArrowTexts,
+    byte_lengths,
+    contains_character,
+    unique_texts,  # TRANSITIONAL
+)
 
 ENCODING_GUESSED = CaveatType(
     "encoding-guessed",
@@ -26,158 +30,196 @@ ENCODING_GUESSED = CaveatType(
     "A table is not in Unicode, so the letters of its names rest on a guessed code page.",
 )
 
-_BLOCK = 1024
-_BLANKS = " \t\n\r\v\f\x1a\u00a0\u2007\u2009\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
-_BRACKETED = re.compile(r"(.*?)\s*(?:\[([^\[\]]+)\]|\(((?:[^()]|\([^()]*\))+)\))", re.DOTALL)
-_APPENDED = re.compile(r"(.+?)(?:, | / | in )(\S+)")
-_LONGEST_HEADING = 300
+_ROWS_PER_BLOCK = 1024
+# Spaces of every width, invisible formatting characters, and the end-of-file character of DOS.
+_WHITESPACE = " \t\n\r\v\f\x1a\u00a0\u2007\u2009\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
+
+
+@dataclass(frozen=True)
+class _Block:
+    """Consecutive rows, laid end to end. Row r is `texts[offsets[r] : offsets[r + 1]]`."""
+
+    texts: ArrowTexts
+    offsets: Ints
+
+    @property
+    def row_lengths(self) -> Ints:
+        return np.diff(self.offsets)
+
+    def column(self, column: int) -> ArrowTexts:
+        """One cell of each row, or null where the row is too short."""
+        indices = pa.array(self.offsets[:-1] + column, mask=self.row_lengths <= column)
+        return self.texts.take(indices)
+
+    def any_in_row(
+        self, is_hit: Bools, first_column: int = 0, end_column: int = limits.MOST_COLUMNS
+    ) -> Bools:
+        """Which rows have a hit in a range of columns. `is_hit` has one value for each cell."""
+        hits_before = np.concatenate([[0], is_hit.cumsum()])
+        row_starts = self.offsets[:-1]
+        row_ends = self.offsets[1:]
+        range_starts = np.minimum(row_starts + first_column, row_ends)
+        range_ends = np.minimum(row_starts + end_column, row_ends)
+        return np.asarray(hits_before[range_ends] > hits_before[range_starts])
 
 
 class Cells:
-    """Rows of any length, without the spaces around each cell.
+    """Rows of any length, without the whitespace around each cell. `cells[row]` is a list.
 
-    They are kept in Arrow blocks: ten million Python strings would take a gigabyte.
-    `multiline` lists the rows in which a cell had a line break.
+    They are kept in Arrow blocks, because ten million Python strings would take a gigabyte.
+
+    Parameters
+    ----------
+    rows
+        The texts of each row. They are consumed block by block, and refused at the size limits.
+    source
+        The file or sheet, for messages.
+
+    Attributes
+    ----------
+    row_lengths
+        The number of cells in each row, shape (rows,).
+    multiline_rows
+        The rows in which a cell has a line break.
     """
 
     def __init__(self, rows: Iterable[Sequence[str]], source: str) -> None:
-        self._blocks: list[tuple[Strings, Ints]] = []
-        self.multiline: list[int] = []
-        remaining, height, count = iter(rows), 0, 0
-        while block := list(islice(remaining, _BLOCK)):
-            lists = pa.array(block, pa.list_(pa.string()))
-            starts = lists.offsets.to_numpy()
-            broken = _any(containing(lists.values, "\n"), starts)
-            self.multiline += (height + np.flatnonzero(broken)).tolist()
-            height, count = height + len(block), count + starts[-1].item()
-            check_size(source, height, np.diff(starts).max(), count)
-            self._blocks.append((pc.utf8_trim(lists.values, _BLANKS), starts))
-        lengths = [np.diff(starts) for _, starts in self._blocks]
-        self.lengths: Ints = np.concatenate([np.zeros(0, np.intp), *lengths])
+        self._blocks: list[_Block] = []
+        self.multiline_rows: list[int] = []
+        remaining_rows = iter(rows)
+        row_count = 0
+        cell_count = 0
+        while True:
+            block_rows = list(islice(remaining_rows, _ROWS_PER_BLOCK))
+            if not block_rows:
+                break
+            lists = pa.array(block_rows, pa.list_(pa.string()))
+            untrimmed = lists.values
+            block = _Block(pc.utf8_trim(untrimmed, _WHITESPACE), lists.offsets.to_numpy())
+            has_line_break = block.any_in_row(contains_character(untrimmed, "\n"))
+            self.multiline_rows += (row_count + np.flatnonzero(has_line_break)).tolist()
+            row_count += len(block_rows)
+            cell_count += len(untrimmed)
+            widest_row = int(block.row_lengths.max())
+            check_table_size(source, rows=row_count, columns=widest_row, cells=cell_count)
+            self._blocks.append(block)
+        lengths = [block.row_lengths for block in self._blocks]
+        self.row_lengths: Ints = np.concatenate([np.zeros(0, np.intp), *lengths])
 
     def __len__(self) -> int:
-        return len(self.lengths)
+        return len(self.row_lengths)
 
     def __getitem__(self, row: int) -> list[str]:
-        texts, starts = self._blocks[row // _BLOCK]
-        return list(texts[starts[row % _BLOCK] : starts[row % _BLOCK + 1]].to_pylist())
+        block, start = self._locate(row)
+        return list(block.texts[start : start + self.row_lengths[row]].to_pylist())
 
-    def at(self, row: int, place: int) -> str:
-        texts, starts = self._blocks[row // _BLOCK]
-        index = starts[row % _BLOCK] + place
-        return str(texts[index].as_py()) if place < self.lengths[row] else ""
+    def at(self, row: int, column: int) -> str:
+        """The text of one cell, which is empty where the row is too short."""
+        if column >= self.row_lengths[row]:
+            return ""
+        block, start = self._locate(row)
+        return str(block.texts[start + column].as_py())
 
-    def column(self, place: int, rows: Ints) -> Strings:
-        """Where a row is too short, its cell is empty."""
-        parts = [
-            texts.take(pa.array(starts[:-1] + place, mask=np.diff(starts) <= place))
-            for texts, starts in self._blocks
-        ]
-        return pa.concat_arrays(parts).take(rows).fill_null("")
+    def column(self, column: int, rows: Ints) -> ArrowTexts:
+        """The texts of a column in the given rows. A cell is empty where its row is too short."""
+        whole_column = pa.concat_arrays([block.column(column) for block in self._blocks])
+        return whole_column.take(rows).fill_null("")
 
-    def filled(self, first: int = 0, end: int = limits.MOST_COLUMNS) -> Bools:
-        """Which rows have anything in the columns from `first` up to `end`."""
-        found = (
-            _any(pc.binary_length(texts).to_numpy() > 0, starts, first, end)
-            for texts, starts in self._blocks
-        )
-        return np.concatenate([np.zeros(0, bool), *found])
+    def rows_with_text(self, first_column: int = 0, end_column: int = limits.MOST_COLUMNS) -> Bools:
+        """Which rows have any text from `first_column` to before `end_column`, shape (rows,)."""
+        by_block = []
+        for block in self._blocks:
+            has_text = byte_lengths(block.texts) > 0
+            by_block.append(block.any_in_row(has_text, first_column, end_column))
+        return np.concatenate([np.zeros(0, bool), *by_block])
 
-    def holding(self, test: Callable[[Strings], Any]) -> Bools:
-        """Which rows have a cell that passes a test of many cells at once."""
-        found = (_any(np.asarray(test(texts)), starts) for texts, starts in self._blocks)
-        return np.concatenate([np.zeros(0, bool), *found])
+    def rows_with_match(self, matches: Callable[[ArrowTexts], Any]) -> Bools:
+        """Which rows have a cell that `matches`, shape (rows,). It tests many cells in one call."""
+        by_block = [block.any_in_row(np.asarray(matches(block.texts))) for block in self._blocks]
+        return np.concatenate([np.zeros(0, bool), *by_block])
+
+    def _locate(self, row: int) -> tuple[_Block, int]:
+        """The block of a row, and the index of the row's first cell in it."""
+        block_number, row_in_block = divmod(row, _ROWS_PER_BLOCK)
+        block = self._blocks[block_number]
+        return block, block.offsets[row_in_block]
+
+    @property
+    def lengths(self) -> Ints:  # TRANSITIONAL
+        return self.row_lengths
 
 
 @dataclass(frozen=True)
 class Grid:
-    """Every cell as text. A `code_page` is one that was guessed.
+    """Every cell of a text file or of one sheet, as text.
 
-    A workbook has no `delimiter`. It lists, by column, the rows that were `typed` as text.
+    Attributes
+    ----------
+    source
+        The file, and any sheet, as messages name them.
+    cells
+        The texts.
+    delimiter
+        The character that a text file was split by. Empty for a sheet of a workbook.
+    guessed_code_page
+        The encoding of a text file, if it had to be guessed.
+    punctuated_text_rows
+        For each column of a sheet, the rows whose cell has a point or a comma and is stored as
+        text, not as a number. Only those can have an ambiguous decimal separator.
     """
 
     source: str
     cells: Cells
     delimiter: str = ""
-    code_page: str = ""
-    typed: Mapping[int, Sequence[int]] = field(default_factory=dict)
+    guessed_code_page: str = ""
+    punctuated_text_rows: Mapping[int, Sequence[int]] = field(default_factory=dict)
+
+    @property
+    def is_workbook(self) -> bool:
+        """Whether it comes from a sheet of a workbook, and not from a text file."""
+        return not self.delimiter
+
+    @property
+    def caveats(self) -> list[Caveat]:
+        """A warning if the encoding was guessed."""
+        if not self.guessed_code_page:
+            return []
+        text = (
+            f"{self.source}: is not Unicode, and is read as {self.guessed_code_page}. Its numbers "
+            "and units do not depend on that. If a name looks wrong, save the file as UTF-8."
+        )
+        return [ENCODING_GUESSED(text)]
+
+    def cell_address(self, row: int, column: int) -> str:
+        """A cell as a message names it, such as "tests.csv, cell B3"."""
+        return f"{self.source}, cell {_column_letters(column)}{row + 1}"
 
     @property
     def warnings(self) -> list[Caveat]:  # TRANSITIONAL
         return self.caveats
 
-    @property
-    def caveats(self) -> list[Caveat]:
-        guessed = (
-            f"{self.source}: is not Unicode, and is read as {self.code_page}. Its numbers and "
-            "units do not depend on that. If a name looks wrong, save the file as UTF-8."
-        )
-        return [ENCODING_GUESSED(guessed)] if self.code_page else []
 
-    def cell(self, row: int, place: int) -> str:
-        """A cell as a message names it."""
-        letters, rest = "", place + 1
-        while rest:
-            rest, letter = divmod(rest - 1, 26)
-            letters = chr(ord("A") + letter) + letters
-        return f"{self.source}, cell {letters}{row + 1}"
-
-
-def check_size(source: str, rows: int = 0, columns: int = 0, cells: int = 0) -> None:
-    """Refuse a table that has reached more than the limits allow."""
-    for name, found, most in (
+def check_table_size(source: str, rows: int = 0, columns: int = 0, cells: int = 0) -> None:
+    """Raise an `InputError` if a count so far, of rows, columns or cells, is past its limit."""
+    for noun, count, limit in (
         ("rows", rows, limits.MOST_ROWS),
         ("columns", columns, limits.MOST_COLUMNS),
         ("cells", cells, limits.MOST_CELLS),
     ):
-        if found > most:
-            raise InputError(f"{source}: has {found:,} {name} or more; allowed: at most {most:,}.")
+        if count > limit:
+            raise InputError(f"{source}: has {count:,} {noun} or more; allowed: at most {limit:,}.")
 
 
-def matching(texts: Strings, pattern: str) -> Bools:
-    """Which texts hold a pattern, in the syntax of RE2."""
-    return np.asarray(pc.match_substring_regex(texts, pattern).to_numpy(zero_copy_only=False))
+def _column_letters(column: int) -> str:
+    """A spreadsheet's name for a column: A for 0, Z for 25, AA for 26."""
+    letters = ""
+    remainder = column + 1
+    while remainder:
+        remainder, letter_index = divmod(remainder - 1, len(ascii_uppercase))
+        letters = ascii_uppercase[letter_index] + letters
+    return letters
 
 
-def containing(texts: Strings, character: str) -> Bools:
-    """Which texts hold an ASCII character. If none does, their bytes show that at a glance."""
-    stored = texts.buffers()[2]
-    if stored is None or not (np.frombuffer(stored, np.uint8) == ord(character)).any():
-        return np.zeros(len(texts), bool)
-    return np.array(pc.match_substring(texts, character))
-
-
-def distinct(texts: Strings) -> tuple[list[str], Ints]:
-    """Each text once, and the place of every text among those."""
-    coded = texts.dictionary_encode()
-    return coded.dictionary.to_pylist(), coded.indices.to_numpy()
-
-
-def file_and_sheet(given: str) -> tuple[str, str]:
-    """The two parts of `FILE#SHEET`. Either may hold a `#` itself, and the sheet may be empty."""
-    if os.path.exists(given) or "#" not in given:
-        return given, ""
-    splits = [(given[: mark.start()], given[mark.end() :]) for mark in re.finditer("#", given)]
-    return next((split for split in splits if os.path.isfile(split[0])), splits[-1])
-
-
-def split_heading(heading: str) -> tuple[str, str]:
-    """The name and any unit in `name [unit]`, `name (unit)`, `name, unit` and their like."""
-    if len(heading) > _LONGEST_HEADING:
-        return heading, ""
-    heading = heading.removeprefix("# ")  # As NumPy writes a header.
-    if match := _BRACKETED.fullmatch(heading):
-        return match[1], (match[2] or match[3]).strip()
-    match = _APPENDED.fullmatch(heading)
-    return (match[1], match[2]) if match and u.is_unit(match[2]) else (heading, "")
-
-
-def bare(unit: str) -> str:
-    """A unit without the brackets around it."""
-    return unit[1:-1].strip() if unit[:1] + unit[-1:] in ("[]", "()") else unit
-
-
-def _any(hits: Bools, starts: Ints, first: int = 0, end: int = limits.MOST_COLUMNS) -> Bools:
-    before = np.concatenate([[0], hits.cumsum()])
-    low, high = (np.minimum(starts[:-1] + place, starts[1:]) for place in (first, end))
-    return np.asarray(before[high] > before[low])
+bare = strip_brackets  # TRANSITIONAL
+distinct = unique_texts  # TRANSITIONAL
+file_and_sheet = split_sheet_reference  # TRANSITIONAL

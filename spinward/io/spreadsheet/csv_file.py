@@ -1,4 +1,4 @@
-"""A CSV or TSV file as a grid."""
+"""A CSV or TSV file as a grid of text cells."""
 
 import csv
 import io
@@ -8,62 +8,94 @@ from itertools import islice
 
 from spinward import limits
 from spinward.errors import InputError
-from spinward.io.encoding import charset
-from spinward.io.spreadsheet.cells import Cells, Grid, check_size
+from spinward.io.encoding import detect_encoding
+from spinward.io.spreadsheet.cells import Cells, Grid, check_table_size
 
-# A file of one column gets the first, which says nothing about its decimal mark.
+# In the order of preference. A file of one column gets the tab, which implies nothing about its
+# decimal separator.
 _DELIMITERS = "\t;,|"
-_STATED = re.compile(r'\ufeff*"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
-_HEAD_CHARACTERS = 2**20
+# Excel's first line "sep=;".
+_SEP_LINE = re.compile(r'\ufeff*"?sep=(?P<delimiter>.)"?[,;\t ]*\n', re.IGNORECASE)
+_PREVIEW_CHARACTERS = 2**20
 
 
 class _SplitError(InputError):
     """The text cannot be split by this delimiter. Another may do."""
 
 
-class Delimited:
-    """A text file. Its `heads` are cheap, and tell by which delimiter to split the `whole`."""
+class CsvFile:
+    """A delimited text file whose delimiter is not yet known.
 
-    def __init__(self, content: bytes, name: str) -> None:
-        self._content, self._name, self._charset = content, name, charset(content, name)
-        check_size(name, rows=max(content.count(b"\n"), content.count(b"\r")))
+    Look for the header in the `previews`, which are cheap. Then `read_grid` splits the whole file
+    by the delimiter of the preview that has it.
 
-    def heads(self) -> list[Grid]:
-        """The first rows, split by each delimiter that the file may have."""
-        text, grids, errors = self._lines().read(_HEAD_CHARACTERS), [], []
-        stated = _STATED.match(text)
-        for delimiter in stated[1] if stated and stated[1] != '"' else _DELIMITERS:
-            rows = self._rows(io.StringIO(text), delimiter)
+    Parameters
+    ----------
+    content
+        The file's bytes, in any encoding that `spinward.io.encoding` detects.
+    source
+        The file's name, for messages.
+    """
+
+    def __init__(self, content: bytes, source: str) -> None:
+        self._content = content
+        self._source = source
+        self._encoding = detect_encoding(content, source)
+        line_count = max(content.count(b"\n"), content.count(b"\r"))
+        check_table_size(source, rows=line_count)
+
+    def previews(self) -> list[Grid]:
+        """The rows in which the header may stand, split by each delimiter that is possible."""
+        start_of_file = self._open_text().read(_PREVIEW_CHARACTERS)
+        grids = []
+        errors = []
+        for delimiter in _possible_delimiters(start_of_file):
+            rows = self._split_lines(io.StringIO(start_of_file), delimiter)
             try:
-                grids.append(self._grid(islice(rows, limits.MOST_HEADER_ROW), delimiter))
+                grids.append(self._to_grid(islice(rows, limits.MOST_HEADER_ROW), delimiter))
             except _SplitError as error:
                 errors.append(error)
         if not grids:
             raise errors[0]
         return grids
 
-    def whole(self, delimiter: str) -> Grid:
-        check_size(self._name, cells=self._content.count(delimiter.encode()))
-        return self._grid(self._rows(self._lines(), delimiter), delimiter)
+    def read_grid(self, delimiter: str) -> Grid:
+        """The whole file, split by one delimiter."""
+        check_table_size(self._source, cells=self._content.count(delimiter.encode()))
+        return self._to_grid(self._split_lines(self._open_text(), delimiter), delimiter)
 
-    def _lines(self) -> io.TextIOWrapper:
-        return io.TextIOWrapper(io.BytesIO(self._content), self._charset.name)
+    def _open_text(self) -> io.TextIOWrapper:
+        return io.TextIOWrapper(io.BytesIO(self._content), self._encoding.name)
 
-    def _rows(self, lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
-        def checked(line: str) -> str:
+    def _split_lines(self, lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
+        """The cells of each row. A line with too many is refused before it is split."""
+
+        def check_width(line: str) -> str:
             if len(line) >= limits.MOST_COLUMNS:
-                check_size(self._name, columns=line.count(delimiter) + 1)
+                check_table_size(self._source, columns=line.count(delimiter) + 1)
             return line
 
-        reader = csv.reader(map(checked, lines), delimiter=delimiter, skipinitialspace=True)
+        reader = csv.reader(map(check_width, lines), delimiter=delimiter, skipinitialspace=True)
         try:
             yield from reader
         except csv.Error as error:
             raise _SplitError(
-                f"{self._name}, line {reader.line_num}: cannot be read as a table: {error}. Is a "
+                f"{self._source}, line {reader.line_num}: cannot be read as a table: {error}. Is a "
                 "quotation mark above it left open?"
             ) from None
 
-    def _grid(self, rows: Iterable[list[str]], delimiter: str) -> Grid:
-        guess = self._charset.name if self._charset.is_guess else ""
-        return Grid(self._name, Cells(rows, self._name), delimiter, guess)
+    def _to_grid(self, rows: Iterable[list[str]], delimiter: str) -> Grid:
+        return Grid(
+            source=self._source,
+            cells=Cells(rows, self._source),
+            delimiter=delimiter,
+            guessed_code_page=self._encoding.name if self._encoding.is_guess else "",
+        )
+
+
+def _possible_delimiters(start_of_file: str) -> str:
+    """The delimiter that a first line such as "sep=;" states, or else all the usual ones."""
+    sep_line = _SEP_LINE.match(start_of_file)
+    if sep_line and sep_line["delimiter"] != '"':
+        return sep_line["delimiter"]
+    return _DELIMITERS

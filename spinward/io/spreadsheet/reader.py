@@ -13,12 +13,16 @@ from spinward.arrays import Bools, Floats, Ints
 from spinward.caveats import Caveat, CaveatType, Severity, texts_of
 from spinward.errors import InputError, suggest
 from spinward.io.documents import read_bytes
-from spinward.io.spreadsheet.cells import Grid, bare, distinct, file_and_sheet, split_heading
-from spinward.io.spreadsheet.columns import Column, read_column
-from spinward.io.spreadsheet.csv_file import Delimited
-from spinward.io.spreadsheet.excel_file import SIGNATURES, workbook_grids
-from spinward.io.spreadsheet.header_detection import Headings, find_header, find_rows
-from spinward.units.parser import usual_case
+from spinward.io.spreadsheet.cells import Grid
+from spinward.io.spreadsheet.columns import ColumnRange, NumberColumn, describe_cell, parse_column
+from spinward.io.spreadsheet.csv_file import CsvFile
+from spinward.io.spreadsheet.data_rows import NO_UNIT, find_data_rows
+from spinward.io.spreadsheet.excel_file import is_workbook, read_workbook_grids
+from spinward.io.spreadsheet.header_detection import find_header
+from spinward.io.spreadsheet.headings import HeadingRow, split_heading, strip_brackets
+from spinward.io.spreadsheet.sheet_reference import split_sheet_reference
+from spinward.io.spreadsheet.text_arrays import unique_texts
+from spinward.units.spelling import usual_case
 
 COLUMNS_NOT_READ = CaveatType(
     "columns-not-read",
@@ -29,161 +33,281 @@ COLUMNS_NOT_READ = CaveatType(
 
 @dataclass(frozen=True)
 class UserTable:
-    """The `rows` of a grid under its `header`. A column goes by its heading, in any letter case.
+    """A user's table, whose columns are converted when they are asked for.
 
-    A unit may stand in the heading, in the row `units` under it, or in each cell.
+    A column goes by its name, in any letter case, and `name in table` tells whether it exists. Its
+    unit may stand in the heading, in a row under it, or in each cell. Every array has one value
+    for each row of data. What cannot be read is an `InputError` that names the cell.
+
+    Attributes
+    ----------
+    grid
+        All cells of the file or sheet.
+    header_row, unit_row
+        The grid's rows of headings and of units. `unit_row` is None if there is none.
+    rows
+        The grid's rows of data.
     """
 
     grid: Grid
-    header: int
-    units: int | None
+    header_row: int
+    unit_row: int | None
     rows: list[int]
 
     def __len__(self) -> int:
         return len(self.rows)
 
     def __contains__(self, name: str) -> bool:
-        return bool(self._headings.places(name))
+        return bool(self._header.columns_named(name))
 
     @property
     def source(self) -> str:
+        """The file, and any sheet, as messages name them."""
         return self.grid.source
 
     @property
     def names(self) -> list[str]:
         """The headings without their units, in order."""
-        return [name for name in self._headings.names if name]
+        return [name for name in self._header.names if name]
 
     def heading(self, name: str) -> str:
-        return self._headings.cells[self._place(name)]
+        """A column's heading as it is written, with any unit."""
+        return self._header.headings[self._column_index(name)]
 
-    def caveats(self, names: Iterable[str]) -> list[Caveat]:
-        """Warnings: of the columns that are not among `names`, and of letters that are a guess."""
-        read = {self._place(name) for name in names if name in self}
-        others = [c for n, c in enumerate(self._headings.cells) if c and n not in read]
-        unread = f"{self.source}: these columns are not read: {', '.join(others)}."
-        return [COLUMNS_NOT_READ(unread), *self.grid.caveats] if others else self.grid.caveats
-
-    unread = caveats  # TRANSITIONAL
-
-    def where(self, name: str, index: int) -> str:
-        """The cell of a column in the table's row `index`, as a message names it."""
-        return f"{self.grid.cell(self.rows[index], self._place(name))} ({self.heading(name)})"
-
-    def texts(self, name: str) -> list[str]:
-        texts, index = distinct(self.grid.cells.column(self._place(name), self._rows))
-        return list(np.array(texts, dtype=object)[index])
-
-    def flags(self, name: str, words: Mapping[str, bool]) -> Bools:
-        """A column in which each cell is one of the `words`."""
-        found = [re.sub(r"[.,]0+$", "", text.casefold()) for text in self.texts(name)]
-        self.require(name, np.array([text in words for text in found]), ", ".join(words))
-        return np.array([words[text] for text in found])
+    def cell_address(self, name: str, index: int) -> str:
+        """A column's cell in the row of data `index`, as in "tests.csv, cell B3 (load [kg])"."""
+        return self._column_range(name).cell_address(index)
 
     def unit(self, name: str) -> str:
-        """The unit that the heading or the row under it states."""
-        place = self._place(name)
-        below = "" if self.units is None else self.grid.cells.at(self.units, place)
-        written = (split_heading(self.heading(name))[1], bare(below))
-        stated = set(map(usual_case, written)) - {"", "-"}
+        """The unit that a column's heading or the row of units states, or else ""."""
+        column = self._column_index(name)
+        _, unit_in_heading = split_heading(self.heading(name))
+        stated = {usual_case(unit_in_heading)}
+        if self.unit_row is not None:
+            stated.add(usual_case(strip_brackets(self.grid.cells.at(self.unit_row, column))))
+        stated -= set(NO_UNIT)
         if len(stated) > 1:
-            units = " and ".join(sorted(stated))
-            raise InputError(f"{self.grid.cell(self.header, place)}: has two units, {units}.")
-        return "".join(stated)
+            address = self.grid.cell_address(self.header_row, column)
+            raise InputError(f"{address}: has two units, {' and '.join(sorted(stated))}.")
+        return stated.pop() if stated else ""
+
+    def texts(self, name: str) -> list[str]:
+        """A column's cells as text. Equal cells share one string, which saves memory."""
+        cells = self.grid.cells.column(self._column_index(name), self._row_array)
+        texts, indices = unique_texts(cells)
+        return list(np.array(texts, dtype=object)[indices])
+
+    def flags(self, name: str, words: Mapping[str, bool]) -> Bools:
+        """Read a column in which each cell is one of a few words.
+
+        Parameters
+        ----------
+        name
+            The column.
+        words
+            The meaning of each word, in lower case. "1.0" and "1,0" count as "1".
+        """
+        texts = [re.sub(r"[.,]0+$", "", text.casefold()) for text in self.texts(name)]
+        is_known = np.array([text in words for text in texts])
+        self.require(name, is_known, allowed=", ".join(words))
+        return np.array([words[text] for text in texts])
 
     def numbers(self, name: str, blanks: bool = False, special: bool = False) -> tuple[Floats, str]:
-        """A column as it is written, and its one unit, which may be empty.
+        """Read a column as it is written, without conversion. All its cells must have one unit.
 
-        With `special`, it may hold "nan" and "inf", as programs write them.
+        Parameters
+        ----------
+        name
+            The column.
+        blanks
+            Whether a cell may be empty, and so NaN.
+        special
+            Whether a cell may be "nan" or "inf", as programs write them.
+
+        Returns
+        -------
+        The values, and their unit, which may be empty.
         """
-        column = self._column(name)
-        values = column.written(blanks, special)
-        units, known = np.array(column.units, dtype=object)[column.unit_of], np.isfinite(values)
-        unit = str(units[known.argmax()])
-        self.require(name, (units == unit) | ~known, "one unit for the whole column")
-        return values, unit
+        column = self._parse(name)
+        values = column.as_written(allow_blanks=blanks, allow_non_finite=special)
+        cell_units = np.array(column.units, dtype=object)[column.unit_indices]
+        is_finite = np.isfinite(values)
+        first_unit = str(cell_units[is_finite.argmax()])
+        self.require(name, (cell_units == first_unit) | ~is_finite, "one unit for the whole column")
+        return values, first_unit
 
     def si(self, name: str, kind: u.Kind, blanks: bool = False) -> Floats:
-        """A column in SI. With `blanks`, an empty cell is NaN."""
-        return self._column(name).si(kind, blanks)
+        """Read a column in SI.
+
+        Parameters
+        ----------
+        name
+            The column.
+        kind
+            The kind of quantity that its units must measure.
+        blanks
+            Whether a cell may be empty, and so NaN.
+        """
+        return self._parse(name).si(kind, allow_blanks=blanks)
 
     def si_or_reasons(self, name: str, kind: u.Kind) -> tuple[Floats, dict[int, str]]:
-        """A column in SI, with NaN and a message, by index, for each empty or unreadable cell.
+        """Read a column in SI, and go on past the cells that are empty or cannot be read.
 
-        Raises:
-            InputError: If the column has no unit, a wrong one, or a number that is ambiguous.
+        Returns
+        -------
+        The values, with NaN for each such cell, and the message for each, by its index.
+
+        Raises
+        ------
+        InputError
+            If the column has no unit, a wrong one, or a number that is ambiguous.
         """
-        values, reasons = self._column(name).converted(kind, blanks=False)
-        return values, dict(reasons)
+        values, errors = self._parse(name).si_with_errors(kind, allow_blanks=False)
+        return values, dict(errors)
 
     def quantities(self, name: str) -> list[str]:
         """Each cell with its unit, as a TOML file would have it. An empty one stays empty."""
-        column = self._column(name)
-        cells = zip(column.written(blanks=True).tolist(), column.unit_of, strict=True)
-        return ["" if np.isnan(v) else f"{v!r} {column.units[n]}".strip() for v, n in cells]
-
-    def require(self, name: str, holds: Bools, allowed: str) -> None:
-        """Refuse the first cell of a column for which something does not hold."""
-        if not holds.all():
-            index = int(holds.argmin())
-            text = self.grid.cells.at(self.rows[index], self._place(name))
-            found = u.quote(text) if text else "an empty cell"
-            raise InputError(f"{self.where(name, index)}: found {found}; allowed: {allowed}.")
+        column = self._parse(name)
+        values = column.as_written(allow_blanks=True).tolist()
+        quantities = []
+        for value, unit_index in zip(values, column.unit_indices, strict=True):
+            quantity = "" if np.isnan(value) else f"{value!r} {column.units[unit_index]}"
+            quantities.append(quantity.strip())
+        return quantities
 
     def counts(self, name: str) -> Floats:
-        """How often each row stands, by a column that may be absent."""
+        """How many times each row counts: a column of whole numbers, or ones if it is absent."""
         counts = self.si(name, u.NUMBER) if name in self else np.ones(len(self))
         self.require(name, (counts >= 0) & (counts == np.round(counts)), "a whole number")
         return counts
 
-    def _column(self, name: str) -> Column:
-        return read_column(self.grid, self.header, self._rows, self._place(name), self.unit(name))
+    def require(self, name: str, is_valid: Bools, allowed: str) -> None:
+        """Raise an `InputError` for the first cell of a column that is not valid.
+
+        Parameters
+        ----------
+        name
+            The column.
+        is_valid
+            One value for each row of data.
+        allowed
+            What a cell may hold, for the message, such as "more than 0".
+        """
+        if is_valid.all():
+            return
+        index = int(is_valid.argmin())
+        text = self.grid.cells.at(self.rows[index], self._column_index(name))
+        raise InputError(
+            f"{self.cell_address(name, index)}: found {describe_cell(text)}; allowed: {allowed}."
+        )
+
+    def caveats(self, names_read: Iterable[str]) -> list[Caveat]:
+        """Warnings of the columns that are not among `names_read`, and of a guessed encoding."""
+        columns_read = {self._column_index(name) for name in names_read if name in self}
+        unread_headings = [
+            heading
+            for column, heading in enumerate(self._header.headings)
+            if heading and column not in columns_read
+        ]
+        if not unread_headings:
+            return self.grid.caveats
+        text = f"{self.source}: these columns are not read: {', '.join(unread_headings)}."
+        return [COLUMNS_NOT_READ(text), *self.grid.caveats]
 
     @cached_property
-    def _rows(self) -> Ints:
+    def _row_array(self) -> Ints:
         return np.array(self.rows, dtype=np.intp)
 
     @cached_property
-    def _headings(self) -> Headings:
-        return Headings(self.grid.cells[self.header])
+    def _header(self) -> HeadingRow:
+        return HeadingRow(self.grid.cells[self.header_row])
 
-    def _place(self, name: str) -> int:
-        found = self._headings.places(name)
-        if len(found) != 1:
-            hint = (
-                ""
-                if found
-                else " ".join(["", suggest(name, self.names), *texts_of(self.grid.caveats)])
-            )
-            problem = "more than one" if found else "no"
-            raise InputError(f'{self.source}: has {problem} column "{name}".{hint}'.rstrip())
-        return found[0]
+    def _column_index(self, name: str) -> int:
+        return _find_column(self.grid, self._header, name)
+
+    def _column_range(self, name: str) -> ColumnRange:
+        return ColumnRange(self.grid, self.header_row, self._row_array, self._column_index(name))
+
+    def _parse(self, name: str) -> NumberColumn:
+        return parse_column(self._column_range(name), self.unit(name))
+
+    unread = caveats  # TRANSITIONAL
+    where = cell_address  # TRANSITIONAL
+
+    @property
+    def header(self) -> int:  # TRANSITIONAL
+        return self.header_row
+
+    @property
+    def units(self) -> int | None:  # TRANSITIONAL
+        return self.unit_row
 
 
-def read_table(given: str, required: Sequence[str], *, any_of: Sequence[str] = ()) -> UserTable:
-    """The table in `FILE`, or in `WORKBOOK#SHEET`."""
-    name, sheet = file_and_sheet(given)
-    return parse_table(read_bytes(Path(name)), name, required, sheet, any_of=any_of)
+def read_table(reference: str, required: Sequence[str], *, any_of: Sequence[str] = ()) -> UserTable:
+    """Read the table in `FILE` or `WORKBOOK#SHEET`. `parse_table` describes the rest."""
+    file, sheet = split_sheet_reference(reference)
+    return parse_table(read_bytes(Path(file)), file, required, sheet, any_of=any_of)
 
 
 def parse_table(
     content: bytes,
-    name: str,
+    source: str,
     required: Sequence[str] = (),
     sheet: str = "",
     *,
     any_of: Sequence[str] = (),
 ) -> UserTable:
-    """The table under the first row with all `required` headings, and at least one of `any_of`."""
-    text = None if content.startswith(SIGNATURES) else Delimited(content, name)
-    if text and sheet:
-        raise InputError(f'{name}: is no workbook, so it has no sheet "{sheet}".')
-    grids = text.heads() if text else workbook_grids(content, name, sheet)
-    grid, header = find_header(grids, name, required, any_of)
-    for each in required:
-        UserTable(grid, header, None, []).heading(each)
-    grid = text.whole(grid.delimiter) if text else grid
-    table = UserTable(grid, header, *find_rows(grid, header))
-    if not table.rows:
-        raise InputError(f"{grid.source}: has no rows under the headings in row {header + 1}.")
-    return table
+    """Find the table in a CSV file or a workbook.
+
+    Parameters
+    ----------
+    content
+        The file's bytes.
+    source
+        The file's name, for messages.
+    required
+        The names of the columns that the table must have.
+    sheet
+        The title of the sheet to read. By default it is the one that has such a table.
+    any_of
+        Names of which the table must have at least one.
+
+    Returns
+    -------
+    The table under the first row that has those headings. It has at least one row of data.
+    """
+    csv_file = None
+    if is_workbook(content):
+        grids = read_workbook_grids(content, source, sheet)
+    else:
+        csv_file = CsvFile(content, source)
+        if sheet:
+            raise InputError(f'{source}: is no workbook, so it has no sheet "{sheet}".')
+        grids = csv_file.previews()
+
+    grid, header_row = find_header(grids, source, required, any_of)
+    header = HeadingRow(grid.cells[header_row])
+    for name in required:
+        _find_column(grid, header, name)  # Fail before a large file is read whole.
+    if csv_file is not None:
+        grid = csv_file.read_grid(grid.delimiter)
+
+    unit_row, rows = find_data_rows(grid, header_row)
+    if not rows:
+        raise InputError(f"{grid.source}: has no rows under the headings in row {header_row + 1}.")
+    return UserTable(grid, header_row, unit_row, rows)
+
+
+def _find_column(grid: Grid, header: HeadingRow, name: str) -> int:
+    """The index of the one column with a name, or an `InputError`."""
+    columns = header.columns_named(name)
+    if len(columns) > 1:
+        raise InputError(f'{grid.source}: has more than one column "{name}".')
+    if not columns:
+        sentences = [
+            f'{grid.source}: has no column "{name}".',
+            suggest(name, filter(None, header.names)),
+            *texts_of(grid.caveats),  # A wrong guess at the encoding may have spoilt the name.
+        ]
+        raise InputError(" ".join(sentences).rstrip())
+    return columns[0]

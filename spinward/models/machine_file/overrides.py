@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from spinward.errors import InputError, suggest
-from spinward.io.documents import Document, parse_document
+from spinward.io.documents import Document, parse_toml_or_json
 from spinward.models.machine import Machine
 from spinward.models.machine_file.build import REPEATED
 
@@ -55,5 +55,5 @@ def _within(table: MutableMapping[str, Any], key: str) -> Any:
 def _value(text: str, is_text: bool) -> Any:
     if text.startswith("[") or not is_text:
         with suppress(InputError):
-            return parse_document(f"v = {text}".encode(errors="replace"), Path())["v"]
+            return parse_toml_or_json(f"v = {text}".encode(errors="replace"), Path())["v"]
     return text.strip("\"'")

@@ -1,13 +1,19 @@
-"""A ROSS rotor as plain SI records, whichever kind of file it came from."""
+"""A ROSS rotor as plain records in SI, whichever kind of file it came from."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-AXES = ("xx", "xy", "yx", "yy")
-COEFFICIENTS = tuple(f"{law}{axes}" for law in "kcm" for axes in AXES)
+from spinward.caveats import Caveat
+
+DIRECTIONS = ("xx", "xy", "yx", "yy")
+COEFFICIENTS = tuple(f"{letter}{direction}" for letter in "kcm" for direction in DIRECTIONS)
+"""ROSS's names for the stiffnesses k, dampings c and added masses m of a bearing: kxx to myy."""
 
 
 @dataclass(frozen=True)
 class Material:
+    """A shaft's material: its density in kg/m³, and its moduli in Pa."""
+
     name: str
     density: float
     youngs_modulus: float
@@ -16,7 +22,7 @@ class Material:
 
 @dataclass(frozen=True)
 class Tube:
-    """What a shaft element is, apart from its place. A `shear_factor` of None is Cowper's."""
+    """The cross-section of a shaft element, in m. A `shear_factor` of None stands for Cowper's."""
 
     diameter: float
     bore: float
@@ -28,56 +34,85 @@ class Tube:
     rotary_inertia: bool = True
     gyroscopic: bool = True
 
+    @property
+    def is_tapered(self) -> bool:
+        """Whether its two ends differ."""
+        return self.diameter != self.end_diameter or self.bore != self.end_bore
+
 
 @dataclass(frozen=True)
 class Element:
-    """Where it stands in its file, its name there, and its node."""
+    """What all elements have: a `location` in the file, for messages, a name, and a node from 0."""
 
-    source: str
+    location: str
     name: str
     node: int
 
 
 @dataclass(frozen=True)
 class ShaftElement(Element):
+    """A beam from its node to the next, with its length in m."""
+
     length: float
     tube: Tube
 
 
 @dataclass(frozen=True)
-class Mass(Element):
-    """A disk, or a point mass."""
+class LumpedMass(Element):
+    """A disk or a point mass, in kg and kg·m²."""
 
     mass: float
-    diametral: float = 0.0
-    polar: float = 0.0
+    diametral_inertia: float = 0.0
+    polar_inertia: float = 0.0
 
 
 @dataclass(frozen=True)
 class Spring(Element):
-    """A bearing or seal, to the ground or to the node `link`. Each list has a value per speed."""
+    """A bearing or a seal.
+
+    Attributes
+    ----------
+    coefficients
+        Each of `COEFFICIENTS`, in N/m, N·s/m or kg: one value, or one for each speed.
+    speeds
+        Those of a table of coefficients, in rad/s.
+    linked_node
+        The node at its other end, or None for the ground.
+    interpolation
+        Between the speeds: "pchip" or "linear".
+    """
 
     coefficients: dict[str, tuple[float, ...]]
     speeds: tuple[float, ...] = ()
-    link: int | None = None
-    linear: bool = False
+    linked_node: int | None = None
+    interpolation: str = "pchip"
 
 
 @dataclass
-class Source:
-    """All that the files hold, and what their owner should know about the conversion."""
+class RossRotor:
+    """All that the files hold, and what their owner should know about the conversion.
+
+    `operating_speeds` is in rad/s, under the keys of a machine file's `[operation]`.
+    """
 
     shaft: list[ShaftElement] = field(default_factory=list)
-    masses: list[Mass] = field(default_factory=list)
+    masses: list[LumpedMass] = field(default_factory=list)
     springs: list[Spring] = field(default_factory=list)
-    speeds: dict[str, float] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
+    operating_speeds: dict[str, float] = field(default_factory=dict)
+    caveats: list[Caveat] = field(default_factory=list)
 
-    def note(self, text: str) -> None:
-        if text not in self.notes:
-            self.notes.append(text)
+    def warn(self, caveat: Caveat) -> None:
+        """Add a warning, unless another element has raised the same."""
+        if caveat not in self.caveats:
+            self.caveats.append(caveat)
 
 
-def completed(given: dict[str, tuple[float, ...]]) -> dict[str, tuple[float, ...]]:
-    """All twelve coefficients. As in ROSS, yy defaults to xx, and the others to 0."""
-    return {key: given.get(key, given.get(key.replace("yy", "xx"), (0.0,))) for key in COEFFICIENTS}
+def with_default_coefficients(
+    given: Mapping[str, tuple[float, ...]],
+) -> dict[str, tuple[float, ...]]:
+    """All twelve `COEFFICIENTS`. As in ROSS, yy defaults to xx, and the others to 0."""
+    coefficients = {}
+    for key in COEFFICIENTS:
+        default = given.get(key.replace("yy", "xx"), (0.0,))
+        coefficients[key] = given.get(key, default)
+    return coefficients

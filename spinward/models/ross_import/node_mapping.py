@@ -1,121 +1,213 @@
-"""From ROSS's nodes to a machine's parts: sections with layers, bearings, and pedestals."""
+"""From ROSS's nodes to a machine's parts: shaft sections with layers, bearings, and pedestals."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 from spinward.errors import InputError
-from spinward.models.ross_import import elements as e
+from spinward.models.ross_import.elements import LumpedMass, RossRotor, ShaftElement, Spring, Tube
+
+# Layers between the same nodes may differ in length by the rounding of a table.
+_LAYER_LENGTH_TOLERANCE = 1e-6
+# Elements join one section only if that leaves the mesh as it is, to the digits that are written.
+_MERGED_LENGTH_TOLERANCE = 1e-11
+_GROUND = None
 
 
 @dataclass(frozen=True)
 class Section:
-    """Equal elements from the node `first` on, each of the same tubes."""
+    """A run of equal elements, each of the same concentric `tubes`. Lengths are in m."""
 
-    first: int
-    count: int
+    first_node: int
+    element_count: int
     element_length: float
-    tubes: tuple[e.Tube, ...]
+    tubes: tuple[Tube, ...]
+
+    @property
+    def last_node(self) -> int:
+        return self.first_node + self.element_count
+
+    @property
+    def length(self) -> float:
+        return self.element_count * self.element_length
+
+    @property
+    def name(self) -> str:
+        """Its name in the machine file."""
+        return f"nodes-{self.first_node}-{self.last_node}"
 
 
-def sections(shaft: list[e.ShaftElement], occupied: Collection[int]) -> list[Section]:
-    """Runs of equal elements. A node with a part on it ends one, so that the part can follow it."""
-    layers: dict[int, list[e.ShaftElement]] = {}
-    for element in shaft:
-        layers.setdefault(element.node, []).append(element)
-    found: list[Section] = []
-    for expected, node in enumerate(sorted(layers)):
-        first, *others = layers[node]
-        if node != expected:
-            raise InputError(
-                f"{first.source}: the shaft has a gap: nothing starts at node {expected}."
-            )
-        for other in others:
-            if not math.isclose(other.length, first.length, rel_tol=1e-6):
-                raise InputError(
-                    f"{other.source}: is {other.length:g} m long, but another element between the "
-                    f"same nodes is {first.length:g} m."
-                )
-        tubes = tuple(element.tube for element in layers[node])
-        straight = all((t.diameter, t.bore) == (t.end_diameter, t.end_bore) for t in tubes)
-        alike = found and found[-1].tubes == tubes and straight and node not in occupied
-        if alike and math.isclose(found[-1].element_length, first.length, rel_tol=1e-11):
-            found[-1] = replace(found[-1], count=found[-1].count + 1)
-        else:
-            found.append(Section(node, 1, first.length, tubes))
-    return found
+def shaft_sections(shaft: Sequence[ShaftElement], occupied_nodes: Collection[int]) -> list[Section]:
+    """Merge runs of equal elements into sections.
 
+    Parameters
+    ----------
+    shaft
+        The elements. Those that start at the same node are layers of one another.
+    occupied_nodes
+        The nodes with a body or a bearing. Each ends a section, so that the part can follow it.
 
-def supports(source: e.Source, last: int) -> tuple[list[e.Spring], dict[int, e.Spring | None]]:
-    """The springs on the shaft, which ends at node `last`, and the spring under each further node.
-
-    Each comes back with `node` as its upper end. A spring acts the same way from both its ends.
+    Returns
+    -------
+    The sections from node 0 on.
     """
-    bearings, others = list[e.Spring](), list[e.Spring]()
-    for spring in source.springs:
-        if spring.link is not None and spring.link <= last:
-            spring = _reversed(spring)
-        if spring.link is not None and spring.link <= last:
+    layers_by_node: dict[int, list[ShaftElement]] = {}
+    for element in shaft:
+        layers_by_node.setdefault(element.node, []).append(element)
+
+    sections: list[Section] = []
+    for expected_node, node in enumerate(sorted(layers_by_node)):
+        layers = layers_by_node[node]
+        if node != expected_node:
             raise InputError(
-                f"{spring.source}: n_link: joins two nodes of the shaft, which cannot be carried "
+                f"{layers[0].location}: the shaft has a gap: nothing starts at node "
+                f"{expected_node}."
+            )
+        length = _common_length(layers)
+        tubes = tuple(layer.tube for layer in layers)
+        if sections and node not in occupied_nodes and _continues(sections[-1], tubes, length):
+            sections[-1] = replace(sections[-1], element_count=sections[-1].element_count + 1)
+        else:
+            sections.append(Section(node, element_count=1, element_length=length, tubes=tubes))
+    return sections
+
+
+def bearings_and_pedestals(
+    rotor: RossRotor, last_node: int
+) -> tuple[list[Spring], dict[int, Spring | None]]:
+    """Sort a rotor's springs into those on the shaft, and those under pedestals.
+
+    A spring acts the same way from both its ends, so each is returned with `node` as its upper end.
+
+    Parameters
+    ----------
+    rotor
+        The elements.
+    last_node
+        The node at the shaft's end. Any higher node is a pedestal.
+
+    Returns
+    -------
+    The bearings, and for each pedestal's node the spring under it, or None if it has none.
+    """
+    bearings = []
+    off_shaft_springs = []
+    for spring in rotor.springs:
+        if _links_to_shaft(spring, last_node):
+            spring = _reversed(spring)
+        if _links_to_shaft(spring, last_node):
+            raise InputError(
+                f"{spring.location}: n_link: joins two nodes of the shaft, which cannot be carried "
                 "over: a bearing stands on the ground, the housing or a pedestal."
             )
-        (bearings if spring.node <= last else others).append(spring)
+        if spring.node <= last_node:
+            bearings.append(spring)
+        else:
+            off_shaft_springs.append(spring)
 
-    under = _stacks(others, {spring.link for spring in bearings if spring.link is not None})
-    for stray in (*others, *(mass for mass in source.masses if mass.node > last)):
-        ends = {stray.node, stray.link if isinstance(stray, e.Spring) else None} - {None}
-        if loose := ends - under.keys():
+    pedestal_springs = _pedestals_under(bearings, _spring_under_each_node(off_shaft_springs))
+    off_shaft_masses = [mass for mass in rotor.masses if mass.node > last_node]
+    off_shaft_parts: list[Spring | LumpedMass] = [*off_shaft_springs, *off_shaft_masses]
+    for part in off_shaft_parts:
+        _check_is_on_pedestals(part, set(pedestal_springs), last_node)
+    return bearings, pedestal_springs
+
+
+def _common_length(layers: Sequence[ShaftElement]) -> float:
+    """The length that all elements between two nodes must have."""
+    length = layers[0].length
+    for layer in layers[1:]:
+        if not math.isclose(layer.length, length, rel_tol=_LAYER_LENGTH_TOLERANCE):
             raise InputError(
-                f"{stray.source}: stands at node {loose.pop()}, but the shaft ends at node {last}, "
-                "and no bearing's n_link leads there."
+                f"{layer.location}: is {layer.length:g} m long, but another element between the "
+                f"same nodes is {length:g} m."
             )
-        if isinstance(stray, e.Mass) and (stray.diametral or stray.polar):
+    return length
+
+
+def _continues(section: Section, tubes: tuple[Tube, ...], length: float) -> bool:
+    """Whether an element is one more of a section's."""
+    if tubes != section.tubes or any(tube.is_tapered for tube in tubes):
+        return False
+    return math.isclose(section.element_length, length, rel_tol=_MERGED_LENGTH_TOLERANCE)
+
+
+def _links_to_shaft(spring: Spring, last_node: int) -> bool:
+    return spring.linked_node is not None and spring.linked_node <= last_node
+
+
+def _reversed(spring: Spring) -> Spring:
+    """The spring with its ends swapped, unless one of them is the ground."""
+    if spring.linked_node is None:
+        return spring
+    return replace(spring, node=spring.linked_node, linked_node=spring.node)
+
+
+def _spring_under_each_node(springs: Sequence[Spring]) -> dict[int, Spring]:
+    """Orient springs from the ground up: the end of each that is reached first is its lower one."""
+    spring_under: dict[int, Spring] = {}
+    remaining = list(springs)
+    while remaining:
+        reached = [_GROUND, *spring_under]
+        touching = (s for s in remaining if s.node in reached or s.linked_node in reached)
+        spring = next(touching, None)
+        if spring is None:
             raise InputError(
-                f"{stray.source}: has inertia, but a pedestal neither tilts nor spins."
+                f"{remaining[0].location}: joins nodes that nothing links to the ground."
             )
-    return bearings, under
+        remaining = [other for other in remaining if other is not spring]
+        lower_end = next(node for node in reached if node in (spring.node, spring.linked_node))
+        if spring.linked_node != lower_end:
+            spring = _reversed(spring)
+        spring_under[spring.node] = _in_parallel(spring_under.get(spring.node), spring)
+    return spring_under
 
 
-def _stacks(springs: list[e.Spring], carrying: set[int]) -> dict[int, e.Spring | None]:
-    """The spring under each of the `carrying` nodes, and under those that they stand on."""
-    under: dict[int | None, e.Spring | None] = {None: None}
-    # From the ground up, so that the end of a spring that is reached first is its lower one.
-    while spring := next((s for s in springs if s.node in under or s.link in under), None):
-        springs = [other for other in springs if other is not spring]
-        levels = list(under)
-        lower = min((end for end in (spring.node, spring.link) if end in under), key=levels.index)
-        spring = spring if spring.link == lower else _reversed(spring)
-        under[spring.node] = _parallel(under.get(spring.node), spring)
-    stacks: dict[int, e.Spring | None] = {}
-    for node in sorted(carrying):
-        below: int | None = node
-        while below is not None and below not in stacks:
-            stacks[below] = spring = under.get(below)
-            below = spring.link if spring else None
-    if springs:
-        raise InputError(f"{springs[0].source}: joins nodes that nothing links to the ground.")
-    return stacks
+def _pedestals_under(
+    bearings: Sequence[Spring], spring_under: dict[int, Spring]
+) -> dict[int, Spring | None]:
+    """Each node that carries a bearing, directly or through others, with the spring under it."""
+    pedestal_springs: dict[int, Spring | None] = {}
+    for bearing in bearings:
+        node = bearing.linked_node
+        while node is not None and node not in pedestal_springs:
+            spring = spring_under.get(node)
+            pedestal_springs[node] = spring
+            node = spring.linked_node if spring else _GROUND
+    return pedestal_springs
 
 
-def _reversed(spring: e.Spring) -> e.Spring:
-    return spring if spring.link is None else replace(spring, node=spring.link, link=spring.node)
-
-
-def _parallel(first: e.Spring | None, second: e.Spring) -> e.Spring:
+def _in_parallel(first: Spring | None, second: Spring) -> Spring:
     """A pedestal has one spring, so those side by side under it are added."""
-    if any(any(values) for key, values in second.coefficients.items() if key[0] == "m"):
-        raise InputError(f"{second.source}: mxx to myy cannot be carried over under a pedestal.")
+    for key, values in second.coefficients.items():
+        if key.startswith("m") and any(values):
+            raise InputError(
+                f"{second.location}: mxx to myy cannot be carried over under a pedestal."
+            )
     if first is None:
         return second
-    tabled, constant = sorted((first, second), key=lambda spring: -len(spring.speeds))
-    if first.link != second.link or len(constant.speeds) > 1:
+    tabulated, constant = sorted((first, second), key=lambda spring: -len(spring.speeds))
+    if first.linked_node != second.linked_node or len(constant.speeds) > 1:
         raise InputError(
-            f"{second.source}: cannot be carried over beside {first.name}: a pedestal stands on "
+            f"{second.location}: cannot be carried over beside {first.name}: a pedestal stands on "
             "one thing, with at most one table against speed."
         )
-    added = {
-        key: tuple(value + constant.coefficients[key][0] for value in values)
-        for key, values in tabled.coefficients.items()
-    }
-    return replace(tabled, coefficients=added)
+    sums = {}
+    for key, values in tabulated.coefficients.items():
+        sums[key] = tuple(value + constant.coefficients[key][0] for value in values)
+    return replace(tabulated, coefficients=sums)
+
+
+def _check_is_on_pedestals(part: Spring | LumpedMass, pedestals: set[int], last_node: int) -> None:
+    """Refuse a part off the shaft that no bearing leads to, or that a pedestal cannot model."""
+    nodes = {part.node}
+    if isinstance(part, Spring) and part.linked_node is not None:
+        nodes.add(part.linked_node)
+    unconnected = nodes - pedestals
+    if unconnected:
+        raise InputError(
+            f"{part.location}: stands at node {unconnected.pop()}, but the shaft ends at node "
+            f"{last_node}, and no bearing's n_link leads there."
+        )
+    if isinstance(part, LumpedMass) and (part.diametral_inertia or part.polar_inertia):
+        raise InputError(f"{part.location}: has inertia, but a pedestal neither tilts nor spins.")

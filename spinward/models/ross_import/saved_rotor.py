@@ -1,197 +1,309 @@
 """Rotors that ROSS 1.x to 3.x saved as TOML or JSON: one table for each element, in SI."""
 
-import math
 import re
-from collections.abc import Collection
-from contextlib import suppress
+from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
 
+from spinward.caveats import CaveatType, Severity
 from spinward.errors import InputError, all_at_once, under
-from spinward.io.documents import Document, parse_document
-from spinward.models.ross_import import elements as e
+from spinward.io.documents import Document, parse_toml_or_json
+from spinward.models.ross_import.elements import (
+    COEFFICIENTS,
+    LumpedMass,
+    Material,
+    RossRotor,
+    ShaftElement,
+    Spring,
+    Tube,
+    with_default_coefficients,
+)
+from spinward.models.ross_import.saved_values import (
+    AXIAL_KEYS,
+    is_zero,
+    read_node,
+    read_number,
+    read_numbers,
+    refuse_other_keys,
+)
 from spinward.units import quote
 
+SHEAR_FACTOR_CHANGED = CaveatType(
+    "ross-shear-factor-changed",
+    Severity.NOTICE,
+    "A shaft from an early ROSS gets Cowper's shear factor, where that version used Hutchinson's.",
+)
+HUTCHINSON_SHEAR_FACTOR = CaveatType(
+    "ross-hutchinson-shear-factor",
+    Severity.NOTICE,
+    "An imported shaft keeps ROSS's form of Hutchinson's shear factor, which is not the paper's.",
+)
+INTERPOLATION_CHANGED = CaveatType(
+    "ross-interpolation-changed",
+    Severity.NOTICE,
+    "A bearing's table from before ROSS 3 is interpolated by PCHIP, and not by splines.",
+)
+FREQUENCY_READ_AS_SPEED = CaveatType(
+    "ross-frequency-read-as-speed",
+    Severity.NOTICE,
+    "An imported table against frequency is read at the running speed.",
+)
+
 # These classes all act through the table of coefficients that they save.
-_SPRINGS = re.compile(
+_SPRING_CLASS = re.compile(
     r"BearingElement|SealElement|(Ball|Roller)BearingElement|BearingFluidFlow|PlainJournal"
     r"|TiltingPad|ThrustPad|SqueezeFilmDamper|(Labyrinth|HolePattern|Hybrid)Seal|(Cylindrical"
     r"|FluidFilm|FixedGeometry|PartialArc|Elliptical|OffsetHalves|MultiLobe|PressureDam)Bearing"
 )
-_COSMETIC = {"tag", "color", "scale_factor"}
-_AXIAL = {"kzz", "czz", "mzz", "mz"}
-_SWITCHES = ("shear_effects", "rotary_inertia", "gyroscopic")
-_UNMODELLED = {
-    "axial_force": "stiffening by an axial force",
-    "torque": "coupling by a torque",
-    "alpha": "damping in proportion to mass",
-    "beta": "damping in proportion to stiffness",
-    "modal_damping_ratio": "modal damping",
-    "default_damping_ratio": "modal damping",
-}
+# A spring saves much besides its coefficients. Only keys of this form act on the rotor.
+_ACTIVE_SPRING_KEY = re.compile("[kcm][xyzabrt]{2}|sensor_node")
+_DIAMETER_KEYS = ("odl", "idl", "odr", "idr")
+_SWITCH_KEYS = ("shear_effects", "rotary_inertia", "gyroscopic")
+_KEYS_SHOWN = 5
 
 
-def read_saved(content: bytes, path: Path) -> e.Source:
-    """The rotor in a file. One error names everything in it that cannot be carried over."""
-    document, source, problems = parse_document(content, path), e.Source(), []
+@dataclass(frozen=True)
+class _SavedElement:
+    """A table named `<class_name>_<tag>`, without its null values. `location` is for messages."""
+
+    location: str
+    class_name: str
+    tag: str
+    table: Document
+
+
+def read_saved_rotor(content: bytes, path: Path) -> RossRotor:
+    """Read a rotor that ROSS saved.
+
+    Parameters
+    ----------
+    content, path
+        The bytes and the name of a TOML or JSON file.
+
+    Raises
+    ------
+    InputError
+        With a line for each element that cannot be carried over.
+    """
+    document = parse_toml_or_json(content, path)
     if not any(name.startswith(("ShaftElement", "CouplingElement")) for name in document):
-        found = ", ".join(list(document)[:5]) or "nothing"
-        raise InputError(f"{path}: is no single ROSS rotor: it has no ShaftElement, but {found}.")
-    is_recent = bool(re.match(r"[3-9]\.", str(document.get("ross_version"))))
+        keys = ", ".join(list(document)[:_KEYS_SHOWN]) or "nothing"
+        raise InputError(f"{path}: is no single ROSS rotor: it has no ShaftElement, but {keys}.")
+    is_version_3_or_later = bool(re.match(r"[3-9]\.", str(document.get("ross_version"))))
+
+    rotor = RossRotor()
+    problems = []
     for name, table in document.items():
-        if name != "ross_version" and not name.startswith("_"):
-            try:
-                with under(f"{path}: {name}"):
-                    _add(source, f"{path}: {name}", name, table, is_recent)
-            except InputError as error:
-                problems.append(str(error))
+        if name == "ross_version" or name.startswith("_"):
+            continue
+        location = f"{path}: {name}"
+        try:
+            _add_table(rotor, location, name, table, is_version_3_or_later)
+        except InputError as error:
+            problems.append(f"{location}: {error}")
     if problems:
         raise all_at_once(problems)
-    return source
+    return rotor
 
 
-def _add(source: e.Source, where: str, name: str, found: Any, is_recent: bool) -> None:
-    if not isinstance(found, dict):
-        raise InputError(f"found {quote(found)}; expected the table of an element.")
-    table = {key: value for key, value in found.items() if value is not None}
-    kind, _, tag = name.partition("_")
-    plain = kind.removesuffix("6DoF")
+def _add_table(
+    rotor: RossRotor, location: str, name: str, saved: object, is_version_3_or_later: bool
+) -> None:
+    """Add one table of the file to the rotor, by the class that its name begins with."""
+    if not isinstance(saved, dict):
+        raise InputError(f"found {quote(saved)}; expected the table of an element.")
+    table = {key: value for key, value in saved.items() if value is not None}
+    class_name, _, tag = name.partition("_")
+    element = _SavedElement(location, class_name, tag, table)
+    base_class = class_name.removesuffix("6DoF")
     if name == "parameters":
-        _refuse_others(table, ("min_w", "max_w", "rated_w"))
-        given = {key: _number(table, key, 0.0) for key in ("min_w", "max_w", "rated_w")}
-        if top := given["max_w"] or given["rated_w"]:
-            source.speeds = {"speed": top} | (
-                {"min_speed": given["min_w"]} if "min_w" in table else {}
-            )
-    elif plain == "ShaftElement":
-        tube = _tube(source, table, is_early=kind != plain and "shear_method_calc" not in table)
-        source.shaft.append(e.ShaftElement(where, tag, _node(table), _number(table, "L"), tube))
-    elif plain == "DiskElement":
-        _refuse_others(table, ("n", "m", "Id", "Ip"))
-        inertias = (_number(table, key) for key in ("m", "Id", "Ip"))
-        source.masses.append(e.Mass(where, tag, _node(table), *inertias))
-    elif plain == "PointMass":
-        _refuse_others(table, ("n", "m", "mx", "my"))
-        x, y = (_number(table, key if key in table else "m") for key in ("mx", "my"))
-        if x != y:
-            raise InputError(
-                f"mx and my: found {x:g} and {y:g}; a mass is the same in x and y here."
-            )
-        source.masses.append(e.Mass(where, tag, _node(table), x))
-    elif _SPRINGS.fullmatch(plain):
-        source.springs.append(_spring(source, where, tag, table, is_recent))
+        rotor.operating_speeds = _read_operating_speeds(table)
+    elif base_class == "ShaftElement":
+        tube = _read_tube(rotor, element)
+        node = read_node(table)
+        rotor.shaft.append(ShaftElement(location, tag, node, read_number(table, "L"), tube))
+    elif base_class == "DiskElement":
+        rotor.masses.append(_read_disk(element))
+    elif base_class == "PointMass":
+        rotor.masses.append(_read_point_mass(element))
+    elif _SPRING_CLASS.fullmatch(base_class):
+        rotor.springs.append(_read_spring(rotor, element, is_version_3_or_later))
     else:
-        raise InputError(f"a {kind} cannot be carried over: Spinward has no such element.")
+        raise InputError(f"a {class_name} cannot be carried over: Spinward has no such element.")
 
 
-def _tube(source: e.Source, table: Document, is_early: bool) -> e.Tube:
-    shape = ("odl", "idl", "odr", "idr")
-    _refuse_others(table, ("n", "L", "material", "shear_method_calc", *shape, *_SWITCHES))
-    odl, idl, odr, idr = (_number(table, key if key in table else f"{key[:2]}l") for key in shape)
+def _read_operating_speeds(table: Document) -> dict[str, float]:
+    """The top speed and the lowest, in rad/s, as far as the file has them."""
+    refuse_other_keys(table, ("min_w", "max_w", "rated_w"))
+    min_speed = read_number(table, "min_w", default=0.0)
+    max_speed = read_number(table, "max_w", default=0.0)
+    rated_speed = read_number(table, "rated_w", default=0.0)
+    top_speed = max_speed or rated_speed
+    if not top_speed:
+        return {}
+    if "min_w" in table:
+        return {"speed": top_speed, "min_speed": min_speed}
+    return {"speed": top_speed}
+
+
+def _read_disk(element: _SavedElement) -> LumpedMass:
+    table = element.table
+    refuse_other_keys(table, ("n", "m", "Id", "Ip"))
+    return LumpedMass(
+        location=element.location,
+        name=element.tag,
+        node=read_node(table),
+        mass=read_number(table, "m"),
+        diametral_inertia=read_number(table, "Id"),
+        polar_inertia=read_number(table, "Ip"),
+    )
+
+
+def _read_point_mass(element: _SavedElement) -> LumpedMass:
+    table = element.table
+    refuse_other_keys(table, ("n", "m", "mx", "my"))
+    mass_x = read_number(table, "mx" if "mx" in table else "m")
+    mass_y = read_number(table, "my" if "my" in table else "m")
+    if mass_x != mass_y:
+        raise InputError(
+            f"mx and my: found {mass_x:g} and {mass_y:g}; a mass is the same in x and y here."
+        )
+    return LumpedMass(element.location, element.tag, read_node(table), mass_x)
+
+
+def _read_tube(rotor: RossRotor, element: _SavedElement) -> Tube:
+    """The cross-section of a shaft element. Its right end defaults to its left."""
+    table = element.table
+    refuse_other_keys(
+        table, ("n", "L", "material", "shear_method_calc", *_DIAMETER_KEYS, *_SWITCH_KEYS)
+    )
+    diameter = read_number(table, "odl")
+    bore = read_number(table, "idl")
+    end_diameter = read_number(table, "odr", default=diameter)
+    end_bore = read_number(table, "idr", default=bore)
     with under("material"):
-        found = table.get("material")
-        if not isinstance(found, dict):
-            raise InputError(f"found {quote(found)}; expected a table with rho, E and G_s.")
-        values = (_number(found, key) for key in ("rho", "E", "G_s"))
-        material = e.Material(str(found.get("name") or "material"), *values)
-    switches = [table.get(key, True) for key in _SWITCHES]
-    for key, value in zip(_SWITCHES, switches, strict=True):
-        if value not in (True, False):
-            raise InputError(f"{key}: found {quote(value)}; expected true or false.")
-    method, factor = table.get("shear_method_calc", "cowper"), None
+        material = _read_material(table.get("material"))
+    shear_deformation = _read_switch(table, "shear_effects")
+    rotary_inertia = _read_switch(table, "rotary_inertia")
+    gyroscopic = _read_switch(table, "gyroscopic")
+
+    shear_factor = None
+    method = _read_shear_method(rotor, element)
+    if method == "hutchinson" and material.shear_modulus > 0 and diameter + end_diameter > 0:
+        bore_ratio = (bore + end_bore) / (diameter + end_diameter)
+        shear_factor = _ross_hutchinson_factor(bore_ratio, material)
+        text = (
+            'Each shear_factor is the one that ROSS computes for "hutchinson". That lacks a '
+            "factor 1 + ν against Hutchinson's paper. Remove it to get Cowper's."
+        )
+        rotor.warn(HUTCHINSON_SHEAR_FACTOR(text))
+    return Tube(
+        diameter=diameter,
+        bore=bore,
+        end_diameter=end_diameter,
+        end_bore=end_bore,
+        material=material,
+        shear_factor=shear_factor,
+        shear_deformation=shear_deformation,
+        rotary_inertia=rotary_inertia,
+        gyroscopic=gyroscopic,
+    )
+
+
+def _read_material(table: object) -> Material:
+    if not isinstance(table, dict):
+        raise InputError(f"found {quote(table)}; expected a table with rho, E and G_s.")
+    return Material(
+        name=str(table.get("name") or "material"),
+        density=read_number(table, "rho"),
+        youngs_modulus=read_number(table, "E"),
+        shear_modulus=read_number(table, "G_s"),
+    )
+
+
+def _read_switch(table: Document, key: str) -> bool:
+    value = table.get(key, True)
+    if value not in (True, False):
+        raise InputError(f"{key}: found {quote(value)}; expected true or false.")
+    return bool(value)
+
+
+def _read_shear_method(rotor: RossRotor, element: _SavedElement) -> str:
+    """The name of an element's shear factor: "cowper" or "hutchinson"."""
+    method = element.table.get("shear_method_calc", "cowper")
     if method not in ("cowper", "hutchinson"):
         raise InputError(
             f'shear_method_calc: found {quote(method)}; allowed: "cowper", "hutchinson".'
         )
-    if is_early:
-        source.note(
+    if element.class_name.endswith("6DoF") and "shear_method_calc" not in element.table:
+        text = (
             "ShaftElement6DoF gets Cowper's shear factor, as in today's ROSS. Early versions used "
             "Hutchinson's, which makes a short thick shaft a little stiffer."
         )
-    if method == "hutchinson" and material.shear_modulus > 0 and odl + odr > 0:
-        factor = _hutchinson((idl + idr) / (odl + odr), material)
-        source.note(
-            'Each shear_factor is the one that ROSS computes for "hutchinson". That lacks a '
-            "factor 1 + ν against Hutchinson's paper. Remove it to get Cowper's."
-        )
-    return e.Tube(odl, idl, odr, idr, material, factor, *map(bool, switches))
+        rotor.warn(SHEAR_FACTOR_CHANGED(text))
+    return str(method)
 
 
-def _hutchinson(bore_ratio: float, material: e.Material) -> float:
+def _ross_hutchinson_factor(bore_ratio: float, material: Material) -> float:
+    """The shear factor κ that ROSS computes for "hutchinson". The paper has (1 + ν)² on top.
+
+        κ = 6 (1 + ν) / (7 + 12 ν + 4 ν² + 4 h (5 + 6 ν + 2 ν²)),  h = (r / (1 + r²))²
+
+    r is the `bore_ratio`, the inner diameter over the outer, and ν = E / (2 G) − 1.
+    """
     nu = material.youngs_modulus / (2 * material.shear_modulus) - 1
-    hollow = (bore_ratio / (1 + bore_ratio**2)) ** 2
-    return 6 * (1 + nu) / (7 + 12 * nu + 4 * nu**2 + 4 * hollow * (5 + 6 * nu + 2 * nu**2))
+    h = (bore_ratio / (1 + bore_ratio**2)) ** 2
+    return 6 * (1 + nu) / (7 + 12 * nu + 4 * nu**2 + 4 * h * (5 + 6 * nu + 2 * nu**2))
 
 
-def _spring(source: e.Source, where: str, tag: str, table: Document, is_recent: bool) -> e.Spring:
+def _read_spring(rotor: RossRotor, element: _SavedElement, is_version_3_or_later: bool) -> Spring:
+    """A bearing or a seal, with any table against speed or frequency."""
+    table = element.table
+    _check_spring_keys(table)
+    axis = "speed" if "speed" in table else "frequency"
+    speeds = read_numbers(table, axis) if table.get(axis, []) != [] else ()
+    if any(high <= low for low, high in pairwise(speeds)):
+        raise InputError(f"{axis}: its values must rise.")
+    coefficients = {key: read_numbers(table, key) for key in COEFFICIENTS if key in table}
+    for key, values in coefficients.items():
+        if len(values) not in (1, len(speeds)):
+            raise InputError(f"{key}: has {len(values)} values, but {axis} has {len(speeds)}.")
+    interpolation = table.get("interpolation", "pchip")
+    if interpolation not in ("pchip", "linear"):
+        raise InputError(
+            f'interpolation: found {quote(interpolation)}; allowed: "pchip", "linear".'
+        )
+
+    if len(speeds) > 2 and not is_version_3_or_later:
+        text = (
+            "Tables are interpolated by PCHIP, as in ROSS 3. Before that ROSS used splines, so "
+            "results between the tabled speeds can differ."
+        )
+        rotor.warn(INTERPOLATION_CHANGED(text))
+    if len(speeds) > 1 and is_version_3_or_later and axis == "frequency":
+        text = (
+            "Tables against frequency are read at the running speed, as ROSS does by default. To "
+            "read them at each mode's own frequency, rename their `speeds` to `frequencies`."
+        )
+        rotor.warn(FREQUENCY_READ_AS_SPEED(text))
+    return Spring(
+        location=element.location,
+        name=element.tag,
+        linked_node=read_node(table, "n_link") if "n_link" in table else None,
+        node=read_node(table),
+        coefficients=with_default_coefficients(coefficients),
+        speeds=speeds,
+        interpolation=interpolation,
+    )
+
+
+def _check_spring_keys(table: Document) -> None:
+    """Refuse a spring with terms that Spinward lacks, or without its coefficients."""
     for key, value in table.items():
-        foreign = re.fullmatch("[kcm][xyzabrt]{2}|sensor_node", key)
-        if foreign and key not in (*e.COEFFICIENTS, *_AXIAL) and not _is_zero(value):
+        is_unknown = _ACTIVE_SPRING_KEY.fullmatch(key) and key not in (*COEFFICIENTS, *AXIAL_KEYS)
+        if is_unknown and not is_zero(value):
             raise InputError(f"{key}: cannot be carried over: Spinward has no such term.")
     if "speed" in table and "frequency" in table:
         raise InputError("speed and frequency: a table over both cannot be carried over.")
     if "kxx" not in table:
         raise InputError("kxx: is missing. Load the rotor in ROSS 3, and save it again.")
-    axis = "speed" if "speed" in table else "frequency"
-    speeds = _numbers(table, axis) if table.get(axis, []) != [] else ()
-    if any(high <= low for low, high in pairwise(speeds)):
-        raise InputError(f"{axis}: its values must rise.")
-    given = {key: _numbers(table, key) for key in e.COEFFICIENTS if key in table}
-    for key, values in given.items():
-        if len(values) not in (1, len(speeds)):
-            raise InputError(f"{key}: has {len(values)} values, but {axis} has {len(speeds)}.")
-    if (method := table.get("interpolation", "pchip")) not in ("pchip", "linear"):
-        raise InputError(f'interpolation: found {quote(method)}; allowed: "pchip", "linear".')
-    if len(speeds) > 2 and not is_recent:
-        source.note(
-            "Tables are interpolated by PCHIP, as in ROSS 3. Before that ROSS used splines, so "
-            "results between the tabled speeds can differ."
-        )
-    if len(speeds) > 1 and is_recent and axis == "frequency":
-        source.note(
-            "Tables against frequency are read at the running speed, as ROSS does by default. To "
-            "read them at each mode's own frequency, rename their `speeds` to `frequencies`."
-        )
-    link = _node(table, "n_link") if "n_link" in table else None
-    return e.Spring(where, tag, _node(table), e.completed(given), speeds, link, method == "linear")
-
-
-def _refuse_others(table: Document, carried: Collection[str]) -> None:
-    others = [key for key in table if key not in (*carried, *_COSMETIC, *_AXIAL)]
-    if refused := [key for key in others if not _is_zero(table[key])]:
-        raise InputError(
-            " ".join(
-                f"{key}: found {quote(table[key])}, which cannot be carried over: Spinward has no "
-                f"{_UNMODELLED.get(key, 'such setting')}."
-                for key in refused
-            )
-        )
-
-
-def _is_zero(value: Any) -> bool:
-    return all(map(_is_zero, value)) if isinstance(value, list) else value in (0, "0", "0.0")
-
-
-def _numbers(table: Document, key: str) -> tuple[float, ...]:
-    values = table[key] if isinstance(table[key], list) else [table[key]]
-    return tuple(_number({key: value}, key) for value in values or [values])
-
-
-def _number(table: Document, key: str, default: float | None = None) -> float:
-    """Old versions wrote NumPy's numbers as text."""
-    found = table.get(key, default)
-    if found is None:
-        raise InputError(f"{key}: is missing.")
-    if isinstance(found, str | int | float) and not isinstance(found, bool):
-        with suppress(ValueError, OverflowError):
-            if math.isfinite(number := float(re.sub(r"np\.\w+\((.*)\)", r"\1", str(found)))):
-                return number
-    raise InputError(f"{key}: found {quote(found)}; expected a finite number.")
-
-
-def _node(table: Document, key: str = "n") -> int:
-    number = _number(table, key)
-    if number < 0 or not number.is_integer():
-        raise InputError(f"{key}: found {number:g}; expected a node's number, from 0.")
-    return int(number)

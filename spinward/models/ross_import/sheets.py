@@ -1,5 +1,10 @@
-"""ROSS's tables on a sheet or in a text file: finding one by its headings, and reading it."""
+"""ROSS's tables on a sheet or in a text file: finding one by its headings, and reading it.
 
+Unlike a user's own table, which `spinward.io.spreadsheet.reader` reads, one sheet may hold several
+of these, one under another. Their units may stand above the headings too.
+"""
+
+import math
 import re
 from collections.abc import Mapping
 from contextlib import suppress
@@ -14,172 +19,282 @@ from spinward import units as u
 from spinward.arrays import Floats, Ints
 from spinward.errors import InputError, under
 from spinward.io.documents import read_bytes
-from spinward.io.spreadsheet.cells import Grid, bare, file_and_sheet, split_heading
-from spinward.io.spreadsheet.columns import read_column
-from spinward.io.spreadsheet.csv_file import Delimited
-from spinward.io.spreadsheet.excel_file import SIGNATURES, workbook_grids
-from spinward.io.spreadsheet.header_detection import Headings, check_split, check_totals, plain
-from spinward.units.parser import usual_case
+from spinward.io.spreadsheet.cells import Grid
+from spinward.io.spreadsheet.columns import ColumnRange, parse_column
+from spinward.io.spreadsheet.csv_file import CsvFile
+from spinward.io.spreadsheet.data_rows import refuse_misaligned_rows, refuse_total_rows
+from spinward.io.spreadsheet.excel_file import is_workbook, read_workbook_grids
+from spinward.io.spreadsheet.headings import (
+    HeadingRow,
+    normalize_name,
+    split_heading,
+    strip_brackets,
+)
+from spinward.io.spreadsheet.sheet_reference import split_sheet_reference
+from spinward.units.spelling import usual_case
 
-# The start of what is meant as a number, well written or not. "1/min" is a unit.
-_NUMERIC = re.compile(r"[-+−]?[.,]?\d(?!/[^\d])|=|#[A-Z]")
-_SWITCHES = {"true": 1.0, "false": 0.0}
+# The start of what is meant as a number, well written or not: a digit, a formula, or an error such
+# as #DIV/0!. "1/min" is a unit.
+_MEANT_AS_NUMBER = re.compile(r"[-+−]?[.,]?\d(?!/[^\d])|=|#[A-Z]")
+_SWITCH_VALUES = {"true": 1.0, "false": 0.0}
 
 
 @dataclass(frozen=True)
-class Column:
-    """The headings that it may have. A `kind` of None holds text."""
+class ColumnSpec:
+    """A column that a table may have, by its possible headings. A `kind` of None holds text."""
 
     headings: tuple[str, ...]
     kind: u.Kind | None = u.NUMBER
     required: bool = False
 
 
+TableLayout = Mapping[str, ColumnSpec]
+"""The columns of one kind of table, each under the key by which its cells are returned."""
+
+
 @dataclass(frozen=True)
 class Row:
-    source: str
+    """One row of a table: where it stands, for messages, its numbers in SI, and its texts."""
+
+    location: str
     numbers: dict[str, float]
     texts: dict[str, str]
 
 
 @dataclass(frozen=True)
+class Table:
+    """The rows of a table, whether it states units, and the headings that are not in its layout."""
+
+    rows: list[Row]
+    states_units: bool
+    unread_headings: list[str]
+
+
+@dataclass(frozen=True)
 class Sheet:
-    """Unlike a user's own table, one sheet may hold several, one under another."""
+    """A sheet or a text file, with any number of ROSS's tables."""
 
     grid: Grid
 
     @property
     def source(self) -> str:
+        """The file, and any sheet, as messages name them."""
         return self.grid.source
 
-    def header(self, columns: Mapping[str, Column]) -> int | None:
-        """The first row with the headings of all required columns."""
-        required = {key for key, column in columns.items() if column.required}
-        return next(
-            (r for r in self._headings if required <= self._places(r, columns).keys()), None
-        )
+    def find_header(self, layout: TableLayout) -> int | None:
+        """The first row with the headings of all required columns, if there is one."""
+        required = {key for key, spec in layout.items() if spec.required}
+        for row in self._filled_rows:
+            if required <= self._find_columns(row, layout).keys():
+                return row
+        return None
 
-    def rows(self, columns: Mapping[str, Column], end: int | None = None) -> tuple[list[Row], bool]:
-        """The rows of the table, up to the row `end`, and whether it states its units."""
-        header, cells = self.header(columns) or 0, self.grid.cells
-        places = self._places(header, columns)
-        for name in filter(None, (self._headings[header].names[p] for p in places.values())):
-            if len(self._headings[header].places(name)) > 1:
-                raise InputError(f'{self.source}: has more than one column "{name}".')
-        filled = self._filled(header, end, places, columns)
-        if not len(filled):
+    def has_table(self, layout: TableLayout) -> bool:
+        """Whether some row has the headings of all required columns."""
+        return self.find_header(layout) is not None
+
+    def read_table(self, layout: TableLayout, next_header: int | None = None) -> Table:
+        """Read a table that the sheet has.
+
+        Parameters
+        ----------
+        layout
+            The table's columns.
+        next_header
+            The header row of another table, at which this one ends if it stands above it.
+
+        Returns
+        -------
+        The rows in SI. Where the table states no units, its numbers are taken as SI.
+        """
+        header_row = self.find_header(layout) or 0
+        columns = self._find_columns(header_row, layout)
+        self._refuse_duplicate_headings(header_row, columns)
+        data_rows = self._find_data_rows(header_row, next_header, columns, layout)
+        if not len(data_rows):
             raise InputError(
-                f"{self.source}: has no numbers under the headings in row {header + 1}."
+                f"{self.source}: has no numbers under the headings in row {header_row + 1}."
             )
-        check_totals(self.grid, filled)
-        check_split(self.grid, header, filled)
-        units = self._units(header, filled, places, columns)
-        numbers = {
-            key: self._numbers(header, filled, place, kind, units).tolist()
-            for key, place in places.items()
-            if (kind := columns[key].kind)
-        }
-        rows = [
-            Row(
-                f"{self.source}, row {row + 1}",
-                {key: values[index] for key, values in numbers.items()},
-                {key: cells.at(row, place) for key, place in places.items() if key not in numbers},
-            )
-            for index, row in enumerate(filled)
-        ]
-        return rows, bool(units)
+        refuse_total_rows(self.grid, data_rows)
+        refuse_misaligned_rows(self.grid, header_row, data_rows)
 
-    def unread(self, columns: Mapping[str, Column]) -> list[str]:
-        """The other headings in the table's header."""
-        header = self.header(columns) or 0
-        read = self._places(header, columns).values()
-        return [c for place, c in enumerate(self.grid.cells[header]) if c and place not in read]
+        ranges = {
+            key: ColumnRange(self.grid, header_row, data_rows, column)
+            for key, column in columns.items()
+        }
+        units = self._find_units(ranges, layout)
+        numbers = {}
+        text_columns = {}
+        for key, cells in ranges.items():
+            kind = layout[key].kind
+            if kind is None:
+                text_columns[key] = cells.column
+            else:
+                numbers[key] = _read_numbers(cells, kind, units.get(key, kind.si)).tolist()
+
+        rows = []
+        for index, row in enumerate(data_rows):
+            row_numbers = {key: values[index] for key, values in numbers.items()}
+            texts = {key: self.grid.cells.at(row, column) for key, column in text_columns.items()}
+            rows.append(Row(f"{self.source}, row {row + 1}", row_numbers, texts))
+        unread_headings = [
+            heading
+            for column, heading in enumerate(self.grid.cells[header_row])
+            if heading and column not in columns.values()
+        ]
+        return Table(rows, states_units=bool(units), unread_headings=unread_headings)
 
     @cached_property
-    def _headings(self) -> dict[int, Headings]:
-        """Each row that is not empty, as the header that it may be."""
-        rows = np.flatnonzero(self.grid.cells.filled()).tolist()
+    def _filled_rows(self) -> dict[int, HeadingRow]:
+        """Each row that is not empty, read as the header that it may be."""
+        rows = np.flatnonzero(self.grid.cells.rows_with_text()).tolist()
         if len(rows) > limits.MOST_LIST_VALUES:
             raise InputError(
                 f"{self.source}: has {len(rows):,} rows; allowed for a rotor: at most "
                 f"{limits.MOST_LIST_VALUES:,}. Name the sheet to read, as in FILE#SHEET."
             )
-        return {row: Headings(self.grid.cells[row]) for row in rows}
+        return {row: HeadingRow(self.grid.cells[row]) for row in rows}
 
-    def _places(self, row: int, columns: Mapping[str, Column]) -> dict[str, int]:
-        return {
-            key: found[0]
-            for key, column in columns.items()
-            for heading in reversed(column.headings)
-            if (found := self._headings[row].places(heading))
-        }
+    def _find_columns(self, row: int, layout: TableLayout) -> dict[str, int]:
+        """The index of each column that a row heads, by the first of its headings that occurs."""
+        columns = {}
+        for key, spec in layout.items():
+            for heading in spec.headings:
+                matches = self._filled_rows[row].columns_named(heading)
+                if matches:
+                    columns[key] = matches[0]
+                    break
+        return columns
 
-    def _filled(
-        self, header: int, end: int | None, places: Mapping[str, int], columns: Mapping[str, Column]
+    def _refuse_duplicate_headings(self, header_row: int, columns: Mapping[str, int]) -> None:
+        header = self._filled_rows[header_row]
+        for column in columns.values():
+            name = header.names[column]
+            if name and len(header.columns_named(name)) > 1:
+                raise InputError(f'{self.source}: has more than one column "{name}".')
+
+    def _find_data_rows(
+        self,
+        header_row: int,
+        next_header: int | None,
+        columns: Mapping[str, int],
+        layout: TableLayout,
     ) -> Ints:
-        """The rows with a number, and later ones that have words in every number's place."""
-        at, is_last = self.grid.cells.at, not (end and end > header)
-        numeric = {key: place for key, place in places.items() if columns[key].kind}
-        below = [row for row in self._headings if row > header and (is_last or row < (end or 0))]
-        rows = [r for r in below if any(_NUMERIC.match(at(r, p)) for p in numeric.values())]
-        # The titles of the next table may stand before its header.
-        among = [r for r in below if rows and rows[0] < r and (is_last or r < rows[-1])]
-        needed = [place for key, place in numeric.items() if columns[key].required]
-        return np.array(sorted({*rows, *(r for r in among if all(at(r, p) for p in needed))}))
+        """The rows with a number, and later ones with words in place of each required number.
 
-    def _numbers(
-        self, header: int, rows: Ints, place: int, kind: u.Kind, units: Mapping[int, str]
-    ) -> Floats:
-        words = [self.grid.cells.at(row, place).casefold() for row in rows]
-        values = np.array([np.nan if kind.si else _SWITCHES.get(word, np.nan) for word in words])
-        rest, unit = np.isnan(values), units.get(place, kind.si)
-        values[rest] = read_column(self.grid, header, rows[rest], place, unit).si(kind)
-        return values
+        The latter are slips, which are kept so that they get an error.
+        """
+        cell_at = self.grid.cells.at
+        numeric_keys = [key for key in columns if layout[key].kind]
+        numeric_columns = [columns[key] for key in numeric_keys]
+        required_columns = [columns[key] for key in numeric_keys if layout[key].required]
 
-    def _units(
-        self, header: int, rows: Ints, places: Mapping[str, int], columns: Mapping[str, Column]
-    ) -> dict[int, str]:
-        """A unit stands in its heading, under it, above it, or in the cells. All do, or none."""
-        kinds = {key: kind for key in places if (kind := columns[key].kind) and kind.si}
-        units, cells = {}, self.grid.cells
-        for key, kind in kinds.items():
-            place, names = places[key], set(map(plain, columns[key].headings))
-            stated = {header: split_heading(cells.at(header, place))[1]}
-            stated |= {row: cells.at(row, place) for row in range(header + 1, rows[0])}
-            sizes = []
-            for row, text in stated.items():
-                if text and plain(text) not in names:
-                    with under(self.grid.cell(row, place)):
-                        units[place], size = _unit(text, kind)
-                        sizes.append(size)
-                        if not np.isclose(size, sizes[0], rtol=1e-9, atol=0):
-                            raise InputError(f"found {u.quote(text)}, under another unit.")
-            if place not in units and (above := [row for row in self._headings if row < header]):
-                with suppress(InputError):
-                    units[place] = _unit(cells.at(above[-1], place), kind)[0]
-            if place not in units and read_column(self.grid, header, rows, place, "").unit_of.any():
-                units[place] = ""
-        if units and (lacking := [places[key] for key in kinds if places[key] not in units]):
-            raise InputError(
-                f"{self.grid.cell(header, lacking[0])}: has no known unit, while other columns do."
-            )
+        def has_number(row: int) -> bool:
+            return any(_MEANT_AS_NUMBER.match(cell_at(row, column)) for column in numeric_columns)
+
+        end_row = next_header if next_header and next_header > header_row else math.inf
+        rows_below = [row for row in self._filled_rows if header_row < row < end_row]
+        data_rows = set(filter(has_number, rows_below))
+        if not data_rows:
+            return np.zeros(0, np.intp)
+        first_row = min(data_rows)
+        if end_row < math.inf:
+            end_row = max(data_rows)  # The titles of the next table may stand before its header.
+        for row in rows_below:
+            is_inside = first_row < row < end_row
+            if is_inside and all(cell_at(row, column) for column in required_columns):
+                data_rows.add(row)
+        return np.array(sorted(data_rows))
+
+    def _find_units(self, ranges: Mapping[str, ColumnRange], layout: TableLayout) -> dict[str, str]:
+        """The unit of each column that needs one. Either all of them state it, or none does."""
+        units = {}
+        without_unit = []
+        for key, cells in ranges.items():
+            spec = layout[key]
+            if spec.kind is None or not spec.kind.si:
+                continue
+            unit = _unit_in_or_under_heading(cells, spec.kind, spec.headings)
+            if unit is None:
+                unit = self._unit_above_heading(cells, spec.kind)
+            if unit is None and parse_column(cells, "").has_units_in_cells:
+                unit = ""
+            if unit is None:
+                without_unit.append(cells)
+            else:
+                units[key] = unit
+        if units and without_unit:
+            address = self.grid.cell_address(without_unit[0].header_row, without_unit[0].column)
+            raise InputError(f"{address}: has no known unit, while other columns do.")
         return units
 
-
-def read_sheets(given: str, *tables: Mapping[str, Column]) -> list[Sheet]:
-    """The sheets of `FILE`, or just the one of `FILE#SHEET`. A text file is one sheet."""
-    name, only = file_and_sheet(given)
-    content = read_bytes(Path(name), limits.MOST_DOCUMENT_BYTES)
-    if content.startswith(SIGNATURES):
-        return [Sheet(grid) for grid in workbook_grids(content, name, only)]
-    text = Delimited(content, name)
-    heads = map(Sheet, text.heads())
-    fitting = (head for head in heads if any(head.header(t) is not None for t in tables))
-    return [Sheet(text.whole(head.grid.delimiter)) for head in fitting][:1]
+    def _unit_above_heading(self, cells: ColumnRange, kind: u.Kind) -> str | None:
+        """The unit in the nearest row above the header. Any other text there is a title."""
+        rows_above = [row for row in self._filled_rows if row < cells.header_row]
+        if rows_above:
+            with suppress(InputError):
+                return _parse_unit(self.grid.cells.at(rows_above[-1], cells.column), kind)[0]
+        return None
 
 
-def _unit(text: str, kind: u.Kind) -> tuple[str, float]:
-    unit = usual_case(bare(text))
-    with suppress(InputError):
+def read_sheets(reference: str, *layouts: TableLayout) -> list[Sheet]:
+    """Read the sheets of `FILE`, or just the one of `FILE#SHEET`.
+
+    A text file is one sheet, split by the first delimiter that shows a table of one of the
+    `layouts`. If no delimiter does, there is no sheet.
+    """
+    file, sheet_title = split_sheet_reference(reference)
+    content = read_bytes(Path(file), limits.MOST_DOCUMENT_BYTES)
+    if is_workbook(content):
+        return [Sheet(grid) for grid in read_workbook_grids(content, file, sheet_title)]
+    csv_file = CsvFile(content, file)
+    for preview in csv_file.previews():
+        if any(map(Sheet(preview).has_table, layouts)):
+            return [Sheet(csv_file.read_grid(preview.delimiter))]
+    return []
+
+
+def _unit_in_or_under_heading(
+    cells: ColumnRange, kind: u.Kind, headings: tuple[str, ...]
+) -> str | None:
+    """The unit in a heading, or between it and the data. Several must have the same size."""
+    text_by_row = {cells.header_row: split_heading(cells.heading)[1]}
+    for row in range(cells.header_row + 1, cells.rows[0]):
+        text_by_row[row] = cells.grid.cells.at(row, cells.column)
+    names = set(map(normalize_name, headings))
+
+    unit = None
+    sizes = []
+    for row, text in text_by_row.items():
+        if not text or normalize_name(text) in names:  # A heading may be repeated under itself.
+            continue
+        with under(cells.grid.cell_address(row, cells.column)):
+            unit, size = _parse_unit(text, kind)
+            sizes.append(size)
+            if not np.isclose(size, sizes[0], rtol=1e-9, atol=0):
+                raise InputError(f"found {u.quote(text)}, under another unit.")
+    return unit
+
+
+def _parse_unit(text: str, kind: u.Kind) -> tuple[str, float]:
+    """A cell's unit in its usual spelling, and its size in SI."""
+    unit = usual_case(strip_brackets(text))
+    try:
         return unit, u.to_si(f"1 {unit}", kind)
-    raise InputError(f'found {u.quote(text)}; expected a unit of {kind.name}, such as "{kind.si}".')
+    except InputError:
+        raise InputError(
+            f'found {u.quote(text)}; expected a unit of {kind.name}, such as "{kind.si}".'
+        ) from None
+
+
+def _read_numbers(cells: ColumnRange, kind: u.Kind, unit: str) -> Floats:
+    """A column in SI. One of plain numbers may also hold "true" and "false"."""
+    values = np.full(len(cells.rows), np.nan)
+    if not kind.si:
+        for index, row in enumerate(cells.rows):
+            word = cells.grid.cells.at(row, cells.column).casefold()
+            values[index] = _SWITCH_VALUES.get(word, np.nan)
+    is_number = np.isnan(values)
+    number_cells = ColumnRange(cells.grid, cells.header_row, cells.rows[is_number], cells.column)
+    values[is_number] = parse_column(number_cells, unit).si(kind)
+    return values

@@ -5,181 +5,223 @@ from itertools import pairwise
 from pathlib import Path
 
 from spinward import units as u
+from spinward.caveats import CaveatType, Severity
 from spinward.errors import InputError, suggest
-from spinward.io.spreadsheet.cells import file_and_sheet
-from spinward.models.ross_import import elements as e
-from spinward.models.ross_import.sheets import Column, Row, Sheet, read_sheets
+from spinward.io.spreadsheet.reader import COLUMNS_NOT_READ
+from spinward.io.spreadsheet.sheet_reference import split_sheet_reference
+from spinward.models.ross_import.elements import (
+    LumpedMass,
+    Material,
+    RossRotor,
+    ShaftElement,
+    Spring,
+    Tube,
+    with_default_coefficients,
+)
+from spinward.models.ross_import.sheets import Row, Sheet, TableLayout, read_sheets
+from spinward.models.ross_import.workbook_layouts import (
+    BEARING,
+    BOOKKEEPING_HEADINGS,
+    DISKS,
+    FIXED_COLUMNS,
+    MATERIALS,
+    ROSS_MATERIALS,
+    SHAFT,
+    SHAFT_LINES,
+)
 
-_SHAFT = {
-    "length": Column(("length",), u.LENGTH, True),
-    "diameter": Column(("od_left", "odl", "o_d_l"), u.LENGTH, True),
-    "bore": Column(("id_left", "idl", "i_d_l"), u.LENGTH),
-    "end_diameter": Column(("od_right", "odr", "o_d_r"), u.LENGTH),
-    "end_bore": Column(("id_right", "idr", "i_d_r"), u.LENGTH),
-    "material": Column(("matnum", "material"), None, True),
-    "n": Column(("elemnum", "n")),
-    "shear_deformation": Column(("shear", "shear_effects")),
-    "rotary_inertia": Column(("rotary_inertia",)),
-    "gyroscopic": Column(("gyroscopic",)),
-    "shear_method_calc": Column(("shear_method_calc",), None),
-    "axial_force": Column(("axial", "axial_force")),
-    **{key: Column((key,)) for key in ("torque", "linenum", "selmnum", "alpha", "beta")},
-}
-_MATERIALS = {
-    "matno": Column(("matno",), required=True),
-    "density": Column(("rhoa",), u.DENSITY, True),
-    "youngs_modulus": Column(("ea",), u.STRESS, True),
-    "shear_modulus": Column(("ga",), u.STRESS, True),
-    **{key: Column((key,)) for key in ("shpfac", "axfac")},
-}
-_LINES = {
-    "lineno": Column(("lineno",), required=True),
-    "rottype": Column(("rottype",), None),
-    **{key: Column((key,)) for key in ("eta_h", "eta_v", "rotvalue")},
-}
-_DISKS = {
-    "n": Column(("n", "addstn", "stn", ""), required=True),
-    "mass": Column(("mass", "m", "addwt"), u.MASS, True),
-    "diametral": Column(("it", "id", "addit"), u.INERTIA, True),
-    "polar": Column(("ip", "addip"), u.INERTIA, True),
-}
-_KINDS = {"k": u.STIFFNESS, "c": u.DAMPING, "m": u.MASS}
-_BEARING = {key: Column((key,), _KINDS[key[0]], key == "kxx") for key in e.COEFFICIENTS}
-_BEARING["speed"] = Column(("speed", "frequency"), u.SPEED)
-_BOOKKEEPING = ("laynum", "lstnno", "rstnno", "startx", "starty", "wh_sp", "color")
-# The only value that each of these columns may have, and what any other would mean.
-_UNMODELLED = {
-    "axial_force": (0, "stiffening by an axial force"),
-    "axfac": (0, "stiffening by an axial force"),
-    "torque": (0, "coupling by a torque"),
-    **dict.fromkeys(("alpha", "beta", "eta_h", "eta_v"), (0, "internal damping in the shaft")),
-    **dict.fromkeys(("linenum", "lineno"), (1, "second shaft")),
-    "selmnum": (1, "sub-elements"),
-    "rotvalue": (1, "shaft that turns at another speed"),
-    "shpfac": (-1, "shear constant for a material"),
-    "rottype": ("ratio", "shaft that turns at another speed"),
-    "shear_method_calc": ("cowper", "other method for a workbook"),
-}
-# What a simple sheet may name, with the values that ROSS ships.
-_NAMED = {
-    "Steel": (7810.0, 211e9, 81.2e9),
-    "AISI4140": (7850.0, 203.2e9, 80e9),
-    "A216WCB": (7820.0, 210e9, 210e9 / 2.58),
-    "brass": (8600.0, 105e9, 39.3e9),
-}
+BEARING_WITHOUT_NODE = CaveatType(
+    "ross-bearing-without-node",
+    Severity.CAUTION,
+    "A workbook has a bearing's sheet, which counts only if it is given a node with --bearing.",
+)
+UNITS_ASSUMED = CaveatType(
+    "ross-units-assumed", Severity.CAUTION, "A ROSS table states no units, so it is read as SI."
+)
+BUILT_IN_MATERIAL = CaveatType(
+    "ross-built-in-material",
+    Severity.NOTICE,
+    "A ROSS table only names a material, which gets the values that ROSS ships.",
+)
 
 
-def read_workbook(given: str) -> e.Source:
-    """The shaft in a workbook, with the disks on any of its sheets."""
-    sheets, source = read_sheets(given, _SHAFT, _DISKS, _BEARING), e.Source()
-    if all(sheet.header(_SHAFT) is None for sheet in sheets):
-        for columns, option in ((_BEARING, "--bearing NODE="), (_DISKS, "--disks ")):
-            if any(sheet.header(columns) is not None for sheet in sheets):
-                raise InputError(
-                    f"{given}: has no shaft, only a table of parts for one. Import the shaft's "
-                    f"file, and add {option}{given}."
-                )
-    sheet = _only(sheets, _SHAFT, given)
-    materials = {name: e.Material(name, *values) for name, values in _NAMED.items()}
-    end = sheet.header(_SHAFT)
-    if sheet.header(_LINES) is not None:
-        _rows(source, sheet, _LINES, end)
-    if sheet.header(_MATERIALS) is not None:
-        materials = {}
-        for row in _rows(source, sheet, _MATERIALS, end):
-            number, *values = (row.numbers[key] for key in list(_MATERIALS)[:4])
-            materials[f"{number:g}"] = e.Material(f"material-{number:g}", *values)
-    for index, row in enumerate(_rows(source, sheet, _SHAFT, sheet.header(_MATERIALS))):
-        node = _node(row) if "n" in row.numbers else index
-        tube = _tube(source, row, materials)
-        source.shaft.append(e.ShaftElement(row.source, "", node, row.numbers["length"], tube))
-    if any(sheet.header(_DISKS) is not None for sheet in sheets):
-        _add_disks(source, _only(sheets, _DISKS, given))
-    for each in (sheet for sheet in sheets if sheet.header(_BEARING) is not None):
-        source.note(f"{each.source} is a bearing without a node. It counts only through --bearing.")
-    return source
+def read_workbook_rotor(reference: str) -> RossRotor:
+    """Read the shaft in `FILE` or `FILE#SHEET`, with the disks on any of its sheets."""
+    sheets = read_sheets(reference, SHAFT, DISKS, BEARING)
+    if not _sheets_with(sheets, SHAFT):
+        _refuse_file_of_parts(sheets, reference)
+    rotor = RossRotor()
+    _add_shaft(rotor, _only_sheet_with(sheets, SHAFT, reference))
+    if _sheets_with(sheets, DISKS):
+        _add_disks(rotor, _only_sheet_with(sheets, DISKS, reference))
+    for sheet in _sheets_with(sheets, BEARING):
+        text = f"{sheet.source} is a bearing without a node. It counts only through --bearing."
+        rotor.warn(BEARING_WITHOUT_NODE(text))
+    return rotor
 
 
-def add_disks(source: e.Source, given: str) -> None:
-    _add_disks(source, _only(read_sheets(given, _DISKS), _DISKS, given))
+def add_disks(rotor: RossRotor, reference: str) -> None:
+    """Add the disks in `FILE` or `FILE#SHEET` to a rotor."""
+    _add_disks(rotor, _only_sheet_with(read_sheets(reference, DISKS), DISKS, reference))
 
 
-def add_bearing(source: e.Source, node: int, given: str) -> None:
-    sheet = _only(read_sheets(given, _BEARING), _BEARING, given)
-    rows = _rows(source, sheet, _BEARING)
-    table = {key: tuple(row.numbers[key] for row in rows) for key in rows[0].numbers}
-    speeds = table.pop("speed", ())
-    if len(rows) > 1 and not (speeds and all(low < high for low, high in pairwise(speeds))):
+def add_bearing(rotor: RossRotor, node: int, reference: str) -> None:
+    """Add the bearing in `FILE` or `FILE#SHEET` to a rotor, at a node that counts from 0."""
+    sheet = _only_sheet_with(read_sheets(reference, BEARING), BEARING, reference)
+    rows = _read_rows(rotor, sheet, BEARING)
+    columns = {}
+    for key in rows[0].numbers:
+        columns[key] = tuple(row.numbers[key] for row in rows)
+    speeds = columns.pop("speed", ())
+    has_rising_speeds = bool(speeds) and all(low < high for low, high in pairwise(speeds))
+    if len(rows) > 1 and not has_rising_speeds:
         raise InputError(
             f"{sheet.source}: has several rows, so it needs a column of rising speeds."
         )
-    name = f"{Path(file_and_sheet(given)[0]).stem}-{node}"
-    source.springs.append(e.Spring(sheet.source, name, node, e.completed(table), speeds))
+    file, _ = split_sheet_reference(reference)
+    name = f"{Path(file).stem}-{node}"
+    coefficients = with_default_coefficients(columns)
+    rotor.springs.append(Spring(sheet.source, name, node, coefficients, speeds))
 
 
-def _add_disks(source: e.Source, sheet: Sheet) -> None:
-    for row in _rows(source, sheet, _DISKS):
-        inertias = (row.numbers[key] for key in ("mass", "diametral", "polar"))
-        disk = e.Mass(row.source, f"disk-{_node(row)}", _node(row), *inertias)
-        if any(other.source == disk.source for other in source.masses):
+def _refuse_file_of_parts(sheets: Sequence[Sheet], reference: str) -> None:
+    """Name the option that takes a file of bearings or disks, if that is what this one is."""
+    for layout, option in ((BEARING, "--bearing NODE="), (DISKS, "--disks ")):
+        if _sheets_with(sheets, layout):
+            raise InputError(
+                f"{reference}: has no shaft, only a table of parts for one. Import the shaft's "
+                f"file, and add {option}{reference}."
+            )
+
+
+def _add_shaft(rotor: RossRotor, sheet: Sheet) -> None:
+    """Add the shaft elements of a sheet, which may also have tables of lines and of materials."""
+    shaft_header = sheet.find_header(SHAFT)
+    if sheet.has_table(SHAFT_LINES):
+        _refuse_unmodelled_values(sheet.read_table(SHAFT_LINES, next_header=shaft_header).rows)
+    materials = ROSS_MATERIALS
+    if sheet.has_table(MATERIALS):
+        materials = _to_materials(_read_rows(rotor, sheet, MATERIALS, next_header=shaft_header))
+    rows = _read_rows(rotor, sheet, SHAFT, next_header=sheet.find_header(MATERIALS))
+    for index, row in enumerate(rows):
+        node = _node_of(row) if "station" in row.numbers else index
+        tube = _to_tube(row, _material_of(rotor, row, materials))
+        element = ShaftElement(row.location, "", node, length=row.numbers["length"], tube=tube)
+        rotor.shaft.append(element)
+
+
+def _add_disks(rotor: RossRotor, sheet: Sheet) -> None:
+    for row in _read_rows(rotor, sheet, DISKS):
+        node = _node_of(row)
+        if any(mass.location == row.location for mass in rotor.masses):
             raise InputError(f"{sheet.source}: is read with the shaft already. Leave out --disks.")
-        source.masses.append(disk)
+        disk = LumpedMass(
+            location=row.location,
+            name=f"disk-{node}",
+            node=node,
+            mass=row.numbers["mass"],
+            diametral_inertia=row.numbers["diametral_inertia"],
+            polar_inertia=row.numbers["polar_inertia"],
+        )
+        rotor.masses.append(disk)
 
 
-def _only(sheets: Sequence[Sheet], columns: Mapping[str, Column], given: str) -> Sheet:
-    found = [sheet for sheet in sheets if sheet.header(columns) is not None]
-    if not found:
-        headings = ", ".join(column.headings[0] for column in columns.values() if column.required)
-        raise InputError(f"{given}: has no table with the headings {headings}.")
-    if len(found) > 1:
+def _sheets_with(sheets: Sequence[Sheet], layout: TableLayout) -> list[Sheet]:
+    return [sheet for sheet in sheets if sheet.has_table(layout)]
+
+
+def _only_sheet_with(sheets: Sequence[Sheet], layout: TableLayout, reference: str) -> Sheet:
+    """The one sheet that has such a table, or an `InputError`."""
+    matches = _sheets_with(sheets, layout)
+    if not matches:
+        headings = ", ".join(spec.headings[0] for spec in layout.values() if spec.required)
+        raise InputError(f"{reference}: has no table with the headings {headings}.")
+    if len(matches) > 1:
         raise InputError(
-            f"{found[0].source} and {found[1].source} hold the same kind of table. Name one, as in "
-            "FILE#SHEET."
+            f"{matches[0].source} and {matches[1].source} hold the same kind of table. Name one, "
+            "as in FILE#SHEET."
         )
-    return found[0]
+    return matches[0]
 
 
-def _rows(
-    source: e.Source, sheet: Sheet, columns: Mapping[str, Column], end: int | None = None
+def _read_rows(
+    rotor: RossRotor, sheet: Sheet, layout: TableLayout, next_header: int | None = None
 ) -> list[Row]:
-    rows, has_units = sheet.rows(columns, end)
-    if not has_units and columns is not _LINES:
-        source.note(f"{sheet.source} states no units. As in ROSS, they are taken as SI and rad/s.")
-    # The tables of shaft lines and of materials share one header.
-    unread = [] if columns is _LINES else sheet.unread(columns)
-    if unread := [name for name in unread if name.lower() not in (*_LINES, *_BOOKKEEPING)]:
-        source.note(
-            f"{sheet.source} has columns that neither ROSS nor Spinward reads: {', '.join(unread)}."
-        )
+    """The rows of a table. The rotor gets warnings of missing units and of unread columns."""
+    table = sheet.read_table(layout, next_header)
+    if not table.states_units:
+        text = f"{sheet.source} states no units. As in ROSS, they are taken as SI and rad/s."
+        rotor.warn(UNITS_ASSUMED(text))
+    harmless_headings = (*SHAFT_LINES, *BOOKKEEPING_HEADINGS)
+    unread = [name for name in table.unread_headings if name.lower() not in harmless_headings]
+    if unread:
+        listed = ", ".join(unread)
+        text = f"{sheet.source} has columns that neither ROSS nor Spinward reads: {listed}."
+        rotor.warn(COLUMNS_NOT_READ(text))
+    _refuse_unmodelled_values(table.rows)
+    return table.rows
+
+
+def _refuse_unmodelled_values(rows: Sequence[Row]) -> None:
+    """Refuse any other value in one of the `FIXED_COLUMNS`."""
     for row in rows:
-        values = {**row.numbers, **{key: text.lower() for key, text in row.texts.items()}}
-        for key, (allowed, effect) in _UNMODELLED.items():
+        values: dict[str, float | str] = {key: text.lower() for key, text in row.texts.items()}
+        values |= row.numbers
+        for key, (allowed, effect) in FIXED_COLUMNS.items():
             if values.get(key, allowed) != allowed:
                 raise InputError(
-                    f"{row.source}: {key}: found {u.quote(values[key])}, which cannot be carried "
+                    f"{row.location}: {key}: found {u.quote(values[key])}, which cannot be carried "
                     f"over: Spinward has no {effect}."
                 )
-    return rows
 
 
-def _tube(source: e.Source, row: Row, materials: Mapping[str, e.Material]) -> e.Tube:
-    name, cells = row.texts["material"].removesuffix(".0"), row.numbers
+def _to_materials(rows: Sequence[Row]) -> dict[str, Material]:
+    """The rows of a table of materials, by the numbers that the shaft's table refers to."""
+    materials = {}
+    for row in rows:
+        number = f"{row.numbers['number']:g}"
+        materials[number] = Material(
+            name=f"material-{number}",
+            density=row.numbers["density"],
+            youngs_modulus=row.numbers["youngs_modulus"],
+            shear_modulus=row.numbers["shear_modulus"],
+        )
+    return materials
+
+
+def _material_of(rotor: RossRotor, row: Row, materials: Mapping[str, Material]) -> Material:
+    """The material that a shaft's row names, by its name or its number."""
+    name = row.texts["material"].removesuffix(".0")
     if name not in materials:
         raise InputError(
-            f'{row.source}: the material "{name}" is unknown. {suggest(name, materials)}'
+            f'{row.location}: the material "{name}" is unknown. {suggest(name, materials)}'
         )
-    if name in _NAMED:
-        source.note(f'The material "{name}" has the values that ROSS ships. Check them.')
-    diameter, bore = cells["diameter"], cells.get("bore", 0.0)
-    ends = cells.get("end_diameter", diameter), cells.get("end_bore", bore)
-    switches = (
-        bool(cells.get(key, 1)) for key in ("shear_deformation", "rotary_inertia", "gyroscopic")
+    if name in ROSS_MATERIALS:
+        text = f'The material "{name}" has the values that ROSS ships. Check them.'
+        rotor.warn(BUILT_IN_MATERIAL(text))
+    return materials[name]
+
+
+def _to_tube(row: Row, material: Material) -> Tube:
+    """The cross-section in a shaft's row. Its right end defaults to its left."""
+    numbers = row.numbers
+    diameter = numbers["diameter"]
+    bore = numbers.get("bore", 0.0)
+    return Tube(
+        diameter=diameter,
+        bore=bore,
+        end_diameter=numbers.get("end_diameter", diameter),
+        end_bore=numbers.get("end_bore", bore),
+        material=material,
+        shear_deformation=bool(numbers.get("shear_deformation", True)),
+        rotary_inertia=bool(numbers.get("rotary_inertia", True)),
+        gyroscopic=bool(numbers.get("gyroscopic", True)),
     )
-    return e.Tube(diameter, bore, *ends, materials[name], None, *switches)
 
 
-def _node(row: Row) -> int:
-    station = row.numbers["n"]
+def _node_of(row: Row) -> int:
+    """The node, from 0, of a row's station, from 1."""
+    station = row.numbers["station"]
     if station < 1 or not station.is_integer():
-        raise InputError(f"{row.source}: found the station {station:g}; they count from 1.")
+        raise InputError(f"{row.location}: found the station {station:g}; they count from 1.")
     return int(station) - 1

@@ -76,12 +76,14 @@ def test_a_long_table_loses_no_row_and_no_digit():
 def test_a_guessed_code_page_is_reported(page, name):
     found = table(f"name,x [µm]\n{name},5\n".encode(page), "x")
     assert (found.texts("name"), found.si("x", u.LENGTH)) == ([name], pytest.approx([5e-6]))
-    assert f"is read as {page}" in found.unread(["name", "x"])[0]
+    (caveat,) = found.caveats(["name", "x"])
+    assert caveat.code == "encoding-guessed"
+    assert f"is read as {page}" in caveat.text
 
 
 def test_symbols_of_units_need_no_guess():
     found = table("x [mm²],y [N·m],z [°]\n1,2,3\n".encode("cp1252"), "x")
-    assert (found.si("x", u.AREA), found.unread("xyz")) == (pytest.approx([1e-6]), [])
+    assert (found.si("x", u.AREA), found.caveats("xyz")) == (pytest.approx([1e-6]), [])
 
 
 @pytest.mark.parametrize("unit", ["м", "мм"])

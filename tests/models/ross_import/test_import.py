@@ -196,16 +196,17 @@ def test_a_simple_sheet_without_units_is_si_and_says_so(tmp_path):
         [0.25, 0.05, 0, "Steel"],
         [0.25, 0.05, 0, "Steel"],
     ]
-    text, notes = import_ross(workbook(tmp_path / "shaft.xlsx", Simple=rows))
+    text, caveats = import_ross(workbook(tmp_path / "shaft.xlsx", Simple=rows))
     assert tomllib.loads(text)["shaft"][0]["length"] == "500 mm"
-    assert any("states no units" in note for note in notes)
+    assert "ross-units-assumed" in [caveat.code for caveat in caveats]
 
 
 def test_units_in_capitals_and_a_column_that_nobody_reads(tmp_path):
     rows = [["LENGTH [MM]", "ODL (MM)", "BORE [MM]", "MATERIAL"], [250, 50, 20, "Steel"]]
-    text, notes = import_ross(workbook(tmp_path / "shaft.xlsx", Simple=rows))
+    text, caveats = import_ross(workbook(tmp_path / "shaft.xlsx", Simple=rows))
     assert tomllib.loads(text)["shaft"][0]["length"] == "250 mm"
-    assert any("BORE [MM]" in note for note in notes)
+    (unread,) = [caveat for caveat in caveats if caveat.code == "columns-not-read"]
+    assert "BORE [MM]" in unread.text
     with pytest.raises(InputError, match=r"cell A3 .* may mean 2500 or 2.5"):
         import_ross(workbook(tmp_path / "shaft.xlsx", Simple=[*rows, ["2,500", 50, "", "Steel"]]))
 
