@@ -25,6 +25,7 @@ Settings = Annotated[
     ),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, in SI units.")]
+UpTo = Annotated[str | None, typer.Option(metavar="S", help="By default, twice the top speed.")]
 Jobs = Annotated[
     int | None, typer.Option(help="Processes to use. By default, one for each core.", metavar="N")
 ]
@@ -35,21 +36,25 @@ def open_design(path: Path, settings: list[str] | None = None) -> "Batch":
     from spinward.models.batch import Batch
     from spinward.models.machine_file.load import parse_machine
 
-    return Batch(parse_machine(read_bytes(path), path, parse_settings(settings)), {})
+    machine = parse_machine(read_bytes(path), path, parse_settings(settings))
+    return Batch(machine, {})
 
 
 def parse_settings(settings: list[str] | None) -> dict[str, str]:
+    """The value of each `--set PATH=VALUE`, as it was typed, by path."""
     changes = {}
     for setting in settings or []:
-        key, equals, value = (part.strip() for part in setting.partition("="))
-        if not (key and equals and value):
-            found = u.quote(setting)
-            raise InputError(f'--set: found {found}; expected the form "bucket.load=0.6 kg".')
-        changes[key] = value
+        path, equals, value = (part.strip() for part in setting.partition("="))
+        if not (path and equals and value):
+            raise InputError(
+                f'--set: found {u.quote(setting)}; expected the form "bucket.load=0.6 kg".'
+            )
+        changes[path] = value
     return changes
 
 
 def parse_speed(text: str, option: str) -> float:
+    """A speed of at least 0, in rad/s. An error names the `option` that gave the `text`."""
     with under(option):
         speed = u.to_si(text, u.SPEED)
         if speed < 0:
@@ -57,7 +62,22 @@ def parse_speed(text: str, option: str) -> float:
     return speed
 
 
+def parse_speed_or_top(text: str | None, option: str, design: "Batch") -> float:
+    """The speed of an option in rad/s, or the design's top speed if the option was left out."""
+    return require_top_speed(design, option) if text is None else parse_speed(text, option)
+
+
+def require_top_speed(design: "Batch", option: str) -> float:
+    """The design's top speed in rad/s. If it has none, the error asks for the `option` instead."""
+    if "operation.speed" not in design:
+        raise InputError(
+            f"{option}: is needed, since {design.machine.source} has no operation.speed."
+        )
+    return float(design["operation.speed"][0])
+
+
 def parse_share(text: str, option: str, least: float, most: float) -> float:
+    """A share such as "1 %", from `least` to `most`. An error names the `option`."""
     with under(option):
         share = u.to_si(text, u.SHARE)
         if not least <= share <= most:
@@ -66,17 +86,8 @@ def parse_share(text: str, option: str, least: float, most: float) -> float:
     return share
 
 
-def running_speed(design: "Batch", option: str) -> float:
-    """The speed to use where an option that gives one is left out."""
-    if "operation.speed" not in design:
-        raise InputError(
-            f"{option}: is needed, since {design.machine.source} has no operation.speed."
-        )
-    return float(design["operation.speed"][0])
-
-
 def parse_position(text: str, design: "Batch") -> float:
-    """A position on the shaft, written as in a machine file."""
+    """The position of `--at` on the shaft, in m. It is written as in a machine file."""
     from spinward.models.checks import on_shaft, shaft_length
     from spinward.models.machine_file.build import position
     from spinward.models.machine_file.fields import Position
@@ -84,9 +95,9 @@ def parse_position(text: str, design: "Batch") -> float:
     sections = design.machine.parts["shaft"]
     length = shaft_length(design)
     with under("--at"):
-        offset, below = position(Position().parse(text), sections)
-        at = offset + sum(float(design[path][0]) for path in below)
-        if not on_shaft(at, length)[0]:
+        offset, length_paths = position(Position().parse(text), sections)
+        height = offset + sum(float(design[path][0]) for path in length_paths)
+        if not on_shaft(height, length)[0]:
             allowed = f"a position on the shaft, from 0 to {u.show(length[0], u.LENGTH, 8)}"
-            raise InputError(f"found {u.show(at, u.LENGTH, 8)}; allowed: {allowed}.")
-    return at
+            raise InputError(f"found {u.show(height, u.LENGTH, 8)}; allowed: {allowed}.")
+    return height

@@ -9,12 +9,12 @@ from spinward.cli.arguments import (
     Json,
     MachineFile,
     Settings,
+    UpTo,
     open_design,
     parse_speed,
-    running_speed,
+    parse_speed_or_top,
 )
-from spinward.cli.dynamics import UpTo
-from spinward.cli.printing import print_json, print_table, warn
+from spinward.cli.printing import print_blocks, print_json, warn
 from spinward.errors import InputError, under
 
 
@@ -31,34 +31,26 @@ def balancer(
     json: Json = False,
 ) -> None:
     """List the speed bands in which the auto-balancer works, and simulate its weights."""
-    from spinward.models.devices.balancer import diagram
     from spinward.models.dynamics.outputs.stability import warnings_between
+    from spinward.reports.design.terminal.balancer import balancer_blocks
+    from spinward.studies.design.device_diagrams import balancer_diagram, balancer_release
 
     design = open_design(machine, settings)
     if not design.machine.has("balancer"):
         raise InputError(f"{machine}: has no [balancer].")
-    spin = running_speed(design, "--speed") if speed is None else parse_speed(speed, "--speed")
-    top = 2 * spin if up_to is None else parse_speed(up_to, "--up-to")
+    rotor_speed = parse_speed_or_top(speed, "--speed", design)
+    highest_speed = 2 * rotor_speed if up_to is None else parse_speed(up_to, "--up-to")
     with under("--duration"):
-        time = None if duration is None else u.to_si(duration, u.TIME)
-    for option, value in (("--speed", spin), ("--up-to", top), ("--duration", time)):
+        simulated_time = None if duration is None else u.to_si(duration, u.TIME)
+    options = {"--speed": rotor_speed, "--up-to": highest_speed, "--duration": simulated_time}
+    for option, value in options.items():
         if value is not None and value <= 0:
             raise InputError(f"{option}: must be above 0.")
-    found, motion = diagram.bands(design, top), diagram.release(design, spin, time)
-    warn(warnings_between(design, 0.0, top))
+
+    diagram = balancer_diagram(design, highest_speed)
+    release = balancer_release(design, rotor_speed, simulated_time)
+    warn(warnings_between(design, 0.0, highest_speed))
     if json:
-        print_json(found | {"simulation": motion})
-        return
-    rows = [[u.show(band[end], u.SPEED) for end in ("from", "to")] for band in found["bands"]]
-    print(f"Up to {u.show(top, u.SPEED)}, it balances{':' if rows else ' at no speed.'}")
-    if rows:
-        print_table([("From", "To"), *rows], right=[0, 1])
-    full, paper = (u.show(motion[key], u.RATE) for key in ("decay_rate", "paper_decay_rate"))
-    first, last = (u.show(motion["orbit"][end], u.LENGTH, 3) for end in (0, -1))
-    angles = ", ".join(f"{angle / u.ANGLE.factor % 360:.1f}°" for angle in motion["angles"][:, -1])
-    print(
-        f"\nAt {u.show(spin, u.SPEED)}, the slowest decay is {full}; Honcharov's estimate is "
-        f"{paper}.\nIn {u.show(motion['time'][-1], u.TIME, 3)} from evenly spaced weights, the "
-        f"orbit of their plane goes from {first} to {last}.\n"
-        f"The weights are then at {angles} from the unbalance."
-    )
+        print_json({**diagram, "simulation": release})
+    else:
+        print_blocks(balancer_blocks(diagram, release, highest_speed))

@@ -1,6 +1,5 @@
 """The commands that list one machine's modes, critical speeds and response."""
 
-import cmath
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Annotated
@@ -8,22 +7,24 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from spinward import units as u
+from spinward.caveats import Caveat
 from spinward.cli.arguments import (
     Json,
     MachineFile,
     Settings,
+    UpTo,
     open_design,
     parse_position,
     parse_speed,
-    running_speed,
+    parse_speed_or_top,
+    require_top_speed,
 )
-from spinward.cli.printing import print_json, print_table, warn
-from spinward.errors import InputError, SolveError, require_solved
+from spinward.cli.printing import print_blocks, print_json, warn
+from spinward.errors import InputError, SolveError
 
 if TYPE_CHECKING:
     from spinward.models.batch import Batch
 
-UpTo = Annotated[str | None, typer.Option(metavar="S", help="By default, twice the top speed.")]
 From = Annotated[str, typer.Option("--from", metavar="S", help="The lowest speed of interest.")]
 
 
@@ -38,22 +39,19 @@ def modes(
     json: Json = False,
 ) -> None:
     """List the damped natural frequencies at a speed, lowest first."""
-    from spinward.models.dynamics.diagrams.free import lowest
+    from spinward.models.dynamics.diagrams.mode_shapes import list_modes
+    from spinward.reports.design.terminal.dynamics import modes_blocks
 
     if shapes and not json:
         raise InputError("--shapes: needs --json. To see the shapes, use `analyze --out DIR`.")
     design = open_design(machine, settings)
-    spin = running_speed(design, "--speed") if speed is None else parse_speed(speed, "--speed")
-    with _solving(design, spin, spin):
-        found = lowest(design, spin, count, shapes)
+    rotor_speed = parse_speed_or_top(speed, "--speed", design)
+    with _solving(design, rotor_speed, rotor_speed):
+        lowest_modes = list_modes(design, rotor_speed, count, with_shapes=shapes)
     if json:
-        print_json({"modes": found})
-        return
-    rows = [
-        (u.show(mode["frequency"], u.FREQUENCY, 6), f"{mode['log_decrement']:.4f}", mode["whirl"])
-        for mode in found
-    ]
-    print_table([("Frequency", "Log decrement", "Whirl"), *rows], right=[0, 1])
+        print_json({"modes": lowest_modes})
+    else:
+        print_blocks(modes_blocks(lowest_modes))
 
 
 def criticals(
@@ -67,50 +65,41 @@ def criticals(
     json: Json = False,
 ) -> None:
     """List the critical speeds, lowest first."""
-    from spinward.models.dynamics.diagrams import free
+    from spinward.models.dynamics.diagrams.campbell import list_critical_speeds
+    from spinward.reports.design.terminal.dynamics import criticals_blocks, criticals_json
 
-    if not order > 0:
+    if not order > 0:  # The option's own limits let NaN through.
         raise InputError(f"--order: found {order}; allowed: a number from 0.01 to 100.")
     design = open_design(machine, settings)
-    low, top = _range(design, start, up_to)
-    with _solving(design, low, top):
-        found = [each for each in free.criticals(design, top, order) if each["speed"] >= low]
+    highest_speed = _parse_up_to(up_to, design)
+    lowest_speed = parse_speed(start, "--from")
+    if lowest_speed > highest_speed:
+        allowed = f"at most {u.show(highest_speed, u.SPEED)}"
+        raise InputError(f"--from: found {u.quote(start)}; allowed: {allowed}.")
+    with _solving(design, lowest_speed, highest_speed):
+        from_rest = list_critical_speeds(design, highest_speed, order)
+    in_range = [critical for critical in from_rest if critical["speed"] >= lowest_speed]
     if json:
-        print_json({"criticals": [{key: c[key] for key in ("speed", "whirl")} for c in found]})
-    elif found:
-        rows = [("Speed", "Frequency", "Whirl", "Log decrement", "")]
-        for each in found:
-            speed, frequency = each["speed"], order * each["speed"]
-            remark = "" if each["excited"] else "not excited by unbalance"
-            cells = u.show(speed, u.SPEED, 5), u.show(frequency, u.FREQUENCY, 5)
-            rows.append((*cells, each["whirl"], f"{each['log_decrement']:.4f}", remark))
-        print_table(rows, right=[0, 1, 3])
+        print_json(criticals_json(in_range))
     else:
-        print(f"There is no critical speed from {u.show(low, u.SPEED)} to {u.show(top, u.SPEED)}.")
+        print_blocks(criticals_blocks(in_range, lowest_speed, highest_speed))
 
 
 def zones(
     machine: MachineFile, up_to: UpTo = None, settings: Settings = None, json: Json = False
 ) -> None:
     """List the speed zones that are free of resonance, and where instability starts."""
-    from spinward.models.dynamics.diagrams.free import survey
+    from spinward.models.dynamics.diagrams.campbell import survey_speeds
+    from spinward.reports.design.terminal.dynamics import zones_blocks, zones_json
 
     design = open_design(machine, settings)
-    _, top = _range(design, "0", up_to)
-    with _solving(design, 0.0, top):
-        found = survey(design, top)
+    highest_speed = _parse_up_to(up_to, design)
+    with _solving(design, 0.0, highest_speed):
+        survey = survey_speeds(design, highest_speed)
     if json:
-        listed = [{"from": low, "to": high} for low, high in found["free_zones"]]
-        print_json({"zones": listed, "onset": found["onset"]})
-        return
-    margin = u.show(design["operation.separation"][0], u.SHARE)
-    print(f"Stable, and at least {margin} from every critical speed that is excited:")
-    rows = [[u.show(end, u.SPEED, 5) for end in zone] for zone in found["free_zones"]]
-    print_table([("From", "To"), *rows] if rows else [("no speed",)], right=[0, 1])
-    if found["onset"] > top:
-        print(f"No instability starts up to {u.show(top, u.SPEED, 5)}.")
+        print_json(zones_json(survey))
     else:
-        print(f"Instability starts at {u.show(found['onset'], u.SPEED, 5)}.")
+        print_blocks(zones_blocks(survey, design["operation.separation"][0], highest_speed))
 
 
 def response(
@@ -122,56 +111,49 @@ def response(
         list[str] | None,
         typer.Option(metavar="S...", help="One or more speeds. By default, the top speed."),
     ] = None,
+    # An option takes one value, so the further speeds after `--speed` arrive as arguments.
     more: Annotated[list[str] | None, typer.Argument(hidden=True, metavar="")] = None,
     settings: Settings = None,
     json: Json = False,
 ) -> None:
     """Compute the steady response to unbalance: x(t) = amplitude * cos(speed * t + phase)."""
-    import numpy as np
-
     from spinward.models.dynamics import analyses
+    from spinward.models.dynamics.diagrams.steady_response import response_at
     from spinward.models.dynamics.structure.rotor import NO_UNBALANCE
+    from spinward.reports.design.terminal.dynamics import response_blocks
 
     design = open_design(machine, settings)
-    speeds = [parse_speed(text, "--speed") for text in (*(speed or ()), *(more or ()))]
-    speeds = speeds or [running_speed(design, "--speed")]
-    place = at if at in design.machine.parts["pedestal"] else np.array([parse_position(at, design)])
+    speed_texts = (speed or []) + (more or [])
+    speeds = [parse_speed(text, "--speed") for text in speed_texts]
+    if not speeds:
+        speeds = [require_top_speed(design, "--speed")]
+    place = at if at in design.machine.parts["pedestal"] else parse_position(at, design)
     with _solving(design, min(speeds), max(speeds)):
-        result = analyses.synchronous(design, at=place, speeds=np.array(speeds))
-        require_solved(result.reasons)
-    found = [
-        (spin, *cmath.polar(x), *cmath.polar(y))
-        for spin, x, y in zip(speeds, result.x[0], result.y[0], strict=True)
-    ]
+        points = response_at(design, place, speeds)
     if analyses.checked(design).bodies.balanced:
         warn([NO_UNBALANCE])
-    keys = ("speed", "x_amplitude", "x_phase", "y_amplitude", "y_phase")
     if json:
-        print_json({"response": [dict(zip(keys, row, strict=True)) for row in found]})
-        return
-    kinds = (u.SPEED, u.LENGTH, u.ANGLE, u.LENGTH, u.ANGLE)
-    rows = [[u.show(v, kind, 5) for v, kind in zip(row, kinds, strict=True)] for row in found]
-    print_table([[key.replace("_", " ") for key in keys], *rows], right=range(5))
+        print_json({"response": points})
+    else:
+        print_blocks(response_blocks(points))
 
 
-def _range(design: "Batch", start: str, up_to: str | None) -> tuple[float, float]:
-    top = 2 * running_speed(design, "--up-to") if up_to is None else parse_speed(up_to, "--up-to")
-    if (low := parse_speed(start, "--from")) > top:
-        raise InputError(
-            f"--from: found {u.quote(start)}; allowed: at most {u.show(top, u.SPEED)}."
-        )
-    return low, top
+def _parse_up_to(up_to: str | None, design: "Batch") -> float:
+    if up_to is None:
+        return 2 * require_top_speed(design, "--up-to")
+    return parse_speed(up_to, "--up-to")
 
 
 @contextmanager
-def _solving(design: "Batch", low: float, top: float) -> Iterator[None]:
+def _solving(design: "Batch", lowest_speed: float, highest_speed: float) -> Iterator[None]:
     """Name the file in a failure. After a success, warn of what undermines it at these speeds."""
     from spinward.models import masses
     from spinward.models.dynamics.outputs.stability import warnings_between
 
-    warn(remark.text for remark in masses.MODEL.remarks(design, {}))
+    remarks = masses.MODEL.remarks(design, {})
+    warn(remark for remark in remarks if isinstance(remark, Caveat))
     try:
         yield
     except SolveError as error:
         raise SolveError(f"{design.machine.source}: {error}") from None
-    warn(warnings_between(design, low, top))
+    warn(warnings_between(design, lowest_speed, highest_speed))

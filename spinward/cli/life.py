@@ -1,12 +1,11 @@
 """The commands on one design's life."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from spinward import units as u
 from spinward.cli.arguments import Json, MachineFile, Settings, open_design, parse_share
-from spinward.cli.printing import print_json, print_table, warn
+from spinward.cli.printing import print_blocks, print_json, warn
 from spinward.errors import InputError, SolveError, under
 
 
@@ -20,46 +19,18 @@ def life(
     json: Json = False,
 ) -> None:
     """Give the life in runs, hours and years, what ends it, and what a log of runs leaves."""
-    import numpy as np
+    from spinward.reports.design.terminal.life import life_blocks
+    from spinward.studies.design.life_assessment import assess_life
 
-    from spinward.io.spreadsheet.reader import read_table
-    from spinward.models.evaluation import analyze, find_outputs
-    from spinward.models.life.damage_curve import damage_curve
-    from spinward.reports.design import life as shown
-    from spinward.studies.design import service_life
-
-    design, warnings = open_design(machine, settings), list[str]()
-    of_rotor = bool(log or curve or design.machine.has(design.machine.carrier))
-    find_outputs(design, [service_life.LIVES[0 if of_rotor else 1]])
-    past = None
-    if log:
-        past, warnings = service_life.read_log(read_table(log, ["speed"]), design)
-    analysis = analyze(design, service_life.MODELS)
-    known = [name for name in service_life.LIVES if not np.isnan(analysis.values.get(name, np.nan))]
-    found: dict[str, Any] = service_life.lives(design, known)
-    tables = [
-        rows
-        for name in known
-        for rows in (
-            shown.lives(shown.TITLES[name], found[name]),
-            shown.causes(found[name]["causes"]),
-        )
-    ]
-    if past:
-        found["remaining"] = left = service_life.remaining(design, past)
-        used = f"{u.show(left['used'], u.SHARE, 3)} of a median life"
-        tables.append(shown.lives(f"Left after {left['logged_runs']:,.0f} runs ({used})", left))
-    if curve and analysis.values["life.cycles"] > 0:
-        found["curve"] = damage_curve(design)
-        tables.append(shown.curve(damage_curve(design, np.r_[np.linspace(0, 0.9, 10), 0.99, 1])))
+    design = open_design(machine, settings)
+    assessment = assess_life(design, log, with_curve=curve)
     if json:
-        print_json(found)
-    for index, rows in enumerate(() if json else tables):
-        print(end="\n" * bool(index))
-        print_table(rows, right=range(1, 4))
-    warn(warnings + analysis.warnings)
-    if analysis.reason:
-        raise SolveError(f"{design.machine.source}: {analysis.reason}")
+        print_json(assessment.as_json())
+    else:
+        print_blocks(life_blocks(assessment))
+    warn(assessment.caveats)
+    if assessment.failure:
+        raise SolveError(f"{design.machine.source}: {assessment.failure}")
 
 
 def derate(
@@ -78,22 +49,22 @@ def derate(
     json: Json = False,
 ) -> None:
     """List the speed that is allowed with each load."""
-    from spinward.models.evaluation import analyze
-    from spinward.reports.design import life as shown
+    from spinward.reports.design.terminal.life import derating_blocks
     from spinward.studies.design import derating
 
     design = open_design(machine, settings)
+    load_path = f"{design.machine.carrier}.load"
     with under("--load"):
-        loads = [
-            design.machine.input(f"{design.machine.carrier}.load").parse(m) for m in load or ()
-        ]
+        loads = [design.machine.input(load_path).parse(text) for text in load or ()]
     if life is not None and not 1 <= life < 1e15:
         raise InputError(f"--life: found {life:g}; allowed: 1 to 1e15 runs.")
-    share = parse_share(probability, "--probability", 1e-4, 0.5) if probability else None
-    found = derating.derate(design, loads, life, share)
+    failed_share = None
+    if probability:
+        failed_share = parse_share(probability, "--probability", least=1e-4, most=0.5)
+
+    result = derating.derate(design, loads, life, failed_share)
     if json:
-        print_json(found)
+        print_json(result.table)
     else:
-        print_table(shown.derating(found), right=[0, 1])
-        print(f"\n{shown.derating_note(found)}")
-    warn(found["warnings"] + analyze(design, derating.MODELS).warnings)
+        print_blocks(derating_blocks(result.table))
+    warn([*result.caveats, *derating.rating_caveats(design)])

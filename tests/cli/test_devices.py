@@ -10,11 +10,12 @@ MACHINE = examples.path("auto-balancer")
 
 
 def test_the_balancer_command_cancels_the_cake(spinward):
-    found = as_json(spinward("balancer", MACHINE, "--json"))
-    (band,), motion = found["bands"], found["simulation"]
+    printed = as_json(spinward("balancer", MACHINE, "--json"))
+    (band,) = printed["bands"]
     assert band["from"] < 2000 * np.pi / 30 < band["to"]
-    pull = 0.035 * 0.13 * np.exp(1j * np.array(motion["angles"])[:, -1]).sum()
-    assert pull == pytest.approx(-0.006, rel=2e-3)
+    final_angles = np.array(printed["simulation"]["angles"])[:, -1]
+    unbalance_of_weights = 0.035 * 0.13 * np.exp(1j * final_angles).sum()
+    assert unbalance_of_weights == pytest.approx(-0.006, rel=2e-3)
     assert "at no speed" in spinward("balancer", MACHINE, "--set", "balancer.mass=20 g").out
 
 

@@ -1,1 +1,1 @@
-"""What a report shows of one design: its drawing, vibration, life and devices."""
+"""What is shown of one design: `sections` of a page, their `figures`, and `terminal` output."""

@@ -1,113 +1,125 @@
-"""One design's life, as tables of text and as figures."""
+"""The tables and sentences about one design's life, which the page and the terminal share."""
 
 import math
 from collections.abc import Mapping
-from typing import Any
-
-import numpy as np
+from typing import Literal
 
 from spinward import units as u
-from spinward.models.life.rotor import LONGEST
-from spinward.reports import style
-from spinward.reports.formatting import Stored, in_units
-from spinward.studies.storage.results import number
+from spinward.arrays import Floats
+from spinward.models.life.rotor import LONGEST_LIFE
+from spinward.reports.components import Table
+from spinward.studies.design.derating import TOP_SPEED, DeratingRow, DeratingTable
+from spinward.studies.design.service_life import MACHINE_LIFE, ROTOR_LIFE, LifeQuantiles
 
-Rows = list[list[str]]
-
-TITLES = {"life.cycles": "Rotor", "life.machine_cycles": "Machine"}
-_LEVELS = {
-    "B1": "1 % have failed",
-    "B10": "10 % have failed",
-    "median": "Half have failed",
-    "without_scatter": "Median parts, no scatter",
+LIFE_TITLES = {ROTOR_LIFE: "Rotor", MACHINE_LIFE: "Machine"}
+DAMAGE_LABELS = {
+    "damage": "Damage D",
+    "creep_fatigue_used": "Creep-fatigue life used",
+    "fatigue_used": "Fatigue life used",
 }
-_CAUSES = {
+
+# The heading and the kind of each column of a life.
+_LIFE_COLUMNS: dict[Literal["cycles", "running_time", "service_time"], tuple[str, u.Kind]] = {
+    "cycles": ("Runs", u.NUMBER),
+    "running_time": ("Running time", u.HOURS),
+    "service_time": ("In service", u.YEARS),
+}
+_CAUSE_LABELS = {
     "life.creep_fatigue_cycles": "Creep-fatigue of the rotor",
     "life.fatigue_cycles": "Fatigue of the rotor",
     "life.shaft_cycles": "Fatigue of the shaft",
 }
-_CURVES = {
-    "damage": ("Damage D", style.RED),
-    "creep_fatigue_used": ("Creep-fatigue life used", style.ORANGE),
-    "fatigue_used": ("Fatigue life used", style.BLUE),
-}
-_LIMITS = {"life": style.BLUE, "shell": style.RED, "burst": style.GREEN}
+# A life this near the cap on all lives, in runs, is unlimited.
+_ENDLESS = 1e-6 * LONGEST_LIFE
 
 
-def lives(title: str, found: Mapping[str, Any]) -> Rows:
-    """A life at each level, in runs, hours and, where they are known, years."""
-    kinds = {"cycles": u.NUMBER, "running_time": u.HOURS, "service_time": u.YEARS}
-    headings = {"cycles": "Runs", "running_time": "Running time", "service_time": "In service"}
-    known = [key for key in kinds if not math.isnan(number(found["median"][key]))]
-
-    def cells(level: Mapping[str, Stored]) -> list[str]:
-        if number(level["cycles"]) > 1e-6 * LONGEST:
-            return ["no end"] * len(known)
-        return [u.show(number(level[key]), kinds[key], 3) for key in known]
-
-    rows = [[words, *cells(found[key])] for key, words in _LEVELS.items()]
-    return [[title, *(headings[key] for key in known)], *rows]
-
-
-def cause(name: str) -> str:
-    return _CAUSES.get(name, f"Fatigue of {name.removesuffix('.cycles')}")
-
-
-def causes(shares: Mapping[str, Mapping[str, float]]) -> Rows:
-    def percent(share: float) -> str:
-        return "under 0.1 %" if share < 0.001 else f"{100 * share:.1f} %"
-
-    rows = [[cause(n), percent(s["all"]), percent(s["early"])] for n, s in shares.items()]
-    return [["First to fail", "Of all", "Of the earliest tenth"], *rows]
+def life_table(title: str, quantiles: LifeQuantiles) -> Table:
+    """A life at each level, in runs and, where they are known, in hours and years."""
+    lifetimes = {
+        "1 % have failed": quantiles["B1"],
+        "10 % have failed": quantiles["B10"],
+        "Half have failed": quantiles["median"],
+        "Median parts, no scatter": quantiles["without_scatter"],
+    }
+    columns = {
+        key: column
+        for key, column in _LIFE_COLUMNS.items()
+        if not math.isnan(quantiles["median"][key])
+    }
+    rows = [[title, *(heading for heading, _ in columns.values())]]
+    for label, lifetime in lifetimes.items():
+        if lifetime["cycles"] > _ENDLESS:
+            cells = ["no end"] * len(columns)
+        else:
+            cells = [u.show(lifetime[key], kind, 3) for key, (_, kind) in columns.items()]
+        rows.append([label, *cells])
+    return Table(rows)
 
 
-def derating(found: Mapping[str, Any]) -> Rows:
-    """Speeds are rounded down, since people will run at them."""
+def cause_label(name: str) -> str:
+    """In words, the failure that an output such as "bearing.lower.cycles" is the life to."""
+    return _CAUSE_LABELS.get(name, f"Fatigue of {name.removesuffix('.cycles')}")
+
+
+def causes_table(shares: Mapping[str, Mapping[str, float]]) -> Table:
+    """How often each cause, by output name, ends the life: of `all` machines, and the `early`."""
+    rows = [["First to fail", "Of all", "Of the earliest tenth"]]
+    for name, share in shares.items():
+        rows.append([cause_label(name), _percent(share["all"]), _percent(share["early"])])
+    return Table(rows)
+
+
+def _percent(share: float) -> str:
+    return "under 0.1 %" if share < 0.001 else f"{100 * share:.1f} %"
+
+
+def derating_table(table: DeratingTable) -> Table:
+    """The allowed speed at each load, and what limits it."""
     rows = [["Load", "Allowed speed", "Limited by"]]
-    for row in found["derating"]:
-        rpm = row["speed"] / u.SPEED.factor * (1 + 1e-9)
-        step = 1 if row["limited_by"] == "top speed" or rpm < 1000 else 10
-        rows.append(
-            [u.show(row["load"], u.MASS), f"{rpm // step * step:,.0f} rpm", row["limited_by"]]
-        )
-    return rows
+    for row in table["derating"]:
+        rows.append([u.show(row["load"], u.MASS), _allowed_speed(row), row["limited_by"]])
+    return Table(rows, text_columns=0)
 
 
-def derating_note(found: Mapping[str, Any]) -> str:
-    share = found["probability"]
-    whose = f"all but {u.show(share, u.SHARE)} of rotors last" if share else "a median part lasts"
+def _allowed_speed(row: DeratingRow) -> str:
+    """Rounded down, since people will run at it."""
+    # A hair more, so that the rounding error of rad/s does not turn 4,700 rpm into 4,699.
+    rpm = row["speed"] / u.SPEED.factor * (1 + 1e-9)
+    step = 1 if row["limited_by"] == TOP_SPEED or rpm < 1000 else 10
+    return f"{rpm // step * step:,.0f} rpm"
+
+
+def derating_note(table: DeratingTable) -> str:
+    """What the allowed speeds ensure, and what they do not."""
+    if table["probability"] > 0:
+        survivors = f"all but {u.show(table['probability'], u.SHARE)} of rotors last"
+    else:
+        survivors = "a median part lasts"
     return (
-        f"At each speed, {whose} at least {u.digits(found['life'], 3)} runs with a hold of "
-        f"{u.show(number(found['hold']), u.TIME)}. No margin of the shell, or against burst, falls "
+        f"At each speed, {survivors} at least {u.digits(table['life'], 3)} runs with a hold of "
+        f"{u.show(table['hold'], u.TIME)}. No margin of the shell, or against burst, falls "
         "below 1 or below that at the rating. Critical speeds are not checked."
     )
 
 
-def derating_figure(found: Mapping[str, Any]) -> Any:
-    figure, rows = style.figure("Load [kg]", "Speed [rpm]"), found["derating"]
-    loads = [row["load"] for row in rows]
-    allowed = in_units([row["speed"] for row in rows], u.SPEED)
-    for limit, colour in _LIMITS.items():
-        speeds = in_units([row.get(f"by_{limit}") for row in rows], u.SPEED)
-        if (speeds < 1.15 * allowed.max()).any():
-            line = {"color": colour, "dash": "dot"}
-            figure.add_scatter(x=loads, y=speeds, mode="lines", line=line, name=f"By {limit}")
-    figure.add_scatter(x=loads, y=allowed, line={"color": "black"}, name="Allowed")
-    return figure.update_yaxes(range=[0.9 * allowed.min(), 1.15 * allowed.max()], tickformat=",")
+def damage_columns(curve: dict[str, Floats]) -> dict[str, Floats]:
+    """Those of the `DAMAGE_LABELS` that a damage curve has, by key."""
+    return {key: curve[key] for key in DAMAGE_LABELS if key in curve}
 
 
-def curve(found: Mapping[str, Any]) -> Rows:
-    known = [key for key in _CURVES if key in found]
-    columns = zip(found["cycles"], *(found[key] for key in known), strict=True)
-    rows = [[u.digits(runs, 5), *(u.digits(each, 3) for each in rest)] for runs, *rest in columns]
-    return [["Runs", *(_CURVES[key][0] for key in known)], *rows]
+def damage_table(curve: dict[str, Floats]) -> Table:
+    """The damage, and the share of each life that is used, after each number of runs."""
+    columns = damage_columns(curve)
+    rows = [["Runs", *(DAMAGE_LABELS[key] for key in columns)]]
+    for index, runs in enumerate(curve["cycles"]):
+        cells = [u.digits(values[index], 3) for values in columns.values()]
+        rows.append([u.digits(runs, 5), *cells])
+    return Table(rows)
 
 
-def curve_figure(found: Mapping[str, Any]) -> Any:
-    figure = style.figure("Runs", "Damage, or share of life used")
-    for key, (name, colour) in _CURVES.items():
-        if key in found:
-            line = {"color": colour, "dash": "solid" if key == "damage" else "dash"}
-            y = np.array(found[key], float)
-            figure.add_scatter(x=found["cycles"], y=y, mode="lines", line=line, name=name)
-    return figure.update_xaxes(tickformat=",~r" if found["cycles"][-1] < 1e9 else "")
+Rows = list[list[str]]  # TRANSITIONAL
+cause = cause_label  # TRANSITIONAL
+
+
+def causes(shares: Mapping[str, Mapping[str, float]]) -> Rows:  # TRANSITIONAL: causes_table().rows
+    return [list(row) for row in causes_table(shares).rows]

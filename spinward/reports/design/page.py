@@ -1,81 +1,94 @@
 """The page of one design, and the sections that a study's page has about its designs."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Iterable, Mapping
 
-from spinward.reports import legacy
-from spinward.reports.components import PageSection
-from spinward.reports.design import devices, drawing, forced_response, free_vibration, life
+from markupsafe import Markup
+
+from spinward.reports.components import Figure, Page, PageSection
+from spinward.reports.design.sections.assumptions import assumptions_section
+from spinward.reports.design.sections.devices import device_sections
+from spinward.reports.design.sections.forced_response import (
+    large_angle_section,
+    ramps_section,
+    steady_response_section,
+)
+from spinward.reports.design.sections.free_vibration import (
+    critical_speeds_section,
+    mode_shapes_section,
+)
+from spinward.reports.design.sections.life import life_section
+from spinward.reports.design.sections.machine import drawings_section, vibration_section
+from spinward.reports.design.sections.main_results import main_results_section
+from spinward.reports.formatting import Quantities
 from spinward.reports.html import fill
+from spinward.studies.design.analysis import analysis_summary
+from spinward.studies.design.record import design_records, stored_machine
 from spinward.studies.storage.results import Results
 
-_HEADLINES = (
-    "critical.first",
-    "separation.margin",
-    "api684.margin",
-    "stability.log_decrement",
-    "vibration.displacement",
-    "vibration.peak_displacement",
-    "run_up.peak_displacement",
-    "run_down.peak_displacement",
-    "vibration.transmitted_force",
-    "vibration.peak_bending_stress",
-    "life.cycles",
-    "life.machine_cycles",
-    "disc.burst_speed",
-    "containment.margin",
-    "containment.mass",
-    "balancer.settling_time",
-    "swing.level_speed",
-    "drive.run_up_time",
-    "rotor.mass",
-)
 
+def render_design_page(results: Results, drawn: dict[str, Figure] | None = None) -> str:
+    """The page of `spinward analyze --out`.
 
-def render_design_page(results: Results, drawn: dict[str, Any] | None = None) -> str:
-    """The page of `spinward analyze --out`."""
-    summary = results.summary
-    warnings = [t for t in summary["warnings"] if not t.endswith(tuple(summary["problems"]))]
-    more = {"forced": forced_response, "headlines": _HEADLINES, "warnings": warnings}
-    return fill("design/analysis.html", drawn, **legacy.values(results), **_common(results), **more)
+    Parameters
+    ----------
+    results
+        Those of an analysis.
+    drawn
+        If given, it receives each figure of the page under its name.
+
+    Returns
+    -------
+    The HTML, with a section for each thing that the design has.
+    """
+    quantities = Quantities(results.summary)
+    designs = design_records(results)
+    design = designs["starting"]
+    sections = [
+        main_results_section(results, design, quantities),
+        life_section(design),
+        *device_sections(design, quantities),
+        critical_speeds_section(design),
+        mode_shapes_section(design),
+        steady_response_section(design),
+        ramps_section(design),
+        large_angle_section(design, quantities),
+        assumptions_section(results, designs, quantities),
+    ]
+    machine_name = results.summary["machine"]
+    page = Page(
+        title=machine_name,
+        heading=machine_name,
+        subtitle=_subtitle(analysis_summary(results)["analysis"]["settings"]),
+        sections=_present(sections),
+    )
+    return fill("page.html", drawn, page=page)
 
 
 def machine_sections(results: Results) -> list[PageSection]:
     """The drawings, mode shapes, vibration and devices on a study's page."""
-    old = legacy.values(results)
-    studied = old["studied"]
-    responses = {role: design for role, design in old["designs"].items() if "response" in design}
-    view = _common(results) | {
-        "campbell": free_vibration.campbell(studied) if "campbell" in studied else None,
-        "response": forced_response.comparison(responses) if responses else None,
-    }
-    return [PageSection("design/machine.html", view)]
+    designs = design_records(results)
+    studied_role = results.summary["studied_design"]
+    sections = [
+        drawings_section(stored_machine(results), designs, studied_role),
+        vibration_section(designs, studied_role),
+        *device_sections(designs[studied_role], Quantities(results.summary), studied_role),
+    ]
+    return _present(sections)
 
 
 def closing_sections(results: Results) -> list[PageSection]:
-    """The assumptions and warnings, and the footer."""
-    materials = _materials(results.designs, legacy.values(results)["studied"])
-    return [PageSection("design/closing.html", {"materials": materials})]
+    """The assumptions and warnings, and the footer, of a study's page."""
+    return [assumptions_section(results, design_records(results), Quantities(results.summary))]
 
 
-def _common(results: Results) -> dict[str, Any]:
-    old = legacy.values(results)
-    roles = list(old["designs"])
-    sections = drawing.drawings(results.designs, roles) if results.designs["parts"] else []
-    return {
-        "free": free_vibration,
-        "drawings": dict(zip(roles, sections, strict=False)),
-        "drawing_note": drawing.NOTE,
-        "materials": _materials(results.designs, old["studied"]),
-        "life": life,
-        "devices": devices,
-    }
+def _present(sections: Iterable[PageSection | None]) -> list[PageSection]:
+    return [section for section in sections if section is not None]
 
 
-def _materials(designs: Mapping[str, Any], design: Mapping[str, Any]) -> list[tuple[str, Any, str]]:
-    origins = designs["origins"].items()
-    return [
-        (path, design["inputs"][path], source)
-        for path, source in origins
-        if path in design["inputs"]
-    ]
+def _subtitle(settings: Mapping[str, str]) -> str:
+    """With each change to the machine file set as code. `Markup.format` escapes the user's text."""
+    subtitle = "Spinward analysis of one design"
+    if not settings:
+        return subtitle
+    changes = [Markup("<code>{} = {}</code>").format(*setting) for setting in settings.items()]
+    return Markup("{}, with {}").format(subtitle, Markup(" and ").join(changes))

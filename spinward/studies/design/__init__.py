@@ -1,1 +1,1 @@
-"""One design: its full analysis, its service life, and its derating."""
+"""One design: the record of it that a results folder holds, its service life, and its derating."""

@@ -1,105 +1,176 @@
-"""One design's life under the scatter of its parts, new or after a log of runs."""
+"""One design's life under the scatter of its parts, new or after some runs."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import TypedDict
 
 import numpy as np
 
 from spinward import units as u
 from spinward.arrays import Floats, chunks
-from spinward.errors import InputError, SolveError
-from spinward.io.spreadsheet.reader import UserTable
-from spinward.models import disc, duty
+from spinward.errors import SolveError
+from spinward.models import duty
 from spinward.models.batch import Batch
 from spinward.models.evaluation import evaluate_batch, find_outputs
-from spinward.models.life import outputs, rotor
+from spinward.models.life import rotor
 from spinward.studies.monte_carlo.run import shares
 from spinward.studies.uncertainty.joint_distribution import Uncertainty, scattered
 from spinward.studies.uncertainty.random_samples import sobol_scores, stream
 
-MODELS = (disc.MODEL, *outputs.MODELS)
-LIVES = ("life.cycles", "life.machine_cycles")
+ROTOR_LIFE = "life.cycles"
+MACHINE_LIFE = "life.machine_cycles"
+LIVES = (ROTOR_LIFE, MACHINE_LIFE)
+
 LEVELS = {"B1": 0.01, "B10": 0.1, "median": 0.5}
-SAMPLES = 2**14
+"""The share of a population that has failed by each named life."""
 
-_AT_ONCE = 2**20
+POPULATION_SIZE = 2**14
 
-
-def population(design: Batch, names: Sequence[str], samples: int = SAMPLES) -> Batch:
-    """Machines built exactly to a design, which differ by the scatter of these lives alone."""
-    scatter = Uncertainty().affecting(design, names)
-    scores = sobol_scores(samples, len(scatter), stream(1, "life"))
-    return scattered(design.machine, {p: c[0] for p, c in design.columns.items()}, scatter, scores)
+# Machines times kinds of logged run that are evaluated at once, which bounds the memory.
+_CHUNK_ENTRIES = 2**20
 
 
-def lives(design: Batch, names: Sequence[str]) -> dict[str, Any]:
-    """Each life without scatter and at its `LEVELS`, and the share of each cause."""
-    found = {}
-    for name, output in find_outputs(design, names).items():
+class Lifetime(TypedDict):
+    """A life in runs, and in s of running and of service. A time that is unknown is NaN."""
+
+    cycles: float
+    running_time: float
+    service_time: float
+
+
+class LifeQuantiles(TypedDict):
+    """The lives by which 1 %, 10 % and half have failed, and the life of median parts."""
+
+    B1: Lifetime
+    B10: Lifetime
+    median: Lifetime
+    without_scatter: Lifetime
+
+
+class LifeDistribution(LifeQuantiles):
+    """The quantiles of a life, and how often each of its `causes`, by output name, ends it."""
+
+    causes: Mapping[str, Mapping[str, float]]
+
+
+class RemainingLife(LifeQuantiles):
+    """The life that is left after `logged_runs`, which have `used` a share of a median life."""
+
+    logged_runs: float
+    used: float
+
+
+def sample_population(design: Batch, lives: Sequence[str], size: int = POPULATION_SIZE) -> Batch:
+    """Machines that are built exactly to a design, and differ only by the scatter of their lives.
+
+    Parameters
+    ----------
+    design
+        A batch of one.
+    lives
+        The names of the outputs whose scatter to sample.
+    size
+        The number of machines, a power of two.
+
+    Returns
+    -------
+    A batch from a Sobol' sequence with a fixed seed, so it is the same on every call.
+    """
+    scatter = Uncertainty().affecting(design, lives)
+    scores = sobol_scores(size, len(scatter), stream(1, "life"))
+    settings = {path: column[0] for path, column in design.columns.items()}
+    return scattered(design.machine, settings, scatter, scores)
+
+
+def life_distributions(design: Batch, lives: Sequence[str]) -> dict[str, LifeDistribution]:
+    """The quantiles of each life under the scatter of the parts, and what ends it.
+
+    Parameters
+    ----------
+    design
+        A batch of one.
+    lives
+        Some of `LIVES`.
+
+    Returns
+    -------
+    The distribution of each, by its name.
+
+    Raises
+    ------
+    SolveError
+        If the design, or any machine of its population, cannot be evaluated.
+    """
+    distributions: dict[str, LifeDistribution] = {}
+    for name, output in find_outputs(design, lives).items():
         nominal = evaluate_batch(design, [name])
-        result = evaluate_batch(population(design, [name]), [name, *output.causes])
-        if nominal.failed[0] or result.failed.any():
-            raise SolveError(nominal.reasons[0] or result.failures("samples"))
-        found[name] = _described(design, nominal.values[name], result.values[name])
-        found[name]["causes"] = shares({cause: result.values[cause] for cause in output.causes})
-    return found
+        sampled = evaluate_batch(sample_population(design, [name]), [name, *output.causes])
+        if nominal.failed[0] or sampled.failed.any():
+            raise SolveError(nominal.reasons[0] or sampled.failures("samples"))
+        quantiles = _life_quantiles(design, nominal.values[name][0], sampled.values[name])
+        causes = shares({cause: sampled.values[cause] for cause in output.causes})
+        distributions[name] = {**quantiles, "causes": causes}
+    return distributions
 
 
-def read_log(table: UserTable, design: Batch) -> tuple[duty.Runs, list[str]]:
-    """The runs of a log, each kind once with its count as its weight, and warnings."""
-    carrier, warnings = design.machine.carrier, []
-    paths = {"speed": "operation.speed", "load": f"{carrier}.load"}
-    paths |= {key: f"operation.{key}" for key in duty.TIMES}
-    counted = [name for name in ("count", "runs", "cycles") if name in table]
-    if len(counted) > 1:
-        raise InputError(f"{table.source}: has both {counted[0]} and {counted[1]}. Keep one.")
-    if not counted:
-        warnings.append("The log has no count, so each row is one run.")
-    columns, usual = [], design.once(duty.gather)
-    for key, path in paths.items():
-        kind = design.machine.inputs[path].kind
-        if key in table:
-            columns.append(table.si(key, kind))
-            table.require(key, columns[-1] >= 0, "at least 0")
-            rated = design[path][0] if path in design and key in ("speed", "load") else np.inf
-            if columns[-1].max() > rated * (1 + 1e-6):
-                highest = u.show(columns[-1].max(), kind)
-                warnings.append(f"The log has a {key} of {highest}, above {path}.")
-        elif not np.isnan(most := usual.largest(getattr(usual, key))[0]):
-            columns.append(np.full(len(table), most))
-            warnings.append(f"The log has no {key}, so each run has {u.show(most, kind)}.")
-        else:
-            raise InputError(f'{table.source}: has no column "{key}", and the machine no {path}.')
-    kinds, index = np.unique(np.column_stack(columns), axis=0, return_inverse=True)
-    counts = np.bincount(index.ravel(), table.counts([*counted, "count"][0]))
-    runs = duty.Runs(*np.vstack([kinds.T, counts])[..., None])
-    return runs, warnings + table.unread([*paths, *counted])
+def remaining_life(design: Batch, past_runs: duty.Runs) -> RemainingLife:
+    """The rotor's further life under the machine's duty, by linear summation of damage.
 
+    The distribution is not conditioned on survival: having come through the past runs earns the
+    rotor no credit.
 
-def remaining(design: Batch, past: duty.Runs) -> dict[str, Any]:
-    """The rotor's further life under the machine's duty. Having survived earns it no credit."""
-    machines, runs = population(design, ["life.cycles"]), design.once(duty.gather)
-    parts = chunks(machines.size, max(1, _AT_ONCE // len(past.weight)))
+    Parameters
+    ----------
+    design
+        A batch of one.
+    past_runs
+        The runs that it has made, whose weights are their counts.
+
+    Returns
+    -------
+    The quantiles of what is left, and the share of a median life that is used.
+    """
+    population = sample_population(design, [ROTOR_LIFE])
+    future_runs = design.once(duty.build_runs)
+    chunk_size = max(1, _CHUNK_ENTRIES // len(past_runs.weight))
     with np.errstate(all="ignore"):
-        left = [rotor.life(machines.take(rows), runs, past) for rows in parts]
-        nominal, new = rotor.life(design, runs, past), rotor.life(design, runs)
-        used = 1 - nominal[0] / new[0] if new[0] else 1.0
-    found = {"logged_runs": past.weight.sum(), "used": max(used, 0.0)}
-    return found | _described(design, nominal, np.concatenate(left))
-
-
-def _described(design: Batch, nominal: Floats, samples: Floats) -> dict[str, Any]:
-    """In runs, and in seconds of running and of service, which are NaN where unknown."""
-    if np.isnan(samples).any():
-        raise SolveError("The life is undefined for some parts.")
-    per_year = "operation.runs_per_year"
-    each = {
-        "cycles": 1.0,
-        "running_time": design.once(duty.gather).mean_duration[0],
-        "service_time": u.YEARS.factor / design[per_year][0] if per_year in design else np.nan,
-    }
-    levels = {key: np.quantile(samples, p, method="inverted_cdf") for key, p in LEVELS.items()}
+        sampled_cycles = [
+            rotor.runs_to_failure(population.take(rows), future_runs, past_runs)
+            for rows in chunks(population.size, chunk_size)
+        ]
+        cycles_left = rotor.runs_to_failure(design, future_runs, past_runs)[0]
+        cycles_when_new = rotor.runs_to_failure(design, future_runs)[0]
+        used = 1 - cycles_left / cycles_when_new if cycles_when_new else 1.0
     return {
-        key: {name: min(float(runs) * float(size), rotor.LONGEST) for name, size in each.items()}
-        for key, runs in (levels | {"without_scatter": nominal[0]}).items()
+        "logged_runs": past_runs.weight.sum(),
+        "used": max(used, 0.0),
+        **_life_quantiles(design, cycles_left, np.concatenate(sampled_cycles)),
     }
+
+
+def _life_quantiles(design: Batch, nominal_cycles: float, sampled_cycles: Floats) -> LifeQuantiles:
+    if np.isnan(sampled_cycles).any():
+        raise SolveError("The life is undefined for some parts.")
+
+    def life_at(level: str) -> Lifetime:
+        cycles = np.quantile(sampled_cycles, LEVELS[level], method="inverted_cdf")
+        return _lifetime(design, float(cycles))
+
+    return LifeQuantiles(
+        B1=life_at("B1"),
+        B10=life_at("B10"),
+        median=life_at("median"),
+        without_scatter=_lifetime(design, float(nominal_cycles)),
+    )
+
+
+def _lifetime(design: Batch, cycles: float) -> Lifetime:
+    """A number of runs, with the times that they take. None exceeds the longest life."""
+    run_duration = float(design.once(duty.build_runs).mean_duration[0])
+    run_interval = np.nan
+    if "operation.runs_per_year" in design:
+        run_interval = float(u.YEARS.factor / design["operation.runs_per_year"][0])
+    return Lifetime(
+        cycles=min(cycles, rotor.LONGEST_LIFE),
+        running_time=min(cycles * run_duration, rotor.LONGEST_LIFE),
+        service_time=min(cycles * run_interval, rotor.LONGEST_LIFE),
+    )

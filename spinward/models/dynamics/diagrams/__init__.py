@@ -1,1 +1,5 @@
-"""Curves of one design, as plain tables of SI arrays, for reports. A failure raises SolveError."""
+"""The numbers behind the diagrams of one design, as TypedDicts of SI values.
+
+Each function takes a batch of one design, and raises `SolveError` if it cannot be solved. The keys
+of the TypedDicts are stored in `designs.json` and printed by `--json`, so they never change.
+"""

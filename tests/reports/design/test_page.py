@@ -6,12 +6,21 @@ from pathlib import Path
 import pytest
 
 from spinward import examples, load_results
+from spinward.studies.storage.stored_caveats import OUTPUTS_FAILED
 from tests.support import DATA, as_json, example, oscillator, write
 
-EVERY = {"verdict", "criticals", "modes", "response", "passage", "large-angle", "assumptions"}
+ALL_SECTIONS = {
+    "verdict",
+    "criticals",
+    "modes",
+    "response",
+    "passage",
+    "large-angle",
+    "assumptions",
+}
 
 
-def sections(folder="out"):
+def section_ids(folder="out"):
     page = Path(folder, "report.html").read_text("utf-8")
     return set(re.findall(r'<section id="([^"]+)"', page[page.index("<body>") :]))
 
@@ -19,11 +28,11 @@ def sections(folder="out"):
 def test_it_has_every_plot_and_can_be_rebuilt(spinward):
     arguments = ("analyze", examples.path("pico21"), "--set=mounts.loss_factor=0.2", "--out=out")
     values = as_json(spinward(*arguments, "--json"))
-    assert sections() == EVERY
+    assert section_ids() == ALL_SECTIONS
     design = load_results("out").designs["starting"]
     assert design["outputs"] == values
-    for ramp, run in design["passages"].items():
-        assert max(run["displacement"]) == pytest.approx(values[f"{ramp}.peak_displacement"])
+    for ramp, history in design["passages"].items():
+        assert max(history["displacement"]) == pytest.approx(values[f"{ramp}.peak_displacement"])
     assert max(design["response"]["displacement"]) == pytest.approx(
         values["vibration.peak_displacement"], 0.01
     )
@@ -53,23 +62,33 @@ def test_it_has_every_plot_and_can_be_rebuilt(spinward):
 )
 def test_it_leaves_out_only_what_a_machine_does_not_have(spinward, document, code, missing):
     spinward("analyze", write(Path("m.toml"), document), "--out=out", code=code)
-    assert sections() == EVERY - missing
+    assert section_ids() == ALL_SECTIONS - missing
 
 
 def test_a_rotor_has_its_life_drawn_even_where_nothing_holds_it(spinward):
     spinward(
         "analyze", write(Path("m.toml"), example("swing-bucket", bearing=None)), "--out=out", code=1
     )
-    assert sections() == {"verdict", "life", "assumptions"}
-    design = load_results("out").designs["starting"]
+    assert section_ids() == {"verdict", "life", "assumptions"}
+    results = load_results("out")
+    design = results.designs["starting"]
     assert (design["damage"]["cycles"][-1], design["damage"]["damage"][-1]) == pytest.approx(
         (167.26, 1), rel=1e-4
     )
     assert list(design["lives"]) == ["life.cycles"]
-    assert "4,310 rpm" in Path("out/report.html").read_text("utf-8")
+    page = Path("out/report.html").read_text("utf-8")
+    assert "4,310 rpm" in page
+
+    # The failure is a problem at the top, so it is a warning only in the list at the end.
+    (failure,) = [caveat for caveat in results.caveats if caveat.code == OUTPUTS_FAILED.code]
+    assert "separation.margin" in failure.outputs
+    assert design["warning_details"] == results.summary["warning_details"]
+    top, _, end = page.partition('<section id="assumptions"')
+    assert "Some outputs failed" not in top
+    assert "Some outputs failed" in end
 
 
 def test_an_imported_rotor_without_a_speed(spinward):
     spinward("import", "ross", DATA / "ross" / "e_support_mass.toml", "--out=m.toml")
     assert "Without operation.speed" in spinward("analyze", "m.toml", "--out=out").err
-    assert sections() == {"verdict", "criticals", "modes", "assumptions"}
+    assert section_ids() == {"verdict", "criticals", "modes", "assumptions"}

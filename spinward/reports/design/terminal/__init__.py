@@ -1,0 +1,1 @@
+"""What the commands on one design print. No module here imports Plotly, which is slow."""

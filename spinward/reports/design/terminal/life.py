@@ -1,0 +1,43 @@
+"""What `spinward life` and `spinward derate` print."""
+
+from spinward import units as u
+from spinward.reports.components import TerminalBlock
+from spinward.reports.design.life import (
+    LIFE_TITLES,
+    causes_table,
+    damage_table,
+    derating_note,
+    derating_table,
+    life_table,
+)
+from spinward.reports.design.terminal.columns import mixed_table
+from spinward.studies.design.derating import DeratingTable
+from spinward.studies.design.life_assessment import LifeAssessment
+
+
+def life_blocks(assessment: LifeAssessment) -> list[TerminalBlock]:
+    """Tables of each life and its causes, of what a log leaves, and of the damage curve."""
+    tables = []
+    for name, distribution in assessment.distributions.items():
+        tables.append(life_table(LIFE_TITLES[name], distribution))
+        tables.append(causes_table(distribution["causes"]))
+    remaining = assessment.remaining
+    if remaining is not None:
+        used = u.show(remaining["used"], u.SHARE, 3)
+        title = f"Left after {remaining['logged_runs']:,.0f} runs ({used} of a median life)"
+        tables.append(life_table(title, remaining))
+    if assessment.coarse_curve is not None:
+        tables.append(damage_table(assessment.coarse_curve))
+
+    blocks: list[TerminalBlock] = []
+    for table in tables:
+        if blocks:
+            blocks.append("")
+        blocks.append(table)
+    return blocks
+
+
+def derating_blocks(table: DeratingTable) -> list[TerminalBlock]:
+    """The allowed speed at each load, and what those speeds ensure."""
+    rows = derating_table(table).rows
+    return [mixed_table(rows, number_columns=(0, 1)), "", derating_note(table)]

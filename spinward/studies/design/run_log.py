@@ -1,0 +1,109 @@
+"""Read a log of the runs that a rotor has made."""
+
+import numpy as np
+
+from spinward import units as u
+from spinward.arrays import Floats
+from spinward.caveats import Caveat, CaveatType, Severity
+from spinward.errors import InputError
+from spinward.io.spreadsheet.reader import UserTable
+from spinward.models import duty
+from spinward.models.batch import Batch
+
+LOG_COLUMN_ASSUMED = CaveatType(
+    "log-column-assumed",
+    Severity.NOTICE,
+    "A log of runs lacks a column, so every run was given the same assumed value.",
+)
+LOG_ABOVE_RATING = CaveatType(
+    "log-above-rating",
+    Severity.SERIOUS,
+    "A log holds a run above the machine's top speed or its rated load.",
+)
+
+_COUNT_COLUMNS = ("count", "runs", "cycles")
+_RATED_COLUMNS = ("speed", "load")
+# A logged value that exceeds its rating by less than this share has only been rounded.
+_ROUNDING = 1e-6
+
+
+def read_log(table: UserTable, design: Batch) -> tuple[duty.Runs, list[Caveat]]:
+    """The runs in a log, with the rows that are alike merged.
+
+    Parameters
+    ----------
+    table
+        The log. It may have the columns `speed`, `load`, `run_up`, `hold` and `run_down`, and one
+        of `count`, `runs` and `cycles`.
+    design
+        A batch of one. A column that the log lacks takes the largest value of its duty.
+
+    Returns
+    -------
+    runs
+        Each kind of run once, in SI, with its count as its weight. Each array is (kinds, 1).
+    caveats
+        What was assumed or not read, and any run above the rating.
+    """
+    caveats = []
+    count_columns = [name for name in _COUNT_COLUMNS if name in table]
+    if len(count_columns) > 1:
+        first, second = count_columns[:2]
+        raise InputError(f"{table.source}: has both {first} and {second}. Keep one.")
+    if not count_columns:
+        caveats.append(LOG_COLUMN_ASSUMED("The log has no count, so each row is one run."))
+
+    input_paths = _input_paths(design)
+    columns = []
+    for column, path in input_paths.items():
+        if column in table:
+            values, column_caveats = _read_column(table, design, column, path)
+        else:
+            values, column_caveats = _assume_column(table, design, column, path)
+        columns.append(values)
+        caveats += column_caveats
+
+    distinct_runs, kind_of_row = np.unique(np.column_stack(columns), axis=0, return_inverse=True)
+    row_counts = table.counts(count_columns[0] if count_columns else "count")
+    counts = np.bincount(kind_of_row.ravel(), weights=row_counts)
+    speed, load, run_up, hold, run_down, weight = np.vstack([distinct_runs.T, counts])[..., None]
+    runs = duty.Runs(speed, load, run_up, hold, run_down, weight)
+    return runs, [*caveats, *table.caveats([*input_paths, *count_columns])]
+
+
+def _input_paths(design: Batch) -> dict[str, str]:
+    """The input of the machine that each column of a log stands for."""
+    return {
+        "speed": "operation.speed",
+        "load": f"{design.machine.carrier}.load",
+        "run_up": "operation.run_up",
+        "hold": "operation.hold",
+        "run_down": "operation.run_down",
+    }
+
+
+def _read_column(
+    table: UserTable, design: Batch, column: str, path: str
+) -> tuple[Floats, list[Caveat]]:
+    """A column in SI, and a warning if it exceeds the rating."""
+    kind = design.machine.inputs[path].kind
+    values = table.si(column, kind)
+    table.require(column, values >= 0, "at least 0")
+    is_rated = column in _RATED_COLUMNS and path in design
+    if is_rated and values.max() > design[path][0] * (1 + _ROUNDING):
+        text = f"The log has a {column} of {u.show(values.max(), kind)}, above {path}."
+        return values, [LOG_ABOVE_RATING(text)]
+    return values, []
+
+
+def _assume_column(
+    table: UserTable, design: Batch, column: str, path: str
+) -> tuple[Floats, list[Caveat]]:
+    """The largest value of the duty for every row, and the warning that says so."""
+    duty_runs = design.once(duty.build_runs)
+    largest = duty_runs.largest(getattr(duty_runs, column))[0]
+    if np.isnan(largest):
+        raise InputError(f'{table.source}: has no column "{column}", and the machine no {path}.')
+    kind = design.machine.inputs[path].kind
+    text = f"The log has no {column}, so each run has {u.show(largest, kind)}."
+    return np.full(len(table), largest), [LOG_COLUMN_ASSUMED(text)]

@@ -1,0 +1,64 @@
+"""The commands `modes`, `criticals`, `zones` and `response`."""
+
+import math
+import re
+
+import pytest
+
+from spinward import examples
+from tests.support import as_json, expected, oscillator, write
+
+PICO = str(examples.path("pico21"))
+UNDAMPED = ("--set", "mounts.loss_factor=0")
+
+
+def test_modes_and_criticals(spinward):
+    reference = expected("pico21")
+    printed = as_json(
+        spinward("modes", PICO, *UNDAMPED, "--speed", "100 rad/s", "--count", 3, "--json")
+    )
+    modes = reference["modes_with_loss_factor_0"][0]["modes"][:3]
+    assert printed["modes"] == [
+        mode
+        | {
+            "frequency": pytest.approx(mode["frequency"], rel=1e-4),
+            "log_decrement": pytest.approx(0),
+        }
+        for mode in modes
+    ]
+    printed = as_json(spinward("criticals", PICO, *UNDAMPED, "--up-to", "1100 Hz", "--json"))
+    assert printed["criticals"] == [
+        critical | {"speed": pytest.approx(critical["speed"], rel=1e-4)}
+        for critical in reference["criticals_with_loss_factor_0"]
+    ]
+    assert re.search(r"211.6\d* Hz +backward", spinward("criticals", PICO).out)
+    assert "no critical speed" in spinward("criticals", PICO, "--up-to", "1 Hz").out
+
+
+@pytest.mark.parametrize("between", [(), ("--speed",)])
+def test_response(spinward, between):
+    speeds = ("--speed", "30 rad/s", *between, "61.6 rad/s")
+    printed = as_json(spinward("response", PICO, "--at", "neck.end", *speeds, "--json"))["response"]
+    for point, reference in zip(printed, expected("pico21")["response_at_120_mm"][:2], strict=True):
+        lagging = {
+            "y_amplitude": reference["x_amplitude"],
+            "y_phase": reference["x_phase"] - math.pi / 2,
+        }
+        assert point == pytest.approx(reference | lagging, rel=1e-4)
+
+
+def test_orders_zones_and_shapes(spinward, tmp_path):
+    machine = write(tmp_path / "m.toml", oscillator(stiffness_yy="400 N/mm"))
+    printed = as_json(spinward("criticals", machine, "--order=2", "--from=60 rad/s", "--json"))
+    assert printed == {"criticals": [{"speed": pytest.approx(100), "whirl": "planar"}]}
+    ends = [(0, 100 / 1.15), (100 / 0.85, 200 / 1.15), (200 / 0.85, 600)]
+    zones = [{"from": pytest.approx(low), "to": pytest.approx(high)} for low, high in ends]
+    assert as_json(spinward("zones", machine, "--json")) == {"zones": zones, "onset": None}
+    assert "No instability starts up to 5730 rpm" in spinward("zones", machine).out
+    cross_coupling = [
+        "--set=bearing.1.stiffness_xy=200 N/mm",
+        "--set=bearing.1.stiffness_yx=-200 N/mm",
+    ]
+    assert "Instability starts at 0 rpm" in spinward("zones", machine, *cross_coupling).out
+    shape = as_json(spinward("modes", machine, "--shapes", "--json"))["modes"][1]["shape"]
+    assert (max(shape["x_amplitude"]), min(shape["y_amplitude"])) == pytest.approx((0, 1), abs=1e-9)
