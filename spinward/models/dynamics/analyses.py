@@ -10,40 +10,75 @@ from spinward.models.batch import Batch
 from spinward.models.checks import check
 from spinward.models.dynamics import grouped_solve
 from spinward.models.dynamics.forced.orbits import x_and_y
-from spinward.models.dynamics.forced.unbalance_response import deflections, together
+from spinward.models.dynamics.forced.unbalance_response import combine_unbalances, deflections
 from spinward.models.dynamics.free.critical_speeds import (
+    BACKWARD,
+    FORWARD,
     critical_roots,
+    critical_speeds_of,
     excites_backward,
-    speeds_of,
-    undamped,
+    undamped_criticals,
 )
-from spinward.models.dynamics.free.general_eigenproblem import oriented
+from spinward.models.dynamics.free.general_eigenproblem import orient_by_whirl
 from spinward.models.dynamics.free.modes import frequencies_at_rest, lowest_modes
-from spinward.models.dynamics.free.separation import least
-from spinward.models.dynamics.modal.reduction import for_route
+from spinward.models.dynamics.free.separation import row_minimum
+from spinward.models.dynamics.grouped_solve import HEADROOM, Tables
+from spinward.models.dynamics.modal.reduction import reduce_for_route
 from spinward.models.dynamics.modal.system import System
-from spinward.models.dynamics.structure.rotor import Rotor, gather
-from spinward.models.dynamics.structure.shaft import needs
+from spinward.models.dynamics.structure.rotor import Rotor, gather_rotor
+from spinward.models.dynamics.structure.shaft import shaft_inputs
+
+# A mesh for some modes resolves this multiple of the highest. From one try to the next, its
+# frequency grows by no more than the second factor.
+_JUST_ABOVE = 1.001
+_MOST_REFINEMENT = 3
+# In rad/s. It stands in for the lowest mode where a mesh has none.
+_DEFAULT_FREQUENCY = 100.0
+# A search for an undamped estimate reaches this multiple of it.
+_ESTIMATE_MARGIN = 1.2
+# An undamped critical that gave no root, in a search up to this multiple of it, is overdamped.
+_OVERDAMPED_RANGE = 3
 
 
 @dataclass(frozen=True)
 class Modes:
-    """Roots σ + iω, (designs, modes), lowest first and padded with NaN. Backward whirl has ω < 0.
+    """The lowest modes of some cases.
 
-    Attributes:
-        whirl: From 1 for forward circles, through 0 for lines, to −1 for backward circles.
-        resolved: The frequency that each design was meshed for.
+    Attributes
+    ----------
+    roots
+        σ + iω in 1/s, (cases, modes), lowest first and padded with NaN. Backward whirl has ω < 0.
+    whirl
+        From 1 for forward circles, through 0 for lines, to −1 for backward circles.
+    mesh_frequency
+        The frequency that each case was meshed for, in rad/s.
+    reasons
+        Why each case failed, or "".
     """
 
     roots: Complexes
     whirl: Floats
-    resolved: Floats
+    mesh_frequency: Floats
     reasons: Texts
+
+    @property
+    def resolved(self) -> Floats:  # TRANSITIONAL
+        return self.mesh_frequency
 
 
 @dataclass(frozen=True)
-class Synchronous:
-    """The root and whirl at each critical speed, as in `Modes`, and x and y at each speed."""
+class CriticalsAndResponse:
+    """Critical speeds and the steady response to unbalance.
+
+    Attributes
+    ----------
+    criticals, whirl
+        The root and the whirl at each critical speed, as in `Modes`: (designs, criticals).
+    x, y
+        Complex amplitudes of the deflection in m, (designs, speeds).
+    reasons
+        Why each design failed, or "".
+    """
 
     criticals: Complexes
     whirl: Floats
@@ -53,127 +88,196 @@ class Synchronous:
 
 
 def modes(batch: Batch, speeds: Floats, count: int) -> Modes:
-    """The `count` lowest modes of each design at its speed, or of one design at many speeds."""
-    rotor = checked(batch)
+    """The lowest damped modes of each design at its speed, or of one design at many speeds.
+
+    Parameters
+    ----------
+    batch
+        The designs.
+    speeds
+        In rad/s. They are broadcast against the designs, which gives the cases.
+    count
+        How many modes, of both directions together.
+    """
+    rotor = checked_rotor(batch)
     designs, speeds = np.broadcast_arrays(np.arange(batch.size), speeds)
-    rotor, reasons = take(rotor, designs), batch.reasons[designs]
-    roots, whirl = (np.full((len(rotor), count), np.nan, kind) for kind in (complex, float))
-    frequency = speeds.astype(float)
+    rotor = take(rotor, designs)
+    reasons = batch.reasons[designs]
+    roots = np.full((len(rotor), count), np.nan, complex)
+    whirl = np.full((len(rotor), count), np.nan)
+    mesh_frequency = speeds.astype(float)
     pending = np.flatnonzero(reasons == "")
 
-    def task(system: System, rows: Ints) -> grouped_solve.Tables:
-        speed = speeds[pending[rows]]
-        small, found = lowest_modes(system, speed, count)
-        return dict(zip(("roots", "whirl"), oriented(small, speed[:, None], found), strict=True))
+    def task(system: System, group: Ints) -> Tables:
+        speed = speeds[pending[group]]
+        reduced, lowest_roots = lowest_modes(system, speed, count)
+        oriented_roots, whirl_index = orient_by_whirl(reduced, speed[:, None], lowest_roots)
+        return {"roots": oriented_roots, "whirl": whirl_index}
 
     # A coarse mesh overestimates. So mesh for the highest mode found, until that is resolved.
     while len(pending):
-        tables = {"roots": np.nan * roots[pending], "whirl": np.nan * whirl[pending]}
-        now = frequency[pending]
+        tables: Tables = {
+            "roots": np.full((len(pending), count), complex(np.nan, np.nan)),
+            "whirl": np.full((len(pending), count), np.nan),
+        }
+        frequency = mesh_frequency[pending]
         reasons[pending] = grouped_solve.solve(
-            take(rotor, pending), now, task, tables, all_modes=True
+            take(rotor, pending), frequency, task, tables, all_modes=True
         )
-        roots[pending], whirl[pending] = tables["roots"], tables["whirl"]
+        roots[pending] = tables["roots"]
+        whirl[pending] = tables["whirl"]
         highest = np.nan_to_num(abs(roots[pending, -1]), nan=np.inf)
-        lowest = np.nan_to_num(abs(roots[pending, 0]), nan=100.0)
-        finer = np.minimum(1.001 * highest, 3 * np.maximum(now, lowest))
-        again = (highest > now) & rotor.sections.refinable[pending] & (reasons[pending] == "")
-        pending = pending[again]
-        frequency[pending] = finer[again]
-    return Modes(roots, whirl, frequency, reasons)
+        lowest = np.nan_to_num(abs(roots[pending, 0]), nan=_DEFAULT_FREQUENCY)
+        limit = _MOST_REFINEMENT * np.maximum(frequency, lowest)
+        next_frequency = np.minimum(_JUST_ABOVE * highest, limit)
+        can_improve = rotor.sections.refinable[pending] & (reasons[pending] == "")
+        is_too_coarse = (highest > frequency) & can_improve
+        pending = pending[is_too_coarse]
+        mesh_frequency[pending] = next_frequency[is_too_coarse]
+    return Modes(roots, whirl, mesh_frequency, reasons)
 
 
-def synchronous(
+def criticals_and_response(
     batch: Batch,
     up_to: float = 0.0,
     at: Floats | str | None = None,
     speeds: Floats | None = None,
     order: float = 1.0,
-) -> Synchronous:
-    """Critical speeds of an `order` `up_to` a speed, and the response to unbalance `at` a place.
+) -> CriticalsAndResponse:
+    """Damped critical speeds, the steady response to unbalance, or both from one solve.
 
-    `at` holds one position for each design or one for all, or is a pedestal's path. The `speeds`
-    are the same for all.
+    Parameters
+    ----------
+    batch
+        The designs.
+    up_to
+        The speed up to which to find criticals, in rad/s, or 0 for none.
+    at
+        Where to read the response: a position in m, (designs or 1,), or a pedestal's path.
+    speeds
+        Those of the response, in rad/s, the same for all designs: (speeds,).
+    order
+        That of the criticals: the frequency of the excitation over the speed.
     """
-    everyone, rows = checked(batch), np.flatnonzero(~batch.failed)
-    speeds = np.empty(0) if speeds is None else speeds
-    probes, place = np.empty((batch.size, 0)), 0
+    rotor = checked_rotor(batch)
+    buildable = np.flatnonzero(~batch.failed)
+    if speeds is None:
+        speeds = np.empty(0)
+    probes = np.empty((batch.size, 0))
+    place = 0
     if isinstance(at, str):
         place = batch.machine.parts["pedestal"].index(at)
     elif at is not None:
         probes = np.broadcast_to(at, batch.size)[:, None]
     # Inside the running range, share the mesh of the named outputs, and so their very numbers.
-    running = batch["operation.speed"] if "operation.speed" in batch else np.zeros(1)
-    reach = grouped_solve.HEADROOM * np.maximum(running, speeds.max(initial=0))
-    frequency = np.broadcast_to(np.maximum(max(order, 1) * up_to, reach), batch.size)[rows]
+    for_response = HEADROOM * np.maximum(batch.get("operation.speed", 0.0), speeds.max(initial=0))
+    for_criticals = max(order, 1) * up_to
+    frequency = np.broadcast_to(np.maximum(for_criticals, for_response), batch.size)[buildable]
 
-    def task(system: System, group: Ints) -> grouped_solve.Tables:
-        system, found = for_route(system, frequency[group]), grouped_solve.Tables()
+    def task(system: System, group: Ints) -> Tables:
+        system = reduce_for_route(system, frequency[group])
+        results: Tables = {}
         if up_to > 0:
             roots = critical_roots(system, np.full(len(group), up_to), order)
-            found["criticals"], found["whirl"] = oriented(system, np.abs(roots.imag) / order, roots)
+            criticals = np.abs(roots.imag) / order
+            results["criticals"], results["whirl"] = orient_by_whirl(system, criticals, roots)
         if at is not None:
             grid = np.broadcast_to(speeds, (len(group), len(speeds)))
-            found["x"], found["y"] = x_and_y(deflections(together(system), grid)[:, :, 0, place])
-        return found
+            motion = deflections(combine_unbalances(system), grid)
+            results["x"], results["y"] = x_and_y(motion[:, :, 0, place])
+        return results
 
     widths = {"criticals": 0, "whirl": 0, "x": len(speeds), "y": len(speeds)}
-    tables = {name: np.full((len(rows), width), np.nan, complex) for name, width in widths.items()}
+    tables = {
+        name: np.full((len(buildable), width), np.nan, complex) for name, width in widths.items()
+    }
     reasons = batch.reasons.copy()
-    if len(rows):
-        rotor = grouped_solve.some(everyone, rows)
-        reasons[rows] = grouped_solve.solve(rotor, frequency, task, tables, probes[rows])
-    for name, table in tables.items() if len(rows) < batch.size else ():
-        tables[name] = np.full((batch.size, table.shape[1]), np.nan, complex)
-        tables[name][rows] = table
-    return Synchronous(tables["criticals"], tables["whirl"].real, tables["x"], tables["y"], reasons)
+    if len(buildable):
+        rotor = grouped_solve.select_designs(rotor, buildable)
+        reasons[buildable] = grouped_solve.solve(rotor, frequency, task, tables, probes[buildable])
+    if len(buildable) < batch.size:
+        for name, table in tables.items():
+            tables[name] = np.full((batch.size, table.shape[1]), np.nan, complex)
+            tables[name][buildable] = table
+    return CriticalsAndResponse(
+        tables["criticals"], tables["whirl"].real, tables["x"], tables["y"], reasons
+    )
 
 
 def first_critical(rotor: Rotor, above: Floats) -> tuple[Floats, Texts]:
-    """The lowest excited critical of designs that have none up to `above`; infinite if none."""
-    first, top = np.full(len(rotor), np.nan), above.copy()
+    """The lowest critical speed that unbalance excites, however far up it lies.
+
+    The undamped criticals say how far to search next, and each search has a mesh of its own.
+
+    Parameters
+    ----------
+    rotor
+        The designs.
+    above
+        A speed up to which each is known to have no critical, in rad/s, (designs,). It may be 0.
+
+    Returns
+    -------
+    The speed in rad/s, infinite if there is none, and why each design failed, or "".
+    """
+    first = np.full(len(rotor), np.nan)
+    search_limit = above.copy()
     reasons = blank_texts(len(rotor))
     pending = np.arange(len(rotor))
 
-    def task(system: System, rows: Ints) -> grouped_solve.Tables:
-        limit, found = top[pending[rows]], np.empty((len(rows), 0))
+    def task(system: System, group: Ints) -> Tables:
+        limit = search_limit[pending[group]]
+        damped = np.empty((len(group), 0))
         if limit.all():
-            found = speeds_of(critical_roots(for_route(system, limit), limit, only_excited=True))
-        ways = (1, -1) if excites_backward(system.route) else (1,)
-        speeds = np.hstack([undamped(system, way) for way in ways])
-        # An undamped critical far below the limit that gave no root is overdamped.
-        hopeful = np.where(speeds > limit[:, None] / 3, speeds, np.inf)
-        return {"first": least(found), "next": least(hopeful)}
+            roots = critical_roots(reduce_for_route(system, limit), limit, only_excited=True)
+            damped = critical_speeds_of(roots)
+        directions = (FORWARD, BACKWARD) if excites_backward(system.route) else (FORWARD,)
+        undamped = np.hstack([undamped_criticals(system, direction) for direction in directions])
+        estimates = np.where(undamped > limit[:, None] / _OVERDAMPED_RANGE, undamped, np.inf)
+        return {"first": row_minimum(damped), "estimate": row_minimum(estimates)}
 
     while len(pending):
-        tables = grouped_solve.blank(len(pending), ("first", "next"))
+        tables = grouped_solve.nan_tables(len(pending), ("first", "estimate"))
         reasons[pending] = grouped_solve.solve(
-            take(rotor, pending), top[pending], task, tables, all_modes=True
+            take(rotor, pending), search_limit[pending], task, tables, all_modes=True
         )
         first[pending] = tables["first"]
-        top[pending] = 1.2 * np.maximum(top[pending], tables["next"])
-        pending = pending[np.isinf(tables["first"]) & np.isfinite(tables["next"])]
+        estimate = tables["estimate"]
+        search_limit[pending] = _ESTIMATE_MARGIN * np.maximum(search_limit[pending], estimate)
+        pending = pending[np.isinf(tables["first"]) & np.isfinite(estimate)]
     return first, reasons
 
 
-def resolving_lowest_mode(rotor: Rotor, frequency: Floats) -> Floats:
-    """`frequency`, raised where the machine's lowest mode lies above it."""
+def frequency_covering_lowest_mode(rotor: Rotor, frequency: Floats) -> Floats:
+    """`frequency` in rad/s, (designs,), raised where the machine's lowest mode lies above it."""
 
-    def task(system: System, rows: Ints) -> grouped_solve.Tables:
-        return {"lowest": least(frequencies_at_rest(system))}
+    def task(system: System, group: Ints) -> Tables:
+        return {"lowest": row_minimum(frequencies_at_rest(system))}
 
-    tables = grouped_solve.blank(len(rotor), ["lowest"])
+    tables = grouped_solve.nan_tables(len(rotor), ["lowest"])
     # Whatever fails here fails again in the solve that follows, with its reason.
     grouped_solve.solve(rotor, frequency, task, tables, all_modes=True)
-    return np.maximum(frequency, np.where(np.isfinite(tables["lowest"]), 1.2 * tables["lowest"], 0))
+    lowest = tables["lowest"]
+    return np.maximum(frequency, np.where(np.isfinite(lowest), _ESTIMATE_MARGIN * lowest, 0))
 
 
-def checked(batch: Batch) -> Rotor:
-    """Every design's rotor, after marking the designs that cannot be built."""
-    if lacking := [path for path in needs(batch.machine) if path not in batch]:
+def checked_rotor(batch: Batch) -> Rotor:
+    """Every design's rotor, after failing the designs that cannot be built.
+
+    Raises
+    ------
+    InputError
+        If the machine lacks a material value that the shaft needs.
+    """
+    lacking = [path for path in shaft_inputs(batch.machine) if path not in batch]
+    if lacking:
         raise InputError(
             f"The dynamics need {', '.join(lacking)}, which {batch.machine.source} lacks."
         )
     with np.errstate(all="ignore"):
         check(batch)
-        return batch.once(gather)
+        return batch.once(gather_rotor)
+
+
+synchronous = criticals_and_response  # TRANSITIONAL
+checked = checked_rotor  # TRANSITIONAL

@@ -11,9 +11,9 @@ from spinward.arrays import Floats, Ints, Texts, blank_texts, chunks, take, wide
 from spinward.errors import SolveError, require_solved
 from spinward.limits import MOST_ELEMENTS
 from spinward.models.dynamics.modal.system import System
-from spinward.models.dynamics.modal.transform import LONG, diagonalise
-from spinward.models.dynamics.structure.mesh import Mesh, meshes
-from spinward.models.dynamics.structure.restraint import unheld
+from spinward.models.dynamics.modal.transform import LONG_SHAFT_UNKNOWNS, diagonalise
+from spinward.models.dynamics.structure.mesh import Mesh, grouped_meshes
+from spinward.models.dynamics.structure.restraint import restraint_faults
 from spinward.models.dynamics.structure.rotor import Rotor
 from spinward.models.dynamics.structure.supports import Supports
 
@@ -22,7 +22,9 @@ HEADROOM = 2.0
 
 Result = TypeVar("Result")
 Tables = dict[str, NDArray[Any]]
+"""Arrays by name, each with a row for each design."""
 Task = Callable[[System, Ints], Tables]
+"""From the system of some designs, and their indices in the rotor, to their results."""
 
 # Matrix entries in one chunk of designs: enough to hide Python's share, few enough for the cache.
 _CHUNK_ENTRIES = 130_000
@@ -39,44 +41,59 @@ def solve(
     with_shaft: bool = False,
     all_modes: bool = False,
 ) -> Texts:
-    """Fill the NaN tables `into` with `task(system, rows)`, and return why each other row failed.
+    """Mesh and diagonalise every design, and run a task on each group of like ones.
 
-    Each design is meshed for vibration up to its `frequency`, with a node at each of its `probes`.
-    A task that looks above that frequency needs `all_modes`. A table of two axes widens to fit.
+    A group that raises an error is halved until the design at fault stands alone.
+
+    Parameters
+    ----------
+    rotor
+        The designs.
+    frequency
+        Up to which each is meshed for vibration, in rad/s, (designs,).
+    task
+        What to compute.
+    into
+        Tables of NaN, which receive the task's results. One of two axes widens to fit.
+    probes
+        Positions that need a node, in m, (designs, probes). `System.probe_rows` reads them.
+    with_shaft
+        Whether the task needs `System.shaft_rows`.
+    all_modes
+        Whether the task looks above `frequency`.
+
+    Returns
+    -------
+    Why each design failed, or "".
     """
     reasons = blank_texts(len(rotor))
-    probes = np.empty((len(rotor), 0)) if probes is None else probes
-    springs, holds = rotor.supports.springs, rotor.supports.holds
-    kinds = (springs.stiffness > 0, np.isinf(springs.stiffness), holds[..., 0], holds[..., 1])
-    marks = (*kinds, springs.damping > 0, springs.loss_factor > 0)
-    keys = np.column_stack([springs.route, np.tensordot(2 ** np.arange(len(marks)), marks, 1)])
+    if probes is None:
+        probes = np.empty((len(rotor), 0))
 
-    def attempt(rows: Ints, mesh: Mesh) -> None:
+    def solve_or_halve(designs: Ints, mesh: Mesh) -> None:
         try:
-            up_to = None if all_modes else frequency[rows]
-            system = diagonalise(some(rotor, rows), mesh, with_shaft, up_to)
-            _check_span(system, frequency[rows])
-            for name, values in task(system, rows).items():
-                into[name] = _store(into[name], rows, values)
+            up_to = None if all_modes else frequency[designs]
+            system = diagonalise(select_designs(rotor, designs), mesh, with_shaft, up_to)
+            _check_frequency_span(system, frequency[designs])
+            for name, values in task(system, designs).items():
+                into[name] = _store(into[name], designs, values)
         except (np.linalg.LinAlgError, SolveError) as error:
-            if len(rows) == 1:
-                ours = isinstance(error, SolveError)
-                reasons[rows] = str(error) if ours else f"The dynamics cannot be solved: {error}."
-                return
-            for half in chunks(len(rows), (len(rows) + 1) // 2):
-                attempt(rows[half], replace(mesh, stations=mesh.stations[half]))
+            if len(designs) > 1:
+                for half in chunks(len(designs), (len(designs) + 1) // 2):
+                    solve_or_halve(designs[half], replace(mesh, stations=mesh.stations[half]))
+            elif isinstance(error, SolveError):
+                reasons[designs] = str(error)
+            else:
+                reasons[designs] = f"The dynamics cannot be solved: {error}."
 
     with np.errstate(all="ignore"):
-        for rows, mesh in meshes(rotor, frequency, probes, keys):
-            if fault := _fault(mesh, some(rotor, rows[:1]).supports):
-                reasons[rows] = fault
+        for group, mesh in grouped_meshes(rotor, frequency, probes, _group_keys(rotor.supports)):
+            fault = _group_fault(mesh, select_designs(rotor, group[:1]).supports)
+            if fault:
+                reasons[group] = fault
                 continue
-            unknowns = 2 * mesh.topology.elements + 4
-            size = max(
-                1, _CHUNK_ENTRIES // (unknowns * (unknowns if all_modes else min(unknowns, LONG)))
-            )
-            for part in chunks(len(rows), size):
-                attempt(rows[part], replace(mesh, stations=mesh.stations[part]))
+            for chunk in chunks(len(group), _designs_per_chunk(mesh, all_modes)):
+                solve_or_halve(group[chunk], replace(mesh, stations=mesh.stations[chunk]))
     return reasons
 
 
@@ -87,38 +104,77 @@ def solve_one(
     probes: Floats | None = None,
     all_modes: bool = False,
 ) -> Result:
-    """`task` of a single design's system, with its shaft's rows, or a `SolveError`."""
+    """The result of a task on a single design's system, which has its `shaft_rows`.
+
+    Parameters
+    ----------
+    rotor, frequency, task, probes, all_modes
+        As in `solve`, for one design.
+
+    Raises
+    ------
+    SolveError
+        If the design cannot be solved.
+    """
     results = []
 
-    def keep(system: System, rows: Ints) -> Tables:
+    def record_result(system: System, designs: Ints) -> Tables:
         results.append(task(system))
         return {}
 
-    require_solved(solve(rotor, np.array([frequency]), keep, {}, probes, True, all_modes))
+    frequencies = np.array([frequency])
+    reasons = solve(
+        rotor, frequencies, record_result, {}, probes, with_shaft=True, all_modes=all_modes
+    )
+    require_solved(reasons)
     return results[0]
 
 
-def some(rotor: Rotor, rows: Ints) -> Rotor:
-    """The designs of some ascending `rows`. If those are all, nothing is copied."""
-    return rotor if len(rows) == len(rotor) else take(rotor, rows)
+def select_designs(rotor: Rotor, designs: Ints) -> Rotor:
+    """The designs of some ascending indices. If those are all, nothing is copied."""
+    return rotor if len(designs) == len(rotor) else take(rotor, designs)
 
 
-def blank(size: int, names: Iterable[str]) -> Tables:
+def nan_tables(size: int, names: Iterable[str]) -> Tables:
     """A NaN for each design, under each name."""
     return {name: np.full(size, np.nan) for name in names}
 
 
-def _fault(mesh: Mesh, supports: Supports) -> str:
-    """Why a group cannot be solved, from the supports of one of its designs."""
-    if mesh.topology.elements > MOST_ELEMENTS:
+def _group_keys(supports: Supports) -> Ints:
+    """What designs must share to be solved together: the route, and each spring's kind as bits."""
+    springs = supports.springs
+    flags = (
+        springs.stiffness > 0,
+        np.isinf(springs.stiffness),
+        supports.holds[..., 0],
+        supports.holds[..., 1],
+        springs.damping > 0,
+        springs.loss_factor > 0,
+    )
+    spring_kinds = np.tensordot(2 ** np.arange(len(flags)), flags, axes=1)
+    return np.column_stack([springs.route, spring_kinds])
+
+
+def _designs_per_chunk(mesh: Mesh, all_modes: bool) -> int:
+    unknowns = 2 * mesh.topology.element_count + 4  # Two at each node, and the housing's two.
+    modes = unknowns if all_modes else min(unknowns, LONG_SHAFT_UNKNOWNS)
+    return max(1, _CHUNK_ENTRIES // (unknowns * modes))
+
+
+def _group_fault(mesh: Mesh, supports: Supports) -> str:
+    """Why a group cannot be solved, or "", from the supports of one of its designs."""
+    topology = mesh.topology
+    if topology.element_count > MOST_ELEMENTS:
         return (
             f"The shaft would need more than {MOST_ELEMENTS} elements for so high a frequency or "
             "so sharp a taper. Ask for less, or fix the mesh with `elements`."
         )
-    return str(unheld(supports, np.array([mesh.topology.bearings]) / mesh.topology.elements)[0])
+    # All that matters is which bearings share a node, so the nodes' numbers serve as positions.
+    bearing_positions = np.array([topology.bearings]) / topology.element_count
+    return str(restraint_faults(supports, bearing_positions)[0])
 
 
-def _check_span(system: System, frequency: Floats) -> None:
+def _check_frequency_span(system: System, frequency: Floats) -> None:
     if not np.isfinite(system.eigenvalues).all():
         raise SolveError("The dynamics cannot be solved: the machine's matrices overflow.")
     if (abs(system.eigenvalues) * frequency[:, None] ** 2 > _WIDEST_SPAN).any():
@@ -128,10 +184,14 @@ def _check_span(system: System, frequency: Floats) -> None:
         )
 
 
-def _store(table: NDArray[Any], rows: Ints, values: NDArray[Any]) -> NDArray[Any]:
+def _store(table: NDArray[Any], designs: Ints, values: NDArray[Any]) -> NDArray[Any]:
+    """The table with the values in the rows `designs`, widened if they need that."""
     if table.ndim != 2:
-        table[rows] = values
+        table[designs] = values
         return table
     table = widen(table, values.shape[1])
-    table[rows, : values.shape[1]] = values
+    table[designs, : values.shape[1]] = values
     return table
+
+
+blank = nan_tables  # TRANSITIONAL

@@ -5,100 +5,178 @@ from dataclasses import dataclass
 import numpy as np
 
 from spinward import units as u
-from spinward.arrays import Floats, Ints, Texts, take
+from spinward.arrays import Bools, Floats, Ints, Texts, take
+from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.models.batch import Batch
-from spinward.models.checks import shaft_length
+from spinward.models.checks import check, shaft_length
 from spinward.models.dynamics import grouped_solve
-from spinward.models.dynamics.analyses import resolving_lowest_mode
-from spinward.models.dynamics.free.stability import onset, passive
+from spinward.models.dynamics.analyses import frequency_covering_lowest_mode
+from spinward.models.dynamics.free.stability import is_passive, onset_speed
 from spinward.models.dynamics.modal.system import System
-from spinward.models.dynamics.structure import shaft, supports
-from spinward.models.dynamics.structure.restraint import unheld
-from spinward.models.dynamics.structure.rotor import gather
+from spinward.models.dynamics.structure.restraint import restraint_faults
+from spinward.models.dynamics.structure.rotor import gather_rotor
+from spinward.models.dynamics.structure.shaft import shaft_inputs
+from spinward.models.dynamics.structure.supports import gather_supports, is_constant_outside_table
 
-UNSTABLE = "The machine is unstable"
+MACHINE_UNSTABLE = CaveatType(
+    "machine-unstable",
+    Severity.SERIOUS,
+    "Free vibration grows at a speed that was asked for, so there is no steady state.",
+)
 
 
 @dataclass(frozen=True)
 class Stability:
-    """The speed at which instability starts, infinite for none, or else why that is unknown."""
+    """The result of a search for instability.
+
+    Attributes
+    ----------
+    onset
+        The speed at which it starts in rad/s, (designs,): infinite for none, and NaN if unknown.
+    reasons
+        Why it is unknown, or "".
+    """
 
     onset: Floats
     reasons: Texts
 
 
 def running_range(batch: Batch) -> tuple[Floats, Floats]:
-    """The lowest and the top speed of each design."""
-    top = np.broadcast_to(batch["operation.speed"], batch.size)
-    return np.minimum(batch["operation.min_speed"], top), top
+    """The lowest and the top speed of each design, in rad/s, each (designs,)."""
+    top_speed = np.broadcast_to(batch["operation.speed"], batch.size)
+    return np.minimum(batch["operation.min_speed"], top_speed), top_speed
 
 
 def stability(batch: Batch) -> Stability:
     """From rest to twice the top speed. Without one, at the first speed that all tables cover."""
     if "operation.speed" in batch:
-        return up_to(batch, grouped_solve.HEADROOM * running_range(batch)[1])
-    speed = np.full(batch.size, max(_first_speeds(batch).values(), default=0.0))
-    return search(batch, speed, speed, speed)
+        _, top_speed = running_range(batch)
+        return stability_up_to(batch, grouped_solve.HEADROOM * top_speed)
+    speed = np.full(batch.size, max(_first_table_speeds(batch).values(), default=0.0))
+    return stability_between(batch, speed, speed, speed)
 
 
-def up_to(batch: Batch, top: Floats) -> Stability:
-    speed = np.minimum(batch["operation.speed"], top) if "operation.speed" in batch else top
-    return search(batch, 0 * top, speed, top)
+def stability_up_to(batch: Batch, top_speed: Floats) -> Stability:
+    """From rest to a speed in rad/s, (designs,)."""
+    running_speed = np.minimum(batch.get("operation.speed", np.inf), top_speed)
+    return stability_between(batch, np.zeros_like(top_speed), running_speed, top_speed)
 
 
-def search(batch: Batch, low: Floats, speed: Floats, top: Floats) -> Stability:
-    """From `low` to `top`, and held up to `speed`. Passive supports need no eigenproblem."""
-    held = batch.once(supports.gather)
-    reasons = unheld(held, held.bearings_at / shaft_length(batch)[:, None])
-    found = np.where(reasons == "", np.inf, np.nan)
-    rows = np.flatnonzero((reasons == "") & ~passive(held, low, top))
-    if len(rows) == 0:
-        return Stability(found, reasons)
-    if lacking := [path for path in shaft.needs(batch.machine) if path not in batch]:
-        found[rows], reasons[rows] = np.nan, f"Its stability is unknown without {lacking[0]}."
-        return Stability(found, reasons)
+def stability_between(
+    batch: Batch, low_speed: Floats, running_speed: Floats, top_speed: Floats
+) -> Stability:
+    """Search a range of speeds for instability. Passive supports need no eigenproblem.
+
+    Parameters
+    ----------
+    batch
+        The designs.
+    low_speed, top_speed
+        The range, in rad/s, (designs,).
+    running_speed
+        Up to which the supports must hold the machine, in rad/s, (designs,).
+    """
+    supports = batch.once(gather_supports)
+    reasons = restraint_faults(supports, supports.bearings_at / shaft_length(batch)[:, None])
+    is_held = reasons == ""
+    onset = np.where(is_held, np.inf, np.nan)
+    doubtful = np.flatnonzero(is_held & ~is_passive(supports, low_speed, top_speed))
+    if len(doubtful) == 0:
+        return Stability(onset, reasons)
+    lacking = [path for path in shaft_inputs(batch.machine) if path not in batch]
+    if lacking:
+        onset[doubtful] = np.nan
+        reasons[doubtful] = f"Its stability is unknown without {lacking[0]}."
+        return Stability(onset, reasons)
 
     def task(system: System, group: Ints) -> grouped_solve.Tables:
-        return {"onset": onset(system, low[rows[group]], speed[rows[group]], top[rows[group]])}
+        rows = doubtful[group]
+        return {"onset": onset_speed(system, low_speed[rows], running_speed[rows], top_speed[rows])}
 
-    rotor, tables = take(batch.once(gather), rows), grouped_solve.blank(len(rows), ["onset"])
-    frequency = resolving_lowest_mode(rotor, top[rows])
-    reasons[rows] = grouped_solve.solve(rotor, frequency, task, tables, all_modes=True)
-    found[rows] = tables["onset"]
-    return Stability(found, reasons)
+    rotor = take(batch.once(gather_rotor), doubtful)
+    frequency = frequency_covering_lowest_mode(rotor, top_speed[doubtful])
+    tables = grouped_solve.nan_tables(len(doubtful), ["onset"])
+    reasons[doubtful] = grouped_solve.solve(rotor, frequency, task, tables, all_modes=True)
+    onset[doubtful] = tables["onset"]
+    return Stability(onset, reasons)
+
+
+def onset_below_top_speed(batch: Batch) -> Bools:
+    """Whether each design turns unstable before its top speed, or at all if it has none."""
+    return batch.once(stability).onset < batch.get("operation.speed", np.inf)
+
+
+def is_unstable(batch: Batch) -> Bools:
+    """Whether each design's fault is instability, (designs,).
+
+    Any batch will do, and is left as it is. A design that cannot be built, or is not held by its
+    supports, has another fault and is not called unstable.
+    """
+    unstable = np.zeros(batch.size, dtype=bool)
+    if not batch.machine.has("shaft"):
+        return unstable
+    trial = batch.take(slice(None))
+    with np.errstate(all="ignore"):
+        check(trial)
+        buildable = np.flatnonzero(~trial.failed)
+        if len(buildable):
+            unstable[buildable] = onset_below_top_speed(batch.take(buildable))
+    return unstable
 
 
 def faults(batch: Batch) -> Texts:
-    """Why each design cannot run, or ""."""
-    found = batch.once(stability)
-    top = running_range(batch)[1] if "operation.speed" in batch else np.inf
-    reasons = found.reasons.copy()
-    for row in np.flatnonzero(found.onset < top):
-        reasons[row] = instability(batch, found.onset[row])
+    """Why each design cannot run, or "". Call it through `batch.once`."""
+    result = batch.once(stability)
+    reasons = result.reasons.copy()
+    for design in np.flatnonzero(onset_below_top_speed(batch)):
+        reasons[design] = instability_caveat(batch, result.onset[design]).text
     return reasons
 
 
-def instability(batch: Batch, speed: float) -> str:
-    """In words. Where it starts below a table's data, the straight line may be to blame."""
-    where = f"at {u.show(speed, u.SPEED)}" if speed else "from rest"
-    text = f"{UNSTABLE} {where}: its vibration grows without limit, and has no steady state."
-    for part, first in _first_speeds(batch).items():
-        if speed < first and not supports.levels_off(batch.machine, part):
-            return (
-                f"{text} The table of {part} starts at {u.show(first, u.SPEED)}, and is a straight "
+def instability_caveat(batch: Batch, onset: float) -> Caveat:
+    """The warning for an onset in rad/s. Below a table's data, its straight line may be to blame."""
+    where = f"at {u.show(onset, u.SPEED)}" if onset else "from rest"
+    text = (
+        f"The machine is unstable {where}: its vibration grows without limit, and has no steady "
+        "state."
+    )
+    for part, first_speed in _first_table_speeds(batch).items():
+        if onset < first_speed and not is_constant_outside_table(batch.machine, part):
+            text += (
+                f" The table of {part} starts at {u.show(first_speed, u.SPEED)}, and is a straight "
                 "line below. If that is the cause, extend it to rest, or give it "
                 '`extrapolation = "constant"`.'
             )
-    return text
+            break
+    return MACHINE_UNSTABLE(text)
 
 
-def _first_speeds(batch: Batch) -> dict[str, float]:
-    tables = {p: batch.machine.series(f"{p}.speeds") for p in batch.machine.supports}
+def fail_inoperable(batch: Batch, values: dict[str, Floats]) -> dict[str, Floats]:
+    """Fail the designs that cannot run.
+
+    Parameters
+    ----------
+    batch
+        The designs.
+    values
+        Outputs that describe them running, each (designs or 1,).
+
+    Returns
+    -------
+    The same outputs, with NaN for those designs.
+    """
+    reasons = batch.once(faults)
+    can_run = reasons == ""
+    batch.fail(~can_run, reasons)
+    return {name: np.where(can_run, column, np.nan) for name, column in values.items()}
+
+
+def _first_table_speeds(batch: Batch) -> dict[str, float]:
+    """The first speed of each support that has a table against speed."""
+    tables = {part: batch.machine.series(f"{part}.speeds") for part in batch.machine.supports}
     return {part: speeds[0] for part, speeds in tables.items() if speeds}
 
 
-def unless_unsound(batch: Batch, values: dict[str, Floats]) -> dict[str, Floats]:
-    """Fail the designs that cannot run, and blank their `values`, which describe them running."""
-    reasons = batch.once(faults)
-    batch.fail(reasons != "", reasons)
-    return {name: np.where(reasons == "", column, np.nan) for name, column in values.items()}
+UNSTABLE = "The machine is unstable"  # TRANSITIONAL: call `is_unstable` instead.
+up_to = stability_up_to  # TRANSITIONAL
+unless_unsound = fail_inoperable  # TRANSITIONAL

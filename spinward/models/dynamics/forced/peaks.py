@@ -1,4 +1,10 @@
-"""The true maximum of a response between rest and a speed."""
+"""The true maximum of a response between rest and a speed.
+
+Each peak is closed in on by a few rounds of many speeds. SciPy's `find_minimum` needs under half as
+many speeds, but more calls. It takes up to three times as long for one design, and about as long
+for a large batch on the fast route. It wins only on large batches of the dense routes, and it is
+slow to import, which every command would pay.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,73 +12,117 @@ from dataclasses import dataclass
 import numpy as np
 
 from spinward.arrays import Complexes, Floats, Ints, take
+from spinward.models.dynamics.free.eigenvalues import speeds_around
 from spinward.models.dynamics.modal.system import System
 
 Amplitude = Callable[[System, Floats], Floats]
+"""From a system and speeds in rad/s, (designs, speeds), to a real amplitude of the same shape."""
 
-_GRID = np.linspace(1, 0, 48)
+# A geometric grid, from the lowest critical over `_GRID_MARGIN` up to the top speed.
+_GRID_EXPONENTS = np.linspace(1, 0, 48)
+_GRID_MARGIN = 4
+# More speeds around each critical, in units of its half width.
 _HALF_WIDTHS = np.array([-4, -2, -1, -0.5, 0, 0.5, 1, 2, 4])
-_ZOOM = np.linspace(0, 1, 9)
-_ZOOMS = 7
+# Each round narrows a peak's bracket to about a quarter. −1 and 1 are its ends, and 0 is the best.
+_BRACKET_GRID = np.linspace(-1, 1, 9)
+_ROUNDS = 7
+# A peak is unbounded if, this share of its speed away, the response is lower by this factor.
+_UNBOUNDED_OFFSET = 1e-5
+_UNBOUNDED_RATIO = 1e3
 
 
 @dataclass(frozen=True)
 class Peaks:
-    """The design, speed and height of each local maximum, and the curves that they were seen on."""
+    """The local maxima of some response curves.
 
-    rows: Ints
+    Attributes
+    ----------
+    designs, speeds, heights
+        Of each maximum, (peaks,). Speeds are in rad/s.
+    grid_speeds, grid_amplitudes
+        The curves that they were seen on, (designs, speeds).
+    """
+
+    designs: Ints
     speeds: Floats
     heights: Floats
-    grid: Floats
-    values: Floats
+    grid_speeds: Floats
+    grid_amplitudes: Floats
 
 
-def find_peak(
-    system: System, amplitude: Amplitude, top: Floats, roots: Complexes
+def highest_peak(
+    system: System, amplitude: Amplitude, top_speed: Floats, roots: Complexes
 ) -> tuple[Floats, Floats]:
-    """The highest `amplitude` up to the speed `top`, and the speed at which it occurs."""
-    peaks = local_peaks(system, amplitude, top, roots)
-    peak, where = peaks.values.max(axis=1), top.copy()
-    # Among equally high peaks, the lowest speed is written last.
-    order = np.lexsort((-peaks.speeds, peaks.heights))
-    peak[peaks.rows[order]], where[peaks.rows[order]] = peaks.heights[order], peaks.speeds[order]
-    return peak, where
+    """The highest amplitude from rest to a speed, and where it occurs.
 
+    Parameters
+    ----------
+    system, amplitude, top_speed, roots
+        As in `local_peaks`.
 
-def local_peaks(system: System, amplitude: Amplitude, top: Floats, roots: Complexes) -> Peaks:
-    """Every local maximum up to `top`, and `top` itself if the curve rises there.
-
-    A grid finds the broad peaks, and points around the critical `roots` the narrow ones. Each is
-    then closed in on. A resonance that nothing damps gives infinity.
+    Returns
+    -------
+    The amplitude in its own unit, and its speed in rad/s, each (designs,).
     """
-    speeds = _candidates(system, top, roots)
-    curves = amplitude(system, speeds)
-    rising = curves[:, 1:-1] > curves[:, :-2]
-    rows, before = np.nonzero(rising & (curves[:, 1:-1] >= curves[:, 2:]))
-    if len(rows) == 0:
-        return Peaks(rows, np.empty(0), np.empty(0), speeds, curves)
+    peaks = local_peaks(system, amplitude, top_speed, roots)
+    height = peaks.grid_amplitudes.max(axis=1)
+    speed = top_speed.copy()
+    # A design's highest peak is written last, and among equally high ones that of the lowest speed.
+    order = np.lexsort((-peaks.speeds, peaks.heights))
+    height[peaks.designs[order]] = peaks.heights[order]
+    speed[peaks.designs[order]] = peaks.speeds[order]
+    return height, speed
 
-    local, each = take(system, rows), np.arange(len(rows))
-    low, best, high = (speeds[rows, before + offset] for offset in range(3))
-    for _ in range(_ZOOMS):
+
+def local_peaks(system: System, amplitude: Amplitude, top_speed: Floats, roots: Complexes) -> Peaks:
+    """Every local maximum up to a speed, and that speed itself if the curve rises there.
+
+    A grid finds the broad peaks, and points around the critical speeds the narrow ones. Each is
+    then closed in on. A resonance that nothing damps gives infinity.
+
+    Parameters
+    ----------
+    system, amplitude
+        The designs, and which of their responses.
+    top_speed
+        In rad/s, (designs,).
+    roots
+        Those at the critical speeds, in 1/s, (designs, criticals), padded with NaN.
+    """
+    grid = _search_grid(system, top_speed, roots)
+    curves = amplitude(system, grid)
+    rises = curves[:, 1:-1] > curves[:, :-2]
+    then_falls = curves[:, 1:-1] >= curves[:, 2:]
+    designs, lower_end = np.nonzero(rises & then_falls)
+    if len(designs) == 0:
+        return Peaks(designs, np.empty(0), np.empty(0), grid, curves)
+
+    system_by_peak = take(system, designs)
+    peaks = np.arange(len(designs))
+    trials = grid[designs]
+    best_index = lower_end + 1
+    for _ in range(_ROUNDS):
+        best = trials[peaks, best_index, None]
+        gap_below = best - trials[peaks, best_index - 1, None]
+        gap_above = trials[peaks, best_index + 1, None] - best
         # Half the points on each side of the best so far, which therefore is never lost.
-        sides = np.where(_ZOOM < 0.5, (best - low)[:, None], (high - best)[:, None])
-        trials = best[:, None] + sides * (2 * _ZOOM - 1)
-        values = amplitude(local, trials)
-        index = values[:, 1:-1].argmax(axis=1)
-        low, best, high = (trials[each, index + offset] for offset in range(3))
-    heights = values[each, index + 1]
-    beside = amplitude(local, best[:, None] * (1 - 1e-5))[:, 0]
-    heights[heights > 1e3 * beside] = np.inf
-    return Peaks(rows, best, heights, speeds, curves)
+        trials = best + np.where(_BRACKET_GRID < 0, gap_below, gap_above) * _BRACKET_GRID
+        amplitudes = amplitude(system_by_peak, trials)
+        best_index = 1 + amplitudes[:, 1:-1].argmax(axis=1)
+    speeds = trials[peaks, best_index]
+    heights = amplitudes[peaks, best_index]
+
+    beside = amplitude(system_by_peak, speeds[:, None] * (1 - _UNBOUNDED_OFFSET))[:, 0]
+    heights[heights > _UNBOUNDED_RATIO * beside] = np.inf
+    return Peaks(designs, speeds, heights, grid, curves)
 
 
-def _candidates(system: System, top: Floats, roots: Complexes) -> Floats:
-    """Speeds in ascending order, from 0 to `top`, which is repeated so that it can be a maximum."""
-    lowest = abs(system.eigenvalues).max(axis=1, initial=0) ** -0.5
-    bottom = np.minimum(lowest, top)[:, None] / 4
-    grid = top[:, None] * (bottom / top[:, None]) ** _GRID
-    width = np.maximum(abs(roots.real), 1e-6 * abs(roots.imag))
-    near = (abs(roots.imag)[..., None] + width[..., None] * _HALF_WIDTHS).reshape(len(top), -1)
-    speeds = np.concatenate([0 * bottom, grid, near, top[:, None]], axis=1)
-    return np.sort(np.fmin(speeds, top[:, None]).clip(0), axis=1)
+def _search_grid(system: System, top_speed: Floats, roots: Complexes) -> Floats:
+    """Speeds in ascending order, from 0 to the top, which is repeated so that it can be a maximum."""
+    top = top_speed[:, None]
+    lowest_critical = abs(system.eigenvalues).max(axis=1, initial=0) ** -0.5
+    bottom = np.minimum(lowest_critical[:, None], top) / _GRID_MARGIN
+    geometric = top * (bottom / top) ** _GRID_EXPONENTS
+    around_criticals = speeds_around(roots, _HALF_WIDTHS)
+    speeds = np.concatenate([np.zeros_like(top), geometric, around_criticals, top], axis=1)
+    return np.sort(np.fmin(speeds, top).clip(0), axis=1)  # `fmin` turns NaN into the top.

@@ -2,10 +2,17 @@
 
     M q'' + C q' − i G (Ω q)' + K q = (Ω² − iα) u exp(iφ)
 
-In a frame that turns with the shaft, the state obeys z' = A(Ω) z + b(Ω). It is split into the
-steady response y of a machine with more damping, which is smooth, and a rest that its modes
-carry across each step. A step may therefore span many turns, free vibration keeps its
-true decay, and the cost does not depend on how long the passage takes.
+In a frame that turns with the shaft, the state obeys z' = A(Ω) z + b(Ω): see `state_space`. It is
+split as z = y + d. The smooth part y = (γI − A)⁻¹ b is the steady response of a machine whose modes
+decay faster by γ. The remainder obeys
+
+    d' = A d + γ y − y'
+
+and the modes carry it across each step: see `time_integration`. A step may therefore span many
+turns, free vibration keeps its true decay, and the cost does not depend on how long the passage
+takes.
+
+The sweep widens each resonance by about √|α|, in rad/s, which is called the sweep width here.
 """
 
 from collections.abc import Sequence
@@ -14,26 +21,48 @@ from dataclasses import dataclass
 import numpy as np
 
 from spinward.arrays import Complexes, Floats
-from spinward.models.dynamics.forced.time_integration import carry, decompose, parabolas
-from spinward.models.dynamics.free.general_eigenproblem import oriented
-from spinward.models.dynamics.modal import matrices
-from spinward.models.dynamics.modal.matrices import Square
+from spinward.models.dynamics.forced.state_space import StateSpace, state_space
+from spinward.models.dynamics.forced.time_integration import (
+    bounded_modes,
+    integrate,
+    parabola_coefficients,
+)
+from spinward.models.dynamics.free.general_eigenproblem import orient_by_whirl
+from spinward.models.dynamics.modal.matrices import whirl_circles
 from spinward.models.dynamics.modal.system import System
 
 # A step spans this share of a resonance's width, and the response is read this often within it.
-_STEP, _READINGS = 0.2, 16
-# What has no mass gets enough to vibrate at this multiple of the top speed.
-_FASTEST = 1000.0
+_STEP_SHARE = 0.2
+_READINGS_PER_STEP = 16
+# The top speed over these gives the width of the ramp's upper end, and the largest width anywhere.
+_TOP_WIDTH_DIVISOR = 20
+_LARGEST_WIDTH_DIVISOR = 6
 # Bounds on the angle that the top speed covers in the passage's time, in radians.
-_SHORTEST, _LONGEST = 1.0, 1e9
-_SETTLING = 1.35 ** np.arange(32)
+_LEAST_ANGLE = 1.0
+_LARGEST_ANGLE = 1e9
+# After the ramp, steps grow by these factors. The first covers at most this angle at the top speed.
+_SETTLING_STEPS = 1.35 ** np.arange(32)
+_FIRST_SETTLING_ANGLE = 4
+# As a share of the top speed, the decay that keeps a steady state finite on an undamped critical.
+_LEAST_DECAY = 1e-13
+# Unbalance does not excite a mode whose whirl index is under this.
+_PURELY_BACKWARD = -0.999
+# In sweep widths: how near a resonance sets the supports' frequency, and the floor of that
+# frequency if no resonance is lower.
+_RESONANCE_REACH = 4
+_FREQUENCY_FLOOR = 8
 
 
 @dataclass(frozen=True)
 class Passage:
-    """The major semi-axes of the orbit at the probe and of the force into the frame, in time.
+    """A ramp of speed, which is then held until the motion has settled. All are (readings,).
 
-    After the ramp the speed is held until the motion has settled.
+    Attributes
+    ----------
+    times, speeds
+        In s and rad/s.
+    displacement, transmitted_force
+        The major semi-axes of the orbit at the probe in m, and of the force into the frame in N.
     """
 
     times: Floats
@@ -42,128 +71,153 @@ class Passage:
     transmitted_force: Floats
 
 
-@dataclass(frozen=True)
-class _Frozen:
-    """For each speed, z' = rate z + load, and the outputs are gauge z + direct."""
-
-    rate: Complexes
-    load: Complexes
-    gauge: Complexes
-    direct: Complexes
-
-    def steady(self, damping: Floats) -> Complexes:
-        matrix = damping[:, None, None] * np.eye(self.load.shape[1]) - self.rate
-        return np.linalg.solve(matrix, self.load[..., None])[..., 0]
-
-    def read(self, state: Complexes) -> Complexes:
-        return np.asarray((self.gauge @ state[..., None])[..., 0] + self.direct)
-
-
-def passage(
-    system: System, frame: Sequence[int], roots: Complexes, ends: tuple[float, float], time: float
+def simulate_passage(
+    system: System,
+    frame_springs: Sequence[int],
+    roots: Complexes,
+    end_speeds: tuple[float, float],
+    duration: float,
 ) -> Passage:
-    """One design with one unbalance, from a steady state at the first of the `ends` to the second.
+    """The response during a ramp of speed that starts from a steady state.
 
-    `roots` are those at its critical speeds, and `frame` the springs that lead into the frame.
+    Parameters
+    ----------
+    system
+        One design with one unbalance.
+    frame_springs
+        The springs that lead into the frame.
+    roots
+        Those at its critical speeds, in 1/s, (criticals,).
+    end_speeds
+        The first and the last speed, in rad/s. One of them is 0.
+    duration
+        Of the ramp, in s.
     """
-    top = max(ends)
-    alpha = (ends[1] - ends[0]) / np.clip(time, _SHORTEST / top, _LONGEST / top)
-    pace, criticals = abs(alpha) ** 0.5, np.abs(roots.imag)
-    widths = np.hypot(pace, roots.real)
-    whirl = oriented(system, criticals, roots[None])[1][0]
+    first_speed, last_speed = end_speeds
+    top_speed = max(end_speeds)
+    duration = np.clip(duration, _LEAST_ANGLE / top_speed, _LARGEST_ANGLE / top_speed)
+    acceleration = (last_speed - first_speed) / duration
+    sweep_width = abs(acceleration) ** 0.5
+
+    centres, widths = _resonance_bands(system, roots, sweep_width)
+    speeds = _node_speeds(top_speed, centres, widths)
+    if acceleration < 0:
+        speeds = speeds[::-1]
+    step_durations = np.diff(speeds[::2]) / acceleration
+
+    criticals = np.abs(roots.imag)
+    whirl = orient_by_whirl(system, criticals, roots[None])[1][0]
     # A run-down leaves its last resonance ringing, and a loss factor's damper has no value at rest.
-    lowest = criticals[whirl > -0.999].min(initial=min(8 * pace, top))
-    centres = criticals
-    if len(system.springs.knots(False)):  # Such supports may be free at rest.
-        centres, widths = np.append(centres, 0), np.append(widths, pace)
-    edges = _edges(top, np.append(centres, top), np.append(widths, top / 20))
-    speeds = np.interp(np.arange(0, len(edges) - 0.9, 0.5), np.arange(len(edges)), edges)
-    speeds = speeds[:: int(np.sign(alpha))]
-    frequencies = np.maximum(_vibrating_at(speeds, roots, whirl, pace), lowest)
-    ramp = _freeze(system, frame, speeds, frequencies, alpha, top)
-    held = _freeze(system, frame, np.array(ends), np.maximum(ends, lowest), 0.0, top)
-    damping = (pace / (1 + ((speeds[:, None] - centres) / (2 * widths)) ** 2)).sum(axis=1)
-    smooth, settled = ramp.steady(damping), held.steady(np.full(2, 1e-13 * top))
+    floor = min(_FREQUENCY_FLOOR * sweep_width, top_speed)
+    floor = criticals[whirl > _PURELY_BACKWARD].min(initial=floor)
+    frequencies = np.maximum(_vibration_frequencies(speeds, roots, whirl, sweep_width), floor)
+    ramp = state_space(system, frame_springs, speeds, frequencies, acceleration, top_speed)
+    ends = np.array(end_speeds)
+    at_ends = state_space(system, frame_springs, ends, np.maximum(ends, floor), 0.0, top_speed)
+    steady_states = at_ends.steady_state(np.full(2, _LEAST_DECAY * top_speed))
+    initial_outputs, final_outputs = at_ends.outputs(steady_states)
 
-    steps = np.diff(speeds[::2]) / alpha
-    forcing = parabolas(damping[:, None] * smooth)
-    forcing[:, :2] -= parabolas(smooth)[:, 1:] * np.array([[1], [2]]) / steps[:, None, None]
-    shares = np.arange(1, _READINGS + 1) / _READINGS
-    # The machine is stable, so a root that runs away is the artefact of a negative added mass.
-    rest, final = carry(ramp.rate, forcing, steps, settled[0] - smooth[0], shares, pace)
-    powers = np.vander(shares, 3, increasing=True)
-    readings = powers @ parabolas(ramp.read(smooth)) + rest @ ramp.gauge[1::2].mT
+    # γ is the sweep width at each resonance, and fades away from it.
+    extra_decay = (sweep_width / (1 + ((speeds[:, None] - centres) / (2 * widths)) ** 2)).sum(
+        axis=1
+    )
+    during_ramp, final_state = _ramp_outputs(
+        ramp, extra_decay, step_durations, steady_states[0], sweep_width
+    )
+    first_pause = min(_STEP_SHARE / sweep_width, _FIRST_SETTLING_ANGLE / top_speed)
+    pause_durations = _SETTLING_STEPS * first_pause
+    ringing = _ringing_outputs(at_ends, final_state - steady_states[1], pause_durations)
 
-    pauses = _SETTLING * min(_STEP / pace, 4 / top)
-    values, vectors = decompose(held.rate[1], 0.0)
-    modal = np.linalg.solve(vectors, smooth[-1] + final - settled[1])
-    waits = pauses.repeat(_READINGS).cumsum() / _READINGS
-    after = (np.exp(np.outer(waits, values)) * modal) @ (held.gauge[1] @ vectors).T
-    before, last = held.read(settled)[:, None]
-    every = np.concatenate([before, *readings, last + after, last])
-    sizes = abs(matrices.circles(every.reshape(len(every), 2, -1).T)).sum(axis=0)
-    times = np.concatenate([[0], np.append(steps, pauses).repeat(_READINGS), [0]]).cumsum()
-    times /= _READINGS
-    return Passage(times, (ends[0] + alpha * times).clip(0, top), *sizes)
+    outputs = np.vstack([initial_outputs, during_ramp, final_outputs + ringing, final_outputs])
+    by_plane = outputs.reshape(len(outputs), 2, -1).T  # (planes, deflection or force, readings)
+    displacement, force = abs(whirl_circles(by_plane)).sum(axis=0)
+    intervals = np.append(step_durations, pause_durations).repeat(_READINGS_PER_STEP)
+    times = np.concatenate([[0], intervals, [0]]).cumsum() / _READINGS_PER_STEP
+    return Passage(
+        times=times,
+        speeds=(first_speed + acceleration * times).clip(0, top_speed),
+        displacement=displacement,
+        transmitted_force=force,
+    )
 
 
-def _vibrating_at(speeds: Floats, roots: Complexes, whirl: Floats, pace: float) -> Floats:
+def _ramp_outputs(
+    ramp: StateSpace,
+    extra_decay: Floats,
+    step_durations: Floats,
+    initial_state: Complexes,
+    sweep_width: float,
+) -> tuple[Complexes, Complexes]:
+    """The outputs of z = y + d during the ramp, (readings, outputs), and z at its end."""
+    smooth = ramp.steady_state(extra_decay)
+    # γ y − y', where the parabola y₀ + y₁τ + y₂τ² has the rate (y₁ + 2 y₂τ)/h.
+    forcing = parabola_coefficients(extra_decay[:, None] * smooth)
+    smooth_slope = parabola_coefficients(smooth)[:, 1:] * np.array([[1], [2]])
+    forcing[:, :2] -= smooth_slope / step_durations[:, None, None]
+
+    shares = np.arange(1, _READINGS_PER_STEP + 1) / _READINGS_PER_STEP
+    remainder, final_remainder = integrate(
+        ramp.state_matrix,
+        forcing,
+        step_durations,
+        initial_state=initial_state - smooth[0],
+        output_shares=shares,
+        # The machine is stable, so a root that runs away is the artefact of a negative added mass.
+        fastest_growth=sweep_width,
+    )
+    powers_of_shares = np.vander(shares, 3, increasing=True)
+    smooth_outputs = powers_of_shares @ parabola_coefficients(ramp.outputs(smooth))
+    outputs = smooth_outputs + remainder @ ramp.output_matrix[1::2].mT
+    return outputs.reshape(-1, outputs.shape[2]), smooth[-1] + final_remainder
+
+
+def _ringing_outputs(
+    at_ends: StateSpace, deviation: Complexes, pause_durations: Floats
+) -> Complexes:
+    """The free vibration at the last speed, from a `deviation` off its steady state."""
+    eigenvalues, modes = bounded_modes(at_ends.state_matrix[1], fastest_growth=0.0)
+    amplitudes = np.linalg.solve(modes, deviation)
+    times = pause_durations.repeat(_READINGS_PER_STEP).cumsum() / _READINGS_PER_STEP
+    modal_motion = np.exp(np.outer(times, eigenvalues)) * amplitudes
+    return np.asarray(modal_motion @ (at_ends.output_matrix[1] @ modes).T)
+
+
+def _resonance_bands(system: System, roots: Complexes, sweep_width: float) -> tuple[Floats, Floats]:
+    """The centre and the width of each resonance as the sweep sees it, in rad/s."""
+    centres = np.abs(roots.imag)
+    widths = np.hypot(sweep_width, roots.real)
+    if len(system.springs.speed_knots):  # Such supports may be free at rest.
+        return np.append(centres, 0), np.append(widths, sweep_width)
+    return centres, widths
+
+
+def _node_speeds(top_speed: float, centres: Floats, widths: Floats) -> Floats:
+    """The ends and middles of steps from rest to the top, short near the resonances and the top."""
+    centres = np.append(centres, top_speed)
+    widths = np.append(widths, top_speed / _TOP_WIDTH_DIVISOR)
+    edges = [0.0]
+    while edges[-1] < top_speed:
+        local_width = np.hypot(widths, (edges[-1] - centres) / 2).min()
+        edges.append(edges[-1] + _STEP_SHARE * min(local_width, top_speed / _LARGEST_WIDTH_DIVISOR))
+    # The last two steps share what remains, so each is half a step at the least.
+    edges[-2:] = [(edges[-3] + top_speed) / 2, top_speed]
+    half_steps = np.arange(2 * len(edges) - 1) / 2
+    return np.interp(half_steps, np.arange(len(edges)), edges)
+
+
+def _vibration_frequencies(
+    speeds: Floats, roots: Complexes, whirl: Floats, sweep_width: float
+) -> Floats:
     """The frequency at which to read the supports: that of a resonance while it is being passed.
 
     A loss factor's damper ηk/Ω would otherwise weaken just as the mode swings up, and make the
-    peak of a run-up a tenth too high. `pace` is √α, by which the passage widens a resonance.
+    peak of a run-up a tenth too high. Away from all resonances it is the speed.
     """
-    peaks = abs(roots) * (1 + 2 * (roots.real / abs(roots)) ** 2)
-    distance = (speeds[:, None] - peaks) / pace
-    # Unbalance excites a mode through its forward part alone.
-    near = np.exp(-((distance / 4) ** 4)) * np.minimum(10 * (1 + whirl), 1)
-    pull = near / (1 + distance**2)
-    target = pull @ peaks / (pull.sum(axis=1) + 1e-300)
-    return np.asarray(speeds + near.max(axis=1, initial=0) * (target - speeds))
-
-
-def _edges(top: float, centres: Floats, widths: Floats) -> Floats:
-    """Speeds from rest to `top`, close together near each of the `centres`."""
-    edges = [0.0]
-    while edges[-1] < top:
-        near = np.hypot(widths, (edges[-1] - centres) / 2).min()
-        edges.append(edges[-1] + _STEP * min(near, top / 6))
-    # Half a step at the least remains for the end.
-    return np.array([*edges[:-2], (edges[-3] + top) / 2, top])
-
-
-def _freeze(
-    system: System, frame: Sequence[int], speed: Floats, frequency: Floats, alpha: float, top: float
-) -> _Frozen:
-    """The state is q and Rq', where RᵀR is the mass. Its square, the energy, scales well."""
-    rows, planes = np.zeros(len(speed), dtype=np.intp), np.eye(matrices.planes(system))
-    mass, velocity, stiffness = matrices.matrices(system, rows, speed, frequency)
-    turn, size = matrices.quarter_turn(system), mass.shape[1]
-    least = np.eye(size) / (_FASTEST * top) ** 2
-    root = np.linalg.cholesky(np.kron(planes, system.mass[0]) + least, upper=True)
-    deflection, pace = np.split(np.eye(2 * size), 2)
-    pace = np.linalg.solve(root, pace)
-    drive = np.multiply.outer(speed**2 - 1j * alpha, matrices.forward(system))
-    stiffness = stiffness - alpha * np.kron(turn, system.gyroscopic[0])
-    # Each of q, q' and q'' is a matrix on the state, with one more column for the unbalance.
-    load = np.kron(drive, system.unbalances[0, 0])[..., None]
-    forces = np.concatenate([-stiffness @ deflection - velocity @ pace, load], axis=2)
-    motion: list[Square] = [np.pad(each, ((0, 0), (0, 1))) for each in (deflection, pace)]
-    motion.append(np.linalg.solve(mass + least, forces))
-    rate = np.concatenate([np.broadcast_to(motion[1], forces.shape), root @ motion[2]], axis=1)
-
-    reactions, in_frame = system.reactions, np.isin(np.arange(system.stiffness.shape[1]), frame)
-    rigid, stretch = in_frame[list(reactions.springs)] * 1.0, system.spring_rows[0]
-    laws = matrices.support_laws(system, rows, speed, frequency)
-    weighted = (in_frame - reactions.stretches[0] @ rigid)[:, None] * stretch
-    terms = np.einsum("tvsab,sm->tvabm", laws, weighted).reshape(3, len(speed), len(planes), size)
-    gyroscopic = np.kron(turn, rigid @ reactions.gyroscopic[0])
-    terms[0] += np.kron(planes, (in_frame * system.stiffness[0]) @ stretch) + alpha * gyroscopic
-    terms[1] += speed[:, None, None] * gyroscopic
-    terms[2] -= np.kron(planes, rigid @ reactions.mass[0])
-    force = (terms[0] @ motion[0] + terms[1] @ motion[1]) + 0j + terms[2] @ motion[2]
-    force[..., -1] += drive * (reactions.unbalances[0, 0] @ rigid)
-    probe = np.broadcast_to(np.kron(planes, system.probe_rows[0, 0]) @ motion[0], force.shape)
-    gauge = np.concatenate([probe, force], axis=1)
-    turning = 1j * speed[:, None, None] * np.eye(2 * size)
-    return _Frozen(rate[..., :-1] - turning, rate[..., -1], gauge[..., :-1], gauge[..., -1])
+    peak_speeds = abs(roots) * (1 + 2 * (roots.real / abs(roots)) ** 2)  # ωn (1 + 2ζ²)
+    distance = (speeds[:, None] - peak_speeds) / sweep_width
+    # Unbalance excites a mode through its forward part alone. A twentieth of it counts in full.
+    excitability = np.minimum(10 * (1 + whirl), 1)
+    nearness = np.exp(-((distance / _RESONANCE_REACH) ** 4)) * excitability
+    weights = nearness / (1 + distance**2)
+    resonance_speed = weights @ peak_speeds / (weights.sum(axis=1) + 1e-300)
+    return np.asarray(speeds + nearness.max(axis=1, initial=0) * (resonance_speed - speeds))

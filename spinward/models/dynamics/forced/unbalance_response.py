@@ -1,7 +1,9 @@
-"""Steady response to unbalance, as complex amplitudes of exp(iΩt).
+"""Steady response to unbalance: the complex amplitudes q of exp(iΩt) that solve
 
-Each result has the axes (planes, designs, unbalances, places, speeds). One plane holds x + iy, and
-two hold x and y. `together` joins the unbalances into one, at the phases that they were given.
+    (K + iΩD − Ω²M) q = Ω² u
+
+Throughout, `speeds` holds Ω in rad/s, (designs, speeds). Each result is in SI, and has the axes
+(planes, designs, unbalances, places, speeds). One plane holds x + iy, and two hold x and y.
 """
 
 from dataclasses import replace
@@ -10,140 +12,232 @@ import numpy as np
 
 from spinward.arrays import Complexes, Floats, chunks
 from spinward.models.dynamics.modal import matrices
-from spinward.models.dynamics.modal.system import Plain, System
+from spinward.models.dynamics.modal.system import Dampers, ModalMatrices, System
 from spinward.models.dynamics.structure.supports import Route
 
 # On an undamped critical the correction for the dampers would cancel infinity against infinity.
 # Staying this far off costs about 1e-7 in rounding, and 1e-9 / 2ζ in the result.
-_NEAREST = 1e-9
-# At rest there is no force, but a loss factor's damper would be 0/0.
-_SLOWEST = 1e-12
-# How many numbers to work on at a time.
-_IN_CACHE = 100_000
+_NEAREST_TO_CRITICAL = 1e-9
+# In rad/s. At rest there is no force, but a loss factor's damper would be 0/0.
+_LOWEST_FREQUENCY = 1e-12
+# A loss factor that keeps a dense matrix regular even on an undamped critical.
+_LEAST_LOSS_FACTOR = 1e-14
+# How many numbers to work on at a time, so that they stay in the cache.
+_CHUNK_ENTRIES = 100_000
 
 
-def together(system: System) -> System:
-    reactions = replace(system.reactions, unbalances=system.reactions.unbalances.sum(1)[:, None])
-    return replace(system, unbalances=system.unbalances.sum(1)[:, None], reactions=reactions)
+def combine_unbalances(system: System) -> System:
+    """The system with its unbalances summed into one, at the phases that they were given."""
+    reactions = system.reactions
+    reactions = replace(reactions, unbalances=reactions.unbalances.sum(axis=1, keepdims=True))
+    unbalances = system.unbalances.sum(axis=1, keepdims=True)
+    return replace(system, unbalances=unbalances, reactions=reactions)
 
 
-def respond(system: System, rows: Floats, speeds: Floats) -> Complexes:
-    """What `rows`, (designs, places, modes), measure at `speeds`, (designs, speeds)."""
-    unfolded = system.unfolded
-    if system.route != Route.FAST and not unfolded:
-        return rows[:, None] @ _solved(system, speeds)
-    if rows.shape[1] > rows.shape[2]:
-        every = np.broadcast_to(np.eye(rows.shape[2]), system.gyroscopic.shape)
-        return rows[:, None] @ respond(system, every, speeds)
-    if not unfolded:
-        return _corrected(system, system.unbalances, rows, speeds)[None]
-    both = (rows[:, None] @ unfolded.shapes).reshape(len(system), 2 * rows.shape[1], -1)
-    loads = system.unbalances @ unfolded.shapes.sum(axis=1)
-    x, v = np.split(_corrected(unfolded, loads, both, speeds), 2, axis=2)
-    return np.stack([x, -1j * v])
+def steady_response(system: System, rows: Floats, speeds: Floats) -> Complexes:
+    """What some rows read from the response to each unbalance.
 
+    Parameters
+    ----------
+    system
+        The designs.
+    rows
+        (designs, places, modes).
+    speeds
+        In rad/s, (designs, speeds).
 
-def _corrected(system: Plain, unbalances: Complexes, rows: Floats, speeds: Floats) -> Complexes:
-    """The fast route. Without dampers the modes are uncoupled.
-
-    Each damper is then a correction of rank one to the receptances between the dampers, the rows
-    and the unbalances (Sherman and Morrison).
+    Returns
+    -------
+    Complex amplitudes, (planes, designs, unbalances, places, speeds).
     """
-    dampers, designs, loads = system.dampers, len(system), unbalances.shape[1]
-    left = np.concatenate([dampers.rows, rows], axis=1)
-    right = np.concatenate([dampers.rows, unbalances.real, unbalances.imag], axis=1)
-    pairs = (left[:, :, None] * right[:, None]).reshape(designs, -1, rows.shape[2])
-    square = speeds**2
-    modes = np.stack([np.ones_like(system.eigenvalues), -system.eigenvalues], axis=2)
-    powers, impedances = np.stack([np.ones_like(square), square], 1), _dissipation(system, speeds)
-    found = np.empty((designs, loads, rows.shape[1], speeds.shape[1]), complex)
-    each = (2 * pairs.shape[1] + rows.shape[2]) * speeds.shape[1]
-    for part in chunks(designs, 1 + _IN_CACHE // (each + 1)):
-        gains = modes[part] @ powers[part]
+    two_plane_form = system.two_plane_form
+    if system.route != Route.FAST and two_plane_form is None:
+        return rows[:, None] @ _dense_response(system, speeds)
+    designs, places, modes = rows.shape
+    if places > modes:  # It is cheaper to find every modal coordinate first.
+        identity = np.broadcast_to(np.eye(modes), (designs, modes, modes))
+        return rows[:, None] @ steady_response(system, identity, speeds)
+    if two_plane_form is None:
+        return _modal_response(system, system.unbalances, rows, speeds)[None]
+    rows_of_both = (rows[:, None] @ two_plane_form.shapes).reshape(designs, 2 * places, -1)
+    unbalances = system.unbalances @ two_plane_form.shapes.sum(axis=1)
+    response = _modal_response(two_plane_form, unbalances, rows_of_both, speeds)
+    x, i_y = np.split(response, 2, axis=2)
+    return np.stack([x, -1j * i_y])
+
+
+def _modal_response(
+    system: ModalMatrices, unbalances: Complexes, rows: Floats, speeds: Floats
+) -> Complexes:
+    """The fast route: (designs, unbalances, places, speeds).
+
+    Without dampers the modes are uncoupled. With the eigenvalues λ of M − G, the receptance between
+    a row a and a load b is then
+
+        R(a, b) = Σ aₙ bₙ / (1 − Ω² λₙ)
+
+    A damper with the row d and the dynamic stiffness z corrects that by a term of rank one (Sherman
+    and Morrison), so the dampers can be added one by one:
+
+        R(a, b) ← R(a, b) − R(a, d) z R(d, b) / (1 + z R(d, d))
+    """
+    designs, places, modes = rows.shape
+    unbalance_count = unbalances.shape[1]
+    speed_count = speeds.shape[1]
+    # The real and imaginary parts of u are loads of their own, so that the large product is real.
+    readers = np.concatenate([system.dampers.rows, rows], axis=1)
+    loads = np.concatenate([system.dampers.rows, unbalances.real, unbalances.imag], axis=1)
+    numerators = (readers[:, :, None] * loads[:, None]).reshape(designs, -1, modes)
+    # 1 − Ω²λ is the product (1, −λ) · (1, Ω²), which is faster than broadcasting it.
+    speeds_squared = speeds**2
+    mode_factors = np.stack([np.ones_like(system.eigenvalues), -system.eigenvalues], axis=2)
+    speed_factors = np.stack([np.ones_like(speeds_squared), speeds_squared], axis=1)
+    damper_stiffnesses = _damper_dynamic_stiffness(system.dampers, speeds)
+
+    response = np.empty((designs, unbalance_count, places, speed_count), complex)
+    entries_per_design = (2 * numerators.shape[1] + modes) * speed_count
+    largest_gain = 1 / _NEAREST_TO_CRITICAL
+    for chunk in chunks(designs, 1 + _CHUNK_ENTRIES // (entries_per_design + 1)):
+        gains = mode_factors[chunk] @ speed_factors[chunk]
         with np.errstate(divide="ignore"):
-            np.divide(1, gains, out=gains).clip(-1 / _NEAREST, 1 / _NEAREST, out=gains)
-        real = (pairs[part] @ gains).reshape(len(gains), left.shape[1], right.shape[1], -1)
-        table = real[:, :, :-loads].astype(complex)
-        table.imag[:, :, -loads:] = real[:, :, -loads:]
-        for impedance in impedances[part].swapaxes(0, 1):
+            np.divide(1, gains, out=gains)  # In place, for speed.
+        gains.clip(-largest_gain, largest_gain, out=gains)
+        sums = (numerators[chunk] @ gains).reshape(len(gains), readers.shape[1], loads.shape[1], -1)
+        receptance = sums[:, :, :-unbalance_count].astype(complex)
+        receptance.imag[:, :, -unbalance_count:] = sums[:, :, -unbalance_count:]
+
+        # The next damper is always the first row and column, which are dropped once it is added.
+        for z in damper_stiffnesses[chunk].swapaxes(0, 1):
             # The rest of the machine is passive, so the real part of this divisor is at least 1.
-            gain = impedance / (1 + impedance * table[:, 0, 0])
-            table = table[:, 1:, 1:] - table[:, 1:, :1] * (gain[:, None, None] * table[:, :1, 1:])
-        found[part] = table.swapaxes(1, 2) * square[part, None, None]
-    return found
+            effective_z = z / (1 + z * receptance[:, 0, 0])
+            damper_force = effective_z[:, None, None] * receptance[:, :1, 1:]
+            receptance = receptance[:, 1:, 1:] - receptance[:, 1:, :1] * damper_force
+        response[chunk] = receptance.swapaxes(1, 2) * speeds_squared[chunk, None, None]
+    return response
 
 
-def _solved(system: System, speeds: Floats) -> Complexes:
-    """Every unknown on the other routes, by one dense solve for each speed."""
-    rows, spin = np.arange(len(system)).repeat(speeds.shape[1]), speeds.ravel()
-    loads = np.kron(matrices.forward(system), system.unbalances).mT
-    motion = np.empty((len(rows), *loads.shape[1:]), complex)
-    for part in chunks(len(rows), matrices.at_once(system)):
-        roots = 1j * np.maximum(spin[part], _SLOWEST)
-        matrix = matrices.dynamic_stiffness(system, rows[part], spin[part], roots)
-        matrix += 1e-14j * np.eye(loads.shape[1])  # Regular even on an undamped critical.
-        motion[part] = np.linalg.solve(matrix, loads[rows[part]]) * spin[part, None, None] ** 2
-    modes = system.eigenvalues.shape[1]
-    shape = (*speeds.shape, matrices.planes(system), modes, loads.shape[2])
+def _dense_response(system: System, speeds: Floats) -> Complexes:
+    """The other routes, by a solve for each speed: (planes, designs, unbalances, modes, speeds)."""
+    designs = np.arange(len(system)).repeat(speeds.shape[1])
+    speed = speeds.ravel()
+    loads = np.kron(matrices.forward_circle(system), system.unbalances).mT
+    _, size, unbalance_count = loads.shape
+    motion = np.empty((len(designs), size, unbalance_count), complex)
+    for chunk in chunks(len(designs), matrices.cases_per_chunk(system)):
+        s = 1j * np.maximum(speed[chunk], _LOWEST_FREQUENCY)
+        matrix = matrices.dynamic_stiffness(system, designs[chunk], speed[chunk], s)
+        matrix += 1j * _LEAST_LOSS_FACTOR * np.eye(size)
+        per_speed_squared = np.linalg.solve(matrix, loads[designs[chunk]])
+        motion[chunk] = per_speed_squared * speed[chunk, None, None] ** 2
+    shape = (*speeds.shape, matrices.plane_count(system), system.mode_count, unbalance_count)
     return motion.reshape(shape).transpose(2, 0, 4, 3, 1)
 
 
 def deflections(system: System, speeds: Floats) -> Complexes:
-    """The deflection at each probe and of each pedestal, relative to the ground."""
-    return respond(system, system.probe_rows, speeds)
+    """The deflection in m at each probe and of each pedestal, relative to the ground.
 
-
-def spring_forces(system: System, speeds: Floats) -> Complexes:
-    """The force or moment through each spring with its damper."""
-    reactions, count = system.reactions, system.stiffness.shape[1]
-    rows = np.concatenate([system.spring_rows, reactions.mass, reactions.gyroscopic], axis=1)
-    measured = respond(system, rows, speeds)
-    stretch = measured[..., :count, :]
-    extra = _beyond_stiffness(system, stretch, speeds)
-    forces = system.stiffness[:, None, :, None] * stretch + extra
-    if reactions.springs:
-        direct = np.multiply.outer(matrices.forward(system), reactions.unbalances)[..., None]
-        inertia = _inertia(system, *np.split(measured[..., count:, :], 2, axis=3))
-        loads = speeds[:, None, None] ** 2 * (direct + inertia)
-        forces[..., list(reactions.springs), :] = loads - reactions.stretches.mT[:, None] @ extra
-    return forces
+    The module's docstring has the shapes.
+    """
+    return steady_response(system, system.probe_rows, speeds)
 
 
 def shaft_deflections(system: System, speeds: Floats) -> Complexes:
-    """The deflection along the shaft, relative to the ground."""
-    return respond(system, system.whole_shaft.deflection, speeds)
+    """The deflection in m at the points of `System.shaft_rows`, relative to the ground.
+
+    The module's docstring has the shapes.
+    """
+    return steady_response(system, system.shaft_rows.deflection, speeds)
+
+
+def spring_forces(system: System, speeds: Floats) -> Complexes:
+    """The force or moment through each spring with its damper.
+
+    An elastic spring with the stretch δ carries kδ + f, where f is all that K does not hold. A rigid
+    one carries, with ψ and its stretches δψ as in `Reactions`,
+
+        Ω² ψᵀ[u + (M + iJG) q] − Σ δψ f
+
+    Parameters
+    ----------
+    system
+        The designs.
+    speeds
+        In rad/s, (designs, speeds).
+
+    Returns
+    -------
+    Amplitudes in N or N·m, (planes, designs, unbalances, springs, speeds).
+    """
+    reactions = system.reactions
+    spring_count = system.stiffness.shape[1]
+    rows = np.concatenate([system.spring_rows, reactions.mass, reactions.gyroscopic], axis=1)
+    readings = steady_response(system, rows, speeds)
+    stretches = readings[..., :spring_count, :]
+    extra_forces = _forces_beyond_stiffness(system, stretches, speeds)
+    forces = system.stiffness[:, None, :, None] * stretches + extra_forces
+    if reactions.springs:
+        circle = matrices.forward_circle(system)
+        unbalance = np.multiply.outer(circle, reactions.unbalances)[..., None]
+        mass_term, gyroscopic_term = np.split(readings[..., spring_count:, :], 2, axis=3)
+        inertia = _synchronous_inertia(system, mass_term, gyroscopic_term)
+        applied = speeds[:, None, None] ** 2 * (unbalance + inertia)
+        through_other_springs = reactions.stretches.mT[:, None] @ extra_forces
+        forces[..., list(reactions.springs), :] = applied - through_other_springs
+    return forces
 
 
 def bending_stresses(system: System, speeds: Floats) -> Complexes:
-    """The nominal bending stress along the shaft."""
-    rows = system.whole_shaft.stress
-    measured = respond(system, rows.reshape(len(system), -1, rows.shape[3]), speeds)
-    elastic, mass, gyroscopic = np.split(measured, 3, axis=3)
-    return elastic - speeds[:, None, None] ** 2 * _inertia(system, mass, gyroscopic)
+    """The nominal bending stress along the shaft, from the element forces [K − Ω² (M + iJG)] q.
+
+    Parameters
+    ----------
+    system
+        The designs, with their `shaft_rows`.
+    speeds
+        In rad/s, (designs, speeds).
+
+    Returns
+    -------
+    Amplitudes in Pa, (planes, designs, unbalances, points, speeds).
+    """
+    rows = system.shaft_rows.stress.reshape(len(system), -1, system.mode_count)
+    readings = steady_response(system, rows, speeds)
+    elastic_term, mass_term, gyroscopic_term = np.split(readings, 3, axis=3)
+    inertia = _synchronous_inertia(system, mass_term, gyroscopic_term)
+    return elastic_term - speeds[:, None, None] ** 2 * inertia
 
 
-def _inertia(system: System, mass: Complexes, gyroscopic: Complexes) -> Complexes:
-    """(M − G) q for a forward circle, and (M + G) q for a backward one."""
-    return mass + np.tensordot(1j * matrices.quarter_turn(system), gyroscopic, 1)
+def _synchronous_inertia(
+    system: System, mass_term: Complexes, gyroscopic_term: Complexes
+) -> Complexes:
+    """Mq + iJGq, which is (M − G) q for a forward circle, and (M + G) q for a backward one."""
+    return mass_term + np.tensordot(1j * matrices.quarter_turn(system), gyroscopic_term, axes=1)
 
 
-def _beyond_stiffness(system: System, stretch: Complexes, speeds: Floats) -> Complexes:
+def _forces_beyond_stiffness(system: System, stretches: Complexes, speeds: Floats) -> Complexes:
     """Each spring's force, less that of the stiffness which the system's K holds for it."""
     if system.route == Route.FAST:
-        extra, damped = np.zeros_like(stretch), list(system.dampers.springs)
-        extra[..., damped, :] = _dissipation(system, speeds)[:, None] * stretch[..., damped, :]
-        return extra
-    rows, spin = np.arange(len(system)).repeat(speeds.shape[1]), speeds.ravel()
-    frequency = np.maximum(spin, _SLOWEST)
-    stiffness, damping, mass = matrices.support_laws(system, rows, spin, frequency)
+        damped = list(system.dampers.springs)
+        damper_stiffnesses = _damper_dynamic_stiffness(system.dampers, speeds)
+        forces = np.zeros_like(stretches)
+        forces[..., damped, :] = damper_stiffnesses[:, None] * stretches[..., damped, :]
+        return forces
+    designs = np.arange(len(system)).repeat(speeds.shape[1])
+    speed = speeds.ravel()
+    frequency = np.maximum(speed, _LOWEST_FREQUENCY)
+    stiffness, damping, mass = matrices.support_corrections(system, designs, speed, frequency)
     s = 1j * frequency[:, None, None, None]
-    impedance = ((s * mass + damping) * s + stiffness).reshape(*speeds.shape, *mass.shape[1:])
-    return np.asarray(np.einsum("dvsab,bdusv->adusv", impedance, stretch))
+    dynamic_stiffness = (s * mass + damping) * s + stiffness
+    dynamic_stiffness = dynamic_stiffness.reshape(*speeds.shape, *mass.shape[1:])
+    # d: design, v: speed, s: spring, u: unbalance, a and b: planes.
+    return np.asarray(np.einsum("dvsab,bdusv->adusv", dynamic_stiffness, stretches))
 
 
-def _dissipation(system: Plain, speeds: Floats) -> Complexes:
-    """i(ηk + Ωc) of each damper on the fast route: (designs, dampers, speeds)."""
-    dampers = system.dampers
-    found = np.zeros((*dampers.viscous.shape, speeds.shape[1]), complex)
-    found.imag = dampers.hysteretic[..., None] + dampers.viscous[..., None] * speeds[:, None]
-    return found
+def _damper_dynamic_stiffness(dampers: Dampers, speeds: Floats) -> Complexes:
+    """z = i (ηk + Ωc) of each damper on the fast route: (designs, dampers, speeds)."""
+    z = np.zeros((*dampers.viscous.shape, speeds.shape[1]), complex)
+    z.imag = dampers.hysteretic[..., None] + dampers.viscous[..., None] * speeds[:, None]
+    return z
+
+
+together = combine_unbalances  # TRANSITIONAL

@@ -1,1 +1,17 @@
-"""Free vibration: modes, critical speeds and stability."""
+"""Free vibration: modes, critical speeds and stability.
+
+eigenvalues
+    What a root s = σ + iω says: damping ratio, logarithmic decrement and order.
+modes, campbell
+    The damped natural frequencies at one speed, and followed along many.
+critical_speeds, separation
+    Where a frequency meets the speed, and how far that is from the running range.
+stability
+    Whether free vibration can grow, and from which speed on.
+damped_perturbation, rayleigh_iteration
+    The fast route's damped roots, from undamped ones or from other estimates.
+general_eigenproblem
+    All roots on any supports, with their shapes and their directions of whirl.
+frequency_sweep, root_finding
+    The roots on supports that depend on frequency or speed, and the search that finds them all.
+"""

@@ -1,45 +1,97 @@
-"""Damped criticals from undamped ones, without solving any system of equations.
+"""Damped critical speeds from undamped ones, without solving any system of equations.
 
-At a forward critical, s²M − iωsG = s²(M − G) + sσG. The first term is diagonal, and the second is
-as small as the damping. So each mode takes on a little of the others, by Jacobi's iteration, and
-the error of its root is the square of that of its shape.
+At a forward critical the speed is ω, so s²M − iωsG = s²(M − G) + sσG. With Λ = M − G, which is
+diagonal, and K = I, the free vibration divided by s becomes
+
+    (sΛ + 1/s) x = −(σG + C + H/ω) x
+
+The right side is as small as the damping. So each mode takes on a little of the others, by Jacobi's
+iteration, and the error of its root is the square of that of its shape.
 """
 
 import numpy as np
 
 from spinward.arrays import Complexes, Floats
-from spinward.models.dynamics.free.eigenvalues import scalar_root
-from spinward.models.dynamics.modal.system import Plain
+from spinward.models.dynamics.free.rayleigh_iteration import ModalCoefficients, solve_modal_equation
+from spinward.models.dynamics.modal.system import ModalMatrices
 
-_STEPS, _SETTLED = 12, 3e-5
+_MOST_ITERATIONS = 12
+_NEWTON_STEPS = 2
+# A shape has converged once it changes by less than this.
+_SHAPE_TOLERANCE = 3e-5
 
 
-def nudged(system: Plain, speeds: Floats) -> tuple[Complexes, Complexes]:
-    """The roots and shapes from the last modes, whose undamped `speeds` are (designs, count).
+def perturbed_roots(system: ModalMatrices, undamped: Floats) -> tuple[Complexes, Complexes]:
+    """The damped roots that grow out of the undamped criticals, by the module's iteration.
 
-    A root is NaN where its speed is, and where the damping mixes the modes too much.
+    Parameters
+    ----------
+    system
+        The designs.
+    undamped
+        The undamped critical speeds of the system's last modes, in rad/s, (designs, criticals).
+        NaN for one that is not wanted.
+
+    Returns
+    -------
+    roots
+        In 1/s, (designs, criticals). NaN where `undamped` is, and where the damping mixes the modes
+        too much.
+    shapes
+        Of unit length, (designs, criticals, modes).
     """
-    dampers, size = system.dampers, system.eigenvalues.shape[1]
-    rows, values = dampers.rows.astype(complex), system.eigenvalues[:, None].astype(complex)
-    both = np.concatenate([system.gyroscopic, rows.mT], axis=2)
-    laws = np.stack([dampers.viscous, dampers.hysteretic], axis=2).astype(complex)
-    own = np.broadcast_to(np.eye(size, dtype=bool)[-speeds.shape[1] :], (*speeds.shape, size))
-    x, s, found = own.astype(complex, "C"), 1j * speeds, np.full(speeds.shape, np.nan, complex)
-    pending, settled, shapes = np.isfinite(speeds), np.zeros(speeds.shape, bool), x.copy()
-    for _ in range(_STEPS):
-        moved, square = x @ both, x * x
-        turned, stretch = moved[..., :size], moved[..., size:]
-        g, damping = np.einsum("dkn,dkn->dk", x, turned), stretch**2 @ laws
-        m, k = (square @ values.mT)[..., 0] + g, np.einsum("dkn->dk", square)
-        s = scalar_root((m, g, k, damping[..., 0], damping[..., 1]), s, None, 2)
-        if (done := pending & settled).any():
-            found[done], shapes[done], pending = s[done], x[done], pending & ~done
+    modes = system.mode_count
+    dampers = system.dampers
+    # This is the hottest loop of a search. So its constants are made complex once, and are joined
+    # side by side, such that one product gives both Gx and the stretches, and one both c and h.
+    damper_rows = dampers.rows.astype(complex)
+    eigenvalues = system.eigenvalues[:, None].astype(complex)
+    gyroscopic_and_dampers = np.concatenate([system.gyroscopic, damper_rows.mT], axis=2)
+    damper_coefficients = np.stack([dampers.viscous, dampers.hysteretic], axis=2).astype(complex)
+    viscous = damper_coefficients[:, None, :, 0]
+    hysteretic = damper_coefficients[:, None, :, 1]
+
+    # Each shape starts as its undamped mode, whose coordinate stays 1.
+    last_modes = np.eye(modes, dtype=bool)[-undamped.shape[1] :]
+    is_main_mode = np.broadcast_to(last_modes, (*undamped.shape, modes))
+    x = is_main_mode.astype(complex, order="C")
+    s: Complexes = 1j * undamped
+    roots = np.full(undamped.shape, np.nan, complex)
+    shapes = x.copy()
+    pending = np.isfinite(undamped)
+    converged = np.zeros(undamped.shape, bool)
+    for _ in range(_MOST_ITERATIONS):
+        # The root of the present shape. `einsum` sums a short axis faster than `sum` does.
+        products = x @ gyroscopic_and_dampers
+        gyroscopic_x = products[..., :modes]
+        stretches = products[..., modes:]
+        x_squared = x * x
+        g = np.einsum("dkn,dkn->dk", x, gyroscopic_x)
+        c_and_h = stretches**2 @ damper_coefficients
+        coefficients = ModalCoefficients(
+            mass=(x_squared @ eigenvalues.mT)[..., 0] + g,
+            gyroscopic=g,
+            stiffness=np.einsum("dkn->dk", x_squared),
+            viscous=c_and_h[..., 0],
+            hysteretic=c_and_h[..., 1],
+        )
+        s = solve_modal_equation(coefficients, s, spin=None, steps=_NEWTON_STEPS)
+
+        finished = pending & converged
+        if finished.any():
+            roots[finished] = s[finished]
+            shapes[finished] = x[finished]
+            pending = pending & ~finished
         if not pending.any():
             break
-        forces = (laws[:, None, :, 0] + laws[:, None, :, 1] / s.imag[..., None]) * stretch
-        pull = s.real[..., None] * turned + forces @ rows
-        new = np.where(own, 1, pull / (-s[..., None] * values - 1 / s[..., None]))
-        change = (new - x).view(float)
-        x, settled = new, np.einsum("dkn,dkn->dk", change, change) < _SETTLED**2
+
+        # The next shape, by one step of Jacobi's iteration.
+        damper_forces = (viscous + hysteretic / s.imag[..., None]) * stretches
+        coupling = s.real[..., None] * gyroscopic_x + damper_forces @ damper_rows
+        minus_diagonal = -s[..., None] * eigenvalues - 1 / s[..., None]
+        next_x = np.where(is_main_mode, 1, coupling / minus_diagonal)
+        change = (next_x - x).view(float)  # Real and imaginary parts, for a cheap norm.
+        converged = np.einsum("dkn,dkn->dk", change, change) < _SHAPE_TOLERANCE**2
+        x = next_x
     shapes /= np.linalg.norm(shapes, axis=2, keepdims=True)
-    return np.where(found.imag > 0, found, np.nan), shapes
+    return np.where(roots.imag > 0, roots, np.nan), shapes

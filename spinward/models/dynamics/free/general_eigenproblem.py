@@ -1,92 +1,195 @@
-"""All roots of the free vibration on any supports, and the shape and whirl of each."""
+"""All roots of (s²M + sD + K) x = 0 on any supports, and the shape and whirl of each.
+
+`designs` and `speed` describe cases, as in `modal.matrices`.
+"""
 
 import numpy as np
 
-from spinward.arrays import Complexes, Floats, Ints, chunks
-from spinward.models.dynamics.free.eigenvalues import invert
+from spinward.arrays import Bools, Complexes, Floats, Ints, chunks
+from spinward.models.dynamics.free.eigenvalues import finite_reciprocals
 from spinward.models.dynamics.modal import matrices
 from spinward.models.dynamics.modal.system import System
 
 # Below this whirl index an orbit is a line.
-PLANAR = 1e-4
+PLANAR_WHIRL_INDEX = 1e-4
+# In rad/s. It stands in for the infinite `frequency_scale` of a machine without inertia.
+LARGEST_FREQUENCY_SCALE = 1e9
+
+# The shift of the eigenproblem, as a share of the `frequency_scale`.
+_SHIFT_SHARE = 0.7
+# Roots, and speeds, that differ by less than this share are equal.
+_EQUAL = 1e-7
+# A start for inverse iteration holds this much of the other direction of whirl.
+_OTHER_DIRECTION = 1e-3
+# A hair off the root, so that the matrix is regular.
+_BESIDE_ROOT = 1 + 1e-10 + 0j
+_INVERSE_ITERATIONS = 2
 
 
-def spectrum(system: System, rows: Ints, speed: Floats, frequency: Floats) -> Complexes:
-    """Every root, (rows, roots), with the supports read at `frequency`. Infinite ones are NaN.
+def all_roots(system: System, designs: Ints, speed: Floats, frequency: Floats) -> Complexes:
+    """Every root, with the supports read at a given frequency.
 
-    In x and y each mode appears twice, as a conjugate pair. The eigenvalues are 1/(s − shift), so
-    that neither M nor K has to be regular.
+    With a real shift a, and s = a (1 + 1/μ), the quadratic eigenproblem in s becomes
+
+        μ² (a²M + aD + K) x + μ (2a²M + aD) x + a²M x = 0
+
+    Its companion matrix has the eigenvalues μ, and neither M nor K has to be regular.
+
+    Parameters
+    ----------
+    system
+        All designs.
+    designs, speed, frequency
+        Each (cases,): which design, and its speed and the frequency in rad/s.
+
+    Returns
+    -------
+    Roots in 1/s, (cases, 2 × planes × modes), unsorted. Infinite ones are NaN. In x and y each mode
+    appears twice, as a conjugate pair.
     """
-    size = matrices.planes(system) * system.eigenvalues.shape[1]
-    roots = np.empty((len(rows), 2 * size), complex)
-    shifts = 0.7 * np.minimum(system.slowest, 1e9)[rows]
-    for part in chunks(len(rows), matrices.at_once(system)):
-        mass, velocity, stiffness = matrices.matrices(
-            system, rows[part], speed[part], frequency[part]
+    size = matrices.plane_count(system) * system.mode_count
+    roots = np.empty((len(designs), 2 * size), complex)
+    shifts = _SHIFT_SHARE * np.minimum(system.frequency_scale, LARGEST_FREQUENCY_SCALE)[designs]
+    for chunk in chunks(len(designs), matrices.cases_per_chunk(system)):
+        mass, damping, stiffness = matrices.system_matrices(
+            system, designs[chunk], speed[chunk], frequency[chunk]
         )
-        shift = shifts[part, None, None]
-        mass, velocity = shift**2 * mass, shift * velocity
-        matrix = np.zeros((len(mass), 2 * size, 2 * size), mass.dtype)
-        matrix[:, :size] = -np.linalg.solve(
-            mass + velocity + stiffness, np.concatenate([velocity + 2 * mass, mass], axis=2)
-        )
-        matrix[:, size:, :size] = np.eye(size)
-        roots[part] = shift[:, 0] * (1 + invert(np.linalg.eigvals(matrix).astype(complex)))
+        shift = shifts[chunk, None, None]
+        mass = shift**2 * mass
+        damping = shift * damping
+        leading = mass + damping + stiffness
+        trailing = np.concatenate([damping + 2 * mass, mass], axis=2)
+        companion = np.zeros((len(mass), 2 * size, 2 * size), mass.dtype)
+        companion[:, :size] = -np.linalg.solve(leading, trailing)
+        companion[:, size:, :size] = np.eye(size)
+        mu = np.linalg.eigvals(companion).astype(complex)
+        roots[chunk] = shift[:, 0] * (1 + finite_reciprocals(mu))
     return roots
 
 
-def shapes(system: System, rows: Ints, speed: Floats, roots: Complexes) -> Complexes:
-    """The forward and the backward part of each root's mode, (2, roots, modes), of unit energy.
+def mode_shapes(system: System, designs: Ints, speed: Floats, roots: Complexes) -> Complexes:
+    """The shape of each root's mode, by inverse iteration.
 
     Of two equal roots that follow each other, the first gets a backward shape if it can have one.
+
+    Parameters
+    ----------
+    system
+        All designs.
+    designs, speed, roots
+        Each (cases,): which design, its speed in rad/s, and one of its roots in 1/s.
+
+    Returns
+    -------
+    The forward and the backward part in modal coordinates, (2, cases, modes). Their kinetic
+    energies add up to 1.
     """
-    count, size = matrices.planes(system), system.eigenvalues.shape[1]
-    s: Complexes = np.where((roots.imag < 0) & (count == 2), roots.conj(), roots)
-    same = (np.diff(rows) == 0) & (abs(np.diff(speed)) <= 1e-7 * abs(speed[1:]))
-    again = np.append(False, (abs(np.diff(s)) < 1e-7 * abs(s[1:])) & same)
-    turn = matrices.forward(system)
-    turns = np.where(again[: len(s), None], turn + 1e-3 * turn.conj(), turn.conj() + 1e-3 * turn)
-    # Any start will do that no symmetry of the machine makes orthogonal to a mode.
-    start = np.cos(np.outer(1 + again[: len(s)], 1 + np.arange(size) ** 2))
-    vectors = (turns[..., None] * start[:, None]).reshape(len(s), count * size, 1)
-    beside: Complexes = s * (1 + 1e-10 + 0j)
-    for part in chunks(len(s), matrices.at_once(system)):
-        matrix = matrices.dynamic_stiffness(system, rows[part], speed[part], beside[part])
-        for _ in range(2):
-            vectors[part] = np.linalg.solve(matrix, vectors[part])
-    parts = matrices.circles(vectors.reshape(len(s), count, size).swapaxes(0, 1))
-    if count == 1:
-        parts = np.concatenate(
-            [parts * (s.imag > 0)[:, None], parts.conj() * (s.imag < 0)[:, None]]
+    planes = matrices.plane_count(system)
+    s: Complexes = roots
+    if planes == 2:  # Both roots of a conjugate pair are the same mode.
+        s = np.where(roots.imag < 0, roots.conj(), roots)
+    vectors = _starting_vectors(system, _repeats_previous(designs, speed, s))
+    beside_roots: Complexes = s * _BESIDE_ROOT
+    for chunk in chunks(len(s), matrices.cases_per_chunk(system)):
+        matrix = matrices.dynamic_stiffness(
+            system, designs[chunk], speed[chunk], beside_roots[chunk]
         )
-    return np.asarray(parts / np.sqrt(energies(system, rows, parts).sum(0))[:, None])
+        for _ in range(_INVERSE_ITERATIONS):
+            vectors[chunk] = np.linalg.solve(matrix, vectors[chunk])
+
+    by_plane = vectors.reshape(len(s), planes, system.mode_count).swapaxes(0, 1)
+    shapes = matrices.whirl_circles(by_plane)
+    if planes == 1:  # A pure circle, whose direction is the sign of ω.
+        forward = shapes * (s.imag > 0)[:, None]
+        backward = shapes.conj() * (s.imag < 0)[:, None]
+        shapes = np.concatenate([forward, backward])
+    energy = _kinetic_energies(system, designs, shapes).sum(axis=0)
+    return np.asarray(shapes / np.sqrt(energy)[:, None])
 
 
-def energies(system: System, rows: Ints, parts: Complexes) -> Floats:
-    """The kinetic energy in each part of some shapes, up to a common factor: (2, roots)."""
-    mass, energy = system.mass, np.empty(parts.shape[:2])
-    for part in chunks(len(rows), matrices.at_once(system)):
-        moved = (mass[rows[part]] @ parts[:, part, :, None])[..., 0]
-        energy[:, part] = (parts[:, part].conj() * moved).real.sum(2)
-    return energy
+def _repeats_previous(designs: Ints, speed: Floats, roots: Complexes) -> Bools:
+    """Whether each case has the design, the speed and the root of the one before it."""
+    same_speed = abs(np.diff(speed)) <= _EQUAL * abs(speed[1:])
+    same_root = abs(np.diff(roots)) < _EQUAL * abs(roots[1:])
+    repeats = np.zeros(len(roots), dtype=bool)
+    repeats[1:] = (np.diff(designs) == 0) & same_speed & same_root
+    return repeats
 
 
-def index_of(system: System, rows: Ints, parts: Complexes) -> Floats:
-    """The whirl index of some `shapes`: their forward less their backward energy."""
-    ahead, behind = energies(system, rows, parts)
-    return np.where(abs(ahead - behind) < PLANAR, 0, ahead - behind)
+def _starting_vectors(system: System, is_repeat: Bools) -> Complexes:
+    """(cases, planes × modes, 1): mostly backward, or for a repeated root mostly forward."""
+    forward = matrices.forward_circle(system)
+    backward = forward.conj()
+    mostly_forward = forward + _OTHER_DIRECTION * backward
+    mostly_backward = backward + _OTHER_DIRECTION * forward
+    orbits = np.where(is_repeat[:, None], mostly_forward, mostly_backward)
+    # Any amplitudes will do that no symmetry of the machine makes orthogonal to a mode.
+    amplitudes = np.cos(np.outer(1 + is_repeat, 1 + np.arange(system.mode_count) ** 2))
+    vectors: Complexes = orbits[..., None] * amplitudes[:, None]
+    return vectors.reshape(len(is_repeat), len(forward) * system.mode_count, 1)
 
 
-def oriented(system: System, speed: Floats, roots: Complexes) -> tuple[Complexes, Floats]:
-    """A table of (designs, roots) with ω < 0 for backward whirl alone, and its whirl indices."""
+def _kinetic_energies(system: System, designs: Ints, shapes: Complexes) -> Floats:
+    """x*Mx of the forward and the backward part of some shapes: (2, cases)."""
+    mass = system.mass
+    energies = np.empty(shapes.shape[:2])
+    for chunk in chunks(len(designs), matrices.cases_per_chunk(system)):
+        momentum = (mass[designs[chunk]] @ shapes[:, chunk, :, None])[..., 0]
+        energies[:, chunk] = (shapes[:, chunk].conj() * momentum).real.sum(axis=2)
+    return energies
+
+
+def whirl_index(system: System, designs: Ints, shapes: Complexes) -> Floats:
+    """The forward less the backward share of each mode's kinetic energy.
+
+    Parameters
+    ----------
+    system, designs, shapes
+        The arguments and the result of `mode_shapes`.
+
+    Returns
+    -------
+    (cases,): from 1 for forward circles, through 0 for lines, to −1 for backward circles.
+    """
+    forward, backward = _kinetic_energies(system, designs, shapes)
+    index = forward - backward
+    return np.where(abs(index) < PLANAR_WHIRL_INDEX, 0, index)
+
+
+def orient_by_whirl(system: System, speed: Floats, roots: Complexes) -> tuple[Complexes, Floats]:
+    """Give each root the sign of ω that says its whirl: negative for backward whirl alone.
+
+    Parameters
+    ----------
+    system
+        The designs.
+    speed
+        In rad/s, in a shape that broadcasts to that of the roots.
+    roots
+        In 1/s, (designs, roots), padded with NaN.
+
+    Returns
+    -------
+    The roots, and the `whirl_index` of each.
+    """
     index = np.where(np.isnan(roots), np.nan, np.sign(roots.imag))
-    if matrices.planes(system) == 1:
+    if matrices.plane_count(system) == 1:
         return roots, index
-    found = rows, _ = np.nonzero(np.isfinite(roots))
-    parts = shapes(system, rows, np.broadcast_to(speed, roots.shape)[found], roots[found])
-    index[found] = index_of(system, rows, parts)
-    return np.where((index < 0) == (roots.imag < 0), roots, roots.conj()), index
+    cells = np.nonzero(np.isfinite(roots))
+    designs = cells[0]
+    shapes = mode_shapes(system, designs, np.broadcast_to(speed, roots.shape)[cells], roots[cells])
+    index[cells] = whirl_index(system, designs, shapes)
+    has_right_sign = (index < 0) == (roots.imag < 0)
+    return np.where(has_right_sign, roots, roots.conj()), index
 
 
 def whirl_name(index: float) -> str:
-    return "forward" if index > 0 else "backward" if index < 0 else "planar"
+    """The word for a `whirl_index`."""
+    if index > 0:
+        return "forward"
+    if index < 0:
+        return "backward"
+    return "planar"
+
+
+shapes = mode_shapes  # TRANSITIONAL

@@ -4,127 +4,217 @@ import numpy as np
 
 from spinward.arrays import Bools, Complexes, Floats, Ints, chunks, widen
 from spinward.errors import SolveError
-from spinward.models.dynamics.free.eigenvalues import MOST_DAMPING_RATIO, NEUTRAL, damping_ratio
-from spinward.models.dynamics.free.frequency_sweep import ladder, swept_modes
-from spinward.models.dynamics.free.general_eigenproblem import spectrum
+from spinward.models.dynamics.free.eigenvalues import (
+    MOST_DAMPING_RATIO,
+    NEUTRAL_DAMPING_RATIO,
+    damping_ratio,
+)
+from spinward.models.dynamics.free.frequency_sweep import log_frequency_grid, swept_modes
+from spinward.models.dynamics.free.general_eigenproblem import LARGEST_FREQUENCY_SCALE, all_roots
 from spinward.models.dynamics.free.modes import frequencies_at_rest
-from spinward.models.dynamics.free.root_finding import all_zeros
-from spinward.models.dynamics.modal.matrices import at_once, matrices, planes
-from spinward.models.dynamics.modal.reduction import reduce
-from spinward.models.dynamics.modal.ritz_basis import WHOLE
+from spinward.models.dynamics.free.root_finding import find_all_zeros
+from spinward.models.dynamics.modal.matrices import cases_per_chunk, plane_count, system_matrices
+from spinward.models.dynamics.modal.reduction import reduce_system
+from spinward.models.dynamics.modal.ritz_basis import SLOW_MODE_RATIO
 from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.structure.restraint import NOT_HELD
 from spinward.models.dynamics.structure.supports import Route, Springs, Supports
 
+# At how many even speeds a table is checked for passivity, and a search for the onset starts.
+_PASSIVITY_SPEEDS = 65
+_ONSET_SPEEDS = 13
+_ONSET_TOLERANCE = 1e-9
+# In rad/s. A loss factor's damper has no value at a frequency of 0, so these stand in for it.
+_LOWEST_CHECKED_FREQUENCY = 1e-3
+STATIC_FREQUENCY = 1e-9
+# A spring is singular if its determinant is under this share of the product of its direct terms.
+_SINGULAR_SPRING = 1e-9
+# An eigenvalue of K under this is a motion that meets no stiffness.
+_NO_STIFFNESS = 1e-10
+# On a grid of octaves, a root belongs to the frequencies within these ratios of its own.
+_OCTAVE_BELOW = 0.49
+_OCTAVE_ABOVE = 2.05
+# A sweep for a root that may grow reaches this multiple of its frequency.
+_SWEEP_RANGE = 2.1
 
-def passive(supports: Supports, low: Floats, top: Floats) -> Bools:
-    """Which designs' supports only store and dissipate energy, at speeds from `low` to `top`.
 
-    Once held, such a machine is stable whatever its shaft and speed (Kelvin, Tait and Chetaev).
+def is_passive(supports: Supports, low_speed: Floats, top_speed: Floats) -> Bools:
+    """Which designs' supports only store and dissipate energy, within a range of speeds.
+
+    Their K and M must be symmetric, and K, C and M positive semi-definite. Once held, such a
+    machine is stable whatever its shaft and speed (Kelvin, Tait and Chetaev).
+
+    Parameters
+    ----------
+    supports
+        Those of the designs.
+    low_speed, top_speed
+        In rad/s, (designs,).
     """
     springs = supports.springs
-    found: Bools = springs.route == Route.FAST
-    if len(rows := np.flatnonzero(~found)) == 0:
-        return found
-    tabled = any(curve.knots for curve in springs.curves)
-    speeds = _speeds(springs, low[rows], top[rows], 65) if tabled else top[rows, None]
-    knots = springs.knots(True)
-    places = np.linspace(0, len(knots) - 1, speeds.shape[1])
-    frequencies = np.interp(places, np.arange(len(knots)), knots) if len(knots) else 0 * places
-    elastic = (supports.holds.any(axis=2) & np.isfinite(springs.stiffness))[rows]
-    found[rows] = True
-    for speed, frequency in zip(speeds.T, frequencies.clip(1e-3), strict=True):
-        laws = springs.coefficients(rows, speed, np.full(len(rows), frequency))
-        (xx, xy), (yx, yy) = np.moveaxis(laws, (3, 4), (0, 1))
-        determinant = xx * yy - ((xy + yx) / 2) ** 2
-        stores = (xy == yx)[::2].all(axis=0) & ((xx >= 0) & (yy >= 0) & (determinant >= 0)).all(0)
-        holds = ~elastic | (determinant[0] > 1e-9 * xx[0] * yy[0])
-        found[rows] &= (stores & holds).all(axis=1)
-    return found
+    passive: Bools = springs.route == Route.FAST
+    designs = np.flatnonzero(~passive)
+    if len(designs) == 0:
+        return passive
+    speeds = top_speed[designs, None]
+    if springs.tabulated:
+        speeds = _speed_grid(springs, low_speed[designs], top_speed[designs], _PASSIVITY_SPEEDS)
+    # No table is against both, so the frequencies can be stepped through beside the speeds.
+    frequencies = _frequencies_across(springs.frequency_knots, speeds.shape[1])
+    is_elastic = (supports.holds.any(axis=2) & np.isfinite(springs.stiffness))[designs]
+    passive[designs] = True
+    for speed, frequency in zip(speeds.T, frequencies, strict=True):
+        coefficients = springs.coefficients(designs, speed, np.full(len(designs), frequency))
+        passive[designs] &= _is_passive_spring(coefficients, is_elastic).all(axis=1)
+    return passive
 
 
-def onset(system: System, low: Floats, speed: Floats, top: Floats) -> Floats:
-    """The lowest speed from `low` to `top` at which a root grows, or infinity.
+def _frequencies_across(knots: Floats, count: int) -> Floats:
+    """`count` frequencies, of which equally many lie between each two knots."""
+    if len(knots) == 0:
+        return np.full(count, _LOWEST_CHECKED_FREQUENCY)
+    positions = np.linspace(0, len(knots) - 1, count)
+    frequencies = np.interp(positions, np.arange(len(knots)), knots)
+    return np.asarray(frequencies.clip(_LOWEST_CHECKED_FREQUENCY))
 
-    Raises:
-        SolveError: If some motion meets no stiffness while the machine turns, up to `speed`.
+
+def _is_passive_spring(coefficients: Floats, is_elastic: Bools) -> Bools:
+    """(designs, springs), from `Springs.coefficients`. An elastic one must also keep a stiffness."""
+    (xx, xy), (yx, yy) = np.moveaxis(coefficients, (3, 4), (0, 1))  # Each is K, C and M, stacked.
+    determinant = xx * yy - ((xy + yx) / 2) ** 2
+    is_semi_definite = ((xx >= 0) & (yy >= 0) & (determinant >= 0)).all(axis=0)
+    stiffness_is_symmetric, _, mass_is_symmetric = xy == yx
+    has_stiffness = determinant[0] > _SINGULAR_SPRING * xx[0] * yy[0]
+    is_conservative = stiffness_is_symmetric & mass_is_symmetric
+    return np.asarray(is_conservative & is_semi_definite & (has_stiffness | ~is_elastic))
+
+
+def onset_speed(
+    system: System, low_speed: Floats, running_speed: Floats, top_speed: Floats
+) -> Floats:
+    """The lowest speed at which a root grows: the first zero of the largest σ/|s|.
+
+    Parameters
+    ----------
+    system
+        The designs, with all their modes.
+    low_speed, top_speed
+        The range to search, in rad/s, (designs,).
+    running_speed
+        Up to which the supports must hold the machine, in rad/s, (designs,).
+
+    Returns
+    -------
+    The speed in rad/s, (designs,), or infinity.
+
+    Raises
+    ------
+    SolveError
+        If some motion meets no stiffness while the machine turns, up to `running_speed`.
     """
-    second = frequencies_at_rest(system)[:, :2]
-    resolved = np.maximum(top, np.where(np.isinf(second), 1.0, second).max(axis=1))
-    system, rows, unit = reduce(system, resolved), np.arange(len(system)), top.clip(1e-300)
-    grid = np.column_stack([_speeds(system.springs, low, top, 13), speed])
+    # The two lowest modes are resolved even if they lie far above the speeds.
+    lowest_two = frequencies_at_rest(system)[:, :2]
+    resolved = np.maximum(top_speed, np.where(np.isinf(lowest_two), 1.0, lowest_two).max(axis=1))
+    system = reduce_system(system, resolved)
+    speeds = _speed_grid(system.springs, low_speed, top_speed, _ONSET_SPEEDS)
+    speeds = np.column_stack([speeds, running_speed])
+    speed_unit = top_speed.clip(1e-300)
 
-    def growth(designs: Ints, shares: Floats) -> Floats:
-        return (
-            _growth(system, designs, shares * unit[designs], resolved[designs])[:, None] - NEUTRAL
+    def excess_growth(designs: Ints, speed_share: Floats) -> Floats:
+        speed = speed_share * speed_unit[designs]
+        growth = _largest_growth(system, designs, speed, resolved[designs])
+        return growth[:, None] - NEUTRAL_DAMPING_RATIO
+
+    starts_unstable = excess_growth(np.arange(len(system)), low_speed / speed_unit)[:, 0] > 0
+    onset = np.where(starts_unstable, low_speed, np.inf)
+    remaining = np.flatnonzero(~starts_unstable)
+    if len(remaining):
+        grid_designs = remaining.repeat(speeds.shape[1])
+        grid_shares = (speeds / speed_unit[:, None])[remaining].ravel()
+        designs, _, shares = find_all_zeros(
+            excess_growth, grid_designs, grid_shares, _ONSET_TOLERANCE
         )
+        np.minimum.at(onset, designs, shares * speed_unit[designs])
 
-    found = np.where(growth(rows, low / unit)[:, 0] > 0, low, np.inf)
-    if len(rest := np.flatnonzero(np.isinf(found))):
-        starts = rest.repeat(grid.shape[1]), (grid / unit[:, None])[rest].ravel()
-        designs, _, shares = all_zeros(growth, *starts, tolerance=1e-9)
-        np.minimum.at(found, designs, shares * unit[designs])
-    # A fluid film may have no stiffness at rest.
-    turning = ((grid > 0) | (top == 0)[:, None]) & (grid <= speed[:, None])
-    free = abs(_static_stiffnesses(system, np.nonzero(turning)[0], grid[turning])) < 1e-10
-    if (free.any(axis=1) & (found > speed)[np.nonzero(turning)[0]]).any():
+    # A fluid film may have no stiffness at rest, so rest counts only if it is all that was asked.
+    is_turning = (speeds > 0) | (top_speed == 0)[:, None]
+    must_hold = is_turning & (speeds <= running_speed[:, None])
+    designs, _ = np.nonzero(must_hold)
+    stiffnesses = _static_stiffnesses(system, designs, speeds[must_hold])
+    is_free = (abs(stiffnesses) < _NO_STIFFNESS).any(axis=1)
+    if (is_free & (onset > running_speed)[designs]).any():
         raise SolveError(f"The machine {NOT_HELD}: in some direction they have no stiffness.")
-    return found
+    return onset
 
 
-def _speeds(springs: Springs, low: Floats, top: Floats, count: int) -> Floats:
-    knots = springs.knots(False).clip(low[:, None], top[:, None])
-    return np.concatenate([np.linspace(low, top, count, axis=1), knots], axis=1)
+def _speed_grid(springs: Springs, low_speed: Floats, top_speed: Floats, count: int) -> Floats:
+    """`count` even speeds for each design, and then the knots of the tables, within that range."""
+    knots = springs.speed_knots.clip(low_speed[:, None], top_speed[:, None])
+    return np.concatenate([np.linspace(low_speed, top_speed, count, axis=1), knots], axis=1)
 
 
-def _static_stiffnesses(system: System, rows: Ints, speed: Floats) -> Complexes:
+def _static_stiffnesses(system: System, designs: Ints, speed: Floats) -> Complexes:
     """The eigenvalues of K for a motion that does not oscillate. For a sound machine, about 1."""
-    parts = [
-        np.linalg.eigvals(
-            matrices(system, rows[part], speed[part], np.full(len(rows[part]), 1e-9))[2]
-        )
-        for part in chunks(len(rows), at_once(system))
-    ]
-    return np.concatenate(parts).astype(complex)
+    frequency = np.full(len(designs), STATIC_FREQUENCY)
+    eigenvalues = []
+    for chunk in chunks(len(designs), cases_per_chunk(system)):
+        _, _, stiffness = system_matrices(system, designs[chunk], speed[chunk], frequency[chunk])
+        eigenvalues.append(np.linalg.eigvals(stiffness))
+    return np.concatenate(eigenvalues).astype(complex)
 
 
-def _growth(system: System, rows: Ints, speed: Floats, resolved: Floats) -> Floats:
+def _largest_growth(system: System, designs: Ints, speed: Floats, resolved: Floats) -> Floats:
     """The largest σ/|s| of any root, or something of its sign. It passes through 0 continuously."""
-    scale = np.minimum(system.slowest[rows], 1e9)
-    roots = spectrum(system, rows, speed, scale)
-    laws = system.springs.coefficients(rows, speed, scale)
-    _, pushes, lightens = np.diagonal(laws, axis1=3, axis2=4).min(axis=(2, 3))[..., None] < 0
+    scale = np.minimum(system.frequency_scale[designs], LARGEST_FREQUENCY_SCALE)
+    roots = all_roots(system, designs, speed, frequency=scale)
+    coefficients = system.springs.coefficients(designs, speed, frequency=scale)
+    least_direct_terms = np.diagonal(coefficients, axis1=3, axis2=4).min(axis=(2, 3))
+    _, has_negative_damping, has_negative_mass = least_direct_terms[..., None] < 0
+
     # A negative added mass is a fit for low frequencies. Far above, it would outweigh the shaft
     # and give a root that runs away. True runaways need a negative damping or stiffness.
-    limit = np.where(lightens, WHOLE * resolved[:, None], np.inf)
+    valid_up_to = np.where(has_negative_mass, SLOW_MODE_RATIO * resolved[:, None], np.inf)
     runs_away = damping_ratio(roots) < -MOST_DAMPING_RATIO
-    roots[runs_away & lightens & ~pushes] = np.nan
+    roots[runs_away & has_negative_mass & ~has_negative_damping] = np.nan
     if system.springs.depend_on_frequency:
-        highest = np.minimum(2 * np.fmax.reduce(abs(roots), axis=1, initial=1.0), limit[:, 0])
-        modes = _least_damped(system, rows, speed, highest)
+        largest_root = np.fmax.reduce(abs(roots), axis=1, initial=1.0)
+        top_frequency = np.minimum(2 * largest_root, valid_up_to[:, 0])
+        modes = _least_damped_roots(system, designs, speed, top_frequency)
         roots = np.hstack([modes, np.where(runs_away, roots, np.nan)])
-    growth = np.where(abs(roots) <= limit, roots.real / np.maximum(abs(roots), scale[:, None]), -1)
-    if lightens.any() or len(system.springs.knots(True)):
-        growth = np.hstack([growth, -_static_stiffnesses(system, rows, speed).real])
+
+    growth = roots.real / np.maximum(abs(roots), scale[:, None])
+    growth = np.where(abs(roots) <= valid_up_to, growth, -1)
+    if has_negative_mass.any() or len(system.springs.frequency_knots):
+        # The roots above may miss a static divergence, which a negative eigenvalue of K shows.
+        growth = np.hstack([growth, -_static_stiffnesses(system, designs, speed).real])
     return np.asarray(growth.max(axis=1, initial=-1.0))
 
 
-def _least_damped(system: System, rows: Ints, speed: Floats, top: Floats) -> Complexes:
+def _least_damped_roots(
+    system: System, designs: Ints, speed: Floats, top_frequency: Floats
+) -> Complexes:
     """The modes that may grow, each at its own frequency, and a bound on the others.
 
-    A mode that decays with the supports read at the rungs on both sides of its frequency is not
-    followed further.
+    The supports are read on a grid of octaves. A mode that decays with them read on both sides of
+    its frequency is not followed further.
     """
-    rungs = np.sort(
-        np.exp(ladder(system.slowest[rows], top, system.springs.knots(True), 1)), axis=1
-    )
-    fresh = family, _ = np.nonzero(np.diff(rungs, axis=1, prepend=0) > 0)
-    near = np.full((*rungs.shape, 2 * planes(system) * system.eigenvalues.shape[1]), np.nan + 0j)
-    near[fresh] = spectrum(system, rows[family], speed[family], rungs[fresh])
-    ratio = abs(near.imag) / rungs[..., None]
-    near = np.where((ratio > 0.49) & (ratio < 2.05), near, np.nan).reshape(len(rows), -1)
-    doubted = 2.1 * np.where(near.real > NEUTRAL * abs(near), abs(near.imag), 0).max(axis=1)
-    if len(which := np.flatnonzero(doubted)):
-        modes = swept_modes(system, rows[which], speed[which], doubted[which], tolerance=1e-6)
-        near[which] = widen(modes, near.shape[1])
-    return near
+    knots = system.springs.frequency_knots
+    log_grid = log_frequency_grid(system.frequency_scale[designs], top_frequency, knots, 1)
+    grid = np.sort(np.exp(log_grid), axis=1)
+    distinct = np.nonzero(np.diff(grid, axis=1, prepend=0) > 0)
+    cases = distinct[0]
+    roots = np.full((*grid.shape, 2 * plane_count(system) * system.mode_count), np.nan + 0j)
+    roots[distinct] = all_roots(system, designs[cases], speed[cases], grid[distinct])
+    ratio = abs(roots.imag) / grid[..., None]
+    is_near_grid_point = (ratio > _OCTAVE_BELOW) & (ratio < _OCTAVE_ABOVE)
+    roots = np.where(is_near_grid_point, roots, np.nan).reshape(len(designs), -1)
+
+    may_grow = roots.real > NEUTRAL_DAMPING_RATIO * abs(roots)
+    sweep_up_to = _SWEEP_RANGE * np.where(may_grow, abs(roots.imag), 0).max(axis=1)
+    cases = np.flatnonzero(sweep_up_to)
+    if len(cases):
+        modes = swept_modes(
+            system, designs[cases], speed[cases], sweep_up_to[cases], tolerance=1e-6
+        )
+        roots[cases] = widen(modes, roots.shape[1])
+    return roots

@@ -1,1 +1,13 @@
-"""The equations of motion in modal coordinates, which every solver works in."""
+"""The equations of motion in modal coordinates, which every solver works in.
+
+system
+    The `System`: the matrices in coordinates where K = I and M − G is diagonal.
+transform
+    Builds it from a rotor and its mesh.
+matrices
+    Its dense M, D and K on any supports, at a speed and a frequency.
+ritz_basis, reduction
+    A small basis for all motion up to a frequency, and the system within that basis.
+anisotropic
+    A form in which constant anisotropic supports can take the fast route.
+"""

@@ -1,6 +1,10 @@
 """M, D and K of the equations of motion on any supports: M q'' + D q' + K q = f.
 
-Where orbits are circular, q is x + iy. Otherwise it is all of x and then all of y.
+Where orbits are circular, q is x + iy, which counts as one plane. Otherwise there are two planes,
+and q is all of x and then all of y.
+
+Many solvers work on cases. A case is one design at one speed and one frequency, so `designs` holds
+an index into the system for each case, and a design may appear in many.
 """
 
 from typing import Any
@@ -12,70 +16,147 @@ from spinward.arrays import Complexes, Floats, Ints
 from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.structure.supports import Route
 
-# Real in x and y, and complex in x + iy.
-Square = NDArray[Any]
+Matrices = NDArray[Any]
+"""Real in x and y, and complex in x + iy."""
+
+# How many matrix entries to hold at a time.
+_CHUNK_ENTRIES = 200_000
 
 
-def planes(system: System) -> int:
+def plane_count(system: System) -> int:
+    """2 for x and y, or 1 for x + iy."""
     return 2 if system.route == Route.ELLIPTIC else 1
 
 
-def quarter_turn(system: System) -> Square:
-    """What turns a deflection by 90° in the direction of spin: (planes, planes)."""
-    return np.array([[0.0, -1], [1, 0]]) if planes(system) == 2 else np.array([[1j]])
+def quarter_turn(system: System) -> Matrices:
+    """J, which turns a deflection by 90° in the direction of spin: (planes, planes)."""
+    if plane_count(system) == 2:
+        return np.array([[0.0, -1], [1, 0]])
+    return np.array([[1j]])
 
 
-def forward(system: System) -> Complexes:
-    """A unit forward circle: q = forward · exp(iΩt), of which x and y take the real part."""
-    return np.array([1, -1j]) if planes(system) == 2 else np.ones(1, complex)
+def forward_circle(system: System) -> Complexes:
+    """The amplitudes of exp(iΩt) on a unit forward circle, (planes,). x and y are the real part."""
+    if plane_count(system) == 2:
+        return np.array([1, -1j])
+    return np.ones(1, complex)
 
 
-def circles(motion: Complexes) -> Complexes:
-    """From amplitudes of q, (planes, ...), to the forward circle and any backward one.
+def whirl_circles(motion: Complexes) -> Complexes:
+    """Split an orbit into its forward circle (x + iy)/2 and its backward circle (x − iy)/2.
 
     They add up to x = Re[(forward + backward) exp(iωt)] and y = Im[(forward − backward) exp(iωt)].
+
+    Parameters
+    ----------
+    motion
+        Complex amplitudes of q in any unit, (planes, …).
+
+    Returns
+    -------
+    The circles' amplitudes, in the same shape. One plane has the forward circle alone.
     """
     if len(motion) == 1:
         return motion
-    return np.array([(motion[0] + way * motion[1]) / 2 for way in (1j, -1j)])
+    x, y = motion
+    return np.array([(x + 1j * y) / 2, (x - 1j * y) / 2])
 
 
-def support_laws(system: System, rows: Ints, speed: Floats, frequency: Floats) -> Square:
-    """What each spring adds to the system's own K, D and M: (3, rows, springs, planes, planes)."""
-    laws = system.springs.coefficients(rows, speed, frequency)
-    laws[0] -= system.stiffness[rows, :, None, None] * np.eye(2)
-    return laws if planes(system) == 2 else laws[..., :1, :1] + 1j * laws[..., 1:, :1]
+def support_corrections(
+    system: System, designs: Ints, speed: Floats, frequency: Floats
+) -> Matrices:
+    """What each spring adds to the system's own K, D and M, which hold only a typical stiffness.
+
+    Parameters
+    ----------
+    system, designs, speed, frequency
+        As in `system_matrices`.
+
+    Returns
+    -------
+    Stiffness, damping and mass in SI, stacked: (3, cases, springs, planes, planes).
+    """
+    corrections = system.springs.coefficients(designs, speed, frequency)
+    corrections[0] -= system.stiffness[designs, :, None, None] * np.eye(2)
+    if plane_count(system) == 2:
+        return corrections
+    direct = corrections[..., :1, :1]
+    cross_coupled = corrections[..., 1:, :1]
+    return direct + 1j * cross_coupled
 
 
-def matrices(
-    system: System, rows: Ints, speed: Floats, frequency: Floats
-) -> tuple[Square, Square, Square]:
-    """M, D and K of the designs `rows`, each at its speed, for vibration at its frequency."""
-    laws, stretch = support_laws(system, rows, speed, frequency), system.spring_rows[rows]
-    count, size = planes(system), stretch.shape[2]
-    terms = np.zeros((3, len(rows), count, size, count, size), laws.dtype)
-    for term, law in zip(terms, laws, strict=True):
-        for a, b in np.ndindex(count, count):
-            if len(used := np.flatnonzero(law[..., a, b].any(axis=0))):
-                weighted = stretch[:, used].mT * law[:, None, used, a, b]
-                term[:, a, :, b] = weighted @ stretch[:, used]
-    gyroscopic, turn = system.gyroscopic[rows], quarter_turn(system)
-    mass = gyroscopic + system.eigenvalues[rows, None] * np.eye(size)
-    for a in range(count):
-        terms[0, :, a, :, a] += np.eye(size)
-        terms[1, :, a, :, -1 - a] -= (turn[a, -1 - a] * speed)[:, None, None] * gyroscopic
-        terms[2, :, a, :, a] += mass
-    stiffness, velocity, inertia = terms.reshape(3, len(rows), count * size, count * size)
-    return inertia, velocity, stiffness
+def system_matrices(
+    system: System, designs: Ints, speed: Floats, frequency: Floats
+) -> tuple[Matrices, Matrices, Matrices]:
+    """The dense matrices, with the `support_corrections` Δk, c and m of springs with the rows b.
+
+        M = M₀ + Σ m bᵀb        D = Σ c bᵀb − Ω J G        K = I + Σ Δk bᵀb
+
+    Parameters
+    ----------
+    system
+        All designs.
+    designs, speed, frequency
+        Each (cases,): which design, its speed Ω, and the frequency at which its supports are read,
+        in rad/s.
+
+    Returns
+    -------
+    M in s², D in s, and K, each (cases, planes × modes, planes × modes).
+    """
+    cases = len(designs)
+    planes = plane_count(system)
+    modes = system.mode_count
+    corrections = support_corrections(system, designs, speed, frequency)
+    spring_rows = system.spring_rows[designs]
+    matrices = np.zeros((3, cases, planes, modes, planes, modes), corrections.dtype)
+    for matrix, correction in zip(matrices, corrections, strict=True):
+        for row_plane, column_plane in np.ndindex(planes, planes):
+            coefficients = correction[..., row_plane, column_plane]
+            springs = np.flatnonzero(coefficients.any(axis=0))  # Most are 0, and are skipped.
+            if len(springs):
+                rows = spring_rows[:, springs]
+                weighted = rows.mT * coefficients[:, None, springs]
+                matrix[:, row_plane, :, column_plane] = weighted @ rows
+
+    stiffness, damping, mass = matrices
+    gyroscopic = system.gyroscopic[designs]
+    rotor_mass = gyroscopic + system.eigenvalues[designs, None] * np.eye(modes)
+    turn = quarter_turn(system)
+    for plane in range(planes):
+        other = planes - 1 - plane  # J couples x with y, or x + iy with itself.
+        stiffness[:, plane, :, plane] += np.eye(modes)
+        damping[:, plane, :, other] -= (turn[plane, other] * speed)[:, None, None] * gyroscopic
+        mass[:, plane, :, plane] += rotor_mass
+    shape = (cases, planes * modes, planes * modes)
+    return mass.reshape(shape), damping.reshape(shape), stiffness.reshape(shape)
 
 
-def dynamic_stiffness(system: System, rows: Ints, speed: Floats, roots: Complexes) -> Complexes:
-    """s²M + sD + K, with the supports at the frequency of each s."""
-    mass, velocity, stiffness = matrices(system, rows, speed, np.abs(roots.imag))
+def dynamic_stiffness(system: System, designs: Ints, speed: Floats, roots: Complexes) -> Complexes:
+    """s²M + sD + K, with the supports read at the frequency |Im s|.
+
+    Parameters
+    ----------
+    system, designs, speed
+        As in `system_matrices`.
+    roots
+        s in 1/s, (cases,).
+
+    Returns
+    -------
+    The matrices, (cases, planes × modes, planes × modes).
+    """
+    mass, damping, stiffness = system_matrices(system, designs, speed, np.abs(roots.imag))
     s = roots[:, None, None]
-    return (s * mass + velocity) * s + stiffness
+    return (s * mass + damping) * s + stiffness
 
 
-def at_once(system: System) -> int:
-    """How many of these matrices to hold at a time."""
-    return max(1, 200_000 // (planes(system) * system.eigenvalues.shape[1] + 1) ** 2)
+def cases_per_chunk(system: System) -> int:
+    """For how many cases to hold dense matrices at a time, so that memory stays bounded."""
+    size = plane_count(system) * system.mode_count
+    return max(1, _CHUNK_ENTRIES // (size + 1) ** 2)
+
+
+circles = whirl_circles  # TRANSITIONAL
+forward = forward_circle  # TRANSITIONAL
+matrices = system_matrices  # TRANSITIONAL

@@ -3,8 +3,8 @@
 import numpy as np
 
 from spinward.arrays import Floats
-from spinward.models.dynamics.modal.anisotropic import unfold
-from spinward.models.dynamics.modal.ritz_basis import WHOLE, completed
+from spinward.models.dynamics.modal.anisotropic import with_two_plane_form
+from spinward.models.dynamics.modal.ritz_basis import LEAST_SLOW_EIGENVALUE, augmented_basis
 from spinward.models.dynamics.modal.system import System, project
 from spinward.models.dynamics.structure.supports import Route
 
@@ -12,18 +12,54 @@ from spinward.models.dynamics.structure.supports import Route
 TOLERANCE = 1e-5
 
 
-def reduce(system: System, frequency: Floats, tolerance: float = TOLERANCE) -> System:
-    """For speeds and frequencies up to `frequency`."""
-    both = frequency[:, None, None] ** 2 * np.stack([system.mass, system.gyroscopic])
-    values, modes = np.linalg.eigh(both.sum(axis=0))
-    fast = min(int((values < WHOLE**-2).sum(axis=1).min()), values.shape[1] - 1)
-    if fast == 0:
+def reduce_system(system: System, frequency: Floats, tolerance: float = TOLERANCE) -> System:
+    """Project a system on its slow modes and static corrections: see `ritz_basis`.
+
+    Parameters
+    ----------
+    system
+        The designs.
+    frequency
+        The highest speed or frequency at which it will be solved, in rad/s, (designs,).
+    tolerance
+        The share of a deflection that may be left out.
+
+    Returns
+    -------
+    The smaller system, or the same one if nothing can be left out.
+    """
+    inertia = frequency[:, None, None] ** 2 * np.stack([system.mass, system.gyroscopic])
+    eigenvalues, modes = np.linalg.eigh(inertia.sum(axis=0))
+    # Eigenvalues ascend, so the fast modes come first. One mode at least is kept.
+    fast_count = int((eigenvalues < LEAST_SLOW_EIGENVALUE).sum(axis=1).min())
+    fast_count = min(fast_count, system.mode_count - 1)
+    if fast_count == 0:
         return system
-    loads = [system.spring_rows[:, system.active], system.unbalances.real, system.unbalances.imag]
-    basis = completed(modes[..., fast:], np.hstack(loads).mT, both.__matmul__, tolerance)
+    support_loads = system.spring_rows[:, system.active_springs]
+    loads = np.hstack([support_loads, system.unbalances.real, system.unbalances.imag]).mT
+
+    def inertia_times(columns: Floats) -> Floats:
+        return np.asarray(inertia @ columns)
+
+    basis = augmented_basis(modes[..., fast_count:], loads, inertia_times, tolerance)
     return system if basis is None else project(system, basis)
 
 
-def for_route(system: System, frequency: Floats) -> System:
-    """The fast route is exact, and cheap, at full size. The others are reduced."""
-    return system if system.route == Route.FAST else unfold(reduce(system, frequency))
+def reduce_for_route(system: System, frequency: Floats) -> System:
+    """The form in which critical speeds and responses are cheapest to compute.
+
+    The fast route is exact, and cheap, at full size. The others are reduced, and get a two-plane
+    form where they can have one.
+
+    Parameters
+    ----------
+    system, frequency
+        As in `reduce_system`.
+    """
+    if system.route == Route.FAST:
+        return system
+    return with_two_plane_form(reduce_system(system, frequency))
+
+
+reduce = reduce_system  # TRANSITIONAL
+for_route = reduce_for_route  # TRANSITIONAL

@@ -2,6 +2,9 @@
 
 One symmetric eigensolve finds them. They uncouple the undamped synchronous response on isotropic
 supports, and all that real supports add to that acts through a few rows.
+
+Because K = I, a modal coordinate is in √J, M and G are in s², and a damping matrix is in s. A "row"
+holds the coefficients that give a physical quantity, in SI, from the modal coordinates.
 """
 
 from dataclasses import dataclass, replace
@@ -14,7 +17,17 @@ from spinward.models.dynamics.structure.supports import Route, Springs
 
 @dataclass(frozen=True)
 class Dampers:
-    """The fast route's dampers: their rows, (designs, dampers, modes), their k, c and ηk."""
+    """The springs that dissipate energy, as the fast route sees them.
+
+    Attributes
+    ----------
+    springs
+        Which springs they are.
+    rows
+        For their stretches, (designs, dampers, modes).
+    stiffness, viscous, hysteretic
+        k, c and ηk of each in SI, (designs, dampers).
+    """
 
     springs: tuple[int, ...]
     rows: Floats
@@ -23,13 +36,29 @@ class Dampers:
     hysteretic: Floats
 
     def matrix(self, coefficients: Floats | Complexes) -> Complexes:
-        """Σ coefficient · row rowᵀ, for coefficients of shape (designs, dampers)."""
-        return np.asarray((self.rows.mT * coefficients[:, None].astype(complex)) @ self.rows)
+        """Σ coefficient · rowᵀ row, (designs, modes, modes), for coefficients (designs, dampers)."""
+        weighted = self.rows.mT * coefficients[:, None].astype(complex)
+        return np.asarray(weighted @ self.rows)
 
 
 @dataclass(frozen=True)
 class Reactions:
-    """What each rigid spring's force takes from each unbalance, from M and G, and each spring."""
+    """The terms of the forces in rigid springs, which have no stretch to read a force from.
+
+    By reciprocity, a rigid spring takes of each load the deflection ψ at that load when the spring
+    alone is stretched by 1.
+
+    Attributes
+    ----------
+    springs
+        Which springs are rigid.
+    unbalances
+        ψᵀu of each unbalance, (designs, unbalances, rigid springs).
+    mass, gyroscopic
+        The rows ψᵀM and ψᵀG, (designs, rigid springs, modes).
+    stretches
+        Every spring's stretch in ψ, (designs, springs, rigid springs).
+    """
 
     springs: tuple[int, ...]
     unbalances: Complexes
@@ -39,8 +68,18 @@ class Reactions:
 
 
 @dataclass(frozen=True)
-class Shaft:
-    """Points along the shaft, with rows for their deflection and for their stress's K, M and G."""
+class ShaftRows:
+    """What reads the deflection and the bending stress along the shaft.
+
+    Attributes
+    ----------
+    positions
+        Of the points, in m, (designs, points).
+    deflection
+        Rows, (designs, points, modes).
+    stress
+        Rows for the terms of K, M and G, (designs, 3, points, modes).
+    """
 
     positions: Floats
     deflection: Floats
@@ -48,12 +87,18 @@ class Shaft:
 
 
 @dataclass(frozen=True)
-class Plain:
+class ModalMatrices:
     """All that the fast route needs for free vibration.
 
-    Attributes:
-        eigenvalues: The diagonal of M − G: 1/Ω² of each undamped forward critical, if positive.
-        gyroscopic: G, (designs, modes, modes).
+    Attributes
+    ----------
+    eigenvalues
+        The diagonal of M − G in s², ascending, (designs, modes). One that is positive is 1/Ω² of an
+        undamped forward critical speed.
+    gyroscopic
+        G in s², (designs, modes, modes).
+    dampers
+        All of the damping.
     """
 
     eigenvalues: Floats
@@ -64,28 +109,52 @@ class Plain:
         return len(self.eigenvalues)
 
     @property
+    def mode_count(self) -> int:
+        return int(self.eigenvalues.shape[1])
+
+    @property
     def mass(self) -> Floats:
-        return self.gyroscopic + self.eigenvalues[:, None] * np.eye(self.eigenvalues.shape[1])
+        """M in s², (designs, modes, modes)."""
+        return self.gyroscopic + self.eigenvalues[:, None] * np.eye(self.mode_count)
 
 
 @dataclass(frozen=True)
-class Unfolded(Plain):
-    """A system in x and iy together. `shapes` are (designs, 2, the system's modes, these modes)."""
+class TwoPlaneForm(ModalMatrices):
+    """An anisotropic system in x and iy together: see `anisotropic`.
+
+    Attributes
+    ----------
+    shapes
+        x and iy of each of its modes: (designs, 2, the system's modes, these modes).
+    """
 
     shapes: Floats
 
 
 @dataclass(frozen=True)
-class System(Plain):
+class System(ModalMatrices):
     """Designs of one topology and one route.
 
-    Attributes:
-        unbalances: Each unbalance's share of u, (designs, unbalances, modes).
-        stiffness: Each spring's share of K, with 0 for a rigid one.
-        spring_rows: The rows that give each spring's stretch.
-        probe_rows: The rows for the deflection at each probe, and then of each pedestal.
-        shaft: None unless it was asked for.
-        unfolded: The same designs for the fast route, if their anisotropy allows that.
+    Attributes
+    ----------
+    unbalances
+        Each unbalance's share of u, (designs, unbalances, modes).
+    stiffness
+        What K holds of each spring, in SI, with 0 for a rigid one: (designs, springs).
+    spring_rows
+        For each spring's stretch, (designs, springs, modes).
+    probe_rows
+        For the deflection at each probe, and then of each pedestal: (designs, places, modes).
+    route
+        How these designs are solved.
+    springs
+        The supports' exact coefficients.
+    reactions
+        For the forces in rigid springs.
+    shaft
+        None unless it was asked for.
+    two_plane_form
+        The same designs for the fast route, if their anisotropy allows that.
     """
 
     unbalances: Complexes
@@ -95,49 +164,75 @@ class System(Plain):
     route: Route
     springs: Springs
     reactions: Reactions
-    shaft: Shaft | None
-    unfolded: Unfolded | None = None
+    shaft: ShaftRows | None
+    two_plane_form: TwoPlaneForm | None = None
 
     @property
-    def active(self) -> list[int]:
-        """The springs whose forces differ from those in K."""
+    def active_springs(self) -> list[int]:
+        """The springs whose forces may differ from those in K."""
         active = set(self.dampers.springs)
         if self.route != Route.FAST:
-            tilting = np.flatnonzero(self.stiffness[0])
-            active |= {*range(0, self.stiffness.shape[1], 2), *tilting.tolist()}
+            radial = range(0, self.stiffness.shape[1], 2)
+            elastic = np.flatnonzero(self.stiffness[0]).tolist()
+            active.update(radial, elastic)
         return sorted(active)
 
     @property
-    def whole_shaft(self) -> Shaft:
+    def shaft_rows(self) -> ShaftRows:
+        """`shaft`, for a caller that has asked for it."""
         if self.shaft is None:
             raise ValueError("This system was diagonalised without its shaft's rows.")
         return self.shaft
 
     @property
-    def slowest(self) -> Floats:
-        """About the lowest natural frequency, as a scale. It is infinite if nothing has inertia."""
-        inertia = np.trace(self.gyroscopic, axis1=1, axis2=2)
+    def frequency_scale(self) -> Floats:
+        """About the lowest natural frequency in rad/s, (designs,). Infinite without inertia."""
+        largest_eigenvalue = abs(self.eigenvalues).max(axis=1, initial=0)
+        gyroscopic_trace = np.trace(self.gyroscopic, axis1=1, axis2=2)
         with np.errstate(divide="ignore"):
-            return np.asarray((abs(self.eigenvalues).max(axis=1, initial=0) + inertia) ** -0.5)
+            return np.asarray((largest_eigenvalue + gyroscopic_trace) ** -0.5)
+
+    @property
+    def whole_shaft(self) -> ShaftRows:  # TRANSITIONAL
+        return self.shaft_rows
 
 
 def project(system: System, basis: Floats, spin_ratio: float = 1.0) -> System:
-    """The system within orthonormal columns `basis`, diagonalised anew, with G scaled."""
+    """The system within a subspace (Rayleigh-Ritz), diagonalised anew.
+
+    Parameters
+    ----------
+    system
+        The designs.
+    basis
+        Orthonormal columns, which keep K = I: (designs, modes, new modes).
+    spin_ratio
+        A factor on G: the speed over the frequency of the vibration that is to be uncoupled.
+
+    Returns
+    -------
+    The system in the new modes, without a `two_plane_form`.
+    """
     gyroscopic = spin_ratio * system.gyroscopic
-    eigenvalues, vectors = np.linalg.eigh(basis.mT @ (system.mass - gyroscopic) @ basis)
-    basis, shaft, reactions = basis @ vectors, system.shaft, system.reactions
+    eigenvalues, eigenvectors = np.linalg.eigh(basis.mT @ (system.mass - gyroscopic) @ basis)
+    modes = basis @ eigenvectors
+    shaft = system.shaft
+    if shaft is not None:
+        shaft = ShaftRows(shaft.positions, shaft.deflection @ modes, shaft.stress @ modes[:, None])
+    reactions = replace(
+        system.reactions,
+        mass=system.reactions.mass @ modes,
+        gyroscopic=system.reactions.gyroscopic @ modes,
+    )
     return replace(
         system,
         eigenvalues=eigenvalues,
-        gyroscopic=basis.mT @ gyroscopic @ basis,
-        unbalances=system.unbalances @ basis,
-        spring_rows=system.spring_rows @ basis,
-        probe_rows=system.probe_rows @ basis,
-        dampers=replace(system.dampers, rows=system.dampers.rows @ basis),
-        reactions=replace(
-            reactions, mass=reactions.mass @ basis, gyroscopic=reactions.gyroscopic @ basis
-        ),
-        shaft=shaft
-        and Shaft(shaft.positions, shaft.deflection @ basis, shaft.stress @ basis[:, None]),
-        unfolded=None,
+        gyroscopic=modes.mT @ gyroscopic @ modes,
+        unbalances=system.unbalances @ modes,
+        spring_rows=system.spring_rows @ modes,
+        probe_rows=system.probe_rows @ modes,
+        dampers=replace(system.dampers, rows=system.dampers.rows @ modes),
+        reactions=reactions,
+        shaft=shaft,
+        two_plane_form=None,
     )

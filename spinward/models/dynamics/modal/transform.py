@@ -2,18 +2,21 @@
 
 import numpy as np
 
-from spinward.arrays import Floats
+from spinward.arrays import Floats, Ints
 from spinward.models.dynamics.modal import ritz_basis
-from spinward.models.dynamics.modal.system import Dampers, Reactions, Shaft, System
-from spinward.models.dynamics.structure.assembly import Assembly, assemble, at_elements
-from spinward.models.dynamics.structure.elements import gauges
+from spinward.models.dynamics.modal.system import Dampers, Reactions, ShaftRows, System
+from spinward.models.dynamics.structure.assembly import Assembly, assemble, split_by_element
+from spinward.models.dynamics.structure.elements import deflection_and_stress_rows
 from spinward.models.dynamics.structure.mesh import Mesh
 from spinward.models.dynamics.structure.rotor import Rotor
-from spinward.models.dynamics.structure.strain_coordinates import Strains, strains_of
-from spinward.models.dynamics.structure.supports import Route
+from spinward.models.dynamics.structure.strain_coordinates import (
+    StrainCoordinates,
+    strain_coordinates,
+)
+from spinward.models.dynamics.structure.supports import Route, Springs
 
 # With more unknowns than this, a basis of slow motions is cheaper than all modes.
-LONG = 80
+LONG_SHAFT_UNKNOWNS = 80
 # What that basis leaves out of a deflection.
 _TOLERANCE = 1e-8
 
@@ -21,82 +24,140 @@ _TOLERANCE = 1e-8
 def diagonalise(
     rotor: Rotor, mesh: Mesh, with_shaft: bool = False, up_to: Floats | None = None
 ) -> System:
-    """The modal form of designs in which the same springs are rigid, and the same ones damped.
+    """Find the modes Φ with ΦᵀKΦ = I and Φᵀ(M − G)Φ diagonal, and express everything in them.
 
-    With `up_to`, a long shaft keeps only what speeds and frequencies up to that one need.
+    The motions T of orthonormal strains have TᵀKT = I already. So Φ = T V, where V holds the
+    eigenvectors of the symmetric matrix Tᵀ(M − G)T.
+
+    Parameters
+    ----------
+    rotor, mesh
+        Designs in which the same springs are rigid, and the same ones damped, and their mesh.
+    with_shaft
+        Also build the rows for the deflection and the stress along the shaft.
+    up_to
+        In rad/s, (designs,). If given, a long shaft keeps only what speeds and frequencies up to
+        this one need.
     """
-    assembly, springs = assemble(rotor, mesh), rotor.supports.springs
-    strains = strains_of(assembly, mesh.positions, springs.stiffness)
-    basis = None if up_to is None or strains.size <= LONG else _slow(assembly, strains, mesh, up_to)
-    basis = strains.every() if basis is None else basis
-    motions = strains.motions(basis)
-    mass, gyroscopic = assembly.times(motions)
-    eigenvalues, vectors = np.linalg.eigh(motions.mT @ (mass - gyroscopic))
-    shapes, gyroscopic = motions @ vectors, gyroscopic @ vectors
+    springs = rotor.supports.springs
+    assembly = assemble(rotor, mesh)
+    coordinates = strain_coordinates(assembly, mesh.positions, springs.stiffness)
+    basis = None
+    if up_to is not None and coordinates.size > LONG_SHAFT_UNKNOWNS:
+        basis = _slow_basis(assembly, coordinates, mesh, up_to)
+    if basis is None:
+        basis = coordinates.complete_basis()
+
+    motions = coordinates.motions(basis)  # T
+    mass_motions, gyroscopic_motions = assembly.inertia_times(motions)  # M T and G T
+    eigenvalues, eigenvectors = np.linalg.eigh(motions.mT @ (mass_motions - gyroscopic_motions))
+    modes = motions @ eigenvectors  # Φ
+    gyroscopic_modes = gyroscopic_motions @ eigenvectors  # G Φ
 
     is_rigid = np.isinf(springs.stiffness[0])
+    rigid_springs = np.flatnonzero(is_rigid)
     stiffness = np.where(is_rigid, 0, springs.stiffness)
-    hysteretic = stiffness * springs.loss_factor
-    damped = np.flatnonzero(~is_rigid & (springs.damping[0] + hysteretic[0] > 0))
+    elastic_count = len(coordinates.elastic_springs)
+    spring_strains = basis[:, :elastic_count] @ eigenvectors
+    spring_rows = _stretches(assembly, coordinates, rigid_springs, modes, spring_strains)
 
-    def stretches(moved: Floats, of_springs: Floats) -> Floats:
-        """From a spring's own strain, which keeps its digits however stiff it is."""
-        rows = assembly.springs @ moved
-        rows[:, strains.elastic], rows[:, is_rigid] = strains.compliance[..., None] * of_springs, 0
-        return rows
-
-    count, nodes, absolute = (
-        len(strains.elastic),
-        mesh.positions.shape[1],
-        assembly.absolute(shapes),
+    settlements = coordinates.settlement_motions  # ψ of `Reactions`
+    settlement_strains = coordinates.settlement_strains[:, :elastic_count]
+    reactions = Reactions(
+        springs=tuple(rigid_springs.tolist()),
+        unbalances=assembly.unbalances @ settlements,
+        mass=settlements.mT @ mass_motions @ eigenvectors,
+        gyroscopic=settlements.mT @ gyroscopic_modes,
+        stretches=_stretches(assembly, coordinates, rigid_springs, settlements, settlement_strains),
     )
-    spring_rows, shaft = stretches(shapes, basis[:, :count] @ vectors), None
-    probes = [*(2 * node for node in mesh.topology.probes), *range(2 * nodes, absolute.shape[1])]
-    if with_shaft:
-        positions, blocks = gauges(rotor.sections, mesh, assembly.elements)
-        rows = blocks @ at_elements(absolute[:, : 2 * nodes])[:, None]
-        rows = rows.reshape(len(rotor), 4, positions.shape[1], -1)
-        shaft = Shaft(positions, rows[:, 0], rows[:, 1:])
-    # A rigid support takes of each load the deflection there when that support alone moves by 1.
-    influence, settled = strains.settled
+
+    absolute_modes = assembly.absolute_motions(modes)
+    pedestal_unknowns = range(2 * mesh.positions.shape[1], absolute_modes.shape[1])
     return System(
         eigenvalues=eigenvalues,
-        gyroscopic=shapes.mT @ gyroscopic,
-        dampers=Dampers(
-            tuple(damped.tolist()),
-            *(each[:, damped] for each in (spring_rows, stiffness, springs.damping, hysteretic)),
-        ),
-        unbalances=assembly.unbalances.real @ shapes + 1j * (assembly.unbalances.imag @ shapes),
+        gyroscopic=modes.mT @ gyroscopic_modes,
+        dampers=_dampers(springs, stiffness, spring_rows),
+        # Two real products are cheaper than one that first makes Φ complex.
+        unbalances=assembly.unbalances.real @ modes + 1j * (assembly.unbalances.imag @ modes),
         stiffness=stiffness,
         spring_rows=spring_rows,
-        probe_rows=absolute[:, probes],
+        probe_rows=absolute_modes[:, [*_probe_unknowns(mesh), *pedestal_unknowns]],
         route=Route(springs.route[0]),
         springs=springs,
-        reactions=Reactions(
-            tuple(np.flatnonzero(is_rigid).tolist()),
-            assembly.unbalances @ influence,
-            influence.mT @ mass @ vectors,
-            influence.mT @ gyroscopic,
-            stretches(influence, settled[:, :count]),
-        ),
-        shaft=shaft,
+        reactions=reactions,
+        shaft=_shaft_rows(rotor, mesh, assembly, absolute_modes) if with_shaft else None,
     )
 
 
-def _slow(assembly: Assembly, strains: Strains, mesh: Mesh, frequency: Floats) -> Floats | None:
-    """None where all modes must be solved for after all."""
+def _probe_unknowns(mesh: Mesh) -> list[int]:
+    """The index of the deflection at each probe."""
+    return [2 * node for node in mesh.topology.probes]
 
-    def inertia(columns: Floats) -> Floats:
-        forces = assembly.times(strains.motions(columns))
-        return frequency[:, None, None] ** 2 * strains.under(forces)
 
-    if (slow := ritz_basis.slow_modes(inertia, len(frequency), strains.size)) is None:
+def _stretches(
+    assembly: Assembly,
+    coordinates: StrainCoordinates,
+    rigid_springs: Ints,
+    motions: Floats,
+    spring_strains: Floats,
+) -> Floats:
+    """Each spring's stretch in some motions: (designs, springs, columns).
+
+    That of an elastic spring comes from its own strain, which keeps its digits however stiff it is.
+    """
+    stretches = assembly.spring_rows @ motions
+    elastic_stretches = coordinates.stretch_per_strain[..., None] * spring_strains
+    stretches[:, coordinates.elastic_springs] = elastic_stretches
+    stretches[:, rigid_springs] = 0
+    return stretches
+
+
+def _dampers(springs: Springs, stiffness: Floats, spring_rows: Floats) -> Dampers:
+    """The springs that are not rigid, and have viscous damping or a loss factor."""
+    hysteretic = stiffness * springs.loss_factor
+    dissipates = springs.damping[0] + hysteretic[0] > 0
+    damped = np.flatnonzero(dissipates & ~np.isinf(springs.stiffness[0]))
+    return Dampers(
+        springs=tuple(damped.tolist()),
+        rows=spring_rows[:, damped],
+        stiffness=stiffness[:, damped],
+        viscous=springs.damping[:, damped],
+        hysteretic=hysteretic[:, damped],
+    )
+
+
+def _shaft_rows(rotor: Rotor, mesh: Mesh, assembly: Assembly, absolute_modes: Floats) -> ShaftRows:
+    """The deflection and the stress along the shaft, in each mode."""
+    positions, element_rows = deflection_and_stress_rows(rotor.sections, mesh, assembly.elements)
+    shaft_modes = absolute_modes[:, : 2 * mesh.positions.shape[1]]
+    rows = element_rows @ split_by_element(shaft_modes)[:, None]
+    rows = rows.reshape(len(rotor), 4, positions.shape[1], -1)
+    return ShaftRows(positions, deflection=rows[:, 0], stress=rows[:, 1:])
+
+
+def _slow_basis(
+    assembly: Assembly, coordinates: StrainCoordinates, mesh: Mesh, frequency: Floats
+) -> Floats | None:
+    """A `ritz_basis` of strains, or None where all modes must be solved for after all."""
+    designs = len(frequency)
+
+    def inertia_times(strains: Floats) -> Floats:
+        forces = assembly.inertia_times(coordinates.motions(strains))
+        return frequency[:, None, None] ** 2 * coordinates.strains_under(forces)
+
+    slow_modes = ritz_basis.find_slow_modes(inertia_times, designs, coordinates.size)
+    if slow_modes is None:
         return None
-    unbalances, probes = assembly.unbalances, [2 * node for node in mesh.topology.probes]
-    springs = np.broadcast_to(assembly.springs, (len(frequency), *assembly.springs.shape))
+    spring_forces = np.broadcast_to(assembly.spring_rows, (designs, *assembly.spring_rows.shape))
     # A device may push at a probe.
-    pushes = np.zeros((len(frequency), len(probes), springs.shape[2]))
-    pushes[:, np.arange(len(probes)), probes] = 1
-    pushes[..., assembly.carried.shape[1] :] = assembly.carried[:, probes]
-    loads = strains.under(np.hstack([springs, pushes, unbalances.real, unbalances.imag]).mT)
-    return ritz_basis.completed(slow, loads, inertia, _TOLERANCE, strains.barred)
+    probes = _probe_unknowns(mesh)
+    inner = assembly.housing_transfer.shape[1]
+    probe_forces = np.zeros((designs, len(probes), spring_forces.shape[2]))
+    probe_forces[:, np.arange(len(probes)), probes] = 1
+    probe_forces[..., inner:] = assembly.housing_transfer[:, probes]
+    unbalances = assembly.unbalances
+    forces = np.hstack([spring_forces, probe_forces, unbalances.real, unbalances.imag]).mT
+    loads = coordinates.strains_under(forces)
+    return ritz_basis.augmented_basis(
+        slow_modes, loads, inertia_times, _TOLERANCE, excluded=coordinates.incompatible
+    )

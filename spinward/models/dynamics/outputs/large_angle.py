@@ -6,13 +6,22 @@ import numpy as np
 
 from spinward import units as u
 from spinward.arrays import Floats
+from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.models.batch import Batch
 from spinward.models.dynamics import operability
+from spinward.models.dynamics.free.stability import STATIC_FREQUENCY
 from spinward.models.dynamics.large_angle import Top, nutation, whirl_frequencies
-from spinward.models.dynamics.structure import beam, shaft
-from spinward.models.dynamics.structure.rotor import gather
+from spinward.models.dynamics.structure.beam import GAUSS_POINTS, GAUSS_WEIGHTS
+from spinward.models.dynamics.structure.rotor import Rotor, gather_rotor
+from spinward.models.dynamics.structure.shaft import composite_cross_section, shaft_inputs
 from spinward.models.machine import Machine
 from spinward.models.model import Model, Output, Remark
+
+TIPS_OVER = CaveatType(
+    "large-angle-tips-over",
+    Severity.SERIOUS,
+    "After the large-angle release, the machine tips past 90°.",
+)
 
 _OUTPUTS = {
     "least_tilt": (u.ANGLE, "Least tilt after the release"),
@@ -21,52 +30,87 @@ _OUTPUTS = {
     "forward_frequency": (u.FREQUENCY, "Forward whirl of the rigid machine at small angles"),
     "backward_frequency": (u.FREQUENCY, "Backward whirl of the rigid machine at small angles"),
 }
+# In the limit of no inertia or of rigid mounts, the motion is only infinitely fast.
+_LEAST_INERTIA = 1e-30
+_RIGID_STIFFNESS = 1e30
+# 90°, with room for rounding.
+_HORIZONTAL = np.pi / 2 * (1 + 1e-9)
 
 
 def _outputs(machine: Machine) -> dict[str, Output]:
-    tilting = machine.inputs.get("mounts.tilt_stiffness")
-    if tilting and tilting.value == np.inf:
+    tilt_stiffness = machine.inputs.get("mounts.tilt_stiffness")
+    if tilt_stiffness and tilt_stiffness.value == np.inf:
         return {}
-    needs = ("mounts", *shaft.needs(machine), "operation.speed")
-    return {f"large_angle.{name}": Output(*entry, needs) for name, entry in _OUTPUTS.items()}
+    needs = ("mounts", *shaft_inputs(machine), "operation.speed")
+    return {
+        f"large_angle.{name}": Output(kind, description, needs)
+        for name, (kind, description) in _OUTPUTS.items()
+    }
 
 
 def as_top(batch: Batch) -> Top:
     """All that stands on the mounts, as one rigid body that pivots at their height."""
-    rotor, pivot = batch.once(gather), batch["mounts.at"][:, None]
-    sections, bodies = rotor.sections, rotor.bodies
-    section = shaft.composite(sections, np.arange(len(sections.elements)), beam.XI)
+    rotor = batch.once(gather_rotor)
+    transverse_inertia, polar_inertia = _rigid_inertias(rotor, batch["mounts.at"][:, None])
+    _, speed = operability.running_range(batch)
+    springs = rotor.supports.springs
+    frequency = np.full(batch.size, STATIC_FREQUENCY)
+    stiffness, _, _ = springs.coefficients(np.arange(batch.size), speed, frequency)
+    # The mounts' tilt is the last spring.
+    is_rigid = np.isinf(springs.stiffness[:, -1])
+    columns = np.broadcast_arrays(
+        transverse_inertia.clip(_LEAST_INERTIA),
+        polar_inertia,
+        np.where(is_rigid, _RIGID_STIFFNESS, stiffness[:, -1, 0, 0]),
+        speed,
+        batch["large_angle.tilt"],
+        batch["large_angle.tilt_rate"],
+        batch["large_angle.precession_rate"],
+    )
+    return Top(*columns)
+
+
+def _rigid_inertias(rotor: Rotor, pivot: Floats) -> tuple[Floats, Floats]:
+    """J = Σ (Id + m a²) at the arms a from the pivot, and Jz = Σ Ip, in kg·m²."""
+    sections = rotor.sections
+    bodies = rotor.bodies
+    every_section = np.arange(len(sections.element_counts))
+    section = composite_cross_section(sections, every_section, GAUSS_POINTS)
     length = sections.length[..., None]
-    arm = length.cumsum(axis=1) + length * (beam.XI - 1) - pivot[..., None]
-    transverse = (length * (section.mass * arm**2 + section.rotary) @ beam.WEIGHTS).sum(axis=1)
-    transverse += (bodies.diametral + bodies.mass * (bodies.at - pivot) ** 2).sum(axis=1)
+    arm = length.cumsum(axis=1) + length * (GAUSS_POINTS - 1) - pivot[..., None]
+    inertia_per_length = section.mass_per_length * arm**2 + section.rotary_inertia
+
+    transverse = (length * inertia_per_length @ GAUSS_WEIGHTS).sum(axis=1)
+    transverse += (bodies.diametral_inertia + bodies.mass * (bodies.at - pivot) ** 2).sum(axis=1)
     transverse += (rotor.pedestal_masses * (rotor.pedestals_at - pivot) ** 2).sum(axis=1)
-    transverse += rotor.housing.mass[:, 1, 1] if rotor.housing else 0
-    polar = (length * section.polar @ beam.WEIGHTS).sum(axis=1) + bodies.polar.sum(axis=1)
-    springs, speed = rotor.supports.springs, operability.running_range(batch)[1]
-    laws = springs.coefficients(np.arange(batch.size), speed, np.full(batch.size, 1e-9))
-    # In the limit of no inertia or of rigid mounts, the motion is only infinitely fast.
-    stiffness = np.where(np.isinf(springs.stiffness[:, -1]), 1e30, laws[0, :, -1, 0, 0])
-    release = [batch[f"large_angle.{key}"] for key in ("tilt", "tilt_rate", "precession_rate")]
-    columns = transverse.clip(1e-30), polar, stiffness, speed, *release
-    return Top(*np.broadcast_arrays(*columns))
+    if rotor.housing is not None:
+        transverse += rotor.housing.mass_matrix[:, 1, 1]
+    shaft_polar = (length * section.polar_inertia @ GAUSS_WEIGHTS).sum(axis=1)
+    return transverse, shaft_polar + bodies.polar_inertia.sum(axis=1)
 
 
 def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
     top = as_top(batch)
-    found = zip(_OUTPUTS, (*nutation(top), *whirl_frequencies(top)), strict=True)
-    return operability.unless_unsound(batch, {f"large_angle.{name}": each for name, each in found})
+    least_tilt, largest_tilt, period = nutation(top)
+    forward, backward = whirl_frequencies(top)
+    values = {
+        "large_angle.least_tilt": least_tilt,
+        "large_angle.largest_tilt": largest_tilt,
+        "large_angle.period": period,
+        "large_angle.forward_frequency": forward,
+        "large_angle.backward_frequency": backward,
+    }
+    return operability.fail_inoperable(batch, values)
 
 
-def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark]:
-    text = (
+def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark | Caveat]:
+    assumption = Remark(
         "At large angles the machine is one rigid, undamped top that pivots at its mounts, whose "
         "moment is their tilt stiffness times the sine of the tilt."
     )
-    remarks = [Remark(text)]
-    if values.get("large_angle.largest_tilt", 0) > np.pi / 2 * (1 + 1e-9):
-        remarks.append(Remark("After the large-angle release, the machine tips past 90°.", True))
-    return remarks
+    if values.get("large_angle.largest_tilt", 0) > _HORIZONTAL:
+        return [assumption, TIPS_OVER(TIPS_OVER.meaning, ["large_angle.largest_tilt"])]
+    return [assumption]
 
 
 MODEL = Model(_outputs, _compute, _remarks)

@@ -6,97 +6,144 @@ import numpy as np
 
 from spinward import units as u
 from spinward.arrays import Floats, Ints
+from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.models.batch import Batch
 from spinward.models.dynamics import grouped_solve, operability
-from spinward.models.dynamics.analyses import resolving_lowest_mode
+from spinward.models.dynamics.analyses import frequency_covering_lowest_mode
 from spinward.models.dynamics.free.eigenvalues import MOST_DAMPING_RATIO, log_decrement
 from spinward.models.dynamics.free.modes import modes_up_to
-from spinward.models.dynamics.free.separation import least
-from spinward.models.dynamics.modal.reduction import reduce
+from spinward.models.dynamics.free.separation import row_minimum
+from spinward.models.dynamics.grouped_solve import HEADROOM
+from spinward.models.dynamics.modal.reduction import reduce_system
 from spinward.models.dynamics.modal.system import System
-from spinward.models.dynamics.structure.rotor import gather
-from spinward.models.dynamics.structure.shaft import needs
+from spinward.models.dynamics.structure.rotor import gather_rotor
+from spinward.models.dynamics.structure.shaft import shaft_inputs
 from spinward.models.machine import Machine
-from spinward.models.model import Model, Output, Remark
+from spinward.models.model import Model, Output
 
+UNSTABLE_ABOVE_TOP_SPEED = CaveatType(
+    "unstable-above-top-speed",
+    Severity.CAUTION,
+    "The machine turns unstable between its top speed and twice that speed.",
+)
+STABILITY_UNKNOWN = CaveatType(
+    "stability-unknown",
+    Severity.SERIOUS,
+    "The supports do not hold the machine at the speeds asked for, or its stability has no answer.",
+)
+SUPPORT_TABLE_EXTRAPOLATED = CaveatType(
+    "support-table-extrapolated",
+    Severity.CAUTION,
+    "A support's table does not cover all the speeds or frequencies at which it is read.",
+)
+
+_STABLE_UP_TO = "stability.stable_up_to"
+_MARGIN = "stability.margin"
 _DECREMENT = "stability.log_decrement"
-# That of the most damped root that counts as vibration.
+# That of the most damped root that counts as vibration: δ = 2πζ / √(1 − ζ²).
 _MOST_DECREMENT = 2 * np.pi * MOST_DAMPING_RATIO / (1 - MOST_DAMPING_RATIO**2) ** 0.5
+# A table covers a speed that lies beyond its end by less than this share.
+_ROUNDING = 1e-9
+# A warning names no more supports than this.
+_NAMED_SUPPORTS = 3
 
 
 def _outputs(machine: Machine) -> dict[str, Output]:
-    running = (*needs(machine), "operation.speed")
+    needs = (*shaft_inputs(machine), "operation.speed")
+    entries = {
+        _STABLE_UP_TO: (u.SPEED, "Onset of instability, or twice the top speed if there is none"),
+        _MARGIN: (u.SHARE, "How far that is above the top speed"),
+        _DECREMENT: (u.NUMBER, "Least log decrement of a mode at speed"),
+    }
     return {
-        "stability.stable_up_to": Output(
-            u.SPEED, "Onset of instability, or twice the top speed if there is none", running, True
-        ),
-        "stability.margin": Output(u.SHARE, "How far that is above the top speed", running, True),
-        _DECREMENT: Output(u.NUMBER, "Least log decrement of a mode at speed", running, True),
+        name: Output(kind, description, needs, higher_is_better=True)
+        for name, (kind, description) in entries.items()
     }
 
 
 def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
-    values, speed = {}, operability.running_range(batch)[1]
+    _, top_speed = operability.running_range(batch)
+    values = {}
     if wanted - {_DECREMENT}:
-        found = batch.once(operability.stability)
-        batch.fail(found.reasons != "", found.reasons)
-        values["stability.stable_up_to"] = up_to = np.minimum(
-            found.onset, grouped_solve.HEADROOM * speed
-        )
-        values["stability.margin"] = up_to / speed - 1
+        stability = batch.once(operability.stability)
+        batch.fail(stability.reasons != "", stability.reasons)
+        values[_STABLE_UP_TO] = np.minimum(stability.onset, HEADROOM * top_speed)
+        values[_MARGIN] = values[_STABLE_UP_TO] / top_speed - 1
     if _DECREMENT in wanted:
-        rotor = batch.once(gather)
-        top = resolving_lowest_mode(rotor, grouped_solve.HEADROOM * speed)
-
-        def task(system: System, rows: Ints) -> grouped_solve.Tables:
-            small = reduce(system, top[rows])
-            roots = modes_up_to(small, np.arange(len(rows)), speed[rows], top[rows])
-            return {_DECREMENT: least(log_decrement(roots), _MOST_DECREMENT)}
-
-        values |= grouped_solve.blank(batch.size, [_DECREMENT])
-        reasons = grouped_solve.solve(rotor, top, task, values)
-        batch.fail(reasons != "", reasons)
+        values[_DECREMENT] = _least_log_decrement(batch, top_speed)
     return values
 
 
-def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark]:
-    speed = batch["operation.speed"][0]
-    warnings = _beyond_tables(batch.machine, 0.0, speed)
-    if 0 < values.get("stability.margin", 1) < grouped_solve.HEADROOM - 1:
-        onset = u.show(values["stability.stable_up_to"], u.SPEED)
-        warnings.append(f"Above its top speed, the machine turns unstable at {onset}.")
-    return [Remark(text, True) for text in warnings]
+def _least_log_decrement(batch: Batch, speed: Floats) -> Floats:
+    """Among the modes up to twice the speed, or up to the lowest if that lies higher."""
+    rotor = batch.once(gather_rotor)
+    frequency = frequency_covering_lowest_mode(rotor, HEADROOM * speed)
+
+    def task(system: System, group: Ints) -> grouped_solve.Tables:
+        reduced = reduce_system(system, frequency[group])
+        roots = modes_up_to(reduced, np.arange(len(group)), speed[group], frequency[group])
+        return {_DECREMENT: row_minimum(log_decrement(roots), at_most=_MOST_DECREMENT)}
+
+    tables = grouped_solve.nan_tables(batch.size, [_DECREMENT])
+    reasons = grouped_solve.solve(rotor, frequency, task, tables)
+    batch.fail(reasons != "", reasons)
+    return tables[_DECREMENT]
 
 
-def warnings_between(batch: Batch, low: float, high: float) -> list[str]:
-    """What undermines the results of one design at the speeds from `low` to `high`."""
-    warnings = _beyond_tables(batch.machine, low, high)
+def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Caveat]:
+    caveats = _extrapolation_caveats(batch.machine, 0.0, batch["operation.speed"][0])
+    if 0 < values.get(_MARGIN, np.inf) < HEADROOM - 1:
+        onset = u.show(values[_STABLE_UP_TO], u.SPEED)
+        text = f"Above its top speed, the machine turns unstable at {onset}."
+        caveats.append(UNSTABLE_ABOVE_TOP_SPEED(text, [_STABLE_UP_TO, _MARGIN]))
+    return caveats
+
+
+def caveats_between(batch: Batch, low_speed: float, top_speed: float) -> list[Caveat]:
+    """What undermines the results of one design within a range of speeds.
+
+    Parameters
+    ----------
+    batch
+        One design.
+    low_speed, top_speed
+        The range, in rad/s.
+    """
+    caveats = _extrapolation_caveats(batch.machine, low_speed, top_speed)
+    top = np.array([top_speed])
     with np.errstate(all="ignore"):
-        found = operability.search(batch, np.array([low]), np.array([high]), np.array([high]))
-    if found.reasons[0] or found.onset[0] <= high:
-        warnings.append(found.reasons[0] or operability.instability(batch, found.onset[0]))
-    return warnings
+        stability = operability.stability_between(batch, np.array([low_speed]), top, top)
+    if stability.reasons[0]:
+        caveats.append(STABILITY_UNKNOWN(stability.reasons[0]))
+    elif stability.onset[0] <= top_speed:
+        caveats.append(operability.instability_caveat(batch, stability.onset[0]))
+    return caveats
 
 
-def _beyond_tables(machine: Machine, low: float, high: float) -> list[str]:
+def _extrapolation_caveats(machine: Machine, low: float, high: float) -> list[Caveat]:
     """Warnings for tables that do not reach from `low` to `high`, as speeds or frequencies."""
-    warnings = []
+    caveats = []
     for key, kind in (("speeds", u.SPEED), ("frequencies", u.FREQUENCY)):
-        tables = {part: machine.series(f"{part}.{key}") for part in machine.supports}
-        short = {
-            part: points
-            for part, points in tables.items()
-            if points and (low < points[0] * (1 - 1e-9) or high > points[-1] * (1 + 1e-9))
-        }
-        if short:
-            first, last = max(p[0] for p in short.values()), min(p[-1] for p in short.values())
-            names = ", ".join(list(short)[:3]) + (f" and {len(short) - 3} more" * (len(short) > 3))
-            warnings.append(
-                f"The tables of {names} have data only from {u.show(first, kind)} to "
-                f"{u.show(last, kind)}. "
-                f"Results outside that rest on a guess."
-            )
-    return warnings
+        short_tables = {}
+        for part in machine.supports:
+            knots = machine.series(f"{part}.{key}")
+            if knots and (low < knots[0] * (1 - _ROUNDING) or high > knots[-1] * (1 + _ROUNDING)):
+                short_tables[part] = knots
+        if not short_tables:
+            continue
+        first = max(knots[0] for knots in short_tables.values())
+        last = min(knots[-1] for knots in short_tables.values())
+        names = ", ".join(list(short_tables)[:_NAMED_SUPPORTS])
+        if len(short_tables) > _NAMED_SUPPORTS:
+            names += f" and {len(short_tables) - _NAMED_SUPPORTS} more"
+        text = (
+            f"The tables of {names} have data only from {u.show(first, kind)} to "
+            f"{u.show(last, kind)}. Results outside that rest on a guess."
+        )
+        caveats.append(SUPPORT_TABLE_EXTRAPOLATED(text))
+    return caveats
 
 
 MODEL = Model(_outputs, _compute, _remarks)
+
+warnings_between = caveats_between  # TRANSITIONAL

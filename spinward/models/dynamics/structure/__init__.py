@@ -1,1 +1,19 @@
-"""From a batch to matrices: the shaft, the bodies, the supports and the mesh."""
+"""From a batch's inputs to the finite-element model of the machine.
+
+rotor
+    Gathers all inputs into a `Rotor`, with its bodies, unbalances and housing.
+shaft
+    The shaft's sections and layers, and the properties of a cross-section.
+supports, support_tables
+    Bearings, pedestals and mounts as springs, and their tables against speed or frequency.
+restraint
+    Whether the supports leave a rigid-body motion free.
+mesh
+    Where the nodes go, and which designs share a topology.
+beam, elements
+    The formulas of one beam element, and their values for every element of a mesh.
+assembly
+    The inertia, unbalances and springs of the whole machine.
+strain_coordinates
+    Coordinates in which the stiffness matrix is the identity.
+"""

@@ -1,4 +1,4 @@
-"""The matrices of each element of a mesh, with its layers."""
+"""The matrices of each element of a mesh, with its layers, and the rows that read its stress."""
 
 from dataclasses import dataclass
 
@@ -8,65 +8,105 @@ from spinward.arrays import Floats, Ints
 from spinward.models.dynamics.structure import beam, shaft
 from spinward.models.dynamics.structure.mesh import Mesh
 
-# Where in each element the deflection and the stress are read.
-POINTS = np.linspace(0, 1, 5)
+# The values of ξ at which the deflection and the stress are read in each element.
+OUTPUT_POINTS = np.linspace(0, 1, 5)
 
 
 @dataclass(frozen=True)
 class Elements:
-    """Blocks of (designs, elements, rows, 4), on the unknowns of each element's two nodes."""
+    """Element matrices in SI, on the four unknowns of each element's two nodes.
+
+    Attributes
+    ----------
+    strain
+        S, with the stiffness matrix SᵀS: (designs, elements, rows, 4). It has two rows, and two
+        more for each layer that is an element of its own.
+    mass, gyroscopic
+        M and G, (designs, elements, 4, 4).
+    """
 
     strain: Floats
     mass: Floats
     gyroscopic: Floats
 
 
-def elements(sections: shaft.Sections, mesh: Mesh) -> Elements:
-    """On an automatic mesh, a section and its layers are one beam.
+def element_matrices(sections: shaft.Sections, mesh: Mesh) -> Elements:
+    """The matrices of every element.
 
-    On a fixed mesh each layer is an element of its own, joined at the nodes, as in other codes.
+    On an automatic mesh, a section and its layers are one beam. On a fixed mesh each layer is an
+    element of its own, joined at the nodes, as in other codes.
+
+    Parameters
+    ----------
+    sections, mesh
+        The shaft and its mesh, of the same designs.
     """
-    index, length, along = _locate(sections, mesh, beam.XI)
-    fixed = np.array(sections.elements)[index] > 0
-    section = shaft.composite(sections, index, along, fixed)
-    strain = [beam.strain_rows(length, section, fixed)]
-    mass, gyroscopic = beam.inertia(length, section)
+    section_index, length, along = _locate_elements(sections, mesh, beam.GAUSS_POINTS)
+    fixed_mesh = np.array(sections.element_counts)[section_index] > 0
+    section = shaft.composite_cross_section(sections, section_index, along, fixed_mesh)
+    strain = beam.strain_rows(length, section, use_shape_functions=fixed_mesh)
+    mass, gyroscopic = beam.inertia_matrices(length, section)
     for layer in sections.layers:
-        tube = np.array(layer)[index]
-        if len(own := np.flatnonzero(fixed & (tube >= 0))):
-            section = shaft.cross_section(sections.tubes, tube[own], along[:, own], fixed[own])
-            strain.append(np.zeros_like(strain[0]))
-            strain[-1][:, own] = beam.strain_rows(length[:, own], section, fixed[own])
-            more = beam.inertia(length[:, own], section)
-            mass[:, own] += more[0]
-            gyroscopic[:, own] += more[1]
-    if len(strain) > 1:
-        return Elements(np.concatenate(strain, axis=2), mass, gyroscopic)
-    return Elements(strain[0], mass, gyroscopic)
+        tube = np.array(layer)[section_index]
+        covered = np.flatnonzero(fixed_mesh & (tube != shaft.NO_LAYER))
+        if len(covered) == 0:
+            continue
+        is_fixed = fixed_mesh[covered]
+        section = shaft.cross_section(sections.tubes, tube[covered], along[:, covered], is_fixed)
+        layer_strain = np.zeros((*length.shape, 2, 4))
+        layer_strain[:, covered] = beam.strain_rows(length[:, covered], section, is_fixed)
+        strain = np.concatenate([strain, layer_strain], axis=2)
+        layer_mass, layer_gyroscopic = beam.inertia_matrices(length[:, covered], section)
+        mass[:, covered] += layer_mass
+        gyroscopic[:, covered] += layer_gyroscopic
+    return Elements(strain, mass, gyroscopic)
 
 
-def gauges(sections: shaft.Sections, mesh: Mesh, blocks: Elements) -> tuple[Floats, Floats]:
-    """The positions of `POINTS` in every element, and blocks of (designs, 4, elements, points, 4).
+def deflection_and_stress_rows(
+    sections: shaft.Sections, mesh: Mesh, elements: Elements
+) -> tuple[Floats, Floats]:
+    """The rows that read the deflection and the bending stress at the `OUTPUT_POINTS`.
 
-    The first gives the deflection there. The others are the terms of the bending stress that stand
-    for K, M and G: with inertia in it, the moment converges as fast as the frequencies do.
+    The moment comes from each element's end forces [K − Ω² (M − G)] q, so the stress has a term for
+    each of K, M and G. With inertia in it, it converges as fast as the frequencies do.
+
+    Parameters
+    ----------
+    sections, mesh, elements
+        The shaft, its mesh and its `element_matrices`.
+
+    Returns
+    -------
+    positions
+        Of the points, in m, (designs, elements × points).
+    rows
+        (designs, 4, elements, points, 4). Along the second axis stand the deflection in m, the
+        stress's term for K in Pa, and its terms for M and G in Pa·s².
     """
-    index, length, along = _locate(sections, mesh, POINTS)
-    section = shaft.composite(sections, index, _locate(sections, mesh, beam.XI)[2])
-    terms = np.stack([blocks.strain.mT @ blocks.strain, blocks.mass, blocks.gyroscopic], axis=1)
-    stress = beam.moment_rows(terms, POINTS)
-    stress[:, 1] += beam.sagging_rows(length, section, POINTS)
-    stress *= shaft.stress_per_moment(sections, index, along)[:, None, :, :, None]
-    deflection = beam.shape_rows(length, beam.phi_of(length, section), POINTS)[0]
-    positions = mesh.positions[:, :-1, None] + length[..., None] * POINTS
+    section_index, length, along = _locate_elements(sections, mesh, OUTPUT_POINTS)
+    _, _, gauss_along = _locate_elements(sections, mesh, beam.GAUSS_POINTS)
+    section = shaft.composite_cross_section(sections, section_index, gauss_along)
+
+    stiffness = elements.strain.mT @ elements.strain
+    matrices = np.stack([stiffness, elements.mass, elements.gyroscopic], axis=1)
+    moment = beam.bending_moment_rows(matrices, OUTPUT_POINTS)
+    moment[:, 1] += beam.distributed_inertia_moment_rows(length, section, OUTPUT_POINTS)
+    stress = moment * shaft.stress_per_moment(sections, section_index, along)[:, None, :, :, None]
+
+    phi = beam.shear_parameter(length, section)
+    deflection, _ = beam.shape_function_rows(length, phi, OUTPUT_POINTS)
+    positions = mesh.positions[:, :-1, None] + length[..., None] * OUTPUT_POINTS
     return positions.reshape(len(length), -1), np.concatenate([deflection[:, None], stress], axis=1)
 
 
-def _locate(sections: shaft.Sections, mesh: Mesh, points: Floats) -> tuple[Ints, Floats, Floats]:
-    """Each element's section and length, and where its `points` lie along that section."""
-    positions = mesh.positions
-    index = np.searchsorted(mesh.topology.edges, np.arange(mesh.topology.elements), "right") - 1
-    length = np.diff(positions, axis=1)
-    offset = positions[:, :-1] - mesh.stations[:, index]
-    along = (offset[..., None] + length[..., None] * points) / sections.length[:, index, None]
-    return index, length, along.clip(0, 1)
+def _locate_elements(
+    sections: shaft.Sections, mesh: Mesh, points: Floats
+) -> tuple[Ints, Floats, Floats]:
+    """Each element's section and length, and its `points` as shares of that section's length."""
+    element_numbers = np.arange(mesh.topology.element_count)
+    section_index = np.searchsorted(mesh.topology.edges, element_numbers, side="right") - 1
+    length = np.diff(mesh.positions, axis=1)
+    start_in_section = mesh.positions[:, :-1] - mesh.stations[:, section_index]
+    points_in_section = start_in_section[..., None] + length[..., None] * points
+    along = points_in_section / sections.length[:, section_index, None]
+    return section_index, length, along.clip(0, 1)

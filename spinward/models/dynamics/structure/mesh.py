@@ -1,4 +1,8 @@
-"""Where the nodes go. Designs whose nodes play the same roles share a topology, and a solve."""
+"""Where the nodes go. Designs whose nodes play the same roles share a topology, and a solve.
+
+A station is a position that must be a node: the edge of a section, a body, a bearing, a probe, or a
+node of a section whose number of elements is fixed.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,12 +14,14 @@ from spinward.arrays import Floats, Ints
 from spinward.limits import MOST_ELEMENTS
 from spinward.models.checks import SAME_POSITION
 from spinward.models.dynamics.structure.rotor import Rotor
-from spinward.models.dynamics.structure.shaft import Sections, composite
+from spinward.models.dynamics.structure.shaft import Sections, composite_cross_section
 
 # The relative error of a natural frequency that an automatic mesh allows, for each of its causes.
 TOLERANCE = 1e-4
 # The most by which ln EI may change along one element of a taper.
 TAPER_STEP = 0.3
+# The share of a section's length over which the slope of its taper is measured.
+_SLOPE_STEP = 1e-3
 
 
 @dataclass(frozen=True)
@@ -28,94 +34,143 @@ class Topology:
     probes: tuple[int, ...]
 
     @property
-    def elements(self) -> int:
+    def element_count(self) -> int:
         return self.edges[-1]
 
 
 @dataclass(frozen=True)
 class Mesh:
-    """The points that must be nodes, (designs, stations), and their nodes, which all share."""
+    """The mesh of designs that share a topology.
+
+    Attributes
+    ----------
+    stations
+        Their positions in m, (designs, stations). The sections' edges come first.
+    station_nodes
+        The node of each station, the same in all designs.
+    topology
+        The same nodes, by their roles.
+    """
 
     stations: Floats
-    nodes: tuple[int, ...]
+    station_nodes: tuple[int, ...]
     topology: Topology
 
     @cached_property
     def positions(self) -> Floats:
-        """Every node's position, (designs, nodes): evenly spaced between the stations."""
-        known, first = np.unique(self.nodes, return_index=True)
-        index = np.interp(np.arange(known[-1] + 1), known, np.arange(len(known)))
-        below = np.minimum(index.astype(int), len(known) - 2)
-        low, high = self.stations[:, first[below]], self.stations[:, first[below + 1]]
-        positions: Floats = low + (high - low) * (index - below)
+        """Every node's position in m, (designs, nodes): evenly spaced between the stations."""
+        anchor_nodes, anchor_stations = np.unique(self.station_nodes, return_index=True)
+        nodes = np.arange(anchor_nodes[-1] + 1)
+        # 2.25 means a quarter of the way from anchor 2 to anchor 3.
+        anchor_coordinate = np.interp(nodes, anchor_nodes, np.arange(len(anchor_nodes)))
+        anchor_below = np.minimum(anchor_coordinate.astype(int), len(anchor_nodes) - 2)
+        lower = self.stations[:, anchor_stations[anchor_below]]
+        upper = self.stations[:, anchor_stations[anchor_below + 1]]
+        positions: Floats = lower + (upper - lower) * (anchor_coordinate - anchor_below)
         return positions
 
 
 def elements_per_length(sections: Sections, frequency: Floats) -> Floats:
-    """How finely to mesh each section, (designs, sections), for vibration up to `frequency`.
+    """How finely to mesh each section, for its shortest bending wave and for its taper.
 
-    For a wave of number β, elements of length h raise the frequency by (βh)⁴/1440 through bending,
-    and by (βh)²/24 of the share of the energy that is in shear.
+    The wave number β at the frequency ω follows in closed form, with s = EI/κGA:
+
+        β² = p + √(p² + ω² ρA/EI),   p = ω² (ρI + ρJ + s ρA) / 2EI
+
+    Backward synchronous whirl has the shortest waves, and adds the polar to the rotary inertia.
+    Elements of length h raise the frequency by (βh)⁴/1440 through bending, and by (βh)²/24 of the
+    share of the energy that is in shear. Each is kept under `TOLERANCE`.
+
+    Parameters
+    ----------
+    sections
+        The shaft.
+    frequency
+        ω, the highest to resolve, in rad/s, (designs,).
+
+    Returns
+    -------
+    1/h in 1/m, (designs, sections). It is 0 for a section whose mesh is fixed.
     """
-    if all(sections.elements):
+    if all(sections.element_counts):
         return np.zeros_like(sections.length)
     # Both ends of each section, and a point just inside each, for the slope of a taper.
-    along = np.array([0, 1e-3, 1, 1 - 1e-3])
-    section = composite(sections, np.arange(len(sections.elements)), along)
-    square = frequency[:, None, None] ** 2
-    softness = section.bending / section.shear
-    # Backward synchronous whirl adds the polar to the rotary inertia, and has the shortest waves.
-    half = (
-        square * (section.rotary + section.polar + section.mass * softness) / (2 * section.bending)
-    )
-    beta_squared = half + np.sqrt(half**2 + square * section.mass / section.bending)
-    in_shear = softness * beta_squared / (1 + softness * beta_squared)
-    per_wave = np.maximum((1440 * TOLERANCE) ** -0.25, np.sqrt(in_shear / (24 * TOLERANCE)))
-    waves = (np.sqrt(beta_squared) * per_wave).max(-1)
-    slope = abs(np.log(section.bending[..., 1::2] / section.bending[..., ::2])).max(-1) / along[1]
-    needed = np.maximum(waves, slope / TAPER_STEP / sections.length)
-    return np.where(sections.elements, 0, needed)
+    along = np.array([0, _SLOPE_STEP, 1, 1 - _SLOPE_STEP])
+    section = composite_cross_section(sections, np.arange(len(sections.element_counts)), along)
+    bending = section.bending_stiffness
+    mass = section.mass_per_length
+
+    omega_squared = frequency[:, None, None] ** 2
+    s = bending / section.shear_stiffness
+    p = omega_squared * (section.rotary_inertia + section.polar_inertia + mass * s) / (2 * bending)
+    beta_squared = p + np.sqrt(p**2 + omega_squared * mass / bending)
+    shear_share = s * beta_squared / (1 + s * beta_squared)
+    per_radian_for_bending = (1440 * TOLERANCE) ** -0.25
+    per_radian_for_shear = np.sqrt(shear_share / (24 * TOLERANCE))
+    per_radian = np.maximum(per_radian_for_bending, per_radian_for_shear)
+    for_waves = (np.sqrt(beta_squared) * per_radian).max(axis=-1)
+
+    log_change = abs(np.log(bending[..., 1::2] / bending[..., ::2])).max(axis=-1)
+    for_taper = log_change / _SLOPE_STEP / TAPER_STEP / sections.length
+    return np.where(sections.element_counts, 0, np.maximum(for_waves, for_taper))
 
 
-def meshes(
-    rotor: Rotor, frequency: Floats, probes: Floats, keys: Ints
+def grouped_meshes(
+    rotor: Rotor, frequency: Floats, probes: Floats, group_keys: Ints
 ) -> Iterator[tuple[Ints, Mesh]]:
-    """Mesh every design, and yield the rows that share a topology and a row of `keys`.
+    """Mesh every design, and group those that share a topology.
 
-    `probes`, (designs, count), are further positions that need a node.
+    Parameters
+    ----------
+    rotor
+        The designs.
+    frequency
+        The highest to resolve, in rad/s, (designs,).
+    probes
+        Further positions that need a node, in m, (designs, probes).
+    group_keys
+        (designs, keys). Designs whose rows differ go into different groups.
+
+    Yields
+    ------
+    The ascending indices of a group's designs, and their mesh.
     """
     sections = rotor.sections
-    edges = np.concatenate([np.zeros((len(rotor), 1)), sections.length.cumsum(1)], axis=1)
-    fixed = [
+    edges = np.concatenate([np.zeros((len(rotor), 1)), sections.length.cumsum(axis=1)], axis=1)
+    fixed_nodes = [
         edges[:, [index]] + sections.length[:, [index]] * np.arange(1, count) / count
-        for index, count in enumerate(sections.elements)
+        for index, count in enumerate(sections.element_counts)
         if count > 1
     ]
-    named = [edges, rotor.bodies.at, rotor.supports.bearings_at, probes]
-    stations = np.concatenate([*named, *fixed], axis=1).clip(0, edges[:, -1:])
-    nodes = _number(stations, edges, elements_per_length(sections, frequency))
-    splits = np.cumsum([group.shape[1] for group in named])
-    for rows in _equal_rows(np.concatenate([nodes, keys], axis=1)):
-        shared = nodes[rows[0]]
-        topology = Topology(*(tuple(part.tolist()) for part in np.split(shared, splits)[:-1]))
-        yield rows, Mesh(stations[rows], tuple(shared.tolist()), topology)
+    by_role = [edges, rotor.bodies.at, rotor.supports.bearings_at, probes]  # As in `Topology`.
+    stations = np.concatenate([*by_role, *fixed_nodes], axis=1).clip(0, edges[:, -1:])
+    nodes = _number_nodes(stations, edges, elements_per_length(sections, frequency))
+    role_ends = np.cumsum([positions.shape[1] for positions in by_role])
+    for designs in _groups_of_equal_rows(np.concatenate([nodes, group_keys], axis=1)):
+        station_nodes = nodes[designs[0]]
+        nodes_by_role = np.split(station_nodes, role_ends)[:-1]
+        topology = Topology(*(tuple(role.tolist()) for role in nodes_by_role))
+        yield designs, Mesh(stations[designs], tuple(station_nodes.tolist()), topology)
 
 
-def _number(stations: Floats, edges: Floats, per_length: Floats) -> Ints:
+def _number_nodes(stations: Floats, edges: Floats, per_length: Floats) -> Ints:
     """The node of each station, once every gap between stations has its elements."""
     order = stations.argsort(axis=1, kind="stable")
     gaps = np.diff(np.take_along_axis(stations, order, axis=1), axis=1)
-    section = ((order < edges.shape[1]).cumsum(1)[:, :-1] - 1).clip(0, per_length.shape[1] - 1)
-    counts = np.ceil(gaps * np.take_along_axis(per_length, section, axis=1))
+    # A gap's section follows from how many edges lie below it.
+    is_edge = order < edges.shape[1]
+    section_of_gap = (is_edge.cumsum(axis=1)[:, :-1] - 1).clip(0, per_length.shape[1] - 1)
+    counts = np.ceil(gaps * np.take_along_axis(per_length, section_of_gap, axis=1))
     counts = np.fmin(counts, MOST_ELEMENTS + 1).clip(1).astype(np.intp)
     counts[gaps <= SAME_POSITION * edges[:, -1:]] = 0
     nodes = np.zeros(stations.shape, np.intp)
-    np.put_along_axis(nodes, order[:, 1:], counts.cumsum(1), axis=1)
+    np.put_along_axis(nodes, order[:, 1:], counts.cumsum(axis=1), axis=1)
     return nodes
 
 
-def _equal_rows(table: Ints) -> list[Ints]:
-    if (table == table[:1]).all():
+def _groups_of_equal_rows(table: Ints) -> list[Ints]:
+    """The ascending indices of each set of equal rows."""
+    if (table == table[:1]).all():  # The usual case, and far cheaper than a sort.
         return [np.arange(len(table))]
     _, group, sizes = np.unique(table, axis=0, return_inverse=True, return_counts=True)
     return np.split(group.ravel().argsort(kind="stable"), sizes.cumsum()[:-1])

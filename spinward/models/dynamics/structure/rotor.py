@@ -1,47 +1,81 @@
 """The inputs that dynamics needs, gathered from a batch into arrays of (designs, parts)."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from spinward.arrays import Complexes, Floats, stack
+from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.models import masses
 from spinward.models.batch import Batch
-from spinward.models.dynamics.structure import shaft, supports
+from spinward.models.dynamics.structure.shaft import Sections, gather_sections
+from spinward.models.dynamics.structure.supports import Supports, gather_supports
 
-NO_UNBALANCE = "The machine has no unbalance, so all vibration is zero."
+ZERO_UNBALANCE = CaveatType(
+    "zero-unbalance", Severity.CAUTION, "The machine has no unbalance, so all vibration is zero."
+)
+
+_ZERO = np.zeros(1)
 
 
 @dataclass(frozen=True)
 class Bodies:
-    """The first `count` are the machine's bodies. The other unbalances and a balancer follow."""
+    """All that sits at one point of the shaft. Every array is (designs, points).
+
+    Attributes
+    ----------
+    at
+        The position along the shaft, in m.
+    mass
+        In kg.
+    diametral_inertia, polar_inertia
+        Id and Ip, in kg·m².
+    static_unbalance
+        m e exp(iφ), in kg·m.
+    couple_unbalance
+        (Id − Ip) · tilt · exp(iφ), in kg·m².
+    count
+        The first `count` points are the machine's bodies. Other unbalances and a balancer follow.
+    """
 
     at: Floats
     mass: Floats
-    diametral: Floats
-    polar: Floats
-    static: Complexes
-    couple: Complexes
+    diametral_inertia: Floats
+    polar_inertia: Floats
+    static_unbalance: Complexes
+    couple_unbalance: Complexes
     count: int
 
     @property
     def balanced(self) -> bool:
-        return not (self.static.any() or self.couple.any())
+        """Whether no design has any unbalance."""
+        return not (self.static_unbalance.any() or self.couple_unbalance.any())
 
 
 @dataclass(frozen=True)
 class Housing:
-    """Its mass matrix, (designs, 2, 2), for a deflection and a tilt at the mounts."""
+    """The rigid housing, which does not spin.
+
+    Attributes
+    ----------
+    mounts_at
+        The mounts' position along the shaft in m, (designs,).
+    mass_matrix
+        In SI, (designs, 2, 2), for a deflection and a tilt at the mounts.
+    """
 
     mounts_at: Floats
-    mass: Floats
+    mass_matrix: Floats
 
 
 @dataclass(frozen=True)
 class Rotor:
-    sections: shaft.Sections
+    """The whole machine. Pedestals' positions are in m, and masses in kg: (designs, pedestals)."""
+
+    sections: Sections
     bodies: Bodies
-    supports: supports.Supports
+    supports: Supports
     pedestals_at: Floats
     pedestal_masses: Floats
     housing: Housing | None
@@ -51,67 +85,109 @@ class Rotor:
 
     @property
     def highest_body(self) -> Floats:
-        """Where displacement is measured: (designs, 1), or (designs, 0) with no body."""
+        """Where displacement is measured, in m: (designs, 1), or (designs, 0) with no body."""
         at = self.bodies.at[:, : self.bodies.count]
         return at.max(axis=1, keepdims=True) if self.bodies.count else at
 
 
-def gather(batch: Batch) -> Rotor:
-    """Every design's rotor."""
+class _Point(NamedTuple):
+    """One column of `Bodies`."""
+
+    at: Floats
+    mass: Floats = _ZERO
+    diametral_inertia: Floats = _ZERO
+    polar_inertia: Floats = _ZERO
+    static_unbalance: Complexes | Floats = _ZERO
+    couple_unbalance: Complexes | Floats = _ZERO
+
+
+def gather_rotor(batch: Batch) -> Rotor:
+    """Every design's rotor. Call it through `batch.once`, so that all models share it."""
     pedestals = batch.machine.parts["pedestal"]
     return Rotor(
-        shaft.gather(batch),
-        _bodies(batch),
-        batch.once(supports.gather),
-        stack(batch.size, [batch[f"{part}.at"] for part in pedestals]),
-        stack(batch.size, [batch[f"{part}.mass"] for part in pedestals]),
-        _housing(batch) if batch.machine.has("housing") else None,
+        sections=gather_sections(batch),
+        bodies=_gather_bodies(batch),
+        supports=batch.once(gather_supports),
+        pedestals_at=stack(batch.size, [batch[f"{part}.at"] for part in pedestals]),
+        pedestal_masses=stack(batch.size, [batch[f"{part}.mass"] for part in pedestals]),
+        housing=_gather_housing(batch) if batch.machine.has("housing") else None,
     )
 
 
-def _bodies(batch: Batch) -> Bodies:
-    machine, none = batch.machine, np.zeros(1)
-    rows: list[tuple[Floats | Complexes, ...]] = []
+def zero_unbalance_caveat() -> Caveat:
+    """The warning for a response of `Bodies` that are `balanced`."""
+    return ZERO_UNBALANCE(ZERO_UNBALANCE.meaning)
 
-    def turned(amount: Floats, phase: str) -> Complexes:
-        return np.asarray(amount * np.exp(1j * batch[phase]))
 
-    def graded(part: str) -> Floats:
-        """A balance grade is the eccentricity times the top speed."""
-        grade = batch[f"{part}.grade"]
-        return grade / batch["operation.speed"] if "operation.speed" in batch else none
-
-    for part in machine.parts["body"]:
-        mass, diametral, polar = masses.body(batch, part)
-        offset = batch[f"{part}.eccentricity"] + graded(part)
-        static = turned(mass * offset, f"{part}.eccentricity_phase")
-        couple = turned((diametral - polar) * batch[f"{part}.tilt"], f"{part}.tilt_phase")
-        rows.append((batch[f"{part}.at"], mass, diametral, polar, static, couple))
-    if machine.has(carrier := machine.carrier):
-        part = f"body.{machine.choices[f'{carrier}.on']}"
-        amount = batch[f"{carrier}.load_mismatch"] * batch[f"{carrier}.load_radius"]
-        static = turned(amount, f"{part}.eccentricity_phase")
-        rows.append((batch[f"{part}.at"], none, none, none, static, none))
-    for part in machine.parts["unbalance"]:
-        amount, offset = batch[f"{part}.amount"], graded(part) * batch[f"{part}.share"]
-        if offset.any():
-            amount = amount + offset * masses.rotor_mass(batch)
-        rows.append((batch[f"{part}.at"], none, none, none, turned(amount, f"{part}.phase"), none))
+def _gather_bodies(batch: Batch) -> Bodies:
+    machine = batch.machine
+    points = [_body(batch, part) for part in machine.parts["body"]]
+    if machine.has(machine.carrier):
+        points.append(_load_mismatch(batch, machine.carrier))
+    points += [_added_unbalance(batch, part) for part in machine.parts["unbalance"]]
     if machine.has("balancer"):
-        rows.append((batch["balancer.at"], masses.balancer_mass(batch), none, none, none, none))
-    at, mass, diametral, polar = (stack(batch.size, [row[i] for row in rows]) for i in range(4))
-    statics, couples = (stack(batch.size, [row[i] for row in rows], complex) for i in (4, 5))
-    return Bodies(at, mass, diametral, polar, statics, couples, len(machine.parts["body"]))
+        points.append(_Point(batch["balancer.at"], mass=masses.balancer_mass(batch)))
+    return Bodies(
+        at=stack(batch.size, [point.at for point in points]),
+        mass=stack(batch.size, [point.mass for point in points]),
+        diametral_inertia=stack(batch.size, [point.diametral_inertia for point in points]),
+        polar_inertia=stack(batch.size, [point.polar_inertia for point in points]),
+        static_unbalance=stack(batch.size, [point.static_unbalance for point in points], complex),
+        couple_unbalance=stack(batch.size, [point.couple_unbalance for point in points], complex),
+        count=len(machine.parts["body"]),
+    )
 
 
-def _housing(batch: Batch) -> Housing:
+def _body(batch: Batch, part: str) -> _Point:
+    """A rigid body, with the unbalances of its eccentricity and its tilt."""
+    mass, diametral, polar = masses.body(batch, part)
+    eccentricity = batch[f"{part}.eccentricity"] + _eccentricity_of_grade(batch, part)
+    static = _phasor(mass * eccentricity, batch[f"{part}.eccentricity_phase"])
+    couple = _phasor((diametral - polar) * batch[f"{part}.tilt"], batch[f"{part}.tilt_phase"])
+    return _Point(batch[f"{part}.at"], mass, diametral, polar, static, couple)
+
+
+def _load_mismatch(batch: Batch, carrier: str) -> _Point:
+    """The unbalance of uneven loads, in phase with that of the body which carries them."""
+    body = f"body.{batch.machine.choices[f'{carrier}.on']}"
+    amount = batch[f"{carrier}.load_mismatch"] * batch[f"{carrier}.load_radius"]
+    unbalance = _phasor(amount, batch[f"{body}.eccentricity_phase"])
+    return _Point(batch[f"{body}.at"], static_unbalance=unbalance)
+
+
+def _added_unbalance(batch: Batch, part: str) -> _Point:
+    """An `[[unbalance]]`: its amount, and its share of what a grade allows the whole rotor."""
+    amount = batch[f"{part}.amount"]
+    eccentricity = _eccentricity_of_grade(batch, part) * batch[f"{part}.share"]
+    if eccentricity.any():
+        amount = amount + eccentricity * masses.rotor_mass(batch)
+    return _Point(batch[f"{part}.at"], static_unbalance=_phasor(amount, batch[f"{part}.phase"]))
+
+
+def _eccentricity_of_grade(batch: Batch, part: str) -> Floats:
+    """e = G/Ω in m: a balance grade G is the eccentricity times the top speed (ISO 21940-11)."""
+    if "operation.speed" not in batch:
+        return _ZERO
+    return batch[f"{part}.grade"] / batch["operation.speed"]
+
+
+def _phasor(amount: Floats, phase: Floats) -> Complexes:
+    return np.asarray(amount * np.exp(1j * phase))
+
+
+def _gather_housing(batch: Batch) -> Housing:
+    """The housing and any shell that it carries. At the arm a, each adds m, m a and Id + m a²."""
     mounts_at = np.broadcast_to(batch["mounts.at"], batch.size)
     parts = [(batch["housing.at"], batch["housing.mass"], batch["housing.diametral_inertia"])]
     if masses.shell_is_carried(batch.machine):
         parts.append((batch["containment.at"], *masses.shell(batch)))
-    matrix = np.zeros((batch.size, 2, 2))
+    mass_matrix = np.zeros((batch.size, 2, 2))
     for at, mass, inertia in parts:
         arm = at - mounts_at
         entries = [mass, mass * arm, mass * arm, inertia + mass * arm**2]
-        matrix += stack(batch.size, entries).reshape(-1, 2, 2)
-    return Housing(mounts_at, matrix)
+        mass_matrix += stack(batch.size, entries).reshape(-1, 2, 2)
+    return Housing(mounts_at, mass_matrix)
+
+
+gather = gather_rotor  # TRANSITIONAL
+NO_UNBALANCE = zero_unbalance_caveat()  # TRANSITIONAL

@@ -3,7 +3,10 @@
 A shaft is a chain. Its shape is the running sum of what each element bends, plus a rigid motion
 that the springs' stretches fix. So K is never formed or factored, and an element may be as short
 as it likes, as when a search moves one station past another. This is the force method: where there
-are more springs than rigid motions, each one too many rules out one direction of the strains.
+are more springs than rigid motions, each redundant spring rules out one direction of the strains.
+
+Strains ε are in √J, so that the strain energy is εᵀε/2. They are columns, (designs, strains,
+columns), with a row for each elastic spring, and then two for each element.
 """
 
 from dataclasses import dataclass
@@ -16,116 +19,227 @@ from spinward.models.dynamics.structure.assembly import Assembly
 
 
 @dataclass(frozen=True)
-class Chain:
-    """The shaft, clamped at its lower end. `flexibility` takes strains to each tip's motion."""
+class Cantilever:
+    """The shaft, clamped at its lower end.
+
+    Attributes
+    ----------
+    lengths
+        Of the elements, in m, (designs, elements).
+    flexibility
+        (designs, elements, 2, 2). It takes an element's two strains to the deflection Δw and the
+        tilt Δθ of its upper end, against the tangent at its lower end.
+    """
 
     lengths: Floats
     flexibility: Floats
 
-    def bent(self, strains: Floats, unknowns: int) -> Floats:
-        """The motions, (designs, unknowns, count), for two rows of `strains` in each element."""
-        designs, rows, count = strains.shape
-        steps = self.flexibility @ strains.reshape(designs, -1, 2, count)
-        motions = np.zeros((designs, unknowns, count))
-        motions[:, 3 : rows + 2 : 2] = steps[:, :, 1].cumsum(axis=1)
-        chords = steps[:, :, 0] + self.lengths[..., None] * motions[:, 1:rows:2]
-        motions[:, 2 : rows + 2 : 2] = chords.cumsum(axis=1)
+    def motions(self, element_strains: Floats, unknowns: int) -> Floats:
+        """The shape, by θₙ₊₁ = θₙ + Δθ and wₙ₊₁ = wₙ + L θₙ + Δw from the clamp upward.
+
+        Parameters
+        ----------
+        element_strains
+            (designs, 2 × elements, columns).
+        unknowns
+            How many the machine has. Those beyond the shaft's stay 0.
+
+        Returns
+        -------
+        Motions in m and rad, (designs, unknowns, columns).
+        """
+        designs, rows, columns = element_strains.shape
+        increments = self.flexibility @ element_strains.reshape(designs, -1, 2, columns)
+        motions = np.zeros((designs, unknowns, columns))
+        deflections = motions[:, 0 : rows + 2 : 2]  # Views, with a row for each node.
+        tilts = motions[:, 1 : rows + 2 : 2]
+        tilts[:, 1:] = increments[:, :, 1].cumsum(axis=1)
+        rises = increments[:, :, 0] + self.lengths[..., None] * tilts[:, :-1]
+        deflections[:, 1:] = rises.cumsum(axis=1)
         return motions
 
-    def strained(self, forces: Floats) -> Floats:
-        """The transpose of `bent`: the strains under some forces."""
+    def strains_under(self, forces: Floats) -> Floats:
+        """The transpose of `motions`: shear forces and moments, summed from the free end downward.
+
+        Parameters
+        ----------
+        forces
+            In N and N·m, (designs, unknowns, columns), or (unknowns, columns) for all designs.
+
+        Returns
+        -------
+        The elements' strains, (designs, 2 × elements, columns).
+        """
         rows = 2 * self.lengths.shape[1]
-        shear = forces[..., rows:0:-2, :].cumsum(axis=-2)[..., ::-1, :]
-        arms = self.lengths[..., None] * shear
-        moment = (forces[..., rows + 1 : 1 : -2, :] + arms[..., ::-1, :]).cumsum(axis=-2)
-        ends = np.stack(np.broadcast_arrays(shear, moment[..., ::-1, :] - arms), axis=-2)
-        strains: Floats = self.flexibility.mT @ ends
+        forces_from_top = forces[..., rows:0:-2, :]
+        moments_from_top = forces[..., rows + 1 : 1 : -2, :]
+        shear = forces_from_top.cumsum(axis=-2)[..., ::-1, :]
+        moment_of_shear = self.lengths[..., None] * shear
+        moment_steps = moments_from_top + moment_of_shear[..., ::-1, :]
+        moment_at_lower_end = moment_steps.cumsum(axis=-2)[..., ::-1, :]
+        moment_at_upper_end = moment_at_lower_end - moment_of_shear
+        end_loads = np.stack(np.broadcast_arrays(shear, moment_at_upper_end), axis=-2)
+        strains: Floats = self.flexibility.mT @ end_loads
         return strains.reshape(*strains.shape[:-3], rows, forces.shape[-1])
 
 
 @dataclass(frozen=True)
-class Strains:
-    """Strains are columns: a row for each elastic spring, and then two for each element.
+class StrainCoordinates:
+    """The map from strains to motions: q = cantilever(ε) + R P ε.
 
-    Attributes:
-        elastic: Those springs, whose stretch is their strain times `compliance`.
-        rigid_motions: Of the shaft, the pedestals and the housing: (designs, unknowns, motions).
-        placing: How much of each goes with the strains.
-        barred: Orthonormal strains that no motion has.
-        settled: The motions and strains when each rigid spring alone is stretched by 1.
+    Attributes
+    ----------
+    cantilever
+        The shaft's own bending.
+    elastic_springs
+        The springs that have a strain.
+    stretch_per_strain
+        1/√k of each of those, (designs, elastic springs).
+    rigid_motions
+        R, of the shaft, the pedestals and the housing: (designs, unknowns, motions).
+    rigid_amounts
+        P, how much of each goes with the strains: (designs, motions, strains).
+    incompatible
+        Orthonormal strains that no motion has: (designs, strains, redundant springs).
+    settlement_motions, settlement_strains
+        Those when each rigid spring alone is stretched by 1, in a column for each.
     """
 
-    chain: Chain
-    elastic: Ints
-    compliance: Floats
+    cantilever: Cantilever
+    elastic_springs: Ints
+    stretch_per_strain: Floats
     rigid_motions: Floats
-    placing: Floats
-    barred: Floats
-    settled: tuple[Floats, Floats]
+    rigid_amounts: Floats
+    incompatible: Floats
+    settlement_motions: Floats
+    settlement_strains: Floats
 
     @property
     def size(self) -> int:
-        return int(self.barred.shape[1])
+        """The number of strains."""
+        return int(self.incompatible.shape[1])
 
-    def every(self) -> Floats:
-        """An orthonormal basis of all strains that are not barred."""
-        if count := self.barred.shape[2]:
-            return np.asarray(np.linalg.qr(self.barred, mode="complete")[0][..., count:], float)
-        return np.broadcast_to(np.eye(self.size), (len(self.barred), self.size, self.size))
+    def complete_basis(self) -> Floats:
+        """An orthonormal basis of all compatible strains: (designs, strains, degrees of freedom)."""
+        designs, size, redundant = self.incompatible.shape
+        if redundant == 0:
+            return np.broadcast_to(np.eye(size), (designs, size, size))
+        orthogonal, _ = np.linalg.qr(self.incompatible, mode="complete")
+        return np.asarray(orthogonal[..., redundant:], float)
 
     def motions(self, strains: Floats) -> Floats:
-        bent = self.chain.bent(strains[:, len(self.elastic) :], self.rigid_motions.shape[1])
-        return bent + self.rigid_motions @ (self.placing @ strains)
+        """q of compatible strains, in m and rad: (designs, unknowns, columns)."""
+        element_strains = strains[:, len(self.elastic_springs) :]
+        bending = self.cantilever.motions(element_strains, self.rigid_motions.shape[1])
+        return bending + self.rigid_motions @ (self.rigid_amounts @ strains)
 
-    def under(self, forces: Floats) -> Floats:
-        """The static strains under some forces."""
-        strains = self.placing.mT @ (self.rigid_motions.mT @ forces)
-        strains[..., len(self.elastic) :, :] += self.chain.strained(forces)
-        return strains - self.barred @ (self.barred.mT @ strains)
+    def strains_under(self, forces: Floats) -> Floats:
+        """The static strains under forces in N and N·m, (designs, unknowns, columns).
+
+        Since K = I, this is the transpose of `motions`, less its incompatible part.
+        """
+        strains = self.rigid_amounts.mT @ (self.rigid_motions.mT @ forces)
+        strains[..., len(self.elastic_springs) :, :] += self.cantilever.strains_under(forces)
+        return strains - self.incompatible @ (self.incompatible.mT @ strains)
 
 
-def strains_of(assembly: Assembly, positions: Floats, stiffness: Floats) -> Strains:
-    """For designs in which the same springs are rigid, and the same ones have no `stiffness`."""
-    chain = Chain(np.diff(positions, axis=1), _flexibility(assembly.elements.strain))
+def strain_coordinates(
+    assembly: Assembly, positions: Floats, stiffness: Floats
+) -> StrainCoordinates:
+    """Find the rigid motion that goes with any strains, and the strains that no motion has.
+
+    Let B be the springs' rows, R the rigid motions and r their amounts. Each spring's stretch must
+    be what its strain says, or the settlement δ of a rigid spring:
+
+        B R r = E ε + δ
+
+    E ε is the stretch of the springs' own strains, less what the cantilever's bending gives them.
+    A QR factorisation of B R splits this into equations that fix r, and one condition on ε for each
+    redundant spring.
+
+    Parameters
+    ----------
+    assembly
+        Designs in which the same springs are rigid, and the same ones have no stiffness.
+    positions
+        Of the nodes, in m, (designs, nodes).
+    stiffness
+        In N/m or N·m/rad, (designs, springs). Rigid is infinite.
+
+    Raises
+    ------
+    SolveError
+        If rigid springs repeat each other.
+    """
+    cantilever = Cantilever(np.diff(positions, axis=1), _tip_flexibility(assembly.elements.strain))
     is_rigid = np.isinf(stiffness[0])
-    elastic, rigid = np.flatnonzero((stiffness[0] > 0) & ~is_rigid), np.flatnonzero(is_rigid)
-    if len(rigid) > 1 and np.linalg.matrix_rank(assembly.springs[rigid]) < len(rigid):
+    elastic = np.flatnonzero((stiffness[0] > 0) & ~is_rigid)
+    rigid = np.flatnonzero(is_rigid)
+    if len(rigid) > 1 and np.linalg.matrix_rank(assembly.spring_rows[rigid]) < len(rigid):
         raise SolveError(
             "Rigid supports hold the same position twice, so their forces are undefined."
         )
-    rows, compliance = assembly.springs[[*elastic, *rigid]], stiffness[:, elastic] ** -0.5
-    motions = _rigid_motions(positions, rows.shape[1])
-    count, free = len(elastic), motions.shape[2]
+    spring_rows = assembly.spring_rows[[*elastic, *rigid]]  # B
+    springs, unknowns = spring_rows.shape
+    rigid_motions = _rigid_motions(positions, unknowns)  # R
+    designs, _, motion_count = rigid_motions.shape
+    elastic_count = len(elastic)
+    strain_count = elastic_count + 2 * cantilever.lengths.shape[1]
 
-    # What of each spring's stretch is left for the rigid motions to make up.
-    gaps = np.zeros((len(positions), len(rows), count + 2 * chain.lengths.shape[1]))
-    gaps[:, np.arange(count), np.arange(count)] = compliance
-    gaps[:, :, count:] = -chain.strained(rows.T).mT
-    directions, triangle = np.linalg.qr(rows @ motions, mode="complete")
-    inverse = np.linalg.solve(triangle[:, :free], directions[..., :free].mT)
-    spare, placing = directions[..., free:], inverse @ gaps
-    barred, settled = gaps.mT @ spare, np.zeros((*gaps.shape[::2], len(rigid)))
-    if len(rows) > free:
-        barred, triangle = np.linalg.qr(barred)
-        settled = -barred @ np.linalg.solve(triangle.mT, spare[:, count:].mT)
-    moved = motions @ (placing @ settled + inverse[..., count:])
+    stretch_per_strain = stiffness[:, elastic] ** -0.5
+    mismatch = np.zeros((designs, springs, strain_count))  # E
+    diagonal = np.arange(elastic_count)
+    mismatch[:, diagonal, diagonal] = stretch_per_strain
+    mismatch[:, :, elastic_count:] = -cantilever.strains_under(spring_rows.T).mT
+
+    orthogonal, triangle = np.linalg.qr(spring_rows @ rigid_motions, mode="complete")
+    pseudo_inverse = np.linalg.solve(triangle[:, :motion_count], orthogonal[..., :motion_count].mT)
+    rigid_amounts = pseudo_inverse @ mismatch
+
+    # The stretches N that no rigid motion gives. Compatibility asks for Nᵀ (E ε + δ) = 0.
+    redundant = orthogonal[..., motion_count:]
+    incompatible = mismatch.mT @ redundant
+    settlement_strains = np.zeros((designs, strain_count, len(rigid)))
+    if springs > motion_count:
+        incompatible, triangle = np.linalg.qr(incompatible)
+        # The strains of least energy that meet this condition, for each unit δ.
+        amounts = np.linalg.solve(triangle.mT, redundant[:, elastic_count:].mT)
+        settlement_strains = -incompatible @ amounts
+    settlement_amounts = rigid_amounts @ settlement_strains + pseudo_inverse[..., elastic_count:]
+    settlement_motions = rigid_motions @ settlement_amounts
     if len(rigid):
-        moved += chain.bent(settled[:, count:], rows.shape[1])
-    return Strains(chain, elastic, compliance, motions, placing, barred, (moved, settled))
+        settlement_motions += cantilever.motions(settlement_strains[:, elastic_count:], unknowns)
+    return StrainCoordinates(
+        cantilever=cantilever,
+        elastic_springs=elastic,
+        stretch_per_strain=stretch_per_strain,
+        rigid_motions=rigid_motions,
+        rigid_amounts=rigid_amounts,
+        incompatible=incompatible,
+        settlement_motions=settlement_motions,
+        settlement_strains=settlement_strains,
+    )
 
 
-def _flexibility(strain: Floats) -> Floats:
-    """The inverse of what the motion of each element's tip does to its strains."""
-    tip = strain[..., 2:]
-    if tip.shape[2] > 2:  # Layers that are joined at the nodes alone.
+def _tip_flexibility(strain_rows: Floats) -> Floats:
+    """The inverse of what the motion of each element's upper end does to its strains."""
+    tip = strain_rows[..., 2:]
+    if tip.shape[2] > 2:  # Layers that are joined at the nodes alone: two rows hold their energy.
         tip = np.asarray(np.linalg.qr(tip, mode="r"))
+    # Written out, since LAPACK is slow on many 2 × 2 matrices.
     (a, b), (c, d) = np.moveaxis(tip, (2, 3), (0, 1))
-    return np.reshape(np.stack([d, -b, -c, a], axis=2) / (a * d - b * c)[..., None], tip.shape)
+    adjugate = np.stack([d, -b, -c, a], axis=2)
+    determinant = a * d - b * c
+    return np.reshape(adjugate / determinant[..., None], tip.shape)
 
 
 def _rigid_motions(positions: Floats, unknowns: int) -> Floats:
+    """The shaft's translation and tilt, and each further unknown alone, as columns."""
     shaft = 2 * positions.shape[1]
-    motions = np.zeros((len(positions), unknowns, 2 + unknowns - shaft))
-    motions[:, :shaft:2, 0], motions[:, :shaft:2, 1], motions[:, 1:shaft:2, 1] = 1, positions, 1
-    motions[:, shaft:, 2:] = np.eye(unknowns - shaft)
+    others = unknowns - shaft
+    motions = np.zeros((len(positions), unknowns, 2 + others))
+    motions[:, :shaft:2, 0] = 1
+    motions[:, :shaft:2, 1] = positions
+    motions[:, 1:shaft:2, 1] = 1
+    motions[:, shaft:, 2:] = np.eye(others)
     return motions

@@ -1,4 +1,4 @@
-"""A support's coefficients against speed or frequency."""
+"""A support's coefficients against speed or frequency, as piecewise polynomials."""
 
 from dataclasses import dataclass
 
@@ -6,48 +6,89 @@ import numpy as np
 
 from spinward.arrays import Floats, Ints
 
+# Where a cubic's terms stand, with the highest power first.
+_TERMS = 4
+_LINEAR = 2
+_CONSTANT = 3
+
 
 @dataclass(frozen=True)
 class Curve:
-    """Polynomials, (designs, pieces, powers, coefficients), with the highest power first.
+    """All coefficients of one support.
 
-    One piece lies below the knots, one between each two, and one above. A constant has no knots.
+    Attributes
+    ----------
+    knots
+        The table's speeds or frequencies, in rad/s. A constant support has none.
+    by_frequency
+        Whether the table is against the frequency of vibration, and not the speed.
+    pieces
+        Polynomials, (designs, pieces, powers, coefficients), with the highest power first. One
+        piece lies below the knots, one between each two, and one above.
     """
 
     knots: tuple[float, ...]
     by_frequency: bool
     pieces: Floats
 
-    def at(self, rows: Ints, speed: Floats, frequency: Floats) -> Floats:
-        """The coefficients of some designs, each at its own speed and frequency."""
+    def evaluate(self, designs: Ints, speed: Floats, frequency: Floats) -> Floats:
+        """The coefficients of some designs, each at its own speed and frequency.
+
+        Parameters
+        ----------
+        designs, speed, frequency
+            Each (cases,): which design, and its speed and frequency in rad/s.
+
+        Returns
+        -------
+        The coefficients in SI, (cases, coefficients).
+        """
         if not self.knots:
-            return np.asarray(self.pieces[rows, 0, 0])
+            return np.asarray(self.pieces[designs, 0, 0])
         point = frequency if self.by_frequency else speed
         piece = np.searchsorted(self.knots, point, side="right")
-        offset = (point - np.array(self.knots)[np.maximum(piece - 1, 0)])[:, None]
+        origin = np.array(self.knots)[np.maximum(piece - 1, 0)]
+        offset = (point - origin)[:, None]
         value = np.zeros(1)
-        for term in self.pieces[rows, piece].swapaxes(0, 1):
+        for term in self.pieces[designs, piece].swapaxes(0, 1):  # Horner's scheme.
             value = value * offset + term
         return value
 
 
-def through(knots: tuple[float, ...], values: Floats, linear: bool, levels_off: bool) -> Floats:
-    """The `pieces` of the curve through `values`, (designs, knots or 1, coefficients).
+def polynomial_pieces(
+    knots: tuple[float, ...], values: Floats, linear: bool, constant_outside: bool
+) -> Floats:
+    """The `Curve.pieces` that interpolate a table.
 
-    Beyond its ends it goes on along its tangent, unless it `levels_off` at the end values.
+    Parameters
+    ----------
+    knots
+        The table's speeds or frequencies, in rad/s, or none for a constant.
+    values
+        In SI, (designs, knots or 1, coefficients).
+    linear
+        Join the points by straight lines, and not by a shape-preserving cubic (PCHIP).
+    constant_outside
+        Keep the end values beyond the ends, and do not go on along the tangents.
+
+    Returns
+    -------
+    The polynomials, (designs, pieces, powers, coefficients).
     """
     if not knots:
         return values[:, :, None]
     from scipy.interpolate import PchipInterpolator  # Slow to import, and seldom needed.
 
-    pieces = np.zeros((len(values), len(knots) + 1, 4, values.shape[2]))
+    pieces = np.zeros((len(values), len(knots) + 1, _TERMS, values.shape[2]))
     if linear:
         slopes = np.diff(values, axis=1) / np.diff(knots)[:, None]
-        pieces[:, 1:-1, 2], tangents = slopes, slopes[:, [0, -1]]
+        pieces[:, 1:-1, _LINEAR] = slopes
+        end_slopes = slopes[:, [0, -1]]
     else:
         spline = PchipInterpolator(knots, values, axis=1)
         pieces[:, 1:-1] = np.asarray(spline.c).transpose(2, 1, 0, 3)
-        tangents = spline(np.array([knots[0], knots[-1]]), nu=1)
-    pieces[:, 0, 3], pieces[:, 1:, 3] = values[:, 0], values
-    pieces[:, [0, -1], 2] = 0 if levels_off else tangents
+        end_slopes = spline(np.array([knots[0], knots[-1]]), nu=1)
+    pieces[:, 0, _CONSTANT] = values[:, 0]
+    pieces[:, 1:, _CONSTANT] = values
+    pieces[:, [0, -1], _LINEAR] = 0 if constant_outside else end_slopes
     return pieces

@@ -1,4 +1,8 @@
-"""Bearings, pedestals and mounts, in that order. Each is two springs: radial, then tilt."""
+"""Bearings, pedestals and mounts, in that order.
+
+Each support is two springs with their dampers: support n has the radial spring 2n, and the tilt
+spring 2n + 1.
+"""
 
 from dataclasses import dataclass
 from enum import IntEnum
@@ -8,29 +12,64 @@ import numpy as np
 from spinward.arrays import Bools, Floats, Ints, stack
 from spinward.models import mounts
 from spinward.models.batch import Batch
-from spinward.models.dynamics.structure.support_tables import Curve, through
+from spinward.models.dynamics.structure.support_tables import Curve, polynomial_pieces
 from spinward.models.machine import Machine
 
-_LAWS = ("stiffness", "damping", "added_mass")
-_KEYS = [f"{law}_{axes}" for law in _LAWS for axes in ("xx", "xy", "yx", "yy")]
-_KEYS += ["tilt_stiffness", "tilt_damping", "loss_factor"]
-_STIFFNESSES, _DAMPERS = [0, 1, 2, 3, 12], [4, 5, 6, 7, 13]
+ON_FRAME = -1
+"""In `Supports.stands_on`: on no pedestal, so on the housing or the ground."""
+
+# A support's coefficients, in the order of their columns.
+_KEYS = (
+    *("stiffness_xx", "stiffness_xy", "stiffness_yx", "stiffness_yy"),
+    *("damping_xx", "damping_xy", "damping_yx", "damping_yy"),
+    *("added_mass_xx", "added_mass_xy", "added_mass_yx", "added_mass_yy"),
+    *("tilt_stiffness", "tilt_damping", "loss_factor"),
+)
+_RADIAL_COLUMNS = slice(0, 12)
+_TILT_COLUMNS = slice(12, 14)
+_LOSS_COLUMN = 14
+# The direct terms, in an order that reshapes to (stiffness or damping, radial or tilt, x or y).
+_DIRECT_KEYS = (
+    *("stiffness_xx", "stiffness_yy", "tilt_stiffness", "tilt_stiffness"),
+    *("damping_xx", "damping_yy", "tilt_damping", "tilt_damping"),
+)
+_DIRECT_COLUMNS = [_KEYS.index(key) for key in _DIRECT_KEYS]
+_RADIAL = 0
+_TILT = 1
 
 
 class Route(IntEnum):
-    """How a design is solved."""
+    """How a design is solved, which its most general support decides."""
 
-    FAST = 0  # Constant isotropic springs and dampers.
-    CIRCULAR = 1  # The same in all directions, so still in complex coordinates.
-    ELLIPTIC = 2  # The full system in x and y.
+    FAST = 0
+    """Constant isotropic springs and dampers, so the modes almost uncouple."""
+
+    CIRCULAR = 1
+    """The same in all directions, but tabulated, cross-coupled or with mass: dense, in x + iy."""
+
+    ELLIPTIC = 2
+    """Anisotropic: the full system in x and y."""
 
 
 @dataclass(frozen=True)
 class Springs:
-    """Arrays of (designs, springs), and each support's exact coefficients as a curve.
+    """The springs and dampers of all supports.
 
-    On the fast route the arrays say all. Otherwise they are typical values, and `stiffness` only
-    serves to define coordinates. Rigid is infinite.
+    On the fast route the three arrays are exact. Otherwise they are typical values, and `stiffness`
+    only serves to define coordinates.
+
+    Attributes
+    ----------
+    stiffness
+        (designs, springs), in N/m or N·m/rad. Rigid is infinite.
+    damping
+        (designs, springs), in N·s/m or N·m·s/rad.
+    loss_factor
+        η, (designs, springs).
+    curves
+        Each support's exact coefficients.
+    route
+        Each design's `Route`.
     """
 
     stiffness: Floats
@@ -39,33 +78,67 @@ class Springs:
     curves: tuple[Curve, ...]
     route: Ints
 
-    def knots(self, by_frequency: bool) -> Floats:
-        """The points of all tables against frequency, or of all against speed."""
-        points = [p for c in self.curves if c.by_frequency == by_frequency for p in c.knots]
-        return np.unique(np.array(points, dtype=float))
+    @property
+    def speed_knots(self) -> Floats:
+        """The points of all tables against speed, ascending, in rad/s."""
+        return _distinct_knots([curve for curve in self.curves if not curve.by_frequency])
+
+    @property
+    def frequency_knots(self) -> Floats:
+        """The points of all tables against frequency, ascending, in rad/s."""
+        return _distinct_knots([curve for curve in self.curves if curve.by_frequency])
+
+    @property
+    def tabulated(self) -> bool:
+        """Whether any support has a table."""
+        return any(curve.knots for curve in self.curves)
 
     @property
     def depend_on_frequency(self) -> bool:
-        return bool(self.loss_factor.any()) or any(c.by_frequency for c in self.curves)
+        """Whether any support has a loss factor, or a table against frequency."""
+        return bool(self.loss_factor.any()) or any(curve.by_frequency for curve in self.curves)
 
-    def coefficients(self, rows: Ints, speed: Floats, frequency: Floats) -> Floats:
-        """K, C and M of each spring: (3, len(rows), springs, 2, 2). C holds the damper ηk/ω."""
-        values = np.stack([curve.at(rows, speed, frequency) for curve in self.curves], axis=1)
-        laws = np.zeros((3, *values.shape[:2], 2, 2, 2))
-        laws[..., 0, :, :] = np.moveaxis(values[..., :12].reshape(*values.shape[:2], 3, 2, 2), 2, 0)
-        laws[:2, :, :, 1] = np.moveaxis(values[..., 12:14], 2, 0)[..., None, None] * np.eye(2)
-        loss = values[..., 14].clip(0, 1) / frequency[:, None]
-        laws[1] += loss[..., None, None, None] * (laws[0] + laws[0].mT) / 2
-        return laws.reshape(3, len(rows), 2 * len(self.curves), 2, 2)
+    def coefficients(self, designs: Ints, speed: Floats, frequency: Floats) -> Floats:
+        """The stiffness, damping and mass matrices of each spring, in x and y.
+
+        A loss factor η adds the equivalent viscous damper η (K + Kᵀ) / 2ω.
+
+        Parameters
+        ----------
+        designs, speed, frequency
+            Each (cases,): which design, its speed Ω, and the frequency ω of vibration, in rad/s.
+
+        Returns
+        -------
+        K, C and M in SI, stacked: (3, cases, springs, 2, 2). Those of a rigid spring are 0.
+        """
+        values = np.stack([curve.evaluate(designs, speed, frequency) for curve in self.curves], 1)
+        cases, supports = values.shape[:2]
+        matrices = np.zeros((3, cases, supports, 2, 2, 2))
+        radial = values[..., _RADIAL_COLUMNS].reshape(cases, supports, 3, 2, 2)
+        matrices[:, :, :, _RADIAL] = np.moveaxis(radial, 2, 0)
+        tilt = np.moveaxis(values[..., _TILT_COLUMNS], 2, 0)
+        matrices[:2, :, :, _TILT] = tilt[..., None, None] * np.eye(2)
+        stiffness, damping, _ = matrices
+        loss_per_frequency = values[..., _LOSS_COLUMN].clip(0, 1) / frequency[:, None]
+        damping += loss_per_frequency[..., None, None, None] * (stiffness + stiffness.mT) / 2
+        return matrices.reshape(3, cases, 2 * supports, 2, 2)
 
 
 @dataclass(frozen=True)
 class Supports:
     """The springs, and where they act.
 
-    Attributes:
-        stands_on: For each bearing and pedestal, the pedestal under it, or −1.
-        holds: Whether each spring has stiffness in x, and in y: (designs, springs, 2).
+    Attributes
+    ----------
+    springs
+        Their coefficients.
+    bearings_at
+        Positions along the shaft in m, (designs, bearings).
+    stands_on
+        For each bearing and pedestal, the pedestal under it, or `ON_FRAME`.
+    holds
+        Whether each spring has stiffness in x, and in y: (designs, springs, 2).
     """
 
     springs: Springs
@@ -74,15 +147,18 @@ class Supports:
     holds: Bools
 
 
-def on_frame(machine: Machine) -> list[int]:
-    """The radial springs through which force enters the frame."""
-    every = machine.supports
+def frame_springs(machine: Machine) -> list[int]:
+    """The radial springs through which force enters the frame.
+
+    That is the mounts' spring, or else those of all supports that stand on no pedestal.
+    """
+    supports = machine.supports
     if machine.has("mounts"):
-        return [2 * len(every) - 2]
-    return [2 * n for n, part in enumerate(every) if f"{part}.on" not in machine.choices]
+        return [2 * (len(supports) - 1)]
+    return [2 * n for n, part in enumerate(supports) if f"{part}.on" not in machine.choices]
 
 
-def levels_off(machine: Machine, part: str) -> bool:
+def is_constant_outside_table(machine: Machine, part: str) -> bool:
     """Whether a table keeps its end values. By default one against speed does not, as in ROSS.
 
     One against frequency does, because a shaft's modes lie far above any shaker test.
@@ -91,65 +167,108 @@ def levels_off(machine: Machine, part: str) -> bool:
     return machine.choices.get(f"{part}.extrapolation", default) == "constant"
 
 
-def gather(batch: Batch) -> Supports:
-    machine, every = batch.machine, batch.machine.supports
-    stiffness, damping, loss = np.zeros((3, batch.size, len(every), 2))
-    holds = np.zeros((batch.size, len(every), 2, 2), dtype=bool)
-    route, curves = np.zeros(batch.size, dtype=np.intp), []
-    for index, part in enumerate(every):
-        values = _values(batch, part)
-        direct = values[..., [0, 3, 12, 12, 4, 7, 13, 13]].reshape(*values.shape[:2], 2, 2, 2)
-        stiffness[:, index], damping[:, index] = abs(direct).mean(axis=(1, 4)).swapaxes(0, 1)
-        holds[:, index], loss[:, index] = (direct[:, :, 0] > 0).any(1), values[..., 14:].max(1)
-        # A rigid spring has no stretch for any coefficient to act on.
-        rigid = np.isinf(stiffness[: len(values), index]).repeat([12, 2], axis=1)[:, None]
-        values[..., :14] = np.where(rigid, 0, values[..., :14])
-        route = np.maximum(route, _route(values))
-        speeds, frequencies = (machine.series(f"{part}.{key}") for key in ("speeds", "frequencies"))
-        linear = machine.choices[f"{part}.interpolation"] == "linear"
-        # A design with a value that is not finite has failed its check, and is never solved.
-        knots = speeds or frequencies
-        pieces = through(knots, np.nan_to_num(values), linear, levels_off(machine, part))
-        pieces = np.broadcast_to(pieces, (batch.size, *pieces.shape[1:]))
-        curves.append(Curve(knots, bool(frequencies), pieces))
+def gather_supports(batch: Batch) -> Supports:
+    """The supports of every design in a batch, and the route that they need."""
+    machine = batch.machine
+    count = len(machine.supports)
+    stiffness, damping, loss_factor = np.zeros((3, batch.size, count, 2))
+    holds = np.zeros((batch.size, count, 2, 2), dtype=bool)
+    route = np.zeros(batch.size, dtype=np.intp)
+    curves = []
+    for index, part in enumerate(machine.supports):
+        table = _coefficient_table(batch, part)
+        direct = table[..., _DIRECT_COLUMNS].reshape(*table.shape[:2], 2, 2, 2)
+        typical = abs(direct).mean(axis=(1, 4))  # Over the knots, and over x and y.
+        stiffness[:, index] = typical[:, 0]
+        damping[:, index] = typical[:, 1]
+        loss_factor[:, index] = table[..., _LOSS_COLUMN, None].max(axis=1)
+        direct_stiffness = direct[:, :, 0]
+        holds[:, index] = (direct_stiffness > 0).any(axis=1)
 
-    pedestals = machine.parts["pedestal"]
-    below = [f"pedestal.{machine.choices.get(f'{p}.on', '')}" for p in every if p != "mounts"]
-    shape = (batch.size, 2 * len(every))
+        # A rigid spring has no stretch for any coefficient to act on.
+        is_rigid = np.isinf(typical[:, 0])
+        table[is_rigid[:, _RADIAL], :, _RADIAL_COLUMNS] = 0
+        table[is_rigid[:, _TILT], :, _TILT_COLUMNS] = 0
+        route = np.maximum(route, _route_for(table))
+        curves.append(_curve(batch, part, table))
+
+    shape = (batch.size, 2 * count)
+    springs = Springs(
+        stiffness=stiffness.reshape(shape),
+        damping=damping.reshape(shape),
+        loss_factor=loss_factor.reshape(shape),
+        curves=tuple(curves),
+        route=route,
+    )
     return Supports(
-        Springs(
-            stiffness.reshape(shape),
-            damping.reshape(shape),
-            loss.reshape(shape),
-            tuple(curves),
-            route,
-        ),
-        stack(batch.size, [batch[f"{part}.at"] for part in machine.parts["bearing"]]),
-        tuple(pedestals.index(path) if path in pedestals else -1 for path in below),
-        holds.reshape(*shape, 2),
+        springs=springs,
+        bearings_at=stack(batch.size, [batch[f"{part}.at"] for part in machine.parts["bearing"]]),
+        stands_on=tuple(_pedestal_under(machine, p) for p in machine.supports if p != "mounts"),
+        holds=holds.reshape(*shape, 2),
     )
 
 
-def _values(batch: Batch, part: str) -> Floats:
+def _pedestal_under(machine: Machine, part: str) -> int:
+    """The index of the pedestal on which a support stands, or `ON_FRAME`."""
+    pedestals = machine.parts["pedestal"]
+    name = machine.choices.get(f"{part}.on", "")
+    path = f"pedestal.{name}"
+    return pedestals.index(path) if path in pedestals else ON_FRAME
+
+
+def _coefficient_table(batch: Batch, part: str) -> Floats:
     """A support's coefficients with their scales: (designs or 1, knots or 1, coefficients)."""
-
-    def listed(key: str) -> Floats:
-        if part == "mounts" and not key.startswith("added_mass"):
-            return mounts.total(batch, key)
+    stiffness_scale = batch[f"{part}.stiffness_scale"][:, None]
+    damping_scale = batch[f"{part}.damping_scale"][:, None]
+    columns = []
+    for key in _KEYS:
         path = f"{part}.{key}"
-        return batch.listed(path) if batch.machine.entries(path) else np.zeros((1, 1))
-
-    columns = [listed(key) for key in _KEYS]
-    for indices, scale in ((_STIFFNESSES, "stiffness_scale"), (_DAMPERS, "damping_scale")):
-        factor = batch[f"{part}.{scale}"][:, None]
-        for index in indices:
-            columns[index] = columns[index] * factor
+        if part == "mounts" and not key.startswith("added_mass"):
+            column = mounts.total_coefficient(batch, key)
+        elif batch.machine.entries(path):
+            column = batch.listed(path)
+        else:
+            column = np.zeros((1, 1))
+        if "stiffness" in key:
+            column = column * stiffness_scale
+        elif "damping" in key:
+            column = column * damping_scale
+        columns.append(column)
     return np.stack(np.broadcast_arrays(*columns), axis=2)
 
 
-def _route(values: Floats) -> Ints:
-    xx, xy, yx, yy = (values[..., index:12:4] for index in range(4))
-    circular = ((xx == yy) & (xy == -yx)).all(axis=(1, 2))
-    plain = ((xy == 0) & (xx >= 0)).all(axis=(1, 2)) & ~xx[..., 2].any(axis=1)
-    fast = plain & (values.shape[1] == 1)
-    return np.where(circular, np.where(fast, Route.FAST, Route.CIRCULAR), Route.ELLIPTIC)
+def _curve(batch: Batch, part: str, table: Floats) -> Curve:
+    """The curve through a support's `_coefficient_table`."""
+    machine = batch.machine
+    frequencies = machine.series(f"{part}.frequencies")
+    knots = machine.series(f"{part}.speeds") or frequencies
+    pieces = polynomial_pieces(
+        knots,
+        # A design with a value that is not finite has failed its check, and is never solved.
+        np.nan_to_num(table),
+        linear=machine.choices[f"{part}.interpolation"] == "linear",
+        constant_outside=is_constant_outside_table(machine, part),
+    )
+    return Curve(knots, bool(frequencies), np.broadcast_to(pieces, (batch.size, *pieces.shape[1:])))
+
+
+def _route_for(table: Floats) -> Ints:
+    """The simplest `Route` that a support's `_coefficient_table` allows, for each design."""
+    radial = table[..., _RADIAL_COLUMNS]
+    # Each is (designs, knots, 3), for stiffness, damping and added mass.
+    xx, xy, yx, yy = (radial[..., entry::4] for entry in range(4))
+    is_isotropic = ((xx == yy) & (xy == -yx)).all(axis=(1, 2))
+    is_direct_and_positive = ((xy == 0) & (xx >= 0)).all(axis=(1, 2))
+    has_added_mass = xx[..., 2].any(axis=1)
+    is_constant = table.shape[1] == 1
+    is_fast = is_direct_and_positive & ~has_added_mass & is_constant
+    isotropic_route = np.where(is_fast, Route.FAST, Route.CIRCULAR)
+    return np.where(is_isotropic, isotropic_route, Route.ELLIPTIC)
+
+
+def _distinct_knots(curves: list[Curve]) -> Floats:
+    knots = [knot for curve in curves for knot in curve.knots]
+    return np.unique(np.array(knots, dtype=float))
+
+
+gather = gather_supports  # TRANSITIONAL
