@@ -134,7 +134,7 @@ def faults(batch: Batch) -> Texts:
 
 
 def instability_caveat(batch: Batch, onset: float) -> Caveat:
-    """The warning for an onset in rad/s. Below a table's data, its straight line may be to blame."""
+    """The warning for an onset in rad/s. Below a table's data, its extension may be to blame."""
     where = f"at {u.show(onset, u.SPEED)}" if onset else "from rest"
     text = (
         f"The machine is unstable {where}: its vibration grows without limit, and has no steady "

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 from spinward import evaluate
 from spinward.models.dynamics import analyses, operability
-from spinward.models.dynamics.structure.supports import Route, gather
+from spinward.models.dynamics.structure.supports import Route, gather_supports
 from tests.models.dynamics.dense_xy import DenseXY, long_axis
 from tests.models.dynamics.random_machines import (
     GENERAL_KINDS,
@@ -28,7 +28,9 @@ def machine(request):
 
 def test_response(machine):
     dense, speeds, at = DenseXY(machine), np.geomspace(10, 3000, 12), machine["body"][0]["at"]
-    found = analyses.synchronous(one(as_document(machine)), at=np.array([at]), speeds=speeds)
+    found = analyses.criticals_and_response(
+        one(as_document(machine)), at=np.array([at]), speeds=speeds
+    )
     wanted = np.array([dense.at(at, dense.respond(speed)[0]) for speed in speeds]).T
     assert (abs([found.x[0], found.y[0]] - wanted) < TOLERANCE * abs(wanted).max(0)).all()
 
@@ -36,7 +38,9 @@ def test_response(machine):
 def test_stability_and_forces(machine):
     dense, speed = DenseXY(machine), machine["operation"]["speed"]
     batch = one(as_document(machine))
-    onset = operability.search(batch, np.zeros(1), np.array([speed]), np.array([speed])).onset[0]
+    onset = operability.stability_between(
+        batch, np.zeros(1), np.array([speed]), np.array([speed])
+    ).onset[0]
 
     def decrement(spin):
         """The least, of the lowest modes, each with the supports at its own frequency."""
@@ -79,7 +83,7 @@ def test_modes(machine):
 def test_critical_speeds(machine):
     order = (1, 2, 0.5)[round(machine["operation"]["speed"]) % 3]
     speeds, whirls = DenseXY(machine).criticals(2500, order)
-    found = analyses.synchronous(one(as_document(machine)), 2500, order=order)
+    found = analyses.criticals_and_response(one(as_document(machine)), 2500, order=order)
     assert_allclose(abs(found.criticals[0].imag) / order, speeds, rtol=TOLERANCE)
     assert_allclose(found.whirl[0], whirls, atol=1e-3)
 
@@ -97,7 +101,7 @@ def test_an_isotropic_machine_is_the_same_on_the_general_and_the_fast_route(kind
         support["stiffness_yy"] = support["stiffness"] * (1 + 1e-12)
     general = as_document(machine) | {"operation": fast["operation"]}
     batches = one(fast), one(general)
-    assert [gather(batch).springs.route[0] for batch in batches] == [Route.FAST, route]
+    assert [gather_supports(batch).springs.route[0] for batch in batches] == [Route.FAST, route]
 
     at, speeds = machine["body"][0]["at"], np.geomspace(10, 3000, 20)
     assert_allclose(*(response_at(batch, at, speeds) for batch in batches), rtol=1e-5)

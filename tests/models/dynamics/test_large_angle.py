@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.special import ellipk
 
-from spinward.models.dynamics.large_angle import Top, motion, nutation
+from spinward.models.dynamics.large_angle import Top, integrate_motion, nutation
 from spinward.models.dynamics.outputs.large_angle import as_top
 from tests.support import example, one, outputs, roots_at
 
@@ -19,7 +19,7 @@ TOPS = [top(1500, 1.2), top(300, 0.6, 80, -120), top(4000, 0, 200), top(50, 1.5,
 
 @pytest.mark.parametrize("machine", TOPS)
 def test_energy_and_both_momenta_are_conserved(machine):
-    axis, momentum = motion(machine, np.linspace(0, 0.5, 200))
+    axis, momentum = integrate_motion(machine, np.linspace(0, 0.5, 200))
     along = (axis * momentum).sum(0)
     across = (momentum**2).sum(0) - along**2
     energy = across / (2 * 0.03) + 900 * (1 - axis[2])
@@ -35,7 +35,7 @@ def test_energy_and_both_momenta_are_conserved(machine):
 @pytest.mark.parametrize("machine", TOPS)
 def test_the_motion_has_the_elliptic_period_and_stays_between_the_roots(machine):
     (least,), (largest,), (period,) = nutation(machine)
-    height = motion(machine, np.linspace(0, 5 * period, 10_001))[0][2]
+    height = integrate_motion(machine, np.linspace(0, 5 * period, 10_001))[0][2]
     assert_allclose(height[8000:], height[:2001], atol=1e-8)
     assert_allclose([height.max(), height.min()], np.cos([least, largest]), atol=1e-6)
     assert (np.diff(height > height.mean()) != 0).sum() == 10

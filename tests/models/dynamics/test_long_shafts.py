@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 from spinward.models.dynamics import analyses, grouped_solve
 from spinward.models.dynamics.modal import transform
-from spinward.models.dynamics.structure.rotor import gather
+from spinward.models.dynamics.structure.rotor import gather_rotor
 from tests.models.dynamics.dense_xy import DenseXY
 from tests.models.dynamics.random_machines import (
     KINDS,
@@ -26,15 +26,17 @@ def with_elements(machine, count):
 
 
 def unknowns(machine, frequency):
-    rotor = gather(one(as_document(machine)))
-    return grouped_solve.solve_one(rotor, frequency, lambda system: system.eigenvalues.shape[1])
+    rotor = gather_rotor(one(as_document(machine)))
+    return grouped_solve.solve_one(rotor, frequency, lambda system: system.mode_count)
 
 
 @pytest.mark.parametrize("kind", MACHINES)
 def test_the_response(kind):
     machine = with_elements(MACHINES[kind], 48)
     dense, speeds, at = DenseXY(machine), np.geomspace(10, 3000, 6), machine["body"][0]["at"]
-    found = analyses.synchronous(one(as_document(machine)), at=np.array([at]), speeds=speeds)
+    found = analyses.criticals_and_response(
+        one(as_document(machine)), at=np.array([at]), speeds=speeds
+    )
     wanted = np.array([dense.at(at, dense.respond(speed)[0]) for speed in speeds]).T
     assert (abs([found.x[0], found.y[0]] - wanted) < 1e-5 * abs(wanted).max(0)).all()
     assert unknowns(machine, 6000) < 60
@@ -46,11 +48,11 @@ def test_criticals_forces_and_stresses_are_those_of_all_modes(kind, monkeypatch)
     names = ["bearing.1.force", "vibration.transmitted_force", "vibration.bending_stress"]
 
     def solved():
-        criticals = analyses.synchronous(one(document), 5000).criticals[0]
+        criticals = analyses.criticals_and_response(one(document), 5000).criticals[0]
         return [*criticals, *outputs(document, names)[names]]
 
     reduced = solved()
-    monkeypatch.setattr(transform, "LONG", 10**6)
+    monkeypatch.setattr(transform, "LONG_SHAFT_UNKNOWNS", 10**6)
     assert_allclose(reduced, solved(), rtol=1e-7)
 
 

@@ -88,7 +88,7 @@ def test_results_are_smooth_while_a_bearing_passes_a_step():
 
 
 def test_a_mesh_that_would_be_too_large_is_refused():
-    found = analyses.synchronous(one(bar("timoshenko", diameter="20 mm")), 1e8)
+    found = analyses.criticals_and_response(one(bar("timoshenko", diameter="20 mm")), 1e8)
     assert "more than 1000 elements" in found.reasons[0]
 
 

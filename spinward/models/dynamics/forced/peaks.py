@@ -118,7 +118,7 @@ def local_peaks(system: System, amplitude: Amplitude, top_speed: Floats, roots: 
 
 
 def _search_grid(system: System, top_speed: Floats, roots: Complexes) -> Floats:
-    """Speeds in ascending order, from 0 to the top, which is repeated so that it can be a maximum."""
+    """Ascending speeds from 0 to the top, which is repeated so that it can be a maximum."""
     top = top_speed[:, None]
     lowest_critical = abs(system.eigenvalues).max(axis=1, initial=0) ** -0.5
     bottom = np.minimum(lowest_critical[:, None], top) / _GRID_MARGIN

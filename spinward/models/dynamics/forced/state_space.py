@@ -104,7 +104,7 @@ def state_space(
     rigid_in_frame = in_frame[list(system.reactions.springs)]
     force[..., -1] += excitation * (system.reactions.unbalances[0, 0] @ rigid_in_frame)
     probe = np.broadcast_to(np.kron(each_plane, system.probe_rows[0, 0]) @ q, force.shape)
-    outputs = np.concatenate([probe, force], axis=1)
+    outputs: Complexes = np.concatenate([probe, force], axis=1)
 
     frame_rotation = 1j * speed[:, None, None] * np.eye(2 * size)
     return StateSpace(
@@ -120,8 +120,8 @@ def _frame_force_rows(
 ) -> Matrices:
     """What q, q' and q'' add to the force into the frame: (3, speeds, planes, planes × modes).
 
-    `in_frame` is 1 for each spring that leads into the frame, and else 0. An elastic one carries its
-    own force. A rigid one carries its share of all other forces: see `Reactions`.
+    `in_frame` is 1 for each spring that leads into the frame, and else 0. An elastic one carries
+    its own force. A rigid one carries its share of all other forces: see `Reactions`.
     """
     planes = matrices.plane_count(system)
     each_plane = np.eye(planes)

@@ -152,8 +152,8 @@ def shaft_deflections(system: System, speeds: Floats) -> Complexes:
 def spring_forces(system: System, speeds: Floats) -> Complexes:
     """The force or moment through each spring with its damper.
 
-    An elastic spring with the stretch δ carries kδ + f, where f is all that K does not hold. A rigid
-    one carries, with ψ and its stretches δψ as in `Reactions`,
+    An elastic spring with the stretch δ carries kδ + f, where f is all that K does not hold. A
+    rigid one carries, with ψ and its stretches δψ as in `Reactions`,
 
         Ω² ψᵀ[u + (M + iJG) q] − Σ δψ f
 

@@ -55,7 +55,7 @@ def speeds_around(roots: Complexes, half_widths: Floats) -> Floats:
     """
     frequency = abs(roots.imag)
     half_width = np.maximum(abs(roots.real), _LEAST_HALF_WIDTH * frequency)
-    speeds = frequency[..., None] + half_width[..., None] * half_widths
+    speeds: Floats = frequency[..., None] + half_width[..., None] * half_widths
     return speeds.reshape(len(roots), -1)
 
 

@@ -79,7 +79,7 @@ def _frequencies_across(knots: Floats, count: int) -> Floats:
 
 
 def _is_passive_spring(coefficients: Floats, is_elastic: Bools) -> Bools:
-    """(designs, springs), from `Springs.coefficients`. An elastic one must also keep a stiffness."""
+    """(designs, springs), from `Springs.coefficients`. An elastic one must also stay stiff."""
     (xx, xy), (yx, yy) = np.moveaxis(coefficients, (3, 4), (0, 1))  # Each is K, C and M, stacked.
     determinant = xx * yy - ((xy + yx) / 2) ** 2
     is_semi_definite = ((xx >= 0) & (yy >= 0) & (determinant >= 0)).all(axis=0)

@@ -23,7 +23,7 @@ _LEAST_STIFFNESS_SHARE = 1e-4
 
 
 def with_two_plane_form(system: System) -> System:
-    """The system with its `two_plane_form` if every design's supports allow one, or else as it is."""
+    """The system with its `two_plane_form` if all designs' supports allow one, or else as it is."""
     if system.route != Route.ELLIPTIC or system.springs.tabulated:
         return system
     designs = len(system)

@@ -36,7 +36,7 @@ class Dampers:
     hysteretic: Floats
 
     def matrix(self, coefficients: Floats | Complexes) -> Complexes:
-        """Σ coefficient · rowᵀ row, (designs, modes, modes), for coefficients (designs, dampers)."""
+        """Σ coefficient · rowᵀ row, (designs, modes, modes), of coefficients (designs, dampers)."""
         weighted = self.rows.mT * coefficients[:, None].astype(complex)
         return np.asarray(weighted @ self.rows)
 

@@ -120,7 +120,7 @@ class StrainCoordinates:
         return int(self.incompatible.shape[1])
 
     def complete_basis(self) -> Floats:
-        """An orthonormal basis of all compatible strains: (designs, strains, degrees of freedom)."""
+        """An orthonormal basis of compatible strains: (designs, strains, degrees of freedom)."""
         designs, size, redundant = self.incompatible.shape
         if redundant == 0:
             return np.broadcast_to(np.eye(size), (designs, size, size))
