@@ -1,68 +1,100 @@
-"""A calibration for people: the fitted inputs, and how well they meet each measurement."""
+"""The report of a `[calibrate]` study: the fitted inputs, and how they meet each measurement."""
 
-import sys
-from collections.abc import Mapping
-from typing import Any
+from dataclasses import dataclass
 
-from spinward.reports.components import PageSection, Table, TerminalBlock
+from spinward.reports.components import Alerts, PageSection, Table, TerminalBlock
 from spinward.reports.formatting import Quantities
 from spinward.reports.kind_report import Finding, KindReport, ReportContext
-from spinward.studies.storage.results import number
+from spinward.studies.calibration.summary import (
+    CalibrationSummary,
+    FittedInput,
+    calibration_summary,
+    standardized_residual,
+)
+
+_VALUE_DIGITS = 5
+_ERROR_DIGITS = 2
 
 
-def inputs(summary: Mapping[str, Any]) -> list[list[str]]:
-    names, rows = Quantities(summary), [["Input", "Starting", "Fitted", "95 % interval"]]
-    for path, found in summary["calibrate"]["inputs"].items():
-        low, high = (names.text(path, end) for end in found["interval"])
-        ends = (
-            low + " or less" * (not found["bounded"][0]),
-            high + " or more" * (not found["bounded"][1]),
-        )
-        rows.append(
-            [
-                path,
-                names.text(path, found["starting"]),
-                names.text(path, found["value"]),
-                " to ".join(ends),
-            ]
-        )
-    return rows
+@dataclass(frozen=True)
+class CalibrationView:
+    """The view of `study/calibration.html`, in the order of the page."""
+
+    inputs: Table
+    alerts: Alerts | None
+    measurements: Table
+    note: str
 
 
-def measurements(summary: Mapping[str, Any]) -> list[list[str]]:
-    names = Quantities(summary)
+def inputs_table(summary: CalibrationSummary, quantities: Quantities) -> Table:
+    """Each input's starting and fitted value, and its confidence interval."""
+    rows = [["Input", "Starting", "Fitted", "95 % interval"]]
+    for path, fitted in summary["inputs"].items():
+        starting = quantities.text(path, fitted["starting"])
+        value = quantities.text(path, fitted["value"])
+        rows.append([path, starting, value, _interval_text(path, fitted, quantities)])
+    return Table(rows)
+
+
+def _interval_text(path: str, fitted: FittedInput, quantities: Quantities) -> str:
+    """An end that only the input's range has set is shown as open."""
+    lower, upper = (quantities.text(path, end) for end in fitted["interval"])
+    bounded_below, bounded_above = fitted["bounded"]
+    if not bounded_below:
+        lower += " or less"
+    if not bounded_above:
+        upper += " or more"
+    return f"{lower} to {upper}"
+
+
+def measurements_table(summary: CalibrationSummary, quantities: Quantities) -> Table:
+    """Each measurement beside the model's value before and after the fit, and its residual."""
     rows = [["Measurement", "Measured", "Standard error", "Starting", "Fitted", "Miss in errors"]]
-    for name, found in summary["calibrate"]["measured"].items():
-        settings = (f", {path} = {names.text(path, value)}" for path, value in found["set"].items())
-        miss = (number(found["fitted"]) - found["value"]) / found["error"]
-        cells = (
-            names.text(name, found[key], 2 if key == "error" else 5)
-            for key in ("value", "error", "starting", "fitted")
-        )
-        rows.append(
-            [names.label(name) + "".join(settings), *cells, f"{miss:z.2f}".replace("-", "−")]
-        )
-    return rows
+    for name, measurement in summary["measured"].items():
+        label = quantities.label(name)
+        for path, value in measurement["set"].items():
+            label += f", {path} = {quantities.text(path, value)}"
+        residual = f"{standardized_residual(measurement):z.2f}".replace("-", "\N{MINUS SIGN}")
+        row = [
+            label,
+            quantities.text(name, measurement["value"], _VALUE_DIGITS),
+            quantities.text(name, measurement["error"], _ERROR_DIGITS),
+            quantities.text(name, measurement["starting"], _VALUE_DIGITS),
+            quantities.text(name, measurement["fitted"], _VALUE_DIGITS),
+            residual,
+        ]
+        rows.append(row)
+    return Table(rows)
 
 
-def _section(context: ReportContext) -> PageSection | None:
-    results = context.results  # noqa: F841
-    return PageSection(
-        "study/calibration.html", {"alerts": context.alerts, "me": sys.modules[__name__]}
+def _section(context: ReportContext) -> PageSection:
+    summary = calibration_summary(context.results)
+    view = CalibrationView(
+        inputs=inputs_table(summary, context.quantities),
+        alerts=context.alerts,
+        measurements=measurements_table(summary, context.quantities),
+        note=(
+            f"Least squares, with χ² = {summary['chi_square']:.2f}. Each interval holds the values "
+            "at which the other inputs can still fit the measurements. It takes the model, and "
+            "every input that is not fitted, as exact. The rest of this page shows the machine as "
+            "its file has it, without these values."
+        ),
     )
+    return PageSection("study/calibration.html", view)
 
 
 def _terminal(context: ReportContext) -> list[TerminalBlock]:
-    summary, _names = context.results.summary, context.quantities
-    return [Table(inputs(summary)), "", Table(measurements(summary))]
+    summary = calibration_summary(context.results)
+    quantities = context.quantities
+    return [inputs_table(summary, quantities), "", measurements_table(summary, quantities)]
 
 
 def _findings(context: ReportContext) -> list[Finding]:
-    summary, names = context.results.summary, context.quantities
     findings = []
-    for path, fitted in summary["calibrate"]["inputs"].items():
-        text = f"{names.text(path, fitted['value'])} ({names.interval(path, fitted['interval'])})"
-        findings.append(Finding(f"fitted {path}", fitted["value"], text))
+    for path, fitted in calibration_summary(context.results)["inputs"].items():
+        value = context.quantities.text(path, fitted["value"])
+        interval = context.quantities.interval(path, fitted["interval"])
+        findings.append(Finding(f"fitted {path}", fitted["value"], f"{value} ({interval})"))
     return findings
 
 

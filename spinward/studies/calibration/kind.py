@@ -6,62 +6,72 @@ import numpy as np
 
 from spinward.errors import under
 from spinward.models.machine import Machine
-from spinward.studies.calibration.plan import Calibration
-from spinward.studies.calibration.planning import calibration_plan, read_measured
+from spinward.optimize.design_space import Range
+from spinward.studies.calibration.measurement_table import WrittenMeasurement, read_measurements
+from spinward.studies.calibration.plan import CalibrationPlan
+from spinward.studies.calibration.planning import assumed_error_caveats, plan_calibration
 from spinward.studies.calibration.schema import CalibrateTable
-from spinward.studies.problem import design_variables
-from spinward.studies.problem.design_variables import Continuous, Variable, at_points, design_at
+from spinward.studies.problem.design_variables import Variable
 from spinward.studies.problem.named_inputs import NamedInput
 from spinward.studies.problem.study import Design, Study
+from spinward.studies.problem.variable_ranges import parse_range
 from spinward.studies.storage.section_result import SectionResult
 from spinward.studies.study_kind import ChoiceCheck, RunContext, StudyKind
 
 
-class CalibrationKind(StudyKind[CalibrateTable, Calibration]):
+class CalibrationKind(StudyKind[CalibrateTable, CalibrationPlan]):
+    """The `[calibrate]` section. The package's docstring walks through its steps."""
+
     schema = CalibrateTable
     result_files = ("calibration.csv",)
 
+    measurements: list[WrittenMeasurement]
+    ranges: dict[str, Range]
+
     def read_files(self, known_headings: Sequence[str]) -> None:
-        self.measurements = read_measured(self.table, self.reader)
+        self.measurements = read_measurements(self.table, self.reader)
 
     def named_inputs(self, catalogue_names: Collection[str]) -> Iterator[NamedInput]:
         for path, span in self.table.inputs.items():
             yield NamedInput(f"calibrate.inputs.{path}", path, [span.min, span.max], has_range=True)
-        for place, measurement in self.measurements:
-            for path, value in measurement.set.items():
-                yield NamedInput(f"{place}: set", path, [value])
+        for measurement in self.measurements:
+            for path, value in measurement.table.set.items():
+                yield NamedInput(f"{measurement.place}: set", path, [value])
 
     def convert_inputs(
         self, machine: Machine, variables: Mapping[str, Variable], check_choice: ChoiceCheck
     ) -> None:
         self.ranges = {
-            path: design_variables.span(machine, path, span, f"calibrate.inputs.{path}")
+            path: parse_range(machine, path, span, f"calibrate.inputs.{path}")
             for path, span in self.table.inputs.items()
         }
 
     def starting_values(self, machine: Machine) -> Design:
         """A fitted input starts mid-range, and another as the first measurement sets it."""
         values: dict[str, float | str] = {}
-        for place, measurement in reversed(self.measurements):
-            for path in measurement.set.keys() & machine.inputs.keys():
-                with under(f"{place}: set.{path}"):
-                    value = machine.inputs[path].parse(measurement.set[path])
+        for measurement in reversed(self.measurements):
+            settings = measurement.table.set
+            for path in settings.keys() & machine.inputs.keys():
+                with under(f"{measurement.place}: set.{path}"):
+                    value = machine.inputs[path].parse(settings[path])
                 # An input with no value is an uncertain one, which starts at its mean.
                 if machine.inputs[path].value is not None:
                     values[path] = value
-        fitted = {path: Continuous(path, span) for path, span in self.ranges.items()}
-        middle = np.full((1, len(fitted)), 0.5)
-        return values | design_at(at_points(fitted, middle), 0)
+        for path, input_range in self.ranges.items():
+            values[path] = float(input_range.value(np.array([0.5]))[0])
+        return values
 
-    def plan(self, study: Study) -> Calibration:
-        return calibration_plan(study, self.table, self.ranges, self.measurements, self.reader)
+    def plan(self, study: Study) -> CalibrationPlan:
+        plan = plan_calibration(study, self.table, self.ranges, self.measurements)
+        self.reader.caveats += assumed_error_caveats(self.table, self.measurements)
+        return plan
 
     @staticmethod
-    def run(study: Study, plan: Calibration, context: RunContext) -> SectionResult:
+    def run(study: Study, plan: CalibrationPlan, context: RunContext) -> SectionResult:
         # Imported here, so that checking a study file does not wait for it.
-        from spinward.studies.calibration.run import calibrate
+        from spinward.studies.calibration.run import run_calibration
 
-        return calibrate(study, plan, context.workers)
+        return run_calibration(study, plan, context.workers)
 
 
 KIND = CalibrationKind

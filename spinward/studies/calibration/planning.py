@@ -1,172 +1,212 @@
-"""Check the `[calibrate]` table, and read its measurements into SI."""
+"""Check the `[calibrate]` section against its study, and convert its measurements into SI."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from difflib import get_close_matches
-from typing import Any
 
 from spinward import units as u
+from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError, suggest, under
 from spinward.io.spreadsheet.header_detection import as_known
-from spinward.io.spreadsheet.number_parsing import is_numeral
-from spinward.io.validation import validate
 from spinward.models.dynamics.analyses import checked
 from spinward.models.machine import Machine
 from spinward.models.machine_file.build import position
 from spinward.models.machine_file.fields import Position
 from spinward.models.model import Output
 from spinward.optimize.design_space import Range
-from spinward.studies.calibration.plan import Calibration, Measurement
-from spinward.studies.calibration.schema import CalibrateTable, MeasurementTable
-from spinward.studies.problem.input_files import Reader
+from spinward.studies.calibration.measurement_table import WrittenMeasurement
+from spinward.studies.calibration.plan import (
+    CalibrationPlan,
+    CriticalSpeed,
+    Measurand,
+    Measurement,
+    ModelOutput,
+    NaturalFrequency,
+    UnbalanceResponse,
+)
+from spinward.studies.calibration.schema import (
+    ROTORDYNAMIC_MEASURANDS,
+    CalibrateTable,
+    MeasurementTable,
+)
 from spinward.studies.problem.study import Study
 
-Entries = list[tuple[str, MeasurementTable]]
-"""Each measurement as it is written, with its place in the file or the table."""
+ERROR_ASSUMED = CaveatType(
+    "calibration-error-assumed",
+    Severity.NOTICE,
+    "Some measurements state no standard error, so the intervals scale with an assumed one.",
+)
 
-# What can be measured beside the outputs: its kind, the keys that it needs, and optional ones.
-_DYNAMIC = {
-    "frequency": (u.FREQUENCY, {"mode"}, {"speed", "whirl"}),
-    "critical": (u.SPEED, {"mode"}, {"whirl"}),
-    "response": (u.LENGTH, {"speed", "at"}, set()),
-}
-_KEYS = MeasurementTable.model_fields.keys() - {"set"}
-_ASSUMED = "2 %"
-
-
-def read_measured(calibrate: CalibrateTable, reader: Reader) -> Entries:
-    """Those of the file, then a table's rows. Any further column with numbers sets an input."""
-    found = [(f"calibrate.measured.{n}", m) for n, m in enumerate(calibrate.measured, start=1)]
-    if calibrate.table:
-        with under("calibrate.table"):
-            table = reader.table("calibration", calibrate.table, ["of", "value"])
-            cells = {}
-            for name in table.names:
-                texts, key = (
-                    table.texts(name),
-                    name.casefold() if name.casefold() in _KEYS else name,
-                )
-                if key in ("of", "whirl"):
-                    cells[key] = [
-                        text.casefold() if text.casefold() in _DYNAMIC or key == "whirl" else text
-                        for text in texts
-                    ]
-                elif key == "at" and not all(is_numeral(text) for text in texts if text):
-                    cells[key] = texts
-                elif key in _KEYS or any(map(is_numeral, texts)):
-                    cells[key] = table.quantities(name)
-            reader.caveats += table.unread(cells)
-            for index in range(len(table)):
-                row: dict[str, Any] = {
-                    k: column[index] for k, column in cells.items() if column[index]
-                }
-                if row.get("mode", "").removesuffix(".0").isdigit():
-                    row["mode"] = int(float(row["mode"]))
-                own = {key: value for key, value in row.items() if key in _KEYS}
-                own["set"] = {key: value for key, value in row.items() if key not in _KEYS}
-                place = f"{table.source}, row {table.rows[index] + 1}"
-                found.append((place, validate(MeasurementTable, own, place)))
-    if not found:
-        raise InputError("calibrate: has no measurements. Give measured, or a table.")
-    return found
+_ASSUMED_ERROR = "2 %"
+_KEYS_OF_EVERY_MEASUREMENT = {"of", "value", "error", "set"}
+# A word at least this similar to "frequency", "critical" or "response" is taken for a slip.
+_MISSPELLING_SIMILARITY = 0.8
 
 
-def calibration_plan(
+def plan_calibration(
     study: Study,
-    table: CalibrateTable,
-    spans: Mapping[str, Range],
-    given: Entries,
-    reader: Reader,
-) -> Calibration:
-    measured = []
-    for place, each in given:
-        settings = {as_known(path, study.machine.inputs): v for path, v in each.set.items()}
-        each = each.model_copy(update={"set": settings})
-        with under(place):
-            if fitted := each.set.keys() & spans.keys():
-                raise InputError(f"sets {min(fitted)}, which is to be fitted.")
-            measured.append(_measurement(study, each, table.error))
-    if table.error is None and any(each.error is None for _, each in given):
-        reader.caveats.append(
-            f"The calibration assumes a standard error of {_ASSUMED} for each measurement that "
-            "states none. Its intervals scale with that: give calibrate.error."
-        )
-    return Calibration(spans, tuple(measured))
+    section: CalibrateTable,
+    ranges: Mapping[str, Range],
+    measurements: Sequence[WrittenMeasurement],
+) -> CalibrationPlan:
+    """Check each measurement, and convert it into SI.
+
+    Parameters
+    ----------
+    study
+        Its machine must be able to predict every measurement.
+    section
+        Its `error` serves the measurements that state none.
+    ranges
+        Of the inputs to fit, by path, in SI.
+    measurements
+        From `read_measurements`.
+
+    Raises
+    ------
+    InputError
+        For any mistake in a measurement, with its place.
+    """
+    default_error = _ASSUMED_ERROR if section.error is None else section.error
+    converted = []
+    for measurement in measurements:
+        with under(measurement.place):
+            converted.append(_convert(study, measurement.table, ranges.keys(), default_error))
+    return CalibrationPlan(ranges, tuple(converted))
 
 
-def _measurement(study: Study, given: MeasurementTable, usual: Any) -> Measurement:
-    kind, needed, optional = _DYNAMIC.get(given.of, (None, set(), set()))
-    keys = given.model_fields_set - {"of", "value", "error", "set"}
-    own = study.machine.solver.declared if study.machine.solver else {}
-    details: dict[str, Any] = {}
-    if kind is None or given.of in own:
-        needed = optional = set()
-        with under("of"):
-            if (
-                "." not in given.of
-                and given.of not in own
-                and get_close_matches(given.of.lower(), _DYNAMIC, cutoff=0.8)
-            ):
-                raise InputError(f'found "{given.of}". {suggest(given.of, _DYNAMIC)}')
-            output = study.lookup(given.of)
-    elif not study.machine.has("shaft"):
-        raise InputError(f'of: a {given.of} needs a machine file, or an output "{given.of}".')
-    if lacking := needed - keys:
-        raise InputError(f"{min(lacking)}: is missing, and a {given.of} needs it.")
-    if extra := keys - needed - optional:
-        raise InputError(f"{min(extra)}: does not go with {given.of}. To change an input, use set.")
-    if kind and needed:
-        checked(study.nominal())
-        details = _details(study.machine, given)
-        output = Output(kind, _title(given, details["speed"]))
+def assumed_error_caveats(
+    section: CalibrateTable, measurements: Sequence[WrittenMeasurement]
+) -> list[Caveat]:
+    """A warning if some measurement has no standard error, from itself or from the section."""
+    all_stated = all(measurement.table.error is not None for measurement in measurements)
+    if all_stated or section.error is not None:
+        return []
+    text = (
+        f"The calibration assumes a standard error of {_ASSUMED_ERROR} for each measurement that "
+        "states none. Its intervals scale with that: give calibrate.error."
+    )
+    return [ERROR_ASSUMED(text)]
+
+
+def _convert(
+    study: Study, written: MeasurementTable, fitted_paths: Collection[str], default_error: object
+) -> Measurement:
+    machine = study.machine
+    written_settings = {as_known(path, machine.inputs): text for path, text in written.set.items()}
+    set_and_fitted = written_settings.keys() & set(fitted_paths)
+    if set_and_fitted:
+        raise InputError(f"sets {min(set_and_fitted)}, which is to be fitted.")
+
+    # A user's model may have an output of its own that is named "frequency".
+    is_rotordynamic = written.of in ROTORDYNAMIC_MEASURANDS and not _is_user_output(
+        study, written.of
+    )
+    if is_rotordynamic:
+        measurand, output = _rotordynamic_measurand(study, written)
+    else:
+        measurand, output = _output_measurand(study, written)
+
     settings = {}
-    for path, found in given.set.items():
+    for path, text in written_settings.items():
         with under(f"set.{path}"):
-            settings[path] = study.machine.input(path).parse(found)
+            settings[path] = machine.input(path).parse(text)
     with under("value"):
-        if (value := u.to_si(given.value, output.kind)) <= 0 and needed:
-            raise InputError(f"found {u.quote(given.value)}; allowed: a value above 0.")
+        value = u.to_si(written.value, output.kind)
+        if is_rotordynamic and value <= 0:
+            raise InputError(f"found {u.quote(written.value)}; allowed: a value above 0.")
     with under("error"):
-        error = _error(
-            next(e for e in (given.error, usual, _ASSUMED) if e is not None), value, output
-        )
-    return Measurement(
-        given.of if not needed else f"<{given.of}>", output, value, error, settings, **details
+        written_error = default_error if written.error is None else written.error
+        error = _standard_error(written_error, value, output.kind)
+    return Measurement(measurand, output, value, error, settings)
+
+
+def _is_user_output(study: Study, name: str) -> bool:
+    solver = study.machine.solver
+    return solver is not None and name in solver.declared
+
+
+def _output_measurand(study: Study, written: MeasurementTable) -> tuple[Measurand, Output]:
+    """The output that a measurement names."""
+    name = written.of
+    with under("of"):
+        is_plain_word = "." not in name and not _is_user_output(study, name)
+        if is_plain_word and _resembles_rotordynamic_measurand(name):
+            raise InputError(f'found "{name}". {suggest(name, ROTORDYNAMIC_MEASURANDS)}')
+        output = study.lookup(name)
+    _check_keys(written)
+    return ModelOutput(name), output
+
+
+def _resembles_rotordynamic_measurand(word: str) -> bool:
+    matches = get_close_matches(
+        word.lower(), ROTORDYNAMIC_MEASURANDS, cutoff=_MISSPELLING_SIMILARITY
     )
+    return bool(matches)
 
 
-def _details(machine: Machine, given: MeasurementTable) -> dict[str, Any]:
-    with under("speed"):
-        if (speed := u.to_si(given.speed or 0, u.SPEED)) < 0:
-            raise InputError(f"found {u.quote(given.speed)}; allowed: at least 0 rpm.")
-    with under("at"):
-        at = position(Position().parse(given.at or 0), machine.parts["shaft"])
-    return {
-        "speed": speed,
-        "mode": given.mode or 1,
-        "backward": given.whirl == "backward",
-        "at": at,
-    }
+def _rotordynamic_measurand(study: Study, written: MeasurementTable) -> tuple[Measurand, Output]:
+    """The frequency, the critical speed or the response that a measurement describes."""
+    if not study.machine.has("shaft"):
+        raise InputError(f'of: a {written.of} needs a machine file, or an output "{written.of}".')
+    keys = ROTORDYNAMIC_MEASURANDS[written.of]
+    _check_keys(written, keys.required, keys.optional)
+    checked(study.nominal())
 
-
-def _title(given: MeasurementTable, speed: float) -> str:
+    speed = _speed(written)
     running = f"at {u.show(speed, u.SPEED, 5)}" if speed else "at rest"
-    if given.of == "response":
-        return f"Response at {given.at}, {running}"
-    way = f"{given.whirl or 'forward'} " if speed or given.of == "critical" else ""
-    what = (
-        f"critical speed {given.mode}"
-        if given.of == "critical"
-        else f"frequency {given.mode} {running}"
-    )
-    return f"{way}{what}"[0].upper() + f"{way}{what}"[1:]
+    if written.of == "response":
+        response = _response(study.machine, written, speed)
+        return response, Output(keys.kind, f"Response at {written.at}, {running}")
+
+    mode = written.mode or 1
+    whirl = written.whirl or "forward"
+    backward = whirl == "backward"
+    if written.of == "critical":
+        description = f"{whirl.capitalize()} critical speed {mode}"
+        return CriticalSpeed(mode, backward), Output(keys.kind, description)
+    # At rest, both whirls have the same frequency.
+    noun = f"{whirl.capitalize()} frequency" if speed else "Frequency"
+    return NaturalFrequency(mode, backward, speed), Output(keys.kind, f"{noun} {mode} {running}")
 
 
-def _error(found: Any, value: float, output: Output) -> float:
-    """A percentage is of the measured value."""
-    relative = isinstance(found, str) and found.strip().endswith("%")
-    error = abs(value) * u.to_si(found, u.SHARE) if relative else u.to_si(found, output.kind)
+def _check_keys(
+    written: MeasurementTable, required: Collection[str] = (), optional: Collection[str] = ()
+) -> None:
+    """Refuse a measurement that lacks a key which its measurand needs, or has one too many."""
+    given = written.model_fields_set - _KEYS_OF_EVERY_MEASUREMENT
+    lacking = set(required) - given
+    if lacking:
+        raise InputError(f"{min(lacking)}: is missing, and a {written.of} needs it.")
+    extra = given - {*required, *optional}
+    if extra:
+        raise InputError(
+            f"{min(extra)}: does not go with {written.of}. To change an input, use set."
+        )
+
+
+def _speed(written: MeasurementTable) -> float:
+    """The rotor's speed in rad/s, which is 0 unless given."""
+    with under("speed"):
+        speed = u.to_si(written.speed or 0, u.SPEED)
+        if speed < 0:
+            raise InputError(f"found {u.quote(written.speed)}; allowed: at least 0 rpm.")
+    return speed
+
+
+def _response(machine: Machine, written: MeasurementTable, speed: float) -> UnbalanceResponse:
+    with under("at"):
+        offset, length_paths = position(Position().parse(written.at or 0), machine.parts["shaft"])
+    return UnbalanceResponse(speed, offset, length_paths)
+
+
+def _standard_error(written: object, value: float, kind: u.Kind) -> float:
+    """A measurement's standard error in SI. A percentage is of the measured `value`."""
+    if isinstance(written, str) and written.strip().endswith("%"):
+        error = abs(value) * u.to_si(written, u.SHARE)
+    else:
+        error = u.to_si(written, kind)
     if not error > 0:
         raise InputError(
-            f"found {u.quote(found)}, which is no error for this value; allowed: above 0."
+            f"found {u.quote(written)}, which is no error for this value; allowed: above 0."
         )
     return error

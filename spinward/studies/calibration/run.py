@@ -1,168 +1,141 @@
-"""Run the `[calibrate]` section, and say what the measurements leave open."""
+"""Run the `[calibrate]` section: fit the inputs, and find their confidence intervals."""
 
 from functools import partial
-from itertools import product
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc, stdtrit
 
-from spinward import units as u
 from spinward.arrays import Floats
-from spinward.models.machine import Machine
-from spinward.studies.calibration import fit
-from spinward.studies.calibration.plan import Calibration
-from spinward.studies.calibration.predictions import predictions
+from spinward.studies.calibration.caveats import calibration_caveats
+from spinward.studies.calibration.fit import (
+    Fit,
+    Residuals,
+    best_fit,
+    inseparable_inputs,
+    jacobian,
+    minimize_chi_square,
+)
+from spinward.studies.calibration.intervals import (
+    CONFIDENCE,
+    Intervals,
+    allowed_chi_square_rise,
+    confidence_intervals,
+)
+from spinward.studies.calibration.plan import CalibrationPlan
+from spinward.studies.calibration.predictions import predict_measurements, standardized_residuals
+from spinward.studies.calibration.summary import CalibrationSummary, FittedInput, FittedMeasurement
 from spinward.studies.execution.parallel import Workers
 from spinward.studies.problem.study import Study
 from spinward.studies.storage.section_result import SectionResult
 from spinward.studies.uncertainty.random_samples import cube, stream
 
-_SCREENED, _STARTS = 256, 8
-# A misfit that chance would give less often than this is the model's.
-_UNLIKELY = 0.01
+# Of so many Sobol' points, the best few are starts of the fit.
+_SCREENED_POINTS = 256
+_BEST_STARTS = 8
 
 
-def calibrate(study: Study, plan: Calibration, workers: Workers) -> SectionResult:
-    """The best fit within the ranges, and each input's 95 % interval."""
-    nominal, size = study.nominal(), len(plan.inputs)
-    residuals = partial(_residuals, study.machine, plan)
-    start = np.concatenate([span.share(nominal[path]) for path, span in plan.inputs.items()])
-    points = np.vstack([start, cube("sobol", _SCREENED, size, stream(study.seed, "calibrate"))])
-    misfits = (residuals(points) ** 2).sum(axis=1)
-    if np.isnan(misfits).all():
-        reason = predictions(study.machine, plan, _values(plan, points[:1]), 1)[1][0]
-        return SectionResult(
-            {}, problems=[f"No value of the inputs to calibrate can be solved. {reason}"]
-        )
-    rows = [
-        row for row in dict.fromkeys([0, *misfits.argsort()[:_STARTS]]) if np.isfinite(misfits[row])
-    ]
-    advance, fits = workers.bar("Calibrating", len(rows) + 2 * size), []
-    for found in workers.map(fit.descend, ((residuals, points[row]) for row in rows)):
-        fits.append(found)
+def run_calibration(study: Study, plan: CalibrationPlan, workers: Workers) -> SectionResult:
+    """Find the best fit within the inputs' ranges, and each input's 95 % interval.
+
+    Returns
+    -------
+    A `CalibrationSummary`, and the table `calibration.csv` of the fit and the intervals' ends.
+    If no start can be solved, the summary is empty and that is a problem.
+    """
+    residuals = partial(standardized_residuals, study.machine, plan)
+    starts = _starting_points(study, plan, residuals)
+    if len(starts) == 0:
+        return SectionResult({}, problems=[_unsolvable_text(study, plan)])
+
+    advance = workers.progress_bar("Calibrating", len(starts) + 2 * len(plan.inputs))
+    fits = []
+    for fit in workers.map(minimize_chi_square, ((residuals, start) for start in starts)):
+        fits.append(fit)
         advance(1)
-    # Of fits that are equally good, the one nearest to the machine file is the least surprising.
-    least = min(each.chi_square for each in fits)
-    best = next(each for each in fits if each.chi_square <= least + 1e-3)
+    # Of equally good fits this takes the one from the machine file, which is the least surprising.
+    best = best_fit(fits)
+    rise = allowed_chi_square_rise(best.chi_square, plan.degrees_of_freedom)
+    intervals = confidence_intervals(residuals, best, fits, rise, workers, advance)
 
-    freedom = len(plan.measured) - size
-    rise = fit.SURE**2
-    if freedom > 0 and best.chi_square > freedom:  # The misfit shows larger errors than stated.
-        is_poor = chdtrc(freedom, best.chi_square) < _UNLIKELY
-        rise = (
-            best.chi_square / freedom * (float(stdtrit(freedom, 0.975)) ** 2 if is_poor else rise)
-        )
-    tasks = ((residuals, best, n, end, rise) for n, end in product(range(size), (0.0, 1.0)))
-    ends = np.empty(2 * size)
-    for index, end in enumerate(workers.map(fit.profile_end, tasks)):
-        ends[index] = end
-        advance(1)
-    low, high = ends.reshape(size, 2).T
-    good = np.array([each.point for each in fits if each.chi_square < best.chi_square + rise])
-    rivals = good[((good < low - 1e-3) | (good > high + 1e-3)).any(axis=1)]
-    for n in range(size if len(rivals) else 0):
-        lowest, highest = (
-            fit.Fit(each, best.chi_square) for each in rivals[rivals[:, n].argsort()[[0, -1]]]
-        )
-        low[n] = min(low[n], fit.profile_end(residuals, lowest, n, 0.0, rise))
-        high[n] = max(high[n], fit.profile_end(residuals, highest, n, 1.0, rise))
-
-    section = _section(study, plan, np.array([best.point, low, high]))
-    names, slope = np.array(list(plan.inputs)), fit.slopes(residuals, best.point)
-    groups = [names[group].tolist() for group in fit.inseparable(slope)]
-    section.summary |= {"chi_square": best.chi_square, "degrees_of_freedom": freedom}
-    section.summary |= {"confidence": 0.95, "inseparable": groups}
-    section.caveats += _doubts(study, plan, section.summary)
-    if len(rivals):
-        other = (
-            f"{p} = {u.show(c[0], study.machine.inputs[p].kind)}"
-            for p, c in _values(plan, rivals).items()
-        )
-        section.caveats.append(
-            f"Other values fit the measurements about as well: {', '.join(other)}. The intervals "
-            "span both fits."
-        )
-    return section
-
-
-def _values(plan: Calibration, points: Floats) -> dict[str, Floats]:
-    return {path: span.value(points[:, n]) for n, (path, span) in enumerate(plan.inputs.items())}
-
-
-def _residuals(machine: Machine, plan: Calibration, points: Floats) -> Floats:
-    values, errors = np.transpose([(each.value, each.error) for each in plan.measured])
-    return np.asarray(
-        (predictions(machine, plan, _values(plan, points), len(points))[0] - values) / errors
+    estimates = plan.values_at(np.array([best.point, intervals.lower, intervals.upper]))
+    summary = CalibrationSummary(
+        inputs=_fitted_inputs(study, plan, estimates, intervals),
+        measured=_fitted_measurements(study, plan, best),
+        chi_square=best.chi_square,
+        degrees_of_freedom=plan.degrees_of_freedom,
+        confidence=CONFIDENCE,
+        inseparable=_inseparable_paths(plan, residuals, best),
     )
-
-
-def _section(study: Study, plan: Calibration, points: Floats) -> SectionResult:
-    """`points` are the fit, and the lower and the upper ends."""
-    values, nominal = _values(plan, points), study.nominal()
-    before = predictions(study.machine, plan, {}, 1)[0][0]
-    after = predictions(study.machine, plan, _values(plan, points[:1]), 1)[0][0]
-    inputs = {
-        path: {
-            "value": values[path][0],
-            "interval": values[path][1:],
-            "starting": nominal[path][0],
-            "range": [span.low, span.high],
-            "bounded": [points[1, n] > 0, points[2, n] < 1],
-        }
-        for n, (path, span) in enumerate(plan.inputs.items())
-    }
-    outputs = {f"measured.{n}": each.output for n, each in enumerate(plan.measured, start=1)}
-    measured = {
-        name: {
-            "value": m.value,
-            "error": m.error,
-            "set": m.settings,
-            "starting": old,
-            "fitted": new,
-        }
-        for name, m, old, new in zip(outputs, plan.measured, before, after, strict=True)
-    }
-    table = pd.DataFrame({"estimate": ["fitted", "lower", "upper"], **values})
+    table = pd.DataFrame({"estimate": ["fitted", "lower", "upper"], **estimates})
+    outputs = [measurement.output for measurement in plan.measured]
     return SectionResult(
-        {"inputs": inputs, "measured": measured}, {"calibration.csv": table}, outputs
+        summary,
+        tables={"calibration.csv": table},
+        quantities=dict(zip(summary["measured"], outputs, strict=True)),
+        caveats=calibration_caveats(study, plan, summary, intervals.other_minima),
     )
 
 
-def _doubts(study: Study, plan: Calibration, summary: dict[str, Any]) -> list[str]:
-    said = [
-        f"The measurements cannot tell {' and '.join(group)} apart: a change of one can be made "
-        "good by the rest. Fit fewer of them, or measure something on which they act differently."
-        for group in summary["inseparable"]
-    ]
-    for path, found in summary["inputs"].items():
-        if not any(found["bounded"]):
-            said.append(f"The measurements do not fix {path}: any value in its range fits them.")
-        elif not all(found["bounded"]):
-            end = "max" if found["bounded"][0] else "min"
-            said.append(
-                f"The interval of {path} ends at its {end}, and may reach beyond. Widen its range."
-            )
-    chi_square, freedom = summary["chi_square"], summary["degrees_of_freedom"]
-    if chdtrc(max(freedom, 1), chi_square) < _UNLIKELY:
-        misses = [
-            abs(each["fitted"] - each["value"]) / each["error"]
-            for each in summary["measured"].values()
-        ]
-        worst = plan.measured[int(np.argmax(misses))].output.description
-        said.append(
-            f'The calibration does not fit: it misses "{worst}" by {max(misses):.1f} standard '
-            "errors. The model, the ranges or the stated errors are wrong, so the fitted values "
-            "may be too."
+def _machine_file_point(study: Study, plan: CalibrationPlan) -> Floats:
+    """The machine file's own values in the unit cube, (inputs,)."""
+    nominal = study.nominal()
+    shares = [input_range.share(nominal[path]) for path, input_range in plan.inputs.items()]
+    return np.concatenate(shares)
+
+
+def _starting_points(study: Study, plan: CalibrationPlan, residuals: Residuals) -> Floats:
+    """The machine file's point, then the best screened ones, (starts, inputs). All are solvable."""
+    screened = cube("sobol", _SCREENED_POINTS, len(plan.inputs), stream(study.seed, "calibrate"))
+    points = np.vstack([_machine_file_point(study, plan), screened])
+    chi_squares = (residuals(points) ** 2).sum(axis=1)
+    rows = dict.fromkeys([0, *chi_squares.argsort()[:_BEST_STARTS]])
+    solvable_rows = [row for row in rows if np.isfinite(chi_squares[row])]
+    return points[solvable_rows]
+
+
+def _unsolvable_text(study: Study, plan: CalibrationPlan) -> str:
+    inputs = plan.values_at(_machine_file_point(study, plan)[None])
+    _values, reasons = predict_measurements(study.machine, plan, inputs, designs=1)
+    return f"No value of the inputs to calibrate can be solved. {reasons[0]}"
+
+
+def _fitted_inputs(
+    study: Study, plan: CalibrationPlan, estimates: dict[str, Floats], intervals: Intervals
+) -> dict[str, FittedInput]:
+    """`estimates` has each input's fitted value, and the lower and the upper end, in SI."""
+    nominal = study.nominal()
+    fitted_inputs = {}
+    for index, (path, input_range) in enumerate(plan.inputs.items()):
+        value, lower, upper = estimates[path].tolist()
+        fitted_inputs[path] = FittedInput(
+            value=value,
+            interval=[lower, upper],
+            starting=float(nominal[path][0]),
+            range=[input_range.low, input_range.high],
+            bounded=[bool(intervals.lower[index] > 0), bool(intervals.upper[index] < 1)],
         )
-    elif freedom <= 0:
-        said.append(
-            f"With {len(plan.measured)} measurements for {len(plan.inputs)} inputs, a close fit "
-            "is no evidence that the model is right."
+    return fitted_inputs
+
+
+def _fitted_measurements(
+    study: Study, plan: CalibrationPlan, best: Fit
+) -> dict[str, FittedMeasurement]:
+    fitted_inputs = plan.values_at(best.point[None])
+    starting, _reasons = predict_measurements(study.machine, plan, {}, designs=1)
+    fitted, _reasons = predict_measurements(study.machine, plan, fitted_inputs, designs=1)
+    measurements = {}
+    for index, measurement in enumerate(plan.measured):
+        measurements[f"measured.{index + 1}"] = FittedMeasurement(
+            value=measurement.value,
+            error=measurement.error,
+            set=dict(measurement.settings),
+            starting=float(starting[0, index]),
+            fitted=float(fitted[0, index]),
         )
-    if study.plans.keys() - {"calibrate", "sweep"}:
-        said.append(
-            "The other sections do not use the calibrated values. Put them in the machine file."
-        )
-    return said
+    return measurements
+
+
+def _inseparable_paths(plan: CalibrationPlan, residuals: Residuals, best: Fit) -> list[list[str]]:
+    paths = np.array(list(plan.inputs))
+    groups = inseparable_inputs(jacobian(residuals, best.point))
+    return [paths[group].tolist() for group in groups]

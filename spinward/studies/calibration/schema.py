@@ -1,11 +1,30 @@
 """The keys of `[calibrate]` in a study file."""
 
+from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from spinward import units as u
 from spinward.io.validation import Table
 from spinward.studies.problem.schema import ByPath, Span, Text
+
+
+@dataclass(frozen=True)
+class MeasurandKeys:
+    """The `kind` of a measured value, and the keys of a measurement that say which one it is."""
+
+    kind: u.Kind
+    required: tuple[str, ...]
+    optional: tuple[str, ...] = ()
+
+
+ROTORDYNAMIC_MEASURANDS = {
+    "frequency": MeasurandKeys(u.FREQUENCY, required=("mode",), optional=("speed", "whirl")),
+    "critical": MeasurandKeys(u.SPEED, required=("mode",), optional=("whirl",)),
+    "response": MeasurandKeys(u.LENGTH, required=("speed", "at")),
+}
+"""What a measurement can be `of`, beside any output."""
 
 
 class MeasurementTable(Table):

@@ -1,4 +1,4 @@
-"""The keys of `[shell]` in a study file. docs/shell.md describes each."""
+"""The keys of `[shell]` in a study file."""
 
 from typing import Annotated, Any
 
