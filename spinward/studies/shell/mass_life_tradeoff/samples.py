@@ -7,7 +7,7 @@ import numpy as np
 from spinward.arrays import Floats
 from spinward.models.batch import Batch
 from spinward.models.evaluation import evaluate_batch, find_outputs, one_design
-from spinward.models.life.rotor import LONGEST
+from spinward.models.life.rotor import LONGEST_LIFE
 from spinward.studies.shell.paths import LIFE, MASS, REQUIRED_THICKNESS, THICKNESS
 from spinward.studies.shell.plan import Candidate, ShellPlan
 from spinward.studies.shell.sampling import Population
@@ -21,7 +21,7 @@ from spinward.studies.shell.summary import (
 from spinward.studies.uncertainty.distributions import Spread
 from spinward.studies.uncertainty.random_samples import power_of_two, sobol_scores, stream
 
-ENDLESS_LIFE = 0.999 * LONGEST
+ENDLESS_LIFE = 0.999 * LONGEST_LIFE
 """A life above this many runs is the life model's cap, which stands for no failure at all."""
 
 _SAMPLES_IN_TAIL = 40
