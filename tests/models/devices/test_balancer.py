@@ -5,9 +5,14 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from spinward import evaluate
-from spinward.models.devices.balancer import diagram, receptance
+from spinward.models.devices.balancer.diagram import (
+    balancing_bands,
+    reduced_system,
+    release_weights,
+)
 from spinward.models.devices.balancer.simulation import simulate
-from spinward.models.devices.balancer.weight_positions import spreads
+from spinward.models.devices.balancer.weight_positions import spread_range
+from spinward.models.devices.balancer.weights import build_weights
 from tests.support import build, one, oscillator, outputs, warnings_of
 
 BEST = 0.13696
@@ -99,7 +104,7 @@ def test_a_rigid_rotor_in_a_housing_gives_equation_1(polar, kind, rolling):
 @pytest.mark.parametrize(("kind", "rolling", "count"), [("pendulum", 1, 2), ("ball", 1.4, 3)])
 def test_the_simulation_follows_lagranges_equations(kind, rolling, count):
     batch, start = one(planar(drag=0.4, kind=kind, count=count)), 0.5 + 2.2 * np.arange(count)
-    motion = simulate(diagram.seen(batch, 150), receptance.weights(batch), 150, start, 1.5)
+    motion = simulate(reduced_system(batch, 150), build_weights(batch), 150, start, 1.5)
     orbit, angles = integrated(150, 0.4, start, motion.time, rolling)
     assert abs(motion.angles - angles).max() < 2e-3
     assert abs(abs(motion.deflection) - orbit).max() < 3e-3 * orbit.max()
@@ -107,7 +112,7 @@ def test_the_simulation_follows_lagranges_equations(kind, rolling, count):
 
 @pytest.mark.parametrize(("share", "rate"), [(4, 1.8265), (10, 0.69013)])
 def test_the_simulation_decays_at_the_predicted_rate(share, rate):
-    found = diagram.release(one(planar(drag=share * BEST)), 150)
+    found = release_weights(one(planar(drag=share * BEST)), 150)
     late = found["time"] > 0.5 * found["time"][-1]
     slope = np.polyfit(found["time"][late], np.log(found["orbit"][late]), 1)[0]
     assert -slope == pytest.approx(rate, rel=0.02)
@@ -116,7 +121,7 @@ def test_the_simulation_decays_at_the_predicted_rate(share, rate):
 
 def test_below_the_critical_the_weights_add_to_the_unbalance():
     document = planar(speed=20, drag=0.01)
-    found, motion = outputs(document), diagram.release(one(document), 20)
+    found, motion = outputs(document), release_weights(one(document), 20)
     assert found["balancer.receptance"] > 0 > found["balancer.decay_rate"]
     assert (found["balancer.balances"], found["balancer.settling_time"]) == (0, np.inf)
     assert motion["orbit"][-1] > 2 * motion["orbit"][0]
@@ -124,7 +129,7 @@ def test_below_the_critical_the_weights_add_to_the_unbalance():
 
 
 def test_the_band_starts_above_the_critical_and_where_a_plain_integration_settles():
-    (band,) = diagram.bands(one(planar(drag=0.4)), 300)["bands"]
+    (band,) = balancing_bands(one(planar(drag=0.4)), 300)["bands"]
     assert band["from"] > (1e4 / 10.04) ** 0.5
     assert band["to"] == 300
     start, times = np.radians([136, 225]), np.linspace(0, 12, 200)
@@ -165,7 +170,7 @@ def test_no_drag_of_a_fine_scan_beats_the_best():
 def test_the_spreads_enclose_those_of_random_weights_closely(count):
     angles = np.random.default_rng(count).uniform(0, 2 * np.pi, (20_000, count))
     used, spread = (abs(np.exp(1j * k * angles).mean(axis=1)) for k in (1, 2))
-    least, most = spreads(np.array([count]), used)
+    least, most = spread_range(np.array([count]), used)
     assert (least - 1e-3 <= spread).all()
     assert (spread <= most + 1e-3).all()
     for share in np.arange(0, 1, 0.1):

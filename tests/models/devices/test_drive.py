@@ -5,7 +5,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from spinward import InputError, evaluate
-from spinward.models.devices.drive.outputs import diagram
+from spinward.models.devices.drive.diagram import drive_diagram
 from tests.support import build, example, one, oscillator, outputs, warnings_of
 
 I1, I2, SHAFT, TOP = 0.02, 0.3, 900.0, 300.0
@@ -65,7 +65,7 @@ def test_the_run_up_with_drag_and_with_a_limit_of_power():
 @pytest.mark.parametrize("step", ["speed_step", "load_step"])
 @pytest.mark.parametrize("size", ["15 rad/s", "300 rad/s"])
 def test_the_energy_balance_closes(kind, step, size):
-    run = diagram(one(machine(**kind, **LOSSES, speed_step=size)))[step]
+    run = drive_diagram(one(machine(**kind, **LOSSES, speed_step=size)))[step]
     spring = run["shaft_torque"] - 0.05 * (run["motor_speed"] - run["load_speed"])
     held = I1 * run["motor_speed"] ** 2 + I2 * run["load_speed"] ** 2 + spring**2 / SHAFT
     held = (held + bool(kind) * run["motor_torque"] ** 2 / FLUID) / 2
@@ -108,7 +108,9 @@ def test_both_steps_are_those_of_a_plain_integration(hydraulic):
 
 
 def test_the_ringing_of_a_stiff_shaft_dies_away_in_its_own_time():
-    run = diagram(one(machine(stiffness="1e6 N*m/rad", damping="0.6 N*m*s/rad")))["speed_step"]
+    run = drive_diagram(one(machine(stiffness="1e6 N*m/rad", damping="0.6 N*m*s/rad")))[
+        "speed_step"
+    ]
     rate = 0.6 * (I1 + I2) / (2 * I1 * I2)
     late = run["time"] > 8 / rate
     rigid = run["motor_torque"] * I2 / (I1 + I2)

@@ -6,7 +6,7 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
 from spinward import InputError, evaluate, load_machine
-from spinward.models.devices.swing.outputs import diagram
+from spinward.models.devices.swing.diagram import swing_diagram
 from tests.support import build, example, one, outputs, warnings_of, write
 
 G, COUNT, MASS, PIVOT, INERTIA = 9.80665, 4, 1.62, 0.1, 0.012
@@ -44,7 +44,9 @@ def test_the_roots_are_those_of_the_full_equations(speed):
     rest = np.array([steady(speed)] * COUNT + [0] * COUNT + [speed])
     jacobian = [rates(rest + 1e-30j * step).imag * 1e30 for step in np.eye(len(rest))]
     full, document = np.linalg.eigvals(np.transpose(jacobian)), machine(speed)
-    ours = [complex(-r["decay_rate"], r["frequency"]) for r in diagram(one(document))["roots"]]
+    ours = [
+        complex(-r["decay_rate"], r["frequency"]) for r in swing_diagram(one(document))["roots"]
+    ]
     apart = abs(np.subtract.outer(full[full.imag >= 0], ours)) / np.abs(ours)
     assert max(apart.min(axis=0).max(), apart.min(axis=1).max()) < 1e-6
     found = outputs(document, ["swing.decay_rate", "swing.stable", "swing.angle"])

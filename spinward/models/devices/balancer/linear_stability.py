@@ -12,87 +12,172 @@ from dataclasses import dataclass
 import numpy as np
 
 from spinward.arrays import Bools, Complexes, Floats, Ints, chunks, take
-from spinward.models.devices.balancer.receptance import Weights, rotating
+from spinward.models.devices.balancer.receptance import RotatingFrame, rotating_frame
+from spinward.models.devices.balancer.weights import Weights
 from spinward.models.dynamics.modal.system import System
 
 # In units of the speed: a real part that is only rounding, and the fastest root that is not.
-_NOISE, _FASTEST = 1e-10, 1e5
+_ROUNDING = 1e-10
+_FASTEST_ROOT = 1e5
 # The machine's modes are trusted up to this multiple of the speed, in the turning frame.
-_TRUSTED = 4
-_AT_ONCE = 256
+_FASTEST_TRUSTED_MODE = 4
+# The weights' roots are the four in which they have most of the kinetic energy, and at least this.
+_WEIGHT_ROOT_COUNT = 4
+_LEAST_ENERGY_SHARE = 0.05
+_CASES_AT_ONCE = 256
+
+
+@dataclass(frozen=True)
+class Cases:
+    """Designs at steady speeds. Each array is (cases,).
+
+    Attributes
+    ----------
+    rows
+        Each case's design, as its row in the system.
+    weights
+        Those of that design.
+    speed
+        Ω, in rad/s.
+    spread
+        p of the weights at rest.
+    """
+
+    rows: Ints
+    weights: Weights
+    speed: Floats
+    spread: Floats
 
 
 @dataclass(frozen=True)
 class Roots:
-    """(cases, roots): each root, whether it is the weights' `own`, and its whirl in fixed axes."""
+    """The eigenvalues of some cases. Each array is (cases, roots).
+
+    Attributes
+    ----------
+    values
+        In the turning frame, in 1/s. NaN stands for an infinite one.
+    belongs_to_weights
+        Whether it is one of the weights' own, and no mode of the machine.
+    whirl_frequency
+        The machine's frequency in that mode in fixed axes, in rad/s.
+    """
 
     values: Complexes
-    own: Bools
-    frequency: Floats
+    belongs_to_weights: Bools
+    whirl_frequency: Floats
 
 
-def roots(
-    system: System, weights: Weights, rows: Ints, speed: Floats, spread: Floats, frequency: Floats
-) -> Roots:
-    """One case for each of the designs `rows`, with its `weights`. Supports are at `frequency`."""
-    machine, into, out = rotating(system, rows, speed, frequency)
-    cases, size = into.shape
-    s = 1j * speed
-    # What gives an acceleration from a second derivative, a first one and the value itself.
-    parts = np.array([np.ones(cases), 2 * s, s**2])[..., None]
-    terms = np.zeros((3, cases, size + 1, size + 1), complex)
-    terms[..., :-1, :-1] = machine
-    terms[..., :-1, -1] = parts * weights.mass[:, None] * into
-    terms[..., -1, :-1] = parts * weights.count[:, None] / 2 * out
-    real = np.block([[terms.real, -terms.imag], [terms.imag, terms.real]])
-    for row, sign in ((size, -1), (2 * size + 1, 1)):
-        real[:, :, row] *= 1 + sign * spread[:, None]
-        real[0, :, row, row], real[1, :, row, row] = weights.rolling, weights.drag / weights.mass
+def decay_rates(system: System, cases: Cases) -> Floats:
+    """How fast the weights settle in each case; or, below 0, how fast anything grows.
 
-    # M is singular for a massless shaft, and K where p = 1. So solve for 1 / (root / speed − 1).
-    rate = speed[:, None, None]
-    mass, velocity = real[0] * rate**2, real[1] * rate
-    lower = -np.linalg.solve(
-        mass + velocity + real[2], np.concatenate([mass, 2 * mass + velocity], axis=2)
-    )
-    upper = np.broadcast_to(np.eye(2 * size + 2, 4 * size + 4, 2 * size + 2), lower.shape)
-    inverse, vectors = np.linalg.eig(np.concatenate([upper, lower], axis=1))
-    finite = abs(inverse) > 1 / _FASTEST
-    values = np.where(finite, 1 + 1 / np.where(finite, inverse, 1), np.nan) * speed[:, None]
-
-    x, y = np.split(vectors[:, : 2 * size + 2], 2, axis=1)
-    ahead, behind = (x + 1j * y)[:, :-1], (x - 1j * y)[:, :-1].conj()
-    energies = [abs((each.conj() * (machine[0] @ each)).sum(axis=1)) for each in (ahead, behind)]
-    inertia = (4 * weights.rolling * weights.mass / weights.count)[:, None]
-    theirs = inertia * (abs(x[:, -1]) ** 2 + abs(y[:, -1]) ** 2)
-    share = np.where(finite, theirs / (theirs + sum(energies)).clip(1e-300), 0)
-    own = (share >= np.sort(share, axis=1)[:, [-4]] * (1 - 1e-9)) & (share > 0.05)
-    whirl = speed[:, None] + np.where(energies[0] > energies[1], 1, -1) * values.imag
-    return Roots(values.astype(complex), own, abs(whirl))
-
-
-def decay(system: System, weights: Weights, rows: Ints, speed: Floats, spread: Floats) -> Floats:
-    """How fast the weights settle in each case; or, below 0, how fast anything grows."""
-    parts = [
-        _decay(
-            system, take(weights, np.arange(len(rows))[each]), rows[each], speed[each], spread[each]
-        )
-        for each in chunks(len(rows), _AT_ONCE)
+    Returns
+    -------
+    The rate in 1/s, (cases,). It is NaN where no root belongs to the weights.
+    """
+    indices = np.arange(len(cases.rows))
+    rates = [
+        _decay_rates_at_once(system, take(cases, indices[chunk]))
+        for chunk in chunks(len(indices), _CASES_AT_ONCE)
     ]
-    return np.concatenate([np.empty(0), *parts])
+    return np.concatenate([np.empty(0), *rates])
 
 
-def _decay(system: System, weights: Weights, rows: Ints, speed: Floats, spread: Floats) -> Floats:
-    found = roots(system, weights, rows, speed, spread, speed)
-    real = np.where(abs(found.values.real) > _NOISE * speed[:, None], found.values.real, 0.0)
-    grows = ~found.own & (real > 0) & (abs(found.values) < _TRUSTED * speed[:, None])
-    if system.springs.depend_on_frequency and grows.any():
+def _decay_rates_at_once(system: System, cases: Cases) -> Floats:
+    speed = cases.speed[:, None]
+    roots = coupled_roots(system, cases, support_frequency=cases.speed)
+    growth = np.where(abs(roots.values.real) > _ROUNDING * speed, roots.values.real, 0.0)
+    is_trusted = abs(roots.values) < _FASTEST_TRUSTED_MODE * speed
+    mode_grows = ~roots.belongs_to_weights & (growth > 0) & is_trusted
+    if system.springs.depend_on_frequency and mode_grows.any():
         # A loss factor damps a slow mode of the machine far more than it does one at the speed.
-        case, which = np.nonzero(grows)
-        at = found.frequency[case, which].clip(1e-3 * speed[case])
-        again = roots(system, take(weights, case), rows[case], speed[case], spread[case], at).values
-        nearest = np.nanargmin(abs(again - found.values[case, which, None]), axis=1)
-        real[case, which] = again[np.arange(len(case)), nearest].real
-        grows &= real > _NOISE * speed[:, None]
-    slowest = np.where(found.own | grows, real, -np.inf).max(axis=1)
-    return np.where(found.own.any(axis=1), 0.0 - slowest, np.nan)
+        # So solve again for each such mode, with the supports at its own frequency.
+        case, mode = np.nonzero(mode_grows)
+        frequency = roots.whirl_frequency[case, mode].clip(1e-3 * cases.speed[case])
+        refined = coupled_roots(system, take(cases, case), frequency).values
+        nearest = np.nanargmin(abs(refined - roots.values[case, mode, None]), axis=1)
+        growth[case, mode] = refined[np.arange(len(case)), nearest].real
+        mode_grows &= growth > _ROUNDING * speed
+    greatest_growth = np.where(roots.belongs_to_weights | mode_grows, growth, -np.inf).max(axis=1)
+    return np.where(roots.belongs_to_weights.any(axis=1), 0.0 - greatest_growth, np.nan)
+
+
+def coupled_roots(system: System, cases: Cases, support_frequency: Floats) -> Roots:
+    """The eigenvalues of machine and weights together.
+
+    Parameters
+    ----------
+    system
+        Probed at the balancer's plane.
+    cases
+        The designs, speeds and spreads.
+    support_frequency
+        At which the supports are evaluated, in rad/s, (cases,).
+    """
+    frame = rotating_frame(system, cases.rows, cases.speed, support_frequency)
+    values, shapes = _solve_quadratic_eigenproblem(_real_matrices(frame, cases), cases.speed)
+
+    # The real and the imaginary parts of the unknowns, with σ last in each.
+    x, y = np.split(shapes, 2, axis=1)
+    mass = frame.matrices[0]
+    forward_energy = _kinetic_energy(mass, (x + 1j * y)[:, :-1])
+    backward_energy = _kinetic_energy(mass, (x - 1j * y)[:, :-1].conj())
+    weights = cases.weights
+    weight_inertia = (4 * weights.effective_mass / weights.count)[:, None]
+    weight_energy = weight_inertia * (abs(x[:, -1]) ** 2 + abs(y[:, -1]) ** 2)
+    total_energy = (weight_energy + (forward_energy + backward_energy)).clip(1e-300)
+    share = np.where(np.isnan(values), 0, weight_energy / total_energy)
+
+    cutoff = np.sort(share, axis=1)[:, [-_WEIGHT_ROOT_COUNT]] * (1 - 1e-9)
+    belongs_to_weights = (share >= cutoff) & (share > _LEAST_ENERGY_SHARE)
+    direction = np.where(forward_energy > backward_energy, 1, -1)
+    whirl_frequency = abs(cases.speed[:, None] + direction * values.imag)
+    return Roots(values, belongs_to_weights, whirl_frequency)
+
+
+def _real_matrices(frame: RotatingFrame, cases: Cases) -> Floats:
+    """M, D and K for the machine's unknowns and σ: their real parts, then their imaginary ones.
+
+    The term p Ā is not analytic, so the complex form cannot hold it.
+    """
+    weights = cases.weights
+    case_count, size = frame.force_vector.shape
+    i_speed = 1j * cases.speed
+    # (d/dt + iΩ)², by what multiplies the second derivative, the first and the value itself.
+    acceleration = np.array([np.ones(case_count), 2 * i_speed, i_speed**2])[..., None]
+    coupled = np.zeros((3, case_count, size + 1, size + 1), complex)
+    coupled[..., :-1, :-1] = frame.matrices
+    coupled[..., :-1, -1] = acceleration * weights.mass[:, None] * frame.force_vector
+    coupled[..., -1, :-1] = acceleration * weights.count[:, None] / 2 * frame.deflection_vector
+
+    real = np.block([[coupled.real, -coupled.imag], [coupled.imag, coupled.real]])
+    # A − p Ā has (1 − p) times the real part of A, and (1 + p) times its imaginary part.
+    for row, sign in ((size, -1), (2 * size + 1, 1)):
+        real[:, :, row] *= 1 + sign * cases.spread[:, None]
+        real[0, :, row, row] = weights.rolling_factor
+        real[1, :, row, row] = weights.drag / weights.mass
+    return real
+
+
+def _solve_quadratic_eigenproblem(matrices: Floats, speed: Floats) -> tuple[Complexes, Complexes]:
+    """The roots λ of M λ² + D λ + K, (cases, roots), and their shapes, (cases, unknowns, roots).
+
+    M is singular for a massless shaft, and K where p = 1. So solve for 1 / (λ / speed − 1).
+    """
+    scale = speed[:, None, None]
+    mass = matrices[0] * scale**2
+    damping = matrices[1] * scale
+    size = mass.shape[-1]
+    shifted_stiffness = mass + damping + matrices[2]
+    lower = -np.linalg.solve(shifted_stiffness, np.concatenate([mass, 2 * mass + damping], axis=2))
+    upper = np.broadcast_to(np.eye(size, 2 * size, size), lower.shape)
+    inverse, vectors = np.linalg.eig(np.concatenate([upper, lower], axis=1))
+
+    is_finite = abs(inverse) > 1 / _FASTEST_ROOT
+    relative = np.where(is_finite, 1 + 1 / np.where(is_finite, inverse, 1), np.nan)
+    return (relative * speed[:, None]).astype(complex), vectors[:, :size].astype(complex)
+
+
+def _kinetic_energy(mass: Complexes, shapes: Complexes) -> Floats:
+    """|qᴴ M q| of each shape q, (cases, roots)."""
+    return np.asarray(abs((shapes.conj() * (mass @ shapes)).sum(axis=1)))

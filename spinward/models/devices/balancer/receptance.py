@@ -1,4 +1,4 @@
-"""The balancer's inputs, and the machine as its plane sees it at a steady speed."""
+"""The machine as the balancer's plane sees it at a steady speed."""
 
 from dataclasses import dataclass, replace
 
@@ -11,34 +11,24 @@ from spinward.models.dynamics.modal import matrices
 from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.structure.rotor import gather
 
-# The kinetic energy of a weight that rolls, over that of one that slides.
-ROLLING = {"pendulum": 1.0, "ball": 7 / 5, "roller": 3 / 2}
+# The order of `probe_positions`.
+_PLANE = 0
+_HIGHEST_BODY = 1
+_FORWARD_CIRCLE = 0
 
 
 @dataclass(frozen=True)
-class Weights:
-    """One entry for each design. A `spread` of NaN stands for the worst that can occur."""
+class SteadyResponse:
+    """The machine's synchronous response. Each array is (designs, speeds).
 
-    count: Floats
-    mass: Floats
-    radius: Floats
-    drag: Floats
-    rolling: Floats
-    spread: Floats
-
-    @property
-    def capacity(self) -> Floats:
-        return self.count * self.mass * self.radius
-
-
-@dataclass(frozen=True)
-class Steady:
-    """At each speed, (designs, speeds).
-
-    Attributes:
-        receptance: H, the plane's forward circle for a unit force that turns with the shaft.
-        unbalance: The unbalance in the plane that would move it as all the machine's do.
-        orbit: That of the highest body, once the weights have cancelled what they can.
+    Attributes
+    ----------
+    receptance
+        H, the plane's forward circle for a unit force that turns with the shaft, in m/N.
+    unbalance
+        The unbalance in the plane that would move it as all the machine's do, in kg·m.
+    orbit
+        The radius of the highest body's, once the weights have cancelled what they can, in m.
     """
 
     receptance: Complexes
@@ -46,58 +36,93 @@ class Steady:
     orbit: Floats
 
 
-def weights(batch: Batch) -> Weights:
-    given = [batch[f"balancer.{key}"] for key in ("count", "mass", "radius", "drag")]
-    spread = batch.get("balancer.spread", np.nan)
-    columns = *given, np.array([ROLLING[str(batch.machine.choices["balancer.kind"])]]), spread
-    return Weights(*(np.broadcast_to(each, batch.size) for each in columns))
+@dataclass(frozen=True)
+class RotatingFrame:
+    """The machine's equations in the frame that turns with the shaft, for some cases.
 
-
-def probes(batch: Batch) -> Floats:
-    """The plane, and then the highest body if there is one."""
-    at = np.broadcast_to(batch["balancer.at"], batch.size)[:, None]
-    return np.hstack([at, batch.once(gather).highest_body if batch.machine.has("body") else at])
-
-
-def loaded(system: System) -> System:
-    """With two unbalances: all of the machine's, and a unit one in the plane."""
-    every = together(system).unbalances
-    return replace(system, unbalances=np.concatenate([every, system.probe_rows[:, :1]], axis=1))
-
-
-def steady(system: System, capacity: Floats, speeds: Floats) -> Steady:
-    """Of a system that is `loaded`."""
-    circles = matrices.circles(deflections(system, speeds))
-    own, unit = circles[:, :, 0], circles[:, :, 1]
-    unbalance = np.where(own[0, :, 0] == 0, 0, own[0, :, 0] / unit[0, :, 0])
-    cancelled = unbalance * np.minimum(1, capacity[:, None] / abs(unbalance).clip(1e-300))
-    orbit = abs(own[:, :, 1] - cancelled * unit[:, :, 1]).sum(axis=0)
-    orbit[orbit < 1e-12 * abs(own[:, :, 1]).sum(axis=0)] = 0
-    return Steady(unit[0, :, 0] / speeds**2, unbalance, orbit)
-
-
-def rotating(
-    system: System, rows: Ints, speed: Floats, frequency: Floats
-) -> tuple[Complexes, Complexes, Complexes]:
-    """M, D and K in the turning frame, (3, rows, unknowns, unknowns), and the plane's two vectors.
-
-    The first takes a force into the equations, and the second reads ζ. On supports that differ by
-    direction they keep the forward circle alone: the backward one passes the weights at twice the
-    speed, far too fast for them to follow.
+    Attributes
+    ----------
+    matrices
+        M, D and K, (3, cases, unknowns, unknowns).
+    force_vector
+        Takes a force in the balancer's plane into the equations, (cases, unknowns).
+    deflection_vector
+        Reads that plane's deflection ζ from the unknowns, (cases, unknowns).
     """
-    mass, velocity, stiffness = matrices.matrices(system, rows, speed, frequency)
-    s, forward = 1j * speed[:, None, None], matrices.forward(system)
-    shifted = [mass, velocity + 2 * s * mass, stiffness + s * (velocity + s * mass)]
-    into = np.kron(forward, system.probe_rows[rows, 0])
-    return np.array(shifted), into, np.asarray(into.conj() / len(forward))
+
+    matrices: Complexes
+    force_vector: Complexes
+    deflection_vector: Complexes
 
 
-def slow_stiffness(weights: Weights, speeds: Floats, receptance: Complexes) -> Floats:
-    """Honcharov's k for p = 0, (designs, speeds). A spread splits it into k (1 ∓ p)."""
-    return -(speeds**4) * receptance.real * (weights.mass**2 * weights.count / 2)[:, None]
+def probe_positions(batch: Batch) -> Floats:
+    """Where the balancer's plane and the highest body lie, in m, (designs, 2).
+
+    Without a body, both are the plane.
+    """
+    plane = np.broadcast_to(batch["balancer.at"], batch.size)[:, None]
+    highest_body = batch.once(gather).highest_body if batch.machine.has("body") else plane
+    return np.hstack([plane, highest_body])
 
 
-def paper_decay(weights: Weights, stiffness: Floats) -> Floats:
-    """The slower of his roots −k / b and −b / (κ m)."""
-    drag, inertia = weights.drag[:, None], (weights.rolling * weights.mass)[:, None]
-    return np.minimum(stiffness / drag, drag / inertia)
+def with_unit_unbalance(system: System) -> System:
+    """The system with two load cases: all the machine's unbalances, and a unit one in the plane."""
+    machine_unbalance = together(system).unbalances
+    unit_unbalance = system.probe_rows[:, [_PLANE]]
+    return replace(system, unbalances=np.concatenate([machine_unbalance, unit_unbalance], axis=1))
+
+
+def steady_response(system: System, capacity: Floats, speeds: Floats) -> SteadyResponse:
+    """The response to the machine's unbalance, and what is left of it with the weights settled.
+
+    Parameters
+    ----------
+    system
+        The result of `with_unit_unbalance`, probed at the `probe_positions`.
+    capacity
+        Of the weights, in kg·m, (designs,).
+    speeds
+        In rad/s, (designs, speeds).
+    """
+    circles = matrices.circles(deflections(system, speeds))
+    # Each is (circles, designs, probes, speeds).
+    from_machine = circles[:, :, 0]
+    from_unit = circles[:, :, 1]
+    plane_from_machine = from_machine[_FORWARD_CIRCLE, :, _PLANE]
+    plane_from_unit = from_unit[_FORWARD_CIRCLE, :, _PLANE]
+    unbalance = np.where(plane_from_machine == 0, 0, plane_from_machine / plane_from_unit)
+
+    cancelled = unbalance * np.minimum(1, capacity[:, None] / abs(unbalance).clip(1e-300))
+    body_unbalanced = from_machine[:, :, _HIGHEST_BODY]
+    orbit = abs(body_unbalanced - cancelled * from_unit[:, :, _HIGHEST_BODY]).sum(axis=0)
+    is_rounding = orbit < 1e-12 * abs(body_unbalanced).sum(axis=0)
+    orbit[is_rounding] = 0
+    return SteadyResponse(plane_from_unit / speeds**2, unbalance, orbit)
+
+
+def rotating_frame(system: System, rows: Ints, speed: Floats, frequency: Floats) -> RotatingFrame:
+    """Take the machine's equations into the turning frame, where d/dt becomes d/dt + iΩ.
+
+    On supports that differ by direction, the plane's vectors keep the forward circle alone: the
+    backward one passes the weights at twice the speed, far too fast for them to follow.
+
+    Parameters
+    ----------
+    system
+        Probed at the `probe_positions`.
+    rows
+        The design of each case, (cases,).
+    speed, frequency
+        Ω, and the frequency at which the supports are evaluated, in rad/s, (cases,).
+    """
+    mass, damping, stiffness = matrices.matrices(system, rows, speed, frequency)
+    i_speed = 1j * speed[:, None, None]
+    turning_damping = damping + 2 * i_speed * mass
+    turning_stiffness = stiffness + i_speed * (damping + i_speed * mass)
+    forward = matrices.forward(system)
+    force_vector = np.kron(forward, system.probe_rows[rows, _PLANE])
+    return RotatingFrame(
+        matrices=np.array([mass, turning_damping, turning_stiffness]),
+        force_vector=force_vector,
+        deflection_vector=np.asarray(force_vector.conj() / len(forward)),
+    )

@@ -1,85 +1,177 @@
-"""The weights' motion in time, by the nonlinear equations, for one design at one speed."""
+"""The weights' motion in time, by the nonlinear equations, for one design at one speed.
+
+The steps are Gear's of second order (BDF2), which pass over the shaft's fast modes and massless
+nodes. The machine is linear, so within a step it reduces to one complex number, the acceleration of
+its plane for a unit force. Newton's method then solves for the weights' angles alone.
+"""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from spinward.arrays import Complexes, Floats
 from spinward.errors import SolveError
-from spinward.models.devices.balancer import receptance
+from spinward.models.devices.balancer.receptance import rotating_frame, steady_response
+from spinward.models.devices.balancer.weights import Weights
 from spinward.models.dynamics.modal.system import System
 
-# Steps for each radian that the shaft turns, and the fewest and the most of them.
-_FINE, _FEWEST, _MOST = 4, 2000, 12_000
+_STEPS_PER_RADIAN = 4
+_FEWEST_STEPS = 2000
+_MOST_STEPS = 12_000
+_MOST_NEWTON_ITERATIONS = 20
+_ANGLE_TOLERANCE = 1e-6  # rad
 
 
 @dataclass(frozen=True)
 class Motion:
-    """Each weight's angle on the shaft, (times, weights), and the plane's deflection ζ."""
+    """A simulation's result.
+
+    Attributes
+    ----------
+    time
+        In s, (times,).
+    angles
+        Of each weight on the shaft, in rad, (times, weights).
+    deflection
+        ζ of the balancer's plane in the turning frame, in m, (times,).
+    """
 
     time: Floats
     angles: Floats
     deflection: Complexes
 
 
-def simulate(
-    system: System, weights: receptance.Weights, speed: float, start: Floats, duration: float
-) -> Motion:
-    """The weights are locked at the angles `start` until the machine runs steadily, and let go.
+class _GearHistory:
+    """The last two values of a quantity and of its rate.
 
-    The steps are Gear's of second order, which pass over the shaft's fast modes and massless nodes.
+    By Gear's formula, a derivative is `gain` times the new value, plus a term from the last two.
     """
-    first, spin = np.zeros(1, int), np.array([speed])
-    (mass, velocity, stiffness), into, out = (
-        np.squeeze(each, axis)
-        for each, axis in zip(
-            receptance.rotating(system, first, spin, spin), (1, 0, 0), strict=True
-        )
-    )
-    found = receptance.steady(system, weights.capacity, spin[None])
-    unbalanced = speed**2 * found.receptance[0, 0] * found.unbalance[0, 0]
-    m, radius, rolling = weights.mass[0], weights.radius[0], weights.rolling[0]
-    steps = int(np.clip(_FINE * speed * duration, _FEWEST, _MOST))
-    h = duration / steps
-    # A derivative is r · the new value + what `_past` makes of the last two.
-    r, s = 1.5 / h, 1j * speed
-    flexibility = np.linalg.inv((r * mass + velocity) * r + stiffness)
-    moved, gain = flexibility @ into, (r + s) ** 2 * (out @ flexibility @ into)
-    drag = weights.drag[0] / m
 
-    locked = np.linalg.solve(stiffness, into) * m * radius * speed**2 * np.exp(1j * start).sum()
-    q, rate, theta, turn = [locked] * 2, [0 * locked] * 2, [start] * 2, [0 * start] * 2
-    angles, deflection = [start], [out @ locked]
-    for _ in range(steps):
-        q_past, rate_past, theta_past, turn_past = (
-            _past(each, h) for each in (q, rate, theta, turn)
+    def __init__(self, resting_value: NDArray[Any], step: float) -> None:
+        self.step = step
+        self.gain = 1.5 / step
+        self.values = (resting_value, resting_value)
+        self.rates = (0 * resting_value, 0 * resting_value)
+        self._update_terms()
+
+    def extrapolated(self) -> NDArray[Any]:
+        """A first guess of the next value."""
+        return np.asarray(2 * self.values[1] - self.values[0])
+
+    def append(self, value: NDArray[Any]) -> None:
+        self.values = (self.values[1], value)
+        self.rates = (self.rates[1], self.gain * value + self.value_term)
+        self._update_terms()
+
+    def _update_terms(self) -> None:
+        self.value_term = (self.values[0] - 4 * self.values[1]) / (2 * self.step)
+        self.rate_term = (self.rates[0] - 4 * self.rates[1]) / (2 * self.step)
+
+
+def simulate(
+    system: System, weights: Weights, speed: float, start: Floats, duration: float
+) -> Motion:
+    """Lock the weights until the machine runs steadily, let them go, and follow them.
+
+    Parameters
+    ----------
+    system, weights
+        Of one design. The system is a result of `receptance.with_unit_unbalance`.
+    speed
+        Ω, in rad/s.
+    start
+        The angles at which the weights are locked, in rad, (weights,).
+    duration
+        In s.
+
+    Raises
+    ------
+    SolveError
+        If the weights move too fast for the time steps.
+    """
+    speeds = np.array([speed])
+    frame = rotating_frame(system, np.zeros(1, int), speeds, speeds)
+    mass, damping, stiffness = frame.matrices[:, 0]
+    force_vector = frame.force_vector[0]
+    deflection_vector = frame.deflection_vector[0]
+    # The machine's own unbalance adds a constant deflection to that from the weights.
+    response = steady_response(system, weights.capacity, speeds[None])
+    from_unbalance = speed**2 * response.receptance[0, 0] * response.unbalance[0, 0]
+
+    step_count = int(np.clip(_STEPS_PER_RADIAN * speed * duration, _FEWEST_STEPS, _MOST_STEPS))
+    step = duration / step_count
+    locked = np.linalg.solve(stiffness, force_vector) * weights.mass[0] * weights.radius[0]
+    locked = locked * speed**2 * np.exp(1j * start).sum()
+    machine = _GearHistory(locked, step)
+    angles = _GearHistory(start, step)
+
+    # What a unit force in the plane adds, within one step, to the unknowns and to A.
+    gain = machine.gain
+    i_speed = 1j * speed
+    flexibility = np.linalg.inv((gain * mass + damping) * gain + stiffness)
+    motion_per_force = flexibility @ force_vector
+    accelerance = (gain + i_speed) ** 2 * (deflection_vector @ flexibility @ force_vector)
+
+    angle_history = [start]
+    deflections = [deflection_vector @ locked]
+    for _ in range(step_count):
+        # The step as the machine would make it with no force from the weights.
+        inertia_force = mass @ (gain * machine.value_term + machine.rate_term)
+        free_motion = -flexibility @ (inertia_force + damping @ machine.value_term)
+        free_accelerations = (
+            (gain + i_speed) ** 2 * free_motion
+            + (gain + 2 * i_speed) * machine.value_term
+            + machine.rate_term
         )
-        free = -flexibility @ (mass @ (r * q_past + rate_past) + velocity @ q_past)
-        known = out @ ((r + s) ** 2 * free + (r + 2 * s) * q_past + rate_past) + s**2 * unbalanced
-        angle = 2 * theta[1] - theta[0]
-        for _ in range(20):
-            spinning = r * angle + theta_past
-            speeding, unit = r * spinning + turn_past, np.exp(1j * angle)
-            pulls = m * radius * ((speed + spinning) ** 2 - 1j * speeding) * unit
-            along = (known + gain * pulls.sum()) / unit / radius
-            slopes = 1j * pulls + m * radius * r * (2 * (speed + spinning) - 1j * r) * unit
-            jacobian = np.diag(r * (rolling * r + drag) - along.real)
-            jacobian += np.outer(gain / unit / radius, slopes).imag
-            change = np.linalg.solve(jacobian, rolling * speeding + drag * spinning + along.imag)
-            angle = angle - change
-            if abs(change).max() < 1e-6:
-                break
-        else:
-            raise SolveError("The weights move too fast for the steps. Simulate a shorter time.")
-        new = free + moved * (pulls - slopes * change).sum()
-        q, rate = [q[1], new], [rate[1], r * new + q_past]
-        theta, turn = [theta[1], angle], [turn[1], r * angle + theta_past]
+        free_acceleration = deflection_vector @ free_accelerations + i_speed**2 * from_unbalance
+
+        angle, force = _solve_angles(weights, speed, angles, free_acceleration, accelerance)
+        motion = free_motion + motion_per_force * force
+        machine.append(motion)
         angles.append(angle)
-        deflection.append(out @ new)
+        angle_history.append(angle)
+        deflections.append(deflection_vector @ motion)
     return Motion(
-        np.linspace(0, duration, steps + 1), np.array(angles), unbalanced + np.array(deflection)
+        time=np.linspace(0, duration, step_count + 1),
+        angles=np.array(angle_history),
+        deflection=from_unbalance + np.array(deflections),
     )
 
 
-def _past(last_two: list[Floats], step: float) -> Floats:
-    return (last_two[0] - 4 * last_two[1]) / (2 * step)
+def _solve_angles(
+    weights: Weights,
+    speed: float,
+    history: _GearHistory,
+    free_acceleration: complex,
+    accelerance: complex,
+) -> tuple[Floats, complex]:
+    """The weights' angles at the end of a step, and their force on the shaft, by Newton's method.
+
+    The plane's acceleration A is the `free_acceleration`, plus the `accelerance` times that force.
+    """
+    radius = weights.radius[0]
+    unbalance = weights.mass[0] * radius
+    rolling_factor = weights.rolling_factor[0]
+    drag_rate = weights.drag[0] / weights.mass[0]
+    gain = history.gain
+
+    angle = history.extrapolated()
+    for _ in range(_MOST_NEWTON_ITERATIONS):
+        rate = gain * angle + history.value_term
+        acceleration = gain * rate + history.rate_term
+        direction = np.exp(1j * angle)
+        forces = unbalance * ((speed + rate) ** 2 - 1j * acceleration) * direction
+        # A exp(−iθ) / R: its real part is along each weight's radius, and the rest on its track.
+        local = (free_acceleration + accelerance * forces.sum()) / direction / radius
+        residual = rolling_factor * acceleration + drag_rate * rate + local.imag
+
+        force_slopes = 1j * forces + unbalance * gain * (2 * (speed + rate) - 1j * gain) * direction
+        jacobian = np.diag(gain * (rolling_factor * gain + drag_rate) - local.real)
+        jacobian += np.outer(accelerance / direction / radius, force_slopes).imag
+        correction = np.linalg.solve(jacobian, residual)
+        angle = angle - correction
+        if abs(correction).max() < _ANGLE_TOLERANCE:
+            return angle, (forces - force_slopes * correction).sum()
+    raise SolveError("The weights move too fast for the steps. Simulate a shorter time.")

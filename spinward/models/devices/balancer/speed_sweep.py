@@ -1,103 +1,175 @@
 """The balancer over a range of speeds, for the worst spread of its weights."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from spinward.arrays import Floats, take
 from spinward.models.devices.balancer import linear_stability
-from spinward.models.devices.balancer import receptance as plane
-from spinward.models.devices.balancer.receptance import Weights
-from spinward.models.devices.balancer.weight_positions import spreads
+from spinward.models.devices.balancer.receptance import steady_response
+from spinward.models.devices.balancer.weight_positions import spread_range
+from spinward.models.devices.balancer.weights import Weights, slow_stiffness
 from spinward.models.dynamics.modal.system import System
 
-GRID, _EVEN = 97, 5
-_BESIDE = np.array([0.97, 0.99, 0.999, 1.001])
-_GOLDEN = (5**0.5 - 1) / 2
+# `speed_grid` starts with so many even speeds, of which `decisive_speeds` keeps a few.
+EVEN_SPEED_COUNT = 97
+_KEPT_EVEN_SPEED_COUNT = 5
+# It goes on with these multiples of each of the lowest critical speeds.
+_NEAR_CRITICAL = np.array([0.97, 0.99, 0.999, 1.001])
+_CRITICAL_COUNT = 6
+
+_GOLDEN_RATIO = (5**0.5 - 1) / 2
+_GOLDEN_SECTIONS = 14
 
 
 @dataclass(frozen=True)
-class Survey:
-    """(designs, speeds). `used` is unbalance over capacity, and `stiffness` the lesser k."""
+class SpeedSweep:
+    """What needs no eigenproblem, at some speeds. Each array is (designs, speeds).
+
+    Attributes
+    ----------
+    speeds
+        In rad/s.
+    receptance
+        The real part of H, in m/N.
+    capacity_used
+        The unbalance over the weights' capacity.
+    orbit
+        The radius of the highest body's with the weights settled, in m.
+    stiffness
+        The lesser of Honcharov's k (1 ∓ p) at the greatest spread, in N/m.
+    least_spread, greatest_spread
+        The range of p.
+    """
 
     speeds: Floats
     receptance: Floats
-    used: Floats
+    capacity_used: Floats
     orbit: Floats
     stiffness: Floats
     least_spread: Floats
-    most_spread: Floats
+    greatest_spread: Floats
 
 
-def survey(system: System, weights: Weights, speeds: Floats) -> Survey:
-    """What needs no eigenproblem."""
-    found = plane.steady(system, weights.capacity, speeds)
-    used, given = abs(found.unbalance) / weights.capacity[:, None], weights.spread[:, None]
-    least, most = (
-        np.where(np.isnan(given) | (used > 1), p, given)
-        for p in spreads(weights.count[:, None], used)
+def sweep_speeds(system: System, weights: Weights, speeds: Floats) -> SpeedSweep:
+    """The steady state of machine and weights at `speeds` in rad/s, (designs, speeds).
+
+    The `system` is a result of `receptance.with_unit_unbalance`.
+    """
+    response = steady_response(system, weights.capacity, speeds)
+    capacity_used = abs(response.unbalance) / weights.capacity[:, None]
+
+    # A spread that the file gives counts only while the weights can cancel the unbalance.
+    given = weights.spread[:, None]
+    is_open = np.isnan(given) | (capacity_used > 1)
+    least, greatest = spread_range(weights.count[:, None], capacity_used)
+    least = np.where(is_open, least, given)
+    greatest = np.where(is_open, greatest, given)
+
+    stiffness = slow_stiffness(weights, speeds, response.receptance)
+    return SpeedSweep(
+        speeds=speeds,
+        receptance=response.receptance.real.astype(float),
+        capacity_used=capacity_used,
+        orbit=response.orbit,
+        stiffness=np.minimum(stiffness * (1 - greatest), stiffness * (1 + greatest)),
+        least_spread=least,
+        greatest_spread=greatest,
     )
-    stiffness = plane.slow_stiffness(weights, speeds, found.receptance)
-    stiffness = np.minimum(stiffness * (1 - most), stiffness * (1 + most))
-    real = found.receptance.real.astype(float)
-    return Survey(speeds, real, used, found.orbit, stiffness, least, most)
 
 
-def grid(system: System, low: Floats, top: Floats) -> Floats:
-    """Speeds over the running range, crowded below each critical, where H can be positive."""
-    if (low == top).all():
-        return top[:, None]
-    low = np.maximum(low, 1e-3 * top)
-    criticals = system.eigenvalues[:, -6:].clip(1e-300) ** -0.5
-    beside = (criticals[..., None] * _BESIDE).reshape(len(low), -1).clip(low[:, None], top[:, None])
-    return np.hstack([np.linspace(low, top, GRID, axis=1), beside])
+def speed_grid(system: System, min_speed: Floats, top_speed: Floats) -> Floats:
+    """Speeds over the running range, crowded below each critical, where H can be positive.
+
+    Returns
+    -------
+    In rad/s, (designs, speeds). There is one speed if no design has a range.
+    """
+    if (min_speed == top_speed).all():
+        return top_speed[:, None]
+    min_speed = np.maximum(min_speed, 1e-3 * top_speed)
+    even = np.linspace(min_speed, top_speed, EVEN_SPEED_COUNT, axis=1)
+    criticals = system.eigenvalues[:, -_CRITICAL_COUNT:].clip(1e-300) ** -0.5
+    near_criticals = (criticals[..., None] * _NEAR_CRITICAL).reshape(len(min_speed), -1)
+    return np.hstack([even, near_criticals.clip(min_speed[:, None], top_speed[:, None])])
 
 
-def telling(found: Survey) -> Survey:
-    """A few of those speeds: some evenly spaced, and where each quantity is at its worst."""
-    if found.speeds.shape[1] == 1:
-        return found
-    pull = abs(found.receptance) * found.speeds**4
-    worst = [each.argmax(axis=1) for each in (-found.stiffness, found.most_spread, pull)]
-    even = np.broadcast_to(np.linspace(0, GRID - 1, _EVEN).astype(int), (len(pull), _EVEN))
-    picked = np.column_stack([even, *worst])
-    return Survey(*(np.take_along_axis(each, picked, 1) for each in vars(found).values()))
+def decisive_speeds(sweep: SpeedSweep) -> SpeedSweep:
+    """A few speeds of a `speed_grid`: some evenly spaced, and where each quantity is worst."""
+    if sweep.speeds.shape[1] == 1:
+        return sweep
+    coupling = abs(sweep.receptance) * sweep.speeds**4
+    worst = [
+        sweep.stiffness.argmin(axis=1),
+        sweep.greatest_spread.argmax(axis=1),
+        coupling.argmax(axis=1),
+    ]
+    even = np.linspace(0, EVEN_SPEED_COUNT - 1, _KEPT_EVEN_SPEED_COUNT).astype(int)
+    columns = np.column_stack([np.tile(even, (len(coupling), 1)), *worst])
+    tables = {key: np.take_along_axis(table, columns, axis=1) for key, table in vars(sweep).items()}
+    return SpeedSweep(**tables)
 
 
-def decay(system: System, weights: Weights, found: Survey) -> Floats:
-    """The slowest decay at each speed. A small spread can be the worst where H has a phase."""
+def slowest_decay(system: System, weights: Weights, sweep: SpeedSweep) -> Floats:
+    """The slowest decay at each speed by the full equations, in 1/s, (designs, speeds).
+
+    The least, the middle and the greatest spread are tried, since a small one can be the worst
+    where H has a phase.
+    """
     shares = np.array([0, 0.5, 1])[:, None, None]
-    spread = found.least_spread + shares * (found.most_spread - found.least_spread)
-    columns = np.broadcast_arrays(np.arange(len(system))[:, None], found.speeds, spread)
-    cases, which = np.unique(np.reshape(columns, (3, -1)), axis=1, return_inverse=True)
-    rows = cases[0].astype(int)
-    rates = linear_stability.decay(system, take(weights, rows), rows, cases[1], cases[2])
-    return np.asarray(rates[which].reshape(spread.shape).min(axis=0))
+    spreads = sweep.least_spread + shares * (sweep.greatest_spread - sweep.least_spread)
+    columns = np.broadcast_arrays(np.arange(len(system))[:, None], sweep.speeds, spreads)
+    # Many cases repeat each other, and each is solved once.
+    distinct, to_distinct = np.unique(np.reshape(columns, (3, -1)), axis=1, return_inverse=True)
+    rows = distinct[0].astype(int)
+    cases = linear_stability.Cases(rows, take(weights, rows), speed=distinct[1], spread=distinct[2])
+    rates = linear_stability.decay_rates(system, cases)
+    return np.asarray(rates[to_distinct].reshape(spreads.shape).min(axis=0))
 
 
-def best_drag(system: System, weights: Weights, found: Survey) -> Floats:
-    """The drag that gives the fastest decay at the worst of these speeds, to about 0.2 %."""
+def best_drag(system: System, weights: Weights, sweep: SpeedSweep) -> Floats:
+    """The drag that gives the fastest decay at the worst of these speeds, to about 0.2 %.
 
-    def rate(log_drag: Floats) -> Floats:
-        return np.asarray(decay(system, replace(weights, drag=np.exp(log_drag)), found).min(axis=1))
+    Returns
+    -------
+    In N·s/m, (designs,). It is infinite where the balancer cannot balance, since nothing is then
+    better than locking the weights.
+    """
 
-    stiffness = found.stiffness.min(axis=1)
-    first = np.log(weights.rolling * weights.mass * np.where(stiffness > 0, stiffness, 1)) / 2
-    coarse = first + np.arange(-1, 6)[:, None]
-    middle = np.take_along_axis(
-        coarse, np.argmax([rate(each) for each in coarse], axis=0)[None], 0
-    )[0]
-    # Golden sections. The rate has a kink at its peak, where two roots cross or meet.
-    low, high, best = middle - 1, middle + 1, middle + 2 * _GOLDEN - 1
-    value = rate(best)
-    for _ in range(14):
-        other = low + high - best
-        better = (new := rate(other)) > value
-        best, other, value = (
-            np.where(better, other, best),
-            np.where(better, best, other),
-            np.fmax(new, value),
-        )
-        low, high = np.where(other < best, other, low), np.where(other < best, high, other)
-    # Where it cannot balance, nothing is better than locking the weights.
-    return np.where((stiffness > 0) & (value > 0), np.exp(best), np.inf)
+    def worst_rate(log_drag: Floats) -> Floats:
+        rates = slowest_decay(system, replace(weights, drag=np.exp(log_drag)), sweep)
+        return np.asarray(rates.min(axis=1))
+
+    # First in steps of a factor e, from just under Honcharov's estimate upwards.
+    stiffness = sweep.stiffness.min(axis=1)
+    log_estimate = np.log(weights.effective_mass * np.where(stiffness > 0, stiffness, 1)) / 2
+    coarse = log_estimate + np.arange(-1, 6)[:, None]
+    best_row = np.argmax([worst_rate(log_drag) for log_drag in coarse], axis=0)
+    centre = np.take_along_axis(coarse, best_row[None], axis=0)[0]
+
+    log_drag, rate = _golden_section_maximum(worst_rate, centre)
+    return np.where((stiffness > 0) & (rate > 0), np.exp(log_drag), np.inf)
+
+
+def _golden_section_maximum(
+    function: Callable[[Floats], Floats], centre: Floats
+) -> tuple[Floats, Floats]:
+    """Where within 1 of the `centre` a function is greatest, and its value there.
+
+    The decay rate has a kink at its peak, where two roots cross or meet, so parabolas do not help.
+    """
+    low = centre - 1
+    high = centre + 1
+    best = centre + 2 * _GOLDEN_RATIO - 1
+    best_value = function(best)
+    for _ in range(_GOLDEN_SECTIONS):
+        trial = low + high - best
+        trial_value = function(trial)
+        is_better = trial_value > best_value
+        worse = np.where(is_better, best, trial)
+        best = np.where(is_better, trial, best)
+        best_value = np.fmax(trial_value, best_value)
+        low = np.where(worse < best, worse, low)
+        high = np.where(worse < best, high, worse)
+    return best, best_value

@@ -4,42 +4,63 @@ import numpy as np
 
 from spinward.arrays import Floats
 
-_SCAN = (1 - np.cos(np.linspace(0, np.pi, 129))) / 2
+# From 0 to 1, crowded towards both ends.
+_SCAN_POINTS = (1 - np.cos(np.linspace(0, np.pi, 129))) / 2
 
 
-def spreads(count: Floats, used: Floats) -> tuple[Floats, Floats]:
-    """The least and the greatest, where `used` is |Σ exp(iθ)| / n. Beyond capacity both are 1."""
-    count, used = np.broadcast_arrays(count, np.nan_to_num(used, nan=1).clip(0, 1))
-    # Two weights have no freedom. For more than three, this is Jensen's bound.
+def spread_range(count: Floats, capacity_used: Floats) -> tuple[Floats, Floats]:
+    """The least and the greatest spread p of weights that cancel a given unbalance.
+
+    Parameters
+    ----------
+    count
+        The number n of weights.
+    capacity_used
+        The unbalance over their capacity, u = |Σ exp(iθ)| / n. It broadcasts against the `count`.
+
+    Returns
+    -------
+    Both spreads, from 0 to 1. Beyond capacity both are 1.
+    """
+    count, used = np.broadcast_arrays(count, np.nan_to_num(capacity_used, nan=1).clip(0, 1))
+    # Two weights have no freedom: p = |2u² − 1|. For more than three, that is Jensen's bound.
     least = np.where(count == 2, abs(2 * used**2 - 1), (2 * used**2 - 1).clip(0))
-    most = least.copy()
+    greatest = least.copy()
     for number in np.unique(count[count > 2]).astype(int):
         rows = count == number
-        shares, which = np.unique(used[rows].round(12), return_inverse=True)
-        found = np.array(
-            [_extremes(number, number * shares, k) for k in range(1, (number + 1) // 2)]
-        )
-        most[rows] = np.fmax.reduce(found[:, 1])[which]
-        if number == 3:
-            least[rows] = found[0, 0][which]
-    return least, most
+        distinct_used, row_to_distinct = np.unique(used[rows].round(12), return_inverse=True)
+        bunch_sizes = range(1, (number + 1) // 2)
+        ranges = [_bunched_range(number, number * distinct_used, size) for size in bunch_sizes]
+        greatest[rows] = np.fmax.reduce([highest for _, highest in ranges])[row_to_distinct]
+        if number == 3:  # The scan then covers every arrangement.
+            lowest, _ = ranges[0]
+            least[rows] = lowest[row_to_distinct]
+    return least, greatest
 
 
-def _extremes(count: int, total: Floats, size: int) -> Floats:
-    """Where p is greatest, the weights lie in two bunches, with at most one weight apart.
+def _bunched_range(count: int, total: Floats, bunch_size: int) -> tuple[Floats, Floats]:
+    """The least and the greatest p of two bunches and one weight apart, with |Σ exp(iθ)| = total.
 
-    So scan the resultant r of bunches of `size` and of the rest. The last weight then closes the
-    triangle to the `total`, on either side.
+    Where p is greatest, the weights lie so. Scan the resultant of the two bunches. The last weight
+    then closes the triangle to the `total`, on either side. NaN where no such arrangement exists.
     """
-    other, total = count - 1 - size, total[:, None]
-    low, high = np.maximum(abs(total - 1), other - size), np.minimum(total + 1, count - 1)
-    low = np.where(low > high + 1e-12, np.nan, low)
-    r = (low + (high - low) * _SCAN).clip(1e-9)
+    other_size = count - 1 - bunch_size
+    total = total[:, None]
+    shortest = np.maximum(abs(total - 1), other_size - bunch_size)
+    longest = np.minimum(total + 1, count - 1)
+    shortest = np.where(shortest > longest + 1e-12, np.nan, shortest)
+    resultant = (shortest + (longest - shortest) * _SCAN_POINTS).clip(1e-9)
 
-    def turn(a: Floats, b: float, opposite: Floats | float) -> Floats:
-        return np.asarray(np.arccos(((a**2 + b**2 - opposite**2) / (2 * a * b)).clip(-1, 1)))
+    first_angle = _triangle_angle(resultant, bunch_size, opposite=other_size)
+    second_angle = _triangle_angle(resultant, other_size, opposite=bunch_size)
+    bunches = bunch_size * np.exp(2j * first_angle) + other_size * np.exp(-2j * second_angle)
+    last = np.exp(2j * _triangle_angle(resultant, 1, opposite=total))
+    sums = np.hstack([abs(bunches + last), abs(bunches + last.conj())])
+    spreads = sums.clip(max=count) / count
+    return spreads.min(axis=1), spreads.max(axis=1)
 
-    bunches = size * np.exp(2j * turn(r, size, other)) + other * np.exp(-2j * turn(r, other, size))
-    last = np.exp(2j * turn(r, 1, total))
-    found = np.hstack([abs(bunches + last), abs(bunches + last.conj())]).clip(max=count) / count
-    return np.array([found.min(axis=1), found.max(axis=1)])
+
+def _triangle_angle(a: Floats, b: float, opposite: Floats | float) -> Floats:
+    """The angle between the sides a and b, by the law of cosines."""
+    cosine = (a**2 + b**2 - opposite**2) / (2 * a * b)
+    return np.asarray(np.arccos(cosine.clip(-1, 1)))

@@ -1,130 +1,177 @@
-"""The response to a step in speed and to one in load, with dry friction and a motor's limits."""
+"""The response to a step in speed and to one in load, with dry friction and a motor's limits.
 
+Both are integrated at once, as twice as many cases as there are designs.
+"""
+
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from spinward.arrays import Floats, take
-from spinward.models.devices.drive.torsional_model import Chain, roots
+from spinward.models.batch import Batch
+from spinward.models.devices.drive.time_step import DriveState, advance
+from spinward.models.devices.drive.torsional_model import DriveTrain, eigenvalues
+from spinward.models.dynamics.operability import running_range
 
-# The first steps resolve the fastest root by so many radians each. The others span the slowest.
-_EARLY, _LATE, _RADIANS, _SPAN = 1500, 2500, 0.08, 16
-RECORDED = ("time", "motor_speed", "load_speed", "motor_torque", "shaft_torque", "supplied", "lost")
+# The rows of a `StepResponse`.
+SPEED_STEP = 0
+LOAD_STEP = 1
+
+# The steps that a file leaves out, as shares of the top speed and of the motor's full torque.
+_DEFAULT_SPEED_STEP = 0.05
+_DEFAULT_LOAD_STEP = 0.25
+# The share of the step in speed at which the rise time is read.
+_RISE_SHARE = 0.9
+
+# Short time steps resolve the fastest eigenvalue. Long ones then span the slowest.
+_SHORT_STEP_COUNT = 1500
+_LONG_STEP_COUNT = 2500
+_RADIANS_PER_SHORT_STEP = 0.08
+_TIME_CONSTANTS_SPANNED = 16
 
 
 @dataclass(frozen=True)
-class Response:
-    """(2, designs): for the step in speed, and then for that in load.
+class Steps:
+    """The disturbances, each (designs,).
 
-    Attributes:
-        rise_time: Until the load has made 90 % of the step in speed.
-        history: The `RECORDED` quantities, (steps, quantities, 2, designs), if they were asked for.
+    Attributes
+    ----------
+    top_speed
+        In rad/s. The step in speed ends there, and the step in load is made there.
+    speed, load
+        The sizes of the steps, in rad/s and N·m.
     """
 
-    shaft_torque: Floats
-    motor_torque: Floats
-    fastest: Floats
-    slowest: Floats
+    top_speed: Floats
+    speed: Floats
+    load: Floats
+
+
+@dataclass(frozen=True)
+class StepResponse:
+    """The extremes after both steps, in SI. Each is (2, designs): `SPEED_STEP` and `LOAD_STEP`.
+
+    Attributes
+    ----------
+    rise_time
+        Until the load has made 90 % of the step in speed.
+    """
+
+    peak_shaft_torque: Floats
+    peak_motor_torque: Floats
+    highest_load_speed: Floats
+    lowest_load_speed: Floats
     rise_time: Floats
-    history: Floats
 
 
-def respond(
-    chain: Chain, top: Floats, speed_step: Floats, load_step: Floats, record: bool = False
-) -> Response:
-    """From steady running, by the implicit midpoint rule, which neither adds nor loses energy."""
-    size, found_roots = len(top), roots(chain)
-    sizes = abs(found_roots)
-    c, none = take(chain, np.tile(np.arange(size), 2)), np.zeros(size)
-    start, goal = np.append(top - speed_step, top), np.tile(top, 2)
-    electric = c.fluid == 0
-    # An electric motor is set to the speed at which its slip leaves it at the top speed.
-    command = goal + np.where(electric, c.needed(goal) / c.gain.clip(1e-300), 0)
-    spring = c.load_drag * start + c.load_torque
-    motor = np.where(start > 0, c.needed(start), spring)
-    c = replace(c, load_torque=c.load_torque + np.append(none, load_step))
+def read_steps(batch: Batch, train: DriveTrain) -> Steps:
+    """The file's steps, or else the default ones. That in speed is at most the top speed."""
+    _, top_speed = running_range(batch)
+    speed = batch.get("drive.speed_step", _DEFAULT_SPEED_STEP * top_speed)
+    load = batch.get("drive.load_step", _DEFAULT_LOAD_STEP * train.max_torque)
+    return Steps(top_speed, np.minimum(speed, top_speed), np.broadcast_to(load, batch.size))
 
-    climbing = speed_step / chain.acceleration(top)
-    duration = _SPAN / np.fmin.reduce(sizes, axis=1) + np.where(
-        (chain.fluid == 0) & (climbing > 0), climbing, 0
+
+def step_response(train: DriveTrain, steps: Steps) -> StepResponse:
+    """Integrate both steps from steady running, and keep the extremes."""
+    states = integrate_steps(train, steps)
+    previous = next(states)
+    peak_shaft_torque = abs(previous.shaft_torque)
+    peak_motor_torque = abs(previous.motor_torque)
+    highest_speed = previous.load_speed
+    lowest_speed = previous.load_speed
+    rise = np.tile(steps.top_speed, 2) - previous.load_speed
+    risen_speed = previous.load_speed + _RISE_SHARE * rise
+    rise_time = np.full(len(risen_speed), np.inf)
+
+    for state in states:
+        speed = state.load_speed
+        peak_shaft_torque = np.maximum(peak_shaft_torque, abs(state.shaft_torque))
+        peak_motor_torque = np.maximum(peak_motor_torque, abs(state.motor_torque))
+        highest_speed = np.maximum(highest_speed, speed)
+        lowest_speed = np.minimum(lowest_speed, speed)
+        crosses = (speed >= risen_speed) & (previous.load_speed < risen_speed) & np.isinf(rise_time)
+        if crosses.any():
+            share_after = (speed - risen_speed) / (speed - previous.load_speed)
+            crossing_time = state.time - (state.time - previous.time) * share_after
+            rise_time = np.where(crosses, crossing_time, rise_time)
+        previous = state
+
+    rise_time = rise_time + 0 * previous.load_speed  # NaN where the integration has failed.
+    return StepResponse(
+        peak_shaft_torque=peak_shaft_torque.reshape(2, -1),
+        peak_motor_torque=peak_motor_torque.reshape(2, -1),
+        highest_load_speed=highest_speed.reshape(2, -1),
+        lowest_load_speed=lowest_speed.reshape(2, -1),
+        rise_time=rise_time.reshape(2, -1),
     )
-    early = np.tile(np.minimum(_RADIANS / sizes[:, -1], duration / (_EARLY + _LATE)), 2)
-    late = (np.tile(duration, 2) - _EARLY * early) / _LATE
-    # Long steps slow the decay of the fastest ringing. This damping on the shaft restores it.
-    fading = np.tile(-found_roots[:, -1].real, 2).clip(0)
-    restoring = c.shaft * late * np.minimum(fading * late / 2, 0.5) * (late > 2 * early)
-
-    w1, w2, shaft, mark = start, start, spring, start + 0.9 * (goal - start)
-    time, supplied, lost = np.zeros((3, 2 * size))
-    most_shaft, most_motor, fastest, slowest, rise = (
-        abs(shaft),
-        abs(motor),
-        w2,
-        w2,
-        np.full(2 * size, np.inf),
-    )
-    history = [[time, w1, w2, motor, shaft, supplied, lost]]
-    for index in range(_EARLY + _LATE):
-        h, damping = (early, c.damping) if index < _EARLY else (late, c.damping + restoring)
-        limit = np.where(electric, c.available(w1), np.inf)
-        # At the middle of the step, each torque is linear in the motor's speed there.
-        across, held = c.shaft * h / 2 + damping, 2 * c.load / h + c.load_drag
-        v0, v1 = (
-            (2 * c.load * w2 / h + spring - c.load_torque) / (held + across),
-            across / (held + across),
-        )
-        s0, s1 = spring - across * v0, across * (1 - v1)
-        m1 = c.fluid * h / 2 + c.gain
-        m0 = np.where(electric, 0, motor) + m1 * command
-        v = _motor_speed(c, h, w1, (m0, m1), (s0, s1), limit)
-        u, pushed, passed = v0 + v1 * v, (m0 - m1 * v).clip(-limit, limit), s0 + s1 * v
-
-        # A motor that sticks has lost what speed it had to friction.
-        lost = lost + np.where(
-            v == 0, c.motor * w1**2 / 2, h * c.friction * abs((pushed + passed) * v)
-        )
-        lost += h * (
-            c.motor_drag * v**2 + c.load_drag * u**2 + damping * (v - u) ** 2 + c.load_torque * u
-        )
-        supplied = supplied + h * pushed * np.where(electric, v, command)
-        before, time = w2, time + h
-        w1, w2 = np.where(v == 0, 0, 2 * v - w1), 2 * u - w2
-        spring = spring + h * c.shaft * (v - u)
-        motor = np.where(electric, pushed, 2 * pushed - motor)
-        shaft = spring + c.damping * (w1 - w2)
-        most_shaft, most_motor = (
-            np.maximum(most_shaft, abs(shaft)),
-            np.maximum(most_motor, abs(motor)),
-        )
-        fastest, slowest = np.maximum(fastest, w2), np.minimum(slowest, w2)
-        if (passing := (w2 >= mark) & (before < mark) & np.isinf(rise)).any():
-            rise = np.where(passing, time - h * (w2 - mark) / (w2 - before), rise)
-        if record:
-            history.append([time, w1, w2, motor, shaft, supplied, lost])
-    found = np.reshape([most_shaft, most_motor, fastest, slowest, rise + 0 * w2], (5, 2, size))
-    recorded = np.reshape(history, (-1, len(RECORDED), 2, size))
-    return Response(found[0], found[1], found[2], found[3], found[4], recorded)
 
 
-def _motor_speed(
-    c: Chain,
-    h: Floats,
-    before: Floats,
-    motor: tuple[Floats, Floats],
-    shaft: tuple[Floats, Floats],
-    limit: Floats,
-) -> Floats:
-    """The v of 2 I1 (v − before) / h + β1 v = M − S − f |M + S| sign v, or 0 if it sticks.
+def integrate_steps(train: DriveTrain, steps: Steps) -> Iterator[DriveState]:
+    """The states after both steps, from steady running on, by the implicit midpoint rule.
 
-    M is m0 − m1 v within the limit, and S is s0 + s1 v.
+    Yields
+    ------
+    The state at each time. Its arrays are (2 × designs,): every design after the step in speed,
+    and then after the step in load. Each design has time steps of its own.
     """
-    (m0, m1), (s0, s1), inertia = motor, shaft, 2 * c.motor / h
-    at_rest = m0.clip(-limit, limit)
-    urge = inertia * before + at_rest - s0
-    way, v = np.sign(urge) * (abs(urge) > c.friction * abs(at_rest + s0)), before
-    for _ in range(2 if c.friction.any() else 1):
-        f = c.friction * way * np.sign((m0 - m1 * v).clip(-limit, limit) + s0 + s1 * v)
-        known, slope = inertia * before - (1 + f) * s0, inertia + c.motor_drag + (1 + f) * s1
-        v = (known + (1 - f) * m0) / (slope + (1 - f) * m1)
-        v = (known + (1 - f) * (m0 - m1 * v).clip(-limit, limit)) / slope
-    return np.asarray(v * abs(way))
+    design_count = len(steps.top_speed)
+    cases = take(train, np.tile(np.arange(design_count), 2))
+    final_speed = np.tile(steps.top_speed, 2)
+    # An electric motor is set to the speed at which its slip leaves it at the top speed.
+    slip = cases.steady_motor_torque(final_speed) / cases.gain.clip(1e-300)
+    command = final_speed + np.where(cases.is_electric, slip, 0)
+
+    state = _steady_state(cases, np.append(steps.top_speed - steps.speed, steps.top_speed))
+    yield state
+    extra_load = np.append(np.zeros(design_count), steps.load)
+    cases = replace(cases, load_torque=cases.load_torque + extra_load)
+
+    short_step, long_step, extra_damping = _time_steps(train, steps)
+    stages = (
+        (_SHORT_STEP_COUNT, short_step, train.shaft_damping),
+        (_LONG_STEP_COUNT, long_step, train.shaft_damping + extra_damping),
+    )
+    for step_count, design_step, design_damping in stages:
+        step = np.tile(design_step, 2)
+        damping = np.tile(design_damping, 2)
+        for _ in range(step_count):
+            state = advance(cases, state, command, step, damping)
+            yield state
+
+
+def _steady_state(train: DriveTrain, speed: Floats) -> DriveState:
+    shaft_torque = train.steady_shaft_torque(speed)
+    zero = np.zeros(len(speed))
+    return DriveState(
+        time=zero,
+        motor_speed=speed,
+        load_speed=speed,
+        # At rest there is no friction, and the motor only holds the shaft.
+        motor_torque=np.where(speed > 0, train.steady_motor_torque(speed), shaft_torque),
+        spring_torque=shaft_torque,
+        shaft_torque=shaft_torque,
+        supplied=zero,
+        lost=zero,
+    )
+
+
+def _time_steps(train: DriveTrain, steps: Steps) -> tuple[Floats, Floats, Floats]:
+    """The short and the long time step, and the damping to add to the shaft during long ones."""
+    roots = eigenvalues(train)
+    slowest_rate = np.fmin.reduce(abs(roots), axis=1)
+    fastest_root = roots[:, -1]
+
+    # An electric motor at its limit first needs time to make up the step in speed.
+    climb_time = steps.speed / train.acceleration(steps.top_speed)
+    climb_time = np.where(train.is_electric & (climb_time > 0), climb_time, 0)
+    duration = _TIME_CONSTANTS_SPANNED / slowest_rate + climb_time
+    even_step = duration / (_SHORT_STEP_COUNT + _LONG_STEP_COUNT)
+    short_step = np.minimum(_RADIANS_PER_SHORT_STEP / abs(fastest_root), even_step)
+    long_step = (duration - _SHORT_STEP_COUNT * short_step) / _LONG_STEP_COUNT
+
+    # Long steps slow the decay of the fastest ringing. This damping on the shaft restores it.
+    decay_rate = (-fastest_root.real).clip(0)
+    restoring = train.shaft_stiffness * long_step * np.minimum(decay_rate * long_step / 2, 0.5)
+    return short_step, long_step, restoring * (long_step > 2 * short_step)

@@ -31,7 +31,7 @@ SN_CURVE_WITHOUT_FIT = CaveatType(
 _RANGE_TOLERANCE = 1e-6
 
 
-def tested_range_caveats(
+def stress_range_caveats(
     batch: Batch, table: str, stress: float, opening: str, outputs: Sequence[str], closing: str = ""
 ) -> list[Caveat]:
     """A warning, unless a law is known to be used within the range of its tests.
@@ -89,7 +89,7 @@ def sn_curve_remarks(
     remarks: list[Remark | Caveat] = [Remark(text)]
     stress = sn_curve.stated_stress(batch, table, np.array([reversed_stress]))[0]
     opening = f"For {whose}, the S-N curve is read at"
-    remarks += tested_range_caveats(batch, table, stress, opening, outputs)
+    remarks += stress_range_caveats(batch, table, stress, opening, outputs)
     if not fit_scores(batch.machine, table):
         text = f"{table} has no [fit] table, so its constants count as exact."
         remarks.append(SN_CURVE_WITHOUT_FIT(text, outputs))

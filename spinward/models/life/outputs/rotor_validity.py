@@ -11,7 +11,7 @@ from spinward.models.batch import Batch
 from spinward.models.life import creep_fatigue, fatigue, rotor
 from spinward.models.life.hot_spots import HotSpot, hot_spot_paths, loaded_hot_spot
 from spinward.models.life.material_constants import constant_paths, heat_factor, law_tables
-from spinward.models.life.outputs.law_validity import sn_curve_remarks, tested_range_caveats
+from spinward.models.life.outputs.law_validity import sn_curve_remarks, stress_range_caveats
 from spinward.models.life.outputs.lives import MACHINE_LIVES, ROTOR_LIVES
 from spinward.models.life.strain_life import StrainLife
 from spinward.models.machine import Machine
@@ -155,7 +155,7 @@ def _creep_fatigue_remarks(
     closing = ""
     if lives.get(rotor.FATIGUE, np.inf) < lives[rotor.CREEP] and not relaxes:
         closing = " Fatigue gives the shorter median life, but this law can set early failures."
-    remarks += tested_range_caveats(batch, tables.creep, stress, opening, outputs, closing)
+    remarks += stress_range_caveats(batch, tables.creep, stress, opening, outputs, closing)
     assumed = [f"{tables.creep}.scatter"]
     remarks += placeholder_caveats(batch, "Creep-fatigue life", assumed, outputs)
     return remarks
