@@ -3,100 +3,159 @@
 Run it from the project's root, as `python -m benchmarks.field_recovery`.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from spinward import InputError
 from spinward.studies.fitting.balancing.run import balance
-from spinward.studies.fitting.balancing.trial_runs import RunTable
-from spinward.studies.fitting.mounts import run as mount
-from spinward.studies.fitting.mounts import transmissibility
-from spinward.studies.fitting.mounts.base_excitation import Readings
-from spinward.studies.fitting.mounts.shaker_table import ShakerTest
+from spinward.studies.fitting.balancing.trial_runs import TrialRuns
+from spinward.studies.fitting.mounts.base_excitation import Readings, loss_factor
+from spinward.studies.fitting.mounts.run import fit_shaker_test, table_frequencies
+from spinward.studies.fitting.mounts.shaker_table import ShakerTest, spectrum_readings
+from spinward.studies.fitting.mounts.transmissibility import estimate_transmissibility
 from tests.studies.fitting import rigs
 
-BALANCINGS, SHAKINGS = 400, 60
-# A name, whether phases are read, and the trial masses in grams: (runs, planes).
-PLANS = (
-    ("amplitudes, 0 and 180 deg", False, [[0], [3], [-3]]),
-    ("amplitudes, 0, 120, 240 deg", False, [[0], *(3 * np.exp([[0], [2.0944j], [4.1888j]]))]),
-    ("phases, one plane", True, [[0], [3]]),
-    ("phases, two planes", True, [[0, 0], [3, 0], [0, 3j]]),
+BALANCING_TRIALS = 400
+SHAKER_TRIALS = 60
+GRAM = 1e-3
+UNBALANCE = 3 * GRAM
+TABLE_HERTZ = np.geomspace(5, 150, 40)
+# The noise of each kind of shaker test: two tables, and four excitations of records.
+TABLE_NOISE = {"ratio": 0.02, "transmissibility": 0.02}
+RECORD_NOISE = {"noise": 0.05, "sweep": 0.05, "stepped": 0.05, "joined": 0.05}
+
+
+class BalancingPlan(NamedTuple):
+    """A set of runs. The trial masses have the shape (runs, planes)."""
+
+    name: str
+    has_phases: bool
+    trial_grams: list[list[complex]]
+
+
+class Recovery(NamedTuple):
+    """The relative errors, how often the stated interval held the truth, and the refusals."""
+
+    errors: np.ndarray
+    coverage: np.ndarray
+    refused: int
+
+
+BALANCING_PLANS = (
+    BalancingPlan("amplitudes, 0 and 180 deg", False, [[0], [3], [-3]]),
+    BalancingPlan(
+        "amplitudes, 0, 120, 240 deg",
+        False,
+        [[0], [3], [3 * np.exp(2.0944j)], [3 * np.exp(4.1888j)]],
+    ),
+    BalancingPlan("phases, one plane", True, [[0], [3]]),
+    BalancingPlan("phases, two planes", True, [[0, 0], [3, 0], [0, 3j]]),
 )
 
 
-def balancing(phased: bool, trials: np.ndarray, error: float) -> tuple[np.ndarray, float, int]:
-    """The shares of 3 g that are left, how often the uncertainty holds, and the refusals."""
-    random, planes, left, held = np.random.default_rng(1), trials.shape[1], [], []
-    gains = np.array([rigs.vibration(1e-3, 0), rigs.vibration(0, 1e-3)])[:planes, :planes] / 1e-3
-    for _ in range(BALANCINGS):
-        truth = 3e-3 * np.exp(2j * np.pi * random.random(planes))
-        read = rigs.noisy((trials - truth) @ gains, error, random)
-        phases = np.angle(read) if phased else None
-        table = RunTable("", list("12"[:planes]), trials, abs(read), phases, [""] * planes)
-        try:
-            found = balance(table, error, False if phased else None, None).corrections
-        except InputError:
-            continue
-        misses = abs(np.array([each.mass for each in found]) - truth)
-        within = misses <= [each.uncertainty for each in found]
-        left.append(misses[0] if phased else misses.min())
-        held.append(within[0] if phased else within.any())
-    return np.array(left) / 3e-3, float(np.mean(held)), BALANCINGS - len(left)
-
-
-def shaking(kind: str, noise: float) -> tuple[np.ndarray, np.ndarray, int]:
-    """The errors of k and η at each frequency of the block, whether intervals hold, refusals."""
-    random, hertz, errors, held, refused = (
-        np.random.default_rng(1),
-        np.geomspace(5, 150, 40),
-        [],
-        [],
-        0,
-    )
-    stretch, omega = rigs.stretch(hertz), 2 * np.pi * hertz
-    for _ in range(SHAKINGS):
-        if kind in ("ratio", "transmissibility"):
-            read = rigs.noisy(stretch + (kind != "ratio"), noise, random)
-            readings = Readings(omega, read, kind == "ratio", np.full(40, 0.02), rigs.MASS, True)
-        else:
-            found = transmissibility.bands(
-                *rigs.records(kind, noise, random)[1:], 1 / rigs.RATE, 0.9
-            )
-            readings = Readings(found.frequencies, found.ratios, False, found.errors, rigs.MASS)
-            readings = readings.only(found.good)
-        test = ShakerTest("", readings, kind not in ("ratio", "transmissibility"), [], [])
-        try:
-            fit = mount.fit_test(test)
-        except InputError:
-            refused += 1
-            continue
-        at = mount.knots(fit, [])
-        truth, fitted, ends = (
-            np.array(rigs.rubber(at / 2 / np.pi)),
-            fit.curve.at(at),
-            fit.bounds(at),
+def recover_unbalance(plan: BalancingPlan, noise: float) -> Recovery:
+    """Balance an `UNBALANCE` at random angles. The errors are the shares of it that are left."""
+    random = np.random.default_rng(1)
+    trial_masses = GRAM * np.array(plan.trial_grams, complex)
+    planes = trial_masses.shape[1]
+    influence = np.array([rigs.vibration(GRAM, 0), rigs.vibration(0, GRAM)]) / GRAM
+    residuals = []
+    covered = []
+    for _ in range(BALANCING_TRIALS):
+        truth = UNBALANCE * np.exp(2j * np.pi * random.random(planes))
+        exact = (trial_masses - truth) @ influence[:planes, :planes]
+        readings = rigs.with_noise(exact, noise, random)
+        runs = TrialRuns(
+            source="",
+            planes=["1", "2"][:planes],
+            trial_masses=trial_masses,
+            amplitudes=abs(readings),
+            units=[""] * planes,
+            phases=np.angle(readings) if plan.has_phases else None,
         )
-        errors.append(abs([fitted.real, fitted.imag / fitted.real] / truth - 1))
-        held.append((ends[0] <= truth) & (truth <= ends[1]))
-    return np.hstack(errors), np.hstack(held).mean(axis=1), refused
+        try:
+            result = balance(runs, noise, phase_is_lag=False if plan.has_phases else None)
+        except InputError:
+            continue
+        corrections = [row.correction for row in result.corrections]
+        misses = abs(np.array([correction.mass for correction in corrections]) - truth)
+        is_covered = misses <= [correction.uncertainty for correction in corrections]
+        # With phases the first plane counts. Without, the better of any two candidates does.
+        residuals.append(misses[0] if plan.has_phases else misses.min())
+        covered.append(is_covered[0] if plan.has_phases else is_covered.any())
+    refused = BALANCING_TRIALS - len(residuals)
+    return Recovery(np.array(residuals) / UNBALANCE, np.mean(covered), refused)
+
+
+def simulate_shaker_test(kind: str, noise: float, random: np.random.Generator) -> ShakerTest:
+    """A noisy test of the rig's rubber. `kind` is a key of `TABLE_NOISE` or `RECORD_NOISE`."""
+    if kind in RECORD_NOISE:
+        _, base, mass = rigs.records(kind, noise, random)
+        time_step = 1 / rigs.SAMPLING_RATE
+        spectrum = estimate_transmissibility(base, mass, time_step, least_coherence=0.9)
+        return ShakerTest("", spectrum_readings(spectrum, rigs.MASS), is_from_records=True)
+    stretch = rigs.stretch(TABLE_HERTZ)
+    is_relative = kind == "ratio"
+    readings = Readings(
+        frequencies=2 * np.pi * TABLE_HERTZ,
+        ratios=rigs.with_noise(stretch if is_relative else stretch + 1, noise, random),
+        is_relative=is_relative,
+        errors=np.full(len(TABLE_HERTZ), 0.02),
+        mass=rigs.MASS,
+        errors_are_assumed=True,
+    )
+    return ShakerTest("", readings, is_from_records=False)
+
+
+def recover_mount(kind: str, noise: float) -> Recovery:
+    """Fit the rig's rubber. There is a row for k and one for η, over every tabulated frequency."""
+    random = np.random.default_rng(1)
+    errors = []
+    covered = []
+    for _ in range(SHAKER_TRIALS):
+        try:
+            fit = fit_shaker_test(simulate_shaker_test(kind, noise, random))
+        except InputError:
+            continue
+        frequencies = table_frequencies(fit)
+        truth = np.array(rigs.rubber(frequencies / (2 * np.pi)))
+        stiffness = fit.curve.at(frequencies)
+        fitted = np.array([stiffness.real, loss_factor(stiffness)])
+        lower, upper = fit.bounds(frequencies)
+        errors.append(abs(fitted / truth - 1))
+        covered.append((lower <= truth) & (truth <= upper))
+    refused = SHAKER_TRIALS - len(errors)
+    return Recovery(np.hstack(errors), np.hstack(covered).mean(axis=1), refused)
+
+
+def print_balancing() -> None:
+    print("balance                      noise  median left  95 % left  interval holds  refused")
+    for plan in BALANCING_PLANS:
+        for noise in (0.02, 0.05):
+            recovery = recover_unbalance(plan, noise)
+            median, high = np.quantile(recovery.errors, [0.5, 0.95])
+            print(
+                f"{plan.name:28}{noise:6.0%}{median:13.1%}{high:11.1%}"
+                f"{recovery.coverage:16.1%}{recovery.refused:9}"
+            )
+
+
+def print_mounts() -> None:
+    print("fit-mount         noise  k: median    95 %   holds  η: median    95 %   holds  refused")
+    for kind, noise in (TABLE_NOISE | RECORD_NOISE).items():
+        recovery = recover_mount(kind, noise)
+        cells = ""
+        for errors, coverage in zip(recovery.errors, recovery.coverage, strict=True):
+            median, high = np.quantile(errors, [0.5, 0.95])
+            cells += f"{median:11.2%}{high:8.1%}{coverage:8.1%}"
+        print(f"{kind:17}{noise:6.0%}{cells}{recovery.refused:9}", flush=True)
 
 
 def main() -> None:
-    print("balance                      noise  median left  95 % left  interval holds  refused")
-    for name, phased, trials in PLANS:
-        for error in (0.02, 0.05):
-            left, held, refused = balancing(phased, 1e-3 * np.array(trials, complex), error)
-            median, most = np.quantile(left, [0.5, 0.95])
-            print(f"{name:28}{error:6.0%}{median:13.1%}{most:11.1%}{held:16.1%}{refused:9}")
-    print(
-        "\nfit-mount         noise  k: median    95 %   holds  η: median    95 %   holds  refused"
-    )
-    tables = [(kind, 0.02) for kind in ("ratio", "transmissibility")]
-    for kind, noise in tables + [(kind, 0.05) for kind in ("noise", "sweep", "stepped", "joined")]:
-        errors, held, refused = shaking(kind, noise)
-        rows = np.column_stack([*np.quantile(errors, [0.5, 0.95], axis=1), held])
-        cells = "".join(f"{median:11.2%}{most:8.1%}{share:8.1%}" for median, most, share in rows)
-        print(f"{kind:17}{noise:6.0%}{cells}{refused:9}", flush=True)
+    print_balancing()
+    print()
+    print_mounts()
 
 
 if __name__ == "__main__":

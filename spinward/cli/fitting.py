@@ -1,19 +1,27 @@
-"""The commands that fit constants to tests."""
+"""The commands that fit life and damage laws to tests of specimens.
 
+Each imports its work when it is called, so that the other commands start quickly.
+"""
+
+from collections.abc import Iterable
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from spinward import units as u
 from spinward.cli.arguments import Json, MachineFile, Settings, Table, open_design, parse_share
-from spinward.cli.printing import print_json, print_table, warn
+from spinward.cli.printing import print_blocks, print_json, warn
 from spinward.errors import InputError
 from spinward.io.documents import write_new
 
 Confidence = Annotated[str, typer.Option(metavar="P", help="That of the two-sided intervals.")]
-Block = Annotated[Path | None, typer.Option(metavar="FILE", help="Write the block to a file too.")]
+BlockFile = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Write the block to a file too.")
+]
+ReportFile = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="An HTML page with the plots.")
+]
 
 
 class Distribution(StrEnum):
@@ -22,14 +30,23 @@ class Distribution(StrEnum):
     RANDOM_FATIGUE_LIMIT = "random-fatigue-limit"
 
 
-class StressIs(StrEnum):
+class StressMeasure(StrEnum):
     AMPLITUDE = "amplitude"
     RANGE = "range"
     MAXIMUM = "maximum"
 
 
-def _column(words: str) -> typer.models.OptionInfo:
-    option: typer.models.OptionInfo = typer.Option(metavar="COL", help=words)
+class DamageMethod(StrEnum):
+    MODULUS = "modulus"
+    MODULUS_ROOT = "modulus-root"
+    STRAIN_RANGE = "strain-range"
+    CREEP_RATE = "creep-rate"
+    CREEP_STRAIN = "creep-strain"
+
+
+def _column(help_text: str) -> typer.models.OptionInfo:
+    """An option that names a column of the table."""
+    option: typer.models.OptionInfo = typer.Option(metavar="COL", help=help_text)
     return option
 
 
@@ -44,14 +61,12 @@ def fit_life(
     slope: Annotated[float | None, typer.Option(metavar="B", help="Assume the slope.")] = None,
     each_level: Annotated[bool, typer.Option("--each-level", help="Also fit each alone.")] = False,
     confidence: Confidence = "95 %",
-    report: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="An HTML page with the plots.")
-    ] = None,
+    report: ReportFile = None,
     material: Annotated[
         str | None, typer.Option(metavar="NAME", help="Print a machine file's block for it.")
     ] = None,
     stress_is: Annotated[
-        StressIs | None, typer.Option(help="What the stress column holds.")
+        StressMeasure | None, typer.Option(help="What the stress column holds.")
     ] = None,
     ratio: Annotated[
         float | None, typer.Option(metavar="R", help="The tests' least stress over the greatest.")
@@ -62,90 +77,85 @@ def fit_life(
     cycles_unit: Annotated[
         float | None, typer.Option(metavar="N", help="Cycles in one unit of life.")
     ] = None,
-    out: Block = None,
+    out: BlockFile = None,
     json: Json = False,
 ) -> None:
     """Fit ln N = intercept + slope · ln S to tests with run-outs, in the table's own units."""
     from spinward.io.spreadsheet.reader import read_table
-    from spinward.reports.fitting import life as shown
-    from spinward.studies.fitting.life import run as life
-    from spinward.studies.fitting.life import specimen_table
-    from spinward.studies.fitting.life.stress_convention import Stated
+    from spinward.reports.fitting.life import html_page, terminal_blocks
+    from spinward.studies.fitting.life.run import fit_life_table
+    from spinward.studies.fitting.life.specimen_table import LifeColumns
+    from spinward.studies.fitting.life.stress_convention import ExportOptions
 
     if out and not material:
         raise InputError("--out: writes a machine file's block, which needs --material.")
-    level = parse_share(confidence, "--confidence", 0.5, 0.999)
-    tests = read_table(table, [name for name in (stress, cycles, failed, run_out, count) if name])
-    columns = specimen_table.Columns(stress, cycles, failed, run_out, count)
-    stated = Stated(material, stress_is and stress_is.value, ratio, stress_unit, cycles_unit)
-    fit, found, warnings = life.fit_table(tests, columns, distribution.value, slope, level, stated)
-    if each_level:
-        found["levels"] = life.each_level(fit, level)
-    labels = specimen_table.labels(tests, columns, stated)
-    files = {out: found["block"].encode()} if out else {}
+    confidence_level = _parse_confidence(confidence)
+    columns = LifeColumns(stress=stress, life=cycles, failed=failed, run_out=run_out, count=count)
+    options = ExportOptions(
+        material=material,
+        stress_is=stress_is.value if stress_is else None,
+        stress_ratio=ratio,
+        stress_unit=stress_unit,
+        cycles_unit=cycles_unit,
+    )
+    result = fit_life_table(
+        read_table(table, columns.required),
+        columns,
+        distribution=distribution.value,
+        slope=slope,
+        confidence=confidence_level,
+        each_level=each_level,
+        options=options,
+    )
+    files = {}
+    if out and result.toml_block:
+        files[out] = result.toml_block.encode()
     if report:
-        files[report] = shown.page(fit, found, Path(table).name, labels, warnings).encode()
+        files[report] = html_page(result, Path(table).name).encode()
     write_new(files)
     if json:
-        print_json(found)
+        print_json(result.to_json())
     else:
-        print(shown.headline(found))
-        by_level = [shown.levels(found["levels"], labels)] if each_level else []
-        for rows in (shown.parameters(found), shown.lives(found, labels), *by_level):
+        print_blocks(terminal_blocks(result))
+        if files:
             print()
-            print_table(rows, right=range(1, 5))
-        print(f"\n{found['block'] or _HOW_TO_USE}" if stress else "", end="")
-        print("".join(f"\nWrote {path}" for path in files), end="\n" * bool(files))
-    warn(warnings)
-
-
-_HOW_TO_USE = "For a block that a machine file can use, add --material, --stress-is and --ratio.\n"
+        print_written(files)
+    warn(result.warnings)
 
 
 def fit_damage(
     machine: MachineFile,
     table: Table,
     confidence: Confidence = "95 %",
-    out: Block = None,
+    out: BlockFile = None,
     settings: Settings = None,
     json: Json = False,
 ) -> None:
     """Fit the damage law of the rotor's material to creep and cycling tests."""
     from spinward.io.spreadsheet.reader import read_table
-    from spinward.studies.fitting.damage import run as damage
+    from spinward.reports.fitting.damage import terminal_blocks
+    from spinward.studies.fitting.damage.run import fit_damage_table
+    from spinward.studies.fitting.damage.specimen_table import REQUIRED_COLUMNS
 
-    level = parse_share(confidence, "--confidence", 0.5, 0.999)
-    tests, design = read_table(table, damage.REQUIRED), open_design(machine, settings)
-    found, warnings = damage.fit_damage(tests, design, level)
-    write_new({out: found["block"].encode()} if out else {})
+    confidence_level = _parse_confidence(confidence)
+    tests = read_table(table, REQUIRED_COLUMNS)
+    result = fit_damage_table(tests, open_design(machine, settings), confidence_level)
+    if out:
+        write_new({out: result.toml_block.encode()})
     if json:
-        print_json(found)
+        print_json(result.to_json())
     else:
-        rows = [("", "Value", f"{u.show(level, u.SHARE)} interval")]
-        for key, words in (
-            ("power", "Power of stress, 2m + n"),
-            ("scatter", "Scatter of log10 life"),
-        ):
-            ends = " to ".join(u.digits(end, 3) for end in found["intervals"][key])
-            rows.append((words, u.digits(found[key]), ends))
-        print_table(rows, right=[1, 2])
-        print(f"\n{found['block']}", end="")
-    warn(warnings)
-
-
-class Method(StrEnum):
-    MODULUS = "modulus"
-    MODULUS_ROOT = "modulus-root"
-    STRAIN_RANGE = "strain-range"
-    CREEP_RATE = "creep-rate"
-    CREEP_STRAIN = "creep-strain"
+        print_blocks(terminal_blocks(result))
+    warn(result.warnings)
 
 
 def damage(
     table: Table,
-    column: Annotated[str, typer.Option(metavar="COL", help="What was measured.")],
-    against: Annotated[str, typer.Option(metavar="COL", help="The cycles or the time.")],
-    method: Annotated[Method, typer.Option(help="What the column holds, and how to read it.")],
+    column: Annotated[str, _column("What was measured.")],
+    against: Annotated[str, _column("The cycles or the time.")],
+    method: Annotated[
+        DamageMethod, typer.Option(help="What the column holds, and how to read it.")
+    ],
     reference: Annotated[
         float | None, typer.Option(metavar="X", help="Its undamaged value, in the column's unit.")
     ] = None,
@@ -156,13 +166,29 @@ def damage(
 ) -> None:
     """Turn one specimen's measurements of modulus, strain range or creep into damage."""
     from spinward.io.spreadsheet.reader import read_table
-    from spinward.studies.fitting.damage.specimen_table import measured_damage
+    from spinward.reports.fitting.damage import history_table
+    from spinward.studies.fitting.damage.measured_damage import measure_damage
 
-    measured = read_table(table, [column, against])
-    at, found, warnings = measured_damage(measured, column, against, method, reference, exponent)
+    history = measure_damage(
+        read_table(table, [column, against]),
+        column=column,
+        age_column=against,
+        method=method.value,
+        undamaged=reference,
+        exponent=exponent,
+    )
     if json:
-        print_json({"damage": [{"at": x, "damage": d} for x, d in zip(at, found, strict=True)]})
+        print_json(history.to_json())
     else:
-        rows = [(u.digits(x, 8), f"{d:.4f}") for x, d in zip(at, found, strict=True)]
-        print_table([(measured.heading(against), "Damage"), *rows], right=[0, 1])
-    warn(warnings)
+        print_blocks([history_table(history)])
+    warn(history.warnings)
+
+
+def print_written(paths: Iterable[Path]) -> None:
+    """Name each file that a command wrote."""
+    for path in paths:
+        print(f"Wrote {path}")
+
+
+def _parse_confidence(text: str) -> float:
+    return parse_share(text, "--confidence", 0.5, 0.999)

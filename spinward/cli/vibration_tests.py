@@ -1,4 +1,7 @@
-"""The commands for measurements on real machines: balancing runs and shaker tests."""
+"""The commands for measurements on real machines: balancing runs and shaker tests.
+
+Each imports its work when it is called, so that the other commands start quickly.
+"""
 
 from enum import StrEnum
 from pathlib import Path
@@ -8,12 +11,14 @@ import typer
 
 from spinward import units as u
 from spinward.cli.arguments import Json, Table, parse_share
-from spinward.cli.fitting import Block
-from spinward.cli.printing import print_json, print_table, warn
+from spinward.cli.fitting import BlockFile, ReportFile, print_written
+from spinward.cli.printing import print_blocks, print_json, warn
 from spinward.errors import InputError, under
 from spinward.io.documents import write_new
 
-Report = Annotated[Path | None, typer.Option(metavar="FILE", help="An HTML page with the plots.")]
+# In SI: the range of a mass, a length or a frequency that an option gives.
+_SMALLEST_VALUE = 1e-6
+_LARGEST_VALUE = 1e7
 
 
 class Direction(StrEnum):
@@ -39,33 +44,32 @@ def balance(
         list[str] | None,
         typer.Option(metavar="ANGLE", help="A hole; repeatable. With --holes, the first one."),
     ] = None,
-    report: Report = None,
+    report: ReportFile = None,
     json: Json = False,
 ) -> None:
     """Find the mass that balances a rotor, from trial runs with or without phases."""
     from spinward.io.spreadsheet.reader import read_table
-    from spinward.reports.fitting import balancing as shown
-    from spinward.studies.fitting.balancing import run as balancing
-    from spinward.studies.fitting.balancing.summary import hole_angles, summary
-    from spinward.studies.fitting.balancing.trial_runs import REQUIRED, read_runs
+    from spinward.reports.fitting.balancing import html_page, terminal_blocks
+    from spinward.studies.fitting.balancing import run
+    from spinward.studies.fitting.balancing.holes import hole_angles
+    from spinward.studies.fitting.balancing.trial_runs import REQUIRED_COLUMNS, read_trial_runs
 
-    share = parse_share(error, "--error", 1e-4, 0.3)
+    relative_error = parse_share(error, "--error", 1e-4, 0.3)
     with under("--hole"):
-        given = [u.to_si(each, u.ANGLE) for each in hole or ()]
-    angles = hole_angles(holes, given)
-    runs, warnings = read_runs(read_table(table, REQUIRED))
-    result = balancing.balance(runs, share, lag, angles)
-    found = summary(runs, result, share, angles)
-    found["warnings"] += warnings
-    files = {report: shown.page(runs, result, found, angles).encode()} if report else {}
+        listed_holes = [u.to_si(angle, u.ANGLE) for angle in hole or ()]
+    all_holes = hole_angles(holes, listed_holes)
+    runs = read_trial_runs(read_table(table, REQUIRED_COLUMNS))
+    result = run.balance(runs, relative_error, phase_is_lag=lag, holes=all_holes)
+    files = {}
+    if report:
+        files[report] = html_page(result).encode()
     write_new(files)
     if json:
-        print_json(found)
+        print_json(result.to_json())
     else:
-        print(shown.headline(runs, found), end="\n\n")
-        print_table(shown.corrections(runs, found), right=range(1, 5))
-        print("", *shown.notes(runs, found), *(f"Wrote {path}" for path in files), sep="\n")
-    warn(found["warnings"])
+        print_blocks(terminal_blocks(result))
+        print_written(files)
+    warn(result.warnings)
 
 
 def fit_mount(
@@ -100,42 +104,53 @@ def fit_mount(
     coherence: Annotated[
         str, typer.Option(metavar="C", help="The least with which a band of a record counts.")
     ] = "0.9",
-    out: Block = None,
-    report: Report = None,
+    out: BlockFile = None,
+    report: ReportFile = None,
     json: Json = False,
 ) -> None:
     """Fit a mount's stiffness and damping against frequency to a shaker test."""
-    from spinward.reports.fitting import mounts as shown
-    from spinward.studies.fitting.mounts import run as mount
-    from spinward.studies.fitting.mounts import toml_export
-    from spinward.studies.fitting.mounts.shaker_table import read_test
+    from spinward.reports.fitting.mounts import html_page, terminal_blocks
+    from spinward.studies.fitting.mounts.run import characterise_mount
+    from spinward.studies.fitting.mounts.shaker_table import read_shaker_test
+    from spinward.studies.fitting.mounts.toml_export import MountLayout
 
-    diameter = _positive(bolt_circle, "--bolt-circle", u.LENGTH) if bolt_circle else None
-    layout = toml_export.Layout(mounts or count, direction is Direction.AXIAL, at, diameter)
-    asked = [_positive(each, "--frequency", u.FREQUENCY) for each in frequency or ()]
-    least = parse_share(coherence, "--coherence", 0.5, 0.9999)
-    share = parse_share(error, "--error", 1e-4, 0.2)
-    test = read_test(table, _positive(mass, "--mass", u.MASS), lag, share, least)
-    fit = mount.fit_test(test)
-    found = mount.summary(test, fit, mount.knots(fit, asked), count)
-    found["block"] = toml_export.block(found["curve"], layout, Path(table).name)
-    files = {out: found["block"].encode()} if out else {}
+    layout = MountLayout(
+        count=mounts or count,
+        is_axial=direction is Direction.AXIAL,
+        position=at,
+        bolt_circle=_parse_size(bolt_circle, "--bolt-circle", u.LENGTH) if bolt_circle else None,
+    )
+    frequencies = [_parse_size(text, "--frequency", u.FREQUENCY) for text in frequency or ()]
+    test = read_shaker_test(
+        table,
+        least_coherence=parse_share(coherence, "--coherence", 0.5, 0.9999),
+        relative_error=parse_share(error, "--error", 1e-4, 0.2),
+        mass=_parse_size(mass, "--mass", u.MASS),
+        phase_is_lag=lag,
+    )
+    file_name = Path(table).name
+    result = characterise_mount(
+        test, tested_count=count, frequencies=frequencies, layout=layout, file_name=file_name
+    )
+    files = {}
+    if out:
+        files[out] = result.toml_block.encode()
     if report:
-        files[report] = shown.page(fit, found, Path(table).name).encode()
+        files[report] = html_page(result, file_name).encode()
     write_new(files)
     if json:
-        print_json(found)
+        print_json(result.to_json())
     else:
-        print(shown.headline(found), *found["notes"], "", sep="\n")
-        print_table(shown.curve(found), right=range(6))
-        print(f"\n{found['block']}", *(f"Wrote {path}\n" for path in files), sep="", end="")
-    warn(found["warnings"])
+        print_blocks(terminal_blocks(result))
+        print_written(files)
+    warn(result.warnings)
 
 
-def _positive(text: str, option: str, kind: u.Kind) -> float:
+def _parse_size(text: str, option: str, kind: u.Kind) -> float:
+    """An option's quantity in SI, which must be positive and of a plausible size."""
     with under(option):
         value = u.to_si(text, kind)
-        if not 1e-6 <= value <= 1e7:
-            allowed = f"{u.show(1e-6, kind, 1)} to {u.show(1e7, kind, 1)}"
+        if not _SMALLEST_VALUE <= value <= _LARGEST_VALUE:
+            allowed = f"{u.show(_SMALLEST_VALUE, kind, 1)} to {u.show(_LARGEST_VALUE, kind, 1)}"
             raise InputError(f"found {u.quote(text)}; allowed: {allowed}.")
     return value

@@ -1,1 +1,4 @@
-"""The reports of fits to test data: life, balancing and mounts."""
+"""The reports of fits to test data: life, damage, balancing and mounts.
+
+Each module turns a fit's result into `terminal_blocks`, and all but `damage` into an `html_page`.
+"""

@@ -6,9 +6,16 @@ import numpy as np
 
 from tests.support import example, one, oscillator, response_at
 
-RADIUS, SPEED, MASS = 0.05, 600.0, 2.0
+# Balancing: the masses' radius in m, the speed in rad/s, and the two planes' heights in m.
+RADIUS = 0.05
+SPEED = 600.0
 PLANES = (0.12, 0.032)
-HERTZ = np.geomspace(1, 1000, 40)
+
+# Shaker tests: the mass in kg, and a record's samples in a second and its length in s.
+MASS = 2.0
+SAMPLING_RATE = 512
+DURATION = 16
+_OSCILLATOR_ECCENTRICITY = 1e-4
 
 
 @cache
@@ -18,65 +25,80 @@ def vibration(*masses):
     for body in document["body"]:
         del body["eccentricity"], body["tilt"]
     document["unbalance"] = [
-        {"at": f"{at} m", "amount": f"{abs(m) * RADIUS} kg*m", "phase": f"{np.angle(m)} rad"}
-        for at, m in zip(PLANES, masses, strict=False)
+        {
+            "at": f"{height} m",
+            "amount": f"{abs(mass) * RADIUS} kg*m",
+            "phase": f"{np.angle(mass)} rad",
+        }
+        for height, mass in zip(PLANES, masses, strict=False)
     ]
-    return np.array([response_at(one(document), at, [SPEED])[0] for at in PLANES])
+    machine = one(document)
+    return np.array([response_at(machine, height, [SPEED])[0] for height in PLANES])
 
 
 def grams(mass, degrees):
+    """A mass in g at an angle, as a complex number in kg."""
     return complex(1e-3 * mass * np.exp(1j * np.radians(degrees)))
 
 
-def noisy(values, error, random):
+def with_noise(values, error, random):
     """Each amplitude off by this share, and each phase by as many radians."""
-    size, turn = error * random.standard_normal((2, *np.shape(values)))
-    return values * (1 + size) * np.exp(1j * turn)
+    amplitude_errors, phase_errors = error * random.standard_normal((2, *np.shape(values)))
+    return values * (1 + amplitude_errors) * np.exp(1j * phase_errors)
 
 
 def rubber(hertz):
     """The stiffness and the loss factor of a mount. Neither is of the form that the fit has."""
-    return 45e3 * (1 + 0.25 * np.sqrt(hertz / 50)), 0.08 + 0.1 * hertz / (hertz + 60)
-
-
-def rubber_table():
-    stiffness, loss = rubber(HERTZ)
-    return {
-        "frequencies": [f"{each} Hz" for each in HERTZ],
-        "stiffness": [f"{each} N/m" for each in stiffness],
-        "loss_factor": loss.tolist(),
-    }
+    stiffness = 45e3 * (1 + 0.25 * np.sqrt(hertz / 50))
+    loss_factor = 0.08 + 0.1 * hertz / (hertz + 60)
+    return stiffness, loss_factor
 
 
 def stretch(hertz, **mount):
-    """The mount's stretch over the base's motion, under `MASS`.
+    """The mount's stretch over the base's motion, under `MASS`. By default it is the `rubber`.
 
     A base that moves by e loads the mount just as an eccentricity e does, with m·e·Ω².
     """
-    document = oscillator(**(mount or rubber_table()))
+    document = oscillator(**(mount or _rubber_keys()))
     document["body"][0]["mass"] = f"{MASS} kg"
-    return response_at(one(document), 0.0, 2 * np.pi * np.asarray(hertz)) / 1e-4
+    speeds = 2 * np.pi * np.asarray(hertz)
+    return response_at(one(document), 0.0, speeds) / _OSCILLATOR_ECCENTRICITY
 
 
-RATE, SECONDS = 512, 16
+def records(excitation, noise, random):
+    """Times, and the accelerations of the base and the mass: the second half of a longer run.
+
+    The `excitation` is "noise", a "sweep", "stepped" sines, or "joined" sines, which are steady,
+    recorded one by one and put end to end. The `noise` is a share of the base's RMS.
+    """
+    sample_count = SAMPLING_RATE * DURATION
+    times = np.arange(2 * sample_count) / SAMPLING_RATE
+    tones = np.geomspace(8, 110, 10)
+    tone_index = (times / DURATION * len(tones)).astype(int) % len(tones)
+    hertz = 5 * 30 ** (times / DURATION % 1) if excitation == "sweep" else tones[tone_index]
+    phasor = np.exp(2j * np.pi * np.cumsum(hertz) / SAMPLING_RATE)
+    base = random.standard_normal(len(times)) if excitation == "noise" else phasor.imag
+    if excitation == "joined":
+        mass = (phasor * (1 + stretch(tones))[tone_index]).imag
+    else:
+        mass = np.fft.irfft(np.fft.rfft(base) * _transmissibility_at_each_line())
+    both = np.array([base, mass])[:, sample_count:]
+    both += noise * base.std() * random.standard_normal(both.shape)
+    return times[:sample_count], *both
+
+
+def _rubber_keys():
+    """The `rubber` as the keys of a support in a machine file."""
+    hertz = np.geomspace(1, 1000, 40)
+    stiffness, loss_factor = rubber(hertz)
+    return {
+        "frequencies": [f"{value} Hz" for value in hertz],
+        "stiffness": [f"{value} N/m" for value in stiffness],
+        "loss_factor": loss_factor.tolist(),
+    }
 
 
 @cache
-def _transmissibility():
-    return np.append(1, 1 + stretch(np.fft.rfftfreq(2 * RATE * SECONDS, 1 / RATE)[1:]))
-
-
-def records(kind, noise, random):
-    """Times, and the accelerations of the base and the mass, cut from a longer run."""
-    times = np.arange(2 * RATE * SECONDS) / RATE
-    tones = np.geomspace(8, 110, 10)[(times / SECONDS * 10).astype(int) % 10]
-    hertz = 5 * 30 ** (times / SECONDS % 1) if kind == "sweep" else tones
-    turning = np.exp(2j * np.pi * np.cumsum(hertz) / RATE)
-    base = random.standard_normal(len(times)) if kind == "noise" else turning.imag
-    mass = np.fft.irfft(np.fft.rfft(base) * _transmissibility())
-    if kind == "joined":  # Steady sines, recorded one by one and put end to end.
-        each, rows = np.unique(tones, return_inverse=True)
-        mass = (turning * (1 + stretch(each))[rows]).imag
-    both = np.array([base, mass])[:, RATE * SECONDS :]
-    both += noise * base.std() * random.standard_normal(both.shape)
-    return times[: RATE * SECONDS], *both
+def _transmissibility_at_each_line():
+    lines = np.fft.rfftfreq(2 * SAMPLING_RATE * DURATION, 1 / SAMPLING_RATE)
+    return np.append(1, 1 + stretch(lines[1:]))

@@ -5,16 +5,22 @@ import tomllib
 import numpy as np
 import pytest
 
-from tests.studies.fitting.rigs import MASS, noisy, records, rubber, stretch
+from spinward.studies.fitting.mounts.run import characterise_mount
+from spinward.studies.fitting.mounts.shaker_table import read_shaker_test
+from spinward.studies.fitting.mounts.toml_export import MountLayout
+from tests.studies.fitting.rigs import MASS, records, rubber, stretch, with_noise
 from tests.support import as_json, example, one, outputs, response_at, write_csv
 
 HERTZ = np.geomspace(8, 150, 40)
-RATIO, ABSOLUTE = (f"frequency [Hz],{name},phase [deg]" for name in ("ratio", "transmissibility"))
+RATIO = "frequency [Hz],ratio,phase [deg]"
+TRANSMISSIBILITY = "frequency [Hz],transmissibility,phase [deg]"
 RECORDS = "time [s],base [m/s^2],mass [m/s^2]"
 
 
 @pytest.fixture
 def fit(spinward, tmp_path):
+    """Run the command on a table, and return its JSON, or its error if `code` is not 0."""
+
     def call(header, rows, *options, code=0):
         table = write_csv(tmp_path / "test.csv", header, rows)
         printed = spinward("fit-mount", table, f"--mass={MASS} kg", "--json", *options, code=code)
@@ -23,68 +29,103 @@ def fit(spinward, tmp_path):
     return call
 
 
-def rows(values, error=0.0, hertz=HERTZ, sign=-1):
-    read = noisy(values, error, np.random.default_rng(1))
-    return np.c_[hertz, abs(read), sign * np.degrees(np.angle(read))].tolist()
+@pytest.fixture
+def fit_result(tmp_path):
+    """Fit a table without the command, and return the result, whose warnings have codes."""
+
+    def call(header, rows):
+        path = write_csv(tmp_path / "test.csv", header, rows)
+        test = read_shaker_test(
+            str(path), mass=MASS, phase_is_lag=None, relative_error=0.02, least_coherence=0.9
+        )
+        return characterise_mount(
+            test, tested_count=1, frequencies=[], layout=MountLayout(1), file_name=path.name
+        )
+
+    return call
 
 
-def column(found, key, part="curve"):
-    return np.array([row[key] for row in found[part]])
+def table_rows(ratios, error=0.0, hertz=HERTZ, sign=-1):
+    """Frequencies, amplitudes and phases. With the `sign` −1, the phases are lags."""
+    readings = with_noise(ratios, error, np.random.default_rng(1))
+    return np.c_[hertz, abs(readings), sign * np.degrees(np.angle(readings))].tolist()
 
 
-def assert_is_the_rubber(found, stiffness, loss):
-    truth = rubber(column(found, "frequency") / (2 * np.pi))
-    assert column(found, "stiffness") == pytest.approx(truth[0], rel=stiffness)
-    assert column(found, "loss_factor") == pytest.approx(truth[1], rel=loss)
+def column(document, key, part="curve"):
+    """One key of each row of the JSON's "curve" or "points"."""
+    return np.array([row[key] for row in document[part]])
+
+
+def warning_codes(result):
+    return [warning.code for warning in result.warnings]
+
+
+def pico21_on(block):
+    """The Pico 21 on the mounts of a fitted block."""
+    mounts = {"tilt_stiffness": "950 N*m/rad"} | tomllib.loads(block)["mounts"]
+    return example("pico21") | {"mounts": mounts}
+
+
+def assert_is_the_rubber(document, stiffness_tolerance, loss_tolerance):
+    stiffness, loss_factor = rubber(column(document, "frequency") / (2 * np.pi))
+    assert column(document, "stiffness") == pytest.approx(stiffness, rel=stiffness_tolerance)
+    assert column(document, "loss_factor") == pytest.approx(loss_factor, rel=loss_tolerance)
 
 
 @pytest.mark.parametrize("table", [[(20, 1.5, 15)], [(20, 1.5, 15), (25, 6, 70), (35, 2, 165)]])
-def test_the_closed_form(fit, table):
+def test_the_closed_form(fit_result, table):
     hertz, ratio, degrees = np.transpose(table)
-    omega, lag, found = 2 * np.pi * hertz, np.radians(degrees), fit(RATIO, table)
+    omega = 2 * np.pi * hertz
+    lag = np.radians(degrees)
+    stiffness = MASS * omega**2 * (ratio + np.cos(lag)) / ratio
+    damping = MASS * omega * np.sin(lag) / ratio
+    result = fit_result(RATIO, table)
     for part in ("points", "curve"):
-        stiffness = MASS * omega**2 * (ratio + np.cos(lag)) / ratio
-        assert column(found, "stiffness", part) == pytest.approx(stiffness)
-        assert column(found, "damping", part) == pytest.approx(MASS * omega * np.sin(lag) / ratio)
-    assert "nothing is smoothed" in found["warnings"][0]
+        assert column(result.to_json(), "stiffness", part) == pytest.approx(stiffness)
+        assert column(result.to_json(), "damping", part) == pytest.approx(damping)
+    assert warning_codes(result)[0] == "mount-few-frequencies"
 
 
-@pytest.mark.parametrize(("header", "offset"), [(RATIO, 0), (ABSOLUTE, 1)])
+@pytest.mark.parametrize(("header", "offset"), [(RATIO, 0), (TRANSMISSIBILITY, 1)])
 @pytest.mark.parametrize(("sign", "word"), [(-1, "lag"), (1, "lead")])
-def test_noisy_ratios_recover_the_mount(fit, header, offset, sign, word):
-    found = fit(header, rows(stretch(HERTZ) + offset, 0.02, sign=sign))
-    assert_is_the_rubber(found, 0.05, 0.2)
-    assert f"read as a {word}" in found["notes"][0]
-    assert all("damping is not known" in each for each in found["warnings"])
-    assert list(found["scatter"].values()) == pytest.approx([0.02, 0.02], rel=0.3)
+def test_noisy_ratios_recover_the_mount(fit_result, header, offset, sign, word):
+    result = fit_result(header, table_rows(stretch(HERTZ) + offset, 0.02, sign=sign))
+    document = result.to_json()
+    assert_is_the_rubber(document, 0.05, 0.2)
+    assert f"read as a {word}" in document["notes"][0]
+    assert set(warning_codes(result)) <= {"mount-damping-uncertain"}
+    assert list(document["scatter"].values()) == pytest.approx([0.02, 0.02], rel=0.3)
 
 
 def test_small_readings_that_drown_in_noise_count_less(fit):
     hertz = np.geomspace(1, 100, 60)
     real, imaginary = 0.02 * np.random.default_rng(1).standard_normal((2, 60))
-    found = fit(RATIO, rows(stretch(hertz) + real + 1j * imaginary, hertz=hertz))
-    assert column(found, "left_out", "points")[:20].tolist() == ["vague"] * 20
-    stiffness, loss = rubber(column(found, "frequency") / (2 * np.pi))
-    assert column(found, "stiffness") == pytest.approx(stiffness, rel=0.05)
-    low, high = column(found, "loss_factor_interval").T
+    document = fit(RATIO, table_rows(stretch(hertz) + real + 1j * imaginary, hertz=hertz))
+    assert column(document, "left_out", "points")[:20].tolist() == ["vague"] * 20
+    stiffness, loss = rubber(column(document, "frequency") / (2 * np.pi))
+    assert column(document, "stiffness") == pytest.approx(stiffness, rel=0.05)
+    low, high = column(document, "loss_factor_interval").T
     assert np.all((low < loss) & (loss < high))
 
 
-def test_a_mistake_that_a_mount_could_mimic_gets_a_warning(fit):
+def test_a_mistake_that_a_mount_could_mimic_gets_a_warning(fit_result):
     hertz = np.geomspace(15, 45, 12)
-    found = fit(RATIO, rows(1 + stretch(hertz), 0.02, hertz))
-    assert "far better if the column held the transmissibility" in found["warnings"][0]
+    warning = fit_result(RATIO, table_rows(1 + stretch(hertz), 0.02, hertz)).warnings[0]
+    assert warning.code == "mount-likely-setup-mistake"
+    assert "far better if the column held the transmissibility" in warning.text
 
 
 def test_clean_ratios_recover_it_closely(fit):
-    assert_is_the_rubber(fit(RATIO, rows(stretch(HERTZ))), 1e-3, 5e-3)
+    assert_is_the_rubber(fit(RATIO, table_rows(stretch(HERTZ))), 1e-3, 5e-3)
 
 
-@pytest.mark.parametrize("kind", ["noise", "sweep", "stepped", "joined"])
-def test_noisy_records_recover_the_mount(fit, kind):
-    found = fit(RECORDS, np.transpose(records(kind, 0.02, np.random.default_rng(1))).tolist())
-    assert_is_the_rubber(found, 0.05, 0.2)
-    low, high = column(found, "frequency")[[0, -1]] / (2 * np.pi)
+@pytest.mark.parametrize("excitation", ["noise", "sweep", "stepped", "joined"])
+def test_noisy_records_recover_the_mount(fit, excitation):
+    document = fit(
+        RECORDS, np.transpose(records(excitation, 0.02, np.random.default_rng(1))).tolist()
+    )
+    assert_is_the_rubber(document, 0.05, 0.2)
+    low, high = column(document, "frequency")[[0, -1]] / (2 * np.pi)
     assert low < 11 < 80 < high
 
 
@@ -92,69 +133,85 @@ def test_one_sine_in_two_units(fit):
     times = np.arange(2000) / 2048
     base = np.exp(2j * np.pi * 31.3 * times)
     mass = (base * (1 + stretch([31.3]))).real / 9.80665
-    found = fit("time [s],base [m/s^2],mass [g]", np.c_[times.round(4), base.real, mass].tolist())
-    assert column(found, "frequency") == pytest.approx(2 * np.pi * 31.3, rel=0.02)
-    assert_is_the_rubber(found, 0.005, 0.02)
-    assert outputs(machine(found["block"]))["status"] == "ok"
+    document = fit(
+        "time [s],base [m/s^2],mass [g]", np.c_[times.round(4), base.real, mass].tolist()
+    )
+    assert column(document, "frequency") == pytest.approx(2 * np.pi * 31.3, rel=0.02)
+    assert_is_the_rubber(document, 0.005, 0.02)
+    assert outputs(pico21_on(document["block"]))["status"] == "ok"
 
 
 def test_a_constant_mount_comes_out_constant(fit):
-    found = fit(RATIO, rows(stretch(HERTZ, stiffness="50 N/mm", loss_factor=0.12), 0.02))
-    assert found["degrees"] == {"stiffness": 0, "loss_factor": 0}
-    assert column(found, "stiffness") == pytest.approx(50e3, rel=0.005)
-    assert column(found, "loss_factor") == pytest.approx(0.12, rel=0.05)
+    document = fit(RATIO, table_rows(stretch(HERTZ, stiffness="50 N/mm", loss_factor=0.12), 0.02))
+    assert document["degrees"] == {"stiffness": 0, "loss_factor": 0}
+    assert column(document, "stiffness") == pytest.approx(50e3, rel=0.005)
+    assert column(document, "loss_factor") == pytest.approx(0.12, rel=0.05)
 
 
 def test_a_strong_damper_is_written_as_one(fit):
-    found = fit(RATIO, rows(stretch(HERTZ, stiffness="50 N/mm", damping="120 N*s/m"), 0.01))
-    assert column(found, "damping") == pytest.approx(120, rel=0.05)
-    assert "loss_factor" not in tomllib.loads(found["block"])["mounts"]
-    assert outputs(machine(found["block"]))["status"] == "ok"
+    document = fit(
+        RATIO, table_rows(stretch(HERTZ, stiffness="50 N/mm", damping="120 N*s/m"), 0.01)
+    )
+    assert column(document, "damping") == pytest.approx(120, rel=0.05)
+    assert "loss_factor" not in tomllib.loads(document["block"])["mounts"]
+    assert outputs(pico21_on(document["block"]))["status"] == "ok"
 
 
-def test_a_mount_without_damping(fit):
-    found = fit(RATIO, rows(stretch(HERTZ, stiffness="50 N/mm"), 0.01))
-    assert column(found, "stiffness") == pytest.approx(50e3, rel=0.005)
-    assert column(found, "loss_factor") == pytest.approx(0, abs=0.005)
-    assert "damping is not known" in found["warnings"][-1]
+def test_a_mount_without_damping(fit_result):
+    result = fit_result(RATIO, table_rows(stretch(HERTZ, stiffness="50 N/mm"), 0.01))
+    assert column(result.to_json(), "stiffness") == pytest.approx(50e3, rel=0.005)
+    assert column(result.to_json(), "loss_factor") == pytest.approx(0, abs=0.005)
+    assert warning_codes(result)[-1] == "mount-damping-uncertain"
 
 
-def test_points_that_say_nothing_or_are_wild_are_left_out(fit):
+def test_uninformative_readings_and_outliers_are_left_out(fit):
     hertz = np.r_[0.5, 1, 2, HERTZ]
-    table = rows(1 + stretch(hertz), 0.02, hertz)
+    table = table_rows(1 + stretch(hertz), 0.02, hertz)
     table[25][1] *= 10
-    found = fit(ABSOLUTE, table)
-    reasons = column(found, "left_out", "points")
+    document = fit(TRANSMISSIBILITY, table)
+    reasons = column(document, "left_out", "points")
     assert [*reasons[:3], *np.flatnonzero(reasons == "wild")] == ["vague"] * 3 + [25]
-    assert column(found, "frequency").min() > 2 * np.pi * 2
-    assert_is_the_rubber(found, 0.05, 0.2)
+    assert column(document, "frequency").min() > 2 * np.pi * 2
+    assert_is_the_rubber(document, 0.05, 0.2)
 
 
-@pytest.mark.parametrize(("loss", "words"), [(0.2, "far off the curve"), (0.4, "stray")])
-def test_a_resonance_of_the_rig_gets_a_warning(fit, loss, words):
-    rig = 1 + 0.05 / (1 - (HERTZ / 60) ** 2 + 1j * loss)
-    assert words in "".join(fit(ABSOLUTE, rows((1 + stretch(HERTZ)) * rig, 0.005))["warnings"])
-
-
-def machine(block):
-    mounts = {"tilt_stiffness": "950 N*m/rad"} | tomllib.loads(block)["mounts"]
-    return example("pico21") | {"mounts": mounts}
+@pytest.mark.parametrize(
+    ("rig_loss", "code"), [(0.2, "mount-outliers-left-out"), (0.4, "mount-correlated-residuals")]
+)
+def test_a_resonance_of_the_rig_gets_a_warning(fit_result, rig_loss, code):
+    rig = 1 + 0.05 / (1 - (HERTZ / 60) ** 2 + 1j * rig_loss)
+    assert code in warning_codes(
+        fit_result(TRANSMISSIBILITY, table_rows((1 + stretch(HERTZ)) * rig, 0.005))
+    )
 
 
 def test_the_block_gives_a_machine_the_known_mounts(fit, tmp_path):
     """Two mounts are tested together, and the machine stands on three."""
-    fit(RATIO, rows(stretch(HERTZ), 0.01), "--count=2", "--mounts=3", "--at=5 mm", "--out=m.toml")
-    fitted, known = (machine((tmp_path / "m.toml").read_text("utf-8")) for _ in range(2))
+    fit(
+        RATIO,
+        table_rows(stretch(HERTZ), 0.01),
+        "--count=2",
+        "--mounts=3",
+        "--at=5 mm",
+        "--out=m.toml",
+    )
+    fitted = one(pico21_on((tmp_path / "m.toml").read_text("utf-8")))
     for hertz in (10, 18, 40, 120):
-        stiffness, loss = rubber(hertz)
-        known["mounts"] = {"at": "5 mm", "tilt_stiffness": "950 N*m/rad", "loss_factor": loss}
-        known["mounts"]["stiffness"] = f"{1.5 * stiffness} N/m"
-        found, truth = (response_at(one(m), 0.12, [2 * np.pi * hertz]) for m in (fitted, known))
-        assert found == pytest.approx(truth, rel=0.03)
+        stiffness, loss_factor = rubber(hertz)
+        true_mounts = {
+            "at": "5 mm",
+            "stiffness": f"{1.5 * stiffness} N/m",
+            "tilt_stiffness": "950 N*m/rad",
+            "loss_factor": loss_factor,
+        }
+        known = one(example("pico21") | {"mounts": true_mounts})
+        speeds = [2 * np.pi * hertz]
+        truth = response_at(known, 0.12, speeds)
+        assert response_at(fitted, 0.12, speeds) == pytest.approx(truth, rel=0.03)
 
 
 def test_an_axial_test_gives_the_tilt_stiffness(fit):
-    table = rows(stretch(HERTZ, stiffness="50 N/mm", loss_factor=0.1))
+    table = table_rows(stretch(HERTZ, stiffness="50 N/mm", loss_factor=0.1))
     options = ("--mounts=4", "--frequency=10 Hz", "--frequency=100 Hz")
     sideways = tomllib.loads(fit(RATIO, table, *options)["block"])["mounts"]
     block = fit(RATIO, table, *options, "--direction=axial", "--bolt-circle=200 mm")["block"]
@@ -166,15 +223,15 @@ def test_an_axial_test_gives_the_tilt_stiffness(fit):
 
 
 @pytest.mark.parametrize(
-    ("header", "change", "options", "words"),
+    ("header", "change", "options", "message"),
     [
         (RATIO, lambda z: z, ["--lead"], "the other sign"),
         (RATIO, lambda z: 1 + z, [], "held the transmissibility"),
-        (ABSOLUTE, lambda z: z, [], "held the ratio"),
-        (ABSOLUTE, lambda z: -1 - z, [], "pointed the other way"),
+        (TRANSMISSIBILITY, lambda z: z, [], "held the ratio"),
+        (TRANSMISSIBILITY, lambda z: -1 - z, [], "pointed the other way"),
         (RATIO, lambda z: -z, [], "pointed the other way"),
-        (ABSOLUTE, lambda z: 1 / (1 + z), [], "exchanged"),
-        (ABSOLUTE, lambda z: 1 + 0 * z, [], "no reading fixes"),
+        (TRANSMISSIBILITY, lambda z: 1 / (1 + z), [], "exchanged"),
+        (TRANSMISSIBILITY, lambda z: 1 + 0 * z, [], "no reading fixes"),
         (RATIO, lambda z: z, ["--frequency=500 Hz"], "allowed: 8 Hz to 150 Hz"),
         (RATIO, lambda z: z, ["--bolt-circle=0.2 m"], "--direction axial"),
         (RATIO, lambda z: z, ["--mass=2"], "has no unit"),
@@ -183,20 +240,20 @@ def test_an_axial_test_gives_the_tilt_stiffness(fit):
         ("f [Hz],ratio,phase [deg]", lambda z: z, [], "time, base and mass"),
     ],
 )
-def test_refusals(fit, header, change, options, words):
-    assert words in fit(header, rows(change(stretch(HERTZ)), 0.01), *options, code=2)
+def test_refusals(fit, header, change, options, message):
+    assert message in fit(header, table_rows(change(stretch(HERTZ)), 0.01), *options, code=2)
 
 
 def test_records_that_are_refused(fit):
-    times, base, mass = (each[:2048] for each in records("noise", 0.01, np.random.default_rng(1)))
-    for table, words in (
+    times, base, mass = np.array(records("noise", 0.01, np.random.default_rng(1)))[:, :2048]
+    for table, message in (
         (np.c_[times, mass, base], "exchanged"),
         (np.c_[times, base, -mass], "pointed the other way"),
         (np.c_[times, base, base[::-1]], "at no frequency"),
         (np.c_[times, base, 0 * base], "never changes"),
         (np.delete(np.c_[times, base, mass], 900, axis=0), "cell A902"),
     ):
-        assert words in fit(RECORDS, table.tolist(), code=2)
+        assert message in fit(RECORDS, table.tolist(), code=2)
 
 
 def test_the_example_and_its_report(spinward, tmp_path):

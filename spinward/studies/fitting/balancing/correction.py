@@ -1,29 +1,31 @@
-"""A balancing correction with its doubt, and its split between holes.
-
-A mass on the rotor is a complex number: its size, in the direction of its angle.
-"""
+"""A correction mass with its confidence region."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from spinward import units as u
 from spinward.arrays import Complexes, Floats
 
+GRAMS = u.Kind("mass", "kg", "g", 1e-3)
 CONFIDENCE = 0.95
-# The rise of χ² that bounds a region of that confidence in a plane.
-LIMIT = -2 * np.log(1 - CONFIDENCE)
-# A trial mass whose effect has less χ² than this, half a standard error, has shown none.
-LEAST_EFFECT = 0.25
-AROUND = np.exp(2j * np.pi * np.arange(180) / 180)
-# No instrument reads a small vibration to a share of itself, so errors level off at this share.
-_FLOOR = 0.1
+CHI_SQUARE_LIMIT = -2 * np.log(1 - CONFIDENCE)
+"""The rise of χ² that bounds a region of that confidence in a plane, with 2 degrees of freedom."""
+UNIT_CIRCLE = np.exp(2j * np.pi * np.arange(180) / 180)
+"""The directions in which a confidence region's outline is sampled."""
 
 
 @dataclass(frozen=True)
 class Correction:
-    """The mass to add, and a closed `outline` about it that holds the true one.
+    """The mass to add in one plane.
 
-    The outline is empty if the readings set no bound.
+    Attributes
+    ----------
+    mass
+        In kg, as a complex number.
+    outline
+        The border of a region about it that holds the true correction with `CONFIDENCE`, shape
+        (points,). It is empty if the readings set no bound.
     """
 
     mass: complex
@@ -31,49 +33,49 @@ class Correction:
 
     @property
     def uncertainty(self) -> float:
-        """The most unbalance that may be left once it is fitted, as a mass."""
-        return float(abs(self.outline - self.mass).max()) if self.outline.size else np.inf
+        """The most unbalance that may be left once the mass is fitted, as a mass in kg."""
+        if not self.outline.size:
+            return np.inf
+        return float(abs(self.outline - self.mass).max())
 
-    def intervals(self) -> tuple[list[float], list[float]]:
-        """The ranges of its size and of its angle. The second may reach below 0 or above 2π."""
-        angle, sizes = direction(self.mass), abs(self.outline)
-        turns = np.unwrap(np.angle(self.outline * np.exp(-1j * angle)))
-        if not sizes.size or abs(turns[-1] - turns[0]) > np.pi or np.ptp(turns) >= 2 * np.pi:
-            return [0.0, max(sizes, default=np.inf)], [angle - np.pi, angle + np.pi]
-        return [sizes.min(), sizes.max()], [angle + turns.min(), angle + turns.max()]
+    @property
+    def mass_interval(self) -> list[float]:
+        """The least and the greatest size in the region, in kg."""
+        sizes = abs(self.outline)
+        if self._allows_any_angle():
+            return [0.0, max(sizes, default=np.inf)]
+        return [sizes.min(), sizes.max()]
+
+    @property
+    def angle_interval(self) -> list[float]:
+        """The least and the greatest angle in the region, in rad. It may pass 0 or 2π."""
+        angle = angle_of(self.mass)
+        if self._allows_any_angle():
+            return [angle - np.pi, angle + np.pi]
+        offsets = self._angle_offsets()
+        return [angle + offsets.min(), angle + offsets.max()]
+
+    def _angle_offsets(self) -> Floats:
+        """The outline's angles from that of the mass, without jumps."""
+        turned_outline = self.outline * np.exp(-1j * angle_of(self.mass))
+        return np.asarray(np.unwrap(np.angle(turned_outline)))
+
+    def _allows_any_angle(self) -> bool:
+        """Whether the region is unbounded, or reaches all round the rotor's axis."""
+        if not self.outline.size:
+            return True
+        offsets = self._angle_offsets()
+        encloses_axis = abs(offsets[-1] - offsets[0]) > np.pi
+        return bool(encloses_axis or np.ptp(offsets) >= 2 * np.pi)
 
 
-def direction(mass: complex) -> float:
-    """The angle in [0, 2π). What lies below 0 by rounding alone is 0."""
-    angle = float(np.angle(mass)) % (2 * np.pi)
+def angle_of(vector: complex) -> float:
+    """The angle of a complex number in [0, 2π). What lies below 0 by rounding alone is 0."""
+    angle = float(np.angle(vector)) % (2 * np.pi)
     return 0.0 if angle > 2 * np.pi - 1e-7 else angle
 
 
-def standard_errors(amplitudes: Floats, error: float) -> Floats:
-    """Those of readings, (runs, …), that are good to the share `error`."""
-    return np.asarray(error * np.hypot(amplitudes, _FLOOR * amplitudes.max(axis=0)))
-
-
-def widening(chi_square: float, spare: int) -> float:
-    """The factor on the stated error, where `spare` readings show that it is too small."""
-    return float(np.sqrt(max(1.0, chi_square / max(spare, 1))))
-
-
-def split(mass: complex, holes: Floats) -> list[tuple[float, float]]:
-    """Masses and angles, in the holes on either side, whose sum is `mass`.
-
-    It is empty if those holes are half a turn or more apart, since then no such masses exist.
-    """
-    ahead = np.angle(np.exp(1j * (holes - np.angle(mass))))
-    if abs(ahead).min() < 1e-4:
-        return [(abs(mass), float(holes[abs(ahead).argmin()]))]
-    ahead %= 2 * np.pi
-    before, after = ahead.argmax(), ahead.argmin()
-    back, forth = 2 * np.pi - ahead[before], ahead[after]
-    if back + forth > np.pi - 1e-3:
-        return []
-    size = abs(mass) / np.sin(back + forth)
-    return [
-        (float(size * np.sin(forth)), float(holes[before])),
-        (float(size * np.sin(back)), float(holes[after])),
-    ]
+def format_mass(mass: complex) -> str:
+    """A mass in kg with its angle, as in "3 g at 70 deg"."""
+    degrees = round(np.degrees(angle_of(mass)), 1) % 360
+    return f"{u.show(abs(mass), GRAMS)} at {degrees:g} deg"

@@ -10,74 +10,128 @@ import numpy as np
 
 from spinward.arrays import Complexes, Floats
 from spinward.studies.fitting.balancing.correction import (
-    AROUND,
+    CHI_SQUARE_LIMIT,
     CONFIDENCE,
-    LIMIT,
+    UNIT_CIRCLE,
     Correction,
-    standard_errors,
-    widening,
 )
+from spinward.studies.fitting.balancing.reading_errors import error_inflation, standard_errors
 
-_DRAWS = 4000
+_MONTE_CARLO_DRAWS = 4000
 
 
 @dataclass(frozen=True)
-class Influence:
-    """A linear machine, fitted to its runs.
+class InfluenceFit:
+    """A linear machine, fitted to its runs. Readings are in each sensor's own unit.
 
-    Attributes:
-        terms: z0 and then each plane's h: (sensors, 1 + planes).
-        spread: The same for a unit of noise in each run: (sensors, 1 + planes, runs).
-        expected: The readings that the fit gives: (runs, sensors).
-        spare: How many more real numbers were read than fitted.
+    Attributes
+    ----------
+    coefficients
+        z0, and then each plane's h for 1 kg: shape (sensors, 1 + planes).
+    noise_sensitivity
+        Their change for one standard error in each run: shape (sensors, 1 + planes, runs).
+    fitted_readings
+        Shape (runs, sensors).
+    degrees_of_freedom
+        How many more real numbers were read than fitted.
     """
 
-    terms: Complexes
-    spread: Complexes
-    expected: Complexes
+    coefficients: Complexes
+    noise_sensitivity: Complexes
+    fitted_readings: Complexes
     chi_square: float
-    spare: int
+    degrees_of_freedom: int
 
     @property
-    def effects(self) -> Floats:
-        """The χ² of each plane's trial masses against having no effect."""
-        variances = (abs(self.spread) ** 2).sum(axis=2)
-        return np.asarray((abs(self.terms) ** 2 / variances).sum(axis=0)[1:])
+    def influence_matrix(self) -> Complexes:
+        """The influence coefficients h, shape (sensors, planes)."""
+        return self.coefficients[:, 1:]
+
+    @property
+    def trial_effects(self) -> Floats:
+        """The χ² of each plane's trial masses against having no effect, shape (planes,)."""
+        variances = (abs(self.noise_sensitivity) ** 2).sum(axis=2)
+        chi_squares = (abs(self.coefficients) ** 2 / variances).sum(axis=0)
+        return np.asarray(chi_squares[1:])
 
 
-def fit(trials: Complexes, readings: Complexes, error: float) -> Influence:
-    """From `trials`, (runs, planes), and `readings`, (runs, sensors), whose phases are leads.
+@dataclass(frozen=True)
+class InfluenceSolution:
+    """A correction for each plane, and the χ² of the weakest effect of any mix of the planes.
 
-    `error` is that of an amplitude as a share, and that of a phase in radians.
+    If some mix has no effect at all, there are no corrections.
     """
-    design = np.column_stack([np.ones(len(trials)), trials])
-    errors = standard_errors(np.abs(readings), error)
-    spread = np.asarray(np.linalg.pinv(design / errors.T[:, :, None]), complex)
-    terms = np.einsum("spr,rs->sp", spread, readings / errors)
-    expected = design @ terms.T
-    chi_square = float((abs((expected - readings) / errors) ** 2).sum())
-    return Influence(terms, spread, expected, chi_square, 2 * (readings.size - terms.size))
+
+    corrections: list[Correction]
+    weakest_effect: float
 
 
-def corrections(machine: Influence) -> tuple[list[Correction], float]:
-    """One for each plane, and the χ² of the weakest effect that any mix of the planes has.
+def fit(trial_masses: Complexes, readings: Complexes, relative_error: float) -> InfluenceFit:
+    """Fit z = z0 + Σ h·t to each sensor's readings, by weighted linear least squares.
 
-    The doubt comes from repeating the sum on readings with noise, from a fixed seed.
+    Parameters
+    ----------
+    trial_masses
+        In kg, shape (runs, planes).
+    readings
+        Shape (runs, sensors), in any unit. Their phases are leads.
+    relative_error
+        The standard error of an amplitude as a share, which is also that of a phase in rad.
     """
-    shape = (2, _DRAWS, len(machine.terms), machine.spread.shape[2])
-    real, imaginary = np.random.default_rng(0).standard_normal(shape)
-    noise = np.einsum("spr,dsr->dsp", machine.spread, real + 1j * imaginary)
-    noise *= widening(machine.chi_square, machine.spare)
-    gains = machine.terms[:, 1:]
-    if np.linalg.matrix_rank(gains) < gains.shape[1]:
-        return [], 0.0
-    shifts = np.linalg.eigvals(np.linalg.pinv(gains) @ noise[..., 1:])
-    effect = float(2 / (abs(shifts).max(axis=1) ** 2).mean())
-    best = _cancelling(machine.terms)
-    radii = np.quantile(abs(_cancelling(machine.terms + noise) - best), CONFIDENCE, axis=0)
-    around = AROUND if effect > LIMIT else AROUND[:0]
-    return [Correction(c, c + r * around) for c, r in zip(best, radii, strict=True)], effect
+    design_matrix = np.column_stack([np.ones(len(trial_masses)), trial_masses])
+    errors = standard_errors(np.abs(readings), relative_error)
+    weighted_designs = design_matrix / errors.T[:, :, None]  # One for each sensor.
+    noise_sensitivity = np.asarray(np.linalg.pinv(weighted_designs), complex)
+    coefficients = np.einsum("spr,rs->sp", noise_sensitivity, readings / errors)
+    fitted_readings = design_matrix @ coefficients.T
+    residuals = (fitted_readings - readings) / errors
+    return InfluenceFit(
+        coefficients=coefficients,
+        noise_sensitivity=noise_sensitivity,
+        fitted_readings=fitted_readings,
+        chi_square=float((abs(residuals) ** 2).sum()),
+        degrees_of_freedom=2 * (readings.size - coefficients.size),
+    )
 
 
-def _cancelling(terms: Complexes) -> Complexes:
-    return np.asarray(-(np.linalg.pinv(terms[..., 1:]) @ terms[..., :1])[..., 0])
+def solve(machine: InfluenceFit) -> InfluenceSolution:
+    """The corrections C = −H⁺ z0, where H⁺ is the pseudo-inverse of the influence matrix.
+
+    Each confidence region is a circle. Its radius comes from repeating the solution on readings
+    with noise, drawn from a fixed seed.
+    """
+    influence = machine.influence_matrix
+    if np.linalg.matrix_rank(influence) < influence.shape[1]:
+        return InfluenceSolution([], weakest_effect=0.0)
+    noise = _coefficient_noise(machine)
+
+    # The largest eigenvalue of H⁺ δH is the noise's share in the weakest mix of the planes.
+    eigenvalues = np.linalg.eigvals(np.linalg.pinv(influence) @ noise[..., 1:])
+    noise_shares = abs(eigenvalues).max(axis=1)
+    weakest_effect = float(2 / (noise_shares**2).mean())
+
+    masses = _cancelling_masses(machine.coefficients)
+    noisy_masses = _cancelling_masses(machine.coefficients + noise)
+    radii = np.quantile(abs(noisy_masses - masses), CONFIDENCE, axis=0)
+    is_bounded = weakest_effect > CHI_SQUARE_LIMIT
+    corrections = []
+    for mass, radius in zip(masses, radii, strict=True):
+        outline = mass + radius * UNIT_CIRCLE if is_bounded else np.empty(0, complex)
+        corrections.append(Correction(mass, outline))
+    return InfluenceSolution(corrections, weakest_effect)
+
+
+def _coefficient_noise(machine: InfluenceFit) -> Complexes:
+    """Draws of the coefficients' errors, shape (draws, sensors, 1 + planes)."""
+    sensors, _, runs = machine.noise_sensitivity.shape
+    random = np.random.default_rng(0)
+    real, imaginary = random.standard_normal((2, _MONTE_CARLO_DRAWS, sensors, runs))
+    noise: Complexes = np.einsum("spr,dsr->dsp", machine.noise_sensitivity, real + 1j * imaginary)
+    return noise * error_inflation(machine.chi_square, machine.degrees_of_freedom)
+
+
+def _cancelling_masses(coefficients: Complexes) -> Complexes:
+    """−H⁺ z0, from coefficients of shape (..., sensors, 1 + planes), as shape (..., planes)."""
+    initial_readings = coefficients[..., :1]
+    influence = coefficients[..., 1:]
+    return np.asarray(-(np.linalg.pinv(influence) @ initial_readings)[..., 0])

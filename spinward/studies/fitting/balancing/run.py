@@ -1,169 +1,293 @@
 """The correction that a table of balancing runs asks for, and how far to trust it."""
 
-from dataclasses import dataclass, field
-from typing import Any
-
 import numpy as np
-from scipy.special import chdtrc
 
-from spinward import units as u
 from spinward.arrays import Complexes, Floats
+from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError
 from spinward.studies.fitting.balancing import amplitude_only, influence_coefficients
-from spinward.studies.fitting.balancing.correction import (
+from spinward.studies.fitting.balancing.correction import format_mass
+from spinward.studies.fitting.balancing.holes import split_between_holes
+from spinward.studies.fitting.balancing.influence_coefficients import InfluenceFit
+from spinward.studies.fitting.balancing.reading_errors import (
     LEAST_EFFECT,
-    Correction,
-    direction,
-    widening,
+    REFUSAL_PROBABILITY,
+    check_misfit,
+    error_inflation,
+    implied_error,
+    misfit_probability,
+    no_effect_error,
 )
-from spinward.studies.fitting.balancing.trial_runs import GRAMS, RunTable
+from spinward.studies.fitting.balancing.result import (
+    AmplitudeDetails,
+    BalanceResult,
+    InfluenceDetails,
+    MethodResult,
+    PlaneCorrection,
+)
+from spinward.studies.fitting.balancing.trial_runs import TrialRuns
 
-# Readings are refused, or doubted, if their stated error explains the misfit this seldom.
-_IMPOSSIBLE, _UNLIKELY = 1e-3, 0.05
-_CAUSES = (
-    "Check the readings and the angles, that every run had the same speed, and that each trial "
-    "mass came off before the next. If the readings scatter that much, raise --error."
+CORRECTION_UNBOUNDED = CaveatType(
+    "balance-correction-unbounded",
+    Severity.SERIOUS,
+    "Within their error, the readings set no bound on a balancing correction.",
+)
+CORRECTION_UNCERTAIN = CaveatType(
+    "balance-correction-uncertain",
+    Severity.SERIOUS,
+    "The uncertainty of a correction exceeds it, so fitting it may make the vibration worse.",
+)
+NO_SPLIT = CaveatType(
+    "balance-no-split",
+    Severity.CAUTION,
+    "The holes on either side of a correction are too far apart for masses in them to make it.",
+)
+RIVAL_CORRECTION = CaveatType(
+    "balance-rival-correction",
+    Severity.CAUTION,
+    "Another correction also fits the amplitudes within their error.",
+)
+CANDIDATES_COINCIDE = CaveatType(
+    "balance-candidates-coincide",
+    Severity.CAUTION,
+    "The two candidates of three runs coincide, where they are most sensitive to a reading.",
+)
+WEAK_DECIDING_RUN = CaveatType(
+    "balance-weak-deciding-run",
+    Severity.CAUTION,
+    "The amplitudes that would decide between two candidates are under two standard errors apart.",
+)
+PHASE_SIGN_ASSUMED = CaveatType(
+    "balance-phase-sign-assumed",
+    Severity.CAUTION,
+    "The phase is taken as a lead, which neither the user nor the runs confirm.",
 )
 
+# Without holes, a deciding run may have its trial mass at any of these angles.
+_DEFAULT_TRIAL_ANGLES = np.radians(np.arange(0, 360, 30))
+# In standard errors: how far apart the two amplitudes of a deciding run should be.
+_CLEAR_SEPARATION = 2
+# The difference in χ² by which runs show which way their phases count.
+_DECISIVE_CHI_SQUARE = 10
+# A χ² below this is an exact solution.
+_EXACT_CHI_SQUARE = 1e-9
 
-@dataclass(frozen=True)
-class Balance:
-    """One correction for each plane, or the two candidates for one.
 
-    `expected` holds the fit's readings, (runs, sensors), and `more` what only one method gives.
+def balance(
+    runs: TrialRuns,
+    relative_error: float,
+    phase_is_lag: bool | None = None,
+    holes: Floats | None = None,
+) -> BalanceResult:
+    """Find the corrections: by influence coefficients if the runs have phases, else without.
+
+    Parameters
+    ----------
+    runs
+        The trial masses and the readings.
+    relative_error
+        The standard error of an amplitude as a share, and of a phase in rad.
+    phase_is_lag
+        Whether a phase falls as a mass moves to a greater angle. None if the user has not said.
+    holes
+        The angles of the rotor's holes in rad, shape (holes,), to split each correction between.
+
+    Raises
+    ------
+    InputError
+        If no unbalance could produce the readings, or the trial masses do not show it.
     """
+    if runs.phases is not None:
+        readings = runs.amplitudes * np.exp(1j * runs.phases)
+        method = _balance_with_phases(runs, readings, relative_error, phase_is_lag)
+    elif phase_is_lag is None:
+        method = _balance_from_amplitudes(runs, relative_error, holes)
+    else:
+        raise InputError(f'--lag, --lead: have no effect, since {runs.source} has no "phase".')
 
-    corrections: list[Correction]
-    expected: Complexes | Floats
-    misfit: float
-    more: dict[str, Any]
-    warnings: list[str] = field(default_factory=list)
+    is_ambiguous = len(method.corrections) > len(runs.planes)
+    planes = [runs.planes[0], runs.planes[0]] if is_ambiguous else runs.planes
+    corrections = []
+    warnings = []
+    for plane, correction in zip(planes, method.corrections, strict=True):
+        split = None if holes is None else split_between_holes(correction.mass, holes)
+        in_plane = PlaneCorrection(plane, correction, split)
+        corrections.append(in_plane)
+        warnings += _correction_warnings(in_plane, is_ambiguous)
+    return BalanceResult(
+        runs=runs,
+        relative_error=relative_error,
+        holes=holes,
+        corrections=corrections,
+        is_ambiguous=is_ambiguous,
+        fitted_readings=method.fitted_readings,
+        misfit=method.misfit,
+        details=method.details,
+        warnings=warnings + method.warnings + runs.warnings,
+    )
 
 
-def balance(table: RunTable, error: float, lag: bool | None, holes: Floats | None) -> Balance:
-    """`lag` is None if the user has not said which way the phases count."""
-    if table.phases is not None:
-        return _with_phases(table, table.amplitudes * np.exp(1j * table.phases), error, lag)
-    if lag is not None:
-        raise InputError(f'--lag, --lead: have no effect, since {table.source} has no "phase".')
-    return _from_amplitudes(table, error, holes)
+def _correction_warnings(in_plane: PlaneCorrection, is_ambiguous: bool) -> list[Caveat]:
+    """Warn of a correction that the holes cannot make, or that is too uncertain to fit."""
+    correction = in_plane.correction
+    mass = format_mass(correction.mass)
+    warnings = []
+    if in_plane.split == []:
+        text = (
+            f"No masses in these holes make {mass}: the holes on either side of it are half a turn "
+            "or more apart."
+        )
+        warnings.append(NO_SPLIT(text))
+    if np.isinf(correction.uncertainty):
+        text = (
+            f"Do not fit {mass} on these runs alone: within their error, the readings set no bound "
+            "on it. Add a run at another angle or with a heavier mass."
+        )
+        warnings.append(CORRECTION_UNBOUNDED(text))
+    elif correction.uncertainty > abs(correction.mass) and not is_ambiguous:
+        text = (
+            f"The uncertainty of {mass} exceeds it, so fitting it may make the vibration worse. "
+            "Add runs, or lower --error if the readings are better."
+        )
+        warnings.append(CORRECTION_UNCERTAIN(text))
+    return warnings
 
 
-def placed(mass: complex) -> str:
-    degrees = round(np.degrees(direction(mass)), 1) % 360
-    return f"{u.show(abs(mass), GRAMS)} at {degrees:g} deg"
-
-
-def polar(mass: complex) -> dict[str, Any]:
-    return {"mass": abs(mass), "angle": direction(mass)}
-
-
-def _from_amplitudes(table: RunTable, error: float, holes: Floats | None) -> Balance:
-    runs = amplitude_only.Runs(table.trials[:, 0], table.amplitudes[:, 0], error)
-    if len(np.unique((runs.trials / runs.heaviest).round(3))) < 3:
+def _balance_from_amplitudes(
+    table: TrialRuns, relative_error: float, holes: Floats | None
+) -> MethodResult:
+    """Solve one plane without phases, and name the run that would decide between candidates."""
+    runs = amplitude_only.AmplitudeRuns(
+        table.trial_masses[:, 0], table.amplitudes[:, 0], relative_error
+    )
+    positions = np.unique((runs.trial_masses / runs.heaviest_trial).round(3))
+    if len(positions) < 3:  # The run without a trial mass is one of them.
         raise InputError(
             f"{table.source}: has the trial mass in one place only. Amplitudes alone need two, "
             'such as 0 and 180 deg, and a third to decide. With a column "phase", one is enough.'
         )
     solution = amplitude_only.solve(runs)
-    masses = [each.mass for each in solution.corrections]
-    misfit, warnings = _judge(table, solution.chi_square, runs.spare, error)
-    if solution.effect < LEAST_EFFECT:
-        raise _no_effect(table, "", error)
+    degrees_of_freedom = runs.degrees_of_freedom
+    warnings = check_misfit(table.source, solution.chi_square, degrees_of_freedom, relative_error)
+    if solution.trial_effect < LEAST_EFFECT:
+        raise no_effect_error(table.source, relative_error)
+    misfit = np.nan
+    if degrees_of_freedom or solution.chi_square > _EXACT_CHI_SQUARE:
+        misfit = implied_error(solution.chi_square, degrees_of_freedom, relative_error)
+
+    masses = [correction.mass for correction in solution.corrections]
+    candidates = masses + solution.rivals
+    deciding_run = None
+    if len(candidates) > 1:
+        angles = _DEFAULT_TRIAL_ANGLES if holes is None else holes
+        deciding_run = amplitude_only.choose_deciding_run(runs, np.array(candidates[:2]), angles)
     gains = [runs.gain(mass).item() for mass in masses]
-    more: dict[str, Any] = {"gains": gains, "rivals": [polar(c) for c in solution.rivals]}
-    for rival in solution.rivals:
-        warnings.append(f"Within the error of the readings, {placed(rival)} fits them too.")
-    if len(masses) == 1 and not runs.spare:
-        warnings.append(
+    details = AmplitudeDetails(gains, solution.rivals, deciding_run)
+    candidates_coincide = len(masses) == 1 and degrees_of_freedom == 0
+    return MethodResult(
+        corrections=solution.corrections,
+        fitted_readings=runs.predict(masses[0], runs.trial_masses)[:, None],
+        misfit=misfit,
+        details=details,
+        warnings=warnings + _candidate_warnings(details, candidates_coincide),
+    )
+
+
+def _candidate_warnings(details: AmplitudeDetails, candidates_coincide: bool) -> list[Caveat]:
+    """Warn where amplitudes alone leave the correction open."""
+    warnings = []
+    for rival in details.rivals:
+        text = f"Within the error of the readings, {format_mass(rival)} fits them too."
+        warnings.append(RIVAL_CORRECTION(text))
+    if candidates_coincide:
+        text = (
             "The two candidates fall together here, where a small error in a reading moves them "
             "most. A run with the trial mass at right angles to the correction would fix it better."
         )
-    if len(pair := masses + solution.rivals) > 1:
-        angles = np.radians(np.arange(0, 360, 30)) if holes is None else holes
-        trial, expected, apart = amplitude_only.deciding_run(runs, np.array(pair[:2]), angles)
-        more["deciding_run"] = polar(trial) | {"amplitudes": expected.tolist()}
-        if apart < 2:
-            warnings.append(
-                "The deciding run's two amplitudes differ by little more than their error. Add it "
-                "to the table in any case. A mass nearer the correction's size decides better."
-            )
-    expected = runs.expected(masses[0], runs.trials)[:, None]
-    return Balance(solution.corrections, expected, misfit, more, warnings)
-
-
-def _with_phases(table: RunTable, written: Complexes, error: float, lag: bool | None) -> Balance:
-    readings = written.conj() if lag else written
-    machine, mirrored = (
-        influence_coefficients.fit(table.trials, z, error) for z in (readings, readings.conj())
-    )
-    other = "--lead" if lag else "--lag"
-    # Trial masses at several angles in a plane show which way the phases count.
-    evidence = (mirrored.chi_square - machine.chi_square) / widening(
-        min(machine.chi_square, mirrored.chi_square), machine.spare
-    ) ** 2
-    if evidence < -10 and _chance(mirrored.chi_square, machine.spare) > _IMPOSSIBLE:
-        raise InputError(
-            f"{table.source}: no unbalance could produce these readings if the phase is a "
-            f"{'lag' if lag else 'lead'}. Counted the other way they agree: use {other}."
+        warnings.append(CANDIDATES_COINCIDE(text))
+    if details.deciding_run and details.deciding_run.separation < _CLEAR_SEPARATION:
+        text = (
+            "The deciding run's two amplitudes differ by little more than their error. Add it to "
+            "the table in any case. A mass nearer the correction's size decides better."
         )
-    misfit, warnings = _judge(table, machine.chi_square, machine.spare, error)
-    for name, effect in zip(table.planes, machine.effects, strict=True):
+        warnings.append(WEAK_DECIDING_RUN(text))
+    return warnings
+
+
+def _balance_with_phases(
+    runs: TrialRuns, readings: Complexes, relative_error: float, phase_is_lag: bool | None
+) -> MethodResult:
+    """Solve all planes by influence coefficients, and check the sign of the phases."""
+
+    def convert_phases(values: Complexes) -> Complexes:
+        """From the table's sign of the phase to a lead, or back."""
+        return values.conj() if phase_is_lag else values
+
+    leads = convert_phases(readings)
+    machine = influence_coefficients.fit(runs.trial_masses, leads, relative_error)
+    mirrored = influence_coefficients.fit(runs.trial_masses, leads.conj(), relative_error)
+    is_confirmed = _check_phase_sign(runs.source, machine, mirrored, bool(phase_is_lag))
+    degrees_of_freedom = machine.degrees_of_freedom
+    warnings = check_misfit(runs.source, machine.chi_square, degrees_of_freedom, relative_error)
+    for plane, effect in zip(runs.planes, machine.trial_effects, strict=True):
         if effect < LEAST_EFFECT:
-            raise _no_effect(table, f" in plane {name}" * (len(table.planes) > 1), error)
-    corrections, effect = influence_coefficients.corrections(machine)
-    if effect < LEAST_EFFECT:
+            named_plane = plane if len(runs.planes) > 1 else None
+            raise no_effect_error(runs.source, relative_error, named_plane)
+    solution = influence_coefficients.solve(machine)
+    if solution.weakest_effect < LEAST_EFFECT:
         raise InputError(
-            f"{table.source}: the planes act alike on the sensors, so their corrections cannot be "
+            f"{runs.source}: the planes act alike on the sensors, so their corrections cannot be "
             "told apart. Move the planes or the sensors further apart, or balance in one plane."
         )
-    assumed = lag is None and evidence < 10
-    if assumed:
-        instead = " and ".join(
-            placed(each.mass) for each in influence_coefficients.corrections(mirrored)[0]
-        )
-        warnings.append(
-            "The phase is taken as a lead: it rises when a mass moves to a greater angle. These "
-            f"runs cannot confirm that. If it falls, the answer is {instead}. Say which, with "
-            "--lead or --lag."
-        )
-    left = machine.terms @ np.array([1, *(each.mass for each in corrections)])
-    gains = machine.terms[:, 1:]
-    more = {
-        "phase_is": "lag" if lag else "lead",
-        "phase_is_assumed": assumed,
-        "influence": [
-            [{"amplitude": abs(h), "phase": direction(h)} for h in row]
-            for row in (gains.conj() if lag else gains)
-        ],
-        "residual_amplitudes": (abs(left) * (gains.shape[0] > gains.shape[1])).tolist(),
-    }
-    expected = machine.expected.conj() if lag else machine.expected
-    return Balance(corrections, expected, misfit if machine.spare else np.nan, more, warnings)
+    phase_is_assumed = phase_is_lag is None and not is_confirmed
+    if phase_is_assumed:
+        warnings.append(_phase_sign_warning(mirrored))
+    misfit = np.nan
+    if degrees_of_freedom:
+        misfit = implied_error(machine.chi_square, degrees_of_freedom, relative_error)
 
-
-def _chance(chi_square: float, spare: int) -> float:
-    """Of so large a misfit. Three amplitudes have none to spare, but can still fail to meet."""
-    return float(chdtrc(max(spare, 1), chi_square))
-
-
-def _judge(table: RunTable, chi_square: float, spare: int, error: float) -> tuple[float, list[str]]:
-    """The error of a reading that the misfit implies, and any warning about it."""
-    misfit = error * float(np.sqrt(chi_square / max(spare, 1)))
-    words = (
-        f"it would take an error of {u.show(misfit, u.SHARE, 2)} in a reading, where "
-        f"{u.show(error, u.SHARE)} is assumed. {_CAUSES}"
+    sensor_count, plane_count = machine.influence_matrix.shape
+    residual_amplitudes = np.zeros(sensor_count)
+    if sensor_count > plane_count:
+        masses = [correction.mass for correction in solution.corrections]
+        residual_amplitudes = np.abs(machine.coefficients @ np.array([1, *masses]))
+    details = InfluenceDetails(
+        phase_is="lag" if phase_is_lag else "lead",
+        phase_is_assumed=phase_is_assumed,
+        influence_matrix=convert_phases(machine.influence_matrix),
+        residual_amplitudes=residual_amplitudes.tolist(),
     )
-    if _chance(chi_square, spare) < _IMPOSSIBLE:
-        raise InputError(f"{table.source}: no unbalance could produce these readings: {words}")
-    if _chance(chi_square, spare) < _UNLIKELY:
-        return misfit, [f"The readings agree poorly: {words}"]
-    return misfit if spare or chi_square > 1e-9 else np.nan, []
+    fitted_readings = convert_phases(machine.fitted_readings)
+    return MethodResult(solution.corrections, fitted_readings, misfit, details, warnings)
 
 
-def _no_effect(table: RunTable, where: str, error: float) -> InputError:
-    return InputError(
-        f"{table.source}: the trial mass{where} has no effect: no unbalance explains the readings "
-        f"better than their error of {u.show(error, u.SHARE)} does. Use a heavier trial mass, or "
-        "lower --error if the readings are better than that."
+def _check_phase_sign(
+    source: str, machine: InfluenceFit, mirrored: InfluenceFit, phase_is_lag: bool
+) -> bool:
+    """Whether the runs confirm the sign of their phases. Refuse them if they show the other.
+
+    Trial masses at several angles in a plane show the sign, since the `mirrored` fit, with the
+    other sign, then has another χ².
+    """
+    degrees_of_freedom = machine.degrees_of_freedom
+    inflation = error_inflation(min(machine.chi_square, mirrored.chi_square), degrees_of_freedom)
+    evidence = (mirrored.chi_square - machine.chi_square) / inflation**2
+    mirror_fits = misfit_probability(mirrored.chi_square, degrees_of_freedom) > REFUSAL_PROBABILITY
+    if evidence < -_DECISIVE_CHI_SQUARE and mirror_fits:
+        sign, other_sign = ("lag", "lead") if phase_is_lag else ("lead", "lag")
+        raise InputError(
+            f"{source}: no unbalance could produce these readings if the phase is a {sign}. "
+            f"Counted the other way they agree: use --{other_sign}."
+        )
+    return evidence >= _DECISIVE_CHI_SQUARE
+
+
+def _phase_sign_warning(mirrored: InfluenceFit) -> Caveat:
+    """Give the corrections that the other sign of the phase would ask for."""
+    corrections = influence_coefficients.solve(mirrored).corrections
+    masses = " and ".join(format_mass(correction.mass) for correction in corrections)
+    return PHASE_SIGN_ASSUMED(
+        "The phase is taken as a lead: it rises when a mass moves to a greater angle. These runs "
+        f"cannot confirm that. If it falls, the answer is {masses}. Say which, with --lead or "
+        "--lag."
     )

@@ -1,82 +1,132 @@
 """A table of balancing runs, checked and in SI."""
 
-from dataclasses import dataclass
-from itertools import count, takewhile
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from spinward import units as u
 from spinward.arrays import Complexes, Floats
+from spinward.caveats import Caveat
 from spinward.errors import InputError
 from spinward.io.spreadsheet.reader import UserTable
-from spinward.studies.fitting.vibration_columns import amplitudes
+from spinward.studies.fitting.balancing.correction import GRAMS
+from spinward.studies.fitting.vibration_columns import read_amplitudes
 
-REQUIRED = ("trial_mass", "trial_angle", "amplitude")
-GRAMS = u.Kind("mass", "kg", "g", 1e-3)
+REQUIRED_COLUMNS = ("trial_mass", "trial_angle", "amplitude")
 _MOST_RUNS = 200
 
 
 @dataclass(frozen=True)
-class RunTable:
-    """`trials` are (runs, planes), in kg. `amplitudes` and `phases` are (runs, sensors).
+class TrialRuns:
+    """Runs at one speed, each with at most one trial mass. The first has none.
 
-    The `planes` have the table's names. Amplitudes stay in each sensor's own one of the `units`.
+    Attributes
+    ----------
+    source
+        The table, as messages name it.
+    planes
+        The names of the balancing planes.
+    trial_masses
+        In kg, shape (runs, planes).
+    amplitudes, units
+        The readings, shape (runs, sensors), and the unit in which each sensor's are given.
+    phases
+        In rad, shape (runs, sensors), or None if none were read.
+    warnings
+        About the table.
     """
 
     source: str
     planes: list[str]
-    trials: Complexes
+    trial_masses: Complexes
     amplitudes: Floats
-    phases: Floats | None
     units: list[str]
+    phases: Floats | None
+    warnings: list[Caveat] = field(default_factory=list)
 
 
-def read_runs(table: UserTable) -> tuple[RunTable, list[str]]:
-    """The runs, and warnings."""
+def read_trial_runs(table: UserTable) -> TrialRuns:
+    """Read and check a table with the `REQUIRED_COLUMNS`.
+
+    It may also have `plane`, `phase`, and further sensors as `amplitude_2`, `phase_2` and so on.
+    """
     if len(table) > _MOST_RUNS:
         raise InputError(f"{table.source}: has {len(table)} runs; allowed: at most {_MOST_RUNS}.")
-    planes, trials = _trials(table)
-    endings = ["", *takewhile(lambda end: f"amplitude{end}" in table, (f"_{n}" for n in count(2)))]
-    phased = "phase" in table and any(table.texts("phase"))
-    if not phased and (len(planes) > 1 or len(endings) > 1):
-        raise InputError(
-            f'{table.source}: has several planes or sensors, which need a column "phase". From '
-            "amplitudes alone, one plane is balanced with one sensor."
-        )
-    if len(endings) < len(planes):
-        extra = len(endings) + 1
-        raise InputError(
-            f"{table.source}: has {len(planes)} planes, and needs a sensor for each. Add the "
-            f'columns "amplitude_{extra}" and "phase_{extra}".'
-        )
-    sizes, units = zip(*(amplitudes(table, f"amplitude{end}") for end in endings), strict=True)
-    for end, values in zip(endings, sizes, strict=True):
-        if not values.any():
-            raise InputError(f"{table.source}: every amplitude{end} is 0. Is the sensor connected?")
-    if len(endings) > len(planes) and len(set(units)) > 1:
+    planes, trial_masses = _read_trial_masses(table)
+    suffixes = _sensor_suffixes(table)
+    amplitude_columns = [f"amplitude{suffix}" for suffix in suffixes]
+    phase_columns = [f"phase{suffix}" for suffix in suffixes]
+    has_phases = "phase" in table and any(table.texts("phase"))
+    _require_enough_sensors(table.source, len(planes), len(suffixes), has_phases)
+
+    amplitudes, units = _read_sensors(table, amplitude_columns)
+    if len(suffixes) > len(planes) and len(set(units)) > 1:
         raise InputError(
             f"{table.source}: has more sensors than planes, so their amplitudes are weighed "
             "against each other. Give them all in one unit."
         )
-    phases = np.column_stack([table.si(f"phase{e}", u.ANGLE) for e in endings]) if phased else None
-    runs = RunTable(table.source, planes, trials, np.column_stack(sizes), phases, list(units))
-    sensors = [name + end for name in ("amplitude", "phase") for end in endings]
-    return runs, table.unread([*REQUIRED, *sensors, "plane", "run"])
+    phases = None
+    if has_phases:
+        phases = np.column_stack([table.si(column, u.ANGLE) for column in phase_columns])
+    known_columns = [*REQUIRED_COLUMNS, *amplitude_columns, *phase_columns, "plane", "run"]
+    return TrialRuns(
+        source=table.source,
+        planes=planes,
+        trial_masses=trial_masses,
+        amplitudes=amplitudes,
+        units=units,
+        phases=phases,
+        warnings=table.caveats(known_columns),
+    )
 
 
-def _trials(table: UserTable) -> tuple[list[str], Complexes]:
+def _read_trial_masses(table: UserTable) -> tuple[list[str], Complexes]:
+    """The planes' names in the order of their first use, and each run's mass in each plane."""
     masses = table.si("trial_mass", GRAMS)
-    first = np.arange(len(table)) == 0
-    table.require("trial_mass", ~first | (masses == 0), "0, since the first run has no trial mass")
+    has_trial = masses != 0
+    is_first = np.arange(len(table)) == 0
+    table.require("trial_mass", ~(is_first & has_trial), "0, since the first run has no trial mass")
     table.require("trial_mass", abs(masses) < 1e4, "less than 10 t")
-    tried = masses != 0
-    if not tried.any():
+    if not has_trial.any():
         raise InputError(f"{table.source}: has no run with a trial mass.")
     angles = table.si("trial_angle", u.ANGLE, blanks=True)
-    table.require("trial_angle", ~tried | np.isfinite(angles), "the angle of the trial mass")
-    names = np.array(table.texts("plane") if "plane" in table else ["1"] * len(table))
+    table.require("trial_angle", ~has_trial | np.isfinite(angles), "the angle of the trial mass")
     if "plane" in table:
-        table.require("plane", ~tried | (names != ""), "the name of the trial mass's plane")
-    planes = list(dict.fromkeys(map(str, names[tried])))
+        names = np.array(table.texts("plane"))
+        table.require("plane", ~has_trial | (names != ""), "the name of the trial mass's plane")
+    else:
+        names = np.full(len(table), "1")
+    planes = list(dict.fromkeys(map(str, names[has_trial])))
     vectors = masses * np.exp(1j * np.nan_to_num(angles))
-    return planes, np.column_stack([np.where(names == each, vectors, 0) for each in planes])
+    return planes, np.column_stack([np.where(names == plane, vectors, 0) for plane in planes])
+
+
+def _sensor_suffixes(table: UserTable) -> list[str]:
+    """The endings of each sensor's headings: "", "_2", "_3" and so on."""
+    suffixes = [""]
+    while f"amplitude_{len(suffixes) + 1}" in table:
+        suffixes.append(f"_{len(suffixes) + 1}")
+    return suffixes
+
+
+def _require_enough_sensors(source: str, planes: int, sensors: int, has_phases: bool) -> None:
+    """Refuse numbers of planes and sensors that neither method can solve."""
+    if not has_phases and (planes > 1 or sensors > 1):
+        raise InputError(
+            f'{source}: has several planes or sensors, which need a column "phase". From '
+            "amplitudes alone, one plane is balanced with one sensor."
+        )
+    if sensors < planes:
+        raise InputError(
+            f"{source}: has {planes} planes, and needs a sensor for each. Add the columns "
+            f'"amplitude_{sensors + 1}" and "phase_{sensors + 1}".'
+        )
+
+
+def _read_sensors(table: UserTable, columns: list[str]) -> tuple[Floats, list[str]]:
+    """The amplitudes, shape (runs, sensors), and each sensor's unit."""
+    amplitudes, units = zip(*(read_amplitudes(table, column) for column in columns), strict=True)
+    for column, values in zip(columns, amplitudes, strict=True):
+        if not values.any():
+            raise InputError(f"{table.source}: every {column} is 0. Is the sensor connected?")
+    return np.column_stack(amplitudes), list(units)

@@ -1,23 +1,48 @@
-"""Damage from what a test measures. Bobyr et al. (2017), equations 3.36 and 3.37.
-
-Each series is in the order of the test, and `reference` is its value without damage.
-"""
+"""Damage D from what a test measures. Bobyr et al. (2017), equations 3.36 and 3.37."""
 
 import numpy as np
 
 from spinward.arrays import Floats
 
 
-def from_modulus(modulus: Floats, reference: float | None, by_energy: bool) -> Floats:
-    """1 − Ẽ/E for equal strain, or 1 − √(Ẽ/E) for equal energy. By default E is the first."""
-    left = modulus / (reference or modulus[0])
-    return np.asarray(1 - (np.sqrt(left) if by_energy else left))
+def damage_from_modulus(modulus: Floats, undamaged: float | None, equal_energy: bool) -> Floats:
+    """Damage from the loss of stiffness: D = 1 − Ẽ/E, or D = 1 − √(Ẽ/E).
 
+    Parameters
+    ----------
+    modulus
+        The measured modulus Ẽ in the order of the test, shape (readings,), in any unit.
+    undamaged
+        E, in the same unit. By default, the first reading.
+    equal_energy
+        True for the hypothesis of equal energy, which has the root; False for equal strain.
 
-def from_growth(values: Floats, reference: float | None, exponent: float = 1.0) -> Floats:
-    """1 − (least / value)^(1/exponent), of a creep rate or of a strain range.
-
-    Before the least value the material still hardens, and no damage counts.
+    Returns
+    -------
+    D, shape (readings,).
     """
-    damage = 1 - ((reference or values.min()) / values) ** (1 / exponent)
-    return np.where(np.arange(len(values)) < values.argmin(), 0, damage)
+    remaining = modulus / (undamaged or modulus[0])
+    if equal_energy:
+        remaining = np.sqrt(remaining)
+    return np.asarray(1 - remaining)
+
+
+def damage_from_growth(values: Floats, undamaged: float | None, exponent: float = 1.0) -> Floats:
+    """Damage from a growing creep rate or strain range: D = 1 − (undamaged / value)^(1/n).
+
+    Parameters
+    ----------
+    values
+        The readings in the order of the test, shape (readings,), in any unit.
+    undamaged
+        The value without damage, in the same unit. By default, the least reading.
+    exponent
+        n: Norton's exponent for a creep rate, and 1 for a strain range.
+
+    Returns
+    -------
+    D, shape (readings,). It is 0 before the least reading, where the material still hardens.
+    """
+    damage = 1 - ((undamaged or values.min()) / values) ** (1 / exponent)
+    is_hardening = np.arange(len(values)) < values.argmin()
+    return np.where(is_hardening, 0, damage)

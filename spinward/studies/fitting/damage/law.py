@@ -1,7 +1,10 @@
-"""The constants of the coupled damage law, from creep and cycling tests.
+"""The constants of the coupled creep-fatigue law, from creep and cycling tests.
 
-Lives fix only the power 2m + n and one product of the strengths. Norton's A and n therefore come
-from least creep rates, or from elsewhere, and the lives then give m and L.
+    dD/dt = [σ² Rv / (2EL(1 − D)²)]^m [σ / (A(1 − D))]^n
+
+Bobyr et al. (2017), equations 3.26 to 3.33. Lives fix only the power 2m + n and one product of the
+strengths. Norton's A and n therefore come from minimum creep rates, or from elsewhere, and the
+lives then give m and L.
 """
 
 from dataclasses import dataclass
@@ -11,58 +14,124 @@ import numpy as np
 from spinward.arrays import Floats
 from spinward.errors import InputError
 from spinward.models.life import continuum_damage
-from spinward.studies.fitting.life import censored_regression
+from spinward.studies.fitting.life.censored_regression import LifeFit, fit_line
+from spinward.studies.fitting.life.life_data import LifeData, is_single_level
 
 HOUR = 3600.0
+"""In s. A fitted law counts time in hours."""
+
+_LEAST_CREEP_EXPONENT = 0.1
+_LEAST_DAMAGE_EXPONENT = 0.5
 
 
 @dataclass(frozen=True)
-class Norton:
-    """ε' = (σ/strength)^exponent, in an hour."""
+class NortonLaw:
+    """The creep strain in an hour is (σ / strength)^exponent: A in Pa, and n."""
 
     strength: float
     exponent: float
 
 
-def fit_norton(stress: Floats, rate: Floats) -> Norton:
-    """By least squares on the logarithms of the least creep rates."""
-    if np.ptp(np.log(stress)) < 1e-3:
+@dataclass(frozen=True)
+class DamageConstants:
+    """The damage strength L in Pa, and the damage exponent m."""
+
+    strength: float
+    exponent: float
+
+
+def fit_norton_law(stress: Floats, creep_rate: Floats) -> NortonLaw:
+    """Fit Norton's law, by least squares on ln(rate × 1 h) = n ln σ − n ln A.
+
+    Parameters
+    ----------
+    stress
+        In Pa, shape (tests,).
+    creep_rate
+        Each test's minimum creep rate, in 1/s.
+
+    Raises
+    ------
+    InputError
+        If the tests are at one stress, or their rates do not rise with it.
+    """
+    if is_single_level(stress):
         raise InputError("has creep rates at one stress level; their exponent needs two or more.")
-    exponent, intercept = np.polyfit(np.log(stress), np.log(rate * HOUR), 1)
-    if exponent < 0.1:
+    exponent, intercept = np.polyfit(np.log(stress), np.log(creep_rate * HOUR), 1)
+    if exponent < _LEAST_CREEP_EXPONENT:
         raise InputError("has creep rates that do not rise with the stress.")
-    return Norton(float(np.exp(-intercept / exponent)), float(exponent))
+    return NortonLaw(strength=float(np.exp(-intercept / exponent)), exponent=float(exponent))
 
 
-def fit_lives(
-    tests: censored_regression.Tests, hold: Floats, ramps: Floats
-) -> censored_regression.LifeFit:
-    """Lognormal seconds to rupture at a steady stress. A creep test is one cycle with a long hold.
+def fit_rupture_times(data: LifeData, hold_time: Floats, ramp_time: Floats) -> LifeFit:
+    """Fit a lognormal time to rupture at a steady stress, by maximum likelihood.
 
-    On the ramps, the stress is linear in time.
+    With the stress linear in time on the ramps, N cycles do the damage of the time
+
+        t_R = N (hold + ramps / k),   k = 2m + n + 1
+
+    at full stress (Bobyr et al., 2017). ln t_R is a line in ln σ, with the slope −(2m + n).
+
+    Parameters
+    ----------
+    data
+        Stresses in Pa, and lives in cycles. A creep test is one cycle with a long hold.
+    hold_time, ramp_time
+        Of one cycle of each test, in s, shape (rows,). The second is that of both ramps together.
+
+    Returns
+    -------
+    The fit of t_R in s against σ in Pa.
     """
 
-    def log_seconds(slope: float) -> Floats:
-        return np.log(
-            continuum_damage.time_at_full_stress(np.array(max(-slope, 0)), hold, ramps, 1)
-        )
+    def log_seconds_per_cycle(slope: float) -> Floats:
+        power = np.array(max(-slope, 0))
+        return np.log(continuum_damage.time_at_full_stress(power, hold_time, ramp_time, 1))
 
-    return censored_regression.fit(tests, "lognormal", log_offset=log_seconds)
+    return fit_line(data, "lognormal", log_offset=log_seconds_per_cycle)
 
 
-def constants(
-    fit: censored_regression.LifeFit, norton: Norton, young: float, critical: float
-) -> tuple[float, float]:
-    """m and L, in SI, for a law that counts in hours."""
-    life, slope, _ = fit.parameters
-    exponent = (-slope - norton.exponent) / 2
-    if exponent < 0.5:
+def damage_constants(
+    fit: LifeFit, norton: NortonLaw, youngs_modulus: float, critical_damage: float
+) -> DamageConstants:
+    """Solve the law's time to rupture for m and L (Bobyr et al., 2017), with Rv = 1.
+
+        t_R = [1 − (1 − D_R)^k] / k · (2EL)^m A^n / σ^(2m + n)
+
+    Parameters
+    ----------
+    fit
+        From `fit_rupture_times`.
+    norton
+        A and n.
+    youngs_modulus
+        E, in Pa.
+    critical_damage
+        D_R, the damage at rupture.
+
+    Raises
+    ------
+    InputError
+        If the lives do not fall steeply enough with the stress to leave an m beside n.
+    """
+    power = -fit.slope
+    exponent = (power - norton.exponent) / 2
+    if exponent < _LEAST_DAMAGE_EXPONENT:
         raise InputError(
-            f"has lives that fall with the stress to the power {-slope:.3g}. The law needs at "
+            f"has lives that fall with the stress to the power {power:.3g}. The law needs at "
             f"least 1 more than the creep exponent, {norton.exponent:.3g}."
         )
-    trial = np.array([young, 1, exponent, norton.strength, norton.exponent, HOUR, critical])
-    law = continuum_damage.DamageLaw(*trial[:, None])
-    log_rate = continuum_damage.log_rate(law, np.array([fit.pivot]), np.ones(1))
-    log_time = continuum_damage.log_capacity(law, law.critical_damage) - log_rate
-    return float(exponent), float(np.exp((life - log_time[0]) / exponent))
+    # t_R goes as L^m, so the time for L = 1 Pa gives L.
+    unit_law = continuum_damage.DamageLaw(
+        youngs_modulus=np.array([youngs_modulus]),
+        damage_strength=np.ones(1),
+        damage_exponent=np.array([exponent]),
+        creep_strength=np.array([norton.strength]),
+        creep_exponent=np.array([norton.exponent]),
+        time_unit=np.array([HOUR]),
+        critical_damage=np.array([critical_damage]),
+    )
+    log_rate = continuum_damage.log_rate(unit_law, np.array([fit.reference_stress]), np.ones(1))
+    log_unit_time = continuum_damage.log_capacity(unit_law, unit_law.critical_damage) - log_rate
+    strength = np.exp((fit.log_life - log_unit_time[0]) / exponent)
+    return DamageConstants(strength=float(strength), exponent=float(exponent))

@@ -1,117 +1,188 @@
-"""Fit the coupled damage law to a table of creep and cycling tests."""
+"""Fit the coupled creep-fatigue law of the rotor's material to a table of tests."""
 
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from spinward import units as u
-from spinward.arrays import Floats
+from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError, under
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.models.batch import Batch
 from spinward.models.evaluation import find_outputs
-from spinward.studies.fitting.damage import law as damage_law
-from spinward.studies.fitting.life import confidence_bounds, toml_export
-from spinward.studies.fitting.life.censored_regression import Tests
-from spinward.studies.fitting.life.run import doubts
-from spinward.studies.fitting.life.specimen_table import failures
+from spinward.studies.fitting.damage.law import (
+    HOUR,
+    DamageConstants,
+    NortonLaw,
+    damage_constants,
+    fit_norton_law,
+    fit_rupture_times,
+)
+from spinward.studies.fitting.damage.specimen_table import read_creep_fatigue_tests
+from spinward.studies.fitting.estimate import Estimate
+from spinward.studies.fitting.life import toml_export
+from spinward.studies.fitting.life.censored_regression import LifeFit
+from spinward.studies.fitting.life.confidence_bounds import (
+    estimate_with_interval,
+    sample_parameters,
+)
+from spinward.studies.fitting.life.run import fit_warnings
 
-REQUIRED = ("stress",)
-_KINDS = {"time": u.TIME, "cycles": u.NUMBER, "creep_rate": u.STRAIN_RATE}
-_OF_A_CYCLE = ("run_up", "hold", "run_down")
+NORTON_LAW_NOT_FITTED = CaveatType(
+    "fit-norton-law-not-fitted",
+    Severity.NOTICE,
+    "The tests have no creep rates, so Norton's A and n stay those of the material.",
+)
+CHECK_CALIBRATION_YIELD = CaveatType(
+    "fit-check-calibration-yield",
+    Severity.NOTICE,
+    "A fitted damage law needs `calibration_yield` set to the yield strength of the tested heat.",
+)
 
 
-def fit_damage(
-    table: UserTable, design: Batch, confidence: float
-) -> tuple[dict[str, Any], list[str]]:
-    """The constants in SI with their `block`, for the material of the rotor, and warnings."""
+@dataclass(frozen=True)
+class DamageFitResult:
+    """All that `fit-damage` finds, in SI.
+
+    Attributes
+    ----------
+    damage, norton, critical_damage
+        The law's L and m, its A and n, and its D_R. It counts time in hours.
+    power
+        The power of stress, 2m + n.
+    scatter
+        The standard deviation of log10 of the life.
+    confidence
+        That of the two-sided intervals of those two.
+    fit
+        The time to rupture against stress, from which they come.
+    toml_block
+        The law for a machine file.
+    """
+
+    damage: DamageConstants
+    norton: NortonLaw
+    critical_damage: float
+    power: Estimate
+    scatter: Estimate
+    confidence: float
+    fit: LifeFit
+    toml_block: str
+    warnings: list[Caveat]
+
+    def to_json(self) -> dict[str, object]:
+        """What `fit-damage --json` prints."""
+        return {
+            "damage_strength": self.damage.strength,
+            "damage_exponent": self.damage.exponent,
+            "creep_strength": self.norton.strength,
+            "creep_exponent": self.norton.exponent,
+            "time_unit": HOUR,
+            "critical_damage": self.critical_damage,
+            "scatter": self.scatter.value,
+            "power": self.power.value,
+            "log_likelihood": self.fit.log_likelihood,
+            "tests": self.fit.data.specimen_count,
+            "failures": self.fit.data.failure_count,
+            "confidence": self.confidence,
+            "intervals": {"power": self.power.interval, "scatter": self.scatter.interval},
+            "block": self.toml_block,
+        }
+
+
+def fit_damage_table(table: UserTable, design: Batch, confidence: float) -> DamageFitResult:
+    """Read a table of creep and cycling tests, and fit the law of the rotor's material to it.
+
+    Parameters
+    ----------
+    table
+        The tests.
+    design
+        A batch of one. The material of its bucket or disc gives E and D_R, and also A and n if the
+        table has no creep rates.
+    confidence
+        That of the two-sided intervals.
+    """
+    material = _rotor_material(design)
+    tests, warnings = read_creep_fatigue_tests(table)
+    has_rate = ~np.isnan(tests.creep_rate)
+    with under(table.source):
+        if has_rate.any():
+            norton = fit_norton_law(tests.data.stress[has_rate], tests.creep_rate[has_rate])
+        else:
+            norton = _norton_law_of_material(design, material)
+            text = "Without a column creep_rate, A and n stay those of the material."
+            warnings.append(NORTON_LAW_NOT_FITTED(text))
+        fit = fit_rupture_times(tests.data, tests.hold_time, tests.ramp_time)
+        youngs_modulus = design[f"{material}.youngs_modulus"][0]
+        critical_damage = design[f"{material}.creep_fatigue.critical_damage"][0]
+        damage = damage_constants(fit, norton, youngs_modulus, critical_damage)
+    warnings.append(_calibration_yield_reminder(design, material))
+
+    _, slopes, log_scales = sample_parameters(fit)
+    power = estimate_with_interval(-fit.slope, -slopes, confidence)
+    scatter = estimate_with_interval(
+        fit.scale / np.log(10), np.exp(log_scales) / np.log(10), confidence
+    )
+    toml_block = toml_export.fitted_law_block(
+        material=material.removeprefix("materials."),
+        law="creep_fatigue",
+        constants={
+            "damage_strength": toml_export.format_stress(damage.strength),
+            "damage_exponent": damage.exponent,
+            "creep_strength": toml_export.format_stress(norton.strength),
+            "creep_exponent": norton.exponent,
+            "time_unit": "1 h",
+            "critical_damage": critical_damage,
+            "scatter": scatter.value,
+        },
+        fit=fit,
+        file_name=Path(table.source).name,
+    )
+    return DamageFitResult(
+        damage=damage,
+        norton=norton,
+        critical_damage=critical_damage,
+        power=power,
+        scatter=scatter,
+        confidence=confidence,
+        fit=fit,
+        toml_block=toml_block,
+        warnings=fit_warnings(fit, slope_is_assumed=False, has_stress=True) + warnings,
+    )
+
+
+def _rotor_material(design: Batch) -> str:
+    """The path of the bucket's or the disc's material, which must have a Young's modulus."""
     machine = design.machine
     if not machine.has(machine.carrier):
         raise InputError(f"{machine.source}: has no [bucket] or [disc], whose material is fitted.")
     material = machine.material(machine.carrier)
-    law, columns = f"{material}.creep_fatigue", _columns(table)
-    find_outputs(design, [f"{material}.youngs_modulus"])
-    tests, hold, ramps = _tests(table, columns)
-    warnings = table.unread(["stress", "failed", *_KINDS, *_OF_A_CYCLE])
-    if "failed" not in table:
-        warnings.append('The table has no column "failed", so every test counts as a failure.')
-    with under(table.source):
-        if (rated := ~np.isnan(columns["creep_rate"])).any():
-            norton = damage_law.fit_norton(tests.stress[rated], columns["creep_rate"][rated])
-        else:
-            norton = _own_norton(design, law)
-            warnings.append("Without a column creep_rate, A and n stay those of the material.")
-        fit = damage_law.fit_lives(tests, hold, ramps)
-        young, critical = (
-            design[p][0] for p in (f"{material}.youngs_modulus", f"{law}.critical_damage")
-        )
-        exponent, strength = damage_law.constants(fit, norton, young, critical)
-    found = {
-        "damage_strength": strength,
-        "damage_exponent": exponent,
-        "creep_strength": norton.strength,
-        "creep_exponent": norton.exponent,
-        "time_unit": damage_law.HOUR,
-        "critical_damage": critical,
-        "scatter": np.exp(fit.parameters[2]) / np.log(10),
-    }
-    written = {
-        key: toml_export.stress(v) if key.endswith("strength") else v for key, v in found.items()
-    }
-    name, file = material.removeprefix("materials."), Path(table.source).name
-    possible = confidence_bounds.possible_parameters(fit)
-    heat = f"{material}.calibration_yield"
-    stated = f", now {u.show(design[heat][0], u.STRESS)}," if heat in design else ""
-    warnings.append(f"{heat}{stated} must be the yield strength of the heat that was tested.")
-    return found | {
-        "power": -fit.parameters[1],
-        "log_likelihood": fit.log_likelihood,
-        "tests": tests.total,
-        "failures": tests.failures,
-        "confidence": confidence,
-        "intervals": {
-            "power": confidence_bounds.interval(-possible[1], confidence),
-            "scatter": confidence_bounds.interval(np.exp(possible[2]) / np.log(10), confidence),
-        },
-        "block": toml_export.fitted_law(
-            name, "creep_fatigue", written | {"time_unit": "1 h"}, fit, file
-        ),
-    }, doubts(fit, False, True) + warnings
+    find_outputs(design, [f"{material}.youngs_modulus"])  # Raises if it is missing.
+    return material
 
 
-def _columns(table: UserTable) -> dict[str, Floats]:
-    """Each is NaN where its cell is empty, or the table lacks it."""
-    columns = {}
-    for key, kind in (_KINDS | dict.fromkeys(_OF_A_CYCLE, u.TIME)).items():
-        columns[key] = table.si(key, kind, True) if key in table else np.full(len(table), np.nan)
-        if key in _KINDS:
-            table.require(key, ~(columns[key] <= 0), "more than 0")
-        table.require(key, ~(columns[key] < 0), "at least 0")
-    return columns
-
-
-def _tests(table: UserTable, columns: dict[str, Floats]) -> tuple[Tests, Floats, Floats]:
-    """The tests, and the seconds of each one's hold and ramps."""
-    stress, creeps = table.si("stress", u.STRESS), ~np.isnan(columns["time"])
-    table.require("stress", stress > 0, "more than 0")
-    up, hold, down = (columns[key] for key in _OF_A_CYCLE)
-    cycled = (columns["cycles"] > 0) & (up + hold + down > 0)
-    for index in np.flatnonzero(np.where(creeps, ~np.isnan(columns["cycles"]), ~cycled)):
+def _norton_law_of_material(design: Batch, material: str) -> NortonLaw:
+    """The material's own A and n, converted to a law that counts in hours."""
+    law = f"{material}.creep_fatigue"
+    strength_path = f"{law}.creep_strength"
+    exponent_path = f"{law}.creep_exponent"
+    if strength_path not in design or exponent_path not in design:
         raise InputError(
-            f"{table.source}, row {table.rows[index] + 1}: a creep test has a time and no cycles. "
-            "A cycling test has cycles, run_up, hold and run_down, and no time."
+            f'has no column "creep_rate", and the machine no {strength_path} or exponent.'
         )
-    failed = failures(table, "failed") if "failed" in table else np.ones(len(table), dtype=bool)
-    tests = Tests(stress, np.where(creeps, 1, columns["cycles"]), failed, np.ones(len(table)))
-    return tests, np.where(creeps, columns["time"], hold), np.where(creeps, 0, up + down)
+    exponent = design[exponent_path][0]
+    hours_per_unit = design[f"{law}.time_unit"][0] / HOUR
+    strength = design[strength_path][0] * hours_per_unit ** (1 / exponent)
+    return NortonLaw(strength, exponent)
 
 
-def _own_norton(design: Batch, law: str) -> damage_law.Norton:
-    strength, exponent = f"{law}.creep_strength", f"{law}.creep_exponent"
-    if strength not in design or exponent not in design:
-        raise InputError(f'has no column "creep_rate", and the machine no {strength} or exponent.')
-    hours = design[f"{law}.time_unit"][0] / damage_law.HOUR
-    return damage_law.Norton(
-        design[strength][0] * hours ** (1 / design[exponent][0]), design[exponent][0]
-    )
+def _calibration_yield_reminder(design: Batch, material: str) -> Caveat:
+    """The law holds for the heat that was tested, whose yield strength the table does not give."""
+    path = f"{material}.calibration_yield"
+    subject = path
+    if path in design:
+        subject = f"{path}, now {u.show(design[path][0], u.STRESS)},"
+    text = f"{subject} must be the yield strength of the heat that was tested."
+    return CHECK_CALIBRATION_YIELD(text)

@@ -1,6 +1,9 @@
-"""Maximum likelihood for ln N = location + scale · noise, with run-outs.
+"""A Weibull or lognormal S-N line, fitted by maximum likelihood to tests with run-outs.
 
-The likelihood is that of ln N. Parameters are in the order of `fit_errors.PARAMETERS`.
+    ln N = log_life + slope · ln(S / reference_stress) + scale · noise
+
+The noise is standard normal for a lognormal life, and standard smallest extreme value for a Weibull
+life. The likelihood is that of ln N, not of N.
 """
 
 from collections.abc import Callable
@@ -11,111 +14,174 @@ from scipy.special import log_ndtr
 
 from spinward.arrays import Bools, Floats
 from spinward.errors import InputError
-from spinward.studies.fitting.life.maximum_likelihood import maximise
+from spinward.studies.fitting.life.life_data import LifeData, require_enough_failures
+from spinward.studies.fitting.life.maximum_likelihood import maximise_likelihood
 
-# Stresses closer than this in their logarithm are one level.
-_SAME_LEVEL = 1e-3
-
-
-@dataclass(frozen=True)
-class Tests:
-    """Each row is `count` specimens that failed at `life`, or else were still whole then."""
-
-    stress: Floats
-    life: Floats
-    failed: Bools
-    count: Floats
-
-    @property
-    def total(self) -> int:
-        return int(self.count.sum())
-
-    @property
-    def failures(self) -> int:
-        return int(self.count[self.failed].sum())
-
-    def at(self, rows: Bools) -> "Tests":
-        return Tests(self.stress[rows], self.life[rows], self.failed[rows], self.count[rows])
+# An offset of ln N moves with the slope, but little, so a few passes settle the first guess.
+_SLOPE_PASSES = 8
+# In ln N: a scatter below the first is none, and no search starts from a scale below the second.
+_NO_SCATTER = 1e-6
+_LEAST_STARTING_SCALE = 1e-3
 
 
 @dataclass(frozen=True)
 class LifeFit:
-    """ln N = life + slope · ln(S/pivot) + scale · noise, or that near `pivot` with a limit."""
+    """A life model, fitted to its `data` and in their units.
+
+    Attributes
+    ----------
+    distribution
+        "weibull", "lognormal" or "random-fatigue-limit".
+    reference_stress
+        The geometric mean of the failures' stresses.
+    parameters
+        ln of the life at the reference stress, the slope of ln N against ln S there, and ln of the
+        scale: shape (3,). A random fatigue limit adds two. The order is that of `PARAMETERS` in
+        `spinward.models.life.parameter_uncertainty`.
+    covariance
+        Of the parameters. The row and the column of a slope that was assumed are 0.
+    """
 
     distribution: str
-    pivot: float
+    reference_stress: float
     parameters: Floats
     covariance: Floats
     log_likelihood: float
-    tests: Tests
+    data: LifeData
+
+    @property
+    def log_life(self) -> float:
+        return float(self.parameters[0])
+
+    @property
+    def slope(self) -> float:
+        return float(self.parameters[1])
+
+    @property
+    def scale(self) -> float:
+        return float(np.exp(self.parameters[2]))
+
+    @property
+    def slope_standard_error(self) -> float:
+        return float(np.sqrt(self.covariance[1, 1]))
 
 
-def log_terms(distribution: str, residual: Floats, log_scale: float, failed: Bools) -> Floats:
-    """ln of the density of a failure, and of the chance of a run-out."""
+def log_likelihood_terms(
+    distribution: str, residual: Floats, log_scale: float, failed: Bools
+) -> Floats:
+    """Each test's term of the right-censored log-likelihood, in closed form.
+
+    With z = residual / scale, a failure has the density of ln N, and a run-out the probability of
+    surviving:
+
+        Weibull     failure: z − e^z − ln scale     run-out: −e^z
+        lognormal   failure: ln φ(z) − ln scale     run-out: ln Φ(−z)
+
+    Parameters
+    ----------
+    distribution
+        "weibull" or "lognormal".
+    residual
+        ln N less the model's location.
+    log_scale
+        ln of the scale.
+    failed
+        False for a run-out. It broadcasts with `residual`.
+
+    Returns
+    -------
+    The terms, in the shape of `residual`.
+    """
     z = residual / np.exp(log_scale)
     if distribution == "weibull":
         return np.asarray(failed * (z - log_scale) - np.exp(z))
-    density = -(z**2) / 2 - log_scale - np.log(2 * np.pi) / 2
-    return np.asarray(np.where(failed, density, log_ndtr(-z)))
+    log_density = -(z**2) / 2 - log_scale - np.log(2 * np.pi) / 2
+    log_survival = log_ndtr(-z)
+    return np.asarray(np.where(failed, log_density, log_survival))
 
 
-def require_enough(tests: Tests, parameters: int, slope_is_free: bool) -> None:
-    """Refuse tests on which the likelihood has no maximum, and say what they lack."""
-    if tests.failures == 0:
-        raise InputError(
-            f"has no failures: all {tests.total} tests are run-outs. They show that life "
-            "is longer than the tests, but not by how much, so nothing can be fitted."
-        )
-    if slope_is_free and np.ptp(np.log(tests.stress[tests.failed])) < _SAME_LEVEL:
-        whose = "tests" if np.ptp(np.log(tests.stress)) < _SAME_LEVEL else "failures"
-        raise InputError(
-            f"has all its {whose} at one stress level, and a slope needs failures at two or more."
-        )
-    if tests.failures < parameters:
-        raise InputError(
-            f"has {tests.failures} failure{'s' * (tests.failures > 1)}; this model needs at least "
-            f"{parameters} to show any scatter."
-        )
-
-
-def fit(
-    tests: Tests,
+def fit_line(
+    data: LifeData,
     distribution: str,
     slope: float | None = None,
     log_offset: Callable[[float], Floats] | None = None,
 ) -> LifeFit:
-    """A Weibull or lognormal line. A `slope` that is given is kept, and has no variance.
+    """Fit the module's line, by maximising Σ count × `log_likelihood_terms`.
 
-    `log_offset`, a function of the slope, is added to each ln N.
+    Parameters
+    ----------
+    data
+        The tests, in any units.
+    distribution
+        "weibull" or "lognormal".
+    slope
+        A slope to assume, which then has no variance. 0 fits tests at one level.
+    log_offset
+        A function of the slope that gives a term to add to each ln N, shape (rows,).
+
+    Returns
+    -------
+    The fit, in the units of the data.
+
+    Raises
+    ------
+    InputError
+        If the failures are too few, at one stress, or without any scatter.
+    SolveError
+        If the likelihood has no clear maximum.
     """
-    free = np.array([True, slope is None, True])
-    require_enough(tests, int(free.sum()), slope is None)
-    broken = tests.at(tests.failed)
-    log_pivot = np.average(np.log(broken.stress), weights=broken.count)
-    x, y = np.log(tests.stress) - log_pivot, np.log(tests.life)
+    is_free = np.array([True, slope is None, True])
+    require_enough_failures(data, minimum=int(is_free.sum()), slope_is_free=slope is None)
+    log_reference_stress = data.mean_log_failure_stress()
+    log_stresses = np.log(data.stress) - log_reference_stress
+    log_lives = np.log(data.life)
 
-    def filled(values: Floats) -> Floats:
-        return values if slope is None else np.array([values[0], slope, values[1]])
+    def all_parameters(free_parameters: Floats) -> Floats:
+        if slope is None:
+            return free_parameters
+        log_life, log_scale = free_parameters
+        return np.array([log_life, slope, log_scale])
 
-    def residual(life: float, tilt: float) -> Floats:
-        return np.asarray(y + (log_offset(tilt) if log_offset else 0) - life - tilt * x)
+    def residuals(log_life: float, trial_slope: float) -> Floats:
+        offset = log_offset(trial_slope) if log_offset else 0
+        return np.asarray(log_lives + offset - log_life - trial_slope * log_stresses)
 
-    def log_likelihood(values: Floats) -> float:
-        life, tilt, log_scale = filled(values)
-        terms = log_terms(distribution, residual(life, tilt), log_scale, tests.failed)
-        return float(tests.count @ terms)
+    def log_likelihood(free_parameters: Floats) -> float:
+        log_life, trial_slope, log_scale = all_parameters(free_parameters)
+        residual = residuals(log_life, trial_slope)
+        terms = log_likelihood_terms(distribution, residual, log_scale, data.failed)
+        return float(data.count @ terms)
 
-    tilt = -1.0 if slope is None else slope
-    for _ in range(8 if slope is None else 0):  # The offset moves with the slope, but little.
-        tilt += np.polyfit(x[tests.failed], residual(0, tilt)[tests.failed], 1)[0]
-    misfit = residual(0, tilt)
-    middle, spread = misfit[tests.failed].mean(), misfit[tests.failed].std()
-    if spread < 1e-6 and misfit.max() < middle + 1e-6:
-        raise InputError("has failures that lie exactly on a line, so their scatter is unknown.")
-    wide = max(np.ptp(misfit), 1e-3)
-    starts = [[middle, tilt, np.log(max(spread, 1e-3))], [misfit.max(), tilt, np.log(wide)]]
-    found = maximise(log_likelihood, [np.array(start)[free] for start in starts])
+    def least_squares_slope() -> float:
+        trial_slope = -1.0
+        for _ in range(_SLOPE_PASSES):
+            residual = residuals(0, trial_slope)
+            trial_slope += np.polyfit(log_stresses[data.failed], residual[data.failed], 1)[0]
+        return trial_slope
+
+    first_slope = least_squares_slope() if slope is None else slope
+    starts = _starting_points(residuals(0, first_slope), first_slope, data.failed)
+    maximum = maximise_likelihood(log_likelihood, [start[is_free] for start in starts])
     covariance = np.zeros((3, 3))
-    covariance[np.ix_(free, free)] = found.covariance
-    pivot, parameters = float(np.exp(log_pivot)), filled(found.parameters)
-    return LifeFit(distribution, pivot, parameters, covariance, found.log_likelihood, tests)
+    covariance[np.ix_(is_free, is_free)] = maximum.covariance
+    return LifeFit(
+        distribution=distribution,
+        reference_stress=float(np.exp(log_reference_stress)),
+        parameters=all_parameters(maximum.parameters),
+        covariance=covariance,
+        log_likelihood=maximum.log_likelihood,
+        data=data,
+    )
+
+
+def _starting_points(log_lives: Floats, slope: float, failed: Bools) -> list[Floats]:
+    """Two first guesses, from ln N moved along the `slope` to the reference stress."""
+    mean = log_lives[failed].mean()
+    deviation = log_lives[failed].std()
+    if deviation < _NO_SCATTER and log_lives.max() < mean + _NO_SCATTER:
+        raise InputError("has failures that lie exactly on a line, so their scatter is unknown.")
+    narrow_scale = max(deviation, _LEAST_STARTING_SCALE)
+    wide_scale = max(np.ptp(log_lives), _LEAST_STARTING_SCALE)
+    through_the_failures = np.array([mean, slope, np.log(narrow_scale)])
+    through_the_longest_test = np.array([log_lives.max(), slope, np.log(wide_scale)])
+    return [through_the_failures, through_the_longest_test]

@@ -1,150 +1,191 @@
 """Fit a life distribution to a table of tests. All numbers stay in the table's own units."""
 
-import re
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-
-from spinward.arrays import Floats
-from spinward.errors import InputError, SpinwardError
+from spinward.caveats import Caveat, CaveatType, Severity
+from spinward.errors import InputError
 from spinward.io.spreadsheet.reader import UserTable
-from spinward.studies.design.service_life import LEVELS
-from spinward.studies.fitting.life import (
-    censored_regression,
-    confidence_bounds,
-    random_fatigue_limit,
-    toml_export,
+from spinward.studies.fitting.life import random_fatigue_limit, toml_export
+from spinward.studies.fitting.life.censored_regression import LifeFit, fit_line
+from spinward.studies.fitting.life.life_data import LifeData, SingleStressLevelError
+from spinward.studies.fitting.life.specimen_table import (
+    LifeColumns,
+    column_label,
+    read_life_data,
+    stress_label,
 )
-from spinward.studies.fitting.life.censored_regression import LifeFit, Tests
-from spinward.studies.fitting.life.specimen_table import Columns, read_tests
-from spinward.studies.fitting.life.stress_convention import Stated, check_heading, meaning
+from spinward.studies.fitting.life.stress_convention import (
+    ExportOptions,
+    require_consistent_heading,
+    resolve_convention,
+)
+from spinward.studies.fitting.life.summary import (
+    FittedLevel,
+    LifeSummary,
+    UnfittedLevel,
+    fit_each_level,
+    summarise,
+)
 
-# With more stresses than this, the tests are not in levels.
-MOST_LEVELS = 8
+FEW_FAILURES = CaveatType(
+    "fit-few-failures", Severity.CAUTION, "A life fit rests on fewer than ten failures."
+)
+SLOPE_ASSUMED = CaveatType(
+    "fit-slope-assumed",
+    Severity.NOTICE,
+    "The slope of an S-N curve was given, so the confidence bounds leave out its error.",
+)
+SLOPE_NOT_SIGNIFICANT = CaveatType(
+    "fit-slope-not-significant",
+    Severity.CAUTION,
+    "The fitted slope of life against stress is not two standard errors below 0.",
+)
+FATIGUE_LIMIT_EXTRAPOLATED = CaveatType(
+    "fit-fatigue-limit-extrapolated",
+    Severity.CAUTION,
+    "The fitted fatigue limit is below 70 % of the lowest stress that was tested.",
+)
+
+_ENOUGH_FAILURES = 10
+_SIGNIFICANT_STANDARD_ERRORS = 2
+_LOWEST_CONFIRMED_LIMIT = 0.7
+_STEEPEST_SLOPE = -1e3
 
 
-def fit_table(
+@dataclass(frozen=True)
+class LifeFitResult:
+    """All that `fit-life` finds.
+
+    Attributes
+    ----------
+    summary
+        The fit of all tests together.
+    levels
+        The fit of each stress level alone, or None if that was not asked for.
+    stress_label, life_label
+        The columns' names with their units. The first is empty if the tests have no stress.
+    options
+        What the user stated about the tests.
+    toml_block
+        The S-N curve for a machine file, or None if no material was named.
+    """
+
+    summary: LifeSummary
+    levels: list[FittedLevel | UnfittedLevel] | None
+    stress_label: str
+    life_label: str
+    options: ExportOptions
+    toml_block: str | None
+    warnings: list[Caveat]
+
+    def to_json(self) -> dict[str, object]:
+        """What `fit-life --json` prints."""
+        document = self.summary.to_json()
+        document["stress_is"] = self.options.stress_is
+        document["stress_ratio"] = self.options.stress_ratio
+        document["block"] = self.toml_block
+        if self.levels is not None:
+            document["levels"] = [level.to_json() for level in self.levels]
+        return document
+
+
+def fit_life_table(
     table: UserTable,
-    columns: Columns,
+    columns: LifeColumns,
+    *,
     distribution: str,
     slope: float | None,
     confidence: float,
-    stated: Stated,
-) -> tuple[LifeFit, dict[str, Any], list[str]]:
-    """The fit, its summary with any `block` for a machine file, and warnings."""
+    each_level: bool,
+    options: ExportOptions,
+) -> LifeFitResult:
+    """Read a table of life tests, and fit a life distribution or an S-N curve to it.
+
+    Parameters
+    ----------
+    table, columns
+        The tests, and the headings of the columns that hold them.
+    distribution
+        "weibull", "lognormal" or "random-fatigue-limit".
+    slope
+        The slope of ln N against ln S to assume, or None to fit it.
+    confidence
+        That of the two-sided intervals.
+    each_level
+        Whether also to fit each stress level alone.
+    options
+        What the numbers mean, and the material to write an S-N curve for.
+
+    Raises
+    ------
+    InputError
+        If the options contradict each other or the table, or the tests are too few.
+    SolveError
+        If the likelihood has no clear maximum.
+    """
     has_stress = columns.stress is not None
-    if slope is not None and not (has_stress and -1e3 < slope < 0):
+    _require_valid_model(distribution, slope, has_stress)
+    if columns.stress:
+        require_consistent_heading(table, columns.stress, options.stress_is)
+    convention = None
+    if options.material:
+        convention = resolve_convention(table, columns.stress, columns.life, options)
+    data, table_warnings = read_life_data(table, columns)
+
+    fit = _fit_model(data, distribution, slope if has_stress else 0.0, table.source)
+    toml_block = None
+    if convention and options.material:
+        file_name = Path(table.source).name
+        toml_block = toml_export.sn_curve_block(fit, convention, options.material, file_name)
+    warnings = fit_warnings(fit, slope_is_assumed=slope is not None, has_stress=has_stress)
+    return LifeFitResult(
+        summary=summarise(fit, confidence, has_stress),
+        levels=fit_each_level(fit, confidence) if each_level else None,
+        stress_label=stress_label(table, columns.stress, options.stress_is),
+        life_label=column_label(table, columns.life),
+        options=options,
+        toml_block=toml_block,
+        warnings=table_warnings + warnings,
+    )
+
+
+def fit_warnings(fit: LifeFit, *, slope_is_assumed: bool, has_stress: bool) -> list[Caveat]:
+    """Warn of few failures, and of a slope or a fatigue limit that the tests do not show."""
+    warnings = []
+    failures = fit.data.failure_count
+    if failures < _ENOUGH_FAILURES:
+        warnings.append(FEW_FAILURES(f"The fit rests on {failures} failures. Go by its bounds."))
+    if slope_is_assumed:
+        text = "The slope is assumed, and the bounds do not cover its error."
+        warnings.append(SLOPE_ASSUMED(text))
+    elif has_stress and fit.slope > -_SIGNIFICANT_STANDARD_ERRORS * fit.slope_standard_error:
+        text = "The tests do not show that life falls as the stress rises."
+        warnings.append(SLOPE_NOT_SIGNIFICANT(text))
+    if fit.distribution == random_fatigue_limit.NAME:
+        published = random_fatigue_limit.published_parameters(fit.parameters, fit.reference_stress)
+        if published.limit < _LOWEST_CONFIRMED_LIMIT * fit.data.stress.min():
+            text = "The fatigue limit lies far below every test, so none of them confirms it."
+            warnings.append(FATIGUE_LIMIT_EXTRAPOLATED(text))
+    return warnings
+
+
+def _require_valid_model(distribution: str, slope: float | None, has_stress: bool) -> None:
+    """Refuse a slope or a distribution that does not go with the other options."""
+    if slope is not None and not (has_stress and _STEEPEST_SLOPE < slope < 0):
         raise InputError(f"--slope: found {slope:g}; allowed: less than 0, beside --stress.")
     if distribution == random_fatigue_limit.NAME and (slope is not None or not has_stress):
         raise InputError(f"--distribution: {distribution} needs --stress, and takes no --slope.")
-    if columns.stress:
-        check_heading(table, columns.stress, stated.stress_is)
-    means = meaning(table, columns.stress, columns.life, stated) if stated.material else None
-    tests, warnings = read_tests(table, columns)
+
+
+def _fit_model(data: LifeData, distribution: str, slope: float | None, source: str) -> LifeFit:
+    """Fit the chosen model, and name the table in any refusal."""
     try:
         if distribution == random_fatigue_limit.NAME:
-            fit = random_fatigue_limit.fit(tests)
-        else:
-            fit = censored_regression.fit(tests, distribution, slope if has_stress else 0.0)
+            return random_fatigue_limit.fit(data)
+        return fit_line(data, distribution, slope)
+    except SingleStressLevelError as error:
+        advice = "Leave out --stress to fit one level, or assume a --slope."
+        raise InputError(f"{source}: {error} {advice}") from None
     except InputError as error:
-        one_level = "one stress level" in str(error)
-        way_out = " Leave out --stress to fit one level, or assume a --slope." * one_level
-        raise InputError(f"{table.source}: {error}{way_out}") from None
-    found = summary(fit, confidence, has_stress)
-    found |= {"stress_is": stated.stress_is, "stress_ratio": stated.ratio, "block": None}
-    if means and stated.material:
-        found["block"] = toml_export.sn_curve(fit, means, stated.material, Path(table.source).name)
-    return fit, found, warnings + doubts(fit, slope is not None, has_stress)
-
-
-def levels(tests: Tests) -> Floats:
-    """The stresses of the tests, or else five that span them."""
-    tested = np.unique(tests.stress)
-    return tested if len(tested) <= MOST_LEVELS else np.geomspace(tested[0], tested[-1], 5)
-
-
-def summary(fit: LifeFit, confidence: float, has_stress: bool = True) -> dict[str, Any]:
-    """The parameters with their intervals, and some lives at each level."""
-    best, possible = (
-        _named(fit, fit.parameters),
-        _named(fit, confidence_bounds.possible_parameters(fit)),
-    )
-    if not has_stress:
-        del best["slope"]
-        key = "characteristic_life" if fit.distribution == "weibull" else "median_life"
-        with np.errstate(over="ignore"):
-            best[key], possible[key] = np.exp(best["intercept"]), np.exp(possible["intercept"])
-    stresses = levels(fit.tests)
-    lives = {
-        key: confidence_bounds.lives(fit, stresses, level, confidence)
-        for key, level in LEVELS.items()
-    }
-    return {
-        "distribution": fit.distribution,
-        "slope": None,
-        **{name: float(value) for name, value in best.items()},
-        "log_likelihood": fit.log_likelihood,
-        "tests": fit.tests.total,
-        "failures": fit.tests.failures,
-        "confidence": confidence,
-        "intervals": {
-            name: confidence_bounds.interval(possible[name], confidence).tolist() for name in best
-        },
-        "lives": [
-            {"stress": float(stress) if has_stress else None}
-            | {key: {"value": c[0, row], "interval": c[1:, row]} for key, c in lives.items()}
-            for row, stress in enumerate(stresses)
-        ],
-    }
-
-
-def each_level(whole: LifeFit, confidence: float) -> list[dict[str, Any]]:
-    """A fit of each level alone, or the `reason` why it has none."""
-    found, tests = [], whole.tests
-    distribution = "weibull" if whole.distribution == "weibull" else "lognormal"
-    for stress in np.unique(tests.stress):
-        try:
-            fit = censored_regression.fit(tests.at(tests.stress == stress), distribution, 0.0)
-            own = {"stress": stress, "log10_std": _sample_std(fit.tests)}
-            found.append(own | summary(fit, confidence, has_stress=False))
-        except SpinwardError as error:
-            found.append({"stress": stress, "reason": re.split("[:;,.]", str(error))[0]})
-    return found
-
-
-def _sample_std(tests: Tests) -> float:
-    """That of log10 N, over n − 1, as handbooks quote it. With run-outs there is none."""
-    if not tests.failed.all():
-        return np.nan
-    return float(np.sqrt(np.cov(np.log10(tests.life), fweights=tests.count.astype(int))))
-
-
-def doubts(fit: LifeFit, slope_is_given: bool, has_stress: bool) -> list[str]:
-    found = []
-    if fit.tests.failures < 10:
-        found.append(f"The fit rests on {fit.tests.failures} failures. Go by its bounds.")
-    if slope_is_given:
-        found.append("The slope is assumed, and the bounds do not cover its error.")
-    elif has_stress and fit.parameters[1] > -2 * np.sqrt(fit.covariance[1, 1]):
-        found.append("The tests do not show that life falls as the stress rises.")
-    if fit.distribution == random_fatigue_limit.NAME:
-        limit = random_fatigue_limit.published(fit.parameters, fit.pivot)[2]
-        if limit < 0.7 * fit.tests.stress.min():
-            found.append(
-                "The fatigue limit lies far below every test, so none of them confirms it."
-            )
-    return found
-
-
-def _named(fit: LifeFit, parameters: Floats) -> dict[str, Floats]:
-    life, slope, scale = parameters[0], parameters[1], np.exp(parameters[2])
-    named = {"intercept": life - slope * np.log(fit.pivot), "slope": slope, "scale": scale}
-    if fit.distribution == "weibull":
-        named["shape"] = 1 / scale
-    if fit.distribution == random_fatigue_limit.NAME:
-        named["intercept"], named["slope"], limit, spread = random_fatigue_limit.published(
-            parameters, fit.pivot
-        )
-        named |= {"limit": limit, "log_limit_mean": np.log(limit), "log_limit_std": spread}
-    return named
+        raise InputError(f"{source}: {error}") from None

@@ -6,99 +6,149 @@ from dataclasses import dataclass
 from spinward import units as u
 from spinward.errors import InputError, under
 from spinward.io.spreadsheet.reader import UserTable
-from spinward.models.life.sn_curve import MEANINGS
+from spinward.models.life.sn_curve import STRESS_MEANINGS
 
-_WORDS = {
+# The words by which a heading names each measure of stress.
+_MEASURE_PATTERNS = {
     "amplitude": r"amp|ampl|amplitude|alternating|sa|σa",
     "range": r"range|delta|Δσ|δσ|ds",
     "maximum": r"max|maximum|peak|smax|σmax",
 }
-_CYCLES = {
+# The headings or units that say how many cycles one unit of life is.
+_CYCLE_UNIT_PATTERNS = {
     1.0: r"cycles?|runs?|n|nf",
     1e3: r"kilo[ _]?cycles?|k[ _]?cycles?|thousands?(?:[ _]of)?[ _]cycles",
     1e6: r"mega[ _]?cycles?|millions?(?:[ _]of)?[ _]cycles",
 }
+_LOWEST_STRESS_RATIO = -1e3
+_LARGEST_CYCLES_UNIT = 1e12
 
 
 @dataclass(frozen=True)
-class Stated:
-    """What the user says of the tests. With a `material`, a machine file's block is wanted."""
+class ExportOptions:
+    """What the user states about the tests. Any of it may be missing.
+
+    Attributes
+    ----------
+    material
+        The material to write an S-N curve for. Without one, no curve is written.
+    stress_is
+        "amplitude", "range" or "maximum".
+    stress_ratio
+        R, the tests' least stress over their greatest.
+    stress_unit, cycles_unit
+        The unit of the stress column, and the cycles in one unit of the life column.
+    """
 
     material: str | None = None
     stress_is: str | None = None
-    ratio: float | None = None
+    stress_ratio: float | None = None
     stress_unit: str | None = None
     cycles_unit: float | None = None
 
 
 @dataclass(frozen=True)
-class Meaning:
-    """The kind of stress, the tests' R, and one unit of stress in Pa and of life in cycles."""
+class StressConvention:
+    """All that a machine file must know to use a curve that is in the table's own units."""
 
     stress_is: str
-    ratio: float
-    stress_size: float
-    cycles_size: float
+    stress_ratio: float
+    pascals_per_unit: float
+    cycles_per_unit: float
 
 
-def meaning(table: UserTable, stress: str | None, life: str, stated: Stated) -> Meaning:
-    """All that a machine file must know of the tests, or an error that asks for what is missing."""
-    if stress is None:
+def resolve_convention(
+    table: UserTable, stress_column: str | None, life_column: str, options: ExportOptions
+) -> StressConvention:
+    """Join what the table's headings say with what the user states.
+
+    Raises
+    ------
+    InputError
+        If the two disagree, or leave something open. It names the option to give.
+    """
+    if stress_column is None:
         raise InputError(
             "--material: a machine file's curve needs --stress, and at one level --slope."
         )
-    if stated.stress_is is None:
+    if options.stress_is is None:
         raise InputError(
-            f'--stress-is: is needed for a machine file. Does "{stress}" hold the amplitude, the '
-            "range or the maximum? To mistake one for another puts life out by decades."
+            f'--stress-is: is needed for a machine file. Does "{stress_column}" hold the '
+            "amplitude, the range or the maximum? To mistake one for another puts life out by "
+            "decades."
         )
-    if stated.ratio is None or not -1e3 < stated.ratio < 1:
+    if options.stress_ratio is None or not _LOWEST_STRESS_RATIO < options.stress_ratio < 1:
         raise InputError(
             "--ratio: a machine file needs the tests' least stress over their greatest, below 1. "
             "It is -1 for reversed cycles, and 0 for cycles from no load."
         )
-    sizes = (
-        _stress_size(table, stress, stated.stress_unit),
-        _cycles_size(table, life, stated.cycles_unit),
+    return StressConvention(
+        stress_is=options.stress_is,
+        stress_ratio=options.stress_ratio,
+        pascals_per_unit=_pascals_per_unit(table, stress_column, options.stress_unit),
+        cycles_per_unit=_cycles_per_unit(table, life_column, options.cycles_unit),
     )
-    return Meaning(stated.stress_is, stated.ratio, *sizes)
 
 
-def check_heading(table: UserTable, column: str, stress_is: str | None) -> None:
-    """Refuse a meaning that the column's own heading denies."""
+def require_consistent_heading(table: UserTable, column: str, stress_is: str | None) -> None:
+    """Refuse a measure of stress, `stress_is`, if the column's heading names another."""
     heading = table.heading(column)
-    words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", heading).casefold())
-    said = [key for key, form in _WORDS.items() if any(re.fullmatch(form, w) for w in words)]
-    if stress_is and said and stress_is not in said:
+    measures = _measures_named_in(heading)
+    if stress_is and measures and stress_is not in measures:
         raise InputError(
             f'--stress-is: found "{stress_is}", but the heading "{heading}" says '
-            f"{MEANINGS[said[0]]}. Correct one of the two."
+            f"{STRESS_MEANINGS[measures[0]]}. Correct one of the two."
         )
 
 
-def _stress_size(table: UserTable, column: str, given: str | None) -> float:
+def _measures_named_in(heading: str) -> list[str]:
+    """The measures of stress that a word of the heading names, as in "MaxStress"."""
+    camel_case_split = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", heading)
+    words = re.findall(r"[^\W\d_]+", camel_case_split.casefold())
+    measures = []
+    for measure, pattern in _MEASURE_PATTERNS.items():
+        if any(re.fullmatch(pattern, word) for word in words):
+            measures.append(measure)
+    return measures
+
+
+def _pascals_per_unit(table: UserTable, column: str, given_unit: str | None) -> float:
     """From the table, from the end of a heading such as `stress_MPa`, or from `--stress-unit`."""
-    ending = re.search(r"[_ ]([kMG]?Pa|[kp]si)$", table.heading(column))
-    stated = table.numbers(column)[1] or (ending[1] if ending else "")
-    if not (stated or given):
+    suffix = re.search(r"[_ ]([kMG]?Pa|[kp]si)$", table.heading(column))
+    table_unit = table.numbers(column)[1]
+    if not table_unit and suffix:
+        table_unit = suffix[1]
+    if not (table_unit or given_unit):
         raise InputError(f'--stress-unit: is needed, since "{column}" states no unit.')
     with under("The unit of stress"):
-        sizes = [u.to_si(f"1 {unit}", u.STRESS) for unit in (stated, given) if unit]
+        sizes = [u.to_si(f"1 {unit}", u.STRESS) for unit in (table_unit, given_unit) if unit]
     if abs(sizes[0] / sizes[-1] - 1) > 1e-9:
-        raise InputError(f'--stress-unit: found "{given}", but the table says "{stated}".')
+        raise InputError(f'--stress-unit: found "{given_unit}", but the table says "{table_unit}".')
     return sizes[0]
 
 
-def _cycles_size(table: UserTable, column: str, given: float | None) -> float:
+def _cycles_per_unit(table: UserTable, column: str, given: float | None) -> float:
     """From a heading that is no more than `cycles` or `kilocycles`, or from `--cycles-unit`."""
-    words = (table.numbers(column)[1] or table.heading(column)).casefold()
-    words = re.sub(r"[ _]to[ _]failure$|\s*\[-\]$", "", words)
-    stated = next((size for size, form in _CYCLES.items() if re.fullmatch(form, words)), None)
-    if given is None and stated is None:
-        raise InputError(
-            f'--cycles-unit: is needed, since "{table.heading(column)}" does not say how many '
-            "cycles one unit is. Give 1 for cycles, or 1000 for thousands."
-        )
-    if given is not None and (not 0 < given < 1e12 or (stated and stated not in (1, given))):
-        raise InputError(f'--cycles-unit: found {given:g}, but the table says "{words}".')
-    return given or stated or 1.0
+    unit_text = (table.numbers(column)[1] or table.heading(column)).casefold()
+    unit_text = re.sub(r"[ _]to[ _]failure$|\s*\[-\]$", "", unit_text)
+    from_table = _cycles_named_by(unit_text)
+    if given is None:
+        if from_table is None:
+            raise InputError(
+                f'--cycles-unit: is needed, since "{table.heading(column)}" does not say how many '
+                "cycles one unit is. Give 1 for cycles, or 1000 for thousands."
+            )
+        return from_table
+    # A heading of plain "cycles" may be scaled, but one of "kilocycles" may not.
+    contradicts_table = from_table not in (None, 1, given)
+    if contradicts_table or not 0 < given < _LARGEST_CYCLES_UNIT:
+        raise InputError(f'--cycles-unit: found {given:g}, but the table says "{unit_text}".')
+    return given
+
+
+def _cycles_named_by(unit_text: str) -> float | None:
+    """The cycles in a unit such as "kilocycles", or None if the text is no such unit."""
+    for cycles, pattern in _CYCLE_UNIT_PATTERNS.items():
+        if re.fullmatch(pattern, unit_text):
+            return cycles
+    return None

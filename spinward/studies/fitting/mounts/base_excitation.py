@@ -13,25 +13,36 @@ from spinward.arrays import Bools, Complexes, Floats
 
 @dataclass(frozen=True)
 class Readings:
-    """Complex ratios to the base's motion, at frequencies in rad/s. A lag is a negative angle.
+    """The readings of a shaker test. Every array has the shape (readings,).
 
-    Attributes:
-        relative: Whether they are T − 1, and not T.
-        errors: The standard error of each one's logarithm.
-        assumed: Whether those errors are only a guess.
+    Attributes
+    ----------
+    frequencies
+        Ω, in rad/s.
+    ratios
+        Complex ratios to the base's motion. A lag is a negative angle.
+    is_relative
+        Whether they are the mount's stretch T − 1, and not the transmissibility T.
+    errors
+        The standard error of each one's logarithm.
+    mass
+        m, in kg.
+    errors_are_assumed
+        Whether those errors are only a guess, and not measured from records.
     """
 
     frequencies: Floats
     ratios: Complexes
-    relative: bool
+    is_relative: bool
     errors: Floats
     mass: float
-    assumed: bool = False
+    errors_are_assumed: bool = False
 
     def __len__(self) -> int:
         return len(self.frequencies)
 
-    def only(self, rows: Bools) -> "Readings":
+    def select(self, rows: Bools) -> "Readings":
+        """The readings in these rows."""
         return replace(
             self,
             frequencies=self.frequencies[rows],
@@ -39,30 +50,58 @@ class Readings:
             errors=self.errors[rows],
         )
 
+    def conjugated(self) -> "Readings":
+        """The same readings with the other sign of the phase."""
+        return replace(self, ratios=self.ratios.conj())
+
     @property
-    def inertia(self) -> Floats:
+    def frequency_count(self) -> int:
+        """The number of distinct frequencies."""
+        return len(np.unique(self.frequencies))
+
+    @property
+    def lag_on_the_whole(self) -> bool:
+        """Whether Σ sin(phase) ≤ 0, as it is for any mount that absorbs energy."""
+        return bool(np.sin(np.angle(self.ratios)).sum() <= 0)
+
+    @property
+    def inertial_stiffness(self) -> Floats:
+        """mΩ², in N/m."""
         return self.mass * self.frequencies**2
 
     @property
-    def stiffness(self) -> Complexes:
-        """K from each reading alone. A mass that moves just as the base does gives NaN."""
-        stretch = self.ratios if self.relative else self.ratios - 1
+    def pointwise_stiffness(self) -> Complexes:
+        """K = mΩ²(1 + 1/(T − 1)) from each reading alone, in N/m. NaN where T is 1."""
+        stretch = self.ratios if self.is_relative else self.ratios - 1
         with np.errstate(all="ignore"):
-            return np.where(abs(stretch) > 1e-12, self.inertia * (1 + 1 / stretch), np.nan)
+            stiffness = self.inertial_stiffness * (1 + 1 / stretch)
+        return np.where(abs(stretch) > 1e-12, stiffness, np.nan)
 
-    def expected(self, stiffness: Complexes) -> Complexes:
-        """The readings that a mount of this K gives."""
-        return np.asarray((self.inertia if self.relative else stiffness) / self._gap(stiffness))
+    def predict(self, stiffness: Complexes) -> Complexes:
+        """The ratios that a mount gives: T = K/(K − mΩ²), or T − 1 = mΩ²/(K − mΩ²).
+
+        `stiffness` is K at each reading's frequency, in N/m.
+        """
+        numerator = self.inertial_stiffness if self.is_relative else stiffness
+        return np.asarray(numerator / self._dynamic_stiffness(stiffness))
 
     def sensitivity(self, stiffness: Complexes) -> Complexes:
-        """d ln(reading) / d ln K. Where it is small, a reading says little of the mount."""
-        return np.asarray(-(stiffness if self.relative else self.inertia) / self._gap(stiffness))
+        """d ln(ratio) / d ln K: −mΩ²/(K − mΩ²) for T, and −K/(K − mΩ²) for T − 1.
 
-    def _gap(self, stiffness: Complexes) -> Complexes:
-        gap = stiffness - self.inertia
-        return np.asarray(np.where(gap == 0, 1e-15 * self.inertia, gap))
+        `stiffness` is K at each reading's frequency, in N/m. Where the sensitivity is small, a
+        reading says little of the mount.
+        """
+        numerator = stiffness if self.is_relative else self.inertial_stiffness
+        return np.asarray(-numerator / self._dynamic_stiffness(stiffness))
+
+    def _dynamic_stiffness(self, stiffness: Complexes) -> Complexes:
+        """K − mΩ², kept off 0 at an undamped resonance."""
+        inertial_stiffness = self.inertial_stiffness
+        difference = stiffness - inertial_stiffness
+        return np.asarray(np.where(difference == 0, 1e-15 * inertial_stiffness, difference))
 
 
-def lags(readings: Readings) -> bool:
-    """Whether the readings lag on the whole, as those of any mount that absorbs energy do."""
-    return bool(np.sin(np.angle(readings.ratios)).sum() <= 0)
+def loss_factor(stiffness: Complexes) -> Floats:
+    """η = Im K / Re K, in the shape of K. Not finite where K is NaN or has no real part."""
+    with np.errstate(all="ignore"):
+        return np.asarray(stiffness.imag / stiffness.real)

@@ -1,35 +1,91 @@
 """A mount's stiffness and damping against frequency, from a shaker test."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
 from spinward import units as u
-from spinward.arrays import Complexes, Floats
+from spinward.arrays import Floats
 from spinward.errors import InputError
-from spinward.studies.fitting.mounts.base_excitation import Readings, lags
-from spinward.studies.fitting.mounts.fit import CONFIDENCE, VAGUE, MountFit, fit_mount
+from spinward.studies.fitting.estimate import Estimate
+from spinward.studies.fitting.mounts import diagnostics
+from spinward.studies.fitting.mounts.base_excitation import loss_factor
+from spinward.studies.fitting.mounts.result import CurvePoint, LeftOut, MeasuredPoint, MountResult
+from spinward.studies.fitting.mounts.screening import (
+    LARGEST_USEFUL_ERROR,
+    MountFit,
+    screen_and_fit,
+)
 from spinward.studies.fitting.mounts.shaker_table import ShakerTest
-from spinward.studies.fitting.mounts.stiffness_curve import FEWEST
+from spinward.studies.fitting.mounts.stiffness_curve import FEWEST_TO_SMOOTH
+from spinward.studies.fitting.mounts.toml_export import MountLayout, mounts_block
 
-_KNOTS_IN_A_DECADE = 7
+_FREQUENCIES_PER_DECADE = 7
+_FEWEST_FREQUENCIES = 3
+# A frequency that is asked for may lie this share beyond the test.
+_SPAN_TOLERANCE = 0.01
 
 
-def fit_test(test: ShakerTest) -> MountFit:
-    """The fit, unless the readings are empty of information or cannot be a mount's."""
-    fit = fit_mount(test.readings)
-    if fit and fit.possible:
+def characterise_mount(
+    test: ShakerTest,
+    *,
+    tested_count: int,
+    frequencies: Sequence[float],
+    layout: MountLayout,
+    file_name: str,
+) -> MountResult:
+    """Fit a shaker test, and tabulate the stiffness and the damping of one mount.
+
+    Parameters
+    ----------
+    test
+        The readings.
+    tested_count
+        How many equal mounts shared the mass in the test.
+    frequencies
+        Those to tabulate, in rad/s. If it is empty, some that span the test.
+    layout, file_name
+        How the machine stands, and the test's file, for the machine file's block.
+    """
+    fit = fit_shaker_test(test)
+    curve = _curve_points(fit, table_frequencies(fit, frequencies), tested_count)
+    notes = list(test.notes)
+    if fit.is_uninformative.any():
+        left_out = diagnostics.describe_frequencies(fit.readings.frequencies[fit.is_uninformative])
+        accuracy = u.show(LARGEST_USEFUL_ERROR, u.SHARE)
+        notes.append(f"Left out, since they do not fix the stiffness to {accuracy}: {left_out}.")
+    return MountResult(
+        fit=fit,
+        tested_count=tested_count,
+        curve=curve,
+        points=_measured_points(fit, tested_count),
+        notes=notes,
+        toml_block=mounts_block(curve, layout, file_name),
+        warnings=test.warnings + diagnostics.fit_warnings(test, fit, curve),
+    )
+
+
+def fit_shaker_test(test: ShakerTest) -> MountFit:
+    """Fit a curve to the readings that count, and refuse them if it is no mount's.
+
+    Raises
+    ------
+    InputError
+        If the readings hold no information, or cannot be a mount's. It names the likeliest cause.
+    """
+    fit = screen_and_fit(test.readings)
+    if fit is not None and fit.is_physical:
         return fit
-    if cause := _likeliest_mistake(test, np.inf):
+    mistake = diagnostics.likeliest_mistake(test)
+    if mistake:
         raise InputError(
-            f"{test.source}: no mount could produce these readings. One could if {cause}."
+            f"{test.source}: no mount could produce these readings. One could if {mistake}."
         )
     if fit is None:
+        accuracy = u.show(LARGEST_USEFUL_ERROR, u.SHARE)
         raise InputError(
-            f"{test.source}: no reading fixes the stiffness to {u.show(VAGUE, u.SHARE)}. Test "
-            "nearer the frequency at which the mass resonates on the mount."
+            f"{test.source}: no reading fixes the stiffness to {accuracy}. Test nearer the "
+            "frequency at which the mass resonates on the mount."
         )
     raise InputError(
         f"{test.source}: no mount could produce these readings: they fit no mass on a spring that "
@@ -38,136 +94,76 @@ def fit_test(test: ShakerTest) -> MountFit:
     )
 
 
-def _likeliest_mistake(test: ShakerTest, miss: float) -> str:
-    """The mistake without which a mount fits best, and misses the readings by less than `miss`."""
-    found = ""
-    for readings, cause in _mistakes(test):
-        fit = fit_mount(readings)
-        if fit and fit.possible and fit.vague.mean() <= 0.5 and fit.miss + 1e-6 < miss:
-            found, miss = cause, fit.miss
-    return found
+def table_frequencies(fit: MountFit, requested: Sequence[float] = ()) -> Floats:
+    """The frequencies at which a fit is tabulated: those `requested`, or some that span the test.
 
+    Returns
+    -------
+    Frequencies in rad/s, as `requested` is, in rising order and with four digits in Hz.
 
-def _mistakes(test: ShakerTest) -> Iterator[tuple[Readings, str]]:
-    """The readings as they would be without each of the usual mistakes."""
-    given = test.readings
-
-    def changed(ratios: Complexes, relative: bool = given.relative) -> Readings:
-        found = replace(given, ratios=ratios, relative=relative)
-        return found if test.from_records or lags(found) else replace(found, ratios=ratios.conj())
-
-    if not test.from_records and not lags(given):
-        yield changed(given.ratios), "the phase had the other sign: leave out --lag and --lead"
-    meant = "transmissibility, of the mass" if given.relative else "ratio, of the mount's stretch"
-    what = "the record of the mass" if test.from_records else "the column"
-    yield changed(given.ratios, not given.relative), f"{what} held the {meant}"
-    yield changed(-given.ratios), "a sensor pointed the other way, which adds 180 deg to the phase"
-    yield changed(1 / given.ratios), "the base and the mass were exchanged"
-
-
-def knots(fit: MountFit, asked: Sequence[float]) -> Floats:
-    """The frequencies of the table: those `asked` for, or else some that span the test."""
+    Raises
+    ------
+    InputError
+        If a requested frequency lies outside the readings that count.
+    """
     low, high = fit.curve.span
-    for each in asked:
-        if not 0.99 * low <= each <= 1.01 * high:
+    for frequency in requested:
+        if not (1 - _SPAN_TOLERANCE) * low <= frequency <= (1 + _SPAN_TOLERANCE) * high:
+            allowed = f"{u.show(low, u.FREQUENCY)} to {u.show(high, u.FREQUENCY)}"
             raise InputError(
-                f"--frequency: found {_hertz(each)}; allowed: {_hertz(low)} to {_hertz(high)}, "
+                f"--frequency: found {u.show(frequency, u.FREQUENCY)}; allowed: {allowed}, "
                 "where the test says something."
             )
-    found = np.unique(asked or fit.used.frequencies)
-    if not asked and len(found) >= FEWEST:
-        found = np.geomspace(
-            low, high, max(3, round(_KNOTS_IN_A_DECADE * np.log10(high / low)) + 1)
-        )
-    rounded = [float(f"{each / u.FREQUENCY.factor:.4g}") for each in found]
-    return np.asarray(u.FREQUENCY.factor * np.unique(rounded))
+    used = fit.used_readings
+    if requested:
+        frequencies = np.array(requested)
+    elif used.frequency_count < FEWEST_TO_SMOOTH:
+        frequencies = used.frequencies
+    else:
+        count = round(_FREQUENCIES_PER_DECADE * np.log10(high / low)) + 1
+        frequencies = np.geomspace(low, high, max(_FEWEST_FREQUENCIES, count))
+    hertz = [float(f"{frequency / u.FREQUENCY.factor:.4g}") for frequency in frequencies]
+    return np.asarray(u.FREQUENCY.factor * np.unique(hertz))
 
 
-def summary(test: ShakerTest, fit: MountFit, frequencies: Floats, count: int) -> dict[str, Any]:
-    """All that `fit-mount --json` prints but the block. Values are those of one of `count`."""
-    stiffness = fit.curve.at(frequencies) / count
+def _curve_points(fit: MountFit, frequencies: Floats, tested_count: int) -> list[CurvePoint]:
+    """One mount's fitted values. A damping that noise has taken below 0 is 0."""
+    stiffness = fit.curve.at(frequencies) / tested_count
     stiffness.imag = stiffness.imag.clip(min=0)
-    ends, curve = fit.bounds(frequencies), _rows(frequencies, stiffness)
-    for index, row in enumerate(curve):
-        row["stiffness_interval"] = (ends[:, 0, index] / count).tolist()
-        row["loss_factor_interval"] = ends[:, 1, index].tolist()
-    points = _rows(fit.readings.frequencies, fit.readings.stiffness / count)
-    for row, vague, wild in zip(points, fit.vague, fit.wild, strict=True):
-        row["left_out"] = "vague" if vague else "wild" if wild else None
-    notes = list(test.notes)
-    if fit.vague.any():
-        notes.append(
-            f"Left out, since they do not fix the stiffness to {u.show(VAGUE, u.SHARE)}: "
-            f"{_listed(fit.readings.frequencies[fit.vague])}."
+    loss_factors = loss_factor(stiffness)
+    bounds = fit.bounds(frequencies)
+    stiffness_bounds = bounds[:, 0] / tested_count
+    loss_factor_bounds = bounds[:, 1]
+    return [
+        CurvePoint(
+            frequency=frequency,
+            stiffness=Estimate(stiffness[index].real, *stiffness_bounds[:, index]),
+            damping=stiffness[index].imag / frequency,
+            loss_factor=Estimate(loss_factors[index], *loss_factor_bounds[:, index]),
         )
-    smoothed = np.isfinite(fit.curve.spare)
-    amplitude, phase = fit.scatter if smoothed else (np.nan, np.nan)
-    return {
-        "curve": curve,
-        "points": points,
-        "mass": fit.readings.mass,
-        "count": count,
-        "confidence": CONFIDENCE,
-        "degrees": dict(zip(("stiffness", "loss_factor"), fit.curve.degrees, strict=True)),
-        "scatter": {"amplitude": amplitude, "phase": phase},
-        "notes": notes,
-        "warnings": test.warnings + _doubts(test, fit, curve),
-    }
+        for index, frequency in enumerate(frequencies)
+    ]
 
 
-def _rows(frequencies: Floats, stiffness: Complexes) -> list[dict[str, Any]]:
-    with np.errstate(all="ignore"):
-        damping, loss = stiffness.imag / frequencies, stiffness.imag / stiffness.real
-    table = np.column_stack([frequencies, stiffness.real, damping, loss]).tolist()
-    keys = ("frequency", "stiffness", "damping", "loss_factor")
-    return [dict(zip(keys, row, strict=True)) for row in table]
-
-
-def _doubts(test: ShakerTest, fit: MountFit, curve: list[dict[str, Any]]) -> list[str]:
-    found, used = [], fit.used
-    doubtful = fit.miss > 0.02 and len(fit.readings) >= FEWEST
-    if doubtful and (cause := _likeliest_mistake(test, 0.6 * fit.miss)):
-        found.append(f"Do not use this unchecked: the readings would fit far better if {cause}.")
-    if fit.wild.any():
-        found.append(
-            "Left out, since they lie far off the curve through the others: "
-            f"{_listed(fit.readings.frequencies[fit.wild])}. Check them, and the rig there."
+def _measured_points(fit: MountFit, tested_count: int) -> list[MeasuredPoint]:
+    """One mount's values from each reading alone."""
+    stiffness = fit.readings.pointwise_stiffness / tested_count
+    loss_factors = loss_factor(stiffness)
+    return [
+        MeasuredPoint(
+            frequency=frequency,
+            stiffness=stiffness[index].real,
+            damping=stiffness[index].imag / frequency,
+            loss_factor=loss_factors[index],
+            left_out=_reason_left_out(fit, index),
         )
-    if np.isinf(fit.curve.spare):
-        assumed = (
-            f" The intervals assume an --error of {u.show(used.errors.min(), u.SHARE)} or more."
-        )
-        found.append(
-            f"Fewer than {FEWEST} frequencies count, so nothing is smoothed or cross-checked."
-            + assumed * (not test.from_records)
-        )
-    if fit.strays:
-        found.append(
-            "The readings stray from the curve in runs, not at random, so the intervals are too "
-            "narrow. The mount or the rig may have a resonance of its own, or not be linear."
-        )
-    if not -0.05 < fit.slope < 0.4:
-        found.append(
-            f"The stiffness goes as the frequency to the power {fit.slope:.2f}, where rubber's "
-            "rises slowly. Check the sensors' calibration and what the columns hold."
-        )
-    if np.ptp(np.sign(fit.curve.at(used.frequencies).real - used.inertia)) == 0:
-        found.append(
-            "The test does not pass through the resonance, so the result rests wholly on the "
-            "sensors' calibration, whose error the intervals leave out."
-        )
-    loose = [r["frequency"] for r in curve if np.ptp(r["loss_factor_interval"]) > r["loss_factor"]]
-    if loose:
-        found.append(f"The damping is not known to 50 % at {_listed(np.array(loose))}.")
-    return found
+        for index, frequency in enumerate(fit.readings.frequencies)
+    ]
 
 
-def _listed(frequencies: Floats) -> str:
-    if len(frequencies) <= 4:
-        return ", ".join(map(_hertz, np.sort(frequencies)))
-    ends = f"{_hertz(frequencies.min())} and {_hertz(frequencies.max())}"
-    return f"{len(frequencies)} points between {ends}"
-
-
-def _hertz(frequency: float) -> str:
-    return u.show(frequency, u.FREQUENCY)
+def _reason_left_out(fit: MountFit, index: int) -> LeftOut | None:
+    if fit.is_uninformative[index]:
+        return "vague"
+    if fit.is_outlier[index]:
+        return "wild"
+    return None

@@ -1,61 +1,154 @@
 """A shaker test's table as readings: ratios with phases, or two records of acceleration."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from spinward import units as u
 from spinward.arrays import Floats
+from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError, under
 from spinward.io.spreadsheet.reader import UserTable, read_table
-from spinward.studies.fitting.mounts import transmissibility
-from spinward.studies.fitting.mounts.base_excitation import Readings, lags
-from spinward.studies.fitting.vibration_columns import amplitudes, in_decibels
+from spinward.studies.fitting.mounts.base_excitation import Readings
+from spinward.studies.fitting.mounts.transmissibility import Spectrum, estimate_transmissibility
+from spinward.studies.fitting.vibration_columns import is_decibels, read_amplitudes
 
-RATIOS, RECORDS = ("frequency", "phase"), ("time", "base", "mass")
+RECORD_CLIPPED = CaveatType(
+    "mount-record-clipped",
+    Severity.CAUTION,
+    "A record of acceleration is flat at its extremes, as if the sensor was overloaded.",
+)
+
+_RATIO_COLUMNS = ("frequency", "phase")
+_RECORD_COLUMNS = ("time", "base", "mass")
 _ACCELERATION = u.Kind("acceleration", "m/s^2", "m/s^2")
-_GRAVITIES = {"g": 9.80665, "mg": 9.80665e-3}
+# In m/s². In a record these are standard gravities, and not grams.
+_GRAVITY_UNITS = {"g": 9.80665, "mg": 9.80665e-3}
 _FEWEST_SAMPLES = 128
+# A record is clipped if more than this share of its samples ends a run of three at an extreme.
+_CLIPPED_SHARE = 0.01
 
 
 @dataclass(frozen=True)
 class ShakerTest:
-    """The `readings`, `notes` on how the table was read, and `warnings`."""
+    """A shaker test, as read from its table.
+
+    Attributes
+    ----------
+    source
+        The table, as messages name it.
+    is_from_records
+        Whether the readings were estimated from records of acceleration.
+    notes, warnings
+        How the table was read, and what is suspect in it.
+    """
 
     source: str
     readings: Readings
-    from_records: bool
-    notes: list[str]
-    warnings: list[str]
+    is_from_records: bool
+    notes: list[str] = field(default_factory=list)
+    warnings: list[Caveat] = field(default_factory=list)
 
 
-def read_test(
-    given: str, mass: float, lag: bool | None, error: float, coherence: float
+def read_shaker_test(
+    path: str,
+    *,
+    mass: float,
+    phase_is_lag: bool | None,
+    relative_error: float,
+    least_coherence: float,
 ) -> ShakerTest:
-    """The test in `FILE` or `WORKBOOK#SHEET`. `lag` is None if the user has not said.
+    """Read a table of records, or else one of ratios.
 
-    `error` is that of a ratio, where the rows are too few to show their own.
+    Parameters
+    ----------
+    path
+        `FILE`, or `WORKBOOK#SHEET`.
+    mass
+        All that the mounts carried, in kg.
+    phase_is_lag
+        What a table's phases are, or None to choose the sign that makes the damping positive.
+    relative_error
+        That of a ratio, where the rows are too few to show their own.
+    least_coherence
+        The least with which a band of the records counts.
     """
-    problems = []
-    for required in (RECORDS, RATIOS):
+    table, is_from_records = _open_table(path)
+    if not is_from_records:
+        return _read_ratios(table, mass, phase_is_lag, relative_error)
+    if phase_is_lag is not None:
+        raise InputError("--lag, --lead: have no effect on records, which have no phase.")
+    return _read_records(table, mass, least_coherence)
+
+
+def spectrum_readings(spectrum: Spectrum, mass: float) -> Readings:
+    """The usable bands of a spectrum, as the readings of a test with a `mass` in kg."""
+    readings = Readings(
+        frequencies=spectrum.frequencies,
+        ratios=spectrum.transmissibility,
+        is_relative=False,
+        errors=spectrum.errors,
+        mass=mass,
+    )
+    return readings.select(spectrum.is_usable)
+
+
+def _open_table(path: str) -> tuple[UserTable, bool]:
+    """The table with either set of columns, and whether it is that of records."""
+    errors = []
+    for required in (_RECORD_COLUMNS, _RATIO_COLUMNS):
         try:
-            table = read_table(given, required)
-        except InputError as problem:
-            problems.append(problem)
-            continue
-        if required is RATIOS:
-            return _ratios(table, mass, lag, error)
-        if lag is not None:
-            raise InputError("--lag, --lead: have no effect on records, which have no phase.")
-        return _records(table, mass, coherence)
-    others = [problem for problem in problems if "has no column" not in str(problem)]
-    raise next(iter(others), None) or InputError(
-        f"{problems[1]} A shaker test has the columns frequency, phase, and ratio or "
+            return read_table(path, required), required is _RECORD_COLUMNS
+        except InputError as error:
+            errors.append(error)
+    for problem in errors:
+        if "has no column" not in str(problem):  # TRANSITIONAL: needs an error class of the reader.
+            raise problem
+    raise InputError(
+        f"{errors[-1]} A shaker test has the columns frequency, phase, and ratio or "
         "transmissibility; or time, base and mass."
     )
 
 
-def _ratios(table: UserTable, mass: float, lag: bool | None, error: float) -> ShakerTest:
+def _read_ratios(
+    table: UserTable, mass: float, phase_is_lag: bool | None, relative_error: float
+) -> ShakerTest:
+    """A table of frequencies, phases, and ratios or transmissibilities."""
+    column = _ratio_column(table)
+    frequencies = table.si("frequency", u.FREQUENCY)
+    phases = table.si("phase", u.ANGLE)
+    table.require("frequency", (frequencies >= 0) & (frequencies < 1e7), "0 to 1 MHz")
+    amplitudes = read_amplitudes(table, column)[0]
+    if not is_decibels(table.numbers(column)[1]):
+        amplitudes = table.si(column, u.NUMBER)  # It may be in per cent.
+    readings = Readings(
+        frequencies=frequencies,
+        ratios=amplitudes * np.exp(1j * phases),
+        is_relative=column == "ratio",
+        errors=np.full(len(table), relative_error),
+        mass=mass,
+        errors_are_assumed=True,
+    )
+
+    notes = []
+    is_moving = (frequencies > 0) & (amplitudes > 0)
+    readings = readings.select(is_moving)
+    if not is_moving.all():
+        notes.append(f"Rows left out for a frequency or a {column} of 0: {(~is_moving).sum()}.")
+    if phase_is_lag is None:
+        # The sign of the phase changes nothing but that of the damping, which is known. A lag is
+        # a negative angle, so a table whose angles are positive counts lags.
+        phase_is_lag = not readings.lag_on_the_whole
+        sign = "lag" if phase_is_lag else "lead"
+        notes.append(f"The phase is read as a {sign}: the other sign makes the damping negative.")
+    if phase_is_lag:
+        readings = readings.conjugated()
+    warnings = table.caveats([*_RATIO_COLUMNS, column])
+    return ShakerTest(table.source, readings, is_from_records=False, notes=notes, warnings=warnings)
+
+
+def _ratio_column(table: UserTable) -> str:
+    """Which of "ratio" and "transmissibility" the table has. It must have just one."""
     names = [name for name in ("ratio", "transmissibility") if name in table]
     if len(names) != 1:
         raise InputError(
@@ -63,73 +156,80 @@ def _ratios(table: UserTable, mass: float, lag: bool | None, error: float) -> Sh
             'of the base, or "transmissibility", the motion of the mass over that of the base. It '
             f"has {'both' if names else 'neither'}."
         )
-    (name,) = names
-    frequencies, phases = table.si("frequency", u.FREQUENCY), table.si("phase", u.ANGLE)
-    table.require("frequency", (frequencies >= 0) & (frequencies < 1e7), "0 to 1 MHz")
-    sizes = amplitudes(table, name)[0]
-    if not in_decibels(table.numbers(name)[1]):
-        sizes = table.si(name, u.NUMBER)
-    errors = np.full(len(table), error)
-    ratios = sizes * np.exp(1j * phases)
-    readings = Readings(frequencies, ratios, name == "ratio", errors, mass, assumed=True)
-    moving = (frequencies > 0) & (sizes > 0)
-    readings, notes = readings.only(moving), []
-    if not moving.all():
-        notes.append(f"Rows left out for a frequency or a {name} of 0: {(~moving).sum()}.")
-    # The sign of the phase changes nothing but that of the damping, which is known.
-    is_lag = not lags(readings) if lag is None else lag
-    if lag is None:
-        sign = "lag" if is_lag else "lead"
-        notes.append(f"The phase is read as a {sign}: the other sign makes the damping negative.")
-    if is_lag:
-        readings = replace(readings, ratios=readings.ratios.conj())
-    return ShakerTest(table.source, readings, False, notes, table.unread([*RATIOS, name]))
+    return names[0]
 
 
-def _records(table: UserTable, mass: float, coherence: float) -> ShakerTest:
+def _read_records(table: UserTable, mass: float, least_coherence: float) -> ShakerTest:
+    """A table of times, and of the accelerations of the base and of the mass."""
     if len(table) < _FEWEST_SAMPLES:
         raise InputError(
             f"{table.source}: has {len(table)} samples; allowed: {_FEWEST_SAMPLES} or more."
         )
-    times = table.si("time", u.TIME)
-    gaps, step = np.diff(times), (times[-1] - times[0]) / (len(times) - 1)
-    allowed = "times that rise in even steps, with enough digits to show that"
-    table.require("time", np.append(True, abs(gaps - np.median(gaps)) < 0.6 * step), allowed)
-    table.require("time", abs(times - times[0] - step * np.arange(len(times))) < step / 2, allowed)
-    base, top = _accelerations(table)
-    found = transmissibility.bands(base, top, step, coherence)
-    good = found.good
-    if not good.any():
+    time_step = _read_time_step(table)
+    records = _read_accelerations(table)
+    spectrum = estimate_transmissibility(
+        records["base"], records["mass"], time_step, least_coherence
+    )
+    if not spectrum.is_usable.any():
         raise InputError(
             f"{table.source}: the mass follows the base at no frequency: the coherence is under "
-            f"{coherence:g} wherever the base moves. Shake harder, or check the sensors."
+            f"{least_coherence:g} wherever the base moves. Shake harder, or check the sensors."
         )
-    readings = Readings(found.frequencies, found.ratios, False, found.errors, mass).only(good)
     note = (
-        f"The records give {len(good)} bands of frequency. Left out are {(~good).sum()}, in which "
-        f"the base is not driven or the coherence is too low."
+        f"The records give {len(spectrum.is_usable)} bands of frequency. Left out are "
+        f"{(~spectrum.is_usable).sum()}, in which the base is not driven or the coherence is too "
+        "low."
     )
-    if found.pieces > 1:
-        note += f" They are sines with joints, so they are read in {found.pieces} pieces."
-    warnings = table.unread(RECORDS)
-    for name, values in (("base", base), ("mass", top)):
-        ends = (values == values.max()) | (values == values.min())
-        if (ends[2:] & (values[2:] == values[1:-1]) & (values[2:] == values[:-2])).mean() > 0.01:
-            warnings.append(f"The record of the {name} is flat at its extremes. Was it clipped?")
-    return ShakerTest(table.source, readings, True, [note], warnings)
+    if spectrum.piece_count > 1:
+        note += f" They are sines with joints, so they are read in {spectrum.piece_count} pieces."
+    warnings = table.caveats(_RECORD_COLUMNS)
+    for name, record in records.items():
+        if _is_clipped(record):
+            text = f"The record of the {name} is flat at its extremes. Was it clipped?"
+            warnings.append(RECORD_CLIPPED(text))
+    readings = spectrum_readings(spectrum, mass)
+    return ShakerTest(table.source, readings, is_from_records=True, notes=[note], warnings=warnings)
 
 
-def _accelerations(table: UserTable) -> tuple[Floats, Floats]:
-    """The two records in one unit, whichever that is."""
+def _read_time_step(table: UserTable) -> float:
+    """The time between samples, in s. The times may be rounded by up to half of it."""
+    times = table.si("time", u.TIME)
+    time_step = float(times[-1] - times[0]) / (len(times) - 1)
+    allowed = "times that rise in even steps, with enough digits to show that"
+    # Gaps come first, so that the error names the row after a missing one.
+    gaps = np.diff(times)
+    is_usual_gap = abs(gaps - np.median(gaps)) < 0.6 * time_step
+    table.require("time", np.append(True, is_usual_gap), allowed)
+    drift = times - times[0] - time_step * np.arange(len(times))
+    table.require("time", abs(drift) < time_step / 2, allowed)
+    return time_step
+
+
+def _read_accelerations(table: UserTable) -> dict[str, Floats]:
+    """The records "base" and "mass" in one unit, whichever that is."""
     columns = {name: table.numbers(name) for name in ("base", "mass")}
-    alike, found = columns["base"][1] == columns["mass"][1], []
+    have_one_unit = len({unit for _, unit in columns.values()}) == 1
+    records = {}
     for name, (values, unit) in columns.items():
         table.require(name, abs(values) < 1e30, "a number under 1e30")
         with under(f"{table.source}: {table.heading(name)}"):
             if not np.ptp(values):
                 raise InputError("never changes. Is the sensor connected?")
-            if not (alike or unit):
-                raise InputError("has no unit, but the other record has. Give both or neither.")
-            size = 1.0 if alike else _GRAVITIES.get(unit) or u.to_si(f"1 {unit}", _ACCELERATION)
-        found.append(values * size)
-    return found[0], found[1]
+            records[name] = values if have_one_unit else values * _acceleration_in_si(unit)
+    return records
+
+
+def _acceleration_in_si(unit: str) -> float:
+    """The size of a record's unit in m/s², where the other record has another."""
+    if not unit:
+        raise InputError("has no unit, but the other record has. Give both or neither.")
+    if unit in _GRAVITY_UNITS:
+        return _GRAVITY_UNITS[unit]
+    return u.to_si(f"1 {unit}", _ACCELERATION)
+
+
+def _is_clipped(record: Floats) -> bool:
+    """Whether a record often stays at its least or its greatest value for three samples."""
+    is_extreme = (record == record.max()) | (record == record.min())
+    is_flat = (record[2:] == record[1:-1]) & (record[2:] == record[:-2])
+    return bool((is_extreme[2:] & is_flat).mean() > _CLIPPED_SHARE)
