@@ -158,7 +158,12 @@ def _reading_plot(runs: TrialRuns, phases: Floats) -> Figure:
 def _polar_figure(unit: str) -> Figure:
     """An empty polar figure, whose radius is in this unit."""
     lines = {"gridcolor": "#E5E7EB", "linecolor": "#9CA3AF"}
-    radial = {"ticksuffix": style.text(f" {unit}"), "nticks": 5, "angle": -45, "tickangle": -45}
+    radial = {
+        "ticksuffix": style.escape_markup(f" {unit}"),
+        "nticks": 5,
+        "angle": -45,
+        "tickangle": -45,
+    }
     polar = {"angularaxis": lines | {"dtick": 30}, "radialaxis": lines | radial}
     return style.figure("", "", _HEIGHT).update_layout(polar=polar, legend_y=1.07, margin_b=30)
 
@@ -168,7 +173,7 @@ def _add_trace(figure: Figure, points: Complexes, name: str, **appearance: objec
     figure.add_scatterpolar(
         r=abs(points),
         theta=np.degrees(np.angle(points)),
-        name=style.text(name),
+        name=style.escape_markup(name),
         legendgroup=name,
         **appearance,
     )

@@ -99,7 +99,7 @@ def _probability_plot(result: LifeFitResult, stress: Floats, life: Floats) -> Fi
         )
         curves = quantiles[:, :, index].T
         _add_curve_with_bounds(figure, curves, tick_heights, colour, name, in_legend=False)
-    figure.update_layout(legend_title_text=style.text(result.stress_label))
+    figure.update_layout(legend_title_text=style.escape_markup(result.stress_label))
     _set_life_axis(figure, np.append(quantiles[:, 0], life[data.failed]))
     figure.update_yaxes(tickvals=tick_heights, ticktext=[f"{percent:g}" for percent in percents])
     return figure
@@ -140,4 +140,4 @@ def _set_life_axis(figure: Figure, lives: Floats) -> None:
     """Make the axis of life span these lives, and not bounds that may be endless."""
     lives = lives[np.isfinite(lives) & (lives > 0)]
     ends = np.array([lives.min() / 2, lives.max() * 2])
-    figure.update_xaxes(range=np.log10(ends), **style.decades(ends))
+    figure.update_xaxes(range=np.log10(ends), **style.log_axis_ticks(ends))

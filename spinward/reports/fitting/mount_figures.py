@@ -60,7 +60,7 @@ def _reading_plots(fit: MountFit, frequencies: Floats) -> dict[str, Figure]:
     predicted = replace(fit.readings, frequencies=frequencies).predict(fit.curve.at(frequencies))
     name = "Ratio" if fit.readings.is_relative else "Transmissibility"
     amplitude_plot = _plot(fit, frequencies, name, points=np.abs(measured), line=np.abs(predicted))
-    amplitude_plot.update_yaxes(type="log", **style.decades(np.abs(measured)))
+    amplitude_plot.update_yaxes(type="log", **style.log_axis_ticks(np.abs(measured)))
     phase_plot = _plot(fit, frequencies, "Lag [deg]", points=_lag(measured), line=_lag(predicted))
     return {name: amplitude_plot, "Phase": phase_plot}
 
@@ -106,4 +106,4 @@ def _plot(
             x=point_hertz[rows], y=points[rows], mode="markers", marker=marker, name=name
         )
     figure.add_scatter(x=line_hertz, y=line, mode="lines", line_color=style.BLUE, name="Fit")
-    return figure.update_xaxes(**style.decades(point_hertz))
+    return figure.update_xaxes(**style.log_axis_ticks(point_hertz))

@@ -8,7 +8,7 @@ import numpy as np
 from spinward.arrays import Bools, Floats
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError
-from spinward.io.spreadsheet.cells import split_heading
+from spinward.io.spreadsheet.headings import split_heading
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.models.life.sn_curve import STRESS_MEANINGS
 from spinward.studies.fitting.life.life_data import LifeData
