@@ -207,7 +207,7 @@ def _taper_mean(start: Floats, end: Floats, power: int) -> Floats:
 def _outputs(machine: Machine) -> dict[str, Output]:
     rotor_needs = densities(machine)
     carried_needs = ("mounts", *rotor_needs)
-    sag_needs = (*carried_needs, *mounts.weighed_on(machine))
+    sag_needs = (*carried_needs, *mounts.inputs_for_sag(machine))
     outputs = {
         "rotor.mass": Output(u.MASS, "Mass of all that spins", rotor_needs),
         "mounts.carried_mass": Output(u.MASS, "Mass that stands on the mounts", carried_needs),
@@ -224,7 +224,7 @@ def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
     values = {}
     for key in _MOUNT_STIFFNESSES:
         if f"mounts.{key}" in wanted:
-            values[f"mounts.{key}"] = mounts.static(batch, key)
+            values[f"mounts.{key}"] = mounts.static_stiffness(batch, key)
     if values.keys() == wanted:  # The file may then lack the densities.
         return values
 
@@ -233,7 +233,7 @@ def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
         values["mounts.carried_mass"] = _carried_mass(batch, values["rotor.mass"])
     if "mounts.sag" in wanted:
         weight = values["mounts.carried_mass"] * GRAVITY
-        values["mounts.sag"] = weight / mounts.static(batch, "axial_stiffness")
+        values["mounts.sag"] = weight / mounts.static_stiffness(batch, "axial_stiffness")
     return values
 
 

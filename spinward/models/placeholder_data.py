@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from spinward.caveats import PLACEHOLDER_DATA, Caveat
 from spinward.models.batch import Batch
 from spinward.models.machine import DEFAULT
-from spinward.models.model import Remark
 
 # How the origin of such a constant starts, in `Machine.origins`.
 _PLACEHOLDER_ORIGINS = ("Placeholder: ", "Stand-in: ", "Assumed: ")
@@ -75,7 +74,3 @@ STAND_IN = "rests on a placeholder for"  # TRANSITIONAL
 
 def stand_ins_last(warnings: Iterable[str]) -> list[str]:  # TRANSITIONAL
     return sorted(dict.fromkeys(warnings), key=lambda text: STAND_IN in text)
-
-
-def stand_ins(batch: Batch, subject: str, paths: Iterable[str]) -> list[Remark]:  # TRANSITIONAL
-    return [Remark(caveat.text, True) for caveat in placeholder_caveats(batch, subject, paths)]

@@ -8,7 +8,9 @@ from scipy.linalg import solve_banded
 from scipy.optimize import minimize_scalar
 
 from spinward import InputError
-from tests.support import at_stress, build, example, outputs, warnings_of
+from spinward.models.disc import MODEL
+from tests.models.caveat_support import caveats_by_code
+from tests.support import at_stress, build, example, outputs
 
 SPIN, DENSITY, POISSON, OUTER, HEIGHT = 600 * np.pi, 2810, 0.33, 0.105, 0.05
 NAMES = ["disc.peak_stress", "disc.mean_stress", "disc.burst_speed", "disc.energy", "rotor.mass"]
@@ -40,14 +42,14 @@ def hoop_stresses(inner, load, steps=20_000):
 @pytest.mark.parametrize("inner", [0, 0.01, 0.06])
 @pytest.mark.parametrize("load", [0, 2])
 def test_stress_and_burst(inner, load):
-    found, hoop = outputs(disc(inner, load), NAMES), hoop_stresses(inner, load)
-    wanted = [hoop.max(), hoop.mean(), SPIN * np.sqrt(0.9 * 513e6 / hoop.mean())]
-    assert_allclose(found[NAMES[:3]].astype(float), wanted, rtol=5e-4)
+    result, hoop = outputs(disc(inner, load), NAMES), hoop_stresses(inner, load)
+    expected = [hoop.max(), hoop.mean(), SPIN * np.sqrt(0.9 * 513e6 / hoop.mean())]
+    assert_allclose(result[NAMES[:3]].astype(float), expected, rtol=5e-4)
 
 
 def test_the_worst_sector_of_a_solid_disc_has_a_fifth_of_its_energy():
-    found = outputs(disc(0, 0), ["containment.energy", "disc.energy"])
-    assert found["containment.energy"] / found["disc.energy"] == pytest.approx(0.205, abs=5e-4)
+    result = outputs(disc(0, 0), ["containment.energy", "disc.energy"])
+    assert result["containment.energy"] / result["disc.energy"] == pytest.approx(0.205, abs=5e-4)
 
 
 def test_no_sector_of_a_loaded_ring_has_more_energy():
@@ -75,17 +77,19 @@ def test_a_disc_moves_like_a_body_of_its_mass_and_inertias():
         "diametral_inertia": f"{60e-6 + polar / 2 + mass * HEIGHT**2 / 12} kg*m^2",
     }
     names = ["rotor.mass", "separation.margin", "vibration.displacement"]
-    assert_allclose(*(outputs(each, names)[names].astype(float) for each in (document, plain)))
+    assert_allclose(
+        *(outputs(machine, names)[names].astype(float) for machine in (document, plain))
+    )
 
 
 def test_its_life_is_that_of_its_peak_stress_and_ends_at_burst():
-    found = outputs(disc(0.01, 0.45, concentration=3))
-    bucket = outputs(at_stress(3 * found["disc.peak_stress"] / 1e6))
-    assert found["life.fatigue_cycles"] == pytest.approx(bucket["life.fatigue_cycles"])
+    result = outputs(disc(0.01, 0.45, concentration=3), ["disc.peak_stress", "life.fatigue_cycles"])
+    bucket = outputs(at_stress(3 * result["disc.peak_stress"] / 1e6), ["life.fatigue_cycles"])
+    assert result["life.fatigue_cycles"] == pytest.approx(bucket["life.fatigue_cycles"])
     weak = disc(0.01, 0.45, burst_factor=0.05)
-    assert outputs(weak)["life.cycles"] == 0
-    assert "before its top speed" in warnings_of(weak)
-    assert "Plane stress holds up to" in warnings_of(disc(0.01, 0.45, height="60 mm"))
+    assert outputs(weak, ["life.cycles"])["life.cycles"] == 0
+    assert "disc-bursts" in caveats_by_code(weak, MODEL)
+    assert "disc-too-tall" in caveats_by_code(disc(0.01, 0.45, height="60 mm"), MODEL)
 
 
 @pytest.mark.parametrize(
@@ -97,6 +101,6 @@ def test_its_life_is_that_of_its_peak_stress_and_ends_at_burst():
         ({"bucket": example("swing-bucket")["bucket"]}, "either buckets or a disc"),
     ],
 )
-def test_refusals(changes, words):
+def test_an_impossible_disc_is_refused(changes, words):
     with pytest.raises(InputError, match=words):
         build(example("fixed-angle", **changes))

@@ -1,8 +1,11 @@
+"""Masses and the sag of the mounts, against sums by hand."""
+
 import numpy as np
 import pytest
 from scipy.integrate import quad
 
 from spinward.models.evaluation import analyze
+from tests.models.caveat_support import caveats_by_code
 from tests.support import example, one, outputs
 
 
@@ -23,7 +26,8 @@ def test_mass_of_a_hollow_cone():
 
 def test_an_impossible_inertia_is_named_with_both_values():
     document = example("pico21")
-    assert not [remark for remark in analyze(one(document)).remarks if remark.warning]
+    assert not caveats_by_code(document)
     document["body"][0] |= {"polar_inertia": "425 kg*mm^2", "diametral_inertia": "93 kg*mm^2"}
-    (warning,) = [remark.text for remark in analyze(one(document)).remarks if remark.warning]
-    assert all(part in warning for part in ("body.armature", "425", "93"))
+    (caveat,) = analyze(one(document)).caveats
+    assert caveat.code == "impossible-inertia"
+    assert all(part in caveat.text for part in ("body.armature", "425", "93"))

@@ -10,24 +10,26 @@ from spinward.models.devices.balancer.diagram import (
     reduced_system,
     release_weights,
 )
+from spinward.models.devices.balancer.outputs import MODEL
 from spinward.models.devices.balancer.simulation import simulate
 from spinward.models.devices.balancer.weight_positions import spread_range
 from spinward.models.devices.balancer.weights import build_weights
-from tests.support import build, one, oscillator, outputs, warnings_of
+from tests.models.caveat_support import caveats_by_code
+from tests.support import build, one, oscillator, outputs
 
-BEST = 0.13696
+BEST_DRAG = 0.13696
 # Two weights of 20 g at 50 mm cancel this when they rest 90° apart.
 UNBALANCE = 2**0.5 * 1e-3
 
 
-def planar(speed=150, drag=BEST, low=None, unbalance=UNBALANCE, **changes):
+def planar_rotor(speed=150, drag=BEST_DRAG, low=None, unbalance=UNBALANCE, **changes):
     document = oscillator(speed, low, stiffness="10 N/mm", damping="60 N*s/m")
     document["body"][0]["eccentricity"] = f"{unbalance / 10} m"
     weights = {"kind": "pendulum", "at": 0, "count": 2, "mass": "20 g", "radius": "50 mm"}
     return document | {"balancer": weights | {"drag": f"{drag} N*s/m"} | changes}
 
 
-def integrated(speed, drag, start, times, rolling=1.0):
+def integrate_lagrange(speed, drag, start, times, rolling=1.0):
     """Lagrange's equations of that machine in fixed axes: the orbit, and each weight's angle."""
     m, radius, count = 0.02, 0.05, len(start)
 
@@ -61,13 +63,21 @@ def integrated(speed, drag, start, times, rolling=1.0):
     ],
 )
 def test_the_published_check(share, full, paper):
-    found = outputs(planar(drag=share * BEST))
-    assert found["balancer.decay_rate"] == pytest.approx(full, rel=1e-4)
-    assert found["balancer.paper_decay_rate"] == pytest.approx(paper, rel=5e-3)
-    assert found["balancer.paper_best_drag"] == pytest.approx(BEST, rel=5e-3)
-    assert found["balancer.settling_time"] == pytest.approx(np.log(20) / full, rel=1e-4)
-    assert found["balancer.capacity_ratio"] == pytest.approx(2**0.5)
-    assert found["balancer.balances"] == 1
+    keys = (
+        "decay_rate",
+        "paper_decay_rate",
+        "paper_best_drag",
+        "settling_time",
+        "capacity_ratio",
+        "balances",
+    )
+    result = outputs(planar_rotor(drag=share * BEST_DRAG), [f"balancer.{key}" for key in keys])
+    assert result["balancer.decay_rate"] == pytest.approx(full, rel=1e-4)
+    assert result["balancer.paper_decay_rate"] == pytest.approx(paper, rel=5e-3)
+    assert result["balancer.paper_best_drag"] == pytest.approx(BEST_DRAG, rel=5e-3)
+    assert result["balancer.settling_time"] == pytest.approx(np.log(20) / full, rel=1e-4)
+    assert result["balancer.capacity_ratio"] == pytest.approx(2**0.5)
+    assert result["balancer.balances"] == 1
 
 
 @pytest.mark.parametrize("polar", [0.3, 1.0, 1.6], ids=["long", "spherical", "short"])
@@ -95,75 +105,75 @@ def test_a_rigid_rotor_in_a_housing_gives_equation_1(polar, kind, rolling):
     shape = (c_w + d**2 * k_w + 2 * d * coupling) / (c_w * k_w - coupling**2)
     m_, b_ = m * count / (2 * rolling * mass), drag / (m * rolling * unit)
     roots = [-(w**4) * shape * m_ * (1 + sign * p) / b_ for sign in (-1, 1)] + [-b_]
-    found = outputs(document, ["balancer.paper_decay_rate", "balancer.decay_rate"])
-    assert found["balancer.paper_decay_rate"] == pytest.approx(-max(roots) * unit, rel=1e-3)
+    result = outputs(document, ["balancer.paper_decay_rate", "balancer.decay_rate"])
+    assert result["balancer.paper_decay_rate"] == pytest.approx(-max(roots) * unit, rel=1e-3)
     # Light weights and a strong drag are where the paper's approximation holds.
-    assert found["balancer.decay_rate"] == pytest.approx(-max(roots) * unit, rel=2e-3)
+    assert result["balancer.decay_rate"] == pytest.approx(-max(roots) * unit, rel=2e-3)
 
 
 @pytest.mark.parametrize(("kind", "rolling", "count"), [("pendulum", 1, 2), ("ball", 1.4, 3)])
 def test_the_simulation_follows_lagranges_equations(kind, rolling, count):
-    batch, start = one(planar(drag=0.4, kind=kind, count=count)), 0.5 + 2.2 * np.arange(count)
+    batch, start = one(planar_rotor(drag=0.4, kind=kind, count=count)), 0.5 + 2.2 * np.arange(count)
     motion = simulate(reduced_system(batch, 150), build_weights(batch), 150, start, 1.5)
-    orbit, angles = integrated(150, 0.4, start, motion.time, rolling)
+    orbit, angles = integrate_lagrange(150, 0.4, start, motion.time, rolling)
     assert abs(motion.angles - angles).max() < 2e-3
     assert abs(abs(motion.deflection) - orbit).max() < 3e-3 * orbit.max()
 
 
 @pytest.mark.parametrize(("share", "rate"), [(4, 1.8265), (10, 0.69013)])
 def test_the_simulation_decays_at_the_predicted_rate(share, rate):
-    found = release_weights(one(planar(drag=share * BEST)), 150)
-    late = found["time"] > 0.5 * found["time"][-1]
-    slope = np.polyfit(found["time"][late], np.log(found["orbit"][late]), 1)[0]
+    result = release_weights(one(planar_rotor(drag=share * BEST_DRAG)), 150)
+    late = result["time"] > 0.5 * result["time"][-1]
+    slope = np.polyfit(result["time"][late], np.log(result["orbit"][late]), 1)[0]
     assert -slope == pytest.approx(rate, rel=0.02)
-    assert sorted(np.degrees(found["angles"][:, -1]) % 360) == pytest.approx([135, 225], abs=0.1)
+    assert sorted(np.degrees(result["angles"][:, -1]) % 360) == pytest.approx([135, 225], abs=0.1)
 
 
 def test_below_the_critical_the_weights_add_to_the_unbalance():
-    document = planar(speed=20, drag=0.01)
-    found, motion = outputs(document), release_weights(one(document), 20)
-    assert found["balancer.receptance"] > 0 > found["balancer.decay_rate"]
-    assert (found["balancer.balances"], found["balancer.settling_time"]) == (0, np.inf)
+    document = planar_rotor(speed=20, drag=0.01)
+    result, motion = outputs(document), release_weights(one(document), 20)
+    assert result["balancer.receptance"] > 0 > result["balancer.decay_rate"]
+    assert (result["balancer.balances"], result["balancer.settling_time"]) == (0, np.inf)
     assert motion["orbit"][-1] > 2 * motion["orbit"][0]
-    assert "the weights add to the unbalance" in warnings_of(document)
+    assert "the weights add to the unbalance" in caveats_by_code(document, MODEL)["balancer-fails"]
 
 
 def test_the_band_starts_above_the_critical_and_where_a_plain_integration_settles():
-    (band,) = balancing_bands(one(planar(drag=0.4)), 300)["bands"]
+    (band,) = balancing_bands(one(planar_rotor(drag=0.4)), 300)["bands"]
     assert band["from"] > (1e4 / 10.04) ** 0.5
     assert band["to"] == 300
     start, times = np.radians([136, 225]), np.linspace(0, 12, 200)
     for share, settles in ((0.93, False), (1.07, True)):
-        orbit = integrated(share * band["from"], 0.4, start, times)[0]
+        orbit = integrate_lagrange(share * band["from"], 0.4, start, times)[0]
         assert (orbit[-40:].max() < orbit[:40].max() / 2) == settles
 
 
 def test_the_worst_speed_of_the_running_range_counts():
     names = ["balancer.decay_rate", "balancer.balances"]
-    each = evaluate(
-        build(planar(drag=0.4)),
+    by_speed = evaluate(
+        build(planar_rotor(drag=0.4)),
         dict.fromkeys(("operation.speed", "operation.min_speed"), np.linspace(60, 300, 41)),
         names,
     )
-    whole = outputs(planar(300, 0.4, low=60))
-    assert whole[names[0]] == pytest.approx(each[names[0]].min(), rel=1e-3)
-    assert outputs(planar(300, 0.4, low=25))[names[1]] == 0
+    whole = outputs(planar_rotor(300, 0.4, low=60), names)
+    assert whole[names[0]] == pytest.approx(by_speed[names[0]].min(), rel=1e-3)
+    assert outputs(planar_rotor(300, 0.4, low=25), names)[names[1]] == 0
 
 
 def test_beyond_capacity_the_rest_of_the_unbalance_is_left():
-    document = planar(unbalance=3e-3)
-    found = outputs(document)
-    assert (found["balancer.balances"], found["balancer.settling_time"]) == (0, np.inf)
+    document = planar_rotor(unbalance=3e-3)
+    result = outputs(document)
+    assert (result["balancer.balances"], result["balancer.settling_time"]) == (0, np.inf)
     left = 1e-3 * 150**2 / abs(1e4 + 60j * 150 - 10.04 * 150**2)
-    assert found["balancer.displacement"] == pytest.approx(left)
-    assert "only 66.7 % of the unbalance" in warnings_of(document)
+    assert result["balancer.displacement"] == pytest.approx(left)
+    assert "only 66.7 % of the unbalance" in caveats_by_code(document, MODEL)["balancer-fails"]
 
 
 def test_no_drag_of_a_fine_scan_beats_the_best():
     drags = {"balancer.drag": np.geomspace(0.1, 1, 400)}
-    rates = evaluate(build(planar()), drags, ["balancer.decay_rate"])["balancer.decay_rate"]
+    rates = evaluate(build(planar_rotor()), drags, ["balancer.decay_rate"])["balancer.decay_rate"]
     best = drags["balancer.drag"][rates.argmax()]
-    assert outputs(planar())["balancer.best_drag"] == pytest.approx(best, rel=0.01)
+    assert outputs(planar_rotor())["balancer.best_drag"] == pytest.approx(best, rel=0.01)
 
 
 @pytest.mark.parametrize("count", [3, 4, 5])
@@ -178,10 +188,10 @@ def test_the_spreads_enclose_those_of_random_weights_closely(count):
 
 
 def test_a_batch_equals_its_designs_and_a_bad_one_stops_no_other():
-    machine, names = build(planar(low=100, drag=0.4)), ["balancer.settling_time"]
+    machine, names = build(planar_rotor(low=100, drag=0.4)), ["balancer.settling_time"]
     designs = {"balancer.count": [2, 3, 2.5, 4], "balancer.at": [0, 0.01, 0, 0.2]}
     table = evaluate(machine, designs, names)
     assert ["ok", "ok"] == list(table["status"][:2]) != list(table["status"][2:])
     assert table[names[0]][2:].isna().all()
-    alone = evaluate(machine, {key: each[1:2] for key, each in designs.items()}, names)
+    alone = evaluate(machine, {key: column[1:2] for key, column in designs.items()}, names)
     assert table[names[0]][1] == pytest.approx(alone[names[0]][0])

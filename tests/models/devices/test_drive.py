@@ -6,7 +6,9 @@ from scipy.integrate import solve_ivp
 
 from spinward import InputError, evaluate
 from spinward.models.devices.drive.diagram import drive_diagram
-from tests.support import build, example, one, oscillator, outputs, warnings_of
+from spinward.models.devices.drive.outputs import MODEL
+from tests.models.caveat_support import caveats_by_code
+from tests.support import build, example, one, oscillator, outputs
 
 I1, I2, SHAFT, TOP = 0.02, 0.3, 900.0, 300.0
 # 16 cm³ a turn, between lines of 200 and 400 cm³ that give 1 % in 10 MPa.
@@ -24,17 +26,19 @@ def machine(**changes):
 
 
 def test_an_electric_drive_has_the_two_mass_frequency():
-    found, frequency = outputs(machine()), (SHAFT * (I1 + I2) / (I1 * I2)) ** 0.5
-    assert found["drive.first_frequency"] == pytest.approx(frequency, rel=1e-12)
-    assert found["drive.separation"] == pytest.approx(1 - frequency / 250)
-    assert "drive.second_frequency" not in found
-    assert "lies within the running range" in warnings_of(machine(stiffness="1400 N*m/rad"))
+    result = outputs(machine())
+    frequency = (SHAFT * (I1 + I2) / (I1 * I2)) ** 0.5
+    assert result["drive.first_frequency"] == pytest.approx(frequency, rel=1e-12)
+    assert result["drive.separation"] == pytest.approx(1 - frequency / 250)
+    assert "drive.second_frequency" not in result
+    assert "torsional-resonance" in caveats_by_code(machine(stiffness="1400 N*m/rad"), MODEL)
 
 
 def test_a_hydraulic_drive_has_the_frequencies_of_its_chain():
     matrix = np.array([[FLUID + SHAFT, -SHAFT], [-SHAFT, SHAFT]]) / [[I1], [I2]]
-    found = outputs(machine(**OIL))[["drive.first_frequency", "drive.second_frequency"]]
-    assert list(found) == pytest.approx(np.sort(np.linalg.eigvals(matrix)) ** 0.5, rel=1e-10)
+    names = ["drive.first_frequency", "drive.second_frequency"]
+    result = outputs(machine(**OIL), names)[names]
+    assert list(result) == pytest.approx(np.sort(np.linalg.eigvals(matrix)) ** 0.5, rel=1e-10)
 
 
 def test_the_shaft_and_the_rotor_give_stiffness_and_inertia():
@@ -48,30 +52,32 @@ def test_the_shaft_and_the_rotor_give_stiffness_and_inertia():
     inertia += 7850 * np.pi / 32 * (0.16 * 0.025**4 + 0.06 * 0.02**4)
     expected = stiffness, inertia * 4700 * np.pi / 30 / 9
     assert list(outputs(document, names)[names]) == pytest.approx(expected)
-    assert "longer than operation.run_up" in warnings_of(document)
+    assert "run-up-too-short" in caveats_by_code(document, MODEL)
 
 
 def test_the_run_up_with_drag_and_with_a_limit_of_power():
     inertia, name = I1 + I2, "drive.run_up_time"
     dragged = -inertia / 0.13 * np.log(1 - 0.13 * TOP / 40)
-    assert outputs(machine(load_drag="0.13 N*m*s/rad"))[name] == pytest.approx(dragged)
+    assert outputs(machine(load_drag="0.13 N*m*s/rad"), [name])[name] == pytest.approx(dragged)
     limited = inertia * (100 / 40 + (TOP**2 - 100**2) / 8000)
-    assert outputs(machine(power="4 kW"))[name] == pytest.approx(limited)
-    assert outputs(machine(load_drag="0.14 N*m*s/rad"))[name] == np.inf
-    assert "cannot reach" in warnings_of(machine(load_drag="0.14 N*m*s/rad"))
+    assert outputs(machine(power="4 kW"), [name])[name] == pytest.approx(limited)
+    assert outputs(machine(load_drag="0.14 N*m*s/rad"), [name])[name] == np.inf
+    assert "motor-stalls" in caveats_by_code(machine(load_drag="0.14 N*m*s/rad"), MODEL)
 
 
 @pytest.mark.parametrize("kind", [{}, OIL], ids=["electric", "hydraulic"])
-@pytest.mark.parametrize("step", ["speed_step", "load_step"])
 @pytest.mark.parametrize("size", ["15 rad/s", "300 rad/s"])
-def test_the_energy_balance_closes(kind, step, size):
-    run = drive_diagram(one(machine(**kind, **LOSSES, speed_step=size)))[step]
-    spring = run["shaft_torque"] - 0.05 * (run["motor_speed"] - run["load_speed"])
-    held = I1 * run["motor_speed"] ** 2 + I2 * run["load_speed"] ** 2 + spring**2 / SHAFT
-    held = (held + bool(kind) * run["motor_torque"] ** 2 / FLUID) / 2
-    assert np.ptp(held) > 1
-    assert abs(held - held[0] + run["lost"] - run["supplied"]).max() < 1e-6 * np.ptp(held)
-    assert (np.diff(run["lost"]) >= 0).all() or size == "300 rad/s"
+def test_the_energy_balance_closes(kind, size):
+    diagram = drive_diagram(one(machine(**kind, **LOSSES, speed_step=size)))
+    for run in (diagram["speed_step"], diagram["load_step"]):
+        spring = run["shaft_torque"] - 0.05 * (run["motor_speed"] - run["load_speed"])
+        kinetic = (I1 * run["motor_speed"] ** 2 + I2 * run["load_speed"] ** 2) / 2
+        stored = kinetic + spring**2 / SHAFT / 2
+        if kind is OIL:
+            stored += run["motor_torque"] ** 2 / FLUID / 2
+        assert np.ptp(stored) > 1
+        assert abs(stored - stored[0] + run["lost"] - run["supplied"]).max() < 1e-6 * np.ptp(stored)
+        assert (np.diff(run["lost"]) >= 0).all() or size == "300 rad/s"
 
 
 @pytest.mark.parametrize("hydraulic", [False, True])
@@ -103,8 +109,10 @@ def test_both_steps_are_those_of_a_plain_integration(hydraulic):
         "drive.load_step_torque": load_torque,
         "drive.speed_dip": TOP - dipping.min(),
     }
-    found = outputs(machine(**(OIL if hydraulic else {}), **LOSSES))[list(expected)]
-    assert dict(found) == pytest.approx(expected, rel=3e-3, abs=1e-6)
+    result = outputs(machine(**(OIL if hydraulic else {}), **LOSSES), list(expected))[
+        list(expected)
+    ]
+    assert dict(result) == pytest.approx(expected, rel=3e-3, abs=1e-6)
 
 
 def test_the_ringing_of_a_stiff_shaft_dies_away_in_its_own_time():
@@ -119,7 +127,8 @@ def test_the_ringing_of_a_stiff_shaft_dies_away_in_its_own_time():
 
 
 def test_a_sudden_start_doubles_the_loads_share_of_the_torque():
-    assert outputs(machine())["drive.start_torque"] == pytest.approx(2 * 40 * I2 / (I1 + I2))
+    torque = outputs(machine(), ["drive.start_torque"])["drive.start_torque"]
+    assert torque == pytest.approx(2 * 40 * I2 / (I1 + I2))
 
 
 @pytest.mark.parametrize(

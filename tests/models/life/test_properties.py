@@ -34,18 +34,18 @@ def machine(name, rule, damage, state, distribution):
         spot = {"concentration": 2, "stress_empty": "60 MPa", "stress_loaded": "200 MPa"}
         ratios = {"second_stress_ratio": 0.4, "third_stress_ratio": -0.1}
         document["bucket"]["hot_spot"] = [spot | (ratios if state == "multiaxial" else {})]
-    own = {"creep_fatigue": {"critical_damage": 0.05}}
+    laws = {"creep_fatigue": {"critical_damage": 0.05}}
     if distribution:
         limit = {"limit": "150 MPa", "limit_scale": 0.1} if "limit" in distribution else {}
-        own["sn_curve"] = sn_curve(distribution=distribution, **limit)
-    return build(document | {"materials": {"7075-T73": own}})
+        laws["sn_curve"] = sn_curve(distribution=distribution, **limit)
+    return build(document | {"materials": {"7075-T73": laws}})
 
 
-def swept(built, path, factors, design):
+def lives_along(built, path, factors, design):
     values = design.get(path, built.inputs[path].value or 1) * factors
-    found = evaluate(built, design | {path: values}, LIVES)
-    assert (found["status"] == "ok").all(), found["reason"].max()
-    return found[LIVES].to_numpy()
+    result = evaluate(built, design | {path: values}, LIVES)
+    assert (result["status"] == "ok").all(), result["reason"].max()
+    return result[LIVES].to_numpy()
 
 
 @settings(max_examples=80)
@@ -67,12 +67,12 @@ def test_life_never_rises_with_use_and_never_falls_with_strength(choice, speed, 
     factors = np.geomspace(0.3, 3, 60)
     uses = ["operation.speed", f"{built.carrier}.load", "operation.hold", "operation.run_up"]
     for path in (*uses, "duty.2.load_share", "duty.2.hold"):
-        lives = swept(built, path, factors, design)
+        lives = lives_along(built, path, factors, design)
         assert (lives[1:] <= lives[:-1] * (1 + 1e-6)).all(), path
     strengths = ["yield_strength", "ultimate_strength", "fatigue.strength_coefficient"]
     strengths += ["creep_fatigue.creep_strength", "creep_fatigue.damage_strength"]
     for path in (*(f"{MATERIAL}.{key}" for key in strengths), f"{built.carrier}.strength_factor"):
-        lives = swept(built, path, factors, design)
+        lives = lives_along(built, path, factors, design)
         assert (lives[1:] >= lives[:-1] * (1 - 1e-6)).all(), path
 
 
@@ -80,9 +80,9 @@ def test_nothing_overflows_from_1_rpm_to_far_beyond_burst():
     speeds = np.geomspace(1, 1e8, 300) * np.pi / 30
     for choice in CHOICES:
         names = [*LIVES, "life.running_time", f"{machine(*choice).carrier}.notch_stress"]
-        found = evaluate(machine(*choice), {"operation.speed": speeds}, names)
-        assert np.isfinite(found[names].to_numpy()).all(), choice
-        assert (found["life.cycles"].iloc[0] > 1e20, found["life.cycles"].iloc[-1]) == (True, 0)
+        result = evaluate(machine(*choice), {"operation.speed": speeds}, names)
+        assert np.isfinite(result[names].to_numpy()).all(), choice
+        assert (result["life.cycles"].iloc[0] > 1e20, result["life.cycles"].iloc[-1]) == (True, 0)
 
 
 @pytest.mark.parametrize("notch", ["constant", "relaxing"])

@@ -25,8 +25,8 @@ from spinward.models.devices.balancer.weights import (
     slow_stiffness,
 )
 from spinward.models.dynamics import grouped_solve, operability
-from spinward.models.dynamics.analyses import checked
-from spinward.models.dynamics.modal.reduction import reduce
+from spinward.models.dynamics.analyses import checked_rotor
+from spinward.models.dynamics.modal.reduction import reduce_system
 from spinward.models.dynamics.modal.system import System
 
 _SPEED_COUNT = 160
@@ -90,12 +90,12 @@ class BalancerRelease(TypedDict):
 
 def reduced_system(batch: Batch, top_speed: float) -> System:
     """One design's machine as its balancer sees it, with the modes that matter up to a speed."""
-    rotor = checked(batch)
+    rotor = checked_rotor(batch)
     require_solved([*batch.reasons, *batch.once(operability.faults)])
     reach = np.array([grouped_solve.HEADROOM * top_speed])
 
     def reduced(system: System) -> System:
-        return reduce(receptance.with_unit_unbalance(system), reach)
+        return reduce_system(receptance.with_unit_unbalance(system), reach)
 
     return grouped_solve.solve_one(rotor, reach[0], reduced, receptance.probe_positions(batch))
 

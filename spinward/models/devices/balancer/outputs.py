@@ -17,10 +17,10 @@ from spinward.models.devices.balancer.weights import (
     honcharov_decay_rate,
 )
 from spinward.models.dynamics import grouped_solve, operability
-from spinward.models.dynamics.modal.reduction import reduce
+from spinward.models.dynamics.modal.reduction import reduce_system
 from spinward.models.dynamics.modal.system import System
-from spinward.models.dynamics.structure.rotor import gather
-from spinward.models.dynamics.structure.shaft import needs
+from spinward.models.dynamics.structure.rotor import gather_rotor
+from spinward.models.dynamics.structure.shaft import shaft_inputs
 from spinward.models.machine import Machine
 from spinward.models.model import YES_OR_NO, Model, Output, Remark
 
@@ -78,6 +78,13 @@ _BEST_DRAG = {"balancer.best_drag": Output(u.DAMPING, "Drag that gives the faste
 # The outputs of other models that depend on the unbalance on the way to speed.
 _ON_THE_WAY_UP = (
     "vibration.peak_displacement",
+    "vibration.peak_transmitted_force",
+    "vibration.peak_bending_stress",
+    "vibration.worst_peak_displacement",
+    "vibration.worst_peak_transmitted_force",
+    "vibration.worst_peak_bending_stress",
+    "run_up.peak_displacement",
+    "run_up.peak_transmitted_force",
     "life.shaft_stress",
     "life.shaft_cycles",
     "life.machine_cycles",
@@ -90,7 +97,7 @@ def _outputs(machine: Machine) -> dict[str, Output]:
     outputs = {
         name: replace(output, needs=("balancer",)) for name, output in _WEIGHT_OUTPUTS.items()
     }
-    running_needs = ("balancer", *needs(machine), "operation.speed")
+    running_needs = ("balancer", *shaft_inputs(machine), "operation.speed")
     for name, output in (_STEADY_OUTPUTS | _DECAY_OUTPUTS | _BEST_DRAG).items():
         outputs[name] = replace(output, needs=running_needs)
     return outputs
@@ -103,7 +110,7 @@ def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
         "balancer.capacity": weights.capacity,
     }
     if wanted - _WEIGHT_OUTPUTS.keys():
-        values |= operability.unless_unsound(batch, _running_outputs(batch, weights, wanted))
+        values |= operability.fail_inoperable(batch, _running_outputs(batch, weights, wanted))
     return values
 
 
@@ -112,14 +119,14 @@ def _running_outputs(batch: Batch, weights: Weights, wanted: Set[str]) -> dict[s
     reach = grouped_solve.HEADROOM * top_speed
 
     def solve_group(system: System, rows: Ints) -> grouped_solve.Tables:
-        reduced = reduce(receptance.with_unit_unbalance(system), reach[rows])
+        reduced = reduce_system(receptance.with_unit_unbalance(system), reach[rows])
         speeds = speed_sweep.speed_grid(reduced, min_speed[rows], top_speed[rows])
         return _worst_over_speeds(reduced, take(weights, rows), speeds, wanted)
 
     names = [*_STEADY_OUTPUTS, "balancer.decay_rate", "balancer.best_drag"]
-    values = grouped_solve.blank(batch.size, names)
+    values = grouped_solve.nan_tables(batch.size, names)
     probes = receptance.probe_positions(batch)
-    reasons = grouped_solve.solve(batch.once(gather), reach, solve_group, values, probes)
+    reasons = grouped_solve.solve(batch.once(gather_rotor), reach, solve_group, values, probes)
     batch.fail(reasons != "", reasons)
 
     decay_rate = values["balancer.decay_rate"]

@@ -6,10 +6,10 @@ import numpy as np
 
 from spinward.arrays import Complexes, Floats, Ints
 from spinward.models.batch import Batch
-from spinward.models.dynamics.forced.unbalance_response import deflections, together
+from spinward.models.dynamics.forced.unbalance_response import combine_unbalances, deflections
 from spinward.models.dynamics.modal import matrices
 from spinward.models.dynamics.modal.system import System
-from spinward.models.dynamics.structure.rotor import gather
+from spinward.models.dynamics.structure.rotor import gather_rotor
 
 # The order of `probe_positions`.
 _PLANE = 0
@@ -61,13 +61,13 @@ def probe_positions(batch: Batch) -> Floats:
     Without a body, both are the plane.
     """
     plane = np.broadcast_to(batch["balancer.at"], batch.size)[:, None]
-    highest_body = batch.once(gather).highest_body if batch.machine.has("body") else plane
+    highest_body = batch.once(gather_rotor).highest_body if batch.machine.has("body") else plane
     return np.hstack([plane, highest_body])
 
 
 def with_unit_unbalance(system: System) -> System:
     """The system with two load cases: all the machine's unbalances, and a unit one in the plane."""
-    machine_unbalance = together(system).unbalances
+    machine_unbalance = combine_unbalances(system).unbalances
     unit_unbalance = system.probe_rows[:, [_PLANE]]
     return replace(system, unbalances=np.concatenate([machine_unbalance, unit_unbalance], axis=1))
 
@@ -84,7 +84,7 @@ def steady_response(system: System, capacity: Floats, speeds: Floats) -> SteadyR
     speeds
         In rad/s, (designs, speeds).
     """
-    circles = matrices.circles(deflections(system, speeds))
+    circles = matrices.whirl_circles(deflections(system, speeds))
     # Each is (circles, designs, probes, speeds).
     from_machine = circles[:, :, 0]
     from_unit = circles[:, :, 1]
@@ -115,11 +115,11 @@ def rotating_frame(system: System, rows: Ints, speed: Floats, frequency: Floats)
     speed, frequency
         Ω, and the frequency at which the supports are evaluated, in rad/s, (cases,).
     """
-    mass, damping, stiffness = matrices.matrices(system, rows, speed, frequency)
+    mass, damping, stiffness = matrices.system_matrices(system, rows, speed, frequency)
     i_speed = 1j * speed[:, None, None]
     turning_damping = damping + 2 * i_speed * mass
     turning_stiffness = stiffness + i_speed * (damping + i_speed * mass)
-    forward = matrices.forward(system)
+    forward = matrices.forward_circle(system)
     force_vector = np.kron(forward, system.probe_rows[rows, _PLANE])
     return RotatingFrame(
         matrices=np.array([mass, turning_damping, turning_stiffness]),

@@ -26,7 +26,7 @@ from spinward.models.devices.drive.torsional_model import (
     overload_speed_drop,
     run_up_time,
 )
-from spinward.models.dynamics.free.separation import distances, least
+from spinward.models.dynamics.free.separation import row_minimum, separation_margins
 from spinward.models.dynamics.operability import running_range
 from spinward.models.machine import Machine
 from spinward.models.model import Model, Output, Remark
@@ -142,7 +142,7 @@ def _linear_outputs(batch: Batch, train: DriveTrain) -> dict[str, Floats]:
 
     # Without any damping the eigenvalues lie on the axis, and only rounding moves them off.
     is_damped = train.gain + train.shaft_damping + train.motor_drag + train.load_drag > 0
-    decay_rate = least(-eigenvalues(train).real.astype(float)).clip(0) * is_damped
+    decay_rate = row_minimum(-eigenvalues(train).real.astype(float)).clip(0) * is_damped
 
     # A torque that comes at once on an undamped spring peaks at twice its steady rise.
     start_acceleration = train.acceleration(0 * top_speed).clip(0)
@@ -150,9 +150,9 @@ def _linear_outputs(batch: Batch, train: DriveTrain) -> dict[str, Floats]:
     return {
         "drive.shaft_stiffness": train.shaft_stiffness,
         "drive.fluid_stiffness": train.fluid_stiffness,
-        "drive.first_frequency": least(frequencies),
+        "drive.first_frequency": row_minimum(frequencies),
         "drive.second_frequency": higher,
-        "drive.separation": least(distances(resonant_speeds, min_speed, top_speed)),
+        "drive.separation": row_minimum(separation_margins(resonant_speeds, min_speed, top_speed)),
         "drive.decay_rate": decay_rate,
         "drive.run_up_time": run_up_time(train, top_speed),
         "drive.start_torque": start_torque,

@@ -12,8 +12,8 @@ from spinward.arrays import Floats
 from spinward.models import duty
 from spinward.models.batch import Batch
 from spinward.models.dynamics import operability
-from spinward.models.dynamics.loads import loads
-from spinward.models.dynamics.structure.shaft import needs as shaft_needs
+from spinward.models.dynamics.loads import run_loads
+from spinward.models.dynamics.structure.shaft import shaft_inputs
 from spinward.models.life import bearings, shaft
 from spinward.models.life.outputs import rotor
 from spinward.models.life.outputs.lives import (
@@ -37,7 +37,7 @@ _SCORE_PATH = re.compile(r"[._]score$|_scores\.[0-9]+$")
 
 def _outputs(machine: Machine) -> dict[str, Output]:
     durations = duty.required_inputs(machine, duty.TIMES)
-    needs = (*shaft_needs(machine), "operation.speed", *durations)
+    needs = (*shaft_inputs(machine), "operation.speed", *durations)
     blind_to = duty.overridden_inputs(machine)
     strengths = [f"{path}.ultimate_strength" for path in shaft.sections_by_material(machine)]
 
@@ -156,26 +156,26 @@ def _solve_run(batch: Batch, runs: duty.Runs, index: int, request: _Request) -> 
     needs_stresses = request.shaft_life or request.shaft_stress
     notch_factors = shaft.notch_factors(batch) if needs_stresses else []
     dynamics = _dynamics_batch(loaded)
-    run_loads = loads(dynamics, runs.speed[index], request.bearings, notch_factors)
+    loads = run_loads(dynamics, runs.speed[index], request.bearings, notch_factors)
     faults = dynamics.once(operability.faults)
-    reasons = np.broadcast_to(np.where(faults == "", run_loads.reasons, faults), batch.size)
+    reasons = np.broadcast_to(np.where(faults == "", loads.reasons, faults), batch.size)
     batch.fail(reasons != "", reasons)
 
     # A ramp makes half the turns that its time would at speed. The first speed is the hold's.
     turns_per_second = runs.speed[index] / (2 * np.pi)
-    turns = run_loads.shares * (turns_per_second * runs.ramp_time[index] / 2)[:, None]
+    turns = loads.turn_shares * (turns_per_second * runs.ramp_time[index] / 2)[:, None]
     turns[:, 0] += turns_per_second * runs.hold[index]
 
     largest_loads = {}
     log_lives = {}
     if request.shaft_stress:
-        largest_loads[SHAFT_STRESS] = np.max(run_loads.peaks, axis=0)
+        largest_loads[SHAFT_STRESS] = np.max(loads.peak_stresses, axis=0)
     if request.shaft_life:
         materials = shaft.sections_by_material(machine)
-        stresses = zip(materials, run_loads.peaks, run_loads.alternating, strict=True)
+        stresses = zip(materials, loads.peak_stresses, loads.alternating_stresses, strict=True)
         for material, peak, alternating in stresses:
             log_lives[material] = shaft.log_life(batch, material, peak, alternating, turns)
-    for part, force in zip(request.bearings, run_loads.forces, strict=True):
+    for part, force in zip(request.bearings, loads.bearing_forces, strict=True):
         equivalent_load = bearings.equivalent_load(loaded, part, force)
         largest_loads[f"{part}.equivalent_load"] = equivalent_load[:, 0]
         log_lives[part] = bearings.log_rating_life(batch, part, equivalent_load, turns)

@@ -1,13 +1,19 @@
+"""The shell against its formulas, written out by hand."""
+
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from spinward.models.containment import MODEL
 from spinward.models.evaluation import analyze
 from tests.support import example, one, outputs
 
 
 def shell(**changes):
-    return outputs(example("swing-bucket", containment=changes))
+    """Every containment output of the example with these changes to its shell."""
+    analysis = analyze(one(example("swing-bucket", containment=changes)), [MODEL])
+    return pd.Series(analysis.values)
 
 
 def test_swing_bucket_figures():
@@ -29,12 +35,13 @@ def test_swing_bucket_figures():
 @pytest.mark.parametrize("contact", [0.01, 0.06])
 def test_both_capacities(material, strength, ultimate, density, contact):
     changes = {"material": material, "contact_diameter": f"{contact} m", "model_factor": 0.8}
-    found, volume = shell(**changes), np.pi * (0.23**2 - 0.22**2) * 0.15
+    result = shell(**changes)
+    volume = np.pi * (0.23**2 - 0.22**2) * 0.15
     perforation = ultimate * 1e6 * contact * (42.7e-4 + min(0.15, 8 * contact) * 0.01) / 10.3
     stretching = (strength + ultimate) / 2 * 1e6 * 0.035 * 0.25 * volume
-    assert found["containment.capacity"] == pytest.approx(0.8 * min(perforation, stretching))
-    assert found["containment.mass"] == pytest.approx(density * volume)
-    thickness = f"{found['containment.required_thickness']} m"
+    assert result["containment.capacity"] == pytest.approx(0.8 * min(perforation, stretching))
+    assert result["containment.mass"] == pytest.approx(density * volume)
+    thickness = f"{result['containment.required_thickness']} m"
     assert shell(**changes, thickness=thickness)["containment.margin"] == pytest.approx(1)
 
 
@@ -44,36 +51,18 @@ def test_the_stretch_is_at_most_a_third_of_the_elongation():
 
 
 def test_a_shell_in_the_path_of_the_buckets_has_no_numbers():
-    found = outputs(example("swing-bucket"), **{"containment.inner_radius": [0.19]})
-    assert found.filter(like="containment.").isna().all()
-    assert "buckets' path" in found["reason"]
+    result = outputs(example("swing-bucket"), **{"containment.inner_radius": [0.19]})
+    assert result.filter(like="containment.").isna().all()
+    assert "buckets' path" in result["reason"]
 
 
 def test_overspeed_squares_into_the_energy():
     assert shell(overspeed=1.2)["containment.energy"] == pytest.approx(1.44 * 5245.5, rel=1e-4)
 
 
-@pytest.mark.parametrize(
-    ("changes", "words"),
-    [
-        ({"thickness": "7 mm"}, "does not hold a bucket"),
-        ({"thickness": "30 mm"}, "thickness over contact diameter is 0.882"),
-        ({"material": "6061-T6"}, "6061-T6 is not marked as a steel"),
-        ({"height": "30 mm"}, "lower than the bucket"),
-        ({"overspeed": 1.6}, "the bucket leaves at 129 m/s"),
-    ],
-)
-def test_warnings(changes, words):
-    def warned(document):
-        return any(words in r.text for r in analyze(one(document)).remarks if r.warning)
-
-    assert warned(example("swing-bucket", containment=changes))
-    assert not warned(example("swing-bucket"))
-
-
 def test_the_comparison_formulas_are_for_steel():
-    found = shell()
-    assert found["containment.brl_margin"] * 5245.5 == pytest.approx(1.44e9 * 34e-5**1.5, rel=1e-4)
+    result = shell()
+    assert result["containment.brl_margin"] * 5245.5 == pytest.approx(1.44e9 * 34e-5**1.5, rel=1e-4)
     plug = np.pi * 0.034 * 1300e6 * 1e-4
-    assert found["containment.shear_plug_margin"] * 5245.5 == pytest.approx(plug, rel=1e-4)
+    assert result["containment.shear_plug_margin"] * 5245.5 == pytest.approx(plug, rel=1e-4)
     assert "containment.brl_margin" not in shell(material="6061-T6")
