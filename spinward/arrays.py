@@ -22,23 +22,55 @@ np.empty(30_000_000, np.uint8)
 
 
 def take(record: Record, rows: Ints) -> Record:
-    """Some designs of a dataclass whose arrays all lead with the axis of designs."""
+    """Select some designs from a record of a batch.
+
+    Parameters
+    ----------
+    record
+        An array of shape (designs, ...), a dataclass of such records, or a tuple of dataclasses.
+        Anything else is shared by all designs, and is returned as it is.
+    rows
+        The indices of the designs to keep, shape (selected,).
+
+    Returns
+    -------
+    A record of the same type, whose arrays have the shape (selected, ...).
+    """
     if isinstance(record, np.ndarray):
         return record[rows]  # type: ignore[return-value]
-    if names := _field_names(kind := type(record)):  # type: ignore[arg-type]
-        return kind(*[take(getattr(record, name), rows) for name in names])
+    record_type = type(record)
+    names = _field_names(record_type)  # type: ignore[arg-type]
+    if names:
+        return record_type(*[take(getattr(record, name), rows) for name in names])
     if isinstance(record, tuple) and record and is_dataclass(record[0]):
-        return tuple(take(each, rows) for each in record)  # type: ignore[return-value]
+        return tuple(take(entry, rows) for entry in record)  # type: ignore[return-value]
     return record
 
 
 @cache
-def _field_names(kind: type) -> tuple[str, ...]:
-    return tuple(each.name for each in fields(kind)) if is_dataclass(kind) else ()
+def _field_names(record_type: type) -> tuple[str, ...]:
+    """The fields of a dataclass, or none for another type. Cached, since `take` is a hot path."""
+    if not is_dataclass(record_type):
+        return ()
+    return tuple(field.name for field in fields(record_type))
 
 
 def stack(size: int, columns: Sequence[NDArray[Any]], dtype: type = float) -> NDArray[Any]:
-    """Columns of `size` rows, or of one that all share, side by side. There may be none."""
+    """Put columns side by side.
+
+    Parameters
+    ----------
+    size
+        The number of rows.
+    columns
+        Each of shape (size,), or (1,) for a value that all rows share. There may be none.
+    dtype
+        The type of the result.
+
+    Returns
+    -------
+    A table of shape (size, len(columns)).
+    """
     table: NDArray[Any] = np.empty((size, len(columns)), dtype)
     for index, column in enumerate(columns):
         table[:, index] = column
@@ -46,6 +78,7 @@ def stack(size: int, columns: Sequence[NDArray[Any]], dtype: type = float) -> ND
 
 
 def blank_texts(size: int) -> Texts:
+    """An array of empty texts, shape (size,)."""
     texts = np.empty(size, dtype=object)
     texts.fill("")  # Several times as fast as np.full.
     return texts
@@ -58,15 +91,31 @@ def chunks(count: int, size: int) -> Iterator[slice]:
 
 
 def ragged(rows: Ints, values: NDArray[Any], count: int) -> NDArray[Any]:
-    """Gather `values` into `count` rows, padded with NaN. `rows` must be ascending."""
-    columns = np.arange(len(rows)) - np.searchsorted(rows, rows)
-    table = np.full((count, columns.max(initial=-1) + 1), np.nan, dtype=values.dtype)
+    """Gather a flat list of values into rows of different lengths.
+
+    Parameters
+    ----------
+    rows
+        The row of each value, in ascending order, shape (values,).
+    values
+        Real or complex, shape (values,).
+    count
+        The number of rows.
+
+    Returns
+    -------
+    A table of shape (count, longest row), padded with NaN.
+    """
+    first_of_same_row = np.searchsorted(rows, rows)
+    columns = np.arange(len(rows)) - first_of_same_row
+    width = columns.max(initial=-1) + 1
+    table = np.full((count, width), np.nan, dtype=values.dtype)
     table[rows, columns] = values
     return table
 
 
 def widen(table: NDArray[Any], width: int) -> NDArray[Any]:
-    """A table with at least `width` columns, padded with NaN."""
+    """Pad a table of shape (rows, columns) with NaN on the right, to at least `width` columns."""
     if width <= table.shape[1]:
         return table
     wide = np.full((len(table), width), np.nan, table.dtype)
@@ -75,6 +124,6 @@ def widen(table: NDArray[Any], width: int) -> NDArray[Any]:
 
 
 def join(tables: Sequence[NDArray[Any]]) -> NDArray[Any]:
-    """Tables of any widths, one under the other."""
+    """Put tables of shape (rows, columns) one under another, padded with NaN to the widest."""
     width = max(table.shape[1] for table in tables)
     return np.concatenate([widen(table, width) for table in tables])

@@ -5,8 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
 
-_MOST_PROBLEMS = 8
-_STEERING = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_PROBLEMS_SHOWN = 8
+_NAMES_LISTED = 20
+# Control characters but tab and line feed, and those that reverse the direction of text.
+_TERMINAL_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
 class SpinwardError(Exception):
@@ -23,34 +25,47 @@ class SolveError(SpinwardError):
 
 def all_at_once(problems: Sequence[str]) -> InputError:
     """One error with a line for each problem, or for the first few."""
-    lines = list(problems[:_MOST_PROBLEMS])
-    if len(problems) > _MOST_PROBLEMS:
-        lines.append(f"… and {len(problems) - _MOST_PROBLEMS} more.")
+    lines = list(problems[:_PROBLEMS_SHOWN])
+    if len(problems) > _PROBLEMS_SHOWN:
+        lines.append(f"… and {len(problems) - _PROBLEMS_SHOWN} more.")
     return InputError("\n".join(lines))
 
 
 def require_solved(reasons: Iterable[str]) -> None:
-    """Raise a `SolveError` if any of the reasons for a failure is not empty."""
-    if reason := max(reasons):
+    """Raise a `SolveError` if any design of a batch has a reason for failing, and not ""."""
+    reason = max(reasons)  # Any text sorts after the empty one.
+    if reason:
         raise SolveError(reason)
 
 
 def suggest(found: str, allowed: Iterable[str]) -> str:
-    """A sentence that offers the nearest allowed name, and lists them all if they are few."""
+    """Write the end of a message about an unknown name.
+
+    Parameters
+    ----------
+    found
+        The name that the user wrote.
+    allowed
+        The names that exist.
+
+    Returns
+    -------
+    Sentences that offer the nearest name, and list them all if they are few. They may be empty.
+    """
     names = list(allowed)
     by_lower_case = {name.lower(): name for name in names}
     nearest = get_close_matches(found.lower(), by_lower_case, n=1)
     sentences = [f'Did you mean "{by_lower_case[nearest[0]]}"?'] if nearest else []
     if not names:
         sentences.append("There are none to choose from.")
-    elif len(names) <= 20:
+    elif len(names) <= _NAMES_LISTED:
         sentences.append(f"Allowed: {', '.join(names)}.")
     return " ".join(sentences)
 
 
 @contextmanager
 def under(key: str) -> Iterator[None]:
-    """Put a file or key in front of any error about what is within it."""
+    """Within this context, put a file or a key in front of the message of any `InputError`."""
     try:
         yield
     except InputError as error:
@@ -58,5 +73,5 @@ def under(key: str) -> Iterator[None]:
 
 
 def printable(text: str) -> str:
-    """Without the characters by which a name or a note could steer a terminal."""
-    return _STEERING.sub("\ufffd", text)
+    """A text with those characters replaced by which a name or a note could control a terminal."""
+    return _TERMINAL_CONTROL.sub("\ufffd", text)

@@ -1,4 +1,4 @@
-"""How large an input may be. Each limit lies well above real use, and docs/limits.md states it."""
+"""How large an input may be. Each limit lies well above real use, and the manual states it."""
 
 MEGABYTE = 1_000_000
 

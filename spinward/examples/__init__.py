@@ -29,7 +29,7 @@ TABLES = {
 
 
 def path(name: str) -> Path:
-    """An example's file."""
+    """The file of an example, whose name may have its suffix or not."""
     name = name.removesuffix(".toml").removesuffix(".csv")
     if name in TABLES:
         return Path(__file__).with_name(f"{name}.csv")
@@ -39,11 +39,25 @@ def path(name: str) -> Path:
 
 
 def copy(name: str, folder: Path) -> list[Path]:
-    """Copy an example, and the machine of a study. A file that differs is never replaced."""
-    sources = [path(name)]
-    text = sources[0].read_text("utf-8") if sources[0].suffix == ".toml" else ""
-    if machine := tomllib.loads(text).get("machine"):
-        sources.append(path(machine))
+    """Copy an example into a folder, with its machine if it is a study.
+
+    Parameters
+    ----------
+    name
+        A key of `DESCRIPTIONS` or of `TABLES`.
+    folder
+        It is made if it is missing. A file in it that differs is never replaced.
+
+    Returns
+    -------
+    The copies, with that of the example itself first.
+    """
+    example = path(name)
+    sources = [example]
+    if example.suffix == ".toml":
+        machine = tomllib.loads(example.read_text("utf-8")).get("machine")
+        if machine:
+            sources.append(path(machine))
     targets = {folder / source.name: source.read_bytes() for source in sources}
     write_new(targets)
     return list(targets)

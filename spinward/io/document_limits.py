@@ -1,79 +1,100 @@
-"""The limits on a TOML or JSON document: its depth before it is parsed, and its counts after."""
+"""The limits on a TOML or JSON document: its depth before it is parsed, and its sizes after."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
 from spinward import limits
 from spinward.errors import InputError
 
-# Texts and comments, in which a bracket or a dot means nothing. One left open ends with its line.
-_SKIPPED = re.compile(
+# In these, a bracket or a dot means nothing. A one-line string left open ends with its line.
+_STRING_OR_COMMENT = re.compile(
     r'"""(?:[^"\\]|\\.|"(?!""))*+"{0,5}'
     r"|'''(?:[^']|'(?!''))*+'{0,5}"
     r'|"(?:[^"\\\n]|\\.)*+"?'
-    r"|'[^'\n]*+'?|#[^\n]*+",
+    r"|'[^'\n]*+'?"
+    r"|#[^\n]*+",
     re.DOTALL,
 )
 # The parser's time and memory grow with the square of a dotted key's length.
-_DOTTED = re.compile(rf"\.(?:[\w \t-]*+\.){{{limits.MOST_NESTING}}}")
+_OVERLONG_DOTTED_KEY = re.compile(rf"\.(?:[\w \t-]*+\.){{{limits.MOST_NESTING}}}")
+# One value accounts for at most three of these characters, as in `a = [],`.
+_VALUE_PUNCTUATION = ",=]}"
+_PUNCTUATION_PER_VALUE = 3
+_KEY_CHARACTERS_SHOWN = 80
+
 _TOO_DEEP = f"nests too deep; allowed: at most {limits.MOST_NESTING} levels."
 _TOO_MANY = f"has too many values; allowed: at most {limits.MOST_VALUES:,}."
 
 
-def check_depth(text: str) -> None:
-    """Refuse brackets and dotted keys that nest too deep, and far too many values."""
-    code = _SKIPPED.sub(lambda match: "_" + "\n" * match[0].count("\n"), text)
-    if sum(map(code.count, ",=]}")) > 3 * limits.MOST_VALUES:
+def check_text_limits(text: str) -> None:
+    """Raise an `InputError` if an unparsed text nests too deep, or has far too many values."""
+    # Each string or comment shrinks to one character, and keeps its line breaks for the message.
+    structure = _STRING_OR_COMMENT.sub(lambda match: "_" + "\n" * match[0].count("\n"), text)
+    punctuation_count = sum(map(structure.count, _VALUE_PUNCTUATION))
+    if punctuation_count > _PUNCTUATION_PER_VALUE * limits.MOST_VALUES:
         raise InputError(_TOO_MANY)
-    depth, place = 0, _DOTTED.search(code)
-    for bracket in () if place else re.finditer(r"[\[\]{}]", code):
-        depth = depth + 1 if bracket[0] in "[{" else max(depth - 1, 0)
-        if depth > limits.MOST_NESTING:
-            place = bracket
-            break
-    if place:
-        line = code.count("\n", 0, place.start()) + 1
+    too_deep = _OVERLONG_DOTTED_KEY.search(structure) or _first_bracket_too_deep(structure)
+    if too_deep:
+        line = structure.count("\n", 0, too_deep.start()) + 1
         raise InputError(f"line {line}: {_TOO_DEEP}")
 
 
-def check_values(document: dict[str, Any]) -> None:
-    """Refuse a list, a text or a whole number that is too long, by its key."""
-    counts = Counter(isinstance(value, dict) for value in _checked(document, ()))
-    if counts[True] > limits.MOST_TABLES:
-        raise InputError(f"has {counts[True]:,} tables; allowed: at most {limits.MOST_TABLES:,}.")
-    if counts.total() > limits.MOST_VALUES:
+def check_value_limits(document: dict[str, Any]) -> None:
+    """Raise an `InputError` if a parsed document, or any value in it, is too large."""
+    value_count = 0
+    table_count = 0
+    for keys, value in _walk(document, keys=()):
+        problem = _limit_exceeded(value, depth=len(keys))
+        if problem:
+            path = ".".join(key[:_KEY_CHARACTERS_SHOWN] for key in keys)
+            raise InputError(f"{path or 'its keys'}: {problem}")
+        value_count += 1
+        if isinstance(value, dict):
+            table_count += 1
+    if table_count > limits.MOST_TABLES:
+        raise InputError(f"has {table_count:,} tables; allowed: at most {limits.MOST_TABLES:,}.")
+    if value_count > limits.MOST_VALUES:
         raise InputError(_TOO_MANY)
 
 
-def _checked(value: Any, keys: tuple[str, ...]) -> Iterator[Any]:
-    """A value, and all those within it."""
-    if fault := _fault(value, len(keys)):
-        raise InputError(f"{'.'.join(key[:80] for key in keys) or 'its keys'}: {fault}")
-    yield value
-    if isinstance(value, dict | list):
-        for key, each in value.items() if isinstance(value, dict) else enumerate(value, start=1):
-            yield from _checked(each, (*keys, str(key)))
+def _first_bracket_too_deep(structure: str) -> re.Match[str] | None:
+    depth = 0
+    for bracket in re.finditer(r"[\[\]{}]", structure):
+        depth = depth + 1 if bracket[0] in "[{" else max(depth - 1, 0)
+        if depth > limits.MOST_NESTING:
+            return bracket
+    return None
 
 
-def _fault(value: Any, depth: int) -> str:
+def _walk(value: object, keys: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], object]]:
+    """A value and all those within it, each with its keys. Entries of a list count from 1."""
+    yield keys, value
+    if isinstance(value, dict):
+        for key, child in value.items():
+            yield from _walk(child, (*keys, key))
+    elif isinstance(value, list):
+        for number, child in enumerate(value, start=1):
+            yield from _walk(child, (*keys, str(number)))
+
+
+def _limit_exceeded(value: object, depth: int) -> str:
+    """What is too large about one value, apart from those within it, or else ""."""
     if depth > limits.MOST_NESTING:
         return _TOO_DEEP
     if isinstance(value, int) and value.bit_length() > 64:
         return "found a whole number beyond 64 bits. Write it with an exponent, as in 1e20."
     if isinstance(value, str):
-        size, most, what = len(value), limits.MOST_TEXT_CHARACTERS, "characters"
-    elif isinstance(value, dict):
-        size, most, what = (
-            max(map(len, value), default=0),
-            limits.MOST_TEXT_CHARACTERS,
-            "characters",
-        )
-    elif isinstance(value, list) and any(isinstance(each, dict) for each in value):
-        size, most, what = len(value), limits.MOST_PARTS, "entries"
-    elif isinstance(value, list):
-        size, most, what = len(value), limits.MOST_LIST_VALUES, "values"
-    else:
-        return ""
-    return f"found {size:,} {what}; allowed: at most {most:,}." if size > most else ""
+        return _describe_excess(len(value), "characters", limits.MOST_TEXT_CHARACTERS)
+    if isinstance(value, dict):
+        longest_key = max(map(len, value), default=0)
+        return _describe_excess(longest_key, "characters", limits.MOST_TEXT_CHARACTERS)
+    if isinstance(value, list):
+        if any(isinstance(entry, dict) for entry in value):
+            return _describe_excess(len(value), "entries", limits.MOST_PARTS)
+        return _describe_excess(len(value), "values", limits.MOST_LIST_VALUES)
+    return ""
+
+
+def _describe_excess(count: int, noun: str, limit: int) -> str:
+    return f"found {count:,} {noun}; allowed: at most {limit:,}." if count > limit else ""

@@ -1,11 +1,11 @@
-"""Tables on disk: people's units in the file, with each in its heading; SI in memory."""
+"""Result tables on disk: people's units in the file, with each in its heading; SI in memory."""
 
 import json
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 import pandas as pd
@@ -17,8 +17,26 @@ from spinward.errors import InputError
 from spinward.units import Kind
 
 # A spreadsheet runs a text that starts like this, unless an apostrophe goes before it.
-_FORMULA = re.compile(r"'*\s*(?:[=@\t\r]|[+-](?![0-9.,]*(?:[eE][+-]?[0-9]+)?\Z))")
-_CONTROL = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_FORMULA_START = re.compile(r"'*\s*(?:[=@\t\r]|[+-](?![0-9.,]*(?:[eE][+-]?[0-9]+)?\Z))")
+_ILLEGAL_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+# NumPy's codes for booleans, signed and unsigned integers, and floats.
+_NUMERIC_DTYPE_KINDS = "biuf"
+
+
+class TableShape(TypedDict):
+    """What is stored about a table, so that `read_table` can read it back and check it.
+
+    `texts` names the columns of text, in which a cell such as "304" has to stay a text.
+    """
+
+    rows: int
+    columns: list[str]
+    texts: list[str]
+
+
+def table_shape(piece: pd.DataFrame, rows: int) -> TableShape:
+    """The shape of a table of so many `rows`, from any one of its pieces."""
+    return {"rows": rows, "columns": list(piece.columns), "texts": _text_columns(piece)}
 
 
 def heading(name: str, kind: Kind) -> str:
@@ -27,63 +45,135 @@ def heading(name: str, kind: Kind) -> str:
 
 
 def write_table(pieces: Iterable[pd.DataFrame], kinds: Mapping[str, Kind], path: Path) -> None:
-    """Write the pieces of an SI table as one CSV, Parquet or xlsx file."""
-    write = {".csv": _write_csv, ".parquet": _write_parquet, ".xlsx": _write_xlsx}[path.suffix]
-    write((_shown(piece, kinds) for piece in pieces), path)
+    """Write a table in the units that people see, with only one piece in memory at a time.
+
+    Parameters
+    ----------
+    pieces
+        Consecutive rows in SI, all with the same columns. There must be at least one piece.
+    kinds
+        The kind of each column that has a unit.
+    path
+        The file. Its suffix, .csv, .parquet or .xlsx, selects the format.
+    """
+    writers = {".csv": _write_csv, ".parquet": _write_parquet, ".xlsx": _write_xlsx}
+    converted_pieces = (_to_shown_units(piece, kinds) for piece in pieces)
+    writers[path.suffix](converted_pieces, path)
 
 
-def _shown(table: pd.DataFrame, kinds: Mapping[str, Kind]) -> pd.DataFrame:
+def read_table(
+    path: Path, kinds: Mapping[str, Kind], rows: int, columns: Sequence[str], texts: Sequence[str]
+) -> pd.DataFrame:
+    """Read back a CSV or Parquet file that `write_table` wrote.
+
+    Parameters
+    ----------
+    path, kinds
+        As they were given to `write_table`.
+    rows, columns, texts
+        The table's `TableShape`.
+
+    Returns
+    -------
+    The table in SI, with no units in its column names.
+
+    Raises
+    ------
+    InputError
+        If the file is damaged, lacks a column, or has another number of rows.
+    """
+    try:
+        table = pd.read_parquet(path) if path.suffix == ".parquet" else _read_csv(path, texts)
+        for name, kind in kinds.items():
+            if name not in texts and heading(name, kind) in table.columns:
+                table = table.rename(columns={heading(name, kind): name})
+                table[name] = table[name].astype(float) * kind.factor
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: is damaged, or was saved in another form: {error}") from None
+    for name in columns:
+        if name not in table.columns:
+            missing = heading(name, kinds[name]) if name in kinds else name
+            raise InputError(f'{path}: has lost its column "{missing}".')
+    if len(table) != rows:
+        raise InputError(f"{path}: has {len(table)} rows, where {rows} were written.")
+    return table
+
+
+def _to_shown_units(table: pd.DataFrame, kinds: Mapping[str, Kind]) -> pd.DataFrame:
+    """A table with each column of a known kind converted, under a heading with its unit."""
     columns: dict[str, Any] = {}
     for name in table.columns:
-        if (kind := kinds.get(name)) is None or table[name].dtype.kind not in "biuf":
-            columns[name] = table[name].to_numpy()
+        if name in kinds and table[name].dtype.kind in _NUMERIC_DTYPE_KINDS:
+            kind = kinds[name]
+            columns[heading(name, kind)] = _from_si(table[name].to_numpy(float), kind.factor)
         else:
-            columns[heading(name, kind)] = _divided(table[name].to_numpy(float), kind.factor)
-    shown = pd.DataFrame(columns, copy=False)
-    shown.attrs = table.attrs
-    return shown
+            columns[name] = table[name].to_numpy()
+    converted = pd.DataFrame(columns, copy=False)
+    converted.attrs = table.attrs
+    return converted
 
 
-def _divided(values: Floats, factor: float) -> Floats:
+def _from_si(values: Floats, factor: float) -> Floats:
     """With all digits, but as 0.7 and not 0.7000000000000001 where both give the same SI value."""
     with np.errstate(all="ignore"):
-        short = (values / factor).round(9)
-        return np.where(short * factor == values, short, values / factor)
+        exact = values / factor
+        rounded = exact.round(decimals=9)
+        return np.where(rounded * factor == values, rounded, exact)
 
 
-def _texts(table: pd.DataFrame) -> list[str]:
-    return [name for name in table.columns if table[name].dtype.kind not in "biuf"]
+def _text_columns(table: pd.DataFrame) -> list[str]:
+    return [name for name in table.columns if table[name].dtype.kind not in _NUMERIC_DTYPE_KINDS]
 
 
-def _guarded(text: str) -> str:
-    return f"'{text}" if _FORMULA.match(text) else text
+def _escape_formula(text: str) -> str:
+    """A text that no spreadsheet will run."""
+    return f"'{text}" if _FORMULA_START.match(text) else text
 
 
-def _unguarded(text: str) -> str:
-    return text.removeprefix("'") if _FORMULA.match(text) else text
+def _unescape_formula(text: str) -> str:
+    """The inverse of `_escape_formula`."""
+    return text.removeprefix("'") if _FORMULA_START.match(text) else text
+
+
+def _to_csv_text(text: str) -> str:
+    """A cell that is safe in a CSV file. A lone carriage return would get no quotes."""
+    return _escape_formula(re.sub("\r(?!\n)", "\n", text))
 
 
 def _write_csv(pieces: Iterator[pd.DataFrame], path: Path) -> None:
     with path.open("w", encoding="utf-8", newline="") as file:
-        for number, piece in enumerate(pieces):
-            for name in _texts(piece):
-                # A lone carriage return would get no quotes, and end the row.
-                safe = {t: _guarded(re.sub("\r(?!\n)", "\n", t)) for t in piece[name].unique()}
-                piece[name] = piece[name].map(safe)
-            piece.rename(columns=_guarded).to_csv(
-                file, index=False, header=number == 0, lineterminator="\n"
-            )
+        for index, piece in enumerate(pieces):
+            for name in _text_columns(piece):
+                escaped = {text: _to_csv_text(text) for text in piece[name].unique()}
+                piece[name] = piece[name].map(escaped)
+            piece = piece.rename(columns=_escape_formula)
+            piece.to_csv(file, index=False, header=index == 0, lineterminator="\n")
+
+
+def _read_csv(path: Path, text_columns: Sequence[str]) -> pd.DataFrame:
+    """By Arrow's reader, which loses no digit, unlike that of pandas."""
+    column_types = dict.fromkeys(map(_escape_formula, text_columns), "string")
+    table: pd.DataFrame = csv.read_csv(
+        path,
+        parse_options=csv.ParseOptions(newlines_in_values=True),
+        convert_options=csv.ConvertOptions(column_types=column_types),
+    ).to_pandas()
+    table = table.rename(columns=_unescape_formula)
+    for name in text_columns:
+        if name in table and len(table):
+            unescaped = {text: _unescape_formula(text) for text in table[name].unique()}
+            table[name] = table[name].map(unescaped)
+    return table
 
 
 def _write_parquet(pieces: Iterator[pd.DataFrame], path: Path) -> None:
     first = next(pieces)
     schema = pa.Table.from_pandas(first, preserve_index=False).schema
     schema = schema.with_metadata(schema.metadata | {b"PANDAS_ATTRS": json.dumps(first.attrs)})
-    with parquet.ParquetWriter(path, schema, use_dictionary=_texts(first)) as writer:
+    with parquet.ParquetWriter(path, schema, use_dictionary=_text_columns(first)) as writer:
         for piece in chain([first], pieces):
-            writer.write_table(
-                pa.Table.from_pandas(piece, schema, preserve_index=False, nthreads=1)
-            )
+            arrow_table = pa.Table.from_pandas(piece, schema, preserve_index=False, nthreads=1)
+            writer.write_table(arrow_table)
 
 
 def _write_xlsx(pieces: Iterator[pd.DataFrame], path: Path) -> None:
@@ -94,52 +184,24 @@ def _write_xlsx(pieces: Iterator[pd.DataFrame], path: Path) -> None:
     sheet = book.create_sheet("results")
     sheet.freeze_panes = "A2"
 
-    def cell(value: Any) -> Any:
-        if value == "" or value != value:
+    def to_cell(value: Any) -> Any:
+        """Empty for NaN, a number if it is finite, or else a text that is never a formula."""
+        is_nan = value != value
+        if value == "" or is_nan:
             return None
         if not isinstance(value, str) and np.isfinite(value):
             return value
-        text = WriteOnlyCell(sheet, _CONTROL.sub("\ufffd", str(value)))
-        text.data_type, text.quotePrefix = "s", bool(_FORMULA.match(str(value)))
-        return text
+        cell = WriteOnlyCell(sheet, _ILLEGAL_IN_XML.sub("\ufffd", str(value)))
+        cell.data_type = "s"
+        cell.quotePrefix = bool(_FORMULA_START.match(str(value)))
+        return cell
 
-    for number, piece in enumerate(pieces):
-        heading = [tuple(piece.columns)] * (number == 0)
-        for row in chain(heading, piece.itertuples(False, None)):
-            sheet.append([cell(value) for value in row])
+    for index, piece in enumerate(pieces):
+        if index == 0:
+            sheet.append([to_cell(name) for name in piece.columns])
+        for row in piece.itertuples(index=False, name=None):
+            sheet.append([to_cell(value) for value in row])
     book.save(path)
 
 
-def shape(piece: pd.DataFrame, rows: int) -> dict[str, Any]:
-    """What `read_table` must know of a table. A text such as "304" has to stay a text."""
-    return {"rows": rows, "columns": list(piece.columns), "texts": _texts(piece)}
-
-
-def read_table(
-    path: Path, kinds: Mapping[str, Kind], rows: int, columns: Sequence[str], texts: Sequence[str]
-) -> pd.DataFrame:
-    """Read the rows and columns that `write_table` wrote, back into SI under plain names."""
-    try:
-        if path.suffix == ".parquet":
-            table = pd.read_parquet(path)
-        else:
-            as_text = csv.ConvertOptions(column_types=dict.fromkeys(map(_guarded, texts), "string"))
-            lines = csv.ParseOptions(newlines_in_values=True)
-            # Unlike that of pandas, this reader loses no digit.
-            table = csv.read_csv(path, parse_options=lines, convert_options=as_text).to_pandas()
-            table = table.rename(columns=_unguarded)
-            for name in (name for name in texts if name in table and len(table)):
-                table[name] = table[name].map({t: _unguarded(t) for t in table[name].unique()})
-        for name, kind in kinds.items():
-            if name not in texts and heading(name, kind) in table.columns:
-                table = table.rename(columns={heading(name, kind): name})
-                table[name] = table[name].astype(float) * kind.factor
-    except (OSError, ValueError) as error:
-        raise InputError(f"{path}: is damaged, or was saved in another form: {error}") from None
-    for name in columns:
-        if name not in table.columns:
-            wanted = heading(name, kinds[name]) if name in kinds else name
-            raise InputError(f'{path}: has lost its column "{wanted}".')
-    if len(table) != rows:
-        raise InputError(f"{path}: has {len(table)} rows, where {rows} were written.")
-    return table
+shape = table_shape  # TRANSITIONAL

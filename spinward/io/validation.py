@@ -10,7 +10,8 @@ from spinward.errors import InputError, all_at_once, suggest
 from spinward.io.documents import Document
 from spinward.units import quote
 
-_EXPECTED = {
+# For each type of pydantic's errors, what was expected in the words of TOML.
+_EXPECTED_BY_ERROR_TYPE = {
     "bool_type": "true or false",
     "dict_type": "a table",
     "int_type": "a whole number",
@@ -35,55 +36,85 @@ class Table(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _refuse_unknown_keys(cls, found: Any) -> Any:
-        for key in found if isinstance(found, dict) else ():
-            if key not in cls.model_fields:
-                raise UnknownKeyError(key, list(cls.model_fields))
-        return found
+    def _refuse_unknown_keys(cls, table: Any) -> Any:
+        if isinstance(table, dict):
+            for key in table:
+                if key not in cls.model_fields:
+                    raise UnknownKeyError(key, list(cls.model_fields))
+        return table
 
 
 AnyTable = TypeVar("AnyTable", bound=Table)
 
 
 def validate(schema: type[AnyTable], document: Document, source: str, prefix: str = "") -> AnyTable:
-    """Check a document, or raise one error with a line for each problem in it."""
+    """Check a document against a schema.
+
+    Parameters
+    ----------
+    schema
+        The table that the document must be.
+    document
+        A parsed file, or one table of it.
+    source
+        The file's name, for messages.
+    prefix
+        The path of that table in its file, with a closing dot, for messages.
+
+    Returns
+    -------
+    The checked table, with its quantities in SI.
+
+    Raises
+    ------
+    InputError
+        With a line for each problem, which names the file, the key and what is allowed.
+    """
     try:
         return schema.model_validate(document)
     except ValidationError as error:
-        problems = [_describe(problem, document) for problem in error.errors()]
+        problems = [_describe_problem(problem, document) for problem in error.errors()]
     raise all_at_once([f"{source}: {prefix}{problem}" for problem in problems])
 
 
-def _describe(problem: ErrorDetails, document: Document) -> str:
-    keys = _keys(problem["loc"], document)
-    context = problem.get("ctx", {})
-    cause = context.get("error")
-    if isinstance(cause, UnknownKeyError):
-        keys.append(cause.key)
-    if cause is not None:
-        text = str(cause)
+def _describe_problem(problem: ErrorDetails, document: Document) -> str:
+    """One of pydantic's errors as "dotted.path: what is wrong"."""
+    keys = _keys_to(problem["loc"], document)
+    validator_error = problem.get("ctx", {}).get("error")
+    if isinstance(validator_error, UnknownKeyError):
+        keys.append(validator_error.key)
+    if validator_error is not None:
+        text = str(validator_error)
     elif problem["type"] == "missing":
         text = "is missing, and has no default."
     elif problem["type"] in ("too_short", "string_too_short"):
         text = "is empty."
     else:
-        expected = _EXPECTED.get(problem["type"], problem["msg"].removeprefix("Input should be "))
-        if problem["type"] == "list_type":
-            is_table = isinstance(problem["input"], dict)
-            expected += f", in double brackets: [[{keys[-1]}]]" if is_table else ", in brackets"
-        text = f"found {quote(problem['input'])}; expected {expected}."
+        text = f"found {quote(problem['input'])}; expected {_describe_expected(problem, keys)}."
     return f"{'.'.join(keys)}: {text}" if keys else text
 
 
-def _keys(location: Sequence[int | str], document: Any) -> list[str]:
-    """A location as a dotted path, with each list entry under its name or its number from 1."""
+def _describe_expected(problem: ErrorDetails, keys: Sequence[str]) -> str:
+    """What should stand in place of a wrong value."""
+    in_pydantic_words = problem["msg"].removeprefix("Input should be ")
+    expected = _EXPECTED_BY_ERROR_TYPE.get(problem["type"], in_pydantic_words)
+    if problem["type"] != "list_type":
+        return expected
+    if isinstance(problem["input"], dict):
+        return f"{expected}, in double brackets: [[{keys[-1]}]]"
+    return f"{expected}, in brackets"
+
+
+def _keys_to(location: Sequence[int | str], document: Document) -> list[str]:
+    """The keys of a location, with each list entry under its name or its number from 1."""
     keys = []
+    value: Any = document
     for step in location:
         if isinstance(step, int):
-            document = document[step]
-            name = document.get("name") if isinstance(document, dict) else None
+            value = value[step]
+            name = value.get("name") if isinstance(value, dict) else None
             keys.append(name if name and isinstance(name, str) else str(step + 1))
         else:
-            document = document.get(step) if isinstance(document, dict) else None
+            value = value.get(step) if isinstance(value, dict) else None
             keys.append(step)
     return keys

@@ -1,46 +1,54 @@
-"""How a machine file's duty, hot spots and life laws hang together."""
+"""How a machine file's duty, hot spots and life laws depend on each other."""
 
 from spinward import units as u
 from spinward.errors import InputError
-from spinward.models.machine import Choice, Input
-from spinward.models.machine_file.cross_checks import Inputs, Parts, follow, remove
+from spinward.models.machine import Input
 from spinward.models.machine_file.fields import ANY
-from spinward.models.machine_file.schema import MachineFile
+from spinward.models.machine_file.flatten import MachineDraft
 from spinward.models.machine_file.schema_rotor import Bucket, Notch
 
+_REFERENCE_STRESS_KEYS = ("stress_empty", "stress_loaded")
 
-def connect(file: MachineFile, parts: Parts, inputs: Inputs, choices: dict[str, Choice]) -> None:
-    """Check those links, and settle which laws apply. The materials must be in `inputs`."""
+
+def link_life(draft: MachineDraft) -> None:
+    """Check the duty and the hot spots, and choose the fatigue law. It needs the materials."""
+    file = draft.file
     carrier = "disc" if file.disc else "bucket"
-    _duty(parts, inputs, f"{carrier}.load")
+    _link_duty(draft, rotor_load=f"{carrier}.load")
     if file.bucket:
-        _hot_spots(file.bucket, inputs)
+        _check_hot_spots(draft, file.bucket)
     if file.life.notch_stress == "relaxing" and file.life.damage_law != "coupled":
         raise InputError('life.notch_stress: "relaxing" needs the damage_law "coupled".')
-    material = f"materials.{choices.get(f'{carrier}.material')}"
-    fitted = choices.get(f"{material}.sn_curve.distribution")
-    law = choices.setdefault("life.fatigue_law", "s-n" if fitted else "strain-life")
-    if law == "s-n" and fitted == "random-fatigue-limit":
-        _own_scores(inputs, carrier, int(file.bucket.count) if file.bucket else 1)
+
+    material = draft.choices.get(f"{carrier}.material")
+    sn_distribution = draft.choices.get(f"materials.{material}.sn_curve.distribution")
+    default_law = "s-n" if sn_distribution else "strain-life"
+    fatigue_law = draft.choices.setdefault("life.fatigue_law", default_law)
+    if fatigue_law == "s-n" and sn_distribution == "random-fatigue-limit":
+        part_count = int(file.bucket.count) if file.bucket else 1
+        _add_scores_of_each_part(draft, carrier, part_count)
 
 
-def _duty(parts: Parts, inputs: Inputs, load: str) -> None:
+def _link_duty(draft: MachineDraft, rotor_load: str) -> None:
+    """What a `[[duty]]` leaves out follows `[operation]`, or the input at the path `rotor_load`."""
     leaders = {key: f"operation.{key}" for key in ("speed", "run_up", "hold", "run_down")}
-    for path, run in parts["duty"].items():
-        given = run.model_fields_set
+    leaders["load"] = rotor_load
+    for path, duty in draft.parts["duty"].items():
+        given = duty.model_fields_set
         for key in ("speed", "load"):
-            if {key, f"{key}_share"} <= given:
+            if key in given and f"{key}_share" in given:
                 raise InputError(f"{path}: has both {key} and {key}_share. Give one of them.")
-        for key, leader in (leaders | {"load": load}).items():
+        for key, leader in leaders.items():
             if key not in given:
-                follow(inputs, f"{path}.{key}", leader)
-        for key in ("load", "load_share") if load not in inputs else ():
-            if key in given:
-                raise InputError(f"{path}.{key}: needs a [bucket] or a [disc] to carry it.")
-            remove(inputs, f"{path}.{key}")
+                draft.follow(f"{path}.{key}", leader)
+        if rotor_load not in draft.inputs:
+            for key in ("load", "load_share"):
+                if key in given:
+                    raise InputError(f"{path}.{key}: needs a [bucket] or a [disc] to carry it.")
+                draft.remove(f"{path}.{key}")
 
 
-def _hot_spots(bucket: Bucket, inputs: Inputs) -> None:
+def _check_hot_spots(draft: MachineDraft, bucket: Bucket) -> None:
     """[bucket] itself describes a hot spot, unless [bucket.reference] has no stresses."""
     if bucket.reference is None:
         if bucket.hot_spot:
@@ -49,23 +57,30 @@ def _hot_spots(bucket: Bucket, inputs: Inputs) -> None:
                 "stresses of each [[bucket.hot_spot]] hold."
             )
         return
-    stresses = ("stress_empty", "stress_loaded")
-    lacking = [key for key in stresses if getattr(bucket.reference, key) is None]
-    if len(lacking) == 1 or (lacking and not bucket.hot_spot):
-        raise InputError(f"bucket.reference.{lacking[0]}: is missing, and has no default.")
-    for key in ("concentration", *Notch.model_fields) if lacking else ():
+    missing = [key for key in _REFERENCE_STRESS_KEYS if getattr(bucket.reference, key) is None]
+    if not missing:
+        return
+    if len(missing) == 1 or not bucket.hot_spot:
+        raise InputError(f"bucket.reference.{missing[0]}: is missing, and has no default.")
+
+    for key in ("concentration", *Notch.model_fields):
         if key in bucket.model_fields_set:
             raise InputError(
                 f"bucket.{key}: has no effect without stresses in [bucket.reference]. Give it in "
                 "each [[bucket.hot_spot]]."
             )
-        remove(inputs, f"bucket.{key}")
-    for key in lacking:
-        remove(inputs, f"bucket.reference.{key}")
+        draft.remove(f"bucket.{key}")
+    for key in missing:
+        draft.remove(f"bucket.reference.{key}")
 
 
-def _own_scores(inputs: Inputs, carrier: str, count: int) -> None:
-    """With two random numbers to a bucket, no single score can stand for the weakest bucket."""
-    for name, of in (("noise", "fatigue life"), ("limit", "fatigue limit")):
-        score = Input(u.NUMBER, ANY, f"Scatter of one part's {of}, in standard deviations", 0.0)
-        inputs |= {f"{carrier}.{name}_scores.{n + 1}": score for n in range(count)}
+def _add_scores_of_each_part(draft: MachineDraft, carrier: str, part_count: int) -> None:
+    """Give each bucket its own standard normal scores for its life and its fatigue limit.
+
+    With two random numbers to a bucket, no single score can stand for the weakest bucket.
+    """
+    for key, subject in (("noise_scores", "fatigue life"), ("limit_scores", "fatigue limit")):
+        description = f"Scatter of one part's {subject}, in standard deviations"
+        score = Input(u.NUMBER, ANY, description, value=0.0)
+        for number in range(1, part_count + 1):
+            draft.inputs[f"{carrier}.{key}.{number}"] = score

@@ -1,6 +1,7 @@
 """Materials: their schema, the shipped library, and how a file extends or overrides it."""
 
 import tomllib
+from collections.abc import Mapping
 from functools import cache
 from importlib.resources import files
 from typing import Annotated, Any
@@ -12,46 +13,60 @@ from spinward.errors import InputError, suggest
 from spinward.io.documents import Document
 from spinward.io.validation import Table, validate
 from spinward.models.machine import Limits
-from spinward.models.machine_file.fields import FRACTION, NOT_NEGATIVE, POSITIVE, Quantity
+from spinward.models.machine_file.fields import (
+    FRACTION,
+    NOT_NEGATIVE,
+    POSITIVE,
+    ZERO_TO_ONE,
+    Quantity,
+)
 from spinward.models.machine_file.schema_life_laws import (
     CreepFatigue,
-    Fatigue,
     SnCurve,
+    StrainLife,
     SummedDamage,
 )
 
-Q = Quantity
-Maybe = float | None
+MACHINE_FILE_ORIGIN = "The machine file"
+"""The origin of a value for which a machine file states no source."""
 
 
 class Material(Table):
+    """A material's properties. `based_on` names a library material that supplies the rest."""
+
     based_on: str | None = None
     family: str | None = None
-    youngs_modulus: Annotated[Maybe, Q(u.STRESS, POSITIVE, "Young's modulus")] = None
+    youngs_modulus: Annotated[float | None, Quantity(u.STRESS, POSITIVE, "Young's modulus")] = None
     poisson_ratio: Annotated[
-        Maybe, Q(u.NUMBER, Limits(above=-1, at_most=0.5), "Poisson's ratio")
+        float | None, Quantity(u.NUMBER, Limits(above=-1, at_most=0.5), "Poisson's ratio")
     ] = None
-    shear_modulus: Annotated[Maybe, Q(u.STRESS, POSITIVE, "Shear modulus")] = None
-    density: Annotated[Maybe, Q(u.DENSITY, NOT_NEGATIVE, "Density")] = None
-    yield_strength: Annotated[Maybe, Q(u.STRESS, POSITIVE, "Yield strength")] = None
-    ultimate_strength: Annotated[Maybe, Q(u.STRESS, POSITIVE, "Ultimate tensile strength")] = None
+    shear_modulus: Annotated[float | None, Quantity(u.STRESS, POSITIVE, "Shear modulus")] = None
+    density: Annotated[float | None, Quantity(u.DENSITY, NOT_NEGATIVE, "Density")] = None
+    yield_strength: Annotated[float | None, Quantity(u.STRESS, POSITIVE, "Yield strength")] = None
+    ultimate_strength: Annotated[
+        float | None, Quantity(u.STRESS, POSITIVE, "Ultimate tensile strength")
+    ] = None
     # The upper limit catches "22" written for "22 %".
-    elongation: Annotated[Maybe, Q(u.SHARE, Limits(above=0, at_most=2), "Elongation")] = None
+    elongation: Annotated[
+        float | None, Quantity(u.SHARE, Limits(above=0, at_most=2), "Elongation")
+    ] = None
     hardening_exponent: Annotated[
-        Maybe, Q(u.NUMBER, Limits(at_least=0, at_most=1), "M of the tensile curve")
+        float | None, Quantity(u.NUMBER, ZERO_TO_ONE, "M of the tensile curve")
     ] = None
     calibration_yield: Annotated[
-        Maybe, Q(u.STRESS, POSITIVE, "Yield strength of the heat that the life laws describe")
+        float | None,
+        Quantity(u.STRESS, POSITIVE, "Yield strength of the heat that the life laws describe"),
     ] = None
     yield_ratio: Annotated[
-        float, Q(u.NUMBER, FRACTION, "χ, yield strength in tension over that in compression")
+        float, Quantity(u.NUMBER, FRACTION, "χ, yield strength in tension over that in compression")
     ] = 1.0
     fatigue_strength: Annotated[
-        Maybe, Q(u.STRESS, POSITIVE, "Reversed bending amplitude that a shaft bears 1e6 times")
+        float | None,
+        Quantity(u.STRESS, POSITIVE, "Reversed bending amplitude that a shaft bears 1e6 times"),
     ] = None
     creep_fatigue: CreepFatigue = Field(default_factory=CreepFatigue)
     summed_damage: SummedDamage | None = None
-    fatigue: Fatigue = Field(default_factory=Fatigue)
+    fatigue: StrainLife = Field(default_factory=StrainLife)
     sn_curve: SnCurve | None = None
     source: str | None = None
     sources: dict[str, str] = Field(default_factory=dict)
@@ -63,42 +78,74 @@ def library() -> dict[str, Document]:
     return tomllib.loads(files(__package__).joinpath("materials.toml").read_text("utf-8"))
 
 
-def resolve(name: str, own: dict[str, Document], source: str) -> tuple[Material, dict[str, str]]:
-    """A material with a file's changes laid over the library's, and where each value is from."""
-    changes = own.get(name, {})
-    base = changes.get("based_on", name)
-    if "based_on" in changes and base not in library():
-        hint = suggest(base, library())
+def resolve_material(
+    name: str, file_materials: Mapping[str, Document], source: str
+) -> tuple[Material, dict[str, str]]:
+    """Lay a file's values for a material over those of the library.
+
+    Parameters
+    ----------
+    name
+        The material. It starts from the library's entry of this name, or of its `based_on`.
+    file_materials
+        The file's `[materials]`, as parsed.
+    source
+        The file's name, for messages.
+
+    Returns
+    -------
+    The checked material, and the origin of each value, by keys such as "fatigue.scatter".
+    """
+    changes = file_materials.get(name, {})
+    base_name = changes.get("based_on", name)
+    if "based_on" in changes and base_name not in library():
+        hint = suggest(base_name, library())
         raise InputError(
-            f'{source}: materials.{name}.based_on: "{base}" is not in the library. {hint}'
+            f'{source}: materials.{name}.based_on: "{base_name}" is not in the library. {hint}'
         )
+
     merged: Document = {}
     origins: dict[str, str] = {}
-    for layer in (library().get(base, {}), changes):
-        values = _values(layer)
-        sources = layer.get("sources", {})
-        for key in sources.keys() - values.keys() - {key.split(".")[0] for key in values}:
-            hint = suggest(key, values)
-            raise InputError(
-                f"{source}: materials.{name}.sources.{key}: names no value here. {hint}"
-            )
+    for entry in (library().get(base_name, {}), changes):
+        values = _values_by_dotted_key(entry)
+        _check_source_keys(entry, values, location=f"{source}: materials.{name}")
         for key, value in values.items():
-            table, _, leaf = key.rpartition(".")
-            (merged.setdefault(table, {}) if table else merged)[leaf] = value
-            stated = sources.get(key) or sources.get(table) or values.get(f"{table}.source")
-            origins[key] = stated or layer.get("source", OWN)
-    return validate(Material, merged, source, f"materials.{name}."), origins
+            table_name, _, key_in_table = key.rpartition(".")
+            table = merged.setdefault(table_name, {}) if table_name else merged
+            table[key_in_table] = value
+            origins[key] = _origin_of(key, entry, values)
+    return validate(Material, merged, source, prefix=f"materials.{name}."), origins
 
 
-OWN = "The machine file"
-
-
-def _values(material: Document) -> dict[str, Any]:
-    """A material's values under dotted keys, without the keys that only describe them."""
-    values: dict[str, Any] = {}
-    for key, value in material.items():
+def _values_by_dotted_key(entry: Document) -> dict[str, Any]:
+    """A material's values, without the keys that only describe them."""
+    values = {}
+    for key, value in entry.items():
         if key in ("based_on", "source", "sources"):
             continue
-        inner = {f"{key}.{k}": v for k, v in value.items()} if isinstance(value, dict) else None
-        values |= {key: value} if inner is None else inner
+        if isinstance(value, dict):
+            for inner_key, inner_value in value.items():
+                values[f"{key}.{inner_key}"] = inner_value
+        else:
+            values[key] = value
     return values
+
+
+def _check_source_keys(entry: Document, values: Mapping[str, Any], location: str) -> None:
+    """Each key of a material's `sources` must name one of its values or tables."""
+    table_names = {key.split(".")[0] for key in values}
+    for key in entry.get("sources", {}):
+        if key not in values and key not in table_names:
+            hint = suggest(key, values)
+            raise InputError(f"{location}.sources.{key}: names no value here. {hint}")
+
+
+def _origin_of(key: str, entry: Document, values: Mapping[str, Any]) -> str:
+    """The most specific source that is stated: for the value, its table, or the whole material."""
+    sources = entry.get("sources", {})
+    table_name = key.rpartition(".")[0]
+    stated = sources.get(key) or sources.get(table_name) or values.get(f"{table_name}.source")
+    return str(stated or entry.get("source", MACHINE_FILE_ORIGIN))
+
+
+resolve = resolve_material  # TRANSITIONAL

@@ -1,4 +1,4 @@
-"""Change a machine file's document by dotted paths, as if the file were edited."""
+"""Change a parsed machine file by dotted paths, as if the file were edited."""
 
 from collections.abc import MutableMapping
 from contextlib import suppress
@@ -8,52 +8,96 @@ from typing import Any
 from spinward.errors import InputError, suggest
 from spinward.io.documents import Document, parse_toml_or_json
 from spinward.models.machine import Machine
-from spinward.models.machine_file.build import REPEATED
+from spinward.models.machine_file.schema import REPEATED_TABLES
 
 
-def apply(document: Document, machine: Machine, path: str, text: str) -> None:
-    """Check one `--set`, and make it."""
+def apply_setting(document: Document, machine: Machine, path: str, text: str) -> None:
+    """Check the path of one `--set`, and write its value into a document.
+
+    Parameters
+    ----------
+    document
+        The parsed file, which is changed in place. The value is checked when it is built again.
+    machine
+        The machine that was built from it.
+    path, text
+        The two sides of `--set PATH=VALUE`.
+    """
+    # These two keys have no default, so they are no choices until the file gives them.
     meshes = [f"{section}.elements" for section in machine.parts["shaft"]]
-    tables = [f"{support}.extrapolation" for support in machine.supports]
-    known = [*machine.inputs, *machine.choices, *meshes, *tables]
+    extrapolations = [f"{support}.extrapolation" for support in machine.supports]
+    known = [*machine.inputs, *machine.choices, *meshes, *extrapolations]
     if path not in known and not machine.entries(path):
         hint = suggest(path, known) or "`spinward outputs` lists them."
         raise InputError(f'--set: "{path}" is no input of {machine.source}. {hint}')
     is_text = path in machine.inputs or isinstance(machine.choices.get(path), str)
-    put(document, machine, path, _value(text, is_text))
+    set_value(document, machine, path, _parse_setting(text, is_text))
 
 
-def put(document: MutableMapping[str, Any], machine: Machine, path: str, value: Any) -> None:
-    """Give the key of a known path a value, with any tables that it needs."""
-    name = path.split(".")[0]
-    # The longest match, since a part's name may hold a dot.
-    part = max((p for p in machine.parts[name] if path.startswith(f"{p}.")), key=len)
-    table = _within(document, name)
-    if name in REPEATED:
-        table = table[machine.parts[name].index(part)]
-    elif name == "materials":
-        table = _within(table, part.removeprefix("materials."))
-    *inner, key = path.removeprefix(f"{part}.").split(".")
-    if (spot := path.rpartition(".")[0]) in machine.parts["hot_spot"]:
-        inner = ["hot_spot", str(machine.parts["hot_spot"].index(spot) + 1)]
-    if inner and inner[0].endswith("_scores"):
+def set_value(document: MutableMapping[str, Any], machine: Machine, path: str, value: Any) -> None:
+    """Write a value into a document, with any tables that its key needs.
+
+    Parameters
+    ----------
+    document
+        The parsed file, which is changed in place.
+    machine
+        The machine that was built from it.
+    path
+        A path of that machine, such as "shaft.neck.layer.1.bore" or "bearing.top.stiffness.2".
+    value
+        As the file would have it, with its unit.
+    """
+    table, part = _find_part(document, machine, path)
+    *inner_keys, key = path.removeprefix(f"{part}.").split(".")
+    parent = path.rpartition(".")[0]
+    if parent in machine.parts["hot_spot"]:
+        hot_spot_number = machine.parts["hot_spot"].index(parent) + 1
+        inner_keys = ["hot_spot", str(hot_spot_number)]
+    if inner_keys and inner_keys[0].endswith("_scores"):
         raise InputError(f"{path} is drawn by a study, and has no key in the file.")
-    if key.isdigit() and (leaders := machine.inputs[path].follows):
+
+    is_list_entry = key.isdigit()
+    if is_list_entry and machine.inputs[path].follows:
         # A list that the file leaves out starts as a copy of the list that it follows.
-        table.setdefault(inner[0], list(table[leaders[0].split(".")[-2]]))
-    for step in inner:
-        table = table[int(step) - 1] if step.isdigit() else _within(table, step)
-    table[int(key) - 1 if key.isdigit() else key] = value
+        *_, leader_key, _number = machine.inputs[path].follows[0].split(".")
+        table.setdefault(inner_keys[0], list(table[leader_key]))
+    for step in inner_keys:
+        table = table[int(step) - 1] if step.isdigit() else _subtable(table, step)
+    if is_list_entry:
+        table[int(key) - 1] = value
+    else:
+        table[key] = value
 
 
-def _within(table: MutableMapping[str, Any], key: str) -> Any:
+def _find_part(document: MutableMapping[str, Any], machine: Machine, path: str) -> tuple[Any, str]:
+    """The document's table for the part that a path belongs to, and that part's own path."""
+    table_name = path.split(".")[0]
+    parts = machine.parts[table_name]
+    # The longest match, since a part's name may hold a dot.
+    part = max((part for part in parts if path.startswith(f"{part}.")), key=len)
+    table = _subtable(document, table_name)
+    if table_name in REPEATED_TABLES:
+        return table[parts.index(part)], part
+    if table_name == "materials":
+        return _subtable(table, part.removeprefix("materials.")), part
+    return table, part
+
+
+def _subtable(table: MutableMapping[str, Any], key: str) -> Any:
+    """The table under a key, which is made if it is missing."""
     if key not in table:
         table[key] = {}
     return table[key]
 
 
-def _value(text: str, is_text: bool) -> Any:
+def _parse_setting(text: str, is_text: bool) -> Any:
+    """A list, a switch or a whole number as TOML reads it, and anything else as a text."""
     if text.startswith("[") or not is_text:
         with suppress(InputError):
-            return parse_toml_or_json(f"v = {text}".encode(errors="replace"), Path())["v"]
+            line = f"v = {text}".encode(errors="replace")
+            return parse_toml_or_json(line, Path())["v"]
     return text.strip("\"'")
+
+
+put = set_value  # TRANSITIONAL

@@ -14,103 +14,170 @@ from spinward.models.machine_file.fields import (
     NOT_NEGATIVE,
     POSITIVE,
     UP_TO_RIGID,
-    Assumed,
+    ZERO_TO_ONE,
+    AnchoredPosition,
+    AssumedQuantity,
     Axis,
     Name,
-    Place,
     Position,
     Quantity,
     Tabulated,
 )
 
-Q, T = Quantity, Tabulated
-Values = float | tuple[float, ...]
-Points = tuple[float, ...] | None
+# One value, or one for each point of the support's `speeds` or `frequencies`.
+Coefficient = float | tuple[float, ...]
+AxisPoints = tuple[float, ...] | None
 
 
 class Spring(Table):
-    stiffness: Annotated[Values, T(u.STIFFNESS, UP_TO_RIGID, "Radial stiffness")] = 0.0
-    stiffness_xx: Annotated[Values | None, T(u.STIFFNESS, ANY, "Stiffness in x", "stiffness")] = (
-        None
-    )
-    stiffness_yy: Annotated[Values | None, T(u.STIFFNESS, ANY, "Stiffness in y", "stiffness")] = (
-        None
-    )
-    stiffness_xy: Annotated[Values, T(u.STIFFNESS, ANY, "Force in x for a stretch in y")] = 0.0
-    stiffness_yx: Annotated[Values, T(u.STIFFNESS, ANY, "Force in y for a stretch in x")] = 0.0
-    damping: Annotated[Values, T(u.DAMPING, NOT_NEGATIVE, "Radial viscous damping")] = 0.0
-    damping_xx: Annotated[Values | None, T(u.DAMPING, ANY, "Damping in x", "damping")] = None
-    damping_yy: Annotated[Values | None, T(u.DAMPING, ANY, "Damping in y", "damping")] = None
-    damping_xy: Annotated[Values, T(u.DAMPING, ANY, "Force in x for a velocity in y")] = 0.0
-    damping_yx: Annotated[Values, T(u.DAMPING, ANY, "Force in y for a velocity in x")] = 0.0
+    """The radial stiffness and damping of a support, constant or against speed or frequency."""
+
+    stiffness: Annotated[Coefficient, Tabulated(u.STIFFNESS, UP_TO_RIGID, "Radial stiffness")] = 0.0
+    stiffness_xx: Annotated[
+        Coefficient | None, Tabulated(u.STIFFNESS, ANY, "Stiffness in x", follows="stiffness")
+    ] = None
+    stiffness_yy: Annotated[
+        Coefficient | None, Tabulated(u.STIFFNESS, ANY, "Stiffness in y", follows="stiffness")
+    ] = None
+    stiffness_xy: Annotated[
+        Coefficient, Tabulated(u.STIFFNESS, ANY, "Force in x for a stretch in y")
+    ] = 0.0
+    stiffness_yx: Annotated[
+        Coefficient, Tabulated(u.STIFFNESS, ANY, "Force in y for a stretch in x")
+    ] = 0.0
+    damping: Annotated[
+        Coefficient, Tabulated(u.DAMPING, NOT_NEGATIVE, "Radial viscous damping")
+    ] = 0.0
+    damping_xx: Annotated[
+        Coefficient | None, Tabulated(u.DAMPING, ANY, "Damping in x", follows="damping")
+    ] = None
+    damping_yy: Annotated[
+        Coefficient | None, Tabulated(u.DAMPING, ANY, "Damping in y", follows="damping")
+    ] = None
+    damping_xy: Annotated[
+        Coefficient, Tabulated(u.DAMPING, ANY, "Force in x for a velocity in y")
+    ] = 0.0
+    damping_yx: Annotated[
+        Coefficient, Tabulated(u.DAMPING, ANY, "Force in y for a velocity in x")
+    ] = 0.0
     # At 1 and above, a mode has no frequency of its own at which to take the equivalent damper.
     loss_factor: Annotated[
-        Values, T(u.NUMBER, Limits(at_least=0, below=1), "Loss factor of its stiffnesses")
+        Coefficient,
+        Tabulated(u.NUMBER, Limits(at_least=0, below=1), "Loss factor of its stiffnesses"),
     ] = 0.0
-    stiffness_scale: Annotated[float, Q(u.NUMBER, POSITIVE, "Factor on all its stiffnesses")] = 1.0
-    damping_scale: Annotated[float, Q(u.NUMBER, NOT_NEGATIVE, "Factor on all its dampers")] = 1.0
-    speeds: Annotated[Points, Axis(u.SPEED, NOT_NEGATIVE)] = None
-    frequencies: Annotated[Points, Axis(u.FREQUENCY, NOT_NEGATIVE)] = None
+    stiffness_scale: Annotated[
+        float, Quantity(u.NUMBER, POSITIVE, "Factor on all its stiffnesses")
+    ] = 1.0
+    damping_scale: Annotated[
+        float, Quantity(u.NUMBER, NOT_NEGATIVE, "Factor on all its dampers")
+    ] = 1.0
+    speeds: Annotated[AxisPoints, Axis(u.SPEED, NOT_NEGATIVE)] = None
+    frequencies: Annotated[AxisPoints, Axis(u.FREQUENCY, NOT_NEGATIVE)] = None
     interpolation: Literal["pchip", "linear"] = "pchip"
     extrapolation: Literal["linear", "constant"] | None = None
 
 
 class Support(Spring):
-    at: Annotated[Place, Position()]
-    tilt_stiffness: Annotated[Values, T(u.TILT_STIFFNESS, UP_TO_RIGID, "Tilt stiffness")] = 0.0
-    tilt_damping: Annotated[Values, T(u.TILT_DAMPING, NOT_NEGATIVE, "Viscous tilt damping")] = 0.0
+    """A spring at a position along the shaft, which may also resist tilt."""
+
+    at: Annotated[AnchoredPosition, Position()]
+    tilt_stiffness: Annotated[
+        Coefficient, Tabulated(u.TILT_STIFFNESS, UP_TO_RIGID, "Tilt stiffness")
+    ] = 0.0
+    tilt_damping: Annotated[
+        Coefficient, Tabulated(u.TILT_DAMPING, NOT_NEGATIVE, "Viscous tilt damping")
+    ] = 0.0
 
 
-class Rating(Table):
+class BearingRating(Table):
     """What the life of a rolling bearing needs. The defaults of X and Y suit a deep groove."""
 
     elements: Literal["ball", "roller"]
-    dynamic_load: Annotated[float, Q(u.FORCE, POSITIVE, "Basic dynamic load rating C")]
-    radial_load: Annotated[float, Q(u.FORCE, NOT_NEGATIVE, "Steady radial load")] = 0.0
-    axial_load: Annotated[float, Q(u.FORCE, NOT_NEGATIVE, "Steady axial load, as a preload")] = 0.0
-    weight_share: Annotated[
-        float, Q(u.SHARE, Limits(at_least=0, at_most=1), "Share of the rotor's weight on it")
+    dynamic_load: Annotated[float, Quantity(u.FORCE, POSITIVE, "Basic dynamic load rating C")]
+    radial_load: Annotated[float, Quantity(u.FORCE, NOT_NEGATIVE, "Steady radial load")] = 0.0
+    axial_load: Annotated[
+        float, Quantity(u.FORCE, NOT_NEGATIVE, "Steady axial load, as a preload")
     ] = 0.0
-    radial_factor: Annotated[float, Assumed(u.NUMBER, POSITIVE, "X, under an axial load")] = 0.56
-    axial_factor: Annotated[float, Assumed(u.NUMBER, NOT_NEGATIVE, "Y, of the axial load")] = 2.3
-    life_factor: Annotated[float, Q(u.NUMBER, POSITIVE, "Factor on life, for lubrication")] = 1.0
-    weibull_shape: Annotated[float, Assumed(u.NUMBER, POSITIVE, "Weibull shape of its life")] = 1.5
-    score: Annotated[float, Q(u.NUMBER, ANY, "Scatter of its life, in standard deviations")] = 0.0
+    weight_share: Annotated[
+        float, Quantity(u.SHARE, ZERO_TO_ONE, "Share of the rotor's weight on it")
+    ] = 0.0
+    radial_factor: Annotated[
+        float, AssumedQuantity(u.NUMBER, POSITIVE, "X, under an axial load")
+    ] = 0.56
+    axial_factor: Annotated[
+        float, AssumedQuantity(u.NUMBER, NOT_NEGATIVE, "Y, of the axial load")
+    ] = 2.3
+    life_factor: Annotated[
+        float, Quantity(u.NUMBER, POSITIVE, "Factor on life, for lubrication")
+    ] = 1.0
+    weibull_shape: Annotated[
+        float, AssumedQuantity(u.NUMBER, POSITIVE, "Weibull shape of its life")
+    ] = 1.5
+    score: Annotated[
+        float, Quantity(u.NUMBER, ANY, "Scatter of its life, in standard deviations")
+    ] = 0.0
 
 
 class Bearing(Support):
+    """A bearing or a seal. `on` names the pedestal that it stands on, if any."""
+
     name: Name | None = None
     on: Name | None = None
-    rating: Rating | None = None
-    added_mass_xx: Annotated[Values, T(u.MASS, ANY, "Inertia of a fluid film in x")] = 0.0
-    added_mass_yy: Annotated[Values, T(u.MASS, ANY, "Inertia of a fluid film in y")] = 0.0
-    added_mass_xy: Annotated[Values, T(u.MASS, ANY, "Force in x for an acceleration in y")] = 0.0
-    added_mass_yx: Annotated[Values, T(u.MASS, ANY, "Force in y for an acceleration in x")] = 0.0
+    rating: BearingRating | None = None
+    added_mass_xx: Annotated[
+        Coefficient, Tabulated(u.MASS, ANY, "Inertia of a fluid film in x")
+    ] = 0.0
+    added_mass_yy: Annotated[
+        Coefficient, Tabulated(u.MASS, ANY, "Inertia of a fluid film in y")
+    ] = 0.0
+    added_mass_xy: Annotated[
+        Coefficient, Tabulated(u.MASS, ANY, "Force in x for an acceleration in y")
+    ] = 0.0
+    added_mass_yx: Annotated[
+        Coefficient, Tabulated(u.MASS, ANY, "Force in y for an acceleration in x")
+    ] = 0.0
 
 
 class Pedestal(Spring):
+    """A mass on a spring under a bearing. `on` names another pedestal under it, if any."""
+
     name: Name | None = None
     on: Name | None = None
-    mass: Annotated[float, Q(u.MASS, NOT_NEGATIVE, "Mass of the pedestal")]
-    at: Annotated[Place | None, Position(description="Position of its centre of mass")] = None
+    mass: Annotated[float, Quantity(u.MASS, NOT_NEGATIVE, "Mass of the pedestal")]
+    at: Annotated[
+        AnchoredPosition | None, Position(description="Position of its centre of mass")
+    ] = None
 
 
-class EachMount(Table):
-    shear_stiffness: Annotated[Values, T(u.STIFFNESS, POSITIVE, "One mount's stiffness sideways")]
-    axial_stiffness: Annotated[Values, T(u.STIFFNESS, POSITIVE, "One mount's stiffness upright")]
-    shear_damping: Annotated[Values, T(u.DAMPING, NOT_NEGATIVE, "Its damping sideways")] = 0.0
-    axial_damping: Annotated[Values, T(u.DAMPING, NOT_NEGATIVE, "Its damping upright")] = 0.0
+class SingleMount(Table):
+    """The stiffness and damping of one of the equal mounts on a bolt circle."""
+
+    shear_stiffness: Annotated[
+        Coefficient, Tabulated(u.STIFFNESS, POSITIVE, "One mount's stiffness sideways")
+    ]
+    axial_stiffness: Annotated[
+        Coefficient, Tabulated(u.STIFFNESS, POSITIVE, "One mount's stiffness upright")
+    ]
+    shear_damping: Annotated[
+        Coefficient, Tabulated(u.DAMPING, NOT_NEGATIVE, "Its damping sideways")
+    ] = 0.0
+    axial_damping: Annotated[
+        Coefficient, Tabulated(u.DAMPING, NOT_NEGATIVE, "Its damping upright")
+    ] = 0.0
 
 
 class Mounts(Support):
+    """The mounts under the housing: as a whole, or as equal ones on a bolt circle."""
+
     axial_stiffness: Annotated[
-        Values | None, T(u.STIFFNESS, UP_TO_RIGID, "Stiffness under the weight", "stiffness")
+        Coefficient | None,
+        Tabulated(u.STIFFNESS, UP_TO_RIGID, "Stiffness under the weight", follows="stiffness"),
     ] = None
     # Fewer than three would let the housing tip about the line through them.
     count: Annotated[
-        float | None, Q(u.NUMBER, Limits(at_least=3, whole=True), "Number of mounts")
+        float | None, Quantity(u.NUMBER, Limits(at_least=3, whole=True), "Number of mounts")
     ] = None
     bolt_circle_diameter: Annotated[
-        float | None, Q(u.LENGTH, POSITIVE, "Diameter of the circle that they stand on")
+        float | None, Quantity(u.LENGTH, POSITIVE, "Diameter of the circle that they stand on")
     ] = None
-    each: EachMount | None = None
+    each: SingleMount | None = None
