@@ -23,7 +23,7 @@ from spinward.studies.problem.expressions import comparisons, parse_condition
 from tests.support import DATA, example, write_study
 from tests.workbooks import with_sheet, workbook
 
-PIECES = [
+INSERTED_TEXTS = [
     *'019.,;\t\n\r"e-+ ()[]{}<>=%/*^#µ²\0\ufeff',
     "",
     "",
@@ -34,7 +34,7 @@ PIECES = [
     "1,250",
     "nan",
 ]
-ODD = [
+ODD_VALUES = [
     0,
     -1,
     True,
@@ -49,32 +49,35 @@ ODD = [
     "1e308 m",
     "-1 kg",
 ]
-ODD += [[], {}, [[]], [{}], [0, 0], "x.end + ", "mean()"]
+ODD_VALUES += [[], {}, [[]], [{}], [0, 0], "x.end + ", "mean()"]
 ENCODINGS = st.sampled_from(["utf-8", "utf-8", "utf-16", "utf-16-be", "cp1252"])
 
 
 @st.composite
 def mangled(draw, text):
+    """A text with a few characters inserted, deleted or replaced."""
     for _ in range(draw(st.integers(1, 3))):
-        start, cut = draw(st.integers(0, len(text))), draw(st.sampled_from([0, 0, 1, 5]))
-        text = text[:start] + draw(st.sampled_from(PIECES)) + text[start + cut :]
+        start = draw(st.integers(0, len(text)))
+        cut = draw(st.sampled_from([0, 0, 1, 5]))
+        text = text[:start] + draw(st.sampled_from(INSERTED_TEXTS)) + text[start + cut :]
     return text
 
 
-def spots(table):
+def tables_and_keys(table):
+    """Every value of a document, as the table or list that holds it and its key there."""
     for key in list(table) if isinstance(table, dict) else range(len(table)):
         yield table, key
         if isinstance(table[key], dict | list):
-            yield from spots(table[key])
+            yield from tables_and_keys(table[key])
 
 
 @st.composite
 def altered(draw, document):
     """With one value dropped, mangled, or replaced by something odd."""
     document = json.loads(json.dumps(document))
-    places = list(spots(document))
-    table, key = places[draw(st.integers(0, len(places) - 1))]
-    table[key] = draw(st.sampled_from([*ODD, None]) | mangled(str(table[key])))
+    slots = list(tables_and_keys(document))
+    table, key = slots[draw(st.integers(0, len(slots) - 1))]
+    table[key] = draw(st.sampled_from([*ODD_VALUES, None]) | mangled(str(table[key])))
     if table[key] is None:
         del table[key]
     return document
@@ -93,7 +96,7 @@ def folder(tmp_path_factory):
 def test_machine_files(text, encoding):
     with suppress(InputError):
         machine = parse_machine(text.encode(encoding, "replace"), Path("m.toml"))
-        assert not any(math.isnan(each.value or 0) for each in machine.inputs.values())
+        assert not any(math.isnan(entry.value or 0) for entry in machine.inputs.values())
 
 
 @given(altered(example("lighter-shell", machine=None)))
@@ -110,6 +113,7 @@ def test_ross_files(folder, document):
 
 
 def check_table(content):
+    """Exactly the cells without a finite value have a reason."""
     with suppress(InputError):
         table = parse_table(content, "t", any_of=["x", "y"])
         for name in table.names:
@@ -128,12 +132,12 @@ def test_any_bytes_in_a_table(content):
     check_table(b"x [mm],y\n1,2 mm\n" + content)
 
 
-BOOK = workbook(["x [mm]", "y [in]"], [1.5, 2], ["3,5", 4])
+WORKBOOK = workbook(["x [mm]", "y [in]"], [1.5, 2], ["3,5", 4])
 
 
 @given(st.data())
 def test_workbooks(data):
-    check_table(with_sheet(BOOK, lambda xml: data.draw(mangled(xml))))
+    check_table(with_sheet(WORKBOOK, lambda xml: data.draw(mangled(xml))))
 
 
 @given(st.lists(st.text("0123456789.,e+- m", min_size=1, max_size=7), max_size=6))
@@ -142,8 +146,8 @@ def test_a_column_at_once_is_read_as_its_cells_are_one_by_one(cells):
     cells = ["0,5", *(cell.strip() for cell in cells)]
     content = "".join(f"{cell};1\n" for cell in ["x [m]", *cells]).encode()
     with suppress(InputError):
-        found = parse_table(content, "t", ["x"]).si_or_reasons("x", u.LENGTH)[0]
-        for value, (number, unit) in zip(found, map(parse_numeral, cells), strict=True):
+        values = parse_table(content, "t", ["x"]).si_or_reasons("x", u.LENGTH)[0]
+        for value, (number, unit) in zip(values, map(parse_numeral, cells), strict=True):
             assert unit or value == number or (math.isnan(value) and math.isnan(number))
 
 
@@ -161,7 +165,7 @@ def test_units(text):
 @settings(max_examples=300)
 def test_conditions(text):
     with suppress(InputError):
-        for each in comparisons(parse_condition(text, lambda name: Output(u.LENGTH, name))):
-            limits = [side for side in (each.lesser, each.greater) if isinstance(side, float)]
+        for entry in comparisons(parse_condition(text, lambda name: Output(u.LENGTH, name))):
+            limits = [side for side in (entry.lesser, entry.greater) if isinstance(side, float)]
             assert len(limits) < 2
             assert all(map(math.isfinite, limits))

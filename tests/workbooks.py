@@ -7,11 +7,13 @@ from openpyxl import Workbook
 
 
 def workbook(*rows, **formats):
-    book, content = Workbook(), io.BytesIO()
+    """An .xlsx file with one sheet. `formats` sets number formats by cell, as in A2="0%"."""
+    book = Workbook()
     for row in rows:
         book.active.append(row)
-    for cell, form in formats.items():
-        book.active[cell].number_format = form
+    for cell, number_format in formats.items():
+        book.active[cell].number_format = number_format
+    content = io.BytesIO()
     book.save(content)
     return content.getvalue()
 

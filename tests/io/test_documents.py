@@ -20,12 +20,12 @@ def test_encodings_and_windows_line_ends(tmp_path, encoding):
     clean = load_study(path)
     for file in tmp_path.iterdir():
         file.write_bytes(file.read_text("utf-8").replace("\n", "\r\n").encode(encoding))
-    found = load_study(path)
-    assert found.machine.inputs == clean.machine.inputs
-    assert found.machine.inputs["mounts.tilt_stiffness"].value == pytest.approx(900)
-    assert found.variables["containment.thickness"].reach["containment.thickness"] == pytest.approx(
-        [0.002, 0.0127]
-    )
+    loaded = load_study(path)
+    assert loaded.machine.inputs == clean.machine.inputs
+    assert loaded.machine.inputs["mounts.tilt_stiffness"].value == pytest.approx(900)
+    assert loaded.variables["containment.thickness"].reach[
+        "containment.thickness"
+    ] == pytest.approx([0.002, 0.0127])
 
 
 @pytest.mark.parametrize(
@@ -68,14 +68,14 @@ def test_a_catalogue_and_a_calibration_with_headings_in_any_case(tmp_path):
         tmp_path / "m.csv", "Of,Value [kg],Containment.Height [mm]", [["containment.mass", 9, 200]]
     )
     span = {"containment.thickness": {"min": "3 mm", "max": "9 mm"}}
-    found = study(
+    loaded = study(
         tmp_path,
         variables={"mount": {"catalogue": "c.csv"}},
         optimize={"minimize": ["containment.mass"]},
     )
-    assert found.variables["mount"].reach["mounts.tilt_stiffness"] == pytest.approx([15, 40])
-    found = study(tmp_path, calibrate={"table": "m.csv", "inputs": span})
-    assert found.calibrate.measured[0].settings == {"containment.height": pytest.approx(0.2)}
+    assert loaded.variables["mount"].reach["mounts.tilt_stiffness"] == pytest.approx([15, 40])
+    loaded = study(tmp_path, calibrate={"table": "m.csv", "inputs": span})
+    assert loaded.calibrate.measured[0].settings == {"containment.height": pytest.approx(0.2)}
 
 
 def test_stored_samples_go_through_the_one_reader(tmp_path):

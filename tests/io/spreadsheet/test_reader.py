@@ -1,3 +1,5 @@
+"""Tables in the forms in which people save them, and those that must be refused."""
+
 import codecs
 
 import pytest
@@ -8,14 +10,14 @@ from spinward.io.spreadsheet.reader import parse_table
 from tests.workbooks import workbook
 
 
-def read(content):
+def read_load_and_hold(content):
     content = content.encode() if isinstance(content, str) else content
     table = parse_table(content, "t.csv", ["load", "hold"])
     return [*table.si("load", u.MASS), *table.si("hold", u.TIME)]
 
 
 CLEAN = "load [g],hold [min]\n1250,0.5\n800,2\n"
-HEAD = ["load [g]", "hold [min]"]
+HEADINGS = ["load [g]", "hold [min]"]
 FORMS = {
     "clean": CLEAN,
     "mark and Windows line ends": codecs.BOM_UTF8 + CLEAN.replace("\n", "\r\n").encode(),
@@ -44,14 +46,14 @@ FORMS = {
     "units without brackets": "load, g;hold in min\n1250;0,5\n800;2\n",
     "units in cells": "hold,load\n30 s,1.25 kg\n2min,800 g\n",
     "as NumPy writes": "# " + CLEAN,
-    "workbook": workbook(["Log"], HEAD, [1250, 0.5], [800, "2"], [None, None, None, "aside"]),
-    "workbook of texts": workbook(HEAD, ["1.250,0", "0,5"], [" 800 ", "2"]),
+    "workbook": workbook(["Log"], HEADINGS, [1250, 0.5], [800, "2"], [None, None, None, "aside"]),
+    "workbook of texts": workbook(HEADINGS, ["1.250,0", "0,5"], [" 800 ", "2"]),
 }
 
 
 @pytest.mark.parametrize("content", FORMS.values(), ids=FORMS)
 def test_tables_as_people_save_them(content):
-    assert read(content) == pytest.approx([1.25, 0.8, 30, 120])
+    assert read_load_and_hold(content) == pytest.approx([1.25, 0.8, 30, 120])
 
 
 @pytest.mark.parametrize(
@@ -61,15 +63,15 @@ def test_tables_as_people_save_them(content):
         ("load [g];hold [s]\n1.250;0,5\n", "may mean 1250 or 1.25"),
         ("load [g];hold [s]\n1.250;3\n", "may mean 1250 or 1.25"),
         (workbook(["load [g]", "hold [s]"], ["1,250", 0.5]), "may mean 1250 or 1.25"),
-        (workbook(HEAD, ["9.100", 0.5], [0.5, 1]), "A2 .* may mean 9100 or 9.1"),
+        (workbook(HEADINGS, ["9.100", 0.5], [0.5, 1]), "A2 .* may mean 9100 or 9.1"),
         ("load [g]\thold [s]\n9.100\t3\n", "may mean 9100 or 9.1"),
         ("test;load [g];hold [s]\n1.1;1,250;3\n", "B2 .* may mean 1250 or 1.25"),
         ('tests,load [g],hold [s]\n"1,2","1,250",3\n', "may mean 1250 or 1.25"),
         ("load,hold [s]\n" + '"1,250 g",3\n', "may mean 1250 or 1.25"),
         ("load [g],hold [s],note\n1,3,\n1,5,3,\n", "row 3: has more cells than headings"),
         ('load [g],hold [s],note\n1,3,"\n2,4,"\n5,6,\n', "C2: begins with a quotation mark"),
-        (workbook(HEAD, [1, 2], ["=A2", "=B2"]), "A3 .* The formula has no result"),
-        (workbook(HEAD, [1, "#DIV/0!"]), 'B2 .*: found "#DIV/0!"'),
+        (workbook(HEADINGS, [1, 2], ["=A2", "=B2"]), "A3 .* The formula has no result"),
+        (workbook(HEADINGS, [1, "#DIV/0!"]), 'B2 .*: found "#DIV/0!"'),
         ("load [g],hold [s]\n1,1/2\n", 'found "1/2"'),
         ("load [g],hold [s]\n1,inf\n", 'found "inf"'),
         ("load [t],hold [s]\n1e308,1\n", 'A2 .*: found "1e308"'),
@@ -94,4 +96,4 @@ def test_tables_as_people_save_them(content):
 )
 def test_refusals(content, words):
     with pytest.raises(InputError, match=words):
-        read(content)
+        read_load_and_hold(content)

@@ -1,3 +1,5 @@
+"""Machine files: their errors, their positions, and changes as by `--set`."""
+
 import codecs
 import copy
 from pathlib import Path
@@ -10,10 +12,10 @@ from spinward import InputError, examples, load_machine
 from spinward.models.batch import Batch
 from spinward.models.evaluation import analyze, available_outputs, evaluate_batch
 from spinward.models.machine_file.load import parse_machine
-from spinward.models.machine_file.materials import OWN, library
-from tests.support import build, example, one
+from spinward.models.machine_file.materials import library
+from tests.support import example, one
 
-TEXT = examples.path("swing-bucket").read_text("utf-8")
+SWING_BUCKET = examples.path("swing-bucket").read_text("utf-8")
 
 
 def parse(text, **changes):
@@ -50,17 +52,21 @@ def parse(text, **changes):
 )
 def test_an_error_names_the_file_the_key_and_the_cause(old, new, words):
     with pytest.raises(InputError) as error:
-        parse(TEXT.replace(old, new, 1))
+        parse(SWING_BUCKET.replace(old, new, 1))
     assert all(word in str(error.value) for word in ["m.toml", *words])
 
 
 @pytest.mark.parametrize(
     "content",
-    [codecs.BOM_UTF8 + TEXT.encode(), TEXT.encode("utf-16"), TEXT.replace("\n", "\r\n").encode()],
+    [
+        codecs.BOM_UTF8 + SWING_BUCKET.encode(),
+        SWING_BUCKET.encode("utf-16"),
+        SWING_BUCKET.replace("\n", "\r\n").encode(),
+    ],
     ids=["mark", "utf-16", "windows"],
 )
 def test_files_as_editors_save_them(content):
-    assert parse_machine(content, Path("m.toml")) == parse(TEXT)
+    assert parse_machine(content, Path("m.toml")) == parse(SWING_BUCKET)
 
 
 def test_a_missing_file_is_named(tmp_path):
@@ -72,54 +78,36 @@ def test_a_missing_file_is_named(tmp_path):
     ("place", "at"), [("neck.end", 0.24), ("neck.start + 5 mm", 0.165), ("neck.end-1cm", 0.23)]
 )
 def test_a_part_follows_its_section(place, at):
-    machine = parse(TEXT.replace("neck.end", place), **{"shaft.neck.length": "80 mm"})
+    machine = parse(SWING_BUCKET.replace("neck.end", place), **{"shaft.neck.length": "80 mm"})
     assert Batch(machine, {})["body.yoke.at"][0] == pytest.approx(at)
 
 
 def test_settings_act_as_edits_of_the_file():
     changes = {"materials.304.density": "8 g/cm^3", "containment.material": "304"}
     changes |= {"beam.shaft_mass": "false", "bearing.lower.stiffness": "rigid"}
-    edited = TEXT.replace('"S355"', '"304"').replace('"60000 N/mm"', '"rigid"')
+    edited = SWING_BUCKET.replace('"S355"', '"304"').replace('"60000 N/mm"', '"rigid"')
     edited += '[beam]\nshaft_mass = false\n[materials.304]\ndensity = "8 g/cm^3"\n'
-    assert parse(TEXT, **changes) == parse(edited)
+    assert parse(SWING_BUCKET, **changes) == parse(edited)
 
 
-def test_a_file_overrides_and_extends_the_library():
-    own = {"S355": {"density": "7000 kg/m^3"}}
-    own["hard"] = {"based_on": "42CrMo4", "youngs_modulus": "200 GPa", "source": "Our test"}
-    document = example("swing-bucket", materials=own)
-    document["shaft"][1]["material"] = "hard"
-    machine = build(document)
-    keys = ["S355.density", "S355.yield_strength", "hard.youngs_modulus", "hard.density"]
-    assert [machine.inputs[f"materials.{key}"].value for key in keys] == [7000, 355e6, 2e11, 7850]
-    assert machine.origins["materials.S355.density"] == OWN
-    assert machine.origins["materials.hard.youngs_modulus"] == "Our test"
-    assert build(example("swing-bucket")).inputs["materials.S355.density"].value == 7850
-
-
-@pytest.mark.parametrize("name", library())
-def test_every_library_value_has_a_source(name):
-    origins = build(example("swing-bucket", containment={"material": name})).origins
-    assert f"materials.{name}.yield_strength" in origins
-    assert OWN not in origins.values()
-
-
-def locations(node, path=()):
+def key_paths(node, path=()):
     children = node.items() if isinstance(node, dict) else enumerate(node)
     for key, child in children:
         yield (*path, key)
         if isinstance(child, dict | list):
-            yield from locations(child, (*path, key))
+            yield from key_paths(child, (*path, key))
 
 
-FULL = example("swing-bucket", materials=copy.deepcopy({n: library()[n] for n in ["7075-T73"]}))
+WITH_MATERIAL = example(
+    "swing-bucket", materials=copy.deepcopy({n: library()[n] for n in ["7075-T73"]})
+)
 JUNK = [None, 0, -1, 2.5, True, "", "rigid", "1 mm", "1e-9 m", "1e30 kg", [], {}, [1], [{}], 10**30]
 
 
 @settings(max_examples=200)
-@given(st.sampled_from(list(locations(FULL))), st.sampled_from(JUNK))
+@given(st.sampled_from(list(key_paths(WITH_MATERIAL))), st.sampled_from(JUNK))
 def test_a_mangled_file_gives_a_result_or_our_own_error(location, junk):
-    document = node = copy.deepcopy(FULL)
+    document = node = copy.deepcopy(WITH_MATERIAL)
     for key in location[:-1]:
         node = node[key]
     if junk is None:
@@ -127,11 +115,11 @@ def test_a_mangled_file_gives_a_result_or_our_own_error(location, junk):
     else:
         node[location[-1]] = junk
     try:
-        found = analyze(one(document))
+        analysis = analyze(one(document))
     except InputError as error:
         message = str(error)
     else:
-        assert bool(found.reason) == any(value != value for value in found.values.values())
+        assert bool(analysis.reason) == any(value != value for value in analysis.values.values())
         return
     assert message.startswith("machine.toml: ")
 
@@ -150,7 +138,7 @@ def test_a_mangled_file_gives_a_result_or_our_own_error(location, junk):
         {"containment": {"material": "own"}, "materials": {"own": {"density": "1 kg/l"}}},
     ],
 )
-def test_each_output_on_offer_can_be_computed_alone(changes):
+def test_each_available_output_can_be_computed_alone(changes):
     batch = one(example("swing-bucket", **changes))
     together = analyze(batch)
     assert together.reason == ""

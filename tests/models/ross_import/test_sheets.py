@@ -7,10 +7,10 @@ from spinward.models.ross_import.convert import import_ross
 from tests.workbooks import workbook
 
 CLEAN = "length [mm],od_left [mm],material\n250,40.5,Steel\n100,30,Steel\n"
-HEAD = ["length [mm]", "od_left [mm]", "material"]
+HEADINGS = ["length [mm]", "od_left [mm]", "material"]
 
 
-def imported(folder, content, bearing="kxx [N/mm]\n2500\n"):
+def import_tables(folder, content, bearing="kxx [N/mm]\n2500\n"):
     (folder / "shaft.csv").write_bytes(content.encode() if isinstance(content, str) else content)
     (folder / "bearing.csv").write_text(bearing, "utf-8")
     return import_ross(str(folder / "shaft.csv"), [(0, str(folder / "bearing.csv"))])[0]
@@ -36,9 +36,9 @@ def imported(folder, content, bearing="kxx [N/mm]\n2500\n"):
     ids=["code page", "units in cells", "workbook"],
 )
 def test_the_same_machine_as_from_a_clean_table(tmp_path, content):
-    clean = imported(tmp_path, CLEAN)
+    clean = import_tables(tmp_path, CLEAN)
     assert 'diameter = "40.5 mm"' in clean
-    assert imported(tmp_path, content, "KXX;Speed\nkN/mm;rpm\n2,5;0\n") == clean
+    assert import_tables(tmp_path, content, "KXX;Speed\nkN/mm;rpm\n2,5;0\n") == clean
 
 
 @pytest.mark.parametrize(
@@ -47,12 +47,15 @@ def test_the_same_machine_as_from_a_clean_table(tmp_path, content):
         (CLEAN + "350,70.5,Total\n", "row 4: sums up the others"),
         (CLEAN + "1,5,30,Steel\n", "row 4: has more cells than headings"),
         (CLEAN + "long,wide,Steel\n", 'cell A4 .*: found "long"'),
-        (workbook([*HEAD, "Length [in]"], [1, 2, "Steel", 3]), 'more than one column "length"'),
-        (workbook(HEAD, ["in", "mm"], [1, 2, "Steel"]), 'cell A2: found "in", under another unit'),
-        (workbook(HEAD, [1, 2, "Steel"], ["=A2", "=B2", "Steel"]), "formula has no result"),
+        (workbook([*HEADINGS, "Length [in]"], [1, 2, "Steel", 3]), 'more than one column "length"'),
+        (
+            workbook(HEADINGS, ["in", "mm"], [1, 2, "Steel"]),
+            'cell A2: found "in", under another unit',
+        ),
+        (workbook(HEADINGS, [1, 2, "Steel"], ["=A2", "=B2", "Steel"]), "formula has no result"),
     ],
     ids=range(6),
 )
 def test_refusals(tmp_path, content, words):
     with pytest.raises(InputError, match=words):
-        imported(tmp_path, content)
+        import_tables(tmp_path, content)

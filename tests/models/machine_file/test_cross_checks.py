@@ -11,41 +11,47 @@ from spinward.models.machine_file.load import parse_machine
 from tests.support import build, example, oscillator
 
 SPEEDS = ["100 rpm", "200 rpm"]
-PAIR = ["1 N/mm", "2 N/mm"]
-EACH = {"shear_stiffness": "40 N/mm", "axial_stiffness": "250 N/mm"}
-RING = {
+STIFFNESSES = ["1 N/mm", "2 N/mm"]
+ONE_MOUNT = {"shear_stiffness": "40 N/mm", "axial_stiffness": "250 N/mm"}
+BOLT_CIRCLE = {
     "stiffness": None,
     "tilt_stiffness": None,
     "count": 4,
     "bolt_circle_diameter": "0.2 m",
-    "each": EACH,
+    "each": ONE_MOUNT,
 }
 
 
 @pytest.mark.parametrize(
     ("mounts", "words"),
     [
-        ({"stiffness": PAIR}, "mounts.stiffness: is a list, so mounts needs speeds or frequencies"),
+        (
+            {"stiffness": STIFFNESSES},
+            "mounts.stiffness: is a list, so mounts needs speeds or frequencies",
+        ),
         ({"speeds": SPEEDS}, "mounts.speeds: has no list"),
-        ({"speeds": SPEEDS, "stiffness": PAIR * 2}, "found 4 values; expected 2"),
+        ({"speeds": SPEEDS, "stiffness": STIFFNESSES * 2}, "found 4 values; expected 2"),
         ({"speeds": SPEEDS, "stiffness": []}, "found 0 values; expected 2"),
         (
-            {"speeds": SPEEDS[::-1], "stiffness": PAIR},
+            {"speeds": SPEEDS[::-1], "stiffness": STIFFNESSES},
             'value 2: found "100 rpm"; the values must rise',
         ),
-        ({"speeds": SPEEDS[:1], "stiffness": PAIR[:1]}, "of 2 or more"),
+        ({"speeds": SPEEDS[:1], "stiffness": STIFFNESSES[:1]}, "of 2 or more"),
         (
-            {"speeds": [100, 200], "stiffness": PAIR},
+            {"speeds": [100, 200], "stiffness": STIFFNESSES},
             "mounts.speeds: value 1: found 100, which has no unit",
         ),
         ({"speeds": SPEEDS, "stiffness": ["1 N/mm", "rigid"]}, "mounts.stiffness: value 2"),
-        ({"speeds": SPEEDS, "frequencies": SPEEDS, "stiffness": PAIR}, "can follow only one"),
+        (
+            {"speeds": SPEEDS, "frequencies": SPEEDS, "stiffness": STIFFNESSES},
+            "can follow only one",
+        ),
         ({"stiffness_xx": "1 N/mm", "stiffness_yy": "2 N/mm"}, "mounts.stiffness: has no effect"),
         ({"damping_xx": "1 N*s/m"}, "mounts.damping_yy: is missing"),
         ({"stiffness": "rigid", "stiffness_yy": "2 N/mm"}, 'while mounts.stiffness is "rigid"'),
-        (RING | {"stiffness": "1 N/mm"}, r"mounts.stiffness: follows from \[mounts.each\]"),
-        (RING | {"count": None}, "mounts.count: is missing"),
-        (RING | {"count": 2}, "at least 3"),
+        (BOLT_CIRCLE | {"stiffness": "1 N/mm"}, r"mounts.stiffness: follows from \[mounts.each\]"),
+        (BOLT_CIRCLE | {"count": None}, "mounts.count: is missing"),
+        (BOLT_CIRCLE | {"count": 2}, "at least 3"),
     ],
 )
 def test_bad_mounts(mounts, words):
@@ -63,7 +69,10 @@ def test_bad_mounts(mounts, words):
 )
 def test_bad_pedestals(on, pedestals, words):
     with pytest.raises(InputError, match=words):
-        build(oscillator(on=on) | {"pedestal": [each | {"mass": "1 kg"} for each in pedestals]})
+        build(
+            oscillator(on=on)
+            | {"pedestal": [pedestal | {"mass": "1 kg"} for pedestal in pedestals]}
+        )
 
 
 def test_a_pedestal_without_a_spring_does_not_hold_the_shaft():
@@ -96,9 +105,9 @@ def test_a_layer_inside_the_shaft_needs_its_bore():
 @pytest.mark.parametrize(
     "mounts",
     [
-        RING,
+        BOLT_CIRCLE,
         {"stiffness": None, "stiffness_xx": "1 N/mm", "stiffness_yy": "2 N/mm"},
-        {"speeds": SPEEDS, "stiffness": PAIR},
+        {"speeds": SPEEDS, "stiffness": STIFFNESSES},
     ],
 )
 def test_an_input_without_effect_cannot_be_varied(mounts):
@@ -107,7 +116,7 @@ def test_an_input_without_effect_cannot_be_varied(mounts):
 
 
 def test_settings_reach_lists_and_layers():
-    document = oscillator(speeds=SPEEDS, stiffness=PAIR)
+    document = oscillator(speeds=SPEEDS, stiffness=STIFFNESSES)
     document["shaft"][0]["layer"] = [{"diameter": "30 mm", "material": "S355"}]
     settings = {
         "bearing.1.stiffness.2": "5 N/mm",

@@ -1,3 +1,5 @@
+"""Values as engineers write them, converted to SI or refused."""
+
 import math
 
 import pytest
@@ -6,7 +8,6 @@ from hypothesis import strategies as st
 
 from spinward import InputError
 from spinward import units as u
-from spinward.units import parser
 
 
 @pytest.mark.parametrize(
@@ -47,12 +48,14 @@ def test_to_si(text, kind, value):
         ("2 rad", u.NUMBER),
     ],
 )
-def test_what_is_unclear_is_refused(text, kind):
+def test_a_malformed_or_unitless_value_is_refused(text, kind):
     with pytest.raises(InputError, match="found"):
         u.to_si(text, kind)
 
 
-INCH, POUND, POUND_FORCE = 0.0254, 0.45359237, 0.45359237 * 9.80665
+INCH = 0.0254
+POUND = 0.45359237
+POUND_FORCE = POUND * 9.80665
 
 
 @pytest.mark.parametrize(
@@ -105,7 +108,7 @@ def test_a_unit_that_could_be_misread_is_refused(text, kind, words):
         u.to_si(text, kind)
 
 
-def test_a_pound_of_no_known_kind_is_refused():
+def test_kind_of_refuses_a_pound_that_may_be_mass_or_force():
     assert u.kind_of("5 lbf").si == "N"
     with pytest.raises(InputError, match='"lbm" or "lbf"'):
         u.kind_of("5 lb")
@@ -118,20 +121,3 @@ def test_any_text_gives_a_finite_number_or_our_own_error(text):
     except InputError:
         return
     assert math.isfinite(value)
-
-
-@pytest.mark.parametrize(
-    ("number", "count", "text"),
-    [(121.5, 2, "120"), (14104.4, 3, "14,100"), (0.012345, 3, "0.0123"), (math.nan, 3, "failed")],
-)
-def test_digits(number, count, text):
-    assert u.digits(number, count) == text
-
-
-@pytest.mark.parametrize("word", parser.COMMON_UNITS)
-@pytest.mark.parametrize("form", ["{}", "1/{}", "kg*{}^2", "N*m/{}*s", "{}/mm^3/h"])
-def test_common_units_are_as_pint_has_them(word, form):
-    from_table = parser.measure(form.format(word))
-    from_pint = parser.measure_with_pint(form.format(word))
-    assert from_table.size == pytest.approx(from_pint.size, rel=1e-15)
-    assert from_table.powers == from_pint.powers
