@@ -31,9 +31,9 @@ def balancer(
     json: Json = False,
 ) -> None:
     """List the speed bands in which the auto-balancer works, and simulate its weights."""
-    from spinward.models.dynamics.outputs.stability import warnings_between
+    from spinward.models.devices.balancer.diagram import balancing_bands, release_weights
+    from spinward.models.dynamics.outputs.stability import caveats_between
     from spinward.reports.design.terminal.balancer import balancer_blocks
-    from spinward.studies.design.device_diagrams import balancer_diagram, balancer_release
 
     design = open_design(machine, settings)
     if not design.machine.has("balancer"):
@@ -47,9 +47,9 @@ def balancer(
         if value is not None and value <= 0:
             raise InputError(f"{option}: must be above 0.")
 
-    diagram = balancer_diagram(design, highest_speed)
-    release = balancer_release(design, rotor_speed, simulated_time)
-    warn(warnings_between(design, 0.0, highest_speed))
+    diagram = balancing_bands(design, highest_speed)
+    release = release_weights(design, rotor_speed, simulated_time)
+    warn(caveats_between(design, 0.0, highest_speed))
     if json:
         print_json({**diagram, "simulation": release})
     else:

@@ -119,7 +119,7 @@ def response(
     """Compute the steady response to unbalance: x(t) = amplitude * cos(speed * t + phase)."""
     from spinward.models.dynamics import analyses
     from spinward.models.dynamics.diagrams.steady_response import response_at
-    from spinward.models.dynamics.structure.rotor import NO_UNBALANCE
+    from spinward.models.dynamics.structure.rotor import zero_unbalance_caveat
     from spinward.reports.design.terminal.dynamics import response_blocks
 
     design = open_design(machine, settings)
@@ -130,8 +130,8 @@ def response(
     place = at if at in design.machine.parts["pedestal"] else parse_position(at, design)
     with _solving(design, min(speeds), max(speeds)):
         points = response_at(design, place, speeds)
-    if analyses.checked(design).bodies.balanced:
-        warn([NO_UNBALANCE])
+    if analyses.checked_rotor(design).bodies.balanced:
+        warn([zero_unbalance_caveat()])
     if json:
         print_json({"response": points})
     else:
@@ -148,7 +148,7 @@ def _parse_up_to(up_to: str | None, design: "Batch") -> float:
 def _solving(design: "Batch", lowest_speed: float, highest_speed: float) -> Iterator[None]:
     """Name the file in a failure. After a success, warn of what undermines it at these speeds."""
     from spinward.models import masses
-    from spinward.models.dynamics.outputs.stability import warnings_between
+    from spinward.models.dynamics.outputs.stability import caveats_between
 
     remarks = masses.MODEL.remarks(design, {})
     warn(remark for remark in remarks if isinstance(remark, Caveat))
@@ -156,4 +156,4 @@ def _solving(design: "Batch", lowest_speed: float, highest_speed: float) -> Iter
         yield
     except SolveError as error:
         raise SolveError(f"{design.machine.source}: {error}") from None
-    warn(warnings_between(design, lowest_speed, highest_speed))
+    warn(caveats_between(design, lowest_speed, highest_speed))

@@ -6,18 +6,15 @@ from typing import TypedDict, cast
 import numpy as np
 
 from spinward.arrays import Floats
+from spinward.models.devices.balancer.diagram import BalancerDiagram, BalancerRelease
+from spinward.models.devices.drive.diagram import DriveDiagram
+from spinward.models.devices.swing.diagram import SwingDiagram
 from spinward.models.dynamics.diagrams.campbell import CampbellDiagram
 from spinward.models.dynamics.diagrams.mode_shapes import ModesAtSpeed
 from spinward.models.dynamics.diagrams.steady_response import DeflectedShape, ResponseCurves
 from spinward.models.dynamics.diagrams.stiffness_map import StiffnessMap
 from spinward.models.dynamics.diagrams.time_histories import LargeAngleHistory, RampHistory
 from spinward.studies.design.derating import DeratingTable
-from spinward.studies.design.device_diagrams import (
-    BalancerDiagram,
-    BalancerRelease,
-    DriveDiagram,
-    SwingDiagram,
-)
 from spinward.studies.design.service_life import LifeDistribution
 from spinward.studies.storage.json_values import number
 from spinward.studies.storage.results import Results

@@ -8,23 +8,20 @@ import numpy as np
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import SolveError
 from spinward.models.batch import Batch
+from spinward.models.devices.balancer.diagram import balancing_bands, release_weights
+from spinward.models.devices.drive.diagram import drive_diagram
+from spinward.models.devices.swing.diagram import swing_diagram
 from spinward.models.dynamics.diagrams.campbell import campbell_diagram
 from spinward.models.dynamics.diagrams.mode_shapes import ModesAtSpeed, list_modes
 from spinward.models.dynamics.diagrams.steady_response import deflected_shapes, response_curves
 from spinward.models.dynamics.diagrams.stiffness_map import stiffness_maps
 from spinward.models.dynamics.diagrams.time_histories import large_angle_history, ramp_histories
 from spinward.models.dynamics.outputs.run_up import RAMPS
-from spinward.models.dynamics.structure.rotor import gather
+from spinward.models.dynamics.structure.rotor import gather_rotor
 from spinward.models.evaluation import Analysis
 from spinward.models.life.damage_curve import damage_curve
 from spinward.models.life.rotor import LONGEST_LIFE
 from spinward.studies.design.derating import derate
-from spinward.studies.design.device_diagrams import (
-    balancer_diagram,
-    balancer_release,
-    drive_diagram,
-    swing_diagram,
-)
 from spinward.studies.design.record import DesignRecord, Diagrams
 from spinward.studies.design.service_life import LIVES, life_distributions
 from spinward.studies.storage.stored_caveats import OUTPUTS_FAILED, store_caveats
@@ -125,9 +122,9 @@ class _DiagramRecorder:
         if "balancer.balances" in self.outputs:
             top_speed = design["operation.speed"][0]
             with self._warn_on_failure("balancer"):
-                self.diagrams["balancer"] = balancer_diagram(design, _SPEED_HEADROOM * top_speed)
+                self.diagrams["balancer"] = balancing_bands(design, _SPEED_HEADROOM * top_speed)
             with self._warn_on_failure("balancer release"):
-                self.diagrams["balancer_release"] = balancer_release(design, top_speed)
+                self.diagrams["balancer_release"] = release_weights(design, top_speed)
         if "swing.stable" in self.outputs:
             with self._warn_on_failure("swing"):
                 self.diagrams["swing"] = swing_diagram(design)
@@ -187,7 +184,7 @@ def _diagram_speeds(design: Batch, first_critical: float) -> tuple[float, float]
     if "operation.speed" in design:
         top_speed = design["operation.speed"][0]
         return top_speed, _SPEED_HEADROOM * max(top_speed, first_critical)
-    curves = design.once(gather).supports.springs.curves
+    curves = design.once(gather_rotor).supports.springs.curves
     table_ends = [curve.knots[-1] for curve in curves if curve.knots and not curve.by_frequency]
     speed = min(table_ends, default=_FIRST_CRITICAL_HEADROOM * first_critical)
     return speed, speed

@@ -8,15 +8,15 @@ from spinward.arrays import Floats
 from spinward.errors import require_solved
 from spinward.models.batch import Batch
 from spinward.models.dynamics import analyses, grouped_solve, operability
-from spinward.models.dynamics.free.campbell import Campbell, follow
+from spinward.models.dynamics.free.campbell import Campbell, track_modes
 from spinward.models.dynamics.free.critical_speeds import excites_backward
 from spinward.models.dynamics.free.eigenvalues import log_decrement
 from spinward.models.dynamics.free.general_eigenproblem import whirl_name
 from spinward.models.dynamics.free.separation import free_zones
-from spinward.models.dynamics.modal.reduction import reduce
+from spinward.models.dynamics.modal.reduction import reduce_system
 from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.structure import supports
-from spinward.models.dynamics.structure.rotor import gather
+from spinward.models.dynamics.structure.rotor import gather_rotor
 
 _SPEED_POINTS = 41
 # The diagram's highest frequency, as a multiple of the highest excitation at its top speed.
@@ -95,9 +95,9 @@ def list_critical_speeds(design: Batch, up_to: float, order: float = 1.0) -> lis
     -------
     The critical speeds, lowest first.
     """
-    solution = analyses.synchronous(design, up_to, order=order)
+    solution = analyses.criticals_and_response(design, up_to, order=order)
     require_solved(solution.reasons)
-    route = design.once(supports.gather).springs.route[0]
+    route = design.once(supports.gather_supports).springs.route[0]
     backward_is_excited = excites_backward(route, order)
     return [
         CriticalSpeed(
@@ -133,7 +133,7 @@ def survey_speeds(design: Batch, up_to: float) -> SpeedSurvey:
     for order in orders:
         criticals += list_critical_speeds(design, searched_up_to[0], order)
 
-    stability = operability.up_to(design, np.array([up_to]))
+    stability = operability.stability_up_to(design, np.array([up_to]))
     require_solved(stability.reasons)
 
     excited_speeds = [critical["speed"] for critical in criticals if critical["excited"]]
@@ -191,8 +191,8 @@ def campbell_lines(design: Batch, speeds: Floats, highest_frequency: float) -> C
     The root and the whirl of each mode at each speed.
     """
 
-    def track_modes(system: System) -> Campbell:
-        reduced = reduce(system, np.array([highest_frequency]), _REDUCTION_TOLERANCE)
-        return follow(reduced, speeds, highest_frequency)
+    def solve_lines(system: System) -> Campbell:
+        reduced = reduce_system(system, np.array([highest_frequency]), _REDUCTION_TOLERANCE)
+        return track_modes(reduced, speeds, highest_frequency)
 
-    return grouped_solve.solve_one(design.once(gather), highest_frequency, track_modes)
+    return grouped_solve.solve_one(design.once(gather_rotor), highest_frequency, solve_lines)

@@ -10,10 +10,10 @@ from spinward.models.batch import Batch
 from spinward.models.dynamics import analyses, grouped_solve
 from spinward.models.dynamics.diagrams.shaft_motion import ShaftMotion, shaft_motion_of
 from spinward.models.dynamics.free.eigenvalues import log_decrement
-from spinward.models.dynamics.free.general_eigenproblem import shapes, whirl_name
+from spinward.models.dynamics.free.general_eigenproblem import mode_shapes, whirl_name
 from spinward.models.dynamics.free.modes import lowest_modes
 from spinward.models.dynamics.modal.system import System
-from spinward.models.dynamics.structure.rotor import gather
+from spinward.models.dynamics.structure.rotor import gather_rotor
 
 # Neighbouring elements share a node. Positions that agree to this many decimals of a metre are one.
 _POSITION_DECIMALS = 12
@@ -71,23 +71,23 @@ def list_modes(design: Batch, speed: float, count: int, with_shapes: bool) -> li
         return modes
 
     def find_shapes(system: System) -> list[ShaftMotion]:
-        return _mode_shapes(system, speed, count, roots)
+        return _shaft_shapes(system, speed, count, roots)
 
-    mode_shapes = grouped_solve.solve_one(
-        design.once(gather), solution.resolved[0], find_shapes, all_modes=True
+    shaft_shapes = grouped_solve.solve_one(
+        design.once(gather_rotor), solution.mesh_frequency[0], find_shapes, all_modes=True
     )
-    for mode, shape in zip(modes, mode_shapes, strict=True):
+    for mode, shape in zip(modes, shaft_shapes, strict=True):
         mode["shape"] = shape
     return modes
 
 
-def _mode_shapes(system: System, speed: float, count: int, roots: Complexes) -> list[ShaftMotion]:
+def _shaft_shapes(system: System, speed: float, count: int, roots: Complexes) -> list[ShaftMotion]:
     """The shape that belongs to each of the `roots`, at the nodes of the shaft."""
     reduced, _ = lowest_modes(system, np.array([speed]), count)
     design_rows = np.zeros(len(roots), np.intp)
-    modal_shapes = shapes(reduced, design_rows, np.full(len(roots), speed), roots)
+    modal_shapes = mode_shapes(reduced, design_rows, np.full(len(roots), speed), roots)
 
-    shaft = reduced.whole_shaft
+    shaft = reduced.shaft_rows
     positions, nodes = np.unique(shaft.positions[0].round(_POSITION_DECIMALS), return_index=True)
     forward_parts, backward_parts = modal_shapes @ shaft.deflection[0, nodes].T
     return [

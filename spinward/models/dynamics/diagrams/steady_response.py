@@ -17,14 +17,14 @@ from spinward.models.dynamics.diagrams.shaft_motion import (
 )
 from spinward.models.dynamics.forced import unbalance_response
 from spinward.models.dynamics.forced.amplification import required_margin, resonances
-from spinward.models.dynamics.forced.orbits import radius, x_and_y
+from spinward.models.dynamics.forced.orbits import orbit_radius, x_and_y
 from spinward.models.dynamics.free.critical_speeds import critical_roots
-from spinward.models.dynamics.free.eigenvalues import NEUTRAL
-from spinward.models.dynamics.free.separation import distances
-from spinward.models.dynamics.modal.reduction import for_route
+from spinward.models.dynamics.free.eigenvalues import NEUTRAL_DAMPING_RATIO
+from spinward.models.dynamics.free.separation import separation_margins
+from spinward.models.dynamics.modal.reduction import reduce_for_route
 from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.outputs import vibration
-from spinward.models.dynamics.structure.rotor import gather
+from spinward.models.dynamics.structure.rotor import gather_rotor
 
 _EVEN_POINTS = 400
 # Further points across each resonance, in its half-widths: dense at the peak, out to about ±10.
@@ -111,14 +111,14 @@ def response_curves(design: Batch, up_to: float) -> ResponseCurves:
     -------
     The curves, on a grid that is finer across each resonance.
     """
-    rotor = design.once(gather)
+    rotor = design.once(gather_rotor)
     _, top_speed = operability.running_range(design)
     resolved = np.maximum(grouped_solve.HEADROOM * top_speed, up_to)
     amplitudes = vibration.amplitudes(design.machine)
 
     def sweep(system: System) -> ResponseCurves:
-        worst_phases = for_route(system, resolved)
-        given_phases = unbalance_response.together(worst_phases)
+        worst_phases = reduce_for_route(system, resolved)
+        given_phases = unbalance_response.combine_unbalances(worst_phases)
         roots = critical_roots(worst_phases, resolved, only_excited=True)
         speeds = _speed_grid(roots[0], up_to)[None]
         x, y = _orbits_at_probe(given_phases, speeds)
@@ -157,7 +157,7 @@ def response_at(design: Batch, place: float | str, speeds: Sequence[float]) -> l
     The orbit at each speed, in the same order.
     """
     at = place if isinstance(place, str) else np.array([place])
-    solution = analyses.synchronous(design, at=at, speeds=np.array(speeds))
+    solution = analyses.criticals_and_response(design, at=at, speeds=np.array(speeds))
     require_solved(solution.reasons)
     return [
         {"speed": speed, **orbit_of(x, y)}
@@ -179,18 +179,18 @@ def deflected_shapes(design: Batch, speeds: Sequence[float]) -> list[DeflectedSh
     -------
     The shape at each speed, in the same order.
     """
-    rotor = design.once(gather)
+    rotor = design.once(gather_rotor)
     _, top_speed = operability.running_range(design)
     resolved = grouped_solve.HEADROOM * top_speed
 
     def deflect(system: System) -> list[DeflectedShape]:
-        system = unbalance_response.together(for_route(system, resolved))
+        system = unbalance_response.combine_unbalances(reduce_for_route(system, resolved))
         grid = np.array([speeds])
         # Of the one design and its one load case. Each is (positions, speeds).
         shaft_x, shaft_y = x_and_y(unbalance_response.shaft_deflections(system, grid))[:, 0, 0]
-        stress = radius(unbalance_response.bending_stresses(system, grid))[0]
+        stress = orbit_radius(unbalance_response.bending_stresses(system, grid))[0]
         body_x, body_y = _orbits_at_probe(system, grid)
-        positions = system.whole_shaft.positions[0]
+        positions = system.shaft_rows.positions[0]
         return [
             {
                 "speed": speed,
@@ -213,7 +213,7 @@ def _speed_grid(critical_roots: Complexes, up_to: float) -> Floats:
     """An even grid, and more points across each resonance so that no peak falls between them."""
     centres = abs(critical_roots.imag)
     decay_rates = abs(critical_roots.real)
-    is_damped = decay_rates > NEUTRAL * centres
+    is_damped = decay_rates > NEUTRAL_DAMPING_RATIO * centres
     half_widths = np.where(is_damped, decay_rates, _UNDAMPED_HALF_WIDTH * centres)
     near_peaks = centres[:, None] + half_widths[:, None] * _RESONANCE_OFFSETS
     in_range = (near_peaks > 0) & (near_peaks < up_to)
@@ -227,7 +227,7 @@ def _list_resonances(
     """Each resonance of the displacement, with the margin that it has and the one that it needs."""
     min_speed, top_speed = operability.running_range(design)
     speeds, factors = resonances(system, vibration.displacement, up_to, roots)
-    margins = distances(speeds, min_speed, top_speed)
+    margins = separation_margins(speeds, min_speed, top_speed)
     required_margins = required_margin(speeds, factors, min_speed, top_speed)
     return [
         Resonance(

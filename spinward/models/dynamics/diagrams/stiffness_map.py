@@ -9,10 +9,10 @@ from spinward.arrays import Floats, Ints, take
 from spinward.errors import require_solved
 from spinward.models.batch import Batch
 from spinward.models.dynamics import grouped_solve
-from spinward.models.dynamics.free.critical_speeds import undamped
+from spinward.models.dynamics.free.critical_speeds import undamped_criticals
 from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.structure import supports
-from spinward.models.dynamics.structure.rotor import Rotor, gather
+from spinward.models.dynamics.structure.rotor import Rotor, gather_rotor
 
 _SUPPORT_KINDS = ("bearing", "pedestal", "mounts")
 _STIFFNESS_FACTORS = np.geomspace(0.01, 100, 41)
@@ -57,7 +57,7 @@ def stiffness_maps(design: Batch, speed: float, up_to: float) -> dict[str, Stiff
     A map for each of "bearing", "pedestal" and "mounts" that has a flexible radial spring.
     """
     machine = design.machine
-    rotor = design.once(gather)
+    rotor = design.once(gather_rotor)
     stiffness = _mean_direct_stiffness(rotor, speed)
     # Each support has two springs in a row: the radial one, and then that against tilt.
     radial_stiffness = stiffness[::2]
@@ -70,7 +70,7 @@ def stiffness_maps(design: Batch, speed: float, up_to: float) -> dict[str, Stiff
             continue
         factors = np.where(np.repeat(is_scaled, 2), _STIFFNESS_FACTORS[:, None], 1)
         variants = _on_plain_springs(rotor, stiffness * factors)
-        forward, backward = _undamped_criticals(variants, up_to)
+        forward, backward = _map_lines(variants, up_to)
         maps[kind] = StiffnessMap(
             present=stiffest,
             stiffness=stiffest * _STIFFNESS_FACTORS,
@@ -105,13 +105,13 @@ def _on_plain_springs(rotor: Rotor, stiffness: Floats) -> Rotor:
     return replace(copies, supports=replace(copies.supports, springs=springs, holds=in_x_and_y))
 
 
-def _undamped_criticals(rotors: Rotor, up_to: float) -> tuple[Floats, Floats]:
+def _map_lines(rotors: Rotor, up_to: float) -> tuple[Floats, Floats]:
     """The lowest forward and backward critical speeds, each (lines, rotors)."""
 
     def lowest_criticals(system: System, rows: Ints) -> grouped_solve.Tables:
         return {
-            "forward": np.sort(undamped(system, 1), axis=1)[:, :_LINES_PER_WHIRL],
-            "backward": np.sort(undamped(system, -1), axis=1)[:, :_LINES_PER_WHIRL],
+            "forward": np.sort(undamped_criticals(system, 1), axis=1)[:, :_LINES_PER_WHIRL],
+            "backward": np.sort(undamped_criticals(system, -1), axis=1)[:, :_LINES_PER_WHIRL],
         }
 
     shape = (len(rotors), _LINES_PER_WHIRL)

@@ -11,7 +11,7 @@ from spinward.models.dynamics.forced.transient import Passage
 from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.outputs import run_up
 from spinward.models.dynamics.outputs.large_angle import as_top
-from spinward.models.dynamics.structure.rotor import gather
+from spinward.models.dynamics.structure.rotor import gather_rotor
 
 _NUTATIONS_SHOWN = 6
 _NUTATION_POINTS = 600
@@ -63,7 +63,7 @@ def ramp_histories(design: Batch, ramps: list[str]) -> dict[str, RampHistory]:
     -------
     The history of each ramp, until it reaches its final speed.
     """
-    rotor = design.once(gather)
+    rotor = design.once(gather_rotor)
     _, top_speed = operability.running_range(design)
     resolved = grouped_solve.HEADROOM * top_speed
 
@@ -105,7 +105,7 @@ def large_angle_history(design: Batch) -> LargeAngleHistory:
     period = min(nutation_period[0], _LONGEST_NUTATION * backward_period)
 
     times = np.linspace(0, _NUTATIONS_SHOWN * period, _NUTATION_POINTS)
-    spin_axis, _ = large_angle.motion(top, times)
+    spin_axis, _ = large_angle.integrate_motion(top, times)
     x, y, z = spin_axis
     return LargeAngleHistory(
         times=times, tilt=np.arctan2(np.hypot(x, y), z), direction=np.arctan2(y, x)

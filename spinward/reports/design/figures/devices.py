@@ -7,17 +7,13 @@ import numpy as np
 
 from spinward import units as u
 from spinward.arrays import Floats
+from spinward.models.devices.balancer.diagram import BalancerRelease
+from spinward.models.devices.drive.diagram import DriveRunUp, StepHistory
+from spinward.models.devices.swing.diagram import SwingDiagram, SwingOutHistory
 from spinward.reports import style
 from spinward.reports.components import Figure
 from spinward.reports.design.figures.running_range import mark_running_range
 from spinward.reports.formatting import in_units
-from spinward.studies.design.device_diagrams import (
-    BalancerRelease,
-    DriveRunUp,
-    StepHistory,
-    SwingDiagram,
-    SwingOutHistory,
-)
 from spinward.studies.design.record import DesignRecord
 
 

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from spinward import units as u
+from spinward.models.devices.balancer.diagram import BalancerDiagram
+from spinward.models.devices.drive.diagram import StepHistory
+from spinward.models.devices.swing.diagram import SwingDiagram
 from spinward.reports.components import PageSection, Panel, Table
 from spinward.reports.design.figures import devices as figures
 from spinward.reports.design.sections.labelled_values import LabelledValue, output_values
 from spinward.reports.formatting import Quantities
-from spinward.studies.design.device_diagrams import BalancerDiagram, StepHistory, SwingDiagram
 from spinward.studies.design.record import DesignRecord
 
 _BALANCER_OUTPUTS = (

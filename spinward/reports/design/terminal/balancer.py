@@ -1,8 +1,8 @@
 """What `spinward balancer` prints."""
 
 from spinward import units as u
+from spinward.models.devices.balancer.diagram import BalancerDiagram, BalancerRelease
 from spinward.reports.components import Table, TerminalBlock
-from spinward.studies.design.device_diagrams import BalancerDiagram, BalancerRelease
 
 
 def balancer_blocks(
