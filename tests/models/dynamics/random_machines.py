@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from tests.models.dynamics.dense import DENSITY, POISSON, YOUNG
+from tests.models.dynamics.isotropic_oracle import DENSITY, POISSON, YOUNG
 
 UNITS = {
     "m": ("length", "diameter", "bore", "at", "eccentricity"),
@@ -25,63 +25,76 @@ GENERAL_KINDS += ("uncoupled",)
 def random_machine(seed, kind):
     random = np.random.default_rng([seed, KINDS.index(kind)])
 
-    def between(low, high):
+    def log_uniform(low, high):
         return float(np.exp(random.uniform(np.log(low), np.log(high))))
 
-    def maybe(low, high):
-        return between(low, high) if random.random() < 0.5 else 0.0
+    def log_uniform_or_zero(low, high):
+        return log_uniform(low, high) if random.random() < 0.5 else 0.0
 
     def section():
-        diameter = between(0.012, 0.03)
-        sizes = {"length": between(0.05, 0.15), "diameter": diameter}
-        return sizes | {"bore": diameter * maybe(0.2, 0.8), "elements": int(random.integers(1, 3))}
+        diameter = log_uniform(0.012, 0.03)
+        sizes = {"length": log_uniform(0.05, 0.15), "diameter": diameter}
+        return sizes | {
+            "bore": diameter * log_uniform_or_zero(0.2, 0.8),
+            "elements": int(random.integers(1, 3)),
+        }
 
     shaft = [section() for _ in range(random.integers(1, 4))]
-    length = sum(each["length"] for each in shaft)
+    length = sum(item["length"] for item in shaft)
 
     def body(at):
-        mass = between(0.5, 6)
-        diametral = mass * between(0.02, 0.08) ** 2
+        mass = log_uniform(0.5, 6)
+        diametral = mass * log_uniform(0.02, 0.08) ** 2
         ratio = random.uniform(1.5, 2) if kind == "flat rotor" else random.uniform(0.1, 1.2)
         inertia = {"mass": mass, "diametral_inertia": diametral, "polar_inertia": ratio * diametral}
         phases = {f"{key}_phase": random.uniform(-3, 3) for key in ("eccentricity", "tilt")}
-        unbalance = {"eccentricity": between(1e-6, 1e-4), "tilt": between(1e-5, 1e-3)}
+        unbalance = {"eccentricity": log_uniform(1e-6, 1e-4), "tilt": log_uniform(1e-5, 1e-3)}
         return {"at": at, **inertia, **unbalance, **phases}
 
     def support(at, stiffness, tilt_stiffness):
         scale = {"undamped": 0, "heavily damped": 40}.get(kind, 1)
-        dampers = {"damping": scale * between(10, 300), "tilt_damping": scale * maybe(0.005, 0.1)}
+        dampers = {
+            "damping": scale * log_uniform(10, 300),
+            "tilt_damping": scale * log_uniform_or_zero(0.005, 0.1),
+        }
         springs = {"stiffness": stiffness, "tilt_stiffness": tilt_stiffness}
-        return {"at": at, **springs, **dampers, "loss_factor": maybe(0.02, 0.3) * (scale > 0)}
+        return {
+            "at": at,
+            **springs,
+            **dampers,
+            "loss_factor": log_uniform_or_zero(0.02, 0.3) * (scale > 0),
+        }
 
     # Distinct places, at least 2 % of the shaft apart.
     places = length * (random.permutation(20)[:5] + random.uniform(0.3, 0.7, 5)) / 20
-    bearings = [support(at, between(1e6, 1e8), maybe(100, 1e4)) for at in places[:2]]
+    bearings = [
+        support(at, log_uniform(1e6, 1e8), log_uniform_or_zero(100, 1e4)) for at in places[:2]
+    ]
     if random.random() < 0.3:
-        bearings.append(support(places[2], between(1e6, 1e8), 0.0))
+        bearings.append(support(places[2], log_uniform(1e6, 1e8), 0.0))
     if kind == "rigid bearings":
         bearings[0]["stiffness"] = np.inf
         bearings[seed % 2]["tilt_stiffness" if seed % 3 else "stiffness"] = np.inf
     theory = "timoshenko" if random.random() < 0.7 else "euler-bernoulli"
     machine = {
-        "operation": {"speed": between(300, 2500)},
+        "operation": {"speed": log_uniform(300, 2500)},
         "beam": {"theory": theory, "shaft_mass": kind != "massless shaft"},
         "shaft": shaft,
         "body": [body(at) for at in (length, *places[3 : 3 + random.integers(0, 3)])],
         "bearing": bearings,
     }
     if random.random() < 0.6:
-        inertia = {"mass": between(2, 20), "diametral_inertia": between(0.01, 0.1)}
+        inertia = {"mass": log_uniform(2, 20), "diametral_inertia": log_uniform(0.01, 0.1)}
         machine["housing"] = {"at": length * random.uniform(0, 0.7), **inertia}
         at = length * random.uniform(-0.2, 0.7)
-        machine["mounts"] = support(at, between(2e4, 5e5), between(500, 1e4))
+        machine["mounts"] = support(at, log_uniform(2e4, 5e5), log_uniform(500, 1e4))
     return machine
 
 
 def general_machine(seed, kind):
     """A machine of one of the `GENERAL_KINDS`, on an isotropic one of any kind that is damped."""
     random = np.random.default_rng([seed, 100 + GENERAL_KINDS.index(kind)])
-    base = [each for each in KINDS if each != "undamped"]
+    base = [item for item in KINDS if item != "undamped"]
     machine = random_machine(100 + seed, base[seed % len(base)])
     supports = [*machine["bearing"], *([machine["mounts"]] if "mounts" in machine else [])]
     if kind == "pedestals":
@@ -89,13 +102,15 @@ def general_machine(seed, kind):
         for index, carried in enumerate(machine["bearing"][:2]):
             for level in range(1 + (seed + index) % 2):
                 carried["on"] = f"p{index}{level}"
-                at, spring = carried["at"] + 0.01, random.uniform(5e5, 5e6)
+                at = carried["at"] + 0.01
+                spring = random.uniform(5e5, 5e6)
                 carried = {"name": carried["on"], "at": at, "mass": random.uniform(0.5, 4)}
                 carried |= {"stiffness": np.inf if level and seed % 2 else spring, "damping": 200.0}
                 machine["pedestal"].append(carried)
         supports = machine["pedestal"] if seed % 3 else []
-    for support in (each for each in supports if np.isfinite(each["stiffness"])):
-        k, c = support["stiffness"], support["damping"]
+    for support in (item for item in supports if np.isfinite(item["stiffness"])):
+        k = support["stiffness"]
+        c = support["damping"]
         if kind == "uncoupled":
             support["stiffness_yy"] = k * random.choice([1.001, random.uniform(0.2, 4)])
             support["damping_xx"] = c * random.uniform(0, 2)
@@ -131,17 +146,17 @@ def general_machine(seed, kind):
 def as_document(machine):
     units = {key: unit for unit, keys in UNITS.items() for key in keys}
 
-    def written(key, value):
+    def with_units(key, value):
         key = re.sub("_[xy]{2}$", "", key)
         if isinstance(value, list):
-            return [written(key, each) for each in value]
+            return [with_units(key, item) for item in value]
         if isinstance(value, dict):
             material = {"material": "steel"} if key == "shaft" else {}
-            return {k: written(k, v) for k, v in value.items()} | material
+            return {k: with_units(k, v) for k, v in value.items()} | material
         if key in units:
             return "rigid" if np.isinf(value) else f"{float(value)!r} {units[key]}"
         return value
 
     steel = {"youngs_modulus": f"{YOUNG} Pa", "density": f"{DENSITY} kg/m^3"}
     materials = {"steel": steel | {"poisson_ratio": POISSON}}
-    return {"format": 1, "materials": materials, **written("", machine)}
+    return {"format": 1, "materials": materials, **with_units("", machine)}

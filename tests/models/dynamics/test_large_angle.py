@@ -23,7 +23,8 @@ def test_energy_and_both_momenta_are_conserved(machine):
     along = (axis * momentum).sum(0)
     across = (momentum**2).sum(0) - along**2
     energy = across / (2 * 0.03) + 900 * (1 - axis[2])
-    sine, cosine = np.sin(machine.tilt), np.cos(machine.tilt)
+    sine = np.sin(machine.tilt)
+    cosine = np.cos(machine.tilt)
     turning = machine.tilt_rate**2 + (machine.precession_rate * sine) ** 2
     assert_allclose(energy, (0.015 * turning + 900 * (1 - cosine))[0], rtol=1e-8)
     assert_allclose(along, 0.004 * machine.speed[0], rtol=1e-8)
@@ -54,9 +55,10 @@ def test_at_small_angles_it_is_the_linear_model_of_a_rigid_machine():
     document["materials"] = {"42CrMo4": {"youngs_modulus": "2e8 GPa"}}
     for bearing in document["bearing"]:
         bearing["stiffness"] = "rigid"
-    batch, found = one(document), outputs(document)
+    batch = one(document)
+    actual = outputs(document)
     backward, forward = abs(roots_at(batch, 4700 * np.pi / 30, 2).imag)
-    assert found["large_angle.forward_frequency"] == pytest.approx(forward, rel=1e-5)
-    assert found["large_angle.backward_frequency"] == pytest.approx(backward, rel=1e-5)
-    assert found["large_angle.period"] == pytest.approx(2 * np.pi / (forward + backward), rel=1e-5)
+    assert actual["large_angle.forward_frequency"] == pytest.approx(forward, rel=1e-5)
+    assert actual["large_angle.backward_frequency"] == pytest.approx(backward, rel=1e-5)
+    assert actual["large_angle.period"] == pytest.approx(2 * np.pi / (forward + backward), rel=1e-5)
     assert as_top(batch).stiffness == 2500

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from tests.models.dynamics.dense_xy import DenseXY
+from tests.models.dynamics.general_oracle import GeneralOracle
 from tests.models.dynamics.random_machines import as_document, random_machine
 from tests.support import example, oscillator, outputs
 
@@ -12,7 +12,7 @@ RAMPS = ("run_up", "run_down")
 PEAKS = ("peak_displacement", "peak_transmitted_force")
 
 
-def peaks(document, time):
+def ramp_and_steady_peaks(document, time):
     """Displacement and force: of the run-up, the run-down, and the steady state."""
     timed = document | {"operation": document["operation"] | dict.fromkeys(RAMPS, f"{time} s")}
     names = [f"{kind}.{peak}" for kind in (*RAMPS, "vibration") for peak in PEAKS]
@@ -31,21 +31,23 @@ def machines():
 @pytest.mark.parametrize("document", machines())
 def test_a_very_slow_passage_tends_to_the_steady_peak(document):
     errors = [
-        abs(found[:2] / found[2] - 1).max() for found in (peaks(document, t) for t in (0.1, 1e6))
+        abs(actual[:2] / actual[2] - 1).max()
+        for actual in (ramp_and_steady_peaks(document, t) for t in (0.1, 1e6))
     ]
     assert errors[1] < 2e-3 < 0.05 < errors[0]
 
 
 @pytest.mark.parametrize("time", [0.5, 3, 12])
 def test_a_fast_passage_stays_under_the_steady_peak(time):
-    found, slower = peaks(example("pico21"), time), peaks(example("pico21"), 2 * time)
-    assert (found[:2] < slower[:2]).all()
-    assert (slower[:2] < 0.8 * found[2]).all()
+    actual = ramp_and_steady_peaks(example("pico21"), time)
+    slower = ramp_and_steady_peaks(example("pico21"), 2 * time)
+    assert (actual[:2] < slower[:2]).all()
+    assert (slower[:2] < 0.8 * actual[2]).all()
 
 
 def test_the_peak_comes_after_the_critical():
-    found = outputs(example("pico21"))
-    assert found["run_down.peak_speed"] < found["critical.first"] < found["run_up.peak_speed"]
+    actual = outputs(example("pico21"))
+    assert actual["run_down.peak_speed"] < actual["critical.first"] < actual["run_up.peak_speed"]
 
 
 @pytest.mark.parametrize(("seed", "kind"), [(2, "flat rotor"), (1, "massless shaft")])
@@ -55,9 +57,10 @@ def test_against_the_trapezoidal_rule(seed, kind, ratio):
     for support in (*machine["bearing"], machine["mounts"]):
         support["loss_factor"] = 0.0
     machine["mounts"] |= {"stiffness_yy": ratio * machine["mounts"]["stiffness"], "damping": 60.0}
-    dense, at = DenseXY(machine), machine["body"][0]["at"]
-    wanted = [dense.ramp(at, ends, 0.8, 10_000) for ends in ((0, 500), (500, 0))]
-    assert_allclose(peaks(as_document(machine), 0.8)[:2], wanted, rtol=5e-3)
+    oracle = GeneralOracle(machine)
+    at = machine["body"][0]["at"]
+    expected = [oracle.ramp(at, ends, 0.8, 10_000) for ends in ((0, 500), (500, 0))]
+    assert_allclose(ramp_and_steady_peaks(as_document(machine), 0.8)[:2], expected, rtol=5e-3)
 
 
 @pytest.mark.parametrize("time", [0.5, 3, 30])
@@ -71,26 +74,28 @@ def test_a_loss_factor_against_the_fourier_transform(loss, time):
     frequency = 2 * np.pi * np.fft.fftfreq(len(t), 1e-3)
     stiffness = 1e4 * (1 + 1j * loss * np.sign(frequency))
     orbit = abs(np.fft.ifft(np.fft.fft(force) / (stiffness - frequency**2)))
-    wanted = orbit[t < time + 4].max(), orbit[t > time + 4].max()
-    assert_allclose(peaks(oscillator(loss_factor=loss), time)[:2, 0], wanted, rtol=5e-3)
+    expected = orbit[t < time + 4].max(), orbit[t > time + 4].max()
+    assert_allclose(
+        ramp_and_steady_peaks(oscillator(loss_factor=loss), time)[:2, 0], expected, rtol=5e-3
+    )
 
 
 def test_an_undamped_passage_follows_fresnel_s_integral():
     """Its largest value is 1.1706 times the final amplitude, e ω √(π/2α)."""
-    found = peaks(oscillator(), 3000)
-    assert_allclose(found[:2, 0], 1.1706 * 1e-4 * 100 * np.sqrt(np.pi / 2 / 0.1), rtol=3e-3)
-    assert found[2, 0] == np.inf
+    actual = ramp_and_steady_peaks(oscillator(), 3000)
+    assert_allclose(actual[:2, 0], 1.1706 * 1e-4 * 100 * np.sqrt(np.pi / 2 / 0.1), rtol=3e-3)
+    assert actual[2, 0] == np.inf
 
 
 def test_a_rigid_support_takes_the_tangential_force_too():
-    found = peaks(oscillator(stiffness="rigid"), 0.01)
-    assert found[0] == pytest.approx([0, 1e-3 * np.hypot(300**2, 300 / 0.01)])
+    actual = ramp_and_steady_peaks(oscillator(stiffness="rigid"), 0.01)
+    assert actual[0] == pytest.approx([0, 1e-3 * np.hypot(300**2, 300 / 0.01)])
 
 
 def test_a_sudden_start_has_a_finite_peak():
     """The body is thrown with the speed eΩ, while its centre of mass stays."""
-    found = peaks(oscillator(30_000, damping="1 N*s/m"), 0)[0, 0]
-    assert found == pytest.approx(2e-4, rel=0.01)
+    actual = ramp_and_steady_peaks(oscillator(30_000, damping="1 N*s/m"), 0)[0, 0]
+    assert actual == pytest.approx(2e-4, rel=0.01)
 
 
 @pytest.mark.parametrize(
@@ -98,5 +103,7 @@ def test_a_sudden_start_has_a_finite_peak():
 )
 def test_a_slow_passage_on_a_steep_table_invents_no_resonance(axis, stiffness):
     table = {axis: [0, "30 rad/s", "1000 rad/s"], "stiffness": [f"{k} N/mm" for k in stiffness]}
-    found = peaks(oscillator(damping="300 N*s/m", interpolation="linear", **table), 1e5)
-    assert_allclose(found[:2], found[[2, 2]], rtol=2e-3)
+    actual = ramp_and_steady_peaks(
+        oscillator(damping="300 N*s/m", interpolation="linear", **table), 1e5
+    )
+    assert_allclose(actual[:2], actual[[2, 2]], rtol=2e-3)

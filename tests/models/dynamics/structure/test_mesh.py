@@ -10,7 +10,9 @@ from spinward import evaluate
 from spinward.models.dynamics import analyses
 from tests.support import build, critical_roots, example, one, outputs, roots_at
 
-YOUNG, SHEAR, DENSITY = 210e9, 210e9 / 2.6, 7850
+YOUNG = 210e9
+SHEAR = 210e9 / 2.6
+DENSITY = 7850
 PINS = [{"at": at, "stiffness": "rigid"} for at in ("bar.start", "bar.end")]
 
 
@@ -21,10 +23,13 @@ def bar(theory, bearings=PINS, **section):
 
 def pinned_timoshenko(order, diameter, bore, rotary):
     """The frequency of a pinned tube. `rotary` is 1 at rest, −1 and 3 at its two criticals."""
-    area, moment = np.pi / 4 * (diameter**2 - bore**2), np.pi / 64 * (diameter**4 - bore**4)
-    m, wave = (bore / diameter) ** 2, order * np.pi / 0.4
+    area = np.pi / 4 * (diameter**2 - bore**2)
+    moment = np.pi / 64 * (diameter**4 - bore**4)
+    m = (bore / diameter) ** 2
+    wave = order * np.pi / 0.4
     shear = 7.8 / (8.8 + 23.6 * m / (1 + m) ** 2) * SHEAR * area
-    mass, inertia = DENSITY * area, rotary * DENSITY * moment
+    mass = DENSITY * area
+    inertia = rotary * DENSITY * moment
     tilting = YOUNG * moment * wave**2 + shear
     middle = mass * tilting + inertia * shear * wave**2
     squares = np.roots([mass * inertia, -middle, shear * YOUNG * moment * wave**4])
@@ -39,9 +44,9 @@ def test_pinned_timoshenko_shaft(diameter, bore):
         return [pinned_timoshenko(order, diameter, bore, rotary) for order in (1, 2)]
 
     assert_allclose(roots_at(batch, 0, 4).imag[1::2], exact(1), rtol=3e-4)
-    found = critical_roots(batch, 1.05 * exact(-1)[1]).imag
-    assert_allclose(found[found > 0], exact(-1), rtol=3e-4)
-    assert_allclose(-found[found < 0], exact(3), rtol=3e-4)
+    actual = critical_roots(batch, 1.05 * exact(-1)[1]).imag
+    assert_allclose(actual[actual > 0], exact(-1), rtol=3e-4)
+    assert_allclose(-actual[actual < 0], exact(3), rtol=3e-4)
 
 
 def test_euler_bernoulli_error_falls_with_the_fourth_power_of_the_element_length():
@@ -54,11 +59,13 @@ def test_euler_bernoulli_error_falls_with_the_fourth_power_of_the_element_length
 @pytest.mark.parametrize("tip", [0.1, 0.5, 2])
 def test_a_heavy_cone_against_bessel_functions(tip):
     """Its deflection is Z₂(z)/z², with z = 2√(λx) and x measured from the apex (Kirchhoff)."""
-    root, apex = 0.03, 0.4 / abs(1 - tip)
+    root = 0.03
+    apex = 0.4 / abs(1 - tip)
 
     def determinant(frequency):
         scale = frequency / (np.sqrt(YOUNG / DENSITY) * root / apex / 4)
-        clamped, free = 2 * np.sqrt(scale * apex), 2 * np.sqrt(scale * apex * tip)
+        clamped = 2 * np.sqrt(scale * apex)
+        free = 2 * np.sqrt(scale * apex * tip)
         rows = [
             [sign**n * kind(2 + n, z) for kind, sign in ((jv, -1), (yv, -1), (iv, 1), (kv, -1))]
             for n, z in enumerate((clamped, clamped, free, free))
@@ -66,7 +73,7 @@ def test_a_heavy_cone_against_bessel_functions(tip):
         return np.linalg.det(rows)
 
     grid = np.geomspace(100, 2e4, 200)
-    changes = np.flatnonzero(np.diff(np.sign([determinant(each) for each in grid])))[:2]
+    changes = np.flatnonzero(np.diff(np.sign([determinant(item) for item in grid])))[:2]
     exact = [brentq(determinant, grid[i], grid[i + 1]) for i in changes]
     clamp = [{"at": 0, "stiffness": "rigid", "tilt_stiffness": "rigid"}]
     cone = bar("euler-bernoulli", clamp, diameter=f"{root} m", end_diameter=f"{root * tip} m")
@@ -75,21 +82,22 @@ def test_a_heavy_cone_against_bessel_functions(tip):
 
 def test_the_first_critical_is_found_far_above_the_running_speed():
     document = bar("timoshenko", diameter="40 mm") | {"operation": {"speed": "10 rad/s"}}
-    found, exact = outputs(document), pinned_timoshenko(1, 0.04, 0, -1)
-    assert found["critical.first"] == pytest.approx(exact, rel=3e-4)
-    assert found["separation.margin"] == pytest.approx(exact / 10 - 1, rel=3e-4)
+    actual = outputs(document)
+    exact = pinned_timoshenko(1, 0.04, 0, -1)
+    assert actual["critical.first"] == pytest.approx(exact, rel=3e-4)
+    assert actual["separation.margin"] == pytest.approx(exact / 10 - 1, rel=3e-4)
 
 
 def test_results_are_smooth_while_a_bearing_passes_a_step():
     gaps = np.array([0, *np.geomspace(1e-12, 1e-6, 13), *-np.geomspace(1e-12, 1e-6, 13)])
     names = ["critical.first", "vibration.peak_displacement", "bearing.upper.force"]
-    found = evaluate(build(example("swing-bucket")), {"bearing.upper.at": 0.16 + gaps}, names)
-    assert_allclose(found[names] / found[names].iloc[0], 1, rtol=1e-4)
+    actual = evaluate(build(example("swing-bucket")), {"bearing.upper.at": 0.16 + gaps}, names)
+    assert_allclose(actual[names] / actual[names].iloc[0], 1, rtol=1e-4)
 
 
 def test_a_mesh_that_would_be_too_large_is_refused():
-    found = analyses.criticals_and_response(one(bar("timoshenko", diameter="20 mm")), 1e8)
-    assert "more than 1000 elements" in found.reasons[0]
+    actual = analyses.criticals_and_response(one(bar("timoshenko", diameter="20 mm")), 1e8)
+    assert "more than 1000 elements" in actual.reasons[0]
 
 
 @pytest.mark.parametrize(("theory", "rate"), [("euler-bernoulli", 4), ("timoshenko", 2)])
@@ -140,5 +148,5 @@ def test_each_effect_of_the_beam_can_be_switched_off():
         ({"rotary_inertia": False}, -2),
     ):
         shaft = bar("timoshenko", diameter="40 mm", shear_deformation=False, **switches)
-        found = outputs(shaft)["critical.first"]
-        assert found == pytest.approx(exact / np.sqrt(1 + factor * rotary), rel=2e-4)
+        actual = outputs(shaft)["critical.first"]
+        assert actual == pytest.approx(exact / np.sqrt(1 + factor * rotary), rel=2e-4)

@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from spinward.models.dynamics import analyses, grouped_solve
 from spinward.models.dynamics.modal import transform
 from spinward.models.dynamics.structure.rotor import gather_rotor
-from tests.models.dynamics.dense_xy import DenseXY
+from tests.models.dynamics.general_oracle import GeneralOracle
 from tests.models.dynamics.random_machines import (
     KINDS,
     as_document,
@@ -21,25 +21,29 @@ MACHINES |= {kind: general_machine(1, kind) for kind in ("pedestals", "uncoupled
 
 
 def with_elements(machine, count):
-    each = count // len(machine["shaft"])
-    return machine | {"shaft": [section | {"elements": each} for section in machine["shaft"]]}
+    per_section = count // len(machine["shaft"])
+    return machine | {
+        "shaft": [section | {"elements": per_section} for section in machine["shaft"]]
+    }
 
 
-def unknowns(machine, frequency):
+def basis_size(machine, frequency):
     rotor = gather_rotor(one(as_document(machine)))
     return grouped_solve.solve_one(rotor, frequency, lambda system: system.mode_count)
 
 
 @pytest.mark.parametrize("kind", MACHINES)
-def test_the_response(kind):
+def test_response_in_the_slow_basis(kind):
     machine = with_elements(MACHINES[kind], 48)
-    dense, speeds, at = DenseXY(machine), np.geomspace(10, 3000, 6), machine["body"][0]["at"]
-    found = analyses.criticals_and_response(
+    oracle = GeneralOracle(machine)
+    speeds = np.geomspace(10, 3000, 6)
+    at = machine["body"][0]["at"]
+    actual = analyses.criticals_and_response(
         one(as_document(machine)), at=np.array([at]), speeds=speeds
     )
-    wanted = np.array([dense.at(at, dense.respond(speed)[0]) for speed in speeds]).T
-    assert (abs([found.x[0], found.y[0]] - wanted) < 1e-5 * abs(wanted).max(0)).all()
-    assert unknowns(machine, 6000) < 60
+    expected = np.array([oracle.at(at, oracle.respond(speed)[0]) for speed in speeds]).T
+    assert (abs([actual.x[0], actual.y[0]] - expected) < 1e-5 * abs(expected).max(0)).all()
+    assert basis_size(machine, 6000) < 60
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -58,5 +62,5 @@ def test_criticals_forces_and_stresses_are_those_of_all_modes(kind, monkeypatch)
 
 def test_the_basis_does_not_grow_with_the_mesh_but_holds_all_modes_where_most_are_slow():
     coarse, fine = (with_elements(MACHINES["plain"], count) for count in (60, 900))
-    assert unknowns(fine, 6000) <= unknowns(coarse, 6000) + 3
-    assert unknowns(coarse, 1e6) > 120
+    assert basis_size(fine, 6000) <= basis_size(coarse, 6000) + 3
+    assert basis_size(coarse, 1e6) > 120

@@ -10,12 +10,15 @@ from itertools import pairwise
 import numpy as np
 from scipy import linalg, optimize
 
-YOUNG, POISSON, DENSITY = 2.1e11, 0.3, 7850.0
+YOUNG = 2.1e11
+POISSON = 0.3
+DENSITY = 7850.0
 
 
-def element(length, diameter, bore, timoshenko):
+def uniform_element(length, diameter, bore, timoshenko):
     """K, translational M and rotary M of a uniform element, for (w1, slope1, w2, slope2)."""
-    area, moment = np.pi / 4 * (diameter**2 - bore**2), np.pi / 64 * (diameter**4 - bore**4)
+    area = np.pi / 4 * (diameter**2 - bore**2)
+    moment = np.pi / 64 * (diameter**4 - bore**4)
     m = (bore / diameter) ** 2
     kappa = 6 * (1 + POISSON) / (7 + 6 * POISSON + (20 + 12 * POISSON) * m / (1 + m) ** 2)
     p = 24 * (1 + POISSON) * moment / (kappa * area * length**2) if timoshenko else 0.0
@@ -42,7 +45,9 @@ def element(length, diameter, bore, timoshenko):
     )
 
 
-class Dense:
+class IsotropicOracle:
+    """k, m, g, c, h and u are K, M, G, C, the loss factors' ηK, and the unbalance."""
+
     def __init__(self, machine):
         edges = np.cumsum([0, *(section["length"] for section in machine["shaft"])])
         cuts = [
@@ -62,7 +67,9 @@ class Dense:
         timoshenko = machine["beam"]["theory"] == "timoshenko"
         for index, (start, end) in enumerate(pairwise(self.nodes)):
             section = machine["shaft"][np.searchsorted(edges, (start + end) / 2) - 1]
-            k, m, rotary = element(end - start, section["diameter"], section["bore"], timoshenko)
+            k, m, rotary = uniform_element(
+                end - start, section["diameter"], section["bore"], timoshenko
+            )
             block = (slice(2 * index, 2 * index + 4),) * 2
             self.k[block] += k
             self.m[block] += (m + rotary) * machine["beam"]["shaft_mass"]
@@ -102,8 +109,10 @@ class Dense:
                 self.k += k * np.outer(row, row)
                 self.c += c * np.outer(row, row)
                 self.h += k * loss * np.outer(row, row)
-        self.held = np.array([row for row, k, *_ in self.springs if np.isinf(k)])
-        self.free = linalg.null_space(self.held) if len(self.held) else np.eye(self.size)
+        self.constraints = np.array([row for row, k, *_ in self.springs if np.isinf(k)])
+        self.free = (
+            linalg.null_space(self.constraints) if len(self.constraints) else np.eye(self.size)
+        )
 
     def on_shaft(self, at):
         node = abs(self.nodes - at).argmin()
@@ -112,9 +121,14 @@ class Dense:
     def respond(self, speed):
         """Every unknown, and the force through each spring."""
         matrix = self.k + 1j * (self.h + speed * self.c) - speed**2 * (self.m - self.g)
-        load, free = speed**2 * self.u, self.free
+        load = speed**2 * self.u
+        free = self.free
         q = free @ np.linalg.solve(free.T @ matrix @ free, free.T @ load)
-        rigid = iter(np.linalg.lstsq(self.held.T, load - matrix @ q)[0] if len(self.held) else ())
+        rigid = iter(
+            np.linalg.lstsq(self.constraints.T, load - matrix @ q)[0]
+            if len(self.constraints)
+            else ()
+        )
         forces = [
             next(rigid) if np.isinf(k) else (k + 1j * (k * loss + speed * c)) * (row @ q)
             for row, k, c, loss in self.springs
@@ -143,10 +157,11 @@ class Dense:
 
         grid = np.geomspace(1, top, 60)
         below = [(gaps(speed) < 0).sum() for speed in grid]
-        found = []
+        crossings = []
         for (low, before), (high, after) in pairwise(zip(grid, below, strict=True)):
             for rank in range(min(before, after), max(before, after)):
                 speed = optimize.brentq(gap, low, high, args=(rank,), rtol=1e-12)
                 # A mode that has only just stopped being overdamped is a jump, not a crossing.
-                found += [speed] if abs(gap(speed, rank)) < 1e-6 else []
-        return np.sort(found)
+                if abs(gap(speed, rank)) < 1e-6:
+                    crossings.append(speed)
+        return np.sort(crossings)
