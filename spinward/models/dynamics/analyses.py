@@ -7,7 +7,7 @@ import numpy as np
 from spinward.arrays import Complexes, Floats, Ints, Texts, blank_texts, take
 from spinward.errors import InputError
 from spinward.models.batch import Batch
-from spinward.models.checks import check
+from spinward.models.checks import check_designs
 from spinward.models.dynamics import grouped_solve
 from spinward.models.dynamics.forced.orbits import x_and_y
 from spinward.models.dynamics.forced.unbalance_response import combine_unbalances, deflections
@@ -275,7 +275,7 @@ def checked_rotor(batch: Batch) -> Rotor:
             f"The dynamics need {', '.join(lacking)}, which {batch.machine.source} lacks."
         )
     with np.errstate(all="ignore"):
-        check(batch)
+        check_designs(batch)
         return batch.once(gather_rotor)
 
 

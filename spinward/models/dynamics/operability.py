@@ -8,7 +8,7 @@ from spinward import units as u
 from spinward.arrays import Bools, Floats, Ints, Texts, take
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.models.batch import Batch
-from spinward.models.checks import check, shaft_length
+from spinward.models.checks import check_designs, shaft_length
 from spinward.models.dynamics import grouped_solve
 from spinward.models.dynamics.analyses import frequency_covering_lowest_mode
 from spinward.models.dynamics.free.stability import is_passive, onset_speed
@@ -117,7 +117,7 @@ def is_unstable(batch: Batch) -> Bools:
         return unstable
     trial = batch.take(slice(None))
     with np.errstate(all="ignore"):
-        check(trial)
+        check_designs(trial)
         buildable = np.flatnonzero(~trial.failed)
         if len(buildable):
             unstable[buildable] = onset_below_top_speed(batch.take(buildable))

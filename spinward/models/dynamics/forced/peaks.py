@@ -3,7 +3,7 @@
 Each peak is closed in on by a few rounds of many speeds. SciPy's `find_minimum` needs under half as
 many speeds, but more calls. It takes up to three times as long for one design, and about as long
 for a large batch on the fast route. It wins only on large batches of the dense routes, and it is
-slow to import, which every command would pay.
+slow to import, which an analysis of one design would pay.
 """
 
 from collections.abc import Callable
