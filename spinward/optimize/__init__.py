@@ -1,1 +1,4 @@
-"""Searches over a plain batched function, and choosing from a front. Every cost is minimised."""
+"""Multi-objective optimization of a plain batched function, and choosing from a Pareto front.
+
+A cost is an objective with the sign that makes less better. A point is a design in the unit cube.
+"""

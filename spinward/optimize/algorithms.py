@@ -1,7 +1,8 @@
-"""pymoo's algorithms, with operators for continuous, stepped and unordered variables together."""
+"""pymoo's algorithms, with operators for continuous, discrete and categorical variables at once."""
 
 from collections.abc import Sequence
-from typing import Any
+from functools import cache
+from typing import Any, TypeAlias
 
 import numpy as np
 from pymoo.algorithms.moo.nsga2 import NSGA2
@@ -14,84 +15,154 @@ from pymoo.util.ref_dirs import get_reference_directions
 from scipy.spatial import KDTree
 
 from spinward.arrays import Floats
-from spinward.optimize.design_space import Axis, snapped
+from spinward.optimize.design_space import Axis, snap_to_levels
 
-NAMES = {"nsga2": "NSGA-II", "nsga3": "NSGA-III", "sms-emoa": "SMS-EMOA"}
-# The share of children that follow a ridge, and the designs that show where it runs.
-_ALONG, _NEIGHBOURS = 0.5, 8
+Algorithm: TypeAlias = Any
+"""A `pymoo.core.algorithm.Algorithm`. pymoo ships no types."""
+
+DISPLAY_NAMES = {"nsga2": "NSGA-II", "nsga3": "NSGA-III", "sms-emoa": "SMS-EMOA"}
+
+MANY_OBJECTIVES = 4
+"""From about so many objectives on, NSGA-II's crowding distance fails to spread a front."""
+
+# The share of children that come from a differential step, and not from binary crossover.
+_DIFFERENTIAL_SHARE = 0.5
+_DIFFERENTIAL_NEIGHBOURS = 8
+_DIFFERENTIAL_WEIGHTS = (0.3, 1.2)
+_CATEGORY_SWAP_PROBABILITY = 0.25
+# How many variables of a child jump to another level, on average.
+_JUMPS_PER_CHILD = 0.5
 
 
-def suited(name: str, objectives: int) -> str:
-    """The algorithm for "auto", and for one objective, where the three differ in nothing useful.
+def select_algorithm(name: str, objective_count: int) -> str:
+    """The algorithm to run for the one that a study names.
 
-    Crowding distance, by which NSGA-II spreads a front, fails from about four objectives on.
+    Parameters
+    ----------
+    name
+        "auto", or a key of `DISPLAY_NAMES`.
+    objective_count
+        With one objective the algorithms differ in nothing useful, and NSGA-II is taken.
+
+    Returns
+    -------
+    A key of `DISPLAY_NAMES`.
     """
-    if objectives == 1:
+    if objective_count == 1:
         return "nsga2"
-    return name if name != "auto" else "nsga2" if objectives < 4 else "nsga3"
+    if name != "auto":
+        return name
+    return "nsga2" if objective_count < MANY_OBJECTIVES else "nsga3"
 
 
-def build(name: str, objectives: int, first: Floats, axes: Sequence[Axis]) -> Any:
-    """An algorithm whose first generation is `first`."""
-    parts = {"pop_size": len(first), "sampling": first, "repair": _Snap(axes)}
-    parts |= {"crossover": _Crossover(axes), "mutation": _Mutation(axes)}
+def build_algorithm(
+    name: str, objective_count: int, first_generation: Floats, axes: Sequence[Axis]
+) -> Algorithm:
+    """A pymoo algorithm with operators that suit the variables.
+
+    Parameters
+    ----------
+    name
+        A key of `DISPLAY_NAMES`.
+    objective_count
+        How many costs each design has.
+    first_generation
+        Points of the unit cube, (population, variables).
+    axes
+        One for each variable.
+
+    Returns
+    -------
+    The algorithm, ready for its `setup`.
+    """
+    options = {
+        "pop_size": len(first_generation),
+        "sampling": first_generation,
+        "repair": _SnapToLevels(axes),
+        "crossover": _MixedCrossover(axes),
+        "mutation": _MixedMutation(axes),
+    }
+    if name == "nsga2":
+        return NSGA2(**options)
     if name == "nsga3":
-        count = max(len(first), objectives)
-        return NSGA3(get_reference_directions("energy", objectives, count, seed=1), **parts)
-    return (NSGA2 if name == "nsga2" else SMSEMOA)(**parts)
+        direction_count = max(len(first_generation), objective_count)
+        return NSGA3(_reference_directions(objective_count, direction_count).copy(), **options)
+    return SMSEMOA(**options)
 
 
-class _Snap(Repair):  # type: ignore[misc]
+@cache
+def _reference_directions(objective_count: int, count: int) -> Floats:
+    """Evenly spread directions for NSGA-III. They are slow to find, and every stage needs them."""
+    return np.asarray(get_reference_directions("energy", objective_count, count, seed=1))
+
+
+class _SnapToLevels(Repair):  # type: ignore[misc]
+    """Lets pymoo recognise a child that repeats a design."""
+
     def __init__(self, axes: Sequence[Axis]) -> None:
         super().__init__()
         self.axes = axes
 
     def _do(self, problem: Any, points: Floats, **_: Any) -> Floats:
-        return snapped(points, self.axes)
+        return snap_to_levels(points, self.axes)
 
 
-class _Crossover(SBX):  # type: ignore[misc]
-    """An unordered variable comes whole from one parent: there is nothing between two materials."""
+class _MixedCrossover(SBX):  # type: ignore[misc]
+    """Simulated binary crossover for some children, and a differential step for the others.
+
+    A categorical variable comes whole from one parent: there is nothing between two materials.
+    `parents` and the children are (2, matings, variables).
+    """
 
     def __init__(self, axes: Sequence[Axis]) -> None:
         super().__init__(eta=15, prob=0.9)
-        self.unordered = np.array([not axis.ordered for axis in axes])
+        self.is_categorical = np.array([not axis.ordered for axis in axes])
 
     def _do(self, problem: Any, parents: Floats, *_: Any, random_state: Any, **__: Any) -> Floats:
         children = super()._do(problem, parents, random_state=random_state)
-        along = random_state.random((*parents.shape[:2], 1)) < _ALONG
-        children = np.where(along, _along_ridge(parents, random_state), children)
-        swapped = random_state.random(parents.shape[1:]) < 0.25
-        return np.where(self.unordered, np.where(swapped, parents[::-1], parents), children)
+        is_differential = random_state.random((*parents.shape[:2], 1)) < _DIFFERENTIAL_SHARE
+        children = np.where(is_differential, _differential_step(parents, random_state), children)
+
+        is_swapped = random_state.random(parents.shape[1:]) < _CATEGORY_SWAP_PROBABILITY
+        categories = np.where(is_swapped, parents[::-1], parents)
+        return np.where(self.is_categorical, categories, children)
 
 
-def _along_ridge(parents: Floats, random: np.random.Generator) -> Floats:
-    """Each parent, moved by the difference of two that lie near it, as in differential evolution.
+def _differential_step(parents: Floats, random: np.random.Generator) -> Floats:
+    """Each parent, moved by the difference of two neighbours, as in differential evolution.
 
-    pymoo's operators move each variable by itself, and so fall off a limit that ties several.
+    pymoo's operators move each variable by itself, and so leave an active constraint that ties
+    several. The difference of two neighbours points along that constraint.
     """
-    pool = parents.reshape(-1, parents.shape[2])
-    distinct = np.unique(pool, axis=0)
-    count = min(_NEIGHBOURS, len(distinct))
-    near = KDTree(distinct).query(pool, np.arange(1, count + 1))[1]
-    one, other = distinct[random.permuted(near, axis=1)[:, [0, -1]].T]
-    moved = pool + random.uniform(0.3, 1.2, (len(pool), 1)) * (one - other)
+    points = parents.reshape(-1, parents.shape[2])
+    distinct = np.unique(points, axis=0)
+    neighbour_count = min(_DIFFERENTIAL_NEIGHBOURS, len(distinct))
+    _, neighbours = KDTree(distinct).query(points, np.arange(1, neighbour_count + 1))
+    shuffled = random.permuted(neighbours, axis=1)
+    difference = distinct[shuffled[:, 0]] - distinct[shuffled[:, -1]]
+    weight = random.uniform(*_DIFFERENTIAL_WEIGHTS, (len(points), 1))
+    moved = points + weight * difference
     return np.asarray(moved.clip(0, 1).reshape(parents.shape))
 
 
-class _Mutation(PM):  # type: ignore[misc]
-    """A small move seldom leaves a wide cell, so stepped variables also move by a whole step."""
+class _MixedMutation(PM):  # type: ignore[misc]
+    """Polynomial mutation. That seldom leaves a wide cell, so discrete variables also jump.
+
+    An ordered variable jumps to a neighbouring level, and a categorical one to any level.
+    """
 
     def __init__(self, axes: Sequence[Axis]) -> None:
         super().__init__(eta=20)
-        self.steps = np.array([1 / axis.levels if axis.levels else 0.0 for axis in axes])
-        self.unordered = np.array([not axis.ordered for axis in axes])
+        self.cell_widths = np.array([1 / axis.levels if axis.levels else 0.0 for axis in axes])
+        self.is_categorical = np.array([not axis.ordered for axis in axes])
 
     def _do(self, problem: Any, points: Floats, *_: Any, random_state: Any, **__: Any) -> Floats:
-        moved = np.where(
-            self.unordered, points, super()._do(problem, points, random_state=random_state)
-        )
-        jumps = random_state.random(points.shape) < 0.5 / max(len(self.steps), 2)
-        stepped = moved + self.steps * random_state.choice([-1, 1], points.shape)
-        jumped = np.where(self.unordered, random_state.random(points.shape), stepped)
-        return np.where(jumps, jumped, moved).clip(0, 1)
+        mutated = super()._do(problem, points, random_state=random_state)
+        mutated = np.where(self.is_categorical, points, mutated)
+
+        jump_probability = _JUMPS_PER_CHILD / max(len(self.cell_widths), 2)
+        jumps = random_state.random(points.shape) < jump_probability
+        next_level = mutated + self.cell_widths * random_state.choice([-1, 1], points.shape)
+        any_level = random_state.random(points.shape)
+        jumped = np.where(self.is_categorical, any_level, next_level)
+        return np.where(jumps, jumped, mutated).clip(0, 1)

@@ -1,52 +1,111 @@
-"""How a front grows from generation to generation, and when it has stopped growing."""
+"""The hypervolume of a Pareto front, and the test of convergence that rests on it."""
 
 from collections.abc import Sequence
+from functools import cache
 
+import moocore  # type: ignore[import-untyped, unused-ignore]  # TRANSITIONAL: mypy's overrides
 import numpy as np
-from pymoo.indicators.hv import HV
 from scipy.special import gamma, ndtri
 from scipy.stats import qmc
 
 from spinward.arrays import Floats
 
-# The reference point, where the last front spans 0 to 1.
-_REFERENCE = 1.1
-_MOST_EXACT, _DIRECTIONS = 3, 256
+# Each coordinate of the reference point, on a scale where the reference front spans 0 to 1.
+_REFERENCE_POINT = 1.1
+# A cost whose range is less than this share of its value counts as constant.
+_NEGLIGIBLE_RANGE = 1e-9
+_MAX_EXACT_OBJECTIVES = 3
+_RAY_COUNT = 256
 
 
-def hypervolumes(fronts: Sequence[Floats], last: Floats) -> Floats:
-    """The share that each front dominates of a box around the `last`, a tenth wider than that.
+def hypervolumes(fronts: Sequence[Floats], reference_front: Floats) -> Floats:
+    """The normalised hypervolume of each front: the share of a box that it dominates.
 
-    A cost that has one value on the last front is scaled by that value.
+    The box runs from the best cost of the reference front to a tenth of its range beyond the
+    worst. A cost that has one value on the reference front is scaled by that value. The result is
+    exact for up to three objectives, and an estimate for more.
+
+    Parameters
+    ----------
+    fronts
+        The costs of each front, (designs, objectives).
+    reference_front
+        The costs that fix the box, (designs, objectives).
+
+    Returns
+    -------
+    One share for each front. All are 0 if the reference front is empty.
     """
-    if len(last) == 0:
+    if len(reference_front) == 0:
         return np.zeros(len(fronts))
-    low, span = last.min(axis=0), np.ptp(last, axis=0)
-    scale = np.where(span > 1e-9 * abs(low), span, np.where(low == 0, 1.0, abs(low)))
-    volume = _exact if last.shape[1] <= _MOST_EXACT else _along_rays
-    gaps = (1 - (front - low) / scale / _REFERENCE for front in fronts)
-    return np.array([volume(gap[(gap > 0).all(axis=1)]) for gap in gaps])
+    ideal = reference_front.min(axis=0)
+    cost_range = np.ptp(reference_front, axis=0)
+    magnitude = np.where(ideal == 0, 1.0, abs(ideal))
+    scale = np.where(cost_range > _NEGLIGIBLE_RANGE * abs(ideal), cost_range, magnitude)
+
+    is_exact = reference_front.shape[1] <= _MAX_EXACT_OBJECTIVES
+    union_volume = _exact_volume if is_exact else _estimated_volume
+    volumes = []
+    for front in fronts:
+        # Each design dominates a box with these sides, one of whose corners is the reference point.
+        sides = 1 - (front - ideal) / scale / _REFERENCE_POINT
+        volumes.append(union_volume(sides[(sides > 0).all(axis=1)]))
+    return np.array(volumes)
 
 
-def _exact(gaps: Floats) -> float:
-    """The volume of the union of the boxes from the origin to each row."""
-    if len(gaps) == 0 or gaps.shape[1] == 1:
-        return float(gaps.max(initial=0))
-    return float(HV(ref_point=np.zeros(gaps.shape[1]))(-gaps))
+def has_converged(fronts: Sequence[Floats], tolerance: float, patience: int) -> bool:
+    """Whether the hypervolume has stopped changing.
 
+    Parameters
+    ----------
+    fronts
+        The costs of the front after each generation, (designs, objectives), oldest first.
+    tolerance
+        The relative change that counts as none.
+    patience
+        The number of generations over which the change is taken.
 
-def _along_rays(gaps: Floats) -> float:
-    """The same from its reach along fixed rays, since the exact one takes minutes."""
-    size = gaps.shape[1]
-    rays = ndtri(0.5 + qmc.Sobol(size, rng=np.random.default_rng(1)).random(_DIRECTIONS) / 2)
-    rays /= np.linalg.norm(rays, axis=1, keepdims=True)
-    reach = (gaps[:, None] / rays).min(axis=2).max(axis=0, initial=0)
-    return float((reach**size).mean() * np.pi ** (size / 2) / gamma(size / 2 + 1) / 2**size)
-
-
-def settled(fronts: Sequence[Floats], tolerance: float, patience: int) -> bool:
-    """Whether `patience` generations have changed the hypervolume by less than `tolerance`."""
-    if len(fronts) <= patience or len(fronts[-1 - patience]) == 0:
+    Returns
+    -------
+    False also if there are too few generations, or the earlier front has no design.
+    """
+    if len(fronts) <= patience:
         return False
-    before, now = hypervolumes([fronts[-1 - patience], fronts[-1]], fronts[-1])
-    return bool(abs(now - before) < tolerance * now)
+    earlier_front = fronts[-1 - patience]
+    if len(earlier_front) == 0:
+        return False
+    earlier, latest = hypervolumes([earlier_front, fronts[-1]], reference_front=fronts[-1])
+    return bool(abs(latest - earlier) < tolerance * latest)
+
+
+def _exact_volume(sides: Floats) -> float:
+    """The volume of the union of boxes from the origin, whose sides are (boxes, dimensions)."""
+    if len(sides) == 0:
+        return 0.0
+    return float(moocore.hypervolume(-sides, ref=np.zeros(sides.shape[1])))
+
+
+def _estimated_volume(sides: Floats) -> float:
+    """The same volume in polar coordinates, from the union's radius r along fixed rays.
+
+    In m dimensions it is mean(r^m) times the volume of the unit ball's positive orthant,
+    π^(m/2) / (Γ(m/2 + 1) 2^m).
+
+    moocore is not used here. Its exact volume takes a second for 100 designs at eight objectives,
+    and is needed after every generation, for up to 2,000 designs. That volume, and moocore's own
+    estimate, also differ from this one by a few percent, which would change convergence.csv and
+    the generation at which a search stops.
+    """
+    dimensions = sides.shape[1]
+    rays = _rays(dimensions)
+    radius = (sides[:, None] / rays).min(axis=2).max(axis=0, initial=0)
+    mean_power = (radius**dimensions).mean()
+    return float(mean_power * np.pi ** (dimensions / 2) / gamma(dimensions / 2 + 1) / 2**dimensions)
+
+
+@cache
+def _rays(dimensions: int) -> Floats:
+    """Unit vectors, (rays, dimensions), spread evenly over the positive orthant."""
+    points = qmc.Sobol(dimensions, rng=np.random.default_rng(1)).random(_RAY_COUNT)
+    half_normal = ndtri(0.5 + points / 2)
+    return np.asarray(half_normal / np.linalg.norm(half_normal, axis=1, keepdims=True))

@@ -1,55 +1,130 @@
-"""Which designs form a front, and which of them to recommend."""
+"""Dominance, the Pareto front, and rules for choosing one design from it."""
 
+import moocore  # type: ignore[import-untyped, unused-ignore]  # TRANSITIONAL: mypy's overrides
 import numpy as np
-from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
 
 from spinward.arrays import Bools, Floats, Ints
 
+# By how much a knee's sum of normalised costs must lie below that of the front's ends.
+_MIN_KNEE_DEPTH = 0.01
 
-def front(costs: Floats, violation: Floats) -> Ints:
-    """Rows of the feasible designs that no other beats, in order of cost. Ties appear once."""
-    feasible = np.flatnonzero((violation <= 0) & np.isfinite(costs).all(axis=1))
+
+def pareto_front(costs: Floats, violations: Floats) -> Ints:
+    """The feasible designs that no other feasible design dominates.
+
+    Parameters
+    ----------
+    costs
+        (designs, objectives). A design with a cost that is not finite is left out.
+    violations
+        The constraint violation of each design, (designs,): 0 if it is feasible.
+
+    Returns
+    -------
+    Their rows, in ascending order of cost. Of designs with equal costs, only the first.
+    """
+    feasible = np.flatnonzero((violations <= 0) & np.isfinite(costs).all(axis=1))
     if len(feasible) == 0:
         return feasible
-    distinct, first = np.unique(costs[feasible], axis=0, return_index=True)
-    best = np.sort(NonDominatedSorting().do(distinct, only_non_dominated_front=True))
-    rows: Ints = feasible[first[best]]
+    distinct_costs, first_rows = np.unique(costs[feasible], axis=0, return_index=True)
+    rows: Ints = feasible[first_rows[moocore.is_nondominated(distinct_costs)]]
     return rows
 
 
-def compromise(costs: Floats, weights: Floats | None = None) -> int:
-    """The row of a front that lies nearest to being the best in every cost at once."""
-    return int(np.linalg.norm(scaled(costs) * (1 if weights is None else weights), axis=1).argmin())
+def is_dominated_by(costs: Floats, other_costs: Floats) -> Bools:
+    """Whether some other design is no worse in every cost, and better in one.
 
+    moocore tests dominance only within one set, and a call for each design takes twice as long.
 
-def knee(costs: Floats) -> int | None:
-    """The row from which any gain, as a share of its range, costs a greater loss elsewhere.
+    Parameters
+    ----------
+    costs, other_costs
+        (designs, objectives) and (other designs, objectives).
 
-    None where the front does not bulge towards the ideal, so that one of its ends would win.
+    Returns
+    -------
+    (designs,).
     """
-    shares = scaled(costs)
-    total = shares.sum(axis=1)
-    return int(total.argmin()) if total.min() < total[shares.argmin(axis=0)].min() - 0.01 else None
+    dominated = np.zeros(len(costs), dtype=bool)
+    for row, cost in enumerate(costs):
+        no_worse = (other_costs <= cost).all(axis=1)
+        better = (other_costs < cost).any(axis=1)
+        dominated[row] = (no_worse & better).any()
+    return dominated
 
 
-def beaten(costs: Floats, others: Floats) -> Bools:
-    """Which rows of `costs` some row of `others` matches in every cost, and betters in one."""
-    return np.array([((others <= c).all(axis=1) & (others < c).any(axis=1)).any() for c in costs])
+def normalize(costs: Floats) -> Floats:
+    """Each column of costs, (designs, objectives), on a scale from its best, 0, to its worst, 1."""
+    cost_range = np.ptp(costs, axis=0)
+    return np.asarray((costs - costs.min(axis=0)) / np.where(cost_range > 0, cost_range, 1))
 
 
-def spread(costs: Floats, count: int) -> Ints:
-    """At most `count` rows of a front: the best in each cost, then always the most isolated."""
+def compromise_point(costs: Floats, weights: Floats | None = None) -> int:
+    """The design nearest to the ideal point, which is the best in every cost at once.
+
+    Parameters
+    ----------
+    costs
+        Of a front, (designs, objectives).
+    weights
+        A factor on each normalised cost, (objectives,). By default all are 1.
+
+    Returns
+    -------
+    The row with the least Euclidean norm of its weighted, normalised costs.
+    """
+    offsets = normalize(costs)
+    if weights is not None:
+        offsets = offsets * weights
+    return int(np.linalg.norm(offsets, axis=1).argmin())
+
+
+def knee_point(costs: Floats) -> int | None:
+    """The design from which any gain, as a share of its range, costs a greater loss elsewhere.
+
+    Parameters
+    ----------
+    costs
+        Of a front, (designs, objectives).
+
+    Returns
+    -------
+    The row with the least sum of normalised costs. None if the front does not bulge towards the
+    ideal point, so that one of its ends would win.
+    """
+    normalized = normalize(costs)
+    total = normalized.sum(axis=1)
+    end_rows = normalized.argmin(axis=0)
+    if total.min() < total[end_rows].min() - _MIN_KNEE_DEPTH:
+        return int(total.argmin())
+    return None
+
+
+def thin_front(costs: Floats, count: int) -> Ints:
+    """An evenly spaced subset of a front, by farthest-point sampling.
+
+    It takes the best design in each cost, and then always the one farthest from all taken.
+
+    Parameters
+    ----------
+    costs
+        Of a front, (designs, objectives).
+    count
+        The most designs to keep.
+
+    Returns
+    -------
+    Their rows, ascending.
+    """
     if len(costs) <= count:
         return np.arange(len(costs))
-    shares, rows = scaled(costs), list[int]()
-    ends, distance = shares.argmin(axis=0), np.full(len(costs), np.inf)
+    normalized = normalize(costs)
+    end_rows = normalized.argmin(axis=0)
+    squared_distance = np.full(len(costs), np.inf)
+    rows = []
     for step in range(count):
-        rows.append(int(ends[step] if step < len(ends) else distance.argmax()))
-        distance = np.minimum(distance, ((shares - shares[rows[-1]]) ** 2).sum(axis=1))
+        row = end_rows[step] if step < len(end_rows) else squared_distance.argmax()
+        rows.append(int(row))
+        to_row = ((normalized - normalized[row]) ** 2).sum(axis=1)
+        squared_distance = np.minimum(squared_distance, to_row)
     return np.unique(rows)
-
-
-def scaled(costs: Floats) -> Floats:
-    """Each cost on a scale from the front's best, 0, to its worst, 1."""
-    span = np.ptp(costs, axis=0)
-    return np.asarray((costs - costs.min(axis=0)) / np.where(span > 0, span, 1))

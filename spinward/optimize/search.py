@@ -1,6 +1,6 @@
-"""A constrained search for one objective or many, driven by ask and tell."""
+"""Constrained minimisation of one objective or many, through pymoo's ask-and-tell interface."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from pymoo.core.evaluator import Evaluator
@@ -10,108 +10,180 @@ from pymoo.problems.static import StaticProblem
 from scipy.stats import qmc
 
 from spinward.arrays import Floats, chunks
-from spinward.optimize import algorithms
-from spinward.optimize.design_space import Axis, every_point, snapped
-from spinward.optimize.pareto import front, spread
+from spinward.optimize.algorithms import (
+    MANY_OBJECTIVES,
+    Algorithm,
+    build_algorithm,
+    select_algorithm,
+)
+from spinward.optimize.design_space import Axis, full_factorial, is_enumerable, snap_to_levels
+from spinward.optimize.failures import penalize_failures
+from spinward.optimize.pareto import pareto_front, thin_front
 
-Judge = Callable[[Floats], tuple[Floats, Floats]]
+CostFunction = Callable[[Floats], tuple[Floats, Floats]]
 """Points of the unit cube, (designs, variables), to costs, (designs, objectives), and violations.
 
 A violation is 0 for a feasible design and positive otherwise. NaN in either marks a failed design.
 """
 
-# Worse than any design that could be solved, but finite: NaN can take over a whole front.
-FAILED = 1e12
+GenerationCallback = Callable[[Floats], bool]
+"""Gets the costs of the front so far, (designs, objectives), and returns whether to stop."""
+
 # The most designs in the archive, in populations.
-_ARCHIVE = 20
+_ARCHIVE_POPULATIONS = 20
+# The most by which a violation is raised, as a share of itself, to break a tie.
+_TIE_BREAK = 1e-6
 
 
-def search(
-    judge: Judge,
+def minimize(
+    cost_function: CostFunction,
     start: Floats,
-    objectives: int,
+    *,
+    objective_count: int,
     population: int,
     generations: int,
     seed: int,
-    *,
     axes: Sequence[Axis] = (),
     algorithm: str = "auto",
-    watch: Callable[[Floats], bool] = lambda _: False,
+    on_generation: GenerationCallback = lambda _: False,
 ) -> Floats:
-    """At most `population` points: the best of all that were tried, then some of the last ones.
+    """Search the unit cube for the Pareto front.
 
-    The first generation is a Latin hypercube with `start`, one point or several, in it. Where
-    there are no more designs than the search may try, it tries them all. After each generation,
-    `watch` gets the costs of the front so far, and stops an evolution by returning True.
+    If there are no more designs than `population` × `generations`, all are tried. Otherwise an
+    evolutionary algorithm runs, from a Latin hypercube.
 
-    The algorithms forget good designs to keep their population spread, so an archive keeps them.
+    Parameters
+    ----------
+    cost_function
+        Evaluates one generation.
+    start
+        Points to put into the first generation, (variables,) or (designs, variables).
+    objective_count
+        How many costs each design has.
+    population, generations
+        The designs in a generation, and the most generations.
+    seed
+        Fixes the result.
+    axes
+        One for each variable. By default all are continuous.
+    algorithm
+        As for `select_algorithm`.
+    on_generation
+        Called after each generation. It can stop an evolution, but not the trial of all designs.
+
+    Returns
+    -------
+    At most `population` distinct points, (designs, variables): the front of all that were tried,
+    and then others from the last generation, which may be dominated or infeasible.
     """
-    start, random = np.atleast_2d(start), np.random.default_rng(seed)
-    axes, archive = axes or [Axis()] * start.shape[1], _Archive(judge, objectives, population)
-    if (everything := every_point(axes, population * generations)) is not None:
-        missed = []
-        for rows in chunks(len(everything), population):
-            missed.append(archive.judge(everything[rows])[1])
-            watch(archive.costs)
-        best, last = archive.thinned(), everything[np.concatenate(missed).argsort(kind="stable")]
+    start = np.atleast_2d(start)
+    axes = axes or [Axis()] * start.shape[1]
+    archive = _Archive(cost_function, objective_count, population)
+
+    if is_enumerable(axes, population * generations):
+        candidates = _try_all_designs(archive, axes, on_generation)
     else:
-        first = qmc.LatinHypercube(len(axes), rng=random).random(population)
-        first[: len(start)] = start
-        name = algorithms.suited(algorithm, objectives)
-        evolution = algorithms.build(name, objectives, snapped(first, axes), axes)
-        problem = Problem(n_var=len(axes), n_obj=objectives, n_ieq_constr=1, xl=0.0, xu=1.0)
+        random = np.random.default_rng(seed)
+        first_generation = qmc.LatinHypercube(len(axes), rng=random).random(population)
+        first_generation[: len(start)] = start
+        evolution = build_algorithm(
+            select_algorithm(algorithm, objective_count),
+            objective_count,
+            snap_to_levels(first_generation, axes),
+            axes,
+        )
+        problem = Problem(n_var=len(axes), n_obj=objective_count, n_ieq_constr=1, xl=0.0, xu=1.0)
         evolution.setup(problem, termination=NoTermination(), seed=int(random.integers(1, 2**31)))
-        for _ in range(generations):
-            if (offspring := evolution.ask()) is None:  # Every child repeats a parent.
-                break
-            costs, violation = archive.judge(offspring.get("X"))
-            # pymoo can break a tie of violations with unseeded random numbers, so leave it none.
-            violation = violation * (1 + 1e-6 * random.random(len(costs)))
-            Evaluator().eval(StaticProblem(problem, F=costs, G=violation[:, None]), offspring)
-            with np.errstate(all="ignore"):  # It scales by ranges that can be 0.
-                evolution.tell(infills=offspring)
-            if watch(archive.costs):
-                break
-        last, costs, violation = evolution.pop.get("X", "F", "G")
-        # With many objectives hardly any design is beaten, and the most isolated are the worst.
-        many = objectives > 3 and (violation <= 0).all()
-        best = archive.as_good_as(costs) if many else archive.thinned()
-    found = np.array([*best, *last])
-    distinct = np.sort(np.unique(found, axis=0, return_index=True)[1])
-    return np.asarray(found[distinct[:population]])
+        candidates = _evolve(evolution, archive, generations, random, on_generation)
+
+    _, first_rows = np.unique(candidates, axis=0, return_index=True)
+    return np.asarray(candidates[np.sort(first_rows)[:population]])
 
 
 class _Archive:
-    """The feasible designs that none of those judged so far beats."""
+    """Evaluates designs, and keeps the Pareto front of all so far.
 
-    def __init__(self, judge: Judge, objectives: int, population: int) -> None:
-        self._judge, self._population, self._points = judge, population, list[Floats]()
-        self.costs = np.empty((0, objectives))
+    The algorithms themselves forget good designs, to keep their population spread.
+    """
 
-    def judge(self, points: Floats) -> tuple[Floats, Floats]:
-        costs, violation = self._judge(points)
-        if costs.shape != (len(points), self.costs.shape[1]):
+    def __init__(self, cost_function: CostFunction, objective_count: int, population: int) -> None:
+        self._cost_function = cost_function
+        self._points: list[Floats] = []
+        self.objective_count = objective_count
+        self.population = population
+        self.costs: Floats = np.empty((0, objective_count))
+
+    def evaluate(self, points: Floats) -> tuple[Floats, Floats]:
+        """The finite costs and violations of some points, the best of which are kept."""
+        costs, violations = self._cost_function(points)
+        # pymoo would reshape a transposed array without a word.
+        if costs.shape != (len(points), self.objective_count):
             raise ValueError(f"Costs of shape {costs.shape}, for {len(points)} designs.")
-        costs, violation = finite(costs, violation)
-        known = [*self._points, *points[violation == 0]]
-        every = np.concatenate([self.costs, costs[violation == 0]])
-        kept = front(every, np.zeros(len(every)))
-        if len(kept) > _ARCHIVE * self._population:
-            kept = kept[spread(every[kept], _ARCHIVE * self._population // 2)]
-        self._points, self.costs = [known[row] for row in kept], every[kept]
-        return costs, violation
+        costs, violations = penalize_failures(costs, violations)
+        is_feasible = violations == 0
+        self._add(points[is_feasible], costs[is_feasible])
+        return costs, violations
 
-    def thinned(self) -> Iterator[Floats]:
-        return (self._points[row] for row in spread(self.costs, self._population))
+    def thinned_front(self) -> list[Floats]:
+        """At most a population of points, evenly spaced along the front."""
+        return [self._points[row] for row in thin_front(self.costs, self.population)]
 
-    def as_good_as(self, costs: Floats) -> Iterator[Floats]:
-        """The best design in each cost, and then one that matches or beats each row."""
-        rows = [(self.costs <= each).all(axis=1).argmax() for each in costs]
-        return (self._points[row] for row in (*self.costs.argmin(axis=0), *rows))
+    def front_covering(self, costs: Floats) -> list[Floats]:
+        """The best point in each cost, and then one that equals or dominates each row of costs."""
+        rows = list(self.costs.argmin(axis=0))
+        for cost in costs:
+            rows.append((self.costs <= cost).all(axis=1).argmax())
+        return [self._points[row] for row in rows]
+
+    def _add(self, points: Floats, costs: Floats) -> None:
+        all_points = [*self._points, *points]
+        all_costs = np.concatenate([self.costs, costs])
+        rows = pareto_front(all_costs, np.zeros(len(all_costs)))
+        capacity = _ARCHIVE_POPULATIONS * self.population
+        if len(rows) > capacity:
+            rows = rows[thin_front(all_costs[rows], capacity // 2)]
+        self._points = [all_points[row] for row in rows]
+        self.costs = all_costs[rows]
 
 
-def finite(costs: Floats, violation: Floats) -> tuple[Floats, Floats]:
-    """The same, with every design that has a NaN or an infinite cost made the least feasible."""
-    failed = ~np.isfinite(costs).all(axis=1) | np.isnan(violation)
-    violation = np.where(failed, FAILED, np.minimum(violation, FAILED / 2))
-    return np.where(failed[:, None], 0.0, costs), violation
+def _try_all_designs(
+    archive: _Archive, axes: Sequence[Axis], on_generation: GenerationCallback
+) -> Floats:
+    """The points of the front, and then all points in order of their violation."""
+    points = full_factorial(axes)
+    violations = np.empty(len(points))
+    for rows in chunks(len(points), archive.population):
+        _, violations[rows] = archive.evaluate(points[rows])
+        on_generation(archive.costs)
+    return np.array([*archive.thinned_front(), *points[violations.argsort(kind="stable")]])
+
+
+def _evolve(
+    evolution: Algorithm,
+    archive: _Archive,
+    generations: int,
+    random: np.random.Generator,
+    on_generation: GenerationCallback,
+) -> Floats:
+    """The points of the front, and then those of the last generation."""
+    for _ in range(generations):
+        offspring = evolution.ask()
+        if offspring is None:  # Every child repeats a parent.
+            break
+        costs, violations = archive.evaluate(offspring.get("X"))
+        # pymoo can break a tie of violations with unseeded random numbers, so leave it none.
+        violations = violations * (1 + _TIE_BREAK * random.random(len(costs)))
+        evaluated = StaticProblem(evolution.problem, F=costs, G=violations[:, None])
+        Evaluator().eval(evaluated, offspring)
+        with np.errstate(all="ignore"):  # pymoo scales by ranges that can be 0.
+            evolution.tell(infills=offspring)
+        if on_generation(archive.costs):
+            break
+
+    last_points, last_costs, last_violations = evolution.pop.get("X", "F", "G")
+    if archive.objective_count >= MANY_OBJECTIVES and (last_violations <= 0).all():
+        # Hardly any design is dominated then, and thinning would keep the worst, which lie apart.
+        front = archive.front_covering(last_costs)
+    else:
+        front = archive.thinned_front()
+    return np.array([*front, *last_points])

@@ -1,92 +1,229 @@
-"""What the page's explorer needs of a table of designs: its columns, in people's units."""
+"""The page's interactive explorer of a table of designs: its data, and its first figure.
+
+`templates/explorer.html` lays it out, and `templates/explorer.js` draws it from the data.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from textwrap import wrap
-from typing import Any
+from typing import Any, NotRequired, TypedDict
 
 import numpy as np
 import pandas as pd
 
 from spinward.reports import style
+from spinward.reports.components import Figure
 from spinward.reports.formatting import Quantities
 
 # More would make the page slow, and large.
 _MOST_CELLS = 150_000
+_MAX_TEXT_LENGTH = 200
+_FIGURE_HEIGHT = 460
+_COLOUR_TITLE_WIDTH = 16
 
 
-def explorer(
+class ExplorerColumn(TypedDict):
+    """A column in JSON. It has either `texts`, or `values` and `log`.
+
+    Attributes
+    ----------
+    name, label, unit
+        Its name in the table, its description, and the unit of its numbers.
+    group
+        The title under which it is listed.
+    texts, values
+        One for each design. A number that is not finite is given as text.
+    log
+        Whether its axis is logarithmic.
+    start
+        The value of the starting design, where that can be drawn.
+    """
+
+    name: str
+    label: str
+    unit: str
+    group: str
+    texts: NotRequired[list[str]]
+    values: NotRequired[list[float | str]]
+    log: NotRequired[bool]
+    start: NotRequired[float]
+
+
+class ExplorerData(TypedDict):
+    """All that the script reads, as JSON.
+
+    Attributes
+    ----------
+    axes
+        The indices of the columns that are first shown across, up, and if there is one as colour.
+    parallel
+        The indices of the columns in the parallel coordinates.
+    titles
+        The name of each design.
+    missing
+        Whether each design is infeasible.
+    sampled
+        The number of designs, if they are only a sample of a sweep. Otherwise 0.
+    first
+        The row that is selected when the page opens: the recommended design.
+    legend
+        What the feasible designs are called.
+    margins
+        For each constraint, by its text, a remark on each design.
+    machine
+        The pieces of a machine file: a text that all designs share, or a list with one for each.
+    """
+
+    columns: list[ExplorerColumn]
+    axes: list[int]
+    parallel: list[int]
+    titles: list[str]
+    missing: NotRequired[list[bool]]
+    sampled: NotRequired[int]
+    first: NotRequired[int]
+    legend: NotRequired[str]
+    margins: NotRequired[dict[str, list[str]]]
+    machine: NotRequired[list[str | list[str]] | None]
+
+
+@dataclass(frozen=True)
+class Explorer:
+    """The view of `templates/explorer.html`. `name` is its figure's key in `spinward.figures`."""
+
+    name: str
+    data: ExplorerData
+    figure: Figure
+
+
+def explorer_data(
     table: pd.DataFrame,
-    names: Quantities,
+    quantities: Quantities,
+    *,
+    titles: Sequence[str],
     groups: Mapping[str, Sequence[str]],
     axes: Sequence[str],
     parallel: Sequence[str],
-) -> dict[str, Any]:
-    """`groups` lists the columns under their titles. `axes` are the first x, y and colour."""
-    columns: dict[str, Any] = {}
-    for group, members in groups.items():
-        for name in members:
-            is_needed = name in (*axes, *parallel) or len(table) * len(columns) < _MOST_CELLS
-            if name in table and name not in columns and is_needed:
-                columns[name] = _column(table[name], name, names) | {"group": group}
-    return {
-        "columns": list(columns.values()),
-        "axes": [list(columns).index(name) for name in axes],
-        "parallel": [list(columns).index(name) for name in dict.fromkeys(parallel)],
-    }
+) -> ExplorerData:
+    """Convert a table of designs from SI to the units that people read.
+
+    Parameters
+    ----------
+    titles
+        The name of each row.
+    groups
+        The names of the columns, under their titles. A large table loses its last columns.
+    axes, parallel
+        The names of the columns that are shown at first, as in `ExplorerData`. None is left out.
+
+    Returns
+    -------
+    The keys that every explorer has. The caller adds the others.
+    """
+    columns: dict[str, ExplorerColumn] = {}
+    for group, names in groups.items():
+        for name in names:
+            if name not in table or name in columns:
+                continue
+            has_room = len(table) * len(columns) < _MOST_CELLS
+            if has_room or name in axes or name in parallel:
+                columns[name] = _column(table, name, group, quantities)
+    order = list(columns)
+    return ExplorerData(
+        columns=list(columns.values()),
+        axes=[order.index(name) for name in axes],
+        parallel=[order.index(name) for name in dict.fromkeys(parallel)],
+        titles=list(titles),
+    )
 
 
-def _column(values: "pd.Series[Any]", name: str, names: Quantities) -> dict[str, Any]:
-    if values.dtype.kind not in "iuf" or name not in names:
-        texts = [str(each)[:200] for each in values]
-        return {"name": name, "label": name, "unit": "", "texts": texts}
-    shown = names.shown(name, values).tolist()
-    return {
-        "name": name,
-        "label": names.label(name),
-        "unit": names.unit(name),
-        "log": names.logarithmic(name) and not (values <= 0).any(),
-        "values": [float(f"{v:.6g}") if math.isfinite(v) else names.text(name, v) for v in shown],
-    }
+def initial_figure(data: ExplorerData) -> Figure:
+    """The scatter plot that the explorer shows at first, as a figure for Python."""
+    x, y, *colours = (data["columns"][index] for index in data["axes"])
+    figure = style.figure(
+        _axis_title(x), _axis_title(y), _FIGURE_HEIGHT, x.get("log", False), y.get("log", False)
+    )
 
+    def add_designs(name: str, rows: list[int], marker: dict[str, Any]) -> None:
+        figure.add_scatter(
+            x=_plotted_values(x, rows),
+            y=_plotted_values(y, rows),
+            hovertext=[style.text(data["titles"][row]) for row in rows],
+            mode="markers",
+            marker=marker,
+            name=name,
+            showlegend=bool(rows),
+        )
 
-def figure(view: Mapping[str, Any]) -> Any:
-    """What the explorer shows at first, as a figure for Python."""
-    x, y, *colours = (view["columns"][index] for index in view["axes"])
-    found = style.figure(_title(x), _title(y), 460, x.get("log", False), y.get("log", False))
-    missing = view.get("missing") or [False] * len(view["titles"])
+    is_infeasible = np.array(data.get("missing") or [False] * len(data["titles"]))
+    feasible_rows = np.flatnonzero(~is_infeasible).tolist()
+    marker = {"size": 9, "color": style.BLUE}
+    if colours:
+        marker |= _colour_scale(colours[0], feasible_rows)
+    add_designs(data.get("legend", "Designs"), feasible_rows, marker)
 
-    def add(name: str, rows: list[int], marker: dict[str, Any]) -> None:
-        titles = [style.text(view["titles"][row]) for row in rows]
-        at = {"x": _cells(x, rows), "y": _cells(y, rows), "hovertext": titles}
-        found.add_scatter(**at, mode="markers", marker=marker, name=name, showlegend=bool(rows))
-
-    def ring(symbol: str, colour: str) -> dict[str, Any]:
-        return {"symbol": f"{symbol}-open", "size": 19, "color": colour, "line": {"width": 3}}
-
-    good = [row for row, misses in enumerate(missing) if not misses]
-    marker: dict[str, Any] = {"size": 9, "color": style.BLUE}
-    for colour in colours:
-        title = "<br>".join(map(style.text, wrap(_title(colour) + ", log₁₀" * colour["log"], 16)))
-        values = np.array(_cells(colour, good), float)
-        marker["color"] = np.log10(values) if colour["log"] else values
-        marker |= {"colorscale": "Viridis", "colorbar": {"title": {"text": title}, "thickness": 14}}
-    add(view.get("legend", "Designs"), good, marker)
     cross = {"symbol": "x-thin", "line": {"width": 1.5, "color": style.GREY}}
-    add("Misses a requirement, or failed", np.flatnonzero(missing).tolist(), cross)
-    if "first" in view:
-        add("Recommended", [view["first"]], ring("circle", style.RED))
+    add_designs("Misses a requirement, or failed", np.flatnonzero(is_infeasible).tolist(), cross)
+    if "first" in data:
+        add_designs("Recommended", [data["first"]], _outline("circle", style.RED))
     if "start" in x and "start" in y:
-        start = {"x": [x["start"]], "y": [y["start"]], "marker": ring("square", "black")}
-        found.add_scatter(**start, mode="markers", name="Starting")
-    return found
+        square = _outline("square", "black")
+        figure.add_scatter(
+            x=[x["start"]], y=[y["start"]], marker=square, mode="markers", name="Starting"
+        )
+    return figure
 
 
-def _title(column: Mapping[str, Any]) -> str:
-    return f"{column['label']} [{column['unit']}]" if column["unit"] else str(column["label"])
+def _column(table: pd.DataFrame, name: str, group: str, quantities: Quantities) -> ExplorerColumn:
+    cells = table[name]
+    is_quantity = cells.dtype.kind in "iuf" and name in quantities
+    if not is_quantity:
+        texts = [str(cell)[:_MAX_TEXT_LENGTH] for cell in cells]
+        return ExplorerColumn(name=name, label=name, unit="", group=group, texts=texts)
+
+    values: list[float | str] = []
+    for value in quantities.shown(name, cells).tolist():
+        if math.isfinite(value):
+            values.append(float(f"{value:.6g}"))
+        else:
+            values.append(quantities.text(name, value))
+    return ExplorerColumn(
+        name=name,
+        label=quantities.label(name),
+        unit=quantities.unit(name),
+        group=group,
+        values=values,
+        log=quantities.logarithmic(name) and not (cells <= 0).any(),
+    )
 
 
-def _cells(column: Mapping[str, Any], rows: Sequence[int]) -> list[Any]:
+def _axis_title(column: ExplorerColumn) -> str:
+    return f"{column['label']} [{column['unit']}]" if column["unit"] else column["label"]
+
+
+def _plotted_values(column: ExplorerColumn, rows: Sequence[int]) -> list[float | str | None]:
+    """Some cells, with None for a number that is not finite."""
     if "texts" in column:
         return [style.text(column["texts"][row]) for row in rows]
-    return [None if isinstance(v := column["values"][row], str) else v for row in rows]
+    values = [column["values"][row] for row in rows]
+    return [None if isinstance(value, str) else value for value in values]
+
+
+def _colour_scale(column: ExplorerColumn, rows: Sequence[int]) -> dict[str, Any]:
+    """The options of a plotly marker that colour some designs by a column."""
+    title = _axis_title(column)
+    values = np.array(_plotted_values(column, rows), dtype=float)
+    if column["log"]:
+        title += ", log₁₀"
+        values = np.log10(values)
+    lines = [style.text(line) for line in wrap(title, _COLOUR_TITLE_WIDTH)]
+    colour_bar = {"title": {"text": "<br>".join(lines)}, "thickness": 14}
+    return {"color": values, "colorscale": "Viridis", "colorbar": colour_bar}
+
+
+def _outline(symbol: str, colour: str) -> dict[str, Any]:
+    """A plotly marker that surrounds a point."""
+    return {"symbol": f"{symbol}-open", "size": 19, "color": colour, "line": {"width": 3}}
+
+
+figure = initial_figure  # TRANSITIONAL: for the filter "still", which no template uses

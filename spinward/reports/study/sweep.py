@@ -1,97 +1,146 @@
-"""A sweep in sentences and tables, for the page and the terminal."""
+"""The report of a sweep: its counts, the range of each output, and an explorer of its designs."""
 
-import sys
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass
 
-from spinward.reports.components import PageSection, Table, TerminalBlock
-from spinward.reports.explorer import explorer
+import pandas as pd
+
+from spinward.reports.components import Alerts, PageSection, Table, TerminalBlock
+from spinward.reports.explorer import Explorer, explorer_data, initial_figure
 from spinward.reports.formatting import Quantities
 from spinward.reports.kind_report import Finding, KindReport, ReportContext
 from spinward.studies.storage.results import Results
+from spinward.studies.sweep.summary import ROW_COLUMN, SweepSummary, sweep_summary
 
-_PLANS = {
+_SAMPLING_NAMES = {
     "table": "the rows of the table",
     "grid": "a full grid",
     "lhs": "a Latin hypercube",
     "sobol": "scrambled Sobol' points",
     "random": "random points",
 }
-Rows = list[list[str]]
+# How many of each have an axis in the parallel coordinates.
+_PARALLEL_INPUTS = 6
+_PARALLEL_OUTPUTS = 4
 
 
-def sentences(summary: Mapping[str, Any]) -> list[str]:
-    found = summary["sweep"]
-    count, failed = found["designs"], found["failed"]
-    said = [f"The sweep has {count:,} design{'s' * (count > 1)}: {_PLANS[found['sampling']]}."]
-    if found["missed"]:
-        said.append(f"{found['meeting']:,} of them meet every requirement.")
-    if failed:
-        said.append(f"{failed:,} could not be evaluated.")
-    if summary["warnings"] and not summary["model"]:
-        said.append(f"Warnings about the models are for the {summary['studied_design']} design.")
-    return said
+@dataclass(frozen=True)
+class SweepSection:
+    """The view of `study/sweep.html`. It has no `explorer` if every design failed."""
+
+    lead: str
+    alerts: Alerts | None
+    tables: Sequence[Table]
+    explorer: Explorer | None
+    note: str
 
 
-def ranges(summary: Mapping[str, Any]) -> Rows:
-    """Designs count from 1, as the rows of sweep.csv do under its heading."""
-    names, found = Quantities(summary), summary["sweep"]
-    among = " that meets" * bool(found["missed"])
-    rows = [["", "Median", f"Least{among}", "Design", f"Most{among}", "Design"]]
-    for name, entry in found["outputs"].items():
-        rows.append([name, names.text(name, entry.get("median"))])
-        for end in (entry.get("least"), entry.get("most")):
-            rows[-1] += (
-                [names.text(name, end["value"]), f"{end['row'] + 1:,}"] if end else ["–"] * 2
-            )
-    return rows
+def _section(context: ReportContext) -> PageSection:
+    results = context.results
+    sweep = sweep_summary(results)
+    designs = results.tables.get("sweep-sample.csv")
+    if designs is None:
+        designs = results.sweep
 
+    tables = []
+    if sweep["missed"]:
+        tables.append(_constraints_table(sweep))
+    if sweep["reasons"]:
+        tables.append(_failures_table(sweep))
+    explorer = None
+    if sweep["failed"] < sweep["designs"]:
+        tables.append(_ranges_table(sweep, context.quantities))
+        explorer = _explorer(sweep, designs, context.quantities)
 
-def missed(summary: Mapping[str, Any]) -> Rows:
-    counts = summary["sweep"]["missed"].items()
-    return [["Requirement", "Designs that miss it"], *([text, f"{n:,}"] for text, n in counts)]
-
-
-def reasons(summary: Mapping[str, Any]) -> Rows:
-    found = summary["sweep"]["reasons"]
-    rows = ([each["reason"], f"{each['designs']:,}", f"{each['first'] + 1:,}"] for each in found)
-    return [["Why designs failed, commonest first", "Designs", "The first"], *rows]
-
-
-def explored(results: Results) -> dict[str, Any]:
-    found = results.summary["sweep"]
-    table = results.tables.get("sweep-sample.csv")
-    table = results.sweep if table is None else table
-    inputs, outputs = found["inputs"], list(found["outputs"])
-    groups = {"Inputs": inputs, "Notes": [*found["extra_columns"], "misses", "reason"]}
-    groups["Outputs"] = outputs
-    axes = [inputs[0], outputs[0]] if len(outputs) < 2 or len(inputs) < 2 else outputs[:2]
-    view = explorer(table, Quantities(results.summary), groups, axes, [*inputs[:6], *outputs[:4]])
-    rows = table.get("sweep.row", table.index)
-    return view | {
-        "titles": [f"Design {row + 1:,}" for row in rows],
-        "missing": (~table["meets"]).tolist(),
-        "sampled": len(table) if len(table) < found["designs"] else 0,
-    }
-
-
-def _section(context: ReportContext) -> PageSection | None:
-    results = context.results  # noqa: F841
-    return PageSection("study/sweep.html", {"alerts": context.alerts, "me": sys.modules[__name__]})
+    note = "Every design is in sweep.csv, where they count from 1 under the heading."
+    if len(designs) < sweep["designs"]:
+        note = (
+            f"The figures show {len(designs):,} designs: the best of the table above, and others "
+            f"drawn at random. {note}"
+        )
+    view = SweepSection(_lead(results), context.alerts, tables, explorer, note)
+    return PageSection("study/sweep.html", view)
 
 
 def _terminal(context: ReportContext) -> list[TerminalBlock]:
-    summary, _names = context.results.summary, context.quantities
-    blocks: list[TerminalBlock] = [" ".join(sentences(summary)), "", Table(ranges(summary))]
-    if summary["sweep"]["missed"]:
-        blocks += ["", Table(missed(summary))]
+    sweep = sweep_summary(context.results)
+    ranges = _ranges_table(sweep, context.quantities)
+    blocks: list[TerminalBlock] = [_lead(context.results), "", ranges]
+    if sweep["missed"]:
+        blocks += ["", _constraints_table(sweep)]
     return blocks
 
 
 def _findings(context: ReportContext) -> list[Finding]:
-    summary, _names = context.results.summary, context.quantities
-    counts = {key: summary["sweep"][key] for key in ("designs", "meeting", "failed")}
+    sweep = sweep_summary(context.results)
+    counts = {"designs": sweep["designs"], "meeting": sweep["meeting"], "failed": sweep["failed"]}
     return [Finding(f"sweep.{key}", count, f"{count:,}") for key, count in counts.items()]
+
+
+def _lead(results: Results) -> str:
+    sweep = sweep_summary(results)
+    noun = "designs" if sweep["designs"] > 1 else "design"
+    sampling = _SAMPLING_NAMES[sweep["sampling"]]
+    sentences = [f"The sweep has {sweep['designs']:,} {noun}: {sampling}."]
+    if sweep["missed"]:
+        sentences.append(f"{sweep['meeting']:,} of them meet every requirement.")
+    if sweep["failed"]:
+        sentences.append(f"{sweep['failed']:,} could not be evaluated.")
+    if results.warnings and not results.summary["model"]:
+        role = results.summary["studied_design"]
+        sentences.append(f"Warnings about the models are for the {role} design.")
+    return " ".join(sentences)
+
+
+def _ranges_table(sweep: SweepSummary, quantities: Quantities) -> Table:
+    """Designs count from 1, as the rows of sweep.csv do under its heading."""
+    feasible = " that meets" if sweep["missed"] else ""
+    rows = [["", "Median", f"Least{feasible}", "Design", f"Most{feasible}", "Design"]]
+    for name, output in sweep["outputs"].items():
+        row = [name, quantities.text(name, output.get("median"))]
+        for extreme in (output.get("least"), output.get("most")):
+            if extreme:
+                row += [quantities.text(name, extreme["value"]), f"{extreme['row'] + 1:,}"]
+            else:
+                row += ["–", "–"]
+        rows.append(row)
+    return Table(rows)
+
+
+def _constraints_table(sweep: SweepSummary) -> Table:
+    rows = [["Requirement", "Designs that miss it"]]
+    for text, count in sweep["missed"].items():
+        rows.append([text, f"{count:,}"])
+    return Table(rows)
+
+
+def _failures_table(sweep: SweepSummary) -> Table:
+    rows = [["Why designs failed, commonest first", "Designs", "The first"]]
+    for failure in sweep["reasons"]:
+        rows.append([failure["reason"], f"{failure['designs']:,}", f"{failure['first'] + 1:,}"])
+    return Table(rows)
+
+
+def _explorer(sweep: SweepSummary, designs: pd.DataFrame, quantities: Quantities) -> Explorer:
+    """Two outputs against each other, or with one input or one output, an output over an input."""
+    inputs = sweep["inputs"]
+    outputs = list(sweep["outputs"])
+    shows_trade_off = len(inputs) > 1 and len(outputs) > 1
+    data = explorer_data(
+        designs,
+        quantities,
+        titles=[f"Design {row + 1:,}" for row in designs.get(ROW_COLUMN, designs.index)],
+        groups={
+            "Inputs": inputs,
+            "Notes": [*sweep["extra_columns"], "misses", "reason"],
+            "Outputs": outputs,
+        },
+        axes=outputs[:2] if shows_trade_off else [inputs[0], outputs[0]],
+        parallel=[*inputs[:_PARALLEL_INPUTS], *outputs[:_PARALLEL_OUTPUTS]],
+    )
+    data["missing"] = (~designs["meets"]).tolist()
+    data["sampled"] = len(designs) if len(designs) < sweep["designs"] else 0
+    return Explorer("sweep", data, initial_figure(data))
 
 
 REPORT = KindReport(_section, _terminal, _findings, position=10)

@@ -1,183 +1,317 @@
-// Explores a table of designs. Whatever a user wrote goes in as text, never as markup.
+// Draws each explorer of designs from its JSON, which is `ExplorerData` in reports/explorer.py.
+// Whatever a user wrote goes in as text, never as markup.
 "use strict";
 (function () {
-  const BLUE = "#0072B2", RED = "#D55E00", GREY = "#9CA3AF", FONT = {family: "system-ui, sans-serif", size: 13, color: "#1F2937"};
+  const BLUE = "#0072B2";
+  const SKY = "#56B4E9";
+  const RED = "#D55E00";
+  const GREY = "#9CA3AF";
+  const PALE_GREY = "#D1D5DB";
+  const FONT = {family: "system-ui, sans-serif", size: 13, color: "#1F2937"};
   const CONFIG = {displaylogo: false, responsive: true};
-  const escaped = (text) => String(text).replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
-  const wrapped = (text, width) => (text.match(new RegExp(`\\S.{0,${width - 1}}(?=\\s|$)|\\S+`, "g")) || []).map(escaped).join("<br>");
-  const narrow = (name) => wrapped(name.replace(/([._(])(?=[a-z])/gi, "$1 "), 13).replace(/([._(]) /g, "$1");
+  const COLOUR_MENU = 2;
+  const MAX_CATEGORY_TICKS = 12;
+  const MAX_LARGE_MARKERS = 500;
+
+  // Text
+
+  const escapeMarkup = (text) => String(text).replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
   const withUnit = (text, column) => column.unit ? `${text} [${column.unit}]` : text;
 
-  function add(parent, tag, text, className) {
+  function wrapText(text, width) {
+    const lines = text.match(new RegExp(`\\S.{0,${width - 1}}(?=\\s|$)|\\S+`, "g")) || [];
+    return lines.map(escapeMarkup).join("<br>");
+  }
+
+  // A dotted path has no spaces, so it may break after a dot, an underscore or a bracket.
+  function wrapPath(path) {
+    const spaced = path.replace(/([._(])(?=[a-z])/gi, "$1 ");
+    return wrapText(spaced, 13).replace(/([._(]) /g, "$1");
+  }
+
+  function formatNumber(value) {
+    const rounded = Number(value.toPrecision(4));
+    const size = Math.abs(rounded);
+    if (size && (size < 1e-3 || size >= 1e9)) return rounded.toExponential();
+    return rounded.toLocaleString("en", {maximumSignificantDigits: 4, useGrouping: size >= 1e4});
+  }
+
+  function cellText(column, row) {
+    const value = column.texts ? column.texts[row] : column.values[row];
+    if (typeof value !== "number") return value;
+    return `${formatNumber(value)} ${column.unit}`.trim();
+  }
+
+  function addElement(parent, tag, text, className) {
     const element = parent.appendChild(document.createElement(tag));
     if (text !== undefined) element.textContent = text;
     if (className) element.className = className;
     return element;
   }
 
-  function cell(column, row) {
-    const value = column.texts ? column.texts[row] : column.values[row];
-    if (typeof value !== "number") return value;
-    const short = Number(value.toPrecision(4)), size = Math.abs(short);
-    const text = size && (size < 1e-3 || size >= 1e9) ? short.toExponential() : short.toLocaleString("en", {maximumSignificantDigits: 4, useGrouping: size >= 1e4});
-    return `${text} ${column.unit}`.trim();
-  }
+  // Axes
 
-  // Texts count by their place among the names, and what failed is NaN.
-  function prepare(column) {
+  // Adds `numbers`, in which a text is its index among the `categories` and what failed is NaN;
+  // `scaled`, which are their logarithms on a log axis; and the `range` of those.
+  function addNumbers(column) {
     if (column.texts) {
-      column.names = [...new Set(column.texts)];
-      const places = new Map(column.names.map((name, place) => [name, place]));
-      column.numbers = column.texts.map((text) => places.get(text));
+      column.categories = [...new Set(column.texts)];
+      const indices = new Map(column.categories.map((category, index) => [category, index]));
+      column.numbers = column.texts.map((text) => indices.get(text));
     } else {
       column.numbers = column.values.map((value) => typeof value === "number" ? value : NaN);
     }
     column.scaled = column.log ? column.numbers.map(Math.log10) : column.numbers;
-    const known = column.scaled.filter(Number.isFinite);
-    column.ends = known.length ? [Math.min(...known), Math.max(...known)] : [0, 1];
+    const finite = column.scaled.filter(Number.isFinite);
+    column.range = finite.length ? [Math.min(...finite), Math.max(...finite)] : [0, 1];
   }
 
-  // For an axis that holds the scaled values.
-  function ticks(column, safe = escaped) {
-    if (column.names) {
-      const shown = column.names.map((_, place) => place).filter((place) => place % Math.ceil(column.names.length / 12) === 0);
-      return {tickvals: shown, ticktext: shown.map((place) => safe(column.names[place].slice(0, 24)))};
+  function categoryTicks(column, makeSafe = escapeMarkup) {
+    const step = Math.ceil(column.categories.length / MAX_CATEGORY_TICKS);
+    const tickvals = [...column.categories.keys()].filter((index) => index % step === 0);
+    return {tickvals, ticktext: tickvals.map((index) => makeSafe(column.categories[index].slice(0, 24)))};
+  }
+
+  // A colour bar holds the scaled values, so its ticks are labelled here.
+  function colourBarTicks(column) {
+    if (column.categories) return categoryTicks(column);
+    const [low, high] = column.range;
+    const digits = high - low < 0.02 * Math.abs(high) ? 4 : 3;
+    const tickvals = [0, 1, 2, 3, 4].map((step) => low + (high - low) * step / 4);
+    const values = tickvals.map((scaled) => column.log ? 10 ** scaled : scaled);
+    return {tickvals, ticktext: values.map((value) => formatNumber(Number(value.toPrecision(digits))))};
+  }
+
+  function scatterAxis(column) {
+    const title = {text: wrapText(withUnit(column.label, column), 44), standoff: 8};
+    const axis = {title, automargin: true, zeroline: false, gridcolor: "#E5E7EB", showline: true, linecolor: GREY};
+    if (column.categories) return {...axis, ...categoryTicks(column)};
+    if (!column.log) return {...axis, exponentformat: "power", minexponent: 5};
+    const logAxis = {...axis, type: "log", tickformat: ",~g"};
+    const decades = column.range[1] - column.range[0];
+    if (decades >= 2) logAxis.dtick = Math.ceil(decades / 6);
+    else if (decades >= 0.8) logAxis.dtick = "D2";
+    return logAxis;
+  }
+
+  // A filter snaps to ticks that are given, which only suits categories.
+  function parallelTicks(column) {
+    // These ticks show their text as it is, entities and all.
+    if (column.categories) return categoryTicks(column, (text) => text.replace(/</g, "‹").replace(/>/g, "›"));
+    const exponent = Math.log10(Math.max(...column.range.map(Math.abs)));
+    return {tickformat: Math.abs(exponent) < 6 ? ".4~r" : ".3~g"};
+  }
+
+  function colourScale(column, rows) {
+    const title = {text: wrapText(withUnit(column.label, column), 18)};
+    return {
+      color: rows.map((row) => column.scaled[row]),
+      colorscale: "Viridis",
+      cmin: column.range[0],
+      cmax: column.range[1],
+      colorbar: {title, thickness: 14, outlinewidth: 0, ...colourBarTicks(column)},
+    };
+  }
+
+  const outline = (symbol, color) => ({symbol, color, size: 19, line: {width: 3}});
+
+  // Plotly gives nothing, one range, or a list of ranges.
+  function selectedRanges(dimension) {
+    const ranges = dimension.constraintrange;
+    if (!ranges?.length) return [];
+    return Array.isArray(ranges[0]) ? ranges : [ranges];
+  }
+
+  class Explorer {
+    constructor(root) {
+      this.data = JSON.parse(root.querySelector("script").textContent);
+      this.columns = this.data.columns;
+      this.columns.forEach(addNumbers);
+      this.scatterPlot = root.querySelector(".points");
+      this.parallelPlot = root.querySelector(".lines");
+      this.details = root.querySelector(".picked");
+      this.counter = root.querySelector(".count");
+      this.menus = [...root.querySelectorAll("select")];
+      this.rows = [...this.data.titles.keys()];
+      this.isInfeasible = this.data.missing || [];
+      this.passingRows = this.rows;
+      this.selectedRow = this.data.first;
     }
-    const [low, high] = column.ends, at = [0, 1, 2, 3, 4].map((step) => low + (high - low) * step / 4);
-    const values = at.map((value) => Number((column.log ? 10 ** value : value).toPrecision(high - low < 0.02 * Math.abs(high) ? 4 : 3)));
-    return {tickvals: at, ticktext: values.map((_, n) => cell({values, unit: ""}, n))};
-  }
 
-  function axis(column) {
-    const title = {text: wrapped(withUnit(column.label, column), 44), standoff: 8};
-    const common = {title, automargin: true, zeroline: false, gridcolor: "#E5E7EB", showline: true, linecolor: GREY};
-    if (column.names) return {...common, ...ticks(column)};
-    const decades = column.ends[1] - column.ends[0], step = decades >= 2 ? {dtick: Math.ceil(decades / 6)} : decades >= 0.8 ? {dtick: "D2"} : {};
-    return {...common, ...(column.log ? {type: "log", tickformat: ",~g", ...step} : {exponentformat: "power", minexponent: 5})};
-  }
+    start() {
+      this.menus.forEach((menu, position) => this.fillMenu(menu, position));
+      this.drawScatter().then(() => this.scatterPlot.on("plotly_click", (event) => this.select(event.points[0])));
+      if (this.selectedRow !== undefined) this.showDetails(this.selectedRow);
+      this.drawParallelCoordinates();
+    }
 
-  function explore(root) {
-    const view = JSON.parse(root.querySelector("script").textContent), columns = view.columns;
-    const [points, lines, picked] = [".points", ".lines", ".picked"].map((name) => root.querySelector(name));
-    const selects = [...root.querySelectorAll("select")], rows = view.titles.map((_, row) => row);
-    const missing = view.missing || [];
-    let kept = rows, chosen = view.first;
-    columns.forEach(prepare);
-
-    selects.forEach((select, place) => {
-      if (place === 2) add(select, "option", "none").value = "";
+    fillMenu(menu, position) {
+      if (position === COLOUR_MENU) addElement(menu, "option", "none").value = "";
       const groups = {};
-      columns.forEach((column, index) => {
-        groups[column.group] ??= Object.assign(add(select, "optgroup"), {label: column.group});
-        add(groups[column.group], "option", withUnit(column.name, column)).value = index;
+      this.columns.forEach((column, index) => {
+        if (!groups[column.group]) {
+          groups[column.group] = addElement(menu, "optgroup");
+          groups[column.group].label = column.group;
+        }
+        addElement(groups[column.group], "option", withUnit(column.name, column)).value = index;
       });
-      select.value = view.axes[place] ?? "";
-      select.addEventListener("change", draw);
-    });
+      menu.value = this.data.axes[position] ?? "";
+      menu.addEventListener("change", () => this.drawScatter());
+    }
 
-    function draw() {
-      const [x, y, colour] = selects.map((select) => columns[select.value]), inside = new Set(kept);
-      const trace = (name, some, marker) => ({
-        type: "scatter", mode: "markers", name, marker, customdata: some, showlegend: some.length > 0,
-        x: some.map((row) => x.numbers[row]), y: some.map((row) => y.numbers[row]), hoverinfo: "text",
-        hovertext: some.map((row) => [view.titles[row], cell(x, row), cell(y, row)].map(escaped).join("<br>")),
+    select(point) {
+      if (point.customdata === undefined) return; // The starting design has no row.
+      this.selectedRow = point.customdata;
+      this.showDetails(this.selectedRow);
+      this.drawScatter();
+    }
+
+    drawScatter() {
+      const [x, y, colour] = this.menus.map((menu) => this.columns[menu.value]);
+      const layout = {
+        height: 460,
+        margin: {l: 60, r: 20, t: 36, b: 50},
+        font: FONT,
+        legend: {orientation: "h", x: 0, y: 1.02, yanchor: "bottom"},
+        showlegend: true,
+        hovermode: "closest",
+        xaxis: scatterAxis(x),
+        yaxis: scatterAxis(y),
+      };
+      const isFiltered = this.passingRows.length < this.rows.length;
+      this.counter.textContent = isFiltered ? `${this.passingRows.length} of ${this.rows.length} designs pass.` : "";
+      return Plotly.react(this.scatterPlot, this.scatterTraces(x, y, colour), layout, CONFIG);
+    }
+
+    scatterTraces(x, y, colour) {
+      const titles = this.data.titles;
+      const trace = (name, rows, marker) => ({
+        type: "scatter",
+        mode: "markers",
+        name,
+        marker,
+        customdata: rows,
+        showlegend: rows.length > 0,
+        x: rows.map((row) => x.numbers[row]),
+        y: rows.map((row) => y.numbers[row]),
+        hoverinfo: "text",
+        hovertext: rows.map((row) => [titles[row], cellText(x, row), cellText(y, row)].map(escapeMarkup).join("<br>")),
       });
-      const good = kept.filter((row) => !missing[row]), size = rows.length > 500 ? 6 : 9;
+      const passing = new Set(this.passingRows);
+      const filteredOut = this.rows.filter((row) => !passing.has(row));
+      const infeasible = this.passingRows.filter((row) => this.isInfeasible[row]);
+      const feasible = this.passingRows.filter((row) => !this.isInfeasible[row]);
+      const selected = this.selectedRow === undefined ? [] : [this.selectedRow];
+      const size = this.rows.length > MAX_LARGE_MARKERS ? 6 : 9;
       const marker = {size, color: BLUE, line: {width: 0.5}};
-      if (colour) {
-        const bar = {title: {text: wrapped(withUnit(colour.label, colour), 18)}, thickness: 14, outlinewidth: 0, ...ticks(colour)};
-        Object.assign(marker, {color: good.map((row) => colour.scaled[row]), colorscale: "Viridis", cmin: colour.ends[0], cmax: colour.ends[1], colorbar: bar});
-      }
-      const ring = (symbol, color) => ({symbol, color, size: 19, line: {width: 3}});
+      if (colour) Object.assign(marker, colourScale(colour, feasible));
+
       const traces = [
-        trace("Filtered out", rows.filter((row) => !inside.has(row)), {size: 5, color: "#D1D5DB"}),
-        trace("Misses a requirement, or failed", kept.filter((row) => missing[row]), {size, symbol: "x-thin", line: {width: 1.5, color: GREY}}),
-        trace(view.legend || "Designs", good, marker),
-        trace(escaped(view.titles[chosen] ?? ""), chosen === undefined ? [] : [chosen], ring("circle-open", RED)),
+        trace("Filtered out", filteredOut, {size: 5, color: PALE_GREY}),
+        trace("Misses a requirement, or failed", infeasible, {size, symbol: "x-thin", line: {width: 1.5, color: GREY}}),
+        trace(this.data.legend || "Designs", feasible, marker),
+        trace(escapeMarkup(titles[this.selectedRow] ?? ""), selected, outline("circle-open", RED)),
       ];
       if (typeof x.start === "number" && typeof y.start === "number") {
-        traces.unshift({type: "scatter", mode: "markers", name: "Starting", x: [x.start], y: [y.start], marker: ring("square-open", "black"), hoverinfo: "name"});
+        const square = outline("square-open", "black");
+        traces.unshift({type: "scatter", mode: "markers", name: "Starting", x: [x.start], y: [y.start], marker: square, hoverinfo: "name"});
       }
-      const legend = {orientation: "h", x: 0, y: 1.02, yanchor: "bottom"};
-      const layout = {height: 460, margin: {l: 60, r: 20, t: 36, b: 50}, font: FONT, legend, showlegend: true, hovermode: "closest", xaxis: axis(x), yaxis: axis(y)};
-      root.querySelector(".count").textContent = kept.length < rows.length ? `${kept.length} of ${rows.length} designs pass.` : "";
-      return Plotly.react(points, traces, layout, CONFIG);
+      return traces;
     }
 
-    function show(row) {
-      picked.replaceChildren();
-      add(picked, "h3", view.titles[row]);
-      const pair = add(picked, "div", undefined, "side"), bodies = {};
-      const body = (group) => {
-        const folded = group === "Other outputs", box = add(folded ? picked : pair, folded ? "details" : "div");
-        add(box, folded ? "summary" : "h4", group);
-        return add(add(box, "table"), "tbody");
+    // One design in full: a table for each group of columns, its margins, and its machine file.
+    showDetails(row) {
+      this.details.replaceChildren();
+      addElement(this.details, "h3", this.data.titles[row]);
+      const sideBySide = addElement(this.details, "div", undefined, "side");
+      const tableBodies = {};
+      const addTable = (group) => {
+        const isFolded = group === "Other outputs";
+        const box = isFolded ? addElement(this.details, "details") : addElement(sideBySide, "div");
+        addElement(box, isFolded ? "summary" : "h4", group);
+        return addElement(addElement(box, "table"), "tbody");
       };
-      const line = (group, name, title, text, className) => {
-        const tr = add(bodies[group] ??= body(group), "tr");
-        add(add(tr, "th"), "code", name).title = title;
-        add(tr, "td", text, className);
+      const addLine = (group, name, tooltip, text, className) => {
+        tableBodies[group] ??= addTable(group);
+        const line = addElement(tableBodies[group], "tr");
+        addElement(addElement(line, "th"), "code", name).title = tooltip;
+        addElement(line, "td", text, className);
       };
-      for (const column of columns.filter((each) => cell(each, row) !== "")) {
-        line(column.group, column.name, column.label, cell(column, row), column.texts ? "" : "number");
+      for (const column of this.columns) {
+        const text = cellText(column, row);
+        if (text !== "") addLine(column.group, column.name, column.label, text, column.texts ? "" : "number");
       }
-      for (const [text, margins] of Object.entries(view.margins || {})) line("Margins", text, "", margins[row], "number");
-      if (view.machine) {
-        const text = view.machine.map((part) => typeof part === "string" ? part : part[row]).join(""), box = add(picked, "details");
-        add(box, "summary", "Its machine file");
-        const link = add(add(box, "p"), "a", "Save it");
-        Object.assign(link, {download: `design-${row + 1}.toml`, href: `data:text/plain;charset=utf-8,${encodeURIComponent(text)}`});
-        add(box, "pre", text);
+      for (const [constraint, remarks] of Object.entries(this.data.margins || {})) {
+        addLine("Margins", constraint, "", remarks[row], "number");
       }
+      if (this.data.machine) this.showMachineFile(row);
     }
 
-    function filter() {
-      const limits = lines.data[0].dimensions.map(({constraintrange: given}) => !given?.length ? [] : Array.isArray(given[0]) ? given : [given]);
-      const passes = (row) => view.parallel.every((index, n) => !limits[n].length || limits[n].some(([low, high]) => low <= columns[index].scaled[row] && columns[index].scaled[row] <= high));
-      kept = rows.filter(passes);
-      draw();
+    showMachineFile(row) {
+      const text = this.data.machine.map((piece) => typeof piece === "string" ? piece : piece[row]).join("");
+      const box = addElement(this.details, "details");
+      addElement(box, "summary", "Its machine file");
+      const link = addElement(addElement(box, "p"), "a", "Save it");
+      link.download = `design-${row + 1}.toml`;
+      link.href = `data:text/plain;charset=utf-8,${encodeURIComponent(text)}`;
+      addElement(box, "pre", text);
     }
 
-    // An axis may be dragged to another place, so the filter goes by what the figure then holds.
-    function parallel() {
-      const drawn = rows.filter((row) => view.parallel.every((index) => Number.isFinite(columns[index].scaled[row])));
-      const dimensions = view.parallel.map((index) => {
-        const column = columns[index], label = narrow(withUnit(column.name, column)) + (column.log ? "<br>as log₁₀" : "");
-        // A filter snaps to ticks that are given, which only suits names.
-        // These ticks show their text as it is, entities and all.
-        const scale = column.names ? ticks(column, (text) => text.replace(/</g, "‹").replace(/>/g, "›")) : {tickformat: Math.abs(Math.log10(Math.max(...column.ends.map(Math.abs)))) < 6 ? ".4~r" : ".3~g"};
-        return {name: String(index), label, values: drawn.map((row) => column.scaled[row]), ...scale};
+    drawParallelCoordinates() {
+      const indices = this.data.parallel;
+      const rows = this.rows.filter((row) => indices.every((index) => Number.isFinite(this.columns[index].scaled[row])));
+      if (!rows.length || !document.createElement("canvas").getContext("webgl")) {
+        this.parallelPlot.remove();
+        return;
+      }
+      const dimensions = indices.map((index) => {
+        const column = this.columns[index];
+        const label = wrapPath(withUnit(column.name, column)) + (column.log ? "<br>as log₁₀" : "");
+        return {name: String(index), label, values: rows.map((row) => column.scaled[row]), ...parallelTicks(column)};
       });
-      const line = {color: drawn.map((row) => missing[row] ? 0 : 1), cmin: 0, cmax: 1, colorscale: [[0, "#D1D5DB"], [1, "#56B4E9"]]};
-      const trace = {type: "parcoords", dimensions, line, labelside: "bottom", rangefont: {color: "transparent", size: 1}, tickfont: {size: 11, color: "black"}, labelfont: {size: 11}};
+      const trace = {
+        type: "parcoords",
+        dimensions,
+        line: {color: rows.map((row) => this.isInfeasible[row] ? 0 : 1), cmin: 0, cmax: 1, colorscale: [[0, PALE_GREY], [1, SKY]]},
+        labelside: "bottom",
+        rangefont: {color: "transparent", size: 1},
+        tickfont: {size: 11, color: "black"},
+        labelfont: {size: 11},
+      };
       const layout = {height: 400, margin: {l: 60, r: 50, t: 20, b: 110}, font: FONT};
-      if (!drawn.length || !document.createElement("canvas").getContext("webgl")) return lines.remove();
-      Plotly.newPlot(lines, [trace], layout, {...CONFIG, displayModeBar: false}).then(() => lines.on("plotly_restyle", () => {
-        view.parallel = lines.data[0].dimensions.map((each) => Number(each.name));
-        filter();
-      }));
+      Plotly.newPlot(this.parallelPlot, [trace], layout, {...CONFIG, displayModeBar: false})
+        .then(() => this.parallelPlot.on("plotly_restyle", () => this.applyFilters()));
     }
 
-    draw().then(() => points.on("plotly_click", ({points: [point]}) => {
-      if (point.customdata === undefined) return;
-      show(chosen = point.customdata);
-      draw();
-    }));
-    if (chosen !== undefined) show(chosen);
-    parallel();
+    // An axis may be dragged to another place, so each names its column's index.
+    applyFilters() {
+      this.passingRows = this.rows;
+      for (const dimension of this.parallelPlot.data[0].dimensions) {
+        const ranges = selectedRanges(dimension);
+        if (!ranges.length) continue;
+        const values = this.columns[Number(dimension.name)].scaled;
+        const passes = (row) => ranges.some(([low, high]) => low <= values[row] && values[row] <= high);
+        this.passingRows = this.passingRows.filter(passes);
+      }
+      this.drawScatter();
+    }
   }
 
-  document.querySelectorAll(".explorer").forEach(explore);
+  document.querySelectorAll(".explorer").forEach((root) => new Explorer(root).start());
+
+  // Printing
 
   // Paper has one width, whatever the window's, and nobody can unfold a table on it.
-  function onPaper(is) {
-    document.body.classList.toggle("paper", is);
-    for (const each of document.querySelectorAll("section > details")) {
-      if (is) each.dataset.was = each.open;
-      each.open = is || each.dataset.was === "true";
+  function setPrintLayout(isPrinting) {
+    document.body.classList.toggle("paper", isPrinting);
+    for (const details of document.querySelectorAll("section > details")) {
+      if (isPrinting) details.dataset.wasOpen = details.open;
+      details.open = isPrinting || details.dataset.wasOpen === "true";
     }
-    for (const plot of document.querySelectorAll(".js-plotly-plot")) Plotly.relayout(plot, {width: is ? plot.clientWidth : null});
+    for (const plot of document.querySelectorAll(".js-plotly-plot")) {
+      Plotly.relayout(plot, {width: isPrinting ? plot.clientWidth : null});
+    }
   }
-  addEventListener("beforeprint", () => onPaper(true));
-  addEventListener("afterprint", () => onPaper(false));
+  addEventListener("beforeprint", () => setPrintLayout(true));
+  addEventListener("afterprint", () => setPrintLayout(false));
 })();

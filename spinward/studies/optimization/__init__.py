@@ -1,1 +1,1 @@
-"""The `[optimize]` section: searching, verifying the front, and recommending a design."""
+"""The `[optimize]` section: search for the Pareto front, verify it, and recommend a design."""

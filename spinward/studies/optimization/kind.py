@@ -1,26 +1,28 @@
 """`[optimize]`: a search for the Pareto front, and a design to recommend."""
 
-from spinward.studies.optimization.plan import Search
-from spinward.studies.optimization.planning import search_plan
+from spinward.studies.optimization.plan import OptimizationPlan
+from spinward.studies.optimization.planning import plan_optimization
 from spinward.studies.optimization.schema import OptimizeTable
 from spinward.studies.problem.study import Study
 from spinward.studies.storage.section_result import SectionResult
 from spinward.studies.study_kind import RunContext, StudyKind
 
 
-class OptimizationKind(StudyKind[OptimizeTable, Search]):
+class OptimizationKind(StudyKind[OptimizeTable, OptimizationPlan]):
+    """The section's entry in the registry."""
+
     schema = OptimizeTable
     result_files = ("pareto.csv", "nearest.csv", "rejected.csv", "convergence.csv")
 
-    def plan(self, study: Study) -> Search:
-        return search_plan(study, self.table)
+    def plan(self, study: Study) -> OptimizationPlan:
+        return plan_optimization(study, self.table)
 
     @staticmethod
-    def run(study: Study, plan: Search, context: RunContext) -> SectionResult:
-        # Imported here, so that checking a study file does not wait for it.
-        from spinward.studies.optimization.run import optimize
+    def run(study: Study, plan: OptimizationPlan, context: RunContext) -> SectionResult:
+        # Imported here, so that checking a study file does not wait for pymoo.
+        from spinward.studies.optimization.run import run_optimization
 
-        return optimize(study, plan, context.workers)
+        return run_optimization(study, plan, context.workers)
 
 
 KIND = OptimizationKind

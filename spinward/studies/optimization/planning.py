@@ -1,10 +1,15 @@
-"""Check the `[optimize]` table, and parse its objectives, requirements and preferences."""
+"""Check the `[optimize]` table, and parse its objectives, constraints and preferences."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Collection, Mapping, Sequence
 
 from spinward.errors import InputError, suggest, under
-from spinward.studies.optimization.plan import Objective, Search, Tail
+from spinward.studies.optimization.plan import (
+    MIN_PROBABILITY,
+    FailureProbability,
+    MeasurementPlan,
+    Objective,
+    OptimizationPlan,
+)
 from spinward.studies.optimization.schema import OptimizeTable
 from spinward.studies.problem.expressions import (
     Condition,
@@ -18,52 +23,119 @@ from spinward.studies.problem.failure_event import Failure
 from spinward.studies.problem.statistics import sample_size
 from spinward.studies.problem.study import Study
 
-# No limit may be rarer, and as an objective, a smaller probability counts as no better.
-RAREST = 1e-9
 _MOST_FOR_SMS = 4
+_QUOTED_CHARACTERS = 200
+# 1 − 0.999999999 is a little less than 1e-9 in floating point, and must pass.
+_ROUNDING_ALLOWANCE = 0.999
 
 
-def search_plan(study: Study, table: OptimizeTable) -> Search:
+def plan_optimization(study: Study, table: OptimizeTable) -> OptimizationPlan:
+    """Check `[optimize]` against the study.
+
+    Raises
+    ------
+    InputError
+        For any mistake in the section, with its key.
+    """
     if not study.variables:
         raise InputError("variables: is missing, and [optimize] needs at least one.")
-    objectives = _objectives(study, table)
-    requirements = _conditions(study, "require", table.require)
-    plan = with_statistics(
-        study, Search(table, tuple(objectives.values()), requirements), "optimize"
+    objectives = _parse_objectives(study, table)
+    measurement = plan_measurement(
+        study,
+        "optimize",
+        [objective.measure for objective in objectives.values()],
+        parse_conditions(study, "optimize.require", table.require),
+        maximized=[name for name, objective in objectives.items() if objective.maximize],
+        samples=table.samples,
+        cov=table.cov,
+        budget=table.budget,
     )
-    limits = _conditions(study, "limits", table.limits)
-    for measure in (measure for each in limits for measure in measures_in(each)):
-        if measure.statistic and measure.name not in plan.samples:
-            raise InputError(
-                f"optimize.limits: {measure.name} is in no objective or requirement, so the "
-                "front does not have it. Put the limit in require."
-            )
+    selection_limits = parse_conditions(study, "optimize.limits", table.limits)
+    _check_selection_limits(selection_limits, measurement)
     with under("optimize.weights"):
-        weights = _weights(study, table, objectives)
-    return replace(plan, limits=limits, weights=weights)
+        weights = _parse_weights(study, table, objectives)
+    return OptimizationPlan(
+        table, tuple(objectives.values()), measurement, selection_limits, weights
+    )
 
 
-def with_statistics(study: Study, plan: Search, key: str) -> Search:
-    """With the size of each statistic's sample, and the tail of each probability."""
-    samples, tails = {}, []
-    for measure in plan.measures:
-        if measure.statistic:
-            with under(f"{key}: {measure.name}"):
-                study.require_scatter(measure.outputs)
-                samples[measure.name] = sample_size(measure, plan.table.samples)
-                tails += [_tail(measure, plan)] if measure.statistic == "probability" else []
-    return replace(plan, samples=samples, tails=tuple(tails))
+def plan_measurement(
+    study: Study,
+    section: str,
+    outputs: Sequence[Measure],
+    constraints: Sequence[Condition],
+    *,
+    maximized: Collection[str] = (),
+    samples: int | None = None,
+    cov: float,
+    budget: int,
+) -> MeasurementPlan:
+    """Collect the measures, size each statistic's sample, and find each probability's failure.
+
+    Parameters
+    ----------
+    study
+        Some uncertain input of it must bear on each statistic.
+    section, constraints, cov, budget
+        As in `MeasurementPlan`.
+    outputs
+        A search's objectives, or a sweep's outputs.
+    maximized
+        The names of those outputs for which more is better.
+    samples
+        The sample size that the study file gives, if it gives one.
+
+    Raises
+    ------
+    InputError
+        If nothing scatters, or a quantile or a probability is too rare to estimate.
+    """
+    measures = {measure.name: measure for measure in outputs}
+    for constraint in constraints:
+        measures |= {measure.name: measure for measure in measures_in(constraint)}
+
+    sample_sizes = {}
+    probabilities = []
+    for name, measure in measures.items():
+        if not measure.statistic:
+            continue
+        with under(f"{section}: {name}"):
+            study.require_scatter(measure.outputs)
+            sample_sizes[name] = sample_size(measure, samples)
+            if measure.statistic == "probability":
+                bounds = _bounds_on_probability(measure, constraints)
+                if measure in outputs:
+                    bounds.append((1.0, name in maximized))
+                probabilities.append(_failure_probability(measure, *min(bounds)))
+    return MeasurementPlan(
+        section=section,
+        measures=tuple(measures.values()),
+        constraints=tuple(constraints),
+        sample_sizes=sample_sizes,
+        failure_probabilities=tuple(probabilities),
+        cov=cov,
+        budget=budget,
+    )
 
 
-def _objectives(study: Study, table: OptimizeTable) -> dict[str, Objective]:
+def parse_conditions(study: Study, key: str, texts: Sequence[str]) -> tuple[Condition, ...]:
+    """The conditions under a key of the study file, such as "optimize.require", each once."""
+    conditions = []
+    for text in texts:
+        with under(f'{key}: in "{text[:_QUOTED_CHARACTERS]}"'):
+            conditions.append(parse_condition(text, study.lookup))
+    return tuple(dict.fromkeys(conditions))
+
+
+def _parse_objectives(study: Study, table: OptimizeTable) -> dict[str, Objective]:
     objectives: dict[str, Objective] = {}
-    for key in ("minimize", "maximize"):
-        for text in getattr(table, key):
+    for key, texts in (("minimize", table.minimize), ("maximize", table.maximize)):
+        for text in texts:
             with under(f"optimize.{key}"):
                 measure = parse_measure(text, study.lookup)
                 if measure.name in objectives:
                     raise InputError(f'"{measure.name}" is an objective twice.')
-            objectives[measure.name] = Objective(measure, key == "maximize")
+            objectives[measure.name] = Objective(measure, maximize=key == "maximize")
     if not objectives:
         raise InputError("optimize: has no objective. Give minimize or maximize.")
     if table.algorithm == "sms-emoa" and len(objectives) > _MOST_FOR_SMS:
@@ -76,47 +148,65 @@ def _objectives(study: Study, table: OptimizeTable) -> dict[str, Objective]:
     return objectives
 
 
-def _conditions(study: Study, key: str, texts: Sequence[str]) -> tuple[Condition, ...]:
-    found = []
-    for text in texts:
-        with under(f'optimize.{key}: in "{text[:200]}"'):
-            found.append(parse_condition(text, study.lookup))
-    return tuple(dict.fromkeys(found))
+def _bounds_on_probability(
+    measure: Measure, constraints: Sequence[Condition]
+) -> list[tuple[float, bool]]:
+    """Each limit on a probability, and whether it limits the opposite event.
+
+    Where a high probability is wanted, it is the opposite event that must be rare. A comparison
+    with another measure gives a limit of 1, which is none.
+    """
+    bounds = []
+    for constraint in constraints:
+        for comparison in comparisons(constraint):
+            lesser, greater = comparison.lesser, comparison.greater
+            if lesser == measure:
+                bounds.append((greater if isinstance(greater, float) else 1.0, False))
+            elif greater == measure:
+                bounds.append((1 - lesser if isinstance(lesser, float) else 1.0, True))
+    return bounds
 
 
-def _tail(measure: Measure, plan: Search) -> Tail:
-    """Where a high probability is wanted, it is the opposite event that must be rare."""
+def _failure_probability(measure: Measure, limit: float, opposite: bool) -> FailureProbability:
     assert not isinstance(measure.of, str)
-    sides: list[tuple[float, bool]] = []
-    for each in (each for requirement in plan.requirements for each in comparisons(requirement)):
-        if each.lesser == measure:
-            sides.append((each.greater if isinstance(each.greater, float) else 1.0, False))
-        elif each.greater == measure:
-            sides.append((1 - each.lesser if isinstance(each.lesser, float) else 1.0, True))
-    sides += [(1.0, each.maximize) for each in plan.objectives if each.measure == measure]
-    limit, opposite = min(sides)
-    if limit < 0.999 * RAREST:
+    if limit < _ROUNDING_ALLOWANCE * MIN_PROBABILITY:
         raise InputError(
             f"leaves a probability of {limit:.3g}, which is too rare to verify; allowed: at "
-            f"least {RAREST:g}."
+            f"least {MIN_PROBABILITY:g}."
         )
     failure = Failure(measure.of, opposite)
-    failure.terms  # noqa: B018
-    return Tail(measure, failure, limit if limit < 1 else None)
+    _ = failure.cut_sets  # Refuses a condition with too many of them, before any work starts.
+    return FailureProbability(measure, failure, limit if limit < 1 else None)
 
 
-def _weights(
+def _check_selection_limits(limits: Sequence[Condition], measurement: MeasurementPlan) -> None:
+    """The front has every nominal output, but only the statistics that the search measured."""
+    for limit in limits:
+        for measure in measures_in(limit):
+            if measure.statistic and measure.name not in measurement.sample_sizes:
+                raise InputError(
+                    f"optimize.limits: {measure.name} is in no objective or requirement, so the "
+                    "front does not have it. Put the limit in require."
+                )
+
+
+def _parse_weights(
     study: Study, table: OptimizeTable, objectives: Mapping[str, Objective]
 ) -> tuple[float, ...] | None:
     if table.weights is None:
         return None
     if table.choose == "knee":
         raise InputError('do not go with choose = "knee". Keep one of the two.')
-    given = {parse_measure(text, study.lookup).name: each for text, each in table.weights.items()}
-    if unknown := given.keys() - objectives.keys():
+    weights = {}
+    for text, weight in table.weights.items():
+        weights[parse_measure(text, study.lookup).name] = weight
+    unknown = weights.keys() - objectives.keys()
+    if unknown:
         raise InputError(f'"{min(unknown)}" is no objective. {suggest(min(unknown), objectives)}')
-    if lacking := objectives.keys() - given.keys():
-        raise InputError(f'has none for "{min(lacking)}". Give each objective one; 0 ignores it.')
-    if not any(given.values()):
+    missing = objectives.keys() - weights.keys()
+    if missing:
+        raise InputError(f'has none for "{min(missing)}". Give each objective one; 0 ignores it.')
+    if not any(weights.values()):
         raise InputError("are all 0.")
-    return tuple(given[name] / max(given.values()) for name in objectives)
+    greatest = max(weights.values())
+    return tuple(weights[name] / greatest for name in objectives)

@@ -1,88 +1,95 @@
-"""Designs of a search as the results hold them: values, intervals, and what they miss."""
+"""Measured designs as the results store them: values, intervals, and the constraints missed."""
 
 from dataclasses import replace
-from typing import Any
-
-import numpy as np
 
 from spinward import units as u
 from spinward.models.model import Output
-from spinward.studies.optimization.objectives import shortfalls
-from spinward.studies.optimization.plan import Search
+from spinward.studies.optimization.costs import LOWER, UPPER, VALUE, constraint_violations
+from spinward.studies.optimization.plan import MeasurementPlan, OptimizationPlan
+from spinward.studies.optimization.summary import DesignSummary, Stored
 from spinward.studies.problem.design_variables import Designs, design_at
 from spinward.studies.problem.expressions import Measure, measures_in
-from spinward.studies.problem.statistics import Measured
-from spinward.studies.problem.study import Study
+from spinward.studies.problem.statistics import Estimates
 
-_ENDS = {"lower": 0, "upper": 2}
-
-
-def quantities(plan: Search) -> dict[str, Output]:
-    found = {}
-    for each in plan.measures:
-        is_share = each.statistic == "probability"
-        found[each.name] = output = (
-            replace(each.output, logarithmic=True) if is_share else each.output
-        )
-        for end in _ENDS if each.statistic else ():
-            text = f"{output.description}, {end} end of its 95 % interval"
-            found[f"{end}({each.name})"] = replace(output, description=text)
-    return found
+_INTERVAL_ENDS = {"lower": LOWER, "upper": UPPER}
 
 
-def ranges(study: Study) -> dict[str, dict[str, Any]]:
-    """What each input could be: between two values, or one of some names."""
-    return {
-        path: {"choices": list(dict.fromkeys(column))}
-        if column.dtype == object
-        else {"min": column.min(), "max": column.max()}
-        | ({"catalogue": name} if name != path else {})
-        for name, variable in study.variables.items()
-        for path, column in variable.reach.items()
-    }
+def measure_quantities(plan: MeasurementPlan) -> dict[str, Output]:
+    """The kind and description of each measure, and of the ends of each statistic's interval."""
+    quantities = {}
+    for measure in plan.measures:
+        output = measure.output
+        if measure.statistic == "probability":
+            output = replace(output, logarithmic=True)
+        quantities[measure.name] = output
+        if measure.statistic:
+            for end in _INTERVAL_ENDS:
+                description = f"{output.description}, {end} end of its 95 % interval"
+                quantities[f"{end}({measure.name})"] = replace(output, description=description)
+    return quantities
 
 
-def starting(study: Study) -> Designs:
-    """The machine's own values of the variables. It is no row of a catalogue."""
-    nominal, choices = study.nominal(), study.machine.choices
-    return {
-        path: nominal[path] if path in nominal else np.array([choices.get(path)], dtype=object)
-        for path in ranges(study)
-    }
+def result_columns(plan: MeasurementPlan, designs: Designs, measured: Estimates) -> Designs:
+    """A table's columns, in SI: the variables, then each measure with the ends of its interval."""
+    columns = dict(designs)
+    for measure in plan.measures:
+        estimate = measured.estimates[measure.name]
+        columns[measure.name] = estimate[:, VALUE]
+        if measure.statistic:
+            for end, index in _INTERVAL_ENDS.items():
+                columns[f"{end}({measure.name})"] = estimate[:, index]
+    return columns
 
 
-def columns(plan: Search, designs: Designs, measured: Measured) -> Designs:
-    """The variables, then each measure, with the ends of a statistic's interval."""
-    found = dict(designs)
-    for each in plan.measures:
-        found[each.name] = measured.estimates[each.name][:, 1]
-        for end, place in _ENDS.items() if each.statistic else ():
-            found[f"{end}({each.name})"] = measured.estimates[each.name][:, place]
-    return found
+def summarize_design(
+    plan: MeasurementPlan, designs: Designs, measured: Estimates, row: int
+) -> DesignSummary:
+    """One row of some verified designs, as `summary.json` has it."""
+    values: dict[str, Stored] = dict(design_at(designs, row))
+    for name, estimate in measured.estimates.items():
+        values[name] = estimate[row, VALUE]
+
+    intervals: dict[str, list[Stored]] = {}
+    for measure in plan.statistics:
+        estimate = measured.estimates[measure.name]
+        intervals[measure.name] = [estimate[row, LOWER], estimate[row, UPPER]]
+
+    meets = {}
+    violations = constraint_violations(plan.constraints, measured)[row]
+    for constraint, violation in zip(plan.constraints, violations, strict=True):
+        meets[constraint.text] = bool(violation == 0)
+    return DesignSummary(values=values, intervals=intervals, meets=meets)
 
 
-def verdict(plan: Search, designs: Designs, measured: Measured, row: int) -> dict[str, Any]:
-    estimates, met = measured.estimates, shortfalls(plan, measured)[row] == 0
-    return {
-        "values": design_at(designs, row) | {n: each[row, 1] for n, each in estimates.items()},
-        "intervals": {m.name: estimates[m.name][row, ::2] for m in plan.measures if m.statistic},
-        "meets": {each.text: it for each, it in zip(plan.requirements, met, strict=True)},
-    }
+def infeasibility_reason(plan: MeasurementPlan, measured: Estimates, row: int) -> str:
+    """Why the design in a row is infeasible, in a sentence: it failed, or misses constraints."""
+    if measured.reasons[row]:
+        return str(measured.reasons[row])
+    misses = []
+    violations = constraint_violations(plan.constraints, measured)[row]
+    for constraint, violation in zip(plan.constraints, violations, strict=True):
+        if violation != 0:
+            values = [_value_text(measure, measured, row) for measure in measures_in(constraint)]
+            misses.append(f"{constraint.text} (it has {' and '.join(values)})")
+    if not misses:
+        return "An objective is unbounded."
+    return f"Misses {'; '.join(misses)}."
 
 
-def blocks(plan: Search, measured: Measured, row: int) -> str:
-    """Why a design is not feasible."""
+def _value_text(measure: Measure, measured: Estimates, row: int) -> str:
+    """A nominal output's value, or a statistic's interval, with its unit."""
+    lower, value, upper = measured.estimates[measure.name][row]
+    kind = measure.output.kind
+    if measure.statistic:
+        return f"{u.show(lower, kind)} to {u.show(upper, kind)}"
+    return u.show(value, kind)
 
-    def has(measure: Measure) -> str:
-        low, value, high = (
-            u.show(v, measure.output.kind) for v in measured.estimates[measure.name][row]
-        )
-        return f"{low} to {high}" if measure.statistic else value
 
-    misses = [
-        f"{each.text} (it has {' and '.join(map(has, measures_in(each)))})"
-        for each, short in zip(plan.requirements, shortfalls(plan, measured)[row], strict=True)
-        if short != 0
-    ]
-    missed = f"Misses {'; '.join(misses)}." if misses else "An objective is unbounded."
-    return str(measured.reasons[row] or missed)
+def verdict(  # TRANSITIONAL: summarize_design, on plan.measurement
+    plan: OptimizationPlan, designs: Designs, measured: Estimates, row: int
+) -> DesignSummary:
+    return summarize_design(plan.measurement, designs, measured, row)
+
+
+def blocks(plan: OptimizationPlan, measured: Estimates, row: int) -> str:  # TRANSITIONAL
+    return infeasibility_reason(plan.measurement, measured, row)

@@ -1,177 +1,306 @@
-"""The results of `[optimize]`: the front, the design to recommend, or why there is none."""
+"""Run `[optimize]`: the Pareto front and the design to recommend, or why there is none."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from spinward.arrays import Ints
-from spinward.models.containment import piece
+from spinward.caveats import Caveat, CaveatType, Severity
+from spinward.models.containment import fragment_name
 from spinward.models.evaluation import available_outputs
 from spinward.models.model import Output
-from spinward.optimize.algorithms import NAMES, suited
+from spinward.optimize.algorithms import DISPLAY_NAMES, select_algorithm
 from spinward.studies.execution.parallel import Workers
-from spinward.studies.optimization import objectives, result_rows, selection
-from spinward.studies.optimization.plan import Search
-from spinward.studies.optimization.staged_search import Evolution
-from spinward.studies.optimization.verification import NEAREST, Verified, check, verified
-from spinward.studies.problem.constraints import holds, margin
+from spinward.studies.optimization.active_constraints import active_constraints
+from spinward.studies.optimization.costs import VALUE, Population
+from spinward.studies.optimization.measurement import (
+    measure_designs,
+    scatter_behind,
+    verification_sample_size,
+)
+from spinward.studies.optimization.plan import MeasurementPlan, OptimizationPlan
+from spinward.studies.optimization.repair import (
+    NEAREST_DESIGN_COUNT,
+    VerifiedDesigns,
+    verify_and_repair,
+)
+from spinward.studies.optimization.result_rows import (
+    infeasibility_reason,
+    measure_quantities,
+    result_columns,
+    summarize_design,
+)
+from spinward.studies.optimization.robustness import check_robustness
+from spinward.studies.optimization.selection import select_design
+from spinward.studies.optimization.staged_search import StagedSearch
+from spinward.studies.optimization.summary import (
+    CONSTRAINT_SEPARATOR,
+    DesignSummary,
+    NearestDesign,
+    OptimizationSummary,
+    RecommendedDesign,
+    StopReason,
+    VariableRange,
+    margin_column,
+)
+from spinward.studies.optimization.verification import verify_designs
+from spinward.studies.problem.constraints import margin
 from spinward.studies.problem.design_variables import (
     Designs,
-    alike,
     at_points,
-    count,
     design_at,
+    design_count,
+    group_by_choices,
     rows_of,
 )
 from spinward.studies.problem.expressions import measures_in
-from spinward.studies.problem.propagation import joined, sampled
-from spinward.studies.problem.study import Design, Study
+from spinward.studies.problem.study import Study
 from spinward.studies.storage.section_result import SectionResult
-from spinward.studies.uncertainty.random_samples import sobol_scores, stream
 from spinward.units import SHARE
 
-_SPREAD_SAMPLES = 512
+SEARCH_DESIGNS_FAILED = CaveatType(
+    "search-designs-failed",
+    Severity.CAUTION,
+    "Some designs of a search could not be evaluated, and count as infeasible.",
+)
+FRONT_NOT_REPAIRED = CaveatType(
+    "front-not-repaired",
+    Severity.CAUTION,
+    "Designs that failed verification could not be replaced, so the Pareto front may have a gap.",
+)
+FRONT_SHELL_BREACHED = CaveatType(
+    "front-shell-breached",
+    Severity.SERIOUS,
+    "Some designs on the Pareto front have a containment margin below 1.",
+)
 
 
-def optimize(study: Study, plan: Search, workers: Workers) -> SectionResult:
-    """Search, verify the front, and recommend a design if any is feasible."""
-    evolution = Evolution(study, plan, workers)
-    survivors = evolution.run()
-    section = SectionResult(_settings(study, plan), quantities=result_rows.quantities(plan))
-    section.scatter = study.scatter(name for each in plan.measures for name in each.outputs)
-    section.summary["stopped"] = evolution.stopped
-    section.tables["convergence.csv"] = evolution.history()
-    found = verified(evolution, survivors)
-    judged, rows = found.judged, found.judged.front
-    designs = at_points(study.variables, judged.points)
-    columns = result_rows.columns(plan, designs, judged.measured)
-    starting = result_rows.verdict(
-        plan, result_rows.starting(study), check(study, plan, {}, workers)[0], 0
+def run_optimization(study: Study, plan: OptimizationPlan, workers: Workers) -> SectionResult:
+    """Search, verify the Pareto front, and recommend a design if any is feasible.
+
+    Returns
+    -------
+    An `OptimizationSummary` with convergence.csv and pareto.csv; rejected.csv if the verification
+    rejected a design; and nearest.csv, with a problem, if no design is feasible.
+    """
+    search = StagedSearch(study, plan, workers)
+    final_population = search.run()
+    # Both describe the search before its repairs, which run further stages.
+    stop_reason = search.stop_reason
+    convergence = search.convergence_table()
+    verified = verify_and_repair(search, final_population)
+    population = verified.population
+
+    summary = _summarize_search(search, stop_reason, verified)
+    section = SectionResult(
+        summary,
+        tables={"convergence.csv": convergence},
+        quantities=measure_quantities(plan.measurement),
+        caveats=[*verified.caveats, *_search_caveats(summary, search.last_failure)],
+        scatter=scatter_behind(study, plan.measurement.measures),
     )
-    section.summary |= {"front_size": len(rows), "starting": starting}
-    _add_counts(evolution, found, section)
-
-    def blocked(rows: Ints) -> pd.DataFrame:
-        why = [result_rows.blocks(plan, judged.measured, row) for row in rows]
-        return pd.DataFrame(rows_of(columns, rows)).assign(blocked_by=why)
-
-    if len(rejected := np.flatnonzero(found.rejected)):
-        section.tables["rejected.csv"] = blocked(rejected).assign(repaired=found.repaired[rejected])
-    pareto = section.tables["pareto.csv"] = pd.DataFrame(rows_of(columns, rows))
-    if len(rows) == 0:
-        nearest = judged.missed.argsort(kind="stable")[:NEAREST]
-        section.tables["nearest.csv"] = blocked(nearest)
-        why = result_rows.blocks(plan, judged.measured, nearest[0])
-        verdict = result_rows.verdict(plan, designs, judged.measured, nearest[0])
-        section.summary["nearest"] = {**verdict, "blocked_by": why}
-        section.problems.append(f"No design that was tried is feasible. Of the nearest: {why}")
-        return section
-    pareto = section.tables["pareto.csv"] = _in_full(study, pareto, rows_of(designs, rows), workers)
-    breached = (pareto.get("containment.margin", np.ones(1)) < 1).sum()
-    if breached and study.machine.has("containment") and "shell" not in study.plans:
-        where = f"{breached} of the front's {len(rows)} designs" if len(rows) > 1 else "this design"
-        section.caveats.append(
-            f"The shell does not hold a {piece(study.machine)} in {where}. Require a "
-            "containment.margin of at least 1, or a quantile of it."
-        )
-    values = {name: pareto[name].to_numpy() for name in pareto.columns}
-    best, reason, warnings = selection.choose(plan, judged.costs[rows], values)
-    binds = selection.binding(evolution, judged.points[rows])
-    texts = np.array([each.text for each in plan.requirements], dtype=object)
-    for each in plan.requirements:
-        pareto[name := f"margin({each.text})"] = margin(each, values)
-        section.quantities[name] = Output(SHARE, "What is left of the limit")
-    pareto["binding"] = ["; ".join(texts[row]) for row in binds]
-    pareto["recommended"] = np.arange(len(rows)) == best
-    section.caveats += warnings
-    section.summary["binding"] = dict(zip(texts, binds.sum(axis=0), strict=True))
-    section.summary["recommended"] = {"row": best, "reason": reason, "binding": texts[binds[best]]}
-    section.summary["recommended"] |= result_rows.verdict(
-        plan, designs, judged.measured, rows[best]
-    )
-    design = design_at(designs, rows[best])
-    _add_scatter(study, plan, design, workers, section)
-    section.recommended = design
+    rejected = np.flatnonzero(verified.rejected)
+    if len(rejected):
+        table = _infeasible_table(study, plan.measurement, population, rejected)
+        section.tables["rejected.csv"] = table.assign(repaired=verified.repaired[rejected])
+    if summary["front_size"]:
+        _add_front(search, population, summary, section)
+    else:
+        _add_nearest_designs(study, plan.measurement, population, summary, section)
     return section
 
 
-def _settings(study: Study, plan: Search) -> dict[str, Any]:
-    table, even = (
-        plan.table,
-        [m.name for m in plan.measures if m.statistic not in ("", "probability")],
-    )
-    return {
-        "method": NAMES[suited(table.algorithm, len(plan.objectives))],
-        "population": table.population,
-        "generations": table.generations,
-        "variables": result_rows.ranges(study),
-        "objectives": {
-            each.measure.name: "maximize" if each.maximize else "minimize"
-            for each in plan.objectives
+def _summarize_search(
+    search: StagedSearch, stop_reason: StopReason, verified: VerifiedDesigns
+) -> OptimizationSummary:
+    """All of the summary but the recommended or the nearest design."""
+    plan = search.plan
+    measurement = plan.measurement
+    constraint_measures = {}
+    for constraint in measurement.constraints:
+        constraint_measures[constraint.text] = [measure.name for measure in measures_in(constraint)]
+    return OptimizationSummary(
+        method=DISPLAY_NAMES[select_algorithm(plan.table.algorithm, len(plan.objectives))],
+        population=plan.table.population,
+        generations=plan.table.generations,
+        variables=_variable_ranges(search.study),
+        objectives={
+            objective.measure.name: "maximize" if objective.maximize else "minimize"
+            for objective in plan.objectives
         },
-        "requirements": {r.text: [m.name for m in measures_in(r)] for r in plan.requirements},
-        "samples": plan.samples,
-        "check_samples": {name: objectives.check_size(plan.samples[name]) for name in even},
-        "cov": table.cov if plan.tails else None,
-    }
+        requirements=constraint_measures,
+        samples=dict(measurement.sample_sizes),
+        check_samples={
+            measure.name: verification_sample_size(measurement.sample_sizes[measure.name])
+            for measure in measurement.moments_and_quantiles
+        },
+        cov=measurement.cov if measurement.failure_probabilities else None,
+        stopped=stop_reason,
+        front_size=len(verified.population.front_rows()),
+        starting=_summarize_starting_design(search.study, measurement, search.workers),
+        evaluations=search.evaluations,
+        failed_evaluations=search.failed_evaluations,
+        infeasible_on_check=int(verified.rejected.sum()),
+        repaired=int(verified.repaired.sum()),
+    )
 
 
-def _add_counts(evolution: Evolution, found: Verified, section: SectionResult) -> None:
-    rejected, repaired = int(found.rejected.sum()), int(found.repaired.sum())
-    section.summary |= {
-        "evaluations": evolution.evaluations,
-        "failed_evaluations": evolution.failures,
-    }
-    section.summary |= {"infeasible_on_check": rejected, "repaired": repaired}
-    section.caveats += found.warnings
-    if evolution.failures:
-        section.caveats.append(
-            f"{evolution.failures} of the search's {evolution.evaluations} designs could not be "
-            f"evaluated, and count as infeasible. One reason: {evolution.last_failure}"
+def _variable_ranges(study: Study) -> dict[str, VariableRange]:
+    ranges = {}
+    for name, variable in study.variables.items():
+        for path, column in variable.reach.items():
+            if column.dtype == object:
+                ranges[path] = VariableRange(choices=list(dict.fromkeys(column)))
+                continue
+            ranges[path] = VariableRange(min=column.min(), max=column.max())
+            if name != path:
+                ranges[path]["catalogue"] = name
+    return ranges
+
+
+def _summarize_starting_design(
+    study: Study, plan: MeasurementPlan, workers: Workers
+) -> DesignSummary:
+    """The machine as its file has it, which is no row of any catalogue."""
+    nominal = study.nominal()
+    variables: Designs = {}
+    for path in _variable_ranges(study):
+        if path in nominal:
+            variables[path] = nominal[path]
+        else:
+            variables[path] = np.array([study.machine.choices.get(path)], dtype=object)
+    measured, _ = verify_designs(study, plan, {}, workers, title="Measuring the starting design")
+    return summarize_design(plan, variables, measured, row=0)
+
+
+def _search_caveats(summary: OptimizationSummary, last_failure: str) -> list[Caveat]:
+    caveats = []
+    if summary["failed_evaluations"]:
+        text = (
+            f"{summary['failed_evaluations']} of the search's {summary['evaluations']} designs "
+            f"could not be evaluated, and count as infeasible. One reason: {last_failure}"
         )
-    if rejected > repaired:
-        section.caveats.append(
-            f"{rejected - repaired} of the search's best designs missed a requirement on fresh "
+        caveats.append(SEARCH_DESIGNS_FAILED(text))
+    unrepaired = summary["infeasible_on_check"] - summary["repaired"]
+    if unrepaired > 0:
+        text = (
+            f"{unrepaired} of the search's best designs missed a requirement on fresh "
             "random numbers, and could not be repaired. They are in rejected.csv, not on the "
             "front, which may have a gap there. Raise optimize.samples."
         )
+        caveats.append(FRONT_NOT_REPAIRED(text))
+    return caveats
 
 
-def _in_full(study: Study, table: pd.DataFrame, designs: Designs, workers: Workers) -> pd.DataFrame:
-    """With every other output that all of the designs have."""
-    machines = (chosen for _, chosen, _ in alike(study.machine, designs, count(designs)))
-    first, *rest = (available_outputs(replace(study, machine=each).nominal()) for each in machines)
-    others = [name for name in first if name not in table and all(name in each for each in rest)]
-    found = objectives.measure_designs(study, designs, others, [], workers)
-    more = found.column(1) | ({"reason": found.reasons} if any(found.reasons) else {})
-    return pd.concat([table, pd.DataFrame(more)], axis=1)
+def _design_table(
+    study: Study, plan: MeasurementPlan, population: Population, rows: Ints
+) -> pd.DataFrame:
+    """The variables and measures of some rows."""
+    designs = at_points(study.variables, population.points)
+    return pd.DataFrame(rows_of(result_columns(plan, designs, population.measured), rows))
 
 
-def _add_scatter(
-    study: Study, plan: Search, design: Design, workers: Workers, section: SectionResult
+def _infeasible_table(
+    study: Study, plan: MeasurementPlan, population: Population, rows: Ints
+) -> pd.DataFrame:
+    """The same, with why each is infeasible."""
+    reasons = [infeasibility_reason(plan, population.measured, row) for row in rows]
+    return _design_table(study, plan, population, rows).assign(blocked_by=reasons)
+
+
+def _add_nearest_designs(
+    study: Study,
+    plan: MeasurementPlan,
+    population: Population,
+    summary: OptimizationSummary,
+    section: SectionResult,
 ) -> None:
-    """Say how far scatter moves what the search judged without it.
+    """Add an empty front, and the least infeasible designs."""
+    rows = population.least_infeasible_rows(NEAREST_DESIGN_COUNT)
+    section.tables["pareto.csv"] = _design_table(study, plan, population, rows[:0])
+    section.tables["nearest.csv"] = _infeasible_table(study, plan, population, rows)
 
-    A search will balance one unbalance against another, or stop just short of a limit, and neither
-    survives in a real machine.
-    """
-    names = plan.plain_outputs
-    if not (names and (scatter := study.scatter(names))):
-        return
-    scores = sobol_scores(_SPREAD_SAMPLES, len(scatter), stream(study.seed, "spread"))
-    bar = ("Scatter of the recommended design", _SPREAD_SAMPLES)
-    result = joined(sampled(study.machine, design, scatter, names, [scores], workers, bar))
-    if result.failed.any():
-        section.caveats.append(f"With scatter, {result.failures('samples of the design')}")
-        return
-    ends = {n: np.quantile(result.values[n], [0.05, 0.95], method="nearest") for n in names}
-    section.summary["recommended"]["central_90_percent"] = ends
-    for each in plan.requirements:
-        nominal = not any(measure.statistic for measure in measures_in(each))
-        if nominal and (share := 1 - holds(each, result.values).mean()) > 0.01:
-            section.caveats.append(
-                f"With scatter, about {100 * share:.0f} % of machines built to the recommended "
-                f"design miss {each.text}. To prevent that, require a quantile of it."
-            )
+    designs = at_points(study.variables, population.points)
+    nearest = summarize_design(plan, designs, population.measured, rows[0])
+    reason = infeasibility_reason(plan, population.measured, rows[0])
+    summary["nearest"] = NearestDesign(**nearest, blocked_by=reason)
+    section.problems.append(f"No design that was tried is feasible. Of the nearest: {reason}")
+
+
+def _add_front(
+    search: StagedSearch,
+    population: Population,
+    summary: OptimizationSummary,
+    section: SectionResult,
+) -> None:
+    """Add the Pareto front, and the design that is recommended from it."""
+    study = search.study
+    plan = search.plan.measurement
+    rows = population.front_rows()
+    designs = rows_of(at_points(study.variables, population.points), rows)
+    front = _design_table(study, plan, population, rows)
+    front = _with_other_outputs(study, front, designs, search.workers)
+    values = {name: front[name].to_numpy() for name in front.columns}
+    selection = select_design(search.plan, population.costs[rows], values)
+    is_active = active_constraints(search, population.points[rows])
+
+    for constraint in plan.constraints:
+        column = margin_column(constraint.text)
+        front[column] = margin(constraint, values)
+        section.quantities[column] = Output(SHARE, "What is left of the limit")
+    constraint_texts = np.array([constraint.text for constraint in plan.constraints], dtype=object)
+    front["binding"] = [CONSTRAINT_SEPARATOR.join(constraint_texts[row]) for row in is_active]
+    front["recommended"] = np.arange(len(rows)) == selection.row
+    section.tables["pareto.csv"] = front
+
+    summary["binding"] = dict(zip(constraint_texts, is_active.sum(axis=0), strict=True))
+    design = summarize_design(plan, designs, population.measured.take(rows), selection.row)
+    summary["recommended"] = RecommendedDesign(
+        row=selection.row,
+        reason=selection.reason,
+        binding=list(constraint_texts[is_active[selection.row]]),
+        values=design["values"],
+        intervals=design["intervals"],
+        meets=design["meets"],
+    )
+    section.recommended = design_at(designs, selection.row)
+    robustness = check_robustness(study, plan, section.recommended, search.workers)
+    if robustness.central_90_percent:
+        summary["recommended"]["central_90_percent"] = robustness.central_90_percent
+    section.caveats += [*_breach_caveats(study, front), *selection.caveats, *robustness.caveats]
+
+
+def _with_other_outputs(
+    study: Study, table: pd.DataFrame, designs: Designs, workers: Workers
+) -> pd.DataFrame:
+    """The table of some designs, with every other output that all of them have."""
+    available = []
+    for _, machine, _ in group_by_choices(study.machine, designs, design_count(designs)):
+        available.append(available_outputs(replace(study, machine=machine).nominal()))
+    other_outputs = []
+    for name in available[0]:
+        if name not in table and all(name in outputs for outputs in available):
+            other_outputs.append(name)
+
+    measured = measure_designs(study, designs, other_outputs, [], workers)
+    columns: Designs = dict(measured.column(VALUE))
+    if any(measured.reasons):
+        columns["reason"] = measured.reasons
+    return pd.concat([table, pd.DataFrame(columns)], axis=1)
+
+
+def _breach_caveats(study: Study, front: pd.DataFrame) -> list[Caveat]:
+    """A warning if a shell on the front does not hold, unless `[shell]` goes on to choose one."""
+    name = "containment.margin"
+    if name not in front or not study.machine.has("containment") or "shell" in study.plans:
+        return []
+    breached = (front[name] < 1).sum()
+    if not breached:
+        return []
+    where = f"{breached} of the front's {len(front)} designs" if len(front) > 1 else "this design"
+    text = (
+        f"The shell does not hold a {fragment_name(study.machine)} in {where}. Require a "
+        "containment.margin of at least 1, or a quantile of it."
+    )
+    return [FRONT_SHELL_BREACHED(text, [name])]

@@ -1,87 +1,99 @@
-"""Which design of the front to recommend and why, and which requirements hold the front back."""
+"""Which design of the Pareto front to recommend, and why."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
-from spinward.arrays import Bools, Floats, Ints
-from spinward.models.model import YES_OR_NO
-from spinward.optimize.pareto import beaten, compromise, knee
-from spinward.studies.optimization import objectives
-from spinward.studies.optimization.plan import Search
-from spinward.studies.optimization.staged_search import Evolution
+from spinward.arrays import Floats, Ints
+from spinward.caveats import Caveat, CaveatType, Severity
+from spinward.optimize.pareto import compromise_point, knee_point
+from spinward.studies.optimization.plan import OptimizationPlan
 from spinward.studies.problem.constraints import violation
-from spinward.studies.problem.statistics import Measured
 
-# How near its limit a measure counts as being on it, as a share of itself.
-_NEAR, _NEAR_PROBABILITY = 0.01, 0.25
+SELECTION_LIMITS_MISSED = CaveatType(
+    "selection-limits-missed",
+    Severity.SERIOUS,
+    "No design on the Pareto front keeps to optimize.limits, so the recommended one misses them.",
+)
+NO_KNEE = CaveatType(
+    "front-has-no-knee",
+    Severity.CAUTION,
+    "The Pareto front has no knee, so the compromise is recommended.",
+)
 
-
-def choose(plan: Search, costs: Floats, values: Mapping[str, Floats]) -> tuple[int, str, list[str]]:
-    """The row of a front, the reason, and warnings."""
-    rows, pool = np.arange(len(costs)), f"Of the {len(costs)} designs on the front"
-    if plan.limits:
-        missed = sum(violation(each, values, values) for each in plan.limits)
-        limits = " and ".join(each.text for each in plan.limits)
-        if len(rows := np.flatnonzero(missed == 0)) == 0:
-            nearest = int(np.nan_to_num(missed, nan=np.inf).argmin())
-            warning = f"No design on the front keeps to {limits}. The recommended one misses too."
-            return nearest, f"{pool}, it comes nearest to {limits}.", [warning]
-        pool += f", {len(rows)} keep{'s' * (len(rows) == 1)} to {limits}. Of those"
-    if len(plan.objectives) == 1:
-        (only,) = plan.objectives
-        best = f"{'highest' if only.maximize else 'lowest'} {only.measure.name}"
-        return 0, f"Of the designs found that meet every requirement, it has the {best}.", []
-    if len(rows) == 1:
-        others = (
-            "design on the front keeps to the limits"
-            if plan.limits
-            else "design found is better in any objective"
-        )
-        return int(rows[0]), f"It meets every requirement, and no other {others}.", []
-    row, how, warnings = _preferred(plan, costs[rows], rows)
-    logs = any(
-        o.measure.output.logarithmic or o.measure.statistic == "probability"
-        for o in plan.objectives
-    )
-    scale = "; lives and probabilities count by their logarithms" if logs else ""
-    return row, f"{pool}, {how} over its range among them{scale}.", warnings
+# The weight in place of 0, so that the other objectives decide between designs that tie.
+_TIE_BREAKING_WEIGHT = 1e-6
 
 
-def _preferred(plan: Search, costs: Floats, rows: Ints) -> tuple[int, str, list[str]]:
-    nearest = "it comes nearest to being the best in all objectives at once. Each objective"
-    if plan.weights:
-        weights = np.array(plan.weights)
-        # Among designs that tie in what has weight, the rest decides.
-        row = compromise(costs, np.maximum(weights, 1e-6))
-        return int(rows[row]), f"{nearest} has the study's weight,", []
-    if plan.table.choose == "knee" and (bend := knee(costs)) is not None:
-        how = "it is the knee: from there, any gain costs a greater loss. Each objective counts"
-        return int(rows[bend]), how, []
-    no_knee = ["The front has no knee, so the compromise is recommended."]
-    return (
-        int(rows[compromise(costs)]),
-        f"{nearest} weighs the same,",
-        no_knee * (plan.table.choose == "knee"),
-    )
+@dataclass(frozen=True)
+class Selection:
+    """A row of the front, the reason for it in sentences, and any warnings about the choice."""
+
+    row: int
+    reason: str
+    caveats: tuple[Caveat, ...] = ()
 
 
-def binding(evolution: Evolution, points: Floats) -> Bools:
-    """(designs, requirements): the design is on its limit, or it alone bars a better design.
+def select_design(plan: OptimizationPlan, costs: Floats, values: Mapping[str, Floats]) -> Selection:
+    """Choose from the designs that keep to the plan's limits: by weights, knee or compromise.
 
-    The second finds those that bind a stepped variable, which can stop far from the limit.
+    Parameters
+    ----------
+    costs
+        Of the front, (designs, objectives), in ascending order.
+    values
+        Every variable and output of those designs, by name, in SI, each (designs,).
     """
-    plan, found = evolution.plan, evolution.judge(points)
-    widened = {}
-    for each in plan.measures:
-        low, value, high = found.measured.estimates[each.name].T
-        is_share = each.statistic == "probability"
-        near = _NEAR_PROBABILITY * np.minimum(value, 1 - value) if is_share else _NEAR * abs(value)
-        near = np.nan_to_num(near, posinf=0) * (each.output.kind != YES_OR_NO)
-        widened[each.name] = np.column_stack([low - near, value, high + near])
-    binds = objectives.shortfalls(plan, Measured(widened, found.measured.reasons)) > 0
-    costs, shortfalls = (np.vstack(part) for part in zip(*evolution.tried, strict=True))
-    alone = (shortfalls > 0) & ((shortfalls > 0).sum(axis=1, keepdims=True) == 1)
-    for index, rows in enumerate(alone.T):
-        binds[:, index] |= beaten(found.costs, costs[rows])
-    return binds
+    rows = np.arange(len(costs))
+    among = f"Of the {len(costs)} designs on the front"
+    if plan.selection_limits:
+        violations = sum(violation(limit, values, values) for limit in plan.selection_limits)
+        limits = " and ".join(limit.text for limit in plan.selection_limits)
+        rows = np.flatnonzero(violations == 0)
+        if len(rows) == 0:
+            nearest = int(np.nan_to_num(violations, nan=np.inf).argmin())
+            caveat = SELECTION_LIMITS_MISSED(
+                f"No design on the front keeps to {limits}. The recommended one misses too."
+            )
+            return Selection(nearest, f"{among}, it comes nearest to {limits}.", (caveat,))
+        verb = "keeps" if len(rows) == 1 else "keep"
+        among += f", {len(rows)} {verb} to {limits}. Of those"
+
+    if len(plan.objectives) == 1:
+        (objective,) = plan.objectives
+        extreme = "highest" if objective.maximize else "lowest"
+        best = f"it has the {extreme} {objective.measure.name}"
+        return Selection(0, f"Of the designs found that meet every requirement, {best}.")
+    if len(rows) == 1:
+        if plan.selection_limits:
+            rival = "design on the front keeps to the limits"
+        else:
+            rival = "design found is better in any objective"
+        return Selection(int(rows[0]), f"It meets every requirement, and no other {rival}.")
+    return _select_trade_off(plan, costs, rows, among)
+
+
+def _select_trade_off(plan: OptimizationPlan, costs: Floats, rows: Ints, among: str) -> Selection:
+    """Choose between several `rows`. `among` says which they are, and opens the reason."""
+    wants_knee = plan.table.choose == "knee"
+    knee = knee_point(costs[rows]) if wants_knee else None
+    nearest_to_ideal = "it comes nearest to being the best in all objectives at once"
+    caveats: tuple[Caveat, ...] = ()
+    if plan.weights:
+        weights = np.maximum(np.array(plan.weights), _TIE_BREAKING_WEIGHT)
+        position = compromise_point(costs[rows], weights)
+        rule = f"{nearest_to_ideal}. Each objective has the study's weight,"
+    elif knee is not None:
+        position = knee
+        rule = "it is the knee: from there, any gain costs a greater loss. Each objective counts"
+    else:
+        position = compromise_point(costs[rows])
+        rule = f"{nearest_to_ideal}. Each objective weighs the same,"
+        if wants_knee:
+            caveats = (NO_KNEE("The front has no knee, so the compromise is recommended."),)
+
+    reason = f"{among}, {rule} over its range among them"
+    if any(objective.is_logarithmic for objective in plan.objectives):
+        reason += "; lives and probabilities count by their logarithms"
+    return Selection(int(rows[position]), f"{reason}.", caveats)

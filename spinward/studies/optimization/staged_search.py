@@ -1,146 +1,229 @@
-"""The search of `[optimize]`, in stages, each of which learns anew where failures lie."""
+"""The search of `[optimize]`, in stages, each of which finds the failure regions anew."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from spinward.arrays import Floats, Ints
-from spinward.optimize.convergence import hypervolumes, settled
-from spinward.optimize.design_space import every_point
-from spinward.optimize.pareto import front, spread
-from spinward.optimize.search import finite, search
+from spinward.arrays import Floats
+from spinward.optimize.convergence import has_converged, hypervolumes
+from spinward.optimize.design_space import is_enumerable
+from spinward.optimize.pareto import thin_front
+from spinward.optimize.search import minimize
 from spinward.studies.execution.parallel import Workers
-from spinward.studies.optimization import objectives
-from spinward.studies.optimization.chance_constraints import weighted_sample
-from spinward.studies.optimization.plan import Search
+from spinward.studies.optimization.chance_constraints import importance_sample
+from spinward.studies.optimization.costs import Population, constraint_violations
+from spinward.studies.optimization.measurement import (
+    Progress,
+    measure_designs,
+    no_progress,
+    search_samples,
+)
+from spinward.studies.optimization.plan import OptimizationPlan
+from spinward.studies.optimization.summary import StopReason
 from spinward.studies.problem.design_variables import at_points, design_at
-from spinward.studies.problem.statistics import Measured, Sample
+from spinward.studies.problem.statistics import CommonSample
 from spinward.studies.problem.study import Study
 from spinward.studies.uncertainty.random_samples import cube, stream
 
+MAX_PILOT_DESIGNS = 8
+_MIN_PILOT_DESIGNS = 3
 # The share of the generations that has passed at the end of each stage.
-_STAGES = (0.05, 0.2, 0.5, 1.0)
-TEACHERS, _FEWEST_TEACHERS = 8, 3
+_STAGE_ENDS = (0.05, 0.2, 0.5, 1.0)
+# A search presses against its constraints, so they must hold by so many standard errors.
+_STANDARD_ERRORS = 1.0
 
 
 @dataclass(frozen=True)
-class Judged:
-    """Points of the unit cube, with their measures, costs and violations."""
+class _Generation:
+    """The state after one generation. `stage` counts from 1."""
 
-    points: Floats
-    measured: Measured
-    costs: Floats
-    missed: Floats
-
-    @staticmethod
-    def of(plan: Search, points: Floats, measured: Measured) -> "Judged":
-        found = finite(objectives.costs(plan, measured), objectives.violations(plan, measured))
-        return Judged(points, measured, *found)
-
-    @property
-    def front(self) -> Ints:
-        return front(self.costs, self.missed)
+    stage: int
+    evaluations: int
+    front_costs: Floats
 
 
-class Evolution:
-    """Runs the stages, and keeps what the report tells of them.
+class StagedSearch:
+    """Runs the stages of a search, and records what the results say of it.
 
-    Attributes:
-        banned: Points that missed when they were verified, whatever the search makes of them.
-        tried: The costs and the shortfalls of the designs that were solved, since the last stage.
+    Within a stage, every design's statistics come from the same common random numbers. A search
+    without probabilities has one stage.
+
+    Attributes
+    ----------
+    evaluations, failed_evaluations
+        How many designs were tried, and how many of those could not be evaluated.
+    last_failure
+        Why one of those failed.
+    stop_reason
+        Why the latest stage ended.
     """
 
-    def __init__(self, study: Study, plan: Search, workers: Workers) -> None:
-        self.study, self.plan, self.workers = study, plan, workers
-        self.axes = [each.axis for each in study.variables.values()]
-        self.banned: set[bytes] = set()
-        self.tried: list[tuple[Floats, Floats]] = []
-        self.evaluations, self.failures, self.last_failure = 0, 0, ""
-        self.stopped = "generations"
-        self._samples: list[Sample] = []
+    def __init__(self, study: Study, plan: OptimizationPlan, workers: Workers) -> None:
+        self.study = study
+        self.plan = plan
+        self.workers = workers
+        self.evaluations = 0
+        self.failed_evaluations = 0
+        self.last_failure = ""
+        self.stop_reason: StopReason = "generations"
+        self._axes = [variable.axis for variable in study.variables.values()]
         self._stage = 0
-        self._history: list[tuple[int, int, Floats]] = []
+        self._samples: list[CommonSample] = []
+        self._generations: list[_Generation] = []
+        self._excluded_points: set[bytes] = set()
+        self._solved_costs: list[Floats] = []
+        self._solved_violations: list[Floats] = []
 
-    def run(self) -> Judged:
-        """The survivors. A search presses against limits, so they hold by one standard error."""
-        table, nominal = self.plan.table, self.study.nominal()
-        points = np.array([[each.start(nominal) for each in self.study.variables.values()]])
-        others = cube("lhs", TEACHERS - 1, len(self.axes), stream(self.study.seed, "search", 0, 0))
-        teachers = np.vstack([points, others])
-        shares = np.array(_STAGES if self.plan.tails else [1.0])
-        lengths = np.diff(np.unique([0, *np.ceil(shares * table.generations).astype(int)]))
-        advance = self.workers.bar("Searching", table.population * table.generations)
-        for length in lengths:
-            self.tried.clear()
-            before = self.evaluations
-            survivors = self.stage(points, teachers, int(length), 1.0, advance)
-            advance(max(table.population * int(length) - (self.evaluations - before), 0))
-            best, points = survivors.front, survivors.points
-            rows = best[spread(survivors.costs[best], TEACHERS)]
-            nearest = survivors.missed.argsort(kind="stable")[:_FEWEST_TEACHERS]
-            teachers = points[rows if len(rows) >= _FEWEST_TEACHERS else np.union1d(rows, nearest)]
-        return survivors
+    def run(self) -> Population:
+        """Run all stages, from the machine as it is, and return the final population."""
+        study = self.study
+        table = self.plan.table
+        nominal = study.nominal()
+        start = np.array([[variable.start(nominal) for variable in study.variables.values()]])
+        random = stream(study.seed, "search", 0, 0)
+        pilots = np.vstack([start, cube("lhs", MAX_PILOT_DESIGNS - 1, len(self._axes), random)])
 
-    def stage(
+        progress = self.workers.progress_bar("Searching", table.population * table.generations)
+        for generations in self._stage_lengths():
+            self._solved_costs.clear()
+            self._solved_violations.clear()
+            planned_evaluations = self.evaluations + table.population * generations
+            population = self.run_stage(start, pilots, generations, _STANDARD_ERRORS, progress)
+            progress(max(planned_evaluations - self.evaluations, 0))
+            start = population.points
+            pilots = _pilot_points(population)
+        return population
+
+    def run_stage(
         self,
         start: Floats,
-        teachers: Floats,
+        pilots: Floats,
         generations: int,
-        caution: float,
-        advance: Callable[[int], None],
-    ) -> Judged:
-        """Evolve from `start`, with the same random numbers behind every design's statistics."""
-        study, plan, table, first = self.study, self.plan, self.plan.table, len(self._history)
-        taught = at_points(study.variables, teachers)
-        designs = [design_at(taught, row) for row in range(len(teachers))]
-        self._samples = objectives.even_samples(study, plan, "common", self._stage, caution)
-        for tail in plan.tails:
-            learning = designs, self._stage, caution, self.workers
-            self._samples.append(weighted_sample(study, plan, tail, *learning))
+        standard_errors: float,
+        progress: Progress,
+    ) -> Population:
+        """Draw new common random numbers, and search on them.
 
-        def judge(points: Floats) -> tuple[Floats, Floats]:
-            found = self.judge(points, advance)
-            solved = found.measured.reasons == ""
-            self.tried.append(
-                (found.costs[solved], objectives.shortfalls(plan, found.measured)[solved])
-            )
-            self.evaluations += len(points)
-            self.failures += int((~solved).sum())
-            self.last_failure = max(found.measured.reasons) or self.last_failure
-            return found.costs, found.missed
+        Parameters
+        ----------
+        start
+            Points of the unit cube for the first generation, (designs, variables).
+        pilots
+            Points whose failure regions place the importance samples, (designs, variables).
+        generations
+            The most that the stage may take.
+        standard_errors
+            By how many a constraint on a statistic must hold.
 
-        def watch(costs: Floats) -> bool:
-            self._history.append((self._stage + 1, self.evaluations, costs))
-            fronts = [each[2] for each in self._history[first:][-1 - table.patience :]]
-            converged = settled(fronts, table.tolerance, table.patience)
-            self.stopped = "converged" if converged else "generations"
-            return converged
-
-        seed = int(stream(study.seed, "search", self._stage).integers(2**31))
-        size = len(plan.objectives), table.population, generations
-        how = {"axes": self.axes, "algorithm": table.algorithm, "watch": watch}
-        points = search(judge, start, *size, seed, **how)  # type: ignore[arg-type]
-        if every_point(self.axes, table.population * generations) is not None:
-            self.stopped = "exhausted"
-        self._stage += 1
-        return self.judge(points)
-
-    def judge(self, points: Floats, advance: Callable[[int], None] = lambda _: None) -> Judged:
-        """As the latest stage sees them."""
-        designs, outputs = at_points(self.study.variables, points), self.plan.plain_outputs
-        found = objectives.measure_designs(
-            self.study, designs, outputs, self._samples, self.workers, advance
+        Returns
+        -------
+        The stage's front, filled up to a population from its last generation.
+        """
+        table = self.plan.table
+        self._samples = self._draw_samples(pilots, standard_errors)
+        points = minimize(
+            lambda points: self._evaluate_generation(points, progress),
+            start,
+            objective_count=len(self.plan.objectives),
+            population=table.population,
+            generations=generations,
+            seed=int(stream(self.study.seed, "search", self._stage).integers(2**31)),
+            axes=self._axes,
+            algorithm=table.algorithm,
+            on_generation=self._record_generation,
         )
-        judged = Judged.of(self.plan, points, found)
-        judged.missed[:] += [point.tobytes() in self.banned for point in points]
-        return judged
+        if is_enumerable(self._axes, table.population * generations):
+            self.stop_reason = "exhausted"
+        self._stage += 1
+        return self.evaluate(points)
 
-    def history(self) -> pd.DataFrame:
+    def evaluate(self, points: Floats, progress: Progress = no_progress) -> Population:
+        """The designs at `points`, (designs, variables), on the latest stage's random numbers."""
+        designs = at_points(self.study.variables, points)
+        outputs = self.plan.measurement.nominal_outputs
+        measured = measure_designs(
+            self.study, designs, outputs, self._samples, self.workers, progress
+        )
+        population = Population.from_estimates(self.plan, points, measured)
+        is_excluded = np.array([point.tobytes() in self._excluded_points for point in points])
+        population.violations[is_excluded] += 1
+        return population
+
+    def exclude(self, points: Floats) -> None:
+        """Count these points as infeasible from here on, whatever the search's estimates say."""
+        self._excluded_points.update(point.tobytes() for point in points)
+
+    def solved_designs(self) -> tuple[Floats, Floats]:
+        """The designs that were solved in the last stage of `run`, and in any later one.
+
+        Returns
+        -------
+        Their costs, (designs, objectives), and their violations, (designs, constraints).
+        """
+        return np.vstack(self._solved_costs), np.vstack(self._solved_violations)
+
+    def convergence_table(self) -> pd.DataFrame:
         """A row for each generation, with the hypervolume of the front so far."""
-        stages, evaluations, fronts = zip(*self._history, strict=True)
-        last = next((each for each in reversed(fronts) if len(each)), fronts[-1])
-        columns = {"generation": np.arange(1, len(fronts) + 1), "stage": stages}
-        columns |= {"evaluations": evaluations, "front_size": [len(each) for each in fronts]}
-        return pd.DataFrame(columns | {"hypervolume": hypervolumes(fronts, last)})
+        fronts = [generation.front_costs for generation in self._generations]
+        last_front = next((front for front in reversed(fronts) if len(front)), fronts[-1])
+        return pd.DataFrame(
+            {
+                "generation": np.arange(1, len(fronts) + 1),
+                "stage": [generation.stage for generation in self._generations],
+                "evaluations": [generation.evaluations for generation in self._generations],
+                "front_size": [len(front) for front in fronts],
+                "hypervolume": hypervolumes(fronts, reference_front=last_front),
+            }
+        )
+
+    def _stage_lengths(self) -> list[int]:
+        """The generations of each stage that has any."""
+        shares = _STAGE_ENDS if self.plan.measurement.failure_probabilities else (1.0,)
+        last_generations = np.ceil(np.array(shares) * self.plan.table.generations).astype(int)
+        return [int(length) for length in np.diff(np.unique([0, *last_generations]))]
+
+    def _draw_samples(self, pilots: Floats, standard_errors: float) -> list[CommonSample]:
+        study = self.study
+        columns = at_points(study.variables, pilots)
+        pilot_designs = [design_at(columns, row) for row in range(len(pilots))]
+        samples = search_samples(study, self.plan.measurement, self._stage, standard_errors)
+        for target in self.plan.measurement.failure_probabilities:
+            sample = importance_sample(
+                study, self.plan, target, pilot_designs, self._stage, standard_errors, self.workers
+            )
+            samples.append(sample)
+        return samples
+
+    def _evaluate_generation(self, points: Floats, progress: Progress) -> tuple[Floats, Floats]:
+        """The optimizer's cost function, which also keeps the counts."""
+        population = self.evaluate(points, progress)
+        measured = population.measured
+        is_solved = measured.reasons == ""
+        violations = constraint_violations(self.plan.measurement.constraints, measured)
+        self._solved_costs.append(population.costs[is_solved])
+        self._solved_violations.append(violations[is_solved])
+        self.evaluations += len(points)
+        self.failed_evaluations += int((~is_solved).sum())
+        self.last_failure = max(measured.reasons) or self.last_failure
+        return population.costs, population.violations
+
+    def _record_generation(self, front_costs: Floats) -> bool:
+        """Whether the stage has converged. Fronts of other stages rest on other random numbers."""
+        table = self.plan.table
+        stage = self._stage + 1
+        self._generations.append(_Generation(stage, self.evaluations, front_costs))
+        recent = self._generations[-1 - table.patience :]
+        fronts = [generation.front_costs for generation in recent if generation.stage == stage]
+        converged = has_converged(fronts, table.tolerance, table.patience)
+        self.stop_reason = "converged" if converged else "generations"
+        return converged
+
+
+def _pilot_points(population: Population) -> Floats:
+    """Points spread along the front, with the least infeasible ones if those are too few."""
+    front = population.front_rows()
+    rows = front[thin_front(population.costs[front], MAX_PILOT_DESIGNS)]
+    if len(rows) < _MIN_PILOT_DESIGNS:
+        rows = np.union1d(rows, population.least_infeasible_rows(_MIN_PILOT_DESIGNS))
+    return population.points[rows]

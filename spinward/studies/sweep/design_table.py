@@ -1,103 +1,155 @@
-"""A user's table of designs. A row that cannot be read fails alone, with its reason."""
+"""Read a user's table of designs. A row that cannot be read fails alone, with its reason."""
 
-from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 
 import numpy as np
 import pandas as pd
 
-from spinward.arrays import Texts, blank_texts
+from spinward.arrays import Floats, Texts, blank_texts
 from spinward.errors import InputError, suggest, under
 from spinward.io.spreadsheet.cells import bare, distinct, split_heading
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.models.evaluation import declared_outputs
 from spinward.models.machine import Input, Machine
 from spinward.studies.problem.design_variables import Designs, Variable
-from spinward.studies.sweep.plan import Rows
+from spinward.studies.study_kind import ChoiceCheck
+from spinward.studies.sweep.plan import DesignTable
 
-Check = Callable[[str, str], None]
-"""Raises an `InputError` if a choice, by its path, cannot have some name."""
+# A heading that is so like an input's path, from 0 to 1, is taken for a misspelling of it.
+_MISSPELLING_SIMILARITY = 0.85
 
 
-def rows_of_table(
-    table: UserTable, machine: Machine, variables: Mapping[str, Variable], check: Check
-) -> Rows:
-    """Columns that name an input, a choice or a catalogue set the designs. Others are extra."""
+def read_design_table(
+    table: UserTable, machine: Machine, variables: Mapping[str, Variable], check_choice: ChoiceCheck
+) -> DesignTable:
+    """Convert a user's table to designs in SI.
+
+    A column that is headed by a catalogue, a choice or an input sets the designs. Any other is
+    carried along as text.
+
+    Parameters
+    ----------
+    variables
+        The study's variables, among which are the catalogues.
+    check_choice
+        Tells which names a choice, such as a part's material, can take.
+
+    Raises
+    ------
+    InputError
+        If no column sets anything, or a heading looks like a misspelt input.
+    """
     designs: Designs = {}
-    reasons, read = blank_texts(len(table)), list[str]()
-
-    def cell(name: str, row: int) -> str:
-        return table.where(name, row).removeprefix(table.source).lstrip(":, ")
-
+    reasons = blank_texts(len(table))
+    used_columns = []
     for name, variable in variables.items():
         if name in table and name not in machine.inputs and name not in machine.choices:
-            given, known = table.texts(name), variable.reach[name]
-            places = pd.Index(known).get_indexer(pd.Index(given))
-            for row in np.flatnonzero(places < 0).tolist():
-                hint = suggest(given[row], known)
-                reasons[row] = f'{cell(name, row)}: "{given[row]}" is not in the catalogue. {hint}'
-            designs |= {p: c[places] for p, c in variable.reach.items()} | {name: _texts(given)}
-            read.append(name)
-    for path in (
-        p for p, choice in machine.choices.items() if isinstance(choice, str) and p in table
-    ):
-        designs[path] = _texts(table.texts(path))
-        for name in pd.unique(designs[path]):
-            try:
-                check(path, name)
-            except InputError as error:
-                for row in np.flatnonzero(designs[path] == name).tolist():
-                    reasons[row] = reasons[row] or f"{cell(path, row)}: {error}"
-        read.append(path)
-    for path in (path for path in machine.inputs if path in table):
-        designs[path], unread = table.si_or_reasons(path, machine.inputs[path].kind)
-        texts = table.texts(path) if unread else []
-        for row, why in unread.items():
-            designs[path][row] = _in_words(machine.inputs[path], texts[row])
-            if np.isnan(designs[path][row]):
-                reasons[row] = reasons[row] or why.removeprefix(table.source).lstrip(":, ")
-        read.append(path)
-    if not read:
+            designs |= _read_catalogue_column(table, name, variable, reasons)
+            used_columns.append(name)
+    for path, choice in machine.choices.items():
+        if isinstance(choice, str) and path in table:
+            designs[path] = _read_choice_column(table, path, check_choice, reasons)
+            used_columns.append(path)
+    for path, declared in machine.inputs.items():
+        if path in table:
+            designs[path] = _read_input_column(table, path, declared, reasons)
+            used_columns.append(path)
+    if not used_columns:
         raise InputError(f"{table.source}: has no column that is headed by an input's path.")
-    extras = _others(table, read)
-    _refuse_slips(table, extras, machine)
-    return Rows(designs, {heading: _texts(texts) for heading, texts in extras.items()}, reasons)
+
+    extra_columns = _read_extra_columns(table, used_columns)
+    with under(table.source):
+        _refuse_misspelt_inputs(extra_columns, machine)
+    return DesignTable(designs, extra_columns, reasons)
 
 
-def _others(table: UserTable, read: list[str]) -> dict[str, list[str]]:
-    """Every other column that has a heading or a cell, under a name of its own, with its unit."""
-    grid, found = table.grid, dict[str, list[str]]()
-    taken = {table.heading(name) for name in read}
-    for place, heading in enumerate(grid.cells[table.header]):
-        texts, index = distinct(grid.cells.column(place, np.array(table.rows)))
-        if heading not in taken and (heading or any(texts)):
-            unit = "" if table.units is None else bare(grid.cells.at(table.units, place))
-            name = f"{heading} [{unit}]" if unit.strip("-") else heading
-            name = name if name and name not in found else f"{name} column {place + 1}".strip()
-            found[name] = list(_texts(texts)[index])
-    return found
+def _read_catalogue_column(
+    table: UserTable, name: str, catalogue: Variable, reasons: Texts
+) -> Designs:
+    """The inputs of the entry that each row names. An unknown entry goes into `reasons`."""
+    entries = table.texts(name)
+    known_entries = catalogue.reach[name]
+    positions = pd.Index(known_entries).get_indexer(pd.Index(entries))
+    for row in np.flatnonzero(positions < 0).tolist():
+        cell = _without_file_name(table, table.where(name, row))
+        hint = suggest(entries[row], known_entries)
+        reasons[row] = f'{cell}: "{entries[row]}" is not in the catalogue. {hint}'
+    designs = {path: column[positions] for path, column in catalogue.reach.items()}
+    designs[name] = np.array(entries, dtype=object)
+    return designs
 
 
-def _texts(texts: list[str]) -> Texts:
-    return np.array(texts, dtype=object)
+def _read_choice_column(
+    table: UserTable, path: str, check_choice: ChoiceCheck, reasons: Texts
+) -> Texts:
+    """The name in each row. One that the choice cannot take goes into `reasons`."""
+    names = np.array(table.texts(path), dtype=object)
+    for name in pd.unique(names):
+        try:
+            check_choice(path, name)
+        except InputError as error:
+            for row in np.flatnonzero((names == name) & (reasons == "")).tolist():
+                cell = _without_file_name(table, table.where(path, row))
+                reasons[row] = f"{cell}: {error}"
+    return names
 
 
-def _in_words(declared: Input, text: str) -> float:
-    """Such as "rigid" or "G 2.5"."""
-    with suppress(InputError):
-        return declared.parse(text) if text[:1].isalpha() else np.nan
-    return np.nan
+def _read_input_column(table: UserTable, path: str, declared: Input, reasons: Texts) -> Floats:
+    """The value in each row, in SI. A cell that cannot be read is NaN, and goes into `reasons`."""
+    values, errors = table.si_or_reasons(path, declared.kind)
+    if not errors:
+        return values
+    texts = table.texts(path)
+    for row, error in errors.items():
+        values[row] = _parse_word(declared, texts[row])
+        if np.isnan(values[row]) and not reasons[row]:
+            reasons[row] = _without_file_name(table, error)
+    return values
 
 
-def _refuse_slips(table: UserTable, extras: Iterable[str], machine: Machine) -> None:
+def _parse_word(declared: Input, text: str) -> float:
+    """The value of a text such as "rigid" or "G 2.5", or NaN."""
+    if not text[:1].isalpha():
+        return np.nan
+    try:
+        return declared.parse(text)
+    except InputError:
+        return np.nan
+
+
+def _without_file_name(table: UserTable, message: str) -> str:
+    """The results must not depend on where the table lies."""
+    return message.removeprefix(table.source).lstrip(":, ")
+
+
+def _read_extra_columns(table: UserTable, used_columns: list[str]) -> Designs:
+    """Every other column that has a heading or a cell, under a unique name, with its unit."""
+    cells = table.grid.cells
+    used_headings = {table.heading(name) for name in used_columns}
+    columns: Designs = {}
+    for index, heading in enumerate(cells[table.header]):
+        texts, positions = distinct(cells.column(index, np.array(table.rows)))
+        if heading in used_headings or not (heading or any(texts)):
+            continue
+        unit = "" if table.units is None else bare(cells.at(table.units, index))
+        name = f"{heading} [{unit}]" if unit.strip("-") else heading
+        if not name or name in columns:
+            name = f"{name} column {index + 1}".strip()
+        columns[name] = np.array(texts, dtype=object)[positions]
+    return columns
+
+
+def _refuse_misspelt_inputs(headings: Iterable[str], machine: Machine) -> None:
     """A misspelt input would pass for a note, and every row would keep the machine's own value."""
     outputs = {name.casefold() for name in declared_outputs(machine)}
-    for name in (split_heading(heading)[0].casefold() for heading in extras):
-        family, dot, rest = name.partition(".")
-        is_path = bool(dot and rest[:1].isalnum() and family in machine.parts)
-        if name not in outputs and (is_path or get_close_matches(name, machine.inputs, 1, 0.85)):
-            with under(table.source):
-                if name in machine.choices:
-                    raise InputError(f"{name} cannot vary within one study. Run one for each.")
-                machine.input(name)
+    for heading in headings:
+        name = split_heading(heading)[0].casefold()
+        if name in outputs:
+            continue
+        part, _, key = name.partition(".")
+        is_path = part in machine.parts and key[:1].isalnum()
+        if is_path or get_close_matches(name, machine.inputs, n=1, cutoff=_MISSPELLING_SIMILARITY):
+            if name in machine.choices:
+                raise InputError(f"{name} cannot vary within one study. Run one for each.")
+            machine.input(name)  # Raises the error that suggests the right path.

@@ -4,34 +4,54 @@ from collections.abc import Callable
 
 import numpy as np
 
-from spinward.studies.problem.design_variables import Continuous, Designs, at_points, rows_of
+from spinward.arrays import Floats
+from spinward.studies.problem.design_variables import (
+    Continuous,
+    Designs,
+    Variable,
+    at_points,
+    rows_of,
+)
 from spinward.studies.problem.study import Study
-from spinward.studies.sweep.plan import Sweep
+from spinward.studies.sweep.plan import SweepPlan
 from spinward.studies.uncertainty.random_samples import cube, stream
 
+DesignSource = Callable[[slice], Designs]
+"""Gives some rows of a sweep's designs: a column for each input that varies, in SI."""
 
-def designs_of(study: Study, plan: Sweep) -> Callable[[slice], Designs]:
-    """The function that gives some rows. In a grid, the last variable changes fastest."""
-    if given := plan.rows:
-        return lambda rows: rows_of(given.designs, rows)
+
+def design_source(study: Study, plan: SweepPlan) -> DesignSource:
+    """The designs of a table, a grid or a sample. In a grid, the last variable changes fastest."""
+    table = plan.design_table
+    if table:
+        return lambda rows: rows_of(table.designs, rows)
     if plan.sampling == "grid":
-        return lambda rows: _grid(study, plan.levels, rows)
+        return lambda rows: _grid_designs(study, plan.levels, rows)
     assert plan.sampling != "table"
-    points = cube(plan.sampling, plan.size, len(study.variables), stream(study.seed, "sweep"))
+    random = stream(study.seed, "sweep")
+    points = cube(plan.sampling, plan.design_count, len(study.variables), random)
     return lambda rows: at_points(study.variables, points[rows])
 
 
-def _grid(study: Study, levels: tuple[int, ...], rows: slice) -> Designs:
-    found, rest = [], np.arange(rows.start, rows.stop)
-    for variable, count in reversed(list(zip(study.variables.values(), levels, strict=True))):
-        rest, place = np.divmod(rest, count)
-        share = place / (count - 1) if count > 1 else np.full(len(place), 0.5)
-        if isinstance(variable, Continuous):
-            # 14 mm, not 13.999….
-            shares, which = np.unique(share, return_inverse=True)
-            values = np.array([float(f"{v:.13g}") for v in variable.span.value(shares)])
-            found.append({variable.path: values[which]})
-        else:
-            picked = (share * (variable.axis.levels - 1)).round().astype(int)
-            found.append(rows_of(variable.reach, picked))
-    return {path: column for each in reversed(found) for path, column in each.items()}
+def _grid_designs(study: Study, levels: tuple[int, ...], rows: slice) -> Designs:
+    row_numbers = np.arange(rows.start, rows.stop)
+    designs: Designs = {}
+    # How many consecutive rows share a level of the variable.
+    stride = int(np.prod(levels))
+    for variable, count in zip(study.variables.values(), levels, strict=True):
+        stride //= count
+        level = row_numbers // stride % count
+        fractions = level / (count - 1) if count > 1 else np.full(len(level), 0.5)
+        designs |= _values_between_ends(variable, fractions)
+    return designs
+
+
+def _values_between_ends(variable: Variable, fractions: Floats) -> Designs:
+    """The values at fractions of the way from a variable's first value to its last."""
+    if not isinstance(variable, Continuous):
+        levels = (fractions * (variable.axis.levels - 1)).round().astype(int)
+        return rows_of(variable.reach, levels)
+    # Rounded, to give 14 mm and not 13.999…. That is slow, so each distinct value is done once.
+    distinct, positions = np.unique(fractions, return_inverse=True)
+    values = np.array([float(f"{value:.13g}") for value in variable.span.value_at(distinct)])
+    return {variable.path: values[positions]}

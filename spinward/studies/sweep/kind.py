@@ -12,36 +12,44 @@ from spinward.studies.problem.named_inputs import NamedInput, column_as_written,
 from spinward.studies.problem.study import Design, Study
 from spinward.studies.storage.section_result import SectionResult
 from spinward.studies.study_kind import ChoiceCheck, RunContext, StudyKind
-from spinward.studies.sweep.design_table import rows_of_table
-from spinward.studies.sweep.plan import Rows, Sweep
-from spinward.studies.sweep.planning import sweep_plan
+from spinward.studies.sweep.design_table import read_design_table
+from spinward.studies.sweep.plan import DesignTable, SweepPlan
+from spinward.studies.sweep.planning import plan_sweep
 from spinward.studies.sweep.schema import SweepTable
 
 _LABEL_HEADINGS = ("name", "id", "label", "note", "notes", "comment", "comments")
 _ROWS_INSPECTED = 1000
 
 
-class SweepKind(StudyKind[SweepTable, Sweep]):
+class SweepKind(StudyKind[SweepTable, SweepPlan]):
+    """The section's entry in the registry.
+
+    Attributes
+    ----------
+    user_table, design_table
+        The file that `designs` names, if any: as it was read, and then in SI.
+    """
+
     schema = SweepTable
     result_files = ("sweep.csv", "sweep.parquet", "sweep.xlsx", "sweep-sample.csv")
 
-    design_table: UserTable | None = None
-    rows: Rows | None = None
+    user_table: UserTable | None = None
+    design_table: DesignTable | None = None
 
     def read_files(self, known_headings: Sequence[str]) -> None:
         if self.table.designs:
             with under("sweep.designs"):
-                self.design_table = self.reader.table(
+                self.user_table = self.reader.table(
                     "designs", self.table.designs, any_of=known_headings
                 )
 
     def materials(self) -> Iterable[str]:
         with under("sweep.designs"):
-            return materials_in_tables([self.design_table] if self.design_table else [])
+            return materials_in_tables([self.user_table] if self.user_table else [])
 
     def named_inputs(self, catalogue_names: Collection[str]) -> Iterator[NamedInput]:
         """A column of mostly numbers is an input, and another a choice, unless it is a label."""
-        table = self.design_table
+        table = self.user_table
         if table is None:
             return
         first_rows = replace(table, rows=table.rows[:_ROWS_INSPECTED])
@@ -62,27 +70,29 @@ class SweepKind(StudyKind[SweepTable, Sweep]):
     def convert_inputs(
         self, machine: Machine, variables: Mapping[str, Variable], check_choice: ChoiceCheck
     ) -> None:
-        if self.design_table:
+        if self.user_table:
             with under("sweep.designs"):
-                self.rows = rows_of_table(self.design_table, machine, variables, check_choice)
-            self.reader.caveats += self.design_table.grid.warnings
+                self.design_table = read_design_table(
+                    self.user_table, machine, variables, check_choice
+                )
+            self.reader.caveats += self.user_table.grid.caveats
 
     def starting_values(self, machine: Machine) -> Design:
         """The first row of the table that can be read."""
-        if self.rows is None:
+        if self.design_table is None:
             return {}
-        first_readable = int((self.rows.reasons == "").argmax())
-        return design_at(self.rows.designs, first_readable)
+        first_readable = int((self.design_table.reasons == "").argmax())
+        return design_at(self.design_table.designs, first_readable)
 
-    def plan(self, study: Study) -> Sweep:
-        return sweep_plan(study, self.table, self.rows)
+    def plan(self, study: Study) -> SweepPlan:
+        return plan_sweep(study, self.table, self.design_table)
 
     @staticmethod
-    def run(study: Study, plan: Sweep, context: RunContext) -> SectionResult:
+    def run(study: Study, plan: SweepPlan, context: RunContext) -> SectionResult:
         # Imported here, so that checking a study file does not wait for it.
-        from spinward.studies.sweep.run import sweep
+        from spinward.studies.sweep.run import run_sweep
 
-        return sweep(study, plan, context.studied_design, context.workers)
+        return run_sweep(study, plan, context.studied_design, context.workers)
 
 
 KIND = SweepKind

@@ -1,36 +1,76 @@
 """The `[sweep]` section, checked and in SI."""
 
 from dataclasses import dataclass
-from typing import Literal
 
-from spinward.arrays import Texts
-from spinward.studies.optimization.plan import Search
+from spinward.arrays import Texts, blank_texts
+from spinward.studies.optimization.plan import MeasurementPlan
 from spinward.studies.problem.design_variables import Designs
+from spinward.studies.sweep.summary import Sampling
+
+_STATUS_COLUMNS = ("meets", "misses", "status", "reason")
 
 
 @dataclass(frozen=True)
-class Rows:
-    """A table of designs: its other columns as `extras`, and why a row cannot be evaluated."""
+class DesignTable:
+    """A user's table of designs.
+
+    Attributes
+    ----------
+    designs
+        The columns that set inputs, in SI, or choices.
+    extra_columns
+        The other columns, as text, by their headings.
+    reasons
+        Why each row cannot be evaluated, (rows,). Empty for one that can.
+    """
 
     designs: Designs
-    extras: Designs
+    extra_columns: Designs
     reasons: Texts
 
 
 @dataclass(frozen=True)
-class Sweep:
-    """The `[sweep]` section. What is `judged` of each design is as for a search's front."""
+class SweepPlan:
+    """The `[sweep]` section.
 
-    sampling: Literal["table", "grid", "lhs", "sobol", "random"]
-    size: int
+    Attributes
+    ----------
+    sampling
+        Where the designs come from.
+    design_count
+        How many there are.
+    levels
+        For a grid, how many values each variable takes.
+    design_table
+        The designs, if `sampling` is "table".
+    measurement
+        The outputs and the constraints.
+    exports
+        The formats in which the table of results is written, such as "xlsx".
+    """
+
+    sampling: Sampling
+    design_count: int
     levels: tuple[int, ...]
-    rows: Rows | None
-    judged: Search
+    design_table: DesignTable | None
+    measurement: MeasurementPlan
     exports: tuple[str, ...]
 
-    def extra_name(self, heading: str) -> str:
-        """An extra column keeps its heading, unless it would pass for a result."""
-        name = heading.partition("[")[0].strip().casefold()
-        own = (each.name.casefold() for each in self.judged.measures)
-        taken = name in ("meets", "misses", "status", "reason", *own)
-        return f"given {heading}" if taken or name.startswith(("lower(", "upper(")) else heading
+    def input_errors(self, rows: slice) -> Texts:
+        """Why each of some designs cannot be evaluated. Empty for one that can."""
+        if self.design_table:
+            return self.design_table.reasons[rows]
+        return blank_texts(rows.stop - rows.start)
+
+    def extra_columns(self) -> Designs:
+        """The table's extra columns. A heading that would pass for a result starts with "given"."""
+        if self.design_table is None:
+            return {}
+        result_names = {measure.name.casefold() for measure in self.measurement.measures}
+        result_names.update(_STATUS_COLUMNS)
+        columns = {}
+        for heading, column in self.design_table.extra_columns.items():
+            name = heading.partition("[")[0].strip().casefold()
+            is_result = name in result_names or name.startswith(("lower(", "upper("))
+            columns[f"given {heading}" if is_result else heading] = column
+        return columns

@@ -1,7 +1,6 @@
-"""Check the `[sweep]` table: which designs, which measures, and which requirements."""
+"""Check the `[sweep]` table: which designs, which outputs, and which constraints."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,53 +8,82 @@ import numpy as np
 from spinward import limits
 from spinward.errors import InputError, suggest, under
 from spinward.models.evaluation import available_outputs, find_outputs
-from spinward.studies.optimization.plan import Objective, Search
-from spinward.studies.optimization.planning import with_statistics
-from spinward.studies.optimization.schema import OptimizeTable
-from spinward.studies.problem.design_variables import Continuous, Listed, Variable, alike, rows_of
-from spinward.studies.problem.expressions import Measure, parse_condition, parse_measure
+from spinward.studies.optimization.plan import MeasurementPlan, OptimizationPlan
+from spinward.studies.optimization.planning import parse_conditions, plan_measurement
+from spinward.studies.problem.design_variables import Continuous, group_by_choices, rows_of
+from spinward.studies.problem.expressions import parse_measure
 from spinward.studies.problem.study import Study
-from spinward.studies.sweep.plan import Rows, Sweep
-from spinward.studies.sweep.schema import SweepTable
+from spinward.studies.sweep.plan import DesignTable, SweepPlan
+from spinward.studies.sweep.schema import ALL_VARIABLES, SweepTable
+from spinward.studies.sweep.summary import Sampling
 
-_LEVELS = 5
+_DEFAULT_LEVELS = 5
+# A greater count of designs is given by its order of magnitude.
+_LONGEST_COUNT = 10**15
 
 
-def sweep_plan(study: Study, table: SweepTable, rows: Rows | None) -> Sweep:
-    given = table.model_fields_set & {"designs", "sampling", "samples", "levels"}
-    sampling = "table" if rows else table.sampling or ("lhs" if table.samples else "grid")
-    allowed = {"table": {"designs"}, "grid": {"sampling", "levels"}}
-    if stray := given - allowed.get(sampling, {"sampling", "samples"}):
-        beside = "designs" if rows else f'sampling = "{sampling}"'
-        raise InputError(f"sweep.{min(stray)}: has no effect with {beside}.")
-    if not (rows or study.variables):
+def plan_sweep(study: Study, table: SweepTable, design_table: DesignTable | None) -> SweepPlan:
+    """Check `[sweep]` against the study.
+
+    Parameters
+    ----------
+    table
+        The section.
+    design_table
+        The file that its `designs` names. Rows whose material lacks an output get their reason.
+
+    Raises
+    ------
+    InputError
+        For any mistake in the section, with its key.
+    """
+    sampling = _sampling(table, has_design_table=design_table is not None)
+    if not (design_table or study.variables):
         raise InputError('sweep: needs [variables] to sample, or designs = "table.csv".')
-    levels = _levels(study, table) if sampling == "grid" else ()
-    size = len(rows.reasons) if rows else math.prod(levels) if levels else table.samples
-    if size is None:
+
+    levels: tuple[int, ...] = ()
+    sampled_variables = 0
+    if design_table:
+        design_count = len(design_table.reasons)
+    elif sampling == "grid":
+        levels = _grid_levels(study, table)
+        design_count = math.prod(levels)
+    elif table.samples is None:
         raise InputError(f'sweep.samples: is missing, and sampling = "{sampling}" needs it.')
-    judged = _measures(study, table)
-    _require_size(size, table, judged, 0 if rows or levels else len(study.variables))
-    if rows:
-        _fail_unfit(study, rows, [name for each in judged.measures for name in each.outputs])
-    return Sweep(sampling, size, levels, rows, judged, tuple(dict.fromkeys(table.export)))
+    else:
+        design_count = table.samples
+        sampled_variables = len(study.variables)
+
+    measurement = _plan_outputs(study, table)
+    _check_design_count(design_count, sampled_variables, table, measurement)
+    if design_table:
+        _fail_rows_without_outputs(study, design_table, measurement)
+    exports = tuple(dict.fromkeys(table.export))
+    return SweepPlan(sampling, design_count, levels, design_table, measurement, exports)
 
 
-def choosing(study: Study, rows: Rows | None) -> Study:
-    """The study with the names that a table gives to choices, so that their scatter is drawn."""
-    names: dict[str, Variable] = {}
-    for path, column in rows.designs.items() if rows else ():
-        if rows and path in study.machine.choices:
-            known = list(dict.fromkeys(column[rows.reasons == ""]))
-            names[f"sweep {path}"] = Listed({path: np.array(known, dtype=object)}, False)
-    return replace(study, variables={**study.variables, **names})
+def _sampling(table: SweepTable, has_design_table: bool) -> Sampling:
+    """Where the designs come from. A key that belongs to another sampling is refused."""
+    sampling: Sampling
+    if has_design_table:
+        sampling = "table"
+        allowed_keys = {"designs"}
+    else:
+        sampling = table.sampling or ("lhs" if table.samples else "grid")
+        allowed_keys = {"sampling", "levels" if sampling == "grid" else "samples"}
+    given_keys = table.model_fields_set & {"designs", "sampling", "samples", "levels"}
+    stray_keys = given_keys - allowed_keys
+    if stray_keys:
+        beside = "designs" if has_design_table else f'sampling = "{sampling}"'
+        raise InputError(f"sweep.{min(stray_keys)}: has no effect with {beside}.")
+    return sampling
 
 
-def _levels(study: Study, table: SweepTable) -> tuple[int, ...]:
-    """A variable with steps or choices takes them all, unless it is named."""
-    named = dict(table.levels)
-    usual = named.pop("", _LEVELS)
-    for name, count in named.items():
+def _grid_levels(study: Study, table: SweepTable) -> tuple[int, ...]:
+    """How many values each variable takes. A discrete one takes all, unless it is named."""
+    named_levels = dict(table.levels)
+    continuous_levels = named_levels.pop(ALL_VARIABLES, _DEFAULT_LEVELS)
+    for name, count in named_levels.items():
         if name not in study.variables:
             hint = suggest(name, study.variables)
             raise InputError(f'sweep.levels: "{name}" is no variable. {hint}')
@@ -63,49 +91,67 @@ def _levels(study: Study, table: SweepTable) -> tuple[int, ...]:
         if axis.levels and not (axis.ordered and count <= axis.levels):
             allowed = f"at most its {axis.levels} values" if axis.ordered else "none, for names"
             raise InputError(f"sweep.levels.{name}: found {count}; allowed: {allowed}.")
-    return tuple(
-        named.get(name, usual if isinstance(each, Continuous) else each.axis.levels)
-        for name, each in study.variables.items()
+
+    levels = []
+    for name, variable in study.variables.items():
+        default = continuous_levels if isinstance(variable, Continuous) else variable.axis.levels
+        levels.append(named_levels.get(name, default))
+    return tuple(levels)
+
+
+def _plan_outputs(study: Study, table: SweepTable) -> MeasurementPlan:
+    """Left out, outputs and constraints are the search's. With no search, all outputs are taken."""
+    search = study.plan_of_type(OptimizationPlan)
+    if search and not table.outputs:
+        outputs = [objective.measure for objective in search.objectives]
+    else:
+        with under("sweep.outputs"):
+            texts = table.outputs or list(available_outputs(study.nominal()))
+            outputs = [parse_measure(text, study.lookup) for text in texts]
+
+    if search and table.require is None:
+        constraints = search.measurement.constraints
+    else:
+        constraints = parse_conditions(study, "sweep.require", table.require or ())
+    return plan_measurement(
+        study, "sweep", outputs, constraints, cov=table.cov, budget=table.budget
     )
 
 
-def _measures(study: Study, table: SweepTable) -> Search:
-    """Left out, they are the search's. With no search, they are all that the machine has."""
-    search = study.plan_of_type(Search)
-    with under("sweep.outputs"):
-        texts: Sequence[str] = table.outputs or (
-            [] if search else [*available_outputs(study.nominal())]
-        )
-        measures: list[Measure] = [parse_measure(text, study.lookup) for text in texts]
-    measures = measures or ([each.measure for each in search.objectives] if search else [])
-    requirements = list(search.requirements) if search and table.require is None else []
-    for text in table.require or ():
-        with under(f'sweep.require: in "{text[:200]}"'):
-            requirements.append(parse_condition(text, study.lookup))
-    precision = OptimizeTable(cov=table.cov, budget=table.budget)
-    objectives = tuple(Objective(each, False) for each in measures)
-    plan = Search(precision, objectives, tuple(dict.fromkeys(requirements)))
-    return with_statistics(study, plan, "sweep")
+def _check_design_count(
+    count: int, sampled_variables: int, table: SweepTable, measurement: MeasurementPlan
+) -> None:
+    """Refuse a sweep that is too large for memory, for a reasonable time, or for its export."""
+    maxima = [(limits.MOST_DESIGNS, "")]
+    if sampled_variables:
+        most_points = limits.MOST_POINT_VALUES // sampled_variables
+        maxima.append((most_points, f" with {sampled_variables} variables"))
+    if measurement.statistics:
+        maxima.append((limits.MOST_SCATTERED_DESIGNS, " with statistics"))
+    if "xlsx" in table.export:
+        maxima.append((limits.MOST_SHEET_ROWS, " in an xlsx file"))
+
+    for maximum, condition in maxima:
+        if count > maximum:
+            shown = f"{count:,}" if count < _LONGEST_COUNT else f"about 1e{int(math.log10(count))}"
+            raise InputError(
+                f"sweep: has {shown} designs; allowed: at most {maximum:,}{condition}."
+            )
 
 
-def _require_size(size: int, table: SweepTable, judged: Search, sampled: int) -> None:
-    for most, why in (
-        (limits.MOST_DESIGNS, ""),
-        (limits.MOST_POINT_VALUES // max(sampled, 1), f" with {sampled} variables"),
-        (limits.MOST_SCATTERED_DESIGNS if judged.samples else size, " with statistics"),
-        (limits.MOST_SHEET_ROWS if "xlsx" in table.export else size, " in an xlsx file"),
-    ):
-        if size > most:
-            found = f"{size:,}" if size < 10**15 else f"about 1e{int(math.log10(size))}"
-            raise InputError(f"sweep: has {found} designs; allowed: at most {most:,}{why}.")
-
-
-def _fail_unfit(study: Study, rows: Rows, outputs: Sequence[str]) -> None:
-    """A row's material may lack the constants that an output needs."""
-    valid = np.flatnonzero(rows.reasons == "")
-    named = {path: c for path, c in rows.designs.items() if path in study.machine.choices}
-    for some, chosen, _ in alike(study.machine, rows_of(named, valid), len(valid)):
+def _fail_rows_without_outputs(
+    study: Study, table: DesignTable, measurement: MeasurementPlan
+) -> None:
+    """Give its reason to each row whose material lacks the constants that an output needs."""
+    outputs = [name for measure in measurement.measures for name in measure.outputs]
+    readable = np.flatnonzero(table.reasons == "")
+    choices = {
+        path: column for path, column in table.designs.items() if path in study.machine.choices
+    }
+    groups = group_by_choices(study.machine, rows_of(choices, readable), len(readable))
+    for rows, machine, _ in groups:
         try:
-            find_outputs(replace(study, machine=chosen).nominal(), outputs)
+            find_outputs(replace(study, machine=machine).nominal(), outputs)
         except InputError as error:
-            rows.reasons[valid[some]] = str(error).replace(chosen.source, "the machine")
+            # The results must not depend on where the machine file lies.
+            table.reasons[readable[rows]] = str(error).replace(machine.source, "the machine")

@@ -8,24 +8,29 @@ from spinward.io.validation import Table
 from spinward.limits import MOST_DESIGNS
 from spinward.studies.problem.schema import Budget, Cov, Names, Text
 
+ALL_VARIABLES = ""
+"""The key in `levels` of a single number, which stands for every continuous variable."""
 
-def _each_level(found: Any, path: str = "") -> dict[str, Any]:
-    """One number stands for every variable, under an empty name."""
-    if not isinstance(found, dict):
-        return {path: found}
-    inner = (_each_level(value, f"{path}.{key}".lstrip(".")) for key, value in found.items())
-    return {name: count for each in inner for name, count in each.items()}
+
+def _flatten_levels(levels: object, path: str = ALL_VARIABLES) -> dict[str, object]:
+    """The counts by dotted path. TOML reads an unquoted path as nested tables."""
+    if not isinstance(levels, dict):
+        return {path: levels}
+    flat: dict[str, object] = {}
+    for key, value in levels.items():
+        flat |= _flatten_levels(value, f"{path}.{key}".lstrip("."))
+    return flat
 
 
 Levels = Annotated[int, Field(ge=2, le=MOST_DESIGNS)]
-_EachLevel = BeforeValidator(_each_level, json_schema_input_type=Levels | dict[str, Any])
+_FlattenLevels = BeforeValidator(_flatten_levels, json_schema_input_type=Levels | dict[str, Any])
 
 
 class SweepTable(Table):
     designs: Text | None = None
     sampling: Literal["grid", "lhs", "sobol", "random"] | None = None
     samples: Annotated[int, Field(ge=1, le=MOST_DESIGNS)] | None = None
-    levels: Annotated[dict[str, Levels], _EachLevel] = Field(default_factory=dict)
+    levels: Annotated[dict[str, Levels], _FlattenLevels] = Field(default_factory=dict)
     outputs: Names | None = None
     require: list[str] | None = None
     cov: Cov = 0.05

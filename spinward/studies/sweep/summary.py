@@ -1,84 +1,83 @@
-"""What a summary and a report need of a sweep, which may be far too large to show."""
+"""What `summary.json` holds under "sweep". Numbers are in SI, and rows count from 0."""
 
-from collections import Counter
-from collections.abc import Sequence
-from typing import Any
+from typing import Literal, TypedDict, cast
 
-import numpy as np
-import pandas as pd
+from spinward.studies.optimization.summary import Stored
+from spinward.studies.storage.results import Results
 
-from spinward.studies.problem.study import Study
-from spinward.studies.storage.disk_table import Spool
-from spinward.studies.storage.section_result import SectionResult
-from spinward.studies.sweep.plan import Sweep
-from spinward.studies.uncertainty.random_samples import stream
+Sampling = Literal["table", "grid", "lhs", "sobol", "random"]
+"""A user's table, a full grid, a Latin hypercube, Sobol' points or random points."""
 
-SHOWN, _REASONS = 2000, 10
+ROW_COLUMN = "sweep.row"
+"""The column of sweep-sample.csv that has each design's row in sweep.csv."""
 
 
-def digest(
-    study: Study, plan: Sweep, inputs: Sequence[str], table: Spool, section: SectionResult
-) -> None:
-    """Rows count from 0."""
-    meets, reasons, misses = (table.column(name) for name in ("meets", "reason", "misses"))
-    failed, missed = np.flatnonzero(reasons != ""), Counter(misses)
-    commonest = Counter(reasons[failed]).most_common(_REASONS)
-    names = [each.name for each in plan.judged.measures]
-    ranges = {name: _range(table.column(name), reasons == "", meets) for name in names}
-    section.summary |= {
-        "sampling": plan.sampling,
-        "designs": plan.size,
-        "meeting": meets.sum(),
-        "failed": len(failed),
-        "inputs": inputs,
-        "extra_columns": [plan.extra_name(each) for each in plan.rows.extras] if plan.rows else [],
-        "outputs": ranges,
-        "missed": {
-            each.text: sum(n for texts, n in missed.items() if each.text in texts.split("; "))
-            for each in plan.judged.requirements
-        },
-        "reasons": [
-            {"reason": text, "designs": n, "first": failed[(reasons[failed] == text).argmax()]}
-            for text, n in commonest
-        ],
-        "exports": [f"sweep.{kind}" for kind in plan.exports if kind != "csv"],
-    }
-    if len(failed):
-        text = (
-            f"{len(failed):,} of the sweep's {plan.size:,} designs failed. The first, design "
-            f"{failed[0] + 1}: {reasons[failed[0]]}"
-        )
-        (section.problems if len(failed) == plan.size else section.caveats).append(text)
-    if len(failed) < plan.size and not meets.any():
-        section.problems.append("No design of the sweep meets its requirements.")
-    if extra := section.summary["extra_columns"]:
-        section.caveats.append(
-            f"The sweep carries these columns along, unread: {', '.join(extra)}."
-        )
-    if plan.size > SHOWN:
-        ends = [e[key]["row"] for e in ranges.values() for key in ("least", "most") if key in e]
-        drawn = stream(study.seed, "sweep", 1).choice(plan.size, SHOWN, replace=False)
-        section.tables["sweep-sample.csv"] = _picked(table, np.unique([*drawn, *ends]))
+class Extreme(TypedDict):
+    """The least or the greatest value of an output, and the row of the design that has it."""
+
+    row: int
+    value: Stored
 
 
-def _range(values: Any, solved: Any, meets: Any) -> dict[str, Any]:
-    """Over the designs that were solved; and the `least` and `most` that meet the requirements."""
-    found: dict[str, Any] = {}
-    if solved.any():
-        known = values[solved]
-        with np.errstate(all="ignore"):
-            found |= {"min": known.min(), "median": np.median(known), "max": known.max()}
-    rows = np.flatnonzero(meets)
-    for key, pick in (("least", np.argmin), ("most", np.argmax)) if len(rows) else ():
-        row = rows[pick(values[rows])]
-        found[key] = {"row": row, "value": values[row]}
-    return found
+class OutputRange(TypedDict, total=False):
+    """One output over a sweep.
+
+    Attributes
+    ----------
+    min, median, max
+        Over the designs that were solved. Absent if there are none.
+    least, most
+        Over the feasible designs. Absent if there are none.
+    """
+
+    min: Stored
+    median: Stored
+    max: Stored
+    least: Extreme
+    most: Extreme
 
 
-def _picked(table: Spool, rows: Any) -> pd.DataFrame:
-    parts, first = list[pd.DataFrame](), 0
-    for piece in table.pieces():
-        inside = rows[(first <= rows) & (rows < first + len(piece))]
-        parts.append(piece.iloc[inside - first].assign(**{"sweep.row": inside}))
-        first += len(piece)
-    return pd.concat(parts, ignore_index=True)
+class FailureCount(TypedDict):
+    """A reason for failure, how many designs have it, and the row of the first."""
+
+    reason: str
+    designs: int
+    first: int
+
+
+class SweepSummary(TypedDict):
+    """A sweep, whose table may be far too large to show.
+
+    Attributes
+    ----------
+    sampling
+        Where the designs came from.
+    designs, meeting, failed
+        How many designs there are, how many are feasible, and how many could not be evaluated.
+    inputs, extra_columns
+        The columns that set the designs, and those of a user's table that are carried along.
+    outputs
+        By the name of each measure.
+    missed
+        For each constraint, by its text, how many solved designs miss it.
+    reasons
+        The commonest reasons for failure, the commonest first.
+    exports
+        The files that hold the table beside sweep.csv.
+    """
+
+    sampling: Sampling
+    designs: int
+    meeting: int
+    failed: int
+    inputs: list[str]
+    extra_columns: list[str]
+    outputs: dict[str, OutputRange]
+    missed: dict[str, int]
+    reasons: list[FailureCount]
+    exports: list[str]
+
+
+def sweep_summary(results: Results) -> SweepSummary:
+    """The stored summary of the sweep, of a study that has one."""
+    return cast(SweepSummary, results.summary["sweep"])
