@@ -10,9 +10,9 @@ from spinward import evaluate, figures, load_machine, load_results, run_study
 from tests.support import example, study
 
 MARKUP = "<script>alert(1)</script>"
-BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "chrome"))), None)
+BROWSER = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("chrome")
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-MARKS = ".point, .js-line, .js-fill, .parcoords .y-axis"
+DRAWN_ELEMENTS = ".point, .js-line, .js-fill, .parcoords .y-axis"
 
 pytestmark = pytest.mark.skipif(not BROWSER, reason="Chromium is not on the PATH")
 
@@ -24,16 +24,18 @@ def browser():
 
 
 @pytest.fixture
-def opened(browser):
+def open_report(browser):
     """Open a folder's report. Any error, dialog or request for another file fails the test."""
-    context, faults = browser.new_context(offline=True, viewport={"width": 1280, "height": 800}), []
+    context = browser.new_context(offline=True, viewport={"width": 1280, "height": 800})
+    faults = []
 
     def open_page(folder):
-        page, address = context.new_page(), (folder / "report.html").as_uri()
+        page = context.new_page()
+        address = (folder / "report.html").as_uri()
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         page.on("pageerror", faults.append)
         page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
-        page.on("request", lambda asked: asked.url != address and faults.append(asked.url))
+        page.on("request", lambda sent: sent.url != address and faults.append(sent.url))
         page.goto(address)
         page.wait_for_function("Boolean(document.querySelector('.explorer .points')?.on)")
         return page
@@ -43,9 +45,14 @@ def opened(browser):
     assert faults == []
 
 
-def test_the_demo(opened, demo_folder, tmp_path):
+def centre(box):
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def test_the_demo(open_report, demo_folder, tmp_path):
     """One visit, since a page is slow to open without a graphics card."""
-    page, results = opened(demo_folder), load_results(demo_folder)
+    page = open_report(demo_folder)
+    results = load_results(demo_folder)
     it_answers_on_its_first_screen_and_draws_every_figure(page, results)
     a_click_on_the_front_shows_that_design(page, results.pareto, tmp_path)
     the_axes_can_be_chosen_and_the_designs_filtered(page, results.pareto)
@@ -57,9 +64,12 @@ def it_answers_on_its_first_screen_and_draws_every_figure(page, results):
         box = page.locator(part).bounding_box()
         assert box["y"] + box["height"] < 800
     # The parallel coordinates are the one figure that Python does not have.
-    plots = page.locator(".js-plotly-plot").all()
-    assert len(plots) == len(figures(results)) + 1
-    assert all(plot.locator(MARKS).count() for plot in plots)
+    element_counts = page.locator(".js-plotly-plot").evaluate_all(
+        "(plots, selector) => plots.map((plot) => plot.querySelectorAll(selector).length)",
+        DRAWN_ELEMENTS,
+    )
+    assert len(element_counts) == len(figures(results)) + 1
+    assert all(element_counts)
 
 
 def a_click_on_the_front_shows_that_design(page, front, tmp_path):
@@ -68,7 +78,8 @@ def a_click_on_the_front_shows_that_design(page, front, tmp_path):
     point = page.locator("#front .points .trace:has(.point:nth-child(2)) .point").nth(row)
     point.scroll_into_view_if_needed()
     box = point.bounding_box()
-    page.mouse.move(x := box["x"] + box["width"] / 2, y := box["y"] + box["height"] / 2)
+    x, y = centre(box)
+    page.mouse.move(x, y)
     page.wait_for_selector("#front .hovertext")
     page.mouse.click(x, y)
     page.wait_for_selector(f"#front .picked h3:text-is('Row {row + 1}')")
@@ -78,8 +89,8 @@ def a_click_on_the_front_shows_that_design(page, front, tmp_path):
 
     (tmp_path / "m.toml").write_text(page.locator("#front .picked pre").text_content(), "utf-8")
     names = ["containment.mass", "vibration.transmitted_force", "life.cycles"]
-    found = evaluate(load_machine(tmp_path / "m.toml"), outputs=names)
-    assert list(found[names].iloc[0]) == pytest.approx(list(front[names].iloc[row]), rel=1e-7)
+    values = evaluate(load_machine(tmp_path / "m.toml"), outputs=names)
+    assert list(values[names].iloc[0]) == pytest.approx(list(front[names].iloc[row]), rel=1e-7)
 
 
 def the_axes_can_be_chosen_and_the_designs_filtered(page, front):
@@ -90,18 +101,20 @@ def the_axes_can_be_chosen_and_the_designs_filtered(page, front):
     axis = page.locator("#front .lines .axis-brush .background").first
     axis.scroll_into_view_if_needed()
     box = axis.bounding_box()
-    page.mouse.move(x := box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    x, y = centre(box)
+    page.mouse.move(x, y)
     page.mouse.down()
     page.mouse.move(x, box["y"] - 5, steps=5)
     page.mouse.up()
-    expect(count := page.locator("#front .count")).to_contain_text(f" of {len(front)} designs pass")
+    count = page.locator("#front .count")
+    expect(count).to_contain_text(f" of {len(front)} designs pass")
     stiffness = front["mounts.stiffness"]
     height = (stiffness - stiffness.min()) / (stiffness.max() - stiffness.min())
     # The mouse finds the middle of the axis to a few pixels.
     assert (height > 0.52).sum() <= int(count.text_content().split()[0]) <= (height > 0.48).sum()
 
 
-def test_a_name_shows_as_text(opened, tmp_path):
+def test_a_name_shows_as_text(open_report, tmp_path):
     machine = example("swing-bucket") | {"name": MARKUP}
     machine["bearing"][1]["name"] = MARKUP
     tables = {"name": MARKUP}
@@ -109,7 +122,7 @@ def test_a_name_shows_as_text(opened, tmp_path):
     goals = {"minimize": ["vibration.transmitted_force"], "maximize": ["critical.first"]}
     plan = study(tmp_path, machine, **tables, optimize=goals | {"population": 6, "generations": 2})
     run_study(plan, tmp_path / "out", jobs=1)
-    page = opened(tmp_path / "out")
+    page = open_report(tmp_path / "out")
     assert page.locator("h1").text_content() == MARKUP
     assert MARKUP in page.locator("#answer dd").first.text_content()
     assert tomllib.loads(page.locator("#front .picked pre").text_content())["name"] == MARKUP
