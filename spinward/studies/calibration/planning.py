@@ -6,8 +6,8 @@ from difflib import get_close_matches
 from spinward import units as u
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError, suggest, under
-from spinward.io.spreadsheet.header_detection import as_known
-from spinward.models.dynamics.analyses import checked
+from spinward.io.spreadsheet.headings import known_spelling
+from spinward.models.dynamics.analyses import checked_rotor
 from spinward.models.machine import Machine
 from spinward.models.machine_file.build import position
 from spinward.models.machine_file.fields import Position
@@ -92,7 +92,9 @@ def _convert(
     study: Study, written: MeasurementTable, fitted_paths: Collection[str], default_error: object
 ) -> Measurement:
     machine = study.machine
-    written_settings = {as_known(path, machine.inputs): text for path, text in written.set.items()}
+    written_settings = {
+        known_spelling(path, machine.inputs): text for path, text in written.set.items()
+    }
     set_and_fitted = written_settings.keys() & set(fitted_paths)
     if set_and_fitted:
         raise InputError(f"sets {min(set_and_fitted)}, which is to be fitted.")
@@ -150,7 +152,7 @@ def _rotordynamic_measurand(study: Study, written: MeasurementTable) -> tuple[Me
         raise InputError(f'of: a {written.of} needs a machine file, or an output "{written.of}".')
     keys = ROTORDYNAMIC_MEASURANDS[written.of]
     _check_keys(written, keys.required, keys.optional)
-    checked(study.nominal())
+    checked_rotor(study.nominal())
 
     speed = _speed(written)
     running = f"at {u.show(speed, u.SPEED, 5)}" if speed else "at rest"

@@ -132,7 +132,7 @@ def _natural_frequencies(batch: Batch, frequencies: Sequence[NaturalFrequency]) 
 
 
 def _critical_speeds(batch: Batch, criticals: Sequence[CriticalSpeed], up_to: float) -> _Solution:
-    solution = analyses.synchronous(batch, up_to)
+    solution = analyses.criticals_and_response(batch, up_to)
     values = [
         _frequency_of_mode(solution.criticals, solution.whirl, wanted) for wanted in criticals
     ]
@@ -156,5 +156,5 @@ def _responses(batch: Batch, responses: Sequence[UnbalanceResponse]) -> _Solutio
     is_on_shaft = on_shaft(position, shaft_length(batch))
     batch.fail(~is_on_shaft, "A response is measured beyond the shaft's ends.")
     speeds = np.array([response.speed for response in responses])
-    solution = analyses.synchronous(batch, at=position, speeds=speeds)
+    solution = analyses.criticals_and_response(batch, at=position, speeds=speeds)
     return list(abs(solution.x).T), solution.reasons

@@ -109,7 +109,7 @@ def _demands(table: UserTable, shells: Sequence[Candidate]) -> Floats:
         test = shell.nominal(as_tested)
         result = evaluate_batch(test, [CAPACITY])
         if result.failed[0]:
-            raise InputError(f"{table.where('result', row)}: {result.reasons[0]}")
+            raise InputError(f"{table.cell_address('result', row)}: {result.reasons[0]}")
         if stated_energies is None:
             load = test[_load_path(shell.machine)]
             mass, velocity = fragment_mass_and_velocity(test, test[_SPEED], load)

@@ -69,7 +69,7 @@ def _machine_of_each_row(table: UserTable, machine: Machine) -> list[Machine]:
     by_material: dict[str, Machine] = {}
     for row, material in enumerate(materials):
         if material not in by_material:
-            with under(table.where("material", row)):
+            with under(table.cell_address("material", row)):
                 by_material[material] = with_shell_material(machine, material)
     return [by_material[material] for material in materials]
 
