@@ -9,8 +9,8 @@ from spinward.errors import InputError, suggest, under
 from spinward.io.spreadsheet.headings import known_spelling
 from spinward.models.dynamics.analyses import checked_rotor
 from spinward.models.machine import Machine
-from spinward.models.machine_file.build import position
 from spinward.models.machine_file.fields import Position
+from spinward.models.machine_file.flatten import resolve_position
 from spinward.models.model import Output
 from spinward.optimize.design_space import Range
 from spinward.studies.calibration.measurement_table import WrittenMeasurement
@@ -197,7 +197,8 @@ def _speed(written: MeasurementTable) -> float:
 
 def _response(machine: Machine, written: MeasurementTable, speed: float) -> UnbalanceResponse:
     with under("at"):
-        offset, length_paths = position(Position().parse(written.at or 0), machine.parts["shaft"])
+        place = Position().parse(written.at or 0)
+        offset, length_paths = resolve_position(place, machine.parts["shaft"])
     return UnbalanceResponse(speed, offset, length_paths)
 
 

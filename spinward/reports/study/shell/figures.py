@@ -42,7 +42,7 @@ def candidates_figure(candidates: pd.DataFrame, confidence: float) -> Figure:
             mode="lines+markers",
             line={"color": colour, "width": 1},
             marker={"symbol": symbol, "size": 7},
-            name=style.text(str(material)),
+            name=style.escape_markup(str(material)),
         )
     chosen = candidates[candidates["chosen"]]
     figure.add_scatter(
@@ -55,7 +55,7 @@ def candidates_figure(candidates: pd.DataFrame, confidence: float) -> Figure:
     figure.add_hline(y=100 * (1 - confidence), line={"dash": "dash", "width": 1})
     if not chosen.empty:
         mass_range = chosen[MASS].iloc[0] * _MASS_WINDOW
-        figure.update_xaxes(range=np.log10(mass_range), **style.decades(mass_range))
+        figure.update_xaxes(range=np.log10(mass_range), **style.log_axis_ticks(mass_range))
     return figure.update_yaxes(dtick=1)
 
 
@@ -89,4 +89,4 @@ def tradeoff_figure(curves: Mapping[str, MassCurve], limit_in_use: float) -> Fig
         return None
     if min(drawn_limits) <= limit_in_use <= max(drawn_limits):
         figure.add_vline(x=limit_in_use, line={"dash": "dot", "width": 1})
-    return figure.update_xaxes(**style.decades(np.array(drawn_limits)))
+    return figure.update_xaxes(**style.log_axis_ticks(np.array(drawn_limits)))
