@@ -137,7 +137,7 @@ def output_rows() -> Iterator[Row]:
 
 def material_rows() -> Iterator[Row]:
     for name, entry in materials.library().items():
-        sources = materials.resolve(name, {}, "")[1]
+        sources = materials.resolve_material(name, {}, "")[1]
         values = []
         for key in MATERIAL_COLUMNS:
             is_unchecked = "†" in sources[key]
