@@ -148,7 +148,7 @@ def initial_figure(data: ExplorerData) -> Figure:
         figure.add_scatter(
             x=_plotted_values(x, rows),
             y=_plotted_values(y, rows),
-            hovertext=[style.text(data["titles"][row]) for row in rows],
+            hovertext=[style.escape_markup(data["titles"][row]) for row in rows],
             mode="markers",
             marker=marker,
             name=name,
@@ -182,7 +182,7 @@ def _column(table: pd.DataFrame, name: str, group: str, quantities: Quantities) 
         return ExplorerColumn(name=name, label=name, unit="", group=group, texts=texts)
 
     values: list[float | str] = []
-    for value in quantities.shown(name, cells).tolist():
+    for value in quantities.in_units(name, cells).tolist():
         if math.isfinite(value):
             values.append(float(f"{value:.6g}"))
         else:
@@ -204,7 +204,7 @@ def _axis_title(column: ExplorerColumn) -> str:
 def _plotted_values(column: ExplorerColumn, rows: Sequence[int]) -> list[float | str | None]:
     """Some cells, with None for a number that is not finite."""
     if "texts" in column:
-        return [style.text(column["texts"][row]) for row in rows]
+        return [style.escape_markup(column["texts"][row]) for row in rows]
     values = [column["values"][row] for row in rows]
     return [None if isinstance(value, str) else value for value in values]
 
@@ -216,7 +216,7 @@ def _colour_scale(column: ExplorerColumn, rows: Sequence[int]) -> dict[str, Any]
     if column["log"]:
         title += ", log₁₀"
         values = np.log10(values)
-    lines = [style.text(line) for line in wrap(title, _COLOUR_TITLE_WIDTH)]
+    lines = [style.escape_markup(line) for line in wrap(title, _COLOUR_TITLE_WIDTH)]
     colour_bar = {"title": {"text": "<br>".join(lines)}, "thickness": 14}
     return {"color": values, "colorscale": "Viridis", "colorbar": colour_bar}
 

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from spinward.reports.formatting import Quantities, Stored, change
+from spinward.reports.formatting import Quantities, Stored, format_change
 from spinward.studies.optimization.summary import (
     DesignSummary,
     OptimizationSummary,
@@ -180,7 +180,7 @@ class _SearchComparison:
             chosen = self.quantities.text(name, after)
         is_choice = "choices" in self.search["variables"].get(name, {})
         has_change = not (is_choice or name.startswith("probability("))
-        relative_change = change(before, after) if has_change else ""
+        relative_change = format_change(before, after) if has_change else ""
         return QuantityRow(name, self.quantities.label(name), starting, chosen, relative_change)
 
     def _outcome_row(self, name: str) -> QuantityRow:

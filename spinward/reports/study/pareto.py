@@ -116,7 +116,7 @@ def _add_starting_values(
     for column in columns:
         if "values" not in column:
             continue
-        (value,) = quantities.shown(column["name"], [starting.get(column["name"])])
+        (value,) = quantities.in_units(column["name"], [starting.get(column["name"])])
         if math.isfinite(value) and (value > 0 or not column["log"]):
             column["start"] = float(value)
 

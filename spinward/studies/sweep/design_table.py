@@ -8,8 +8,9 @@ import pandas as pd
 
 from spinward.arrays import Floats, Texts, blank_texts
 from spinward.errors import InputError, suggest, under
-from spinward.io.spreadsheet.cells import bare, distinct, split_heading
+from spinward.io.spreadsheet.headings import split_heading, strip_brackets
 from spinward.io.spreadsheet.reader import UserTable
+from spinward.io.spreadsheet.text_arrays import unique_texts
 from spinward.models.evaluation import declared_outputs
 from spinward.models.machine import Input, Machine
 from spinward.studies.problem.design_variables import Designs, Variable
@@ -72,7 +73,7 @@ def _read_catalogue_column(
     known_entries = catalogue.reach[name]
     positions = pd.Index(known_entries).get_indexer(pd.Index(entries))
     for row in np.flatnonzero(positions < 0).tolist():
-        cell = _without_file_name(table, table.where(name, row))
+        cell = _without_file_name(table, table.cell_address(name, row))
         hint = suggest(entries[row], known_entries)
         reasons[row] = f'{cell}: "{entries[row]}" is not in the catalogue. {hint}'
     designs = {path: column[positions] for path, column in catalogue.reach.items()}
@@ -90,7 +91,7 @@ def _read_choice_column(
             check_choice(path, name)
         except InputError as error:
             for row in np.flatnonzero((names == name) & (reasons == "")).tolist():
-                cell = _without_file_name(table, table.where(path, row))
+                cell = _without_file_name(table, table.cell_address(path, row))
                 reasons[row] = f"{cell}: {error}"
     return names
 
@@ -128,11 +129,11 @@ def _read_extra_columns(table: UserTable, used_columns: list[str]) -> Designs:
     cells = table.grid.cells
     used_headings = {table.heading(name) for name in used_columns}
     columns: Designs = {}
-    for index, heading in enumerate(cells[table.header]):
-        texts, positions = distinct(cells.column(index, np.array(table.rows)))
+    for index, heading in enumerate(cells[table.header_row]):
+        texts, positions = unique_texts(cells.column(index, np.array(table.rows)))
         if heading in used_headings or not (heading or any(texts)):
             continue
-        unit = "" if table.units is None else bare(cells.at(table.units, index))
+        unit = "" if table.unit_row is None else strip_brackets(cells.at(table.unit_row, index))
         name = f"{heading} [{unit}]" if unit.strip("-") else heading
         if not name or name in columns:
             name = f"{name} column {index + 1}".strip()

@@ -45,6 +45,7 @@ def test_what_a_search_can_exploit_is_refused_or_flagged(tmp_path):
     }
     results = run_study(lightest_shell_study(tmp_path, [], THICKNESS | free, generations=8), jobs=1)
     assert results.recommended["containment.inner_radius"] > 0.192
+    assert results.caveats[0].code == "input-not-modelled"
     assert "varies bucket.mass" in results.warnings[0]
     assert "does not hold a bucket in this design" in warning_text(results, "front-shell-breached")
 
