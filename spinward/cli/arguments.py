@@ -89,13 +89,13 @@ def parse_share(text: str, option: str, least: float, most: float) -> float:
 def parse_position(text: str, design: "Batch") -> float:
     """The position of `--at` on the shaft, in m. It is written as in a machine file."""
     from spinward.models.checks import on_shaft, shaft_length
-    from spinward.models.machine_file.build import position
     from spinward.models.machine_file.fields import Position
+    from spinward.models.machine_file.flatten import resolve_position
 
     sections = design.machine.parts["shaft"]
     length = shaft_length(design)
     with under("--at"):
-        offset, length_paths = position(Position().parse(text), sections)
+        offset, length_paths = resolve_position(Position().parse(text), sections)
         height = offset + sum(float(design[path][0]) for path in length_paths)
         if not on_shaft(height, length)[0]:
             allowed = f"a position on the shaft, from 0 to {u.show(length[0], u.LENGTH, 8)}"
