@@ -1,97 +1,175 @@
-"""Sampled distributions for people."""
+"""Sampled distributions for people: a probability plot and a table of quantiles for each output."""
 
-from collections.abc import Mapping
-from functools import partial
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import ndtri
 
 from spinward.reports import style
-from spinward.reports.components import PageSection, Table, TerminalBlock
-from spinward.reports.design import life
-from spinward.reports.formatting import Quantities, Stored
+from spinward.reports.components import Figure, PageSection, Panel, Table, TerminalBlock
+from spinward.reports.design.life import causes_table
+from spinward.reports.formatting import Quantities
 from spinward.reports.kind_report import Finding, KindReport, ReportContext
-from spinward.studies.monte_carlo.run import LEVELS
+from spinward.studies.monte_carlo.summary import (
+    QUANTILE_LEVELS,
+    OutputDistribution,
+    Quantile,
+    QuantileName,
+    monte_carlo_summary,
+)
+from spinward.studies.storage.json_values import Stored
+from spinward.studies.storage.results import Results
 
-_PERCENTS = np.array([0.01, 0.1, 1, 10, 50, 90, 99, 99.9, 99.99])
+_TICKS_IN_PERCENT = np.array([0.01, 0.1, 1, 10, 50, 90, 99, 99.9, 99.99])
+_COMPARED: tuple[QuantileName, ...] = ("B1", "median", "B99")
 
 
-def distribution(name: str, runs: Mapping[str, Mapping[str, Any]], names: Quantities) -> Any:
+@dataclass(frozen=True)
+class QuantileRow:
+    """A quantile's `label`, and its value and interval for each design."""
+
+    label: str
+    cells: Sequence[tuple[str, str]]
+
+
+@dataclass(frozen=True)
+class OutputView:
+    """One output: its plot, its quantiles, and for a life, what ends it."""
+
+    panel: Panel
+    rows: Sequence[QuantileRow]
+    note: str
+    causes: Table | None
+
+
+@dataclass(frozen=True)
+class MonteCarloView:
+    """The view of `study/monte_carlo.html`."""
+
+    designs: Sequence[str]
+    outputs: Sequence[OutputView]
+    note: str
+
+
+def _distributions_by_role(results: Results, name: str) -> dict[str, OutputDistribution]:
+    """An output's distribution in each design that was sampled, the starting one first."""
+    summary = monte_carlo_summary(results)
+    distributions = {}
+    if "starting" in summary:
+        distributions["starting"] = summary["starting"]["outputs"][name]
+    distributions[results.summary["studied_design"]] = summary["outputs"][name]
+    return distributions
+
+
+def _value_and_interval(quantities: Quantities, name: str, quantile: Quantile) -> tuple[str, str]:
+    """A sampled quantile and its interval. The samples may fix neither."""
+
+    def text(value: Stored) -> str:
+        return "unknown" if value is None else quantities.text(name, value)
+
+    return text(quantile["value"]), " to ".join(map(text, quantile["interval"]))
+
+
+def _probability_plot(
+    name: str, distributions: Mapping[str, OutputDistribution], quantities: Quantities
+) -> Figure:
     """Each design's distribution of an output, on paper where a normal one is a straight line."""
-    figure = style.figure(names.axis(name), "Share at or below [%]", log_x=names.logarithmic(name))
-    for role, run in runs.items():
-        curve = run["outputs"][name]["curve"]
+    is_logarithmic = quantities.logarithmic(name)
+    figure = style.figure(
+        quantities.axis_title(name), "Share at or below [%]", log_x=is_logarithmic
+    )
+    for role, distribution in distributions.items():
+        curve = distribution["curve"]
         figure.add_scatter(
-            x=names.shown(name, curve["value"]),
+            x=quantities.in_units(name, curve["value"]),
             y=ndtri(curve["probability"]),
             customdata=100 * np.array(curve["probability"]),
             hovertemplate="%{customdata:.3g} % at or below %{x:.3g}",
             mode="lines",
-            line=style.line(role, len(runs)),
-            name=style.ROLES[role][0],
+            line=style.design_line(role, len(distributions)),
+            name=style.ROLES[role].label,
         )
-    if names.logarithmic(name):
+    if is_logarithmic:
         values = np.concatenate([np.asarray(trace.x, float) for trace in figure.data])
-        figure.update_xaxes(**style.decades(values))
-    ticks = {"tickvals": ndtri(_PERCENTS / 100), "ticktext": [f"{p:g}" for p in _PERCENTS]}
-    return figure.update_yaxes(**ticks)
-
-
-def monte_carlo_runs(summary: Mapping[str, Any]) -> dict[str, Any]:
-    """The Monte Carlo results of each design, the starting one first."""
-    if "monte_carlo" not in summary:
-        return {}
-    section = summary["monte_carlo"]
-    return {"starting": section.get("starting"), summary["studied_design"]: section}
-
-
-def estimate(names: Quantities, name: str, quantile: Mapping[str, Any]) -> tuple[str, str]:
-    """A sampled quantile and its interval. The samples may fix neither."""
-
-    def text(value: Stored) -> str:
-        return "unknown" if value is None else names.text(name, value)
-
-    return text(quantile["value"]), " to ".join(text(end) for end in quantile["interval"])
-
-
-def _section(context: ReportContext) -> PageSection | None:
-    results = context.results
-    runs = monte_carlo_runs(results.summary)
-    return PageSection(
-        "study/monte_carlo.html",
-        {
-            "alerts": context.alerts,
-            "life": life,
-            "runs": runs,
-            "distribution_figure": partial(distribution, runs=runs, names=context.quantities),
-            "estimate": partial(estimate, context.quantities),
-        },
+        figure.update_xaxes(**style.log_axis_ticks(values))
+    return figure.update_yaxes(
+        tickvals=ndtri(_TICKS_IN_PERCENT / 100),
+        ticktext=[f"{percent:g}" for percent in _TICKS_IN_PERCENT],
     )
 
 
+def _output_view(context: ReportContext, name: str) -> OutputView:
+    quantities = context.quantities
+    distributions = _distributions_by_role(context.results, name)
+    is_life = quantities.logarithmic(name) and name.endswith(("cycles", "_time"))
+    rows = []
+    for key, level in QUANTILE_LEVELS.items():
+        # Nobody designs to the longest lives.
+        if is_life and level > 0.5:
+            continue
+        if key == "median":
+            label = "Median"
+        else:
+            label = key if is_life else f"{100 * level:g} %"
+        cells = [
+            _value_and_interval(quantities, name, distribution[key])
+            for distribution in distributions.values()
+        ]
+        rows.append(QuantileRow(label, cells))
+    figure = _probability_plot(name, distributions, quantities)
+    studied = monte_carlo_summary(context.results)["outputs"][name]
+    return OutputView(
+        panel=Panel(f"distribution.{name}", quantities.label(name), figure),
+        rows=rows,
+        note="1 % have failed by B1, and 10 % by B10." if is_life else "",
+        causes=causes_table(studied["causes"]) if "causes" in studied else None,
+    )
+
+
+def _section(context: ReportContext) -> PageSection:
+    summary = monte_carlo_summary(context.results)
+    roles = _distributions_by_role(context.results, next(iter(summary["outputs"])))
+    view = MonteCarloView(
+        designs=[style.ROLES[role].label for role in roles],
+        outputs=[_output_view(context, name) for name in summary["outputs"]],
+        note=(
+            f"From {summary['samples']:,} Monte Carlo samples of each design. The intervals cover "
+            "the error of sampling alone, not that of the models or of the assumed scatter."
+        ),
+    )
+    return PageSection("study/monte_carlo.html", view)
+
+
 def _terminal(context: ReportContext) -> list[TerminalBlock]:
-    summary, names = context.results.summary, context.quantities
-    outputs = summary["monte_carlo"]["outputs"]
+    outputs = monte_carlo_summary(context.results)["outputs"]
     rows = [["", *outputs]]
-    for key, level in LEVELS.items():
-        cells = (estimate(names, name, found[key]) for name, found in outputs.items())
-        rows.append([f"{100 * level:g} %", *(f"{value} ({ends})" for value, ends in cells)])
-    title = f"Quantiles of the {summary['studied_design']} design, with 95 % intervals:"
-    blocks: list[TerminalBlock] = [title, Table(rows, text_columns=len(rows[0]))]
-    for name, found in outputs.items():
-        if "causes" in found:
-            blocks += ["", f"What ends {name}:", Table(life.causes(found["causes"]))]
+    for key, level in QUANTILE_LEVELS.items():
+        row = [f"{100 * level:2g} %"]
+        for name, distribution in outputs.items():
+            value, interval = _value_and_interval(context.quantities, name, distribution[key])
+            row.append(f"{value} ({interval})")
+        rows.append(row)
+    role = context.results.summary["studied_design"]
+    blocks: list[TerminalBlock] = [
+        f"Quantiles of the {role} design, with 95 % intervals:",
+        Table(rows, text_columns=len(rows[0])),
+    ]
+    for name, distribution in outputs.items():
+        if "causes" in distribution:
+            blocks += ["", f"What ends {name}:", causes_table(distribution["causes"])]
     return blocks
 
 
 def _findings(context: ReportContext) -> list[Finding]:
-    summary, names = context.results.summary, context.quantities
     findings = []
-    for name, found in summary["monte_carlo"]["outputs"].items():
-        for key in ("B1", "median", "B99"):
-            value, ends = found[key]["value"], names.interval(name, found[key]["interval"])
-            text = "unknown" if value is None else f"{names.text(name, value)} ({ends})"
+    for name, distribution in monte_carlo_summary(context.results)["outputs"].items():
+        for key in _COMPARED:
+            value = distribution[key]["value"]
+            text = "unknown"
+            if value is not None:
+                interval = context.quantities.interval(name, distribution[key]["interval"])
+                text = f"{context.quantities.text(name, value)} ({interval})"
             findings.append(Finding(f"{key} of {name}", value, text))
     return findings
 

@@ -1,14 +1,18 @@
-"""The probability of a failure, and its design point, for people."""
+"""The probability of a failure, and its design points, for people."""
 
-import sys
-from collections.abc import Mapping
-from typing import Any
+from dataclasses import dataclass
 
 from spinward import units as u
-from spinward.reports.components import PageSection, Table, TerminalBlock
-from spinward.reports.formatting import Quantities, chance
+from spinward.reports.components import Alerts, PageSection, Table, TerminalBlock
+from spinward.reports.formatting import Quantities, format_probability
 from spinward.reports.kind_report import Finding, KindReport, ReportContext
-from spinward.studies.storage.results import number
+from spinward.studies.reliability.summary import (
+    DesignPointRecord,
+    ReliabilitySummary,
+    reliability_summary,
+)
+from spinward.studies.storage.json_values import number
+from spinward.studies.storage.results import Results
 
 _METHODS = {
     "form": "FORM",
@@ -16,82 +20,125 @@ _METHODS = {
     "subset": "subset simulation",
     "monte_carlo": "Monte Carlo sampling",
 }
+# A way to fail is described by at most so many inputs, each with at least this importance.
+_MOST_DRIVERS = 4
+_LEAST_IMPORTANCE = 0.05
 
 
-def sentences(summary: Mapping[str, Any]) -> list[str]:
-    """The result, and then how it was found."""
-    found = summary["reliability"]
-    value, (low, high) = number(found["probability"]), map(number, found["interval"])
-    start = f"For the {summary['studied_design']} design, the probability of “{found['failure']}”"
-    how = f"By {_METHODS[found['method']]}, in {found['evaluations']:,} evaluations"
-    if found["probability"] is None:
-        return [f"{start} is unknown."]
-    if found["is_upper_bound"]:
-        return [f"{start} is below {chance(value)}.", f"{how}, which saw no failure."]
-    odds = f", or 1 in {float(f'{1 / value:.2g}'):,.0f}" if 1e-15 < value < 0.1 else ""
-    if found["method"] == "form":
-        return [f"{start} is, to first order, {chance(value)}{odds}.", f"{how}."]
-    index = number(found["reliability_index"])
-    beta = f" The reliability index is {u.digits(index, 3)}." if value < 1 else ""
-    return [
-        f"{start} is {chance(value)}{odds}. Its 95 % interval is {chance(low)} to {chance(high)}.",
-        f"{how}, with {found['replicates']} independent replicates.{beta} The interval covers the "
-        "error of sampling alone: not that of the models, nor of the assumed scatter, whose far "
-        "tails decide a small probability, nor a small, isolated failure region that no sample "
-        "met.",
-    ]
+@dataclass(frozen=True)
+class ReliabilityView:
+    """The view of `study/reliability.html`. There are `regions` if there are several."""
+
+    finding: str
+    method: str
+    alerts: Alerts | None
+    design_point: Table | None
+    regions: Table | None
 
 
-def point(summary: Mapping[str, Any]) -> list[list[str]]:
-    """The inputs of the likeliest failure, the most important first."""
-    names, (first, *_) = Quantities(summary), summary["reliability"]["design_points"]
-    title = "Likeliest failure" if first["converged"] else "Likeliest failure sampled"
-    shares = {path: number(share) for path, share in first["importance"].items()}
-    rows = [
-        [
-            path,
-            names.text(path, first["inputs"][path]),
-            f"{first['scores'][path]:+z.2f}".replace("-", "−").replace("+0.00", "0.00"),
-            f"{100 * shares[path]:.1f} %",
-        ]
-        for path in sorted(shares, key=lambda path: -shares[path])
-    ]
-    return [[title, "Value", "Normal score", "Importance"], *rows]
+def probability_sentence(results: Results) -> str:
+    """The probability of failure, with its interval."""
+    summary = reliability_summary(results)
+    role = results.summary["studied_design"]
+    subject = f"For the {role} design, the probability of “{summary['failure']}”"
+    if summary["probability"] is None:
+        return f"{subject} is unknown."
+    probability = number(summary["probability"])
+    text = format_probability(probability)
+    if summary["is_upper_bound"]:
+        return f"{subject} is below {text}."
+    if 1e-15 < probability < 0.1:
+        one_in = float(f"{1 / probability:.2g}")
+        text += f", or 1 in {one_in:,.0f}"
+    if summary["method"] == "form":
+        return f"{subject} is, to first order, {text}."
+    return f"{subject} is {text}. Its 95 % interval is {_interval(summary)}."
 
 
-def regions(summary: Mapping[str, Any]) -> list[list[str]]:
-    """Each way to fail that was found, with the inputs that drive it."""
-    rows = [["Ways to fail", "Distance in standard deviations"]]
-    for each in summary["reliability"]["design_points"]:
-        shares = {path: number(share) for path, share in each["importance"].items()}
-        main = [p for p in sorted(shares, key=lambda p: -shares[p]) if shares[p] > 0.05][:4]
-        words = (f"{'high' if each['scores'][path] > 0 else 'low'} {path}" for path in main)
-        rows.append([", ".join(words) or "many inputs together", f"{each['index']:.2f}"])
-    return rows
+def _interval(summary: ReliabilitySummary) -> str:
+    return " to ".join(format_probability(number(end)) for end in summary["interval"])
 
 
-def _section(context: ReportContext) -> PageSection | None:
-    results = context.results  # noqa: F841
-    return PageSection(
-        "study/reliability.html", {"alerts": context.alerts, "me": sys.modules[__name__]}
+def _method_sentences(summary: ReliabilitySummary) -> str:
+    """How the probability was found. Empty if it is unknown."""
+    if summary["probability"] is None:
+        return ""
+    method = f"By {_METHODS[summary['method']]}, in {summary['evaluations']:,} evaluations"
+    if summary["is_upper_bound"]:
+        return f"{method}, which saw no failure."
+    if summary["method"] == "form":
+        return f"{method}."
+    text = f"{method}, with {summary['replicates']} independent replicates."
+    if number(summary["probability"]) < 1:
+        text += f" The reliability index is {u.digits(number(summary['reliability_index']), 3)}."
+    return (
+        f"{text} The interval covers the error of sampling alone: not that of the models, nor of "
+        "the assumed scatter, whose far tails decide a small probability, nor a small, isolated "
+        "failure region that no sample met."
     )
 
 
+def _importance_by_rank(point: DesignPointRecord) -> dict[str, float]:
+    """Each input's importance factor, the largest first."""
+    factors = {path: number(factor) for path, factor in point["importance"].items()}
+    return dict(sorted(factors.items(), key=lambda item: -item[1]))
+
+
+def _design_point_table(point: DesignPointRecord, quantities: Quantities) -> Table:
+    title = "Likeliest failure" if point["converged"] else "Likeliest failure sampled"
+    rows = [[title, "Value", "Normal score", "Importance"]]
+    for path, factor in _importance_by_rank(point).items():
+        value = quantities.text(path, point["inputs"][path])
+        score = f"{point['scores'][path]:+z.2f}".replace("-", "−").replace("+0.00", "0.00")
+        rows.append([path, value, score, f"{100 * factor:.1f} %"])
+    return Table(rows)
+
+
+def _regions_table(points: list[DesignPointRecord]) -> Table:
+    """Each way to fail that was found, with the inputs that drive it."""
+    rows = [["Ways to fail", "Distance in standard deviations"]]
+    for point in points:
+        drivers = []
+        for path, factor in _importance_by_rank(point).items():
+            if factor > _LEAST_IMPORTANCE:
+                direction = "high" if point["scores"][path] > 0 else "low"
+                drivers.append(f"{direction} {path}")
+        description = ", ".join(drivers[:_MOST_DRIVERS]) or "many inputs together"
+        rows.append([description, f"{point['index']:.2f}"])
+    return Table(rows)
+
+
+def _view(context: ReportContext) -> ReliabilityView:
+    summary = reliability_summary(context.results)
+    points = summary["design_points"]
+    return ReliabilityView(
+        finding=probability_sentence(context.results),
+        method=_method_sentences(summary),
+        alerts=context.alerts,
+        design_point=_design_point_table(points[0], context.quantities) if points else None,
+        regions=_regions_table(points) if len(points) > 1 else None,
+    )
+
+
+def _section(context: ReportContext) -> PageSection:
+    return PageSection("study/reliability.html", _view(context))
+
+
 def _terminal(context: ReportContext) -> list[TerminalBlock]:
-    summary, _names = context.results.summary, context.quantities
-    blocks: list[TerminalBlock] = [*sentences(summary)]
-    if summary["reliability"]["design_points"]:
-        blocks += ["", Table(point(summary))]
+    view = _view(context)
+    blocks: list[TerminalBlock] = [view.finding]
+    if view.method:
+        blocks.append(view.method)
+    if view.design_point:
+        blocks += ["", view.design_point]
     return blocks
 
 
 def _findings(context: ReportContext) -> list[Finding]:
-    summary, _names = context.results.summary, context.quantities
-    found = summary["reliability"]
-    ends = " to ".join(chance(number(e)) for e in found["interval"])
-    text = chance(number(found["probability"]))
-    text = f"below {text}" if found["is_upper_bound"] else f"{text} ({ends})"
-    return [Finding(f"probability({found['failure']})", found["probability"], text)]
+    summary = reliability_summary(context.results)
+    text = format_probability(number(summary["probability"]))
+    text = f"below {text}" if summary["is_upper_bound"] else f"{text} ({_interval(summary)})"
+    return [Finding(f"probability({summary['failure']})", summary["probability"], text)]
 
 
 REPORT = KindReport(_section, _terminal, _findings, position=30)

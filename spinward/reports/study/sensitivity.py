@@ -1,123 +1,202 @@
 """Sensitivity indices for people, by whichever method."""
 
-import sys
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 from spinward.reports import style
-from spinward.reports.components import PageSection, Table, TerminalBlock
-from spinward.reports.kind_report import Finding, KindReport, ReportContext
-from spinward.studies.storage.results import number
+from spinward.reports.components import Figure, PageSection, Panel, Table, TerminalBlock
+from spinward.reports.kind_report import KindReport, ReportContext
+from spinward.studies.sensitivity.summary import (
+    Interaction,
+    MethodTitle,
+    OutputSensitivity,
+    SensitivitySummary,
+    sensitivity_summary,
+)
+from spinward.studies.storage.json_values import number
+from spinward.studies.storage.results import Results
 
-RANKED_BY = {
-    "Sobol'": ("ST", "total Sobol' indices"),
-    "Morris": ("mu_star", "Morris effects"),
-    "PAWN": ("median", "PAWN indices"),
-}
-# For each method: the axis, its scale, and the key and the name of the lesser and the main bar.
-_BARS = {
-    "Sobol'": ("Share of {} variance [%]", 100, {"S1": "Alone", "ST": "With interactions"}),
-    "Morris": (
-        "Effect on {} [standard deviations]",
-        1,
-        {"sigma": "Scatter of the effect, σ", "mu_star": "Mean effect, μ*"},
+
+@dataclass(frozen=True)
+class _Presentation:
+    """How one method's indices are shown.
+
+    Attributes
+    ----------
+    main_index, main_indices
+        The key of the index that ranks the inputs, and such indices in words.
+    bars
+        The label of each bar by its index's key: the lesser one, and then the main one.
+    axis
+        The axis's title, with a place for what the indices are of.
+    scale
+        From an index to the axis's unit.
+    """
+
+    description: str
+    main_index: str
+    main_indices: str
+    bars: Mapping[str, str]
+    axis: str
+    scale: float
+
+
+_PRESENTATIONS: dict[MethodTitle, _Presentation] = {
+    "Sobol'": _Presentation(
+        description="Sobol' indices, first-order and total",
+        main_index="ST",
+        main_indices="total Sobol' indices",
+        bars={"S1": "Alone", "ST": "With interactions"},
+        axis="Share of {}'s variance [%]",
+        scale=100,
     ),
-    "PAWN": ("Shift of the distribution [%]", 100, {"maximum": "Largest", "median": "Median"}),
+    "Morris": _Presentation(
+        description=(
+            "Morris's elementary effects, which screen inputs and do not share out variance"
+        ),
+        main_index="mu_star",
+        main_indices="Morris effects",
+        bars={"sigma": "Scatter of the effect, σ", "mu_star": "Mean effect, μ*"},
+        axis="Effect on {} [standard deviations]",
+        scale=1,
+    ),
+    "PAWN": _Presentation(
+        description=(
+            "PAWN indices, the distance between the output's distribution with and without an "
+            "input fixed (the dashed line is what chance gives)"
+        ),
+        main_index="median",
+        main_indices="PAWN indices",
+        bars={"maximum": "Largest", "median": "Median"},
+        axis="Shift of the distribution [%]",
+        scale=100,
+    ),
 }
-_METHODS = {
-    "Sobol'": "Sobol' indices, first-order and total",
-    "Morris": "Morris's elementary effects, which screen inputs and do not share out variance",
-    "PAWN": "PAWN indices, the distance between the output's distribution with and without an "
-    "input fixed (the dashed line is what chance gives)",
-}
-_OVER = {
+_WHAT_VARIES = {
     "scatter": "over the scatter listed under assumptions",
     "variables": "over the ranges of the variables",
     "both": "over the ranges of the variables and the scatter listed under assumptions",
     "stored": "over stored samples",
 }
 _MOST_PAIRS = 5
+_INPUTS_IN_TERMINAL = 3
+_LONGEST_LABEL_LINE = 30
 
 
-def title(summary: Mapping[str, Any]) -> str:
-    over = summary["sensitivity"]["over"]
+@dataclass(frozen=True)
+class OutputView:
+    """One output's bar chart, and its strongest pairs of inputs."""
+
+    panel: Panel
+    interactions: Table | None
+
+
+@dataclass(frozen=True)
+class SensitivityView:
+    """The view of `study/sensitivity.html`."""
+
+    title: str
+    outputs: Sequence[OutputView]
+    note: str
+
+
+def main_indices(method: MethodTitle, sensitivity: OutputSensitivity) -> dict[str, float]:
+    """The index by which the inputs are ranked, for each input."""
+    key = _PRESENTATIONS[method].main_index
+    return {path: number(indices[key]) for path, indices in sensitivity["indices"].items()}
+
+
+def _title(results: Results) -> str:
+    over = sensitivity_summary(results)["over"]
     if over == "scatter":
-        return f"Sensitivity of the {summary['studied_design']} design"
+        return f"Sensitivity of the {results.summary['studied_design']} design"
     return "Sensitivity in the stored samples" if over == "stored" else "Sensitivity across designs"
 
 
-def note(summary: Mapping[str, Any]) -> str:
-    section = summary["sensitivity"]
-    text = (
-        f"{_METHODS[section['method']]}, {_OVER[section['over']]}, from "
-        f"{section['evaluations']:,} evaluations. Whiskers are 95 % intervals."
-    )
-    for group, members in section["groups"].items():
-        text += f' "{group}" is {", ".join(members)}.' if group != " + ".join(members) else ""
-    if any("_score" in name for each in section["outputs"].values() for name in each["indices"]):
-        text += " A score is a part's own scatter of life, or an error of a fitted law."
-    return text
+def _note(summary: SensitivitySummary) -> str:
+    sentences = [
+        f"{_PRESENTATIONS[summary['method']].description}, {_WHAT_VARIES[summary['over']]}, from "
+        f"{summary['evaluations']:,} evaluations. Whiskers are 95 % intervals."
+    ]
+    for group, members in summary["groups"].items():
+        if group != " + ".join(members):
+            sentences.append(f'"{group}" is {", ".join(members)}.')
+    inputs = [path for output in summary["outputs"].values() for path in output["indices"]]
+    if any("_score" in path for path in inputs):
+        sentences.append("A score is a part's own scatter of life, or an error of a fitted law.")
+    return " ".join(sentences)
 
 
-def figure(method: str, entry: Mapping[str, Any]) -> Any:
+def _bar_chart(method: MethodTitle, sensitivity: OutputSensitivity) -> Figure:
     """The indices of one output, the largest on top."""
-    indices = sorted(entry["indices"].items(), key=lambda item: item[1][RANKED_BY[method][0]])
-    axis, scale, bars = _BARS[method]
-    subject = "its logarithm" if entry["of"] == "logarithm" else "the output"
-    subject = f"{subject}'s" if method == "Sobol'" else subject
-    found = style.figure(axis.format(subject), "", 110 + 30 * len(indices))
-    for (key, name), colour in zip(bars.items(), (style.SKY, style.BLUE), strict=True):
-        widths = [scale * number(index.get(f"{key}_conf")) for _, index in indices]
-        found.add_bar(
-            y=[
-                style.text(path).replace(" + ", " +<br>" if len(path) > 30 else " + ")
-                for path, _ in indices
-            ],
-            x=[scale * number(index[key]) for _, index in indices],
-            error_x={"array": widths, "thickness": 1, "width": 2},
+    presentation = _PRESENTATIONS[method]
+    ranking = main_indices(method, sensitivity)
+    paths = sorted(ranking, key=ranking.__getitem__)
+    indices = [sensitivity["indices"][path] for path in paths]
+    subject = "its logarithm" if sensitivity["of"] == "logarithm" else "the output"
+    figure = style.figure(presentation.axis.format(subject), "", height=110 + 30 * len(paths))
+    scale = presentation.scale
+    for (key, name), colour in zip(presentation.bars.items(), (style.SKY, style.BLUE), strict=True):
+        half_widths = [scale * number(index.get(f"{key}_conf")) for index in indices]
+        figure.add_bar(
+            y=[_bar_label(path) for path in paths],
+            x=[scale * number(index[key]) for index in indices],
+            error_x={"array": half_widths, "thickness": 1, "width": 2},
             orientation="h",
             marker_color=colour,
             name=name,
         )
-    if "by_chance" in entry:
-        found.add_vline(scale * entry["by_chance"], line={"color": style.GREY, "dash": "dash"})
-    found.update_layout(legend_traceorder="reversed")
-    return found.update_yaxes(type="category", showgrid=False, ticksuffix=" ")
+    if "by_chance" in sensitivity:
+        line = {"color": style.GREY, "dash": "dash"}
+        figure.add_vline(scale * sensitivity["by_chance"], line=line)
+    figure.update_layout(legend_traceorder="reversed")
+    return figure.update_yaxes(type="category", showgrid=False, ticksuffix=" ")
 
 
-def interactions(entry: Mapping[str, Any]) -> list[list[str]]:
-    """The strongest pairs."""
-    pairs = sorted(entry["interactions"], key=lambda pair: -pair["S2"])[:_MOST_PAIRS]
-    rows = [
-        [f"{p['input']} with {p['other']}", f"{100 * p['S2']:z.1f} ± {100 * p['S2_conf']:.1f} %"]
-        for p in pairs
-    ]
-    return [["Strongest pairs", "Share of the variance"], *rows]
+def _bar_label(path: str) -> str:
+    """A long group of inputs gets a line for each."""
+    label = style.escape_markup(path)
+    return label.replace(" + ", " +<br>") if len(path) > _LONGEST_LABEL_LINE else label
+
+
+def _strongest_pairs(interactions: Sequence[Interaction]) -> Table:
+    rows = [["Strongest pairs", "Share of the variance"]]
+    for pair in sorted(interactions, key=lambda pair: -number(pair["S2"]))[:_MOST_PAIRS]:
+        share = f"{100 * number(pair['S2']):z.1f} ± {100 * number(pair['S2_conf']):.1f} %"
+        rows.append([f"{pair['input']} with {pair['other']}", share])
+    return Table(rows)
 
 
 def _section(context: ReportContext) -> PageSection | None:
-    results = context.results  # noqa: F841
-    return PageSection(
-        "study/sensitivity.html", {"alerts": context.alerts, "me": sys.modules[__name__]}
-    )
+    summary = sensitivity_summary(context.results)
+    if not summary["outputs"]:
+        return None
+    outputs = []
+    for name, sensitivity in summary["outputs"].items():
+        title = context.quantities.label(name)
+        if not sensitivity["converged"]:
+            title += " (not converged)"
+        panel = Panel(f"sensitivity.{name}", title, _bar_chart(summary["method"], sensitivity))
+        pairs = None
+        if "interactions" in sensitivity:
+            pairs = _strongest_pairs(sensitivity["interactions"])
+        outputs.append(OutputView(panel, pairs))
+    view = SensitivityView(_title(context.results), outputs, _note(summary))
+    return PageSection("study/sensitivity.html", view)
 
 
 def _terminal(context: ReportContext) -> list[TerminalBlock]:
-    summary, _names = context.results.summary, context.quantities
-    section = summary["sensitivity"]
-    if not section["outputs"]:
+    summary = sensitivity_summary(context.results)
+    if not summary["outputs"]:
         return []
-    key, words = RANKED_BY[section["method"]]
     rows = []
-    for name, entry in section["outputs"].items():
-        ranked = sorted(((i[key], path) for path, i in entry["indices"].items()), reverse=True)
-        rows.append((name, ", ".join(f"{path} {index:.2f}" for index, path in ranked[:3])))
-    return [f"{title(summary)}, the largest {words}:", Table(rows, text_columns=2)]
+    for name, sensitivity in summary["outputs"].items():
+        ranking = main_indices(summary["method"], sensitivity)
+        ranked = sorted(((index, path) for path, index in ranking.items()), reverse=True)
+        largest = [f"{path} {index:.2f}" for index, path in ranked[:_INPUTS_IN_TERMINAL]]
+        rows.append([name, ", ".join(largest)])
+    indices = _PRESENTATIONS[summary["method"]].main_indices
+    return [f"{_title(context.results)}, the largest {indices}:", Table(rows, text_columns=2)]
 
 
-def _findings(context: ReportContext) -> list[Finding]:
-    _summary, _names = context.results.summary, context.quantities
-    return []
-
-
-REPORT = KindReport(_section, _terminal, _findings, position=110)
+REPORT = KindReport(_section, _terminal, position=110)

@@ -19,9 +19,9 @@ class MonteCarloKind(StudyKind[MonteCarloTable, MonteCarloTable]):
     @staticmethod
     def run(study: Study, plan: MonteCarloTable, context: RunContext) -> SectionResult:
         # Imported here, so that checking a study file does not wait for it.
-        from spinward.studies.monte_carlo.run import monte_carlo
+        from spinward.studies.monte_carlo.run import run_monte_carlo
 
-        return monte_carlo(study, plan, context.designs, context.workers)
+        return run_monte_carlo(study, plan, context.designs, context.workers)
 
 
 KIND = MonteCarloKind

@@ -13,6 +13,8 @@ from spinward.units import SHARE
 
 
 class MonteCarloTable(Table):
+    """Sample the distribution of some outputs."""
+
     outputs: Names
     samples: Annotated[int, Field(ge=10, le=MOST_SAMPLES)] | None = None
     sampling: Sampling = "random"

@@ -2,7 +2,7 @@
 
 from spinward.studies.problem.study import Study
 from spinward.studies.reliability.plan import ReliabilityPlan
-from spinward.studies.reliability.planning import reliability_plan
+from spinward.studies.reliability.plan import reliability_plan
 from spinward.studies.reliability.schema import ReliabilityTable
 from spinward.studies.storage.section_result import SectionResult
 from spinward.studies.study_kind import RunContext, StudyKind
@@ -17,9 +17,9 @@ class ReliabilityKind(StudyKind[ReliabilityTable, ReliabilityPlan]):
     @staticmethod
     def run(study: Study, plan: ReliabilityPlan, context: RunContext) -> SectionResult:
         # Imported here, so that checking a study file does not wait for it.
-        from spinward.studies.reliability.run import reliability
+        from spinward.studies.reliability.run import run_reliability
 
-        return reliability(study, plan, context.studied_design, context.workers)
+        return run_reliability(study, plan, context.studied_design, context.workers)
 
 
 KIND = ReliabilityKind

@@ -7,6 +7,8 @@ from spinward.studies.problem.schema import Budget, Cov, Sampling, Text
 
 
 class ReliabilityTable(Table):
+    """Estimate the probability of a failure."""
+
     failure: Text
     method: Literal["auto", "form", "importance", "subset", "monte_carlo"] = "auto"
     cov: Cov = 0.05

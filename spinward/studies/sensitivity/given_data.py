@@ -1,7 +1,7 @@
 """Samples that exist already: `samples.parquet` of a Monte Carlo run, or a user's own table."""
 
 import io
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -18,90 +18,109 @@ from spinward.models.evaluation import declared_outputs
 from spinward.models.model import Output
 from spinward.studies.problem.input_files import Reader
 from spinward.studies.problem.study import Study
-from spinward.studies.sensitivity.plan import SensitivityPlan
+from spinward.studies.sensitivity.plan import FEWEST_FOR_PAWN, SensitivityPlan
 from spinward.studies.sensitivity.schema import SensitivityTable
 
-_NO_INPUTS = ("status", "reason")
+_STATUS_COLUMNS = ("status", "reason")
 
 
-def stored_plan(
-    study: Study, table: SensitivityTable, reader: Reader, fewest: int
+def plan_for_stored_samples(
+    study: Study, table: SensitivityTable, reader: Reader
 ) -> SensitivityPlan:
-    """PAWN rests on ranks alone, so the units of the columns do not matter."""
-    given = str(table.stored)
-    is_parquet = given.lower().endswith(".parquet")
-    known = declared_outputs(study.machine)
-    paths = [*known, *study.machine.inputs]
-    names, sampled, read = (
-        _parquet(given, reader) if is_parquet else _table(given, table, reader, paths)
-    )
+    """Read the samples. PAWN rests on ranks alone, so the units of the columns do not matter."""
+    file = str(table.stored)
+    known_outputs = declared_outputs(study.machine)
+    samples: _ParquetSamples | _SpreadsheetSamples
+    if file.lower().endswith(".parquet"):
+        samples = _ParquetSamples(file, reader)
+    else:
+        samples = _SpreadsheetSamples(file, table, reader, [*known_outputs, *study.machine.inputs])
     for name in (*table.outputs, *(table.inputs or ())):
-        if name not in names:
-            raise InputError(f'{given}: has no column "{name}". {suggest(name, names)}')
-    others = [name for name in sampled if name not in (*table.outputs, *known, *_NO_INPUTS)]
-    found = {name: read(name, True) for name in table.outputs}
-    inputs = {name: read(name, False) for name in table.inputs or others}
-    for name, column in inputs.items():
+        if name not in samples.names:
+            raise InputError(f'{file}: has no column "{name}". {suggest(name, samples.names)}')
+
+    not_inputs = (*table.outputs, *known_outputs, *_STATUS_COLUMNS)
+    input_names = table.inputs or [name for name in samples.input_names if name not in not_inputs]
+    output_columns = {name: samples.column(name, is_output=True) for name in table.outputs}
+    input_columns = {name: samples.column(name, is_output=False) for name in input_names}
+    for name, column in input_columns.items():
         if np.isnan(column).any():
-            raise InputError(
-                f"{given}: {name} has no value in row {np.isnan(column).argmax() + 1}."
-            )
-    factors = tuple(name for name, column in inputs.items() if (column != column[0]).any())
-    rows = len(found[table.outputs[0]])
-    if rows < fewest or not factors:
+            raise InputError(f"{file}: {name} has no value in row {np.isnan(column).argmax() + 1}.")
+    factors = tuple(name for name, column in input_columns.items() if (column != column[0]).any())
+    rows = len(output_columns[table.outputs[0]])
+    if rows < FEWEST_FOR_PAWN or not factors:
         raise InputError(
-            f"{given}: has {rows} rows and {len(factors)} inputs that vary; PAWN needs at least "
-            f"{fewest} rows and one such input."
+            f"{file}: has {rows} rows and {len(factors)} inputs that vary; PAWN needs at least "
+            f"{FEWEST_FOR_PAWN} rows and one such input."
         )
-    outputs = {name: known.get(name, Output(u.NUMBER, name)) for name in table.outputs}
-    return SensitivityPlan(outputs, "pawn", "stored", rows, factors, factors, stored=inputs | found)
+    return SensitivityPlan(
+        outputs={name: known_outputs.get(name, Output(u.NUMBER, name)) for name in table.outputs},
+        method="pawn",
+        over="stored",
+        samples=rows,
+        factors=factors,
+        groups=factors,
+        stored=input_columns | output_columns,
+    )
 
 
-Columns = tuple[list[str], list[str], Callable[[str, bool], Floats]]
-"""The names, those that may be inputs, and a function that reads one as an output or not."""
+class _ParquetSamples:
+    """A Parquet file. One that Spinward wrote says which of its columns are inputs."""
+
+    def __init__(self, file: str, reader: Reader) -> None:
+        self._file = file
+        self._frame = _read_parquet(file, reader.read("stored", reader.path(file)))
+        self._headings = {split_heading(str(heading))[0]: heading for heading in self._frame}
+        self.names = list(self._headings)
+        stated_inputs = self._frame.attrs.get("inputs", self.names)
+        self.input_names = [name for name in stated_inputs if name in self._headings]
+
+    def column(self, name: str, is_output: bool) -> Floats:
+        column = self._frame[self._headings[name]]
+        if column.dtype.kind in "biuf":
+            return np.asarray(column.to_numpy(float, na_value=np.nan))
+        if is_output:
+            raise InputError(f"{self._file}: {name} holds {column.dtype}; expected numbers.")
+        return _category_codes(list(column.fillna("").astype(str)))
 
 
-def _parquet(given: str, reader: Reader) -> Columns:
-    content = reader.read("stored", reader.path(given))
+def _read_parquet(file: str, content: bytes) -> pd.DataFrame:
     try:
         shape = parquet.read_metadata(io.BytesIO(content))
-        if (count := shape.num_rows * shape.num_columns) > MOST_PARQUET_VALUES:
+        count = shape.num_rows * shape.num_columns
+        if count > MOST_PARQUET_VALUES:
             raise InputError(
-                f"{given}: has {count:,} values; allowed: at most {MOST_PARQUET_VALUES:,}."
+                f"{file}: has {count:,} values; allowed: at most {MOST_PARQUET_VALUES:,}."
             )
-        frame = pd.read_parquet(io.BytesIO(content))
+        return pd.read_parquet(io.BytesIO(content))
     except InputError:
         raise
     except Exception as error:  # The reader raises many unrelated types for a damaged file.
-        raise InputError(f"{given}: is no Parquet file: {error}") from None
-    headings = {split_heading(str(each))[0]: each for each in frame.columns}
-
-    def read(name: str, is_output: bool) -> Floats:
-        column = frame[headings[name]]
-        if column.dtype.kind in "biuf":
-            return column.to_numpy(float, na_value=np.nan)
-        if is_output:
-            raise InputError(f"{given}: {name} holds {column.dtype}; expected numbers.")
-        return _codes(list(column.fillna("").astype(str)))
-
-    return list(headings), [n for n in frame.attrs.get("inputs", headings) if n in headings], read
+        raise InputError(f"{file}: is no Parquet file: {error}") from None
 
 
-def _table(given: str, plan: SensitivityTable, reader: Reader, known: Iterable[str]) -> Columns:
-    table = reader.table("stored", given, plan.outputs)
+class _SpreadsheetSamples:
+    """A CSV file or a workbook. Any of its columns may be an input."""
 
-    def read(name: str, is_output: bool) -> Floats:
-        texts = table.texts(name)
-        if not (is_output or any(map(is_numeral, texts))):
-            return _codes(texts)
-        return table.numbers(name, blanks=True, special=True)[0]
+    def __init__(
+        self, file: str, section: SensitivityTable, reader: Reader, known_names: Iterable[str]
+    ) -> None:
+        self._table = reader.table("stored", file, section.outputs)
+        reader.caveats += self._table.grid.warnings
+        # A column goes by the study's own spelling of it, whatever the case of its heading.
+        spellings = [*section.outputs, *(section.inputs or ()), *known_names, *_STATUS_COLUMNS]
+        self.names = [as_known(name, spellings) for name in self._table.names]
+        self.input_names = self.names
 
-    # A column goes by the study's own spelling of it, whatever the case of its heading.
-    asked = [*plan.outputs, *(plan.inputs or ()), *known, *_NO_INPUTS]
-    names = [as_known(name, asked) for name in table.names]
-    reader.caveats += table.grid.warnings
-    return names, names, read
+    def column(self, name: str, is_output: bool) -> Floats:
+        texts = self._table.texts(name)
+        if not is_output and not any(map(is_numeral, texts)):
+            return _category_codes(texts)
+        values, _ = self._table.numbers(name, blanks=True, special=True)
+        return values
 
 
-def _codes(texts: list[str]) -> Floats:
-    return np.where(np.array(texts) == "", np.nan, np.unique(texts, return_inverse=True)[1])
+def _category_codes(texts: list[str]) -> Floats:
+    """A number for each distinct text, and NaN for an empty one."""
+    _, codes = np.unique(texts, return_inverse=True)
+    return np.where(np.array(texts) == "", np.nan, codes)

@@ -21,9 +21,9 @@ class SensitivityKind(StudyKind[SensitivityTable, SensitivityPlan]):
     @staticmethod
     def run(study: Study, plan: SensitivityPlan, context: RunContext) -> SectionResult:
         # Imported here, so that checking a study file does not wait for it.
-        from spinward.studies.sensitivity.run import sensitivity
+        from spinward.studies.sensitivity.run import run_sensitivity
 
-        return sensitivity(study, plan, context.studied_design, context.workers)
+        return run_sensitivity(study, plan, context.studied_design, context.workers)
 
 
 KIND = SensitivityKind

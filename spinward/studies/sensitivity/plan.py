@@ -8,15 +8,23 @@ from spinward.models.model import Output
 from spinward.studies.problem.design_variables import Variable
 from spinward.studies.uncertainty.joint_distribution import Scatter
 
+FEWEST_FOR_PAWN = 256
+
 
 @dataclass(frozen=True)
 class SensitivityPlan:
-    """The `[sensitivity]` section.
+    """What is varied, in which groups, and by which method.
 
-    Attributes:
-        factors: The names of the `variables`, and then of the inputs of the `scatter`.
-        groups: For each factor, the name under which it gets an index.
-        stored: A column for each factor and output, if the samples exist already.
+    Attributes
+    ----------
+    samples
+        The base sample's size. Most methods evaluate a multiple of it.
+    factors
+        The names of the `variables`, and then of the inputs of the `scatter`.
+    groups
+        For each factor, the name under which it gets an index.
+    stored
+        A column for each factor and output, if the samples exist already.
     """
 
     outputs: Mapping[str, Output]
@@ -29,3 +37,8 @@ class SensitivityPlan:
     variables: Mapping[str, Variable] = field(default_factory=dict)
     scatter: Scatter = field(default_factory=Scatter)
     stored: Mapping[str, Floats] | None = None
+
+    @property
+    def group_names(self) -> list[str]:
+        """The name of each index, in order."""
+        return list(dict.fromkeys(self.groups))

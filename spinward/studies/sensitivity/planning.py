@@ -9,77 +9,111 @@ from spinward.errors import InputError, suggest, under
 from spinward.limits import MOST_POINT_VALUES
 from spinward.studies.problem.input_files import Reader
 from spinward.studies.problem.study import Study
-from spinward.studies.sensitivity.given_data import stored_plan
-from spinward.studies.sensitivity.plan import SensitivityPlan
+from spinward.studies.sensitivity.given_data import plan_for_stored_samples
+from spinward.studies.sensitivity.plan import FEWEST_FOR_PAWN, SensitivityPlan
 from spinward.studies.sensitivity.schema import SensitivityTable
 from spinward.studies.uncertainty.joint_distribution import Scatter
 from spinward.studies.uncertainty.random_samples import power_of_two
 
-_SAMPLES = {"sobol": 8192, "morris": 128, "pawn": 8192}
-FEWEST_FOR_PAWN = 256
+_USUAL_SAMPLES = {"sobol": 8192, "morris": 128, "pawn": 8192}
 
 
 def sensitivity_plan(study: Study, table: SensitivityTable, reader: Reader) -> SensitivityPlan:
+    """The plan, with every default filled in."""
     method = table.method or ("pawn" if table.stored else "sobol")
-    if table.second_order and method != "sobol":
-        raise InputError(f'sensitivity.second_order: needs method = "sobol", and not "{method}".')
-    if table.groups and method == "pawn":
-        raise InputError('sensitivity.groups: PAWN takes each input alone. Use method = "sobol".')
+    _check_keys(table, method)
     if table.stored:
-        if method != "pawn" or table.over or table.samples:
-            raise InputError(
-                "sensitivity.stored: those samples are taken as they are, by PAWN. Leave out "
-                "method, over and samples."
-            )
         with under("sensitivity.stored"):
-            return stored_plan(study, table, reader, FEWEST_FOR_PAWN)
-    if table.inputs:
-        raise InputError("sensitivity.inputs: names columns of stored samples, and there are none.")
+            return plan_for_stored_samples(study, table, reader)
+
     with under("sensitivity.outputs"):
         outputs = {name: study.lookup(name) for name in table.outputs}
-        over = table.over or (
-            "scatter" if study.scatter(outputs) or not study.variables else "variables"
-        )
+        has_only_variables = study.variables and not study.scatter(outputs)
+        over = table.over or ("variables" if has_only_variables else "scatter")
         if over != "variables":
             study.require_scatter(outputs)
     if over != "scatter" and not study.variables:
         raise InputError(f'sensitivity.over: found "{over}", but the study has no [variables].')
     variables = {} if over == "scatter" else study.variables
     scatter = Scatter() if over == "variables" else study.scatter(outputs)
-    own = {path: f"{path} (scatter)" if path in variables else path for path in scatter}
-    factors = (*variables, *own.values())
-    pairs = [] if method == "pawn" else [(own[a], own[b]) for a, b in scatter.correlations]
+
+    factor_of = {path: f"{path} (scatter)" if path in variables else path for path in scatter}
+    factors = (*variables, *factor_of.values())
+    correlated = []
+    if method != "pawn":
+        correlated = [(factor_of[one], factor_of[other]) for one, other in scatter.correlations]
     with under("sensitivity.groups"):
-        groups = _groups(factors, table.groups, pairs)
-    samples = table.samples or _SAMPLES[method]
-    samples = samples if method == "morris" else power_of_two(samples)
-    samples = max(samples, FEWEST_FOR_PAWN) if method == "pawn" else samples
-    runs = 1 if method == "pawn" else (1 + table.second_order) * len(set(groups)) + 2
-    if samples > (most := MOST_POINT_VALUES // (runs * len(factors))):
+        groups = _groups(factors, table.groups, correlated)
+    group_count = len(set(groups))
+    return SensitivityPlan(
+        outputs,
+        method,
+        over,
+        _sample_size(table, method, len(factors), group_count),
+        factors,
+        groups,
+        second_order=table.second_order and group_count > 1,
+        variables=variables,
+        scatter=scatter,
+    )
+
+
+def _check_keys(table: SensitivityTable, method: str) -> None:
+    """Refuse keys that would have no effect."""
+    if table.second_order and method != "sobol":
+        raise InputError(f'sensitivity.second_order: needs method = "sobol", and not "{method}".')
+    if table.groups and method == "pawn":
+        raise InputError('sensitivity.groups: PAWN takes each input alone. Use method = "sobol".')
+    if table.stored and (method != "pawn" or table.over or table.samples):
+        raise InputError(
+            "sensitivity.stored: those samples are taken as they are, by PAWN. Leave out "
+            "method, over and samples."
+        )
+    if table.inputs and not table.stored:
+        raise InputError("sensitivity.inputs: names columns of stored samples, and there are none.")
+
+
+def _sample_size(table: SensitivityTable, method: str, factor_count: int, group_count: int) -> int:
+    samples = table.samples or _USUAL_SAMPLES[method]
+    if method != "morris":
+        samples = power_of_two(samples)
+    if method == "pawn":
+        samples = max(samples, FEWEST_FOR_PAWN)
+        points_per_sample = 1
+    elif table.second_order:
+        points_per_sample = 2 * group_count + 2
+    else:
+        points_per_sample = group_count + 2
+    most = MOST_POINT_VALUES // (points_per_sample * factor_count)
+    if samples > most:
         raise InputError(
             f"sensitivity.samples: found {samples:,}; allowed: at most {most:,} with "
-            f"{len(factors)} inputs."
+            f"{factor_count} inputs."
         )
-    how = table.second_order and len(set(groups)) > 1, variables, scatter
-    return SensitivityPlan(outputs, method, over, samples, factors, groups, *how)
+    return samples
 
 
 def _groups(
-    factors: Sequence[str], given: Mapping[str, Sequence[str]], pairs: Sequence[tuple[str, str]]
+    factors: Sequence[str],
+    given: Mapping[str, Sequence[str]],
+    correlated: Sequence[tuple[str, str]],
 ) -> tuple[str, ...]:
     """Each factor's group. Correlated ones share one, since these methods need independence."""
-    named: dict[str, str] = {}
+    group_of: dict[str, str] = {}
     for group, members in given.items():
         for member in members:
             if member not in factors:
                 raise InputError(f'"{member}" is not varied. {suggest(member, factors)}')
-            if named.setdefault(member, group) != group:
-                raise InputError(f'"{member}" is in both {named[member]} and {group}.')
-    if clash := given.keys() & (set(factors) - named.keys()):
-        raise InputError(f'"{min(clash)}" is the name of an input outside the group.')
-    labels = np.array([named.get(each, each) for each in factors], dtype=object)
+            if group_of.setdefault(member, group) != group:
+                raise InputError(f'"{member}" is in both {group_of[member]} and {group}.')
+    ungrouped = set(factors) - group_of.keys()
+    clashes = given.keys() & ungrouped
+    if clashes:
+        raise InputError(f'"{min(clashes)}" is the name of an input outside the group.')
+
+    labels = np.array([group_of.get(factor, factor) for factor in factors], dtype=object)
     linked = labels[:, None] == labels
-    for one, other in pairs:
+    for one, other in correlated:
         linked[factors.index(one), factors.index(other)] = True
-    parts = connected_components(linked, directed=False)[1]
-    return tuple(" + ".join(dict.fromkeys(labels[parts == part])) for part in parts)
+    _, components = connected_components(linked, directed=False)
+    return tuple(" + ".join(dict.fromkeys(labels[components == own])) for own in components)

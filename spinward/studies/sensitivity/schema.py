@@ -9,6 +9,8 @@ from spinward.studies.problem.schema import Names, Text
 
 
 class SensitivityTable(Table):
+    """Rank the inputs by how much they move some outputs."""
+
     outputs: Names
     method: Literal["sobol", "morris", "pawn"] | None = None
     over: Literal["scatter", "variables", "both"] | None = None

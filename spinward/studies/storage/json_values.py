@@ -6,6 +6,9 @@ from typing import Any
 
 import numpy as np
 
+Stored = float | str | None
+"""A number, as it is computed or as `to_json_value` has stored it."""
+
 
 def to_json_value(value: Any) -> Any:
     """A value as valid JSON can hold it: NaN becomes null, and infinity "inf" or "-inf"."""
@@ -20,6 +23,6 @@ def to_json_value(value: Any) -> Any:
     return value
 
 
-def number(value: float | str | None) -> float:
+def number(value: Stored) -> float:
     """The number that `to_json_value` stored."""
     return math.nan if value is None else float(value)

@@ -17,7 +17,7 @@ from spinward.studies.problem.design_variables import Designs
 from spinward.studies.problem.input_files import Reader
 from spinward.studies.problem.schema import UncertainTable
 from spinward.studies.problem.variable_ranges import continuous_input, parse_bounds
-from spinward.studies.uncertainty.distributions import Between, Distribution, Spread, Tabulated
+from spinward.studies.uncertainty.distributions import ByBounds, Distribution, ByMoments, Empirical
 
 # What fixes a family, other than its moments or a table.
 _PARAMETERS = {
@@ -56,7 +56,7 @@ def parse_distribution(
         values = _measured_values(path, table, declared, reader)
         if table.model_fields_set & {"min", "max"}:
             raise InputError(f"{key}: a table ends where its values do. Leave out min and max.")
-        return Tabulated(Path(str(table.table)).name, np.sort(values))
+        return Empirical(Path(str(table.table)).name, np.sort(values))
 
     if given_by == "table":
         values = _measured_values(path, table, declared, reader)
@@ -66,8 +66,8 @@ def parse_distribution(
     elif family == "weibull":
         moments = _weibull_moments(declared, table, key)
     else:
-        return Between(low, high, _mode(declared, table, low, high, key))
-    distribution = Spread(family, low=low, high=high, **moments)
+        return ByBounds(low, high, _mode(declared, table, low, high, key))
+    distribution = ByMoments(family, low=low, high=high, **moments)
     with under(key):
         _check_centre(Batch(machine, {}), path, distribution, varied)
     return distribution
@@ -157,7 +157,7 @@ def _weibull_moments(declared: Input, table: UncertainTable, key: str) -> dict[s
     return {"mean": scale * first, "cov": (second / first**2 - 1) ** 0.5}
 
 
-def _check_centre(nominal: Batch, path: str, spread: Spread, varied: Designs) -> None:
+def _check_centre(nominal: Batch, path: str, spread: ByMoments, varied: Designs) -> None:
     """Refuse a distribution that cannot be centred on its mean, or on each design's value."""
     if spread.mean is None and path not in nominal and path not in varied:
         raise InputError("has no mean, and no machine file gives a value to centre it on.")

@@ -1,4 +1,4 @@
-"""The scatter of a study: which inputs are uncertain, how they correlate, and scattered designs."""
+"""The scatter of a study: which inputs are uncertain, how they correlate, and sampled designs."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -10,14 +10,15 @@ from spinward.arrays import Floats
 from spinward.models.batch import Batch
 from spinward.models.evaluation import Settings, find_outputs, one_design
 from spinward.models.machine import Machine
-from spinward.studies.uncertainty.distributions import Distribution, Standard, Weakest
+from spinward.studies.uncertainty.distributions import Distribution, StandardNormal, WeakestLink
 
 Correlations = Mapping[tuple[str, str], float]
+"""The correlation of the normal scores of each pair of inputs, by their paths."""
 
 
 @dataclass(frozen=True)
 class Scatter(Mapping[str, Distribution]):
-    """Each uncertain input's distribution, joined by a Gaussian copula."""
+    """Each uncertain input's distribution, by its path, joined by a Gaussian copula."""
 
     inputs: Mapping[str, Distribution] = field(default_factory=dict)
     correlations: Correlations = field(default_factory=dict)
@@ -37,10 +38,14 @@ class Scatter(Mapping[str, Distribution]):
 
     @cached_property
     def factor(self) -> Floats:
-        """The lower triangle L by which independent scores u become correlated ones, L u."""
-        matrix, place = np.eye(len(self)), list(self).index
+        """The Cholesky factor L, (inputs, inputs): independent scores u correlate as L u."""
+        paths = list(self)
+        matrix = np.eye(len(paths))
         for (one, other), coefficient in self.correlations.items():
-            matrix[place(one), place(other)] = matrix[place(other), place(one)] = coefficient
+            row = paths.index(one)
+            column = paths.index(other)
+            matrix[row, column] = coefficient
+            matrix[column, row] = coefficient
         return np.asarray(np.linalg.cholesky(matrix), dtype=float)
 
 
@@ -53,18 +58,21 @@ class Uncertainty:
     fit_uncertainty: bool = True
 
     def affecting(self, nominal: Batch, outputs: Iterable[str]) -> Scatter:
-        """The distributions to sample for these outputs."""
-        own: dict[str, Distribution] = {}
+        """The distributions to sample for these outputs: the study's, and then the models' own."""
+        of_models: dict[str, Distribution] = {}
         for output in find_outputs(nominal, outputs).values():
             for score in output.scatter:
-                wanted = self.fit_uncertainty if score.fitted else self.life_scatter
-                if wanted and score.path not in self.inputs:
-                    drawn = Weakest(score.count) if score.count else Standard(score.fitted)
-                    own.setdefault(score.path, drawn)
-        return self.inputs.having(own)
+                is_wanted = self.fit_uncertainty if score.fitted else self.life_scatter
+                if not is_wanted or score.path in self.inputs or score.path in of_models:
+                    continue
+                if score.count:
+                    of_models[score.path] = WeakestLink(score.count)
+                else:
+                    of_models[score.path] = StandardNormal(score.fitted)
+        return self.inputs.having(of_models)
 
 
-def scattered(
+def sample_design(
     machine: Machine,
     design: Settings,
     scatter: Scatter,
@@ -72,21 +80,35 @@ def scattered(
     only: Collection[str] | None = None,
     drawn: dict[tuple[str, bytes], Floats] | None = None,
 ) -> Batch:
-    """A design, once for each row of independent `scores`, which has a column for each input.
+    """A batch with one row for each sample of a design's uncertain inputs.
 
-    With `only`, the other inputs are not drawn. Calls on the same scores may share `drawn`, so that
-    what their designs have in common is drawn once.
+    Parameters
+    ----------
+    scores
+        Independent standard normal scores, of shape (samples, inputs of the `scatter`).
+    only
+        The inputs to draw, if not all.
+    drawn
+        A cache that calls on the same scores may share, so that what their designs have in common
+        is drawn once. Its keys are an input's path and the bytes of its centre.
     """
     nominal = one_design(machine, design)
-    columns, drawn = dict(nominal.columns), {} if drawn is None else drawn
+    columns = dict(nominal.columns)
+    if drawn is None:
+        drawn = {}
     if scatter.correlations:
         scores = scores @ scatter.factor.T
     with np.errstate(all="ignore"):  # A value that is not finite fails its sample, with a reason.
         for index, (path, distribution) in enumerate(scatter.items()):
-            if only is None or path in only:
-                centre = distribution.count if isinstance(distribution, Weakest) else path
-                known = nominal[centre] if centre in nominal else np.array([np.nan])
-                if (key := (path, known.tobytes())) not in drawn:
-                    drawn[key] = distribution.values(scores[:, index], known)
-                columns[path] = drawn[key]
+            if only is not None and path not in only:
+                continue
+            centre_path = distribution.count_path if isinstance(distribution, WeakestLink) else path
+            centre = nominal[centre_path] if centre_path in nominal else np.array([np.nan])
+            key = (path, centre.tobytes())
+            if key not in drawn:
+                drawn[key] = distribution.values(scores[:, index], centre)
+            columns[path] = drawn[key]
     return Batch(nominal.machine, columns, len(scores))
+
+
+scattered = sample_design  # TRANSITIONAL

@@ -4,7 +4,7 @@ from scipy import stats
 
 from benchmarks import running
 from spinward import run_study
-from spinward.studies.monte_carlo.run import describe
+from spinward.studies.monte_carlo.sample_statistics import describe_sample
 from tests.support import example, study
 
 SIGMA = np.log(3) / 2
@@ -49,21 +49,21 @@ def test_life_scatter_can_be_turned_off(tmp_path):
 
 def test_intervals_cover_the_true_quantile():
     random = np.random.default_rng(0)
-    runs = [describe(random.random(1000), True) for _ in range(300)]
+    runs = [describe_sample(random.random(1000), True) for _ in range(300)]
     for key, level in (("B1", 0.01), ("B10", 0.1), ("median", 0.5)):
         covered = [run[key]["interval"][0] <= level <= run[key]["interval"][1] for run in runs]
         assert 0.92 <= np.mean(covered) < 1
 
 
 def test_too_few_samples_give_no_quantile():
-    found = describe(np.arange(50.0), True)
+    found = describe_sample(np.arange(50.0), True)
     assert np.isnan([found["B1"]["value"], found["B1"]["interval"][0]]).all()
     assert found["median"]["value"] == 24
 
 
 @pytest.mark.parametrize(("higher_is_better", "median"), [(True, 450), (False, 500)])
 def test_failed_samples_rank_as_the_worst(higher_is_better, median):
-    found = describe(np.append(np.arange(1.0, 951), np.full(50, np.nan)), higher_is_better)
+    found = describe_sample(np.append(np.arange(1.0, 951), np.full(50, np.nan)), higher_is_better)
     assert found["median"]["value"] == median
     assert np.isnan([found["mean"], found["B1" if higher_is_better else "B99"]["value"]]).all()
     low, high = found["median"]["interval"]

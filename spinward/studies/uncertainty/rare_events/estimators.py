@@ -1,37 +1,60 @@
-"""Estimates of a probability from independent replicates, until they are precise enough."""
+"""Estimates of a probability from independent replicates, until they are precise enough.
+
+In each, `cov` is the coefficient of variation at which to stop, unless the budget ends first.
+"""
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.special import betaincinv, stdtrit
 
 from spinward.arrays import Floats
-from spinward.studies.uncertainty.random_samples import Plan, power_of_two
+from spinward.studies.uncertainty.random_samples import SamplingMethod, power_of_two
 from spinward.studies.uncertainty.rare_events.form import DesignPoint
-from spinward.studies.uncertainty.rare_events.gaussian_mixture import Mixture, centred
+from spinward.studies.uncertainty.rare_events.gaussian_mixture import Mixture, centred_mixture
 from spinward.studies.uncertainty.rare_events.limit_state import Event
-from spinward.studies.uncertainty.rare_events.subset_simulation import FLOOR, Descent, descend
+from spinward.studies.uncertainty.rare_events.subset_simulation import SubsetRun, subset_simulation
 
-_REPLICATES, _SMALLEST, _LARGEST = 32, 64, 4096
-_DESCENTS, _LEVEL = 16, 2000
+FEWEST_FAILURES = 30
+"""With fewer failures than this, the scatter of the replicates says too little."""
+
+_FEWEST_REPLICATES = 32
+_SMALLEST_REPLICATE = 64
+_LARGEST_REPLICATE = 4096
+_MOST_POINTS_AT_ONCE = 2**16
+_FEWEST_SUBSET_RUNS = 16
+_USUAL_SUBSET_LEVELS = 8
+_SMALLEST_SUBSET_LEVEL = 20
+_LARGEST_SUBSET_LEVEL = 2000
 # A run is planned for this share of the target, so that chance seldom makes it fall short.
 _AIM = 0.8
-# With fewer failures than this, the scatter of the replicates says too little.
-FEW = 30
+
+# The columns of a table of replicates.
+_PROBABILITY = 0
+_UNSOLVED = 1
+_SQUARED_WEIGHT = 2
 
 
 @dataclass(frozen=True)
 class Estimate:
     """A probability with its 95 % interval.
 
-    Attributes:
-        interval: NaN for FORM, whose error is not one of sampling.
-        cov: The standard error over the probability.
-        is_bound: No failure was seen, and `probability` is an upper bound.
-        unsolved: The part of the probability that is due to points that could not be solved.
-        effective: The number of equally weighted failures that the estimate rests on.
+    Attributes
+    ----------
+    interval
+        NaN for FORM, whose error is not one of sampling.
+    cov
+        The standard error over the probability.
+    is_bound
+        No failure was seen, and `probability` is an upper bound.
+    unsolved
+        The part of the probability that is due to points that could not be solved.
+    effective
+        The effective sample size: how many equally weighted failures the estimate is as good as.
+    points
+        The design points that were found.
     """
 
     method: str
@@ -45,104 +68,138 @@ class Estimate:
     points: list[DesignPoint] = field(default_factory=list)
 
 
-def bound(method: str, upper: float) -> Estimate:
+def upper_bound(method: str, upper: float) -> Estimate:
+    """The result of a method that saw no failure."""
     return Estimate(method, upper, (0.0, upper), is_bound=True)
 
 
-def below(descent: Descent) -> float:
-    """A bound from a descent that saw no failure: its last level, of which it saw no share."""
-    return float(max(descent.reached, FLOOR))
-
-
-def weighted(
+def importance_sampling_estimate(
     event: Event,
     mixture: Mixture,
     variance: float,
     cov: float,
-    plan: Plan,
+    sampling: SamplingMethod,
     random: np.random.Generator,
 ) -> Estimate:
-    """Importance sampling. `variance` is the relative one of a sample, as a trial showed it."""
-    wanted = variance / (_AIM * cov) ** 2
-    size = int(np.clip(power_of_two(max(wanted / _REPLICATES, 1)), _SMALLEST, _LARGEST))
-    size = max(min(size, power_of_two(event.left / _REPLICATES + 1) // 2), 1)
+    """The mean, over points drawn from the `mixture`, of the importance weight of each failure.
 
-    def run(count: int) -> Floats:
-        points = np.vstack([mixture.draw(plan, size, random) for _ in range(count)])
-        margins, weights = event(points), np.zeros(len(points))
+    `variance` is the relative one of a single sample, as a trial showed it. It sizes the run.
+    """
+    planned_samples = variance / (_AIM * cov) ** 2
+    size = power_of_two(max(planned_samples / _FEWEST_REPLICATES, 1))
+    size = int(np.clip(size, _SMALLEST_REPLICATE, _LARGEST_REPLICATE))
+    affordable_size = power_of_two(event.left / _FEWEST_REPLICATES + 1) // 2
+    size = max(min(size, affordable_size), 1)
+
+    def run_replicates(count: int) -> Floats:
+        points = np.vstack([mixture.draw(sampling, size, random) for _ in range(count)])
+        margins = event(points)
+        weights = np.zeros(len(points))
         weights[margins < 0] = mixture.weights(points[margins < 0])
         columns = [weights, weights * np.isneginf(margins), weights**2]
         return np.asarray(np.reshape(columns, (3, count, size)).mean(axis=2).T)
 
-    first = max(_REPLICATES, math.ceil(min(wanted, event.left) / size))
-    rows = _repeated(run, first, lambda: min(event.left // size, 2**16 // size), cov)
-    total, square = len(rows) * size, rows[:, 2].mean()
-    if square == 0:
-        return bound("importance", float(betaincinv(1, total, 0.975)))
-    return _summed("importance", rows, total * rows[:, 0].mean() ** 2 / square)
+    def affordable() -> int:
+        return min(event.left // size, _MOST_POINTS_AT_ONCE // size)
+
+    planned = max(_FEWEST_REPLICATES, math.ceil(min(planned_samples, event.left) / size))
+    replicates = _replicate_until_precise(run_replicates, planned, affordable, cov)
+    total = len(replicates) * size
+    mean_square = replicates[:, _SQUARED_WEIGHT].mean()
+    if mean_square == 0:
+        return upper_bound("importance", float(betaincinv(1, total, 0.975)))
+    effective = total * replicates[:, _PROBABILITY].mean() ** 2 / mean_square
+    return _combine_replicates("importance", replicates, effective)
 
 
-def plain(
-    event: Event, guess: float, cov: float, plan: Plan, random: np.random.Generator
+def monte_carlo_estimate(
+    event: Event, guess: float, cov: float, sampling: SamplingMethod, random: np.random.Generator
 ) -> Estimate:
-    """Monte Carlo. Where the event or its opposite is seldom seen, the interval is binomial."""
-    before = event.evaluations
-    found = weighted(event, centred(event.inputs), (1 - guess) / guess, cov, plan, random)
-    total = event.evaluations - before
-    if found.is_bound:
-        return bound("monte_carlo", found.probability)
-    seen, (low, high) = round(found.probability * total), found.interval
-    # Replicates of balanced points can all agree, and still be off by a point.
-    low, high = min(low, (seen - 1) / total), max(high, (seen + 1) / total)
-    if min(seen, total - seen) < FEW:
-        low = float(betaincinv(seen, total - seen + 1, 0.025))
-        high = float(betaincinv(seen + 1, total - seen, 0.975)) if seen < total else 1.0
-    details = found.cov, found.replicates, False, found.unsolved
-    return Estimate("monte_carlo", found.probability, (low, high), *details)
+    """Plain Monte Carlo, sized by a `guess` of the probability.
+
+    Where the event or its opposite is seldom seen, the interval is the exact binomial one.
+    """
+    evaluations_before = event.evaluations
+    variance = (1 - guess) / guess
+    standard_normal = centred_mixture(event.inputs)
+    estimate = importance_sampling_estimate(event, standard_normal, variance, cov, sampling, random)
+    if estimate.is_bound:
+        return upper_bound("monte_carlo", estimate.probability)
+    total = event.evaluations - evaluations_before
+    failures = round(estimate.probability * total)
+    if min(failures, total - failures) < FEWEST_FAILURES:
+        low = float(betaincinv(failures, total - failures + 1, 0.025))
+        high = 1.0
+        if failures < total:
+            high = float(betaincinv(failures + 1, total - failures, 0.975))
+    else:
+        # Replicates of balanced points can all agree, and still be off by a point.
+        low = min(estimate.interval[0], (failures - 1) / total)
+        high = max(estimate.interval[1], (failures + 1) / total)
+    return replace(estimate, method="monte_carlo", interval=(low, high), effective=math.inf)
 
 
-def subsets(event: Event, cov: float, random: np.random.Generator) -> Estimate:
+def subset_estimate(event: Event, cov: float, random: np.random.Generator) -> Estimate:
     """The mean of whole runs of subset simulation. One run cannot know its own error."""
-    count = int(np.clip(event.left // (_DESCENTS * 8), 20, _LEVEL))
-    runs: list[Descent] = []
+    level_size = event.left // (_FEWEST_SUBSET_RUNS * _USUAL_SUBSET_LEVELS)
+    level_size = int(np.clip(level_size, _SMALLEST_SUBSET_LEVEL, _LARGEST_SUBSET_LEVEL))
+    runs: list[SubsetRun] = []
 
-    def run(_: int) -> Floats:
-        runs.append(last := descend(event, count, event.left, random))
-        return np.array([[last.probability, last.reached * last.unsolved]])
+    def run_one(_: int) -> Floats:
+        run = subset_simulation(event, level_size, event.left, random)
+        runs.append(run)
+        return np.array([[run.probability, run.level_probability * run.unsolved_share]])
 
     def affordable() -> int:
         # A run that the budget cut short would count as 0.
-        needed = count * (max(each.levels for each in runs) + 2) if runs else count
-        hopeless = len(runs) >= 4 and not any(each.share for each in runs)
-        return int(event.left >= needed and not hopeless)
+        levels = max(run.levels for run in runs) + 2 if runs else 1
+        is_hopeless = len(runs) >= 4 and not any(run.failed_share for run in runs)
+        return int(event.left >= level_size * levels and not is_hopeless)
 
-    rows = _repeated(run, _DESCENTS, affordable, cov)
-    if not rows[:, 0].any():
-        return bound("subset", max(map(below, runs)))
-    return _summed("subset", rows, math.inf)
+    replicates = _replicate_until_precise(run_one, _FEWEST_SUBSET_RUNS, affordable, cov)
+    if not replicates[:, _PROBABILITY].any():
+        return upper_bound("subset", max(run.upper_bound for run in runs))
+    return _combine_replicates("subset", replicates, math.inf)
 
 
-def _repeated(
-    run: Callable[[int], Floats], first: int, affordable: Callable[[], int], cov: float
+def _replicate_until_precise(
+    run: Callable[[int], Floats], planned: int, affordable: Callable[[], int], cov: float
 ) -> Floats:
-    """Rows of replicates: `first`, and then as many more as their scatter asks for."""
-    rows, wanted = list[Floats](), first
-    while (count := min(wanted - len(rows), affordable())) > 0:
+    """A row for each replicate: the `planned` ones, and as many more as their scatter asks for.
+
+    `run` makes some replicates, and `affordable` says how many it may make in its next call.
+    """
+    rows: list[Floats] = []
+    while True:
+        count = min(planned - len(rows), affordable())
+        if count <= 0:
+            return np.array(rows)
         rows += list(run(count))
-        if len(rows) == wanted and (found := _cov(np.array(rows)[:, 0])) > cov:
-            wanted = math.ceil(wanted * min((found / (_AIM * cov)) ** 2, 4))
-    return np.array(rows)
+        if len(rows) == planned:
+            reached = _cov_of_mean(np.array(rows)[:, _PROBABILITY])
+            if reached > cov:
+                growth = min((reached / (_AIM * cov)) ** 2, 4)
+                planned = math.ceil(planned * growth)
 
 
-def _cov(values: Floats) -> float:
+def _cov_of_mean(values: Floats) -> float:
     if len(values) < 2 or not values.any():
         return math.inf
     return float((values / values.mean()).std(ddof=1) / math.sqrt(len(values)))
 
 
-def _summed(method: str, rows: Floats, effective: float) -> Estimate:
+def _combine_replicates(method: str, replicates: Floats, effective: float) -> Estimate:
     """Student's interval of the logarithm, since estimates of a small probability are skewed."""
-    mean, cov = min(float(rows[:, 0].mean()), 1.0), _cov(rows[:, 0])
-    factor = math.exp(min(float(stdtrit(max(len(rows) - 1, 1), 0.975)) * cov, 300))
-    interval = mean / factor, min(mean * factor, 1.0)
-    return Estimate(method, mean, interval, cov, len(rows), False, rows[:, 1].mean(), effective)
+    mean = min(float(replicates[:, _PROBABILITY].mean()), 1.0)
+    cov = _cov_of_mean(replicates[:, _PROBABILITY])
+    student = float(stdtrit(max(len(replicates) - 1, 1), 0.975))
+    factor = math.exp(min(student * cov, 300))
+    return Estimate(
+        method,
+        mean,
+        interval=(mean / factor, min(mean * factor, 1.0)),
+        cov=cov,
+        replicates=len(replicates),
+        unsolved=replicates[:, _UNSOLVED].mean(),
+        effective=effective,
+    )

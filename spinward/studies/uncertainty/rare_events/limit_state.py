@@ -1,4 +1,4 @@
-"""An event as a margin that is negative where it happens, with a budget of evaluations."""
+"""An event as limit-state functions that are negative where it happens, with a budget."""
 
 from collections.abc import Callable, Sequence
 
@@ -6,29 +6,52 @@ import numpy as np
 
 from spinward.arrays import Floats
 
-Terms = Sequence[Sequence[int]]
-"""The event happens where all margins of any one term are negative."""
+_LARGEST_MARGIN = 1e100
+_SMALLEST_MARGIN = 1e-300
 
 
 class Event:
-    """Evaluates and counts. A point that cannot be solved counts as one where the event happens.
+    """Evaluates the limit state, and counts. A point that cannot be solved counts as a failure.
 
-    Attributes:
-        nearest: The likeliest point so far at which it happened.
+    Parameters
+    ----------
+    margins
+        The limit-state functions. They map scores of shape (points, inputs) to margins of shape
+        (points, functions), which are NaN where a point is unsolved.
+    cut_sets
+        The event happens where all margins of any one of these sets are negative.
+    inputs
+        The number of scores.
+    budget
+        The most evaluations.
+
+    Attributes
+    ----------
+    evaluations, unsolved
+        How many points have been evaluated, and how many of them could not be solved.
+    nearest
+        The likeliest point so far at which it happened, of shape (inputs,).
     """
 
     def __init__(
-        self, margins: Callable[[Floats], Floats], terms: Terms, inputs: int, budget: int
+        self,
+        margins: Callable[[Floats], Floats],
+        cut_sets: Sequence[Sequence[int]],
+        inputs: int,
+        budget: int,
     ) -> None:
-        """`margins` maps scores, (points, inputs), to (points, margins), with NaN if unsolved."""
-        self.terms, self.inputs, self.budget = [list(term) for term in terms], inputs, budget
-        self.evaluations = self.unsolved = 0
+        self.cut_sets = [list(cut_set) for cut_set in cut_sets]
+        self.inputs = inputs
+        self.budget = budget
+        self.evaluations = 0
+        self.unsolved = 0
         self.nearest: Floats | None = None
-        self._margins = margins
+        self._raw_margins = margins
         self._scales: Floats | None = None
 
     @property
     def left(self) -> int:
+        """The evaluations that are left of the budget."""
         return self.budget - self.evaluations
 
     def allowance(self, share: float) -> int:
@@ -36,34 +59,44 @@ class Event:
         return min(int(share * self.budget), self.left)
 
     def margins(self, points: Floats) -> Floats:
-        """Each margin in units of its spread in the first sample, so that they can be compared."""
+        """The margins at `points`, (points, functions), made comparable.
+
+        Each is in units of its spread in the first sample that was evaluated.
+        """
         if len(points) > self.left:
             raise ValueError(f"{len(points)} evaluations asked for, with {self.left} left.")
         self.evaluations += len(points)
-        found = self._margins(points).clip(-1e100, 1e100)
-        self.unsolved += int(np.isnan(found).any(axis=1).sum())
+        raw = self._raw_margins(points).clip(-_LARGEST_MARGIN, _LARGEST_MARGIN)
+        self.unsolved += int(np.isnan(raw).any(axis=1).sum())
         if self._scales is None:
-            self._scales = np.array([_spread(column) for column in found.T])
-        # Dividing must not round a margin to 0, which would lose its sign.
-        scaled: Floats = np.copysign(np.maximum(abs(found) / self._scales, 1e-300), found + 0.0)
-        happened = points[self._joined(scaled) < 0]
-        if len(happened):
-            known = happened if self.nearest is None else np.vstack([happened, self.nearest])
-            self.nearest = known[(known**2).sum(axis=1).argmin()]
+            self._scales = np.array([_spread(column) for column in raw.T])
+        # Dividing must not round a margin to 0, which would lose its sign. Adding 0 turns −0 to 0.
+        size = np.maximum(abs(raw) / self._scales, _SMALLEST_MARGIN)
+        scaled: Floats = np.copysign(size, raw + 0.0)
+        self._remember_nearest(points[self._system_margin(scaled) < 0])
         return scaled
 
     def __call__(self, points: Floats) -> Floats:
-        """One margin for each point, which is −∞ where it is unsolved."""
-        return self._joined(self.margins(points))
+        """The margin of the whole event at each point, (points,). It is −∞ where unsolved."""
+        return self._system_margin(self.margins(points))
 
-    def _joined(self, margins: Floats) -> Floats:
-        joined = np.min([margins[:, term].max(axis=1) for term in self.terms], axis=0)
-        return np.where(np.isnan(margins).any(axis=1), -np.inf, joined)
+    def _system_margin(self, margins: Floats) -> Floats:
+        """The least, over the cut sets, of the greatest margin in each."""
+        of_cut_sets = [margins[:, cut_set].max(axis=1) for cut_set in self.cut_sets]
+        return np.where(np.isnan(margins).any(axis=1), -np.inf, np.min(of_cut_sets, axis=0))
+
+    def _remember_nearest(self, failures: Floats) -> None:
+        if len(failures) == 0:
+            return
+        if self.nearest is not None:
+            failures = np.vstack([failures, self.nearest])
+        self.nearest = failures[(failures**2).sum(axis=1).argmin()]
 
 
 def _spread(values: Floats) -> float:
-    known = values[abs(values) < 1e100]
-    if len(known) == 0:
+    """A robust standard deviation, or where that is 0, the first other scale that is not."""
+    finite = values[abs(values) < _LARGEST_MARGIN]
+    if len(finite) == 0:
         return 1.0
-    low, high = np.quantile(known, [0.16, 0.84])
-    return float((high - low) / 2 or np.ptp(known) or abs(known[0]) or 1.0)
+    low, high = np.quantile(finite, [0.16, 0.84])
+    return float((high - low) / 2 or np.ptp(finite) or abs(finite[0]) or 1.0)

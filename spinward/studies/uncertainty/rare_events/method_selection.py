@@ -7,97 +7,153 @@ import numpy as np
 
 from spinward.arrays import Floats
 from spinward.errors import SolveError
-from spinward.studies.uncertainty.random_samples import Plan, sobol_scores
-from spinward.studies.uncertainty.rare_events import estimators
-from spinward.studies.uncertainty.rare_events.estimators import Estimate
-from spinward.studies.uncertainty.rare_events.form import DesignPoint, design_points, first_order
+from spinward.studies.uncertainty.random_samples import SamplingMethod, sobol_scores
+from spinward.studies.uncertainty.rare_events.estimators import (
+    Estimate,
+    importance_sampling_estimate,
+    monte_carlo_estimate,
+    subset_estimate,
+    upper_bound,
+)
+from spinward.studies.uncertainty.rare_events.form import (
+    find_design_points,
+    first_order_probability,
+)
 from spinward.studies.uncertainty.rare_events.importance_sampling import (
     Regions,
     explore,
-    overlooked,
+    overlooked_failures,
     pilot_size,
-    widened,
+    wide_sample_failures,
 )
 from spinward.studies.uncertainty.rare_events.limit_state import Event
-from spinward.studies.uncertainty.rare_events.subset_simulation import Descent, descend
+from spinward.studies.uncertainty.rare_events.subset_simulation import SubsetRun, subset_simulation
 
 Method = Literal["auto", "form", "importance", "subset", "monte_carlo"]
 
-# Plain sampling assumes the least, so it is used while it needs no more samples than this.
-_CHEAP, _COMMON = 10_000, 0.2
-_SUSPECT = 1e-8
+# Plain Monte Carlo assumes the least, so it is used while it needs no more samples than this, and
+# for any event that is likelier than this.
+_CHEAP_SAMPLE_COUNT = 10_000
+_COMMON_PROBABILITY = 0.2
+# A verdict of "safe" rests on having missed nothing, so below this it looks harder first.
+_SUSPECT_PROBABILITY = 1e-8
 # Subset simulation's relative variance for one evaluation, over the square of its levels.
 _SUBSET_VARIANCE = 30.0
+# FORM alone starts at the origin, and both ways along so many directions, so far out.
+_FORM_DIRECTIONS = 16
+_FORM_START_DISTANCE = 3.5
 
 
-def probability(
-    event: Event, method: Method, cov: float, plan: Plan, random: np.random.Generator
+def estimate_probability(
+    event: Event, method: Method, cov: float, sampling: SamplingMethod, random: np.random.Generator
 ) -> Estimate:
-    """Sample until the coefficient of variation is at most `cov`, or the budget is used up."""
+    """Sample until the coefficient of variation is at most `cov`, or the budget is used up.
+
+    Parameters
+    ----------
+    method
+        "auto" takes Monte Carlo for a common event, importance sampling for a rare one, and subset
+        simulation where no good mixture is found.
+    sampling
+        How Monte Carlo and importance sampling draw their points.
+
+    Raises
+    ------
+    SolveError
+        If FORM is asked for, and finds no design point.
+    """
     if method == "form":
-        return _form(event, random)
+        return _form_estimate(event, random)
     if method == "subset":
-        return estimators.subsets(event, cov, random)
+        return subset_estimate(event, cov, random)
     if method == "monte_carlo":
-        return estimators.plain(event, 0.5, cov, plan, random)
-    descent = first_descent(event, random)
-    guess = descent.probability
-    cheap = guess * min(_CHEAP, event.left) * cov**2 > 1 and len(descent.failures) >= 10
-    if method == "auto" and (cheap or guess > _COMMON):
-        points = design_points(event, np.zeros((1, event.inputs)), event.allowance(0.05))
-        return replace(estimators.plain(event, guess, cov, plan, random), points=points)
-    regions = explore(event, descent, widened(event, random), random)
-    if (known := regions.probability if regions else guess) < _SUSPECT:
-        # A verdict of "safe" rests on having missed nothing, so look harder before giving it.
-        missed = overlooked(event, known, random)
-        regions = (explore(event, descent, missed, random) if len(missed) else None) or regions
-    if regions is None and not guess:
-        return _unseen(event, descent, cov, plan, random)
-    affordable = event.left * cov**2 / 2
-    if regions is None or (method == "auto" and not _trusted(regions, descent, affordable)):
-        found = estimators.subsets(event, cov, random)
+        return monte_carlo_estimate(event, 0.5, cov, sampling, random)
+
+    pilot = pilot_run(event, random)
+    if method == "auto" and _suits_monte_carlo(event, pilot, cov):
+        points = find_design_points(event, np.zeros((1, event.inputs)), event.allowance(0.05))
+        estimate = monte_carlo_estimate(event, pilot.probability, cov, sampling, random)
+        return replace(estimate, points=points)
+
+    regions = _find_regions(event, pilot, random)
+    if regions is None and not pilot.probability:
+        return _bound_unseen_event(event, pilot, cov, sampling, random)
+    if regions is None or (method == "auto" and not _suits_mixture(event, regions, pilot, cov)):
+        estimate = subset_estimate(event, cov, random)
     else:
-        found = estimators.weighted(event, regions.mixture, regions.variance, cov, plan, random)
-    if found.is_bound and guess:  # The budget ran out before the event was seen again.
-        found = Estimate("subset", guess, (0.0, 1.0), np.inf, 1)
-    return replace(found, points=regions.points if regions else [])
+        estimate = importance_sampling_estimate(
+            event, regions.mixture, regions.variance, cov, sampling, random
+        )
+    if estimate.is_bound and pilot.probability:
+        # The budget ran out before the event was seen again.
+        estimate = Estimate("subset", pilot.probability, (0.0, 1.0), cov=np.inf, replicates=1)
+    return replace(estimate, points=regions.points if regions else [])
 
 
-def first_descent(event: Event, random: np.random.Generator) -> Descent:
-    return descend(event, pilot_size(event), max(event.allowance(0.3), pilot_size(event)), random)
+def pilot_run(event: Event, random: np.random.Generator) -> SubsetRun:
+    """One small run of subset simulation, for a first idea of the probability and its regions."""
+    level_size = pilot_size(event)
+    return subset_simulation(event, level_size, max(event.allowance(0.3), level_size), random)
 
 
-def _trusted(regions: Regions, descent: Descent, affordable: float) -> bool:
+def _suits_monte_carlo(event: Event, pilot: SubsetRun, cov: float) -> bool:
+    """Monte Carlo needs about 1 / (p cov²) samples."""
+    is_cheap = pilot.probability * min(_CHEAP_SAMPLE_COUNT, event.left) * cov**2 > 1
+    return (is_cheap and len(pilot.failures) >= 10) or pilot.probability > _COMMON_PROBABILITY
+
+
+def _find_regions(event: Event, pilot: SubsetRun, random: np.random.Generator) -> Regions | None:
+    regions = explore(event, pilot, wide_sample_failures(event, random), random)
+    probability = regions.probability if regions else pilot.probability
+    if probability < _SUSPECT_PROBABILITY:
+        overlooked = overlooked_failures(event, probability, random)
+        if len(overlooked):
+            return explore(event, pilot, overlooked, random) or regions
+    return regions
+
+
+def _suits_mixture(event: Event, regions: Regions, pilot: SubsetRun, cov: float) -> bool:
     """Whether to go on by importance sampling. Subset simulation, which can be misled, is second.
 
-    It takes over where its first run found far more, or where it alone may reach the target.
+    It takes over where its pilot run found far more, or where it alone may reach the target.
     """
-    if descent.share < 0.05 or regions.probability > 3 * descent.probability:
+    if pilot.failed_share < 0.05 or regions.probability > 3 * pilot.probability:
         return True
-    efficient = regions.variance < max(affordable, _SUBSET_VARIANCE * descent.levels**2)
-    return efficient and regions.probability > descent.probability / 100
+    affordable_variance = event.left * cov**2 / 2
+    subset_variance = _SUBSET_VARIANCE * pilot.levels**2
+    is_efficient = regions.variance < max(affordable_variance, subset_variance)
+    return is_efficient and regions.probability > pilot.probability / 100
 
 
-def _unseen(
-    event: Event, descent: Descent, cov: float, plan: Plan, random: np.random.Generator
+def _bound_unseen_event(
+    event: Event,
+    pilot: SubsetRun,
+    cov: float,
+    sampling: SamplingMethod,
+    random: np.random.Generator,
 ) -> Estimate:
-    """No scout saw the event. If the margin led nowhere, only plain samples can bound it."""
-    if estimators.below(descent) < 3 / event.left:
-        return estimators.bound("subset", estimators.below(descent))
-    return estimators.plain(event, 1 / event.left, cov, plan, random)
+    """Exploration saw no failure. If the margin led nowhere, only plain samples can bound it."""
+    # Plain samples without a failure would bound it by about 3 / n.
+    if pilot.upper_bound < 3 / event.left:
+        return upper_bound("subset", pilot.upper_bound)
+    return monte_carlo_estimate(event, 1 / event.left, cov, sampling, random)
 
 
-def _form(event: Event, random: np.random.Generator) -> Estimate:
+def _form_estimate(event: Event, random: np.random.Generator) -> Estimate:
     origin: Floats = np.zeros((1, event.inputs))
-    directions = sobol_scores(16, event.inputs, random)
-    directions *= 3.5 / np.linalg.norm(directions, axis=1, keepdims=True)
-    starts = np.vstack([origin, np.hstack([directions, -directions]).reshape(-1, event.inputs)])
+    directions = sobol_scores(_FORM_DIRECTIONS, event.inputs, random)
+    directions *= _FORM_START_DISTANCE / np.linalg.norm(directions, axis=1, keepdims=True)
+    both_ways = np.hstack([directions, -directions]).reshape(-1, event.inputs)
     if event(origin)[0] < 0:
         raise SolveError("The event happens at the median inputs, where FORM does not apply.")
-    points: list[DesignPoint] = design_points(event, starts, event.left)
+    points = find_design_points(event, np.vstack([origin, both_ways]), event.left)
     if not points:
         raise SolveError(
             "FORM found no design point: the margin may be flat or have a kink, or the budget "
             "may be too small."
         )
-    return Estimate("form", first_order(points, random), points=points)
+    return Estimate("form", first_order_probability(points, random), points=points)
+
+
+first_descent = pilot_run  # TRANSITIONAL
+probability = estimate_probability  # TRANSITIONAL
