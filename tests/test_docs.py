@@ -12,12 +12,11 @@ import pytest
 
 from docs import write_reference
 from spinward import examples, load_machine, load_results, load_study, run_study
-from spinward.models import evaluation
-from tests.support import build, example, outputs, small_demo, write, write_study
+from tests.support import build, example, outputs, small_demo, write
 
 ROOT = Path(__file__).parent.parent
 DOCS = ROOT / "docs"
-MANUAL_PAGES = sorted(set(DOCS.rglob("*.md")) - {DOCS / "architecture.md"})
+MANUAL_PAGES = sorted(DOCS.rglob("*.md"))
 
 
 def code_blocks(page, language):
@@ -242,18 +241,3 @@ def test_the_mount_fitting_example(spinward, tmp_path):
         spinward(*arguments_of(line))
     mounts = tomllib.loads((tmp_path / "mounts.toml").read_text("utf-8"))["mounts"]
     assert outputs(example("swing-bucket", mounts=mounts), ["critical.first"])["status"] == "ok"
-
-
-def test_the_example_of_a_new_model(spinward, tmp_path, monkeypatch):
-    names = {}
-    exec(code_blocks("architecture.md", "python")[0], names)
-    monkeypatch.setattr(evaluation, "MODELS", (*evaluation.MODELS, names["MODEL"]))
-    variables = {"operation.speed": {"min": "3000 rpm", "max": "6000 rpm"}}
-    plan = write_study(
-        tmp_path, variables=variables, sweep={"outputs": [names["RCF"]], "levels": 2}
-    )
-    spinward("run", plan, "--out", "out", "--jobs", 1)
-    # The rule that laboratories use: 1.118e-6 times the radius in mm and the square of the rpm.
-    wanted = [1.118e-6 * 192 * rpm**2 for rpm in (3000, 6000)]
-    assert list(load_results(tmp_path / "out").sweep[names["RCF"]]) == pytest.approx(wanted, 1e-3)
-    assert "Acceleration of the load" in (tmp_path / "out" / "report.html").read_text("utf-8")
