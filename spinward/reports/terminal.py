@@ -6,14 +6,14 @@ from spinward.models.containment import SCREENING
 from spinward.reports.components import TerminalBlock
 from spinward.reports.formatting import Quantities
 from spinward.reports.kind_report import ReportContext, reports_of
-from spinward.reports.study.executive_summary import answer
+from spinward.reports.study.executive_summary import executive_answers
 from spinward.reports.study.recommendation import decision_terminal
 from spinward.studies.storage.results import Results
 
 
 def terminal_summary(results: Results) -> list[TerminalBlock]:
     """The recommended design, the executive summary, and then each section of the study."""
-    answers = answer(results)
+    answers = executive_answers(results)
     context = ReportContext(results, Quantities(results.summary), bool(answers))
     parts: list[Sequence[TerminalBlock]] = [
         decision_terminal(context),

@@ -1,103 +1,173 @@
 """What a study recommends: a search's design, with a shell that holds, as a machine file."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import TypedDict, cast
 
 import numpy as np
 
-from spinward.caveats import Caveat
+from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError
+from spinward.models.containment import SHELL_CAVEAT_CODES
 from spinward.studies.execution.parallel import Workers
-from spinward.studies.optimization import result_rows
-from spinward.studies.optimization.plan import Search
-from spinward.studies.optimization.verification import UNUSED_TURN, check
+from spinward.studies.optimization.plan import OptimizationPlan
+from spinward.studies.optimization.result_rows import infeasibility_reason, summarize_design
+from spinward.studies.optimization.verification import ROUND_AFTER_REPAIRS, verify_designs
 from spinward.studies.problem.study import Design, Study
-from spinward.studies.shell.catalogue import SIZES
+from spinward.studies.shell.paths import MASS, MATERIAL, SIZE_COLUMNS
+from spinward.studies.shell.summary import CandidateRow, ShellSummary
+from spinward.studies.storage.json_values import number
 from spinward.studies.storage.machine_writer import fill_template, machine_file_template
 from spinward.studies.storage.section_result import SectionResult
 
-_MASS = "containment.mass"
+CHOSEN_SHELL_INFEASIBLE = CaveatType(
+    "chosen-shell-infeasible",
+    Severity.CAUTION,
+    "With the lightest shell that holds, the search's design misses a requirement, so it keeps its "
+    "own shell.",
+)
+NO_RECOMMENDED_FILE = CaveatType(
+    "no-recommended-file",
+    Severity.CAUTION,
+    "The recommended design has values that a machine file may not have, so none is written.",
+)
+
+
+class MachineFiles(TypedDict, total=False):
+    """The keys of `designs.json` that hold machine files.
+
+    Attributes
+    ----------
+    file_template
+        The file of any design on the Pareto front, as a `machine_writer.Template`.
+    recommended_file
+        The text of `recommended.toml`.
+    """
+
+    file_template: list[str]
+    recommended_file: str
 
 
 def recommend(
     study: Study, sections: Mapping[str, SectionResult], workers: Workers
-) -> dict[str, Any]:
-    """Settle what to build, and return the machine files that `designs.json` holds of it."""
-    design = sections["optimize"].recommended if "optimize" in sections else None
-    whole = design
-    if "shell" in sections:
-        whole = with_its_shell(study, design, sections["shell"], workers)
-    return files(study, design, whole, sections)
+) -> MachineFiles:
+    """Settle what to build, add that to the shell's summary, and write it as a machine file."""
+    search = sections.get("optimize")
+    shell = sections.get("shell")
+    searched_design = search.recommended if search else None
+    design_to_build = searched_design
+    if shell:
+        _shell_summary(shell)["to_build"] = None
+        if searched_design is not None or not search:
+            design_to_build = _with_shell_to_build(study, searched_design or {}, shell, workers)
+
+    files = MachineFiles()
+    try:
+        _add_machine_files(files, study, searched_design, design_to_build)
+    except InputError as error:
+        section = search or sections["shell"]
+        section.caveats.append(NO_RECOMMENDED_FILE(f"There is no recommended.toml. {error}"))
+    return files
 
 
 def mark_old_shell(caveats: list[Caveat], sections: Mapping[str, SectionResult]) -> list[Caveat]:
     """Where a new shell is to be built, say which of a design's warnings are about the old one."""
-    if "shell" not in sections or sections["shell"].summary["to_build"] != "chosen":
+    if "shell" not in sections or _shell_summary(sections["shell"])["to_build"] != "chosen":
         return caveats
-    starts = ("The shell ", "The perforation formula ")  # TRANSITIONAL: SHELL_CAVEAT_CODES
-    return [c.prefixed("Of the old shell: ") if c.text.startswith(starts) else c for c in caveats]
+    return [
+        caveat.prefixed("Of the old shell: ") if caveat.code in SHELL_CAVEAT_CODES else caveat
+        for caveat in caveats
+    ]
 
 
-def with_its_shell(
-    study: Study, design: Design | None, section: SectionResult, workers: Workers
+def _shell_summary(section: SectionResult) -> ShellSummary:
+    return cast(ShellSummary, section.summary)
+
+
+def _with_shell_to_build(
+    study: Study, design: Design, section: SectionResult, workers: Workers
 ) -> Design | None:
-    """The search's `design`, or the machine, with the shell to build. None if there is none.
+    """The `design` with the shell to build, or None if there is none.
 
     The shell that it has stays if that holds, unless the chosen one is lighter and keeps the
     search's requirements. The summary says which is `to_build`.
     """
-    found = section.summary
-    chosen, present, found["to_build"] = found.get("chosen"), found["present"], None
-    if "optimize" in study.plans and design is None:
-        return None
-    kept = dict(design or {})
-    if chosen and not (present["holds"] and present[_MASS] <= chosen[_MASS]):
-        changes = {"containment.material": chosen["material"]}
-        changes |= {p: chosen[p] for p in SIZES.values() if chosen[p] != present[p]}
-        if not (misses := _misses(study, kept | changes, section, workers)):
-            found |= {"to_build": "chosen", "changes": changes}
-            return kept | changes
+    summary = _shell_summary(section)
+    present = summary["present"]
+    chosen = summary.get("chosen")
+    if chosen and not (present["holds"] and number(present[MASS]) <= number(chosen[MASS])):
+        changes = _shell_changes(present, chosen)
+        with_chosen = {**design, **changes}
+        misses = _missed_requirements(study, with_chosen, section, workers)
+        if not misses:
+            summary["to_build"] = "chosen"
+            summary["changes"] = changes
+            return with_chosen
         text = f"The search's design is not feasible with the chosen shell. {misses}"
         if present["holds"]:
-            section.caveats.append(f"{text} So it keeps its own, which holds.")
+            text += " So it keeps its own, which holds."
+            section.caveats.append(CHOSEN_SHELL_INFEASIBLE(text, [MASS]))
         else:
             section.problems.append(
                 f"{text} Its own shell does not hold, so there is nothing to build. Put the "
                 "chosen shell into the machine file, and search again."
             )
-    found["to_build"] = "present" if present["holds"] else None
-    return kept if present["holds"] else None
+    if not present["holds"]:
+        return None
+    summary["to_build"] = "present"
+    return design
 
 
-def _misses(study: Study, design: Design, section: SectionResult, workers: Workers) -> str:
-    """Verify a design as the front was, and say what it misses."""
-    plan = study.plan_of_type(Search)
-    if plan is None:
+def _shell_changes(present: CandidateRow, chosen: CandidateRow) -> dict[str, float | str]:
+    """The chosen shell's material, and those of its sizes that differ from the present one's."""
+    present_sizes = cast(Mapping[str, float], present)
+    chosen_sizes = cast(Mapping[str, float], chosen)
+    changes: dict[str, float | str] = {MATERIAL: chosen["material"]}
+    for path in SIZE_COLUMNS.values():
+        if chosen_sizes[path] != present_sizes[path]:
+            changes[path] = chosen_sizes[path]
+    return changes
+
+
+def _missed_requirements(
+    study: Study, design: Design, section: SectionResult, workers: Workers
+) -> str:
+    """Verify a design as the search's front was, and say what it misses. Empty if nothing."""
+    search = study.plan_of_type(OptimizationPlan)
+    if search is None:
         return ""
-    row = {p: np.array([v], object if isinstance(v, str) else float) for p, v in design.items()}
-    measured, said = check(study, plan, row, workers, UNUSED_TURN, "Verifying the chosen shell")
-    section.summary["with_chosen"] = verdict = result_rows.verdict(plan, row, measured, 0)
-    section.caveats += said
-    is_feasible = all(verdict["meets"].values()) and not measured.reasons[0]
-    return "" if is_feasible else result_rows.blocks(plan, measured, 0)
+    designs = {
+        path: np.array([value], object if isinstance(value, str) else float)
+        for path, value in design.items()
+    }
+    estimates, caveats = verify_designs(
+        study,
+        search.measurement,
+        designs,
+        workers,
+        title="Verifying the chosen shell",
+        round_number=ROUND_AFTER_REPAIRS,
+    )
+    section.caveats += caveats
+    verified = summarize_design(search.measurement, designs, estimates, 0)
+    _shell_summary(section)["with_chosen"] = verified
+    if all(verified["meets"].values()) and not estimates.reasons[0]:
+        return ""
+    return infeasibility_reason(search.measurement, estimates, 0)
 
 
-def files(
-    study: Study, design: Design | None, whole: Design | None, sections: Mapping[str, SectionResult]
-) -> dict[str, Any]:
-    """The template for the front that the `design` is on, and the file of the `whole` machine."""
-    found: dict[str, Any] = {}
-    if (source := study.sources.get("machine")) is None:
-        return found
-    try:
-        parts = machine_file_template(source, study.machine, design) if design else []
-        if len(parts) > 1:
-            found["file_template"] = parts
-        if whole and whole != design:
-            parts = machine_file_template(source, study.machine, whole)
-        if whole and len(parts) > 1:
-            found["recommended_file"] = fill_template(parts, study.machine, whole)
-    except InputError as error:
-        section = sections.get("optimize") or sections["shell"]
-        section.caveats.append(f"There is no recommended.toml. {error}")
-    return found
+def _add_machine_files(
+    files: MachineFiles, study: Study, searched: Design | None, to_build: Design | None
+) -> None:
+    """A template of one part has no gap: the design sets nothing that a machine file holds."""
+    source = study.sources.get("machine")
+    if source is None:
+        return
+    template = machine_file_template(source, study.machine, searched) if searched else []
+    if len(template) > 1:
+        files["file_template"] = template
+    if not to_build:
+        return
+    if to_build != searched:
+        template = machine_file_template(source, study.machine, to_build)
+    if len(template) > 1:
+        files["recommended_file"] = fill_template(template, study.machine, to_build)

@@ -1,143 +1,25 @@
 """The first screen, in sentences: what to build, what that saves, its life, and how sure it is."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain
 
 from spinward.reports.components import Alerts
-from spinward.reports.formatting import Quantities, change
-from spinward.reports.study import reliability, shell_text
-from spinward.reports.study.executive_summary_life import Lives
-from spinward.reports.study.recommendation import at_an_end, values_of
-from spinward.studies.storage.results import Results, number
+from spinward.reports.formatting import Quantities, format_change
+from spinward.reports.study.design_comparison import design_values, is_at_bound
+from spinward.reports.study.executive_summary_life import LifeSentences
+from spinward.reports.study.reliability import probability_sentence
+from spinward.reports.study.shell import sentences as shell_sentences
+from spinward.studies.optimization.summary import (
+    OptimizationSummary,
+    RecommendedDesign,
+    optimization_summary,
+)
+from spinward.studies.shell.paths import MARGIN, MASS, MATERIAL, THICKNESS
+from spinward.studies.shell.summary import ShellSummary, candidate_rows, shell_summary
+from spinward.studies.storage.json_values import number
+from spinward.studies.storage.results import Results
 
-_MASS, _MATERIAL, _THICKNESS = (f"containment.{key}" for key in ("mass", "material", "thickness"))
 _MOST_VARIABLES = 8
-Sentences = Iterator[str]
-
-
-def answer(results: Results) -> dict[str, str]:
-    """Each question that the study answers. Where it has found nothing to build, there is none."""
-    asked = _Answer(results)
-    lives = Lives(results, asked.verdict)
-    if "nearest" in asked.search or (asked.shell and not asked.shell["to_build"]):
-        return {}
-    if not (asked.search or asked.shell or lives.sampled):
-        return {}
-    found = {
-        "What to build": asked.build(),
-        "What that saves": asked.saves(lives.quantile),
-        "How long it lasts": lives.lasts(),
-        "How sure that is": chain(lives.sure(), asked.sure()),
-        "What limits it": chain(asked.limits(), lives.limits()),
-    }
-    return {question: text for question, each in found.items() if (text := " ".join(each))}
-
-
-class _Answer:
-    """`changes` are those that a new shell makes to the studied design."""
-
-    def __init__(self, results: Results) -> None:
-        self.results, self.summary = results, results.summary
-        self.names, self.search = Quantities(self.summary), self.summary.get("optimize", {})
-        self.shell = self.summary.get("shell", {})
-        self.changes = self.shell.get("changes", {})
-        self.verdict = self.search.get("recommended", {})
-        if self.changes and self.verdict:
-            self.verdict = self.verdict | self.shell["with_chosen"]
-        self.before = values_of(results, "starting")
-        self.after = values_of(results, self.summary["studied_design"])
-        self.after |= self.verdict.get("values", {})
-        # A catalogue's cost follows from its row, and a stock plate replaces a search's own.
-        self.variables = {
-            path: ends
-            for path, ends in self.search.get("variables", {}).items()
-            if "cost" not in path.split(".") and path not in self.changes
-        }
-
-    def build(self) -> Sentences:
-        others, plate = list(self.variables), {_MATERIAL, _THICKNESS}
-        first = shell_text.to_build(self.shell) if self.shell else ""
-        if not first and plate & {*others} and not self.summary["model"]:
-            thickness = self.results.designs["recommended"]["inputs"][_THICKNESS]
-            material = self.after.get(_MATERIAL, self.results.designs["choices"][_MATERIAL])
-            first = f"A shell of {material}, {self.names.text(_THICKNESS, thickness)} thick."
-        if first:
-            others = [path for path in others if path not in plate]
-            yield first
-        listed = [f"{path} to {self.names.text(path, self.after[path])}" for path in others]
-        if (more := len(listed) - _MOST_VARIABLES) > 0:
-            listed[_MOST_VARIABLES:] = [f"{more} more, as below"]
-        if listed:
-            yield f"{'With it, set' if first else 'Set'} {_all(listed)}."
-        if "recommended_file" in self.results.designs:
-            yield "That machine is in recommended.toml."
-
-    def saves(self, said: str) -> Sentences:
-        """All objectives but the one that is `said` elsewhere."""
-        if self.shell:
-            yield from shell_text.savings(self.shell, self.before.get(_MASS))
-        skipped = (said, _MASS) if self.shell else (said,)
-        yield from (self._gain(n) for n in self.search.get("objectives", ()) if n not in skipped)
-        if _MASS in self.search.get("objectives", ()) and not self.shell:
-            yield from self._lightest(said)
-        meets = self.search.get("starting", {}).get("meets", {})
-        if missed := [text for text, met in meets.items() if not met]:
-            yield f"The starting design misses {_all(missed)}."
-
-    def _gain(self, name: str) -> str:
-        before, after, by = self.before[name], self.after[name], ""
-        old, new = self.names.text(name, before), self.names.text(name, after)
-        if name.startswith("probability("):
-            verdicts = self.search["starting"], self.verdict
-            old, new = (self.names.estimate(name, each) for each in verdicts)
-        elif share := change(before, after):
-            is_up = number(after) > number(before)
-            is_worse = is_up == (self.search["objectives"][name] == "minimize")
-            by = f" ({share}{', a loss' * is_worse})" * (share != "none")
-        against = ", as before" if old == new else f" in place of {old}{by}"
-        return f"{self.names.label(name)} is {new}{against * (before is not None)}."
-
-    def _lightest(self, life: str) -> Sentences:
-        lightest = self.results.pareto.iloc[int(self.results.pareto[_MASS].argmin())]
-        if lightest[_MASS] < 0.999 * number(self.after[_MASS]):
-            price = "at a cost elsewhere"
-            if lightest.get("containment.margin", 1) < 1:
-                piece = "sector" if self.results.designs["parts"].get("disc") else "bucket"
-                price = f"and does not hold a {piece}"
-            elif life:
-                price = f"for {self.names.text(life, lightest[life])} runs"
-            weight = self.names.text(_MASS, lightest[_MASS])
-            yield f"The lightest shell on the front weighs {weight}, {price}."
-
-    def sure(self) -> Sentences:
-        if self.search.get("requirements"):
-            how = ", those with scatter on fresh random numbers" * bool(self.search["samples"])
-            who = "With that shell, the design" if self.changes else "The design"
-            yield f"{who} meets every requirement{how}."
-        if self.shell:
-            yield from shell_text.certainty(self.shell)
-        if "reliability" in self.summary and not self.changes:
-            yield reliability.sentences(self.summary)[0]
-        if self.summary["uncertain"]:
-            yield "These figures allow for the assumed scatter, and not for errors of the models."
-        else:
-            yield "Nothing scatters in this study, so a real machine may miss these values."
-
-    def limits(self) -> Sentences:
-        binding = self.verdict.get("binding", ())
-        if binding := [text for text in binding if not (self.changes and "containment." in text)]:
-            yield f"The design is held back by {_all(binding)}."
-        elif len(self.search.get("objectives", ())) > 1 and not self.changes:
-            yield "No requirement binds: the objectives trade against each other."
-        if ends := [p for p, each in self.variables.items() if at_an_end(each, self.after[p])]:
-            yield f"At an end of the range that was searched: {_all(ends)}."
-        if self.shell:
-            yield from shell_text.limits(self.shell, self.results.shell.to_dict("records"))
-
-
-def _all(items: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
 
 
 @dataclass(frozen=True)
@@ -146,3 +28,197 @@ class ExecutiveSummary:
 
     answers: Mapping[str, str]
     alerts: Alerts
+
+
+def executive_answers(results: Results) -> dict[str, str]:
+    """The answer to each question that the study answers. None, if it found nothing to build."""
+    search = optimization_summary(results)
+    shell = shell_summary(results) if "shell" in results.summary else None
+    if (search and "nearest" in search) or (shell and not shell["to_build"]):
+        return {}
+    design = _DesignSentences(results, search, shell)
+    life = LifeSentences(results, search, design.verified, shell)
+    if not (search or shell or life.is_sampled):
+        return {}
+    answers = {
+        "What to build": design.what_to_build(),
+        "What that saves": design.savings(life.searched_quantile),
+        "How long it lasts": life.how_long(),
+        "How sure that is": life.certainty() + design.certainty(),
+        "What limits it": design.limits() + life.limits(),
+    }
+    return {question: " ".join(sentences) for question, sentences in answers.items() if sentences}
+
+
+class _DesignSentences:
+    """The sentences about the design to build: a search's, a new shell, or both.
+
+    Attributes
+    ----------
+    verified
+        What the search has verified of that design, with its new shell if it gets one.
+    """
+
+    def __init__(
+        self, results: Results, search: OptimizationSummary | None, shell: ShellSummary | None
+    ) -> None:
+        self._results = results
+        self._quantities = Quantities(results.summary)
+        self._search = search
+        self._shell = shell
+        self._objectives = search["objectives"] if search else {}
+        self._shell_changes = shell.get("changes", {}) if shell else {}
+
+        self.verified: RecommendedDesign | None = search["recommended"].copy() if search else None
+        if self.verified and shell and self._shell_changes:
+            self.verified["values"] = shell["with_chosen"]["values"]
+            self.verified["intervals"] = shell["with_chosen"]["intervals"]
+            self.verified["meets"] = shell["with_chosen"]["meets"]
+        self._before = design_values(results, "starting")
+        self._after = design_values(results, results.summary["studied_design"])
+        if self.verified:
+            self._after |= self.verified["values"]
+        # A catalogue's cost follows from its row, and a stock plate replaces a search's own.
+        self._variables = {
+            path: bounds
+            for path, bounds in (search["variables"] if search else {}).items()
+            if "cost" not in path.split(".") and path not in self._shell_changes
+        }
+
+    def what_to_build(self) -> list[str]:
+        sentences = []
+        paths = list(self._variables)
+        shell_sentence = self._shell_sentence()
+        if shell_sentence:
+            sentences.append(shell_sentence)
+            paths = [path for path in paths if path not in (MATERIAL, THICKNESS)]
+        settings = [f"{path} to {self._quantities.text(path, self._after[path])}" for path in paths]
+        if len(settings) > _MOST_VARIABLES:
+            settings[_MOST_VARIABLES:] = [f"{len(paths) - _MOST_VARIABLES} more, as below"]
+        if settings:
+            verb = "With it, set" if shell_sentence else "Set"
+            sentences.append(f"{verb} {_listed(settings)}.")
+        if "recommended_file" in self._results.designs:
+            sentences.append("That machine is in recommended.toml.")
+        return sentences
+
+    def _shell_sentence(self) -> str:
+        """Which shell to build, if a shell study or the search has chosen one."""
+        if self._shell:
+            return shell_sentences.shell_to_build_sentence(self._shell)
+        varies_plate = MATERIAL in self._variables or THICKNESS in self._variables
+        if not varies_plate or self._results.summary["model"]:
+            return ""
+        designs = self._results.designs
+        thickness = self._quantities.text(THICKNESS, designs["recommended"]["inputs"][THICKNESS])
+        material = self._after.get(MATERIAL, designs["choices"][MATERIAL])
+        return f"A shell of {material}, {thickness} thick."
+
+    def savings(self, life_quantile: str) -> list[str]:
+        """Each objective against the starting design's, but `life_quantile`, which has its place."""
+        sentences = []
+        stated_elsewhere = [life_quantile]
+        if self._shell:
+            sentences += shell_sentences.mass_saving_sentences(self._shell, self._before.get(MASS))
+            stated_elsewhere.append(MASS)
+        if not (self._search and self.verified):
+            return sentences
+        for name in self._objectives:
+            if name not in stated_elsewhere:
+                sentences.append(self._objective_sentence(name, self._search, self.verified))
+        if MASS in self._objectives and not self._shell:
+            sentences += self._lightest_on_front(life_quantile)
+        missed = [text for text, is_met in self._search["starting"]["meets"].items() if not is_met]
+        if missed:
+            sentences.append(f"The starting design misses {_listed(missed)}.")
+        return sentences
+
+    def _objective_sentence(
+        self, name: str, search: OptimizationSummary, verified: RecommendedDesign
+    ) -> str:
+        if name.startswith("probability("):
+            old = self._quantities.estimate(name, search["starting"])
+            new = self._quantities.estimate(name, verified)
+            change = ""
+        else:
+            old = self._quantities.text(name, self._before[name])
+            new = self._quantities.text(name, self._after[name])
+            change = self._change_in_brackets(name)
+        statement = f"{self._quantities.label(name)} is {new}"
+        if self._before[name] is None:
+            return f"{statement}."
+        if old == new:
+            return f"{statement}, as before."
+        return f"{statement} in place of {old}{change}."
+
+    def _change_in_brackets(self, name: str) -> str:
+        change = format_change(self._before[name], self._after[name])
+        if change in ("", "none"):
+            return ""
+        has_risen = number(self._after[name]) > number(self._before[name])
+        is_worse = has_risen == (self._objectives[name] == "minimize")
+        return f" ({change}, a loss)" if is_worse else f" ({change})"
+
+    def _lightest_on_front(self, life_quantile: str) -> list[str]:
+        """The price of the front's lightest shell, unless that is the recommended one."""
+        front = self._results.pareto
+        lightest = front.iloc[int(front[MASS].argmin())]
+        if not lightest[MASS] < 0.999 * number(self._after[MASS]):
+            return []
+        if lightest.get(MARGIN, 1) < 1:
+            fragment = "sector" if self._results.designs["parts"].get("disc") else "bucket"
+            price = f"and does not hold a {fragment}"
+        elif life_quantile:
+            price = f"for {self._quantities.text(life_quantile, lightest[life_quantile])} runs"
+        else:
+            price = "at a cost elsewhere"
+        mass = self._quantities.text(MASS, lightest[MASS])
+        return [f"The lightest shell on the front weighs {mass}, {price}."]
+
+    def certainty(self) -> list[str]:
+        sentences = []
+        if self._search and self._search["requirements"]:
+            subject = "With that shell, the design" if self._shell_changes else "The design"
+            sentence = f"{subject} meets every requirement"
+            if self._search["samples"]:
+                sentence += ", those with scatter on fresh random numbers"
+            sentences.append(f"{sentence}.")
+        if self._shell:
+            sentences += shell_sentences.breach_probability_sentences(self._shell)
+        # That probability is of the design with its old shell.
+        if "reliability" in self._results.summary and not self._shell_changes:
+            sentences.append(probability_sentence(self._results))
+        if self._results.summary["uncertain"]:
+            scope = "These figures allow for the assumed scatter, and not for errors of the models."
+        else:
+            scope = "Nothing scatters in this study, so a real machine may miss these values."
+        return [*sentences, scope]
+
+    def limits(self) -> list[str]:
+        sentences = []
+        active = self.verified["binding"] if self.verified else []
+        if self._shell_changes:
+            # Constraints on the containment were active with the old shell.
+            active = [constraint for constraint in active if "containment." not in constraint]
+        if active:
+            sentences.append(f"The design is held back by {_listed(active)}.")
+        elif len(self._objectives) > 1 and not self._shell_changes:
+            sentences.append("No requirement binds: the objectives trade against each other.")
+        at_bounds = [
+            path
+            for path, bounds in self._variables.items()
+            if is_at_bound(bounds, self._after[path])
+        ]
+        if at_bounds:
+            sentences.append(f"At an end of the range that was searched: {_listed(at_bounds)}.")
+        if self._shell:
+            candidates = candidate_rows(self._results)
+            sentences += shell_sentences.lighter_candidate_sentences(self._shell, candidates)
+        return sentences
+
+
+def _listed(items: Sequence[str]) -> str:
+    """As in "a, b and c"."""
+    if len(items) == 1:
+        return items[0]
+    return f"{', '.join(items[:-1])} and {items[-1]}"

@@ -1,84 +1,163 @@
 """What the first screen says of life: how long, how surely, and what ends it."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 from spinward import units as u
-from spinward.reports.design import life
-from spinward.reports.formatting import Quantities, Stored
-from spinward.reports.study import shell_text
-from spinward.reports.study.sensitivity import RANKED_BY
-from spinward.studies.storage.results import Results, number
+from spinward.reports.design.life import cause_label
+from spinward.reports.formatting import Quantities
+from spinward.reports.study.sensitivity import main_indices
+from spinward.reports.study.shell.sentences import retirement_sentences
+from spinward.studies.design.service_life import MACHINE_LIFE, ROTOR_LIFE
+from spinward.studies.monte_carlo.summary import monte_carlo_summary
+from spinward.studies.optimization.summary import DesignSummary, OptimizationSummary
+from spinward.studies.sensitivity.summary import sensitivity_summary
+from spinward.studies.shell.summary import ShellSummary
+from spinward.studies.storage.json_values import Stored, number
+from spinward.studies.storage.results import Results
 
-_ROTOR, _MACHINE = "life.cycles", "life.machine_cycles"
-_FOR_EVER = 1e15
+# A life above this many runs never ends.
+_ENDLESS_RUNS = 1e15
 
 
-class Lives:
-    """`verdict` is what a search has verified of the design to build."""
+class LifeSentences:
+    """The sentences about the life of the design to build.
 
-    def __init__(self, results: Results, verdict: Mapping[str, Any]) -> None:
-        self.summary, self.names, self.verdict = (
-            results.summary,
-            Quantities(results.summary),
-            verdict,
-        )
-        self.nominal = results.designs[self.summary["studied_design"]]["outputs"]
-        sampled = self.summary.get("monte_carlo", {}).get("outputs", {})
-        self.sampled = {name: sampled[name] for name in (_ROTOR, _MACHINE) if name in sampled}
-        searched = verdict.get("intervals", ())
-        self.quantile = next((n for n in searched if n.startswith(f"quantile({_ROTOR},")), "")
+    Parameters
+    ----------
+    verified
+        What the `search` has verified of that design.
 
-    def lasts(self) -> Iterator[str]:
-        rotor, shells = self.sampled.get(_ROTOR), self.summary.get("shell", {})
-        if name := self.quantile:
-            share = 100 - 100 * float(name.removesuffix(")").rpartition(",")[2])
-            starting = self.summary["optimize"]["starting"]
-            new, old = (self._runs(each["values"][name]) for each in (self.verdict, starting))
-            yield f"By the life model, {share:.10g} % of rotors last {new}, against {old} before."
-        elif rotor:
-            yield f"By the life model, 99 % of rotors last {self._runs(rotor['B1']['value'])}."
-        if rotor:
-            yield f"Half of them last {self._runs(rotor['median']['value'])}."
-        yield from shell_text.retirement(shells)[:1]
-        if not (name or rotor or "retirement" in shells) and self.nominal.get(_ROTOR) is not None:
-            runs = self._runs(self.nominal[_ROTOR])
-            yield "This study gives no safe life; a [shell] section would."
-            yield f"Without any scatter, a rotor lasts {runs}, but many fail far sooner."
-        if machine := self.sampled.get(_MACHINE):
-            runs = self._runs(machine["B1"]["value"])
-            yield f"Counting the shaft and the rated bearings too, 99 % of machines last {runs}."
-        elif number(self.nominal.get(_MACHINE)) < 0.999 * number(self.nominal.get(_ROTOR)):
-            runs = self._runs(self.nominal[_MACHINE])
-            yield f"The shaft or a bearing fails before the rotor: without scatter, after {runs}."
+    Attributes
+    ----------
+    searched_quantile
+        The name of the search's quantile of the rotor's life, or empty if it has none.
+    is_sampled
+        Whether a Monte Carlo run has sampled the life of the rotor or of the machine.
+    """
 
-    def sure(self) -> Iterator[str]:
-        sampled = self.sampled.get(_ROTOR, {}).get("B1", {}).get("interval", [None])
-        ends = self.verdict["intervals"][self.quantile] if self.quantile else sampled
-        if None not in ends and number(ends[0]) < _FOR_EVER:
-            interval = self.names.interval(_ROTOR, ends)
-            yield f"The first of those lives has a 95 % interval of {interval} runs."
+    def __init__(
+        self,
+        results: Results,
+        search: OptimizationSummary | None,
+        verified: DesignSummary | None,
+        shell: ShellSummary | None,
+    ) -> None:
+        self._results = results
+        self._quantities = Quantities(results.summary)
+        self._search = search
+        self._verified = verified
+        self._shell = shell
+        studied = results.designs[results.summary["studied_design"]]
+        self._nominal: Mapping[str, Stored] = studied["outputs"]
 
-    def limits(self) -> Iterator[str]:
-        if causes := (self.sampled.get(_MACHINE) or self.sampled.get(_ROTOR, {})).get("causes"):
-            first = max(causes, key=lambda name: causes[name]["early"])
-            if share := causes[first]["early"]:
-                yield f"{life.cause(first)} ends {100 * share:.0f} % of the earliest lives."
-        section = self.summary.get("sensitivity", {})
-        entry = section.get("outputs", {}).get(_ROTOR)
-        if entry and entry["converged"] and section["over"] == "scatter":
-            key, indices = RANKED_BY[section["method"]][0], entry["indices"]
-            path = max(indices, key=lambda each: number(indices[each][key]))
-            cause = f"the parts' own, {path}" if "_score" in path else f"that of {path}"
-            yield f"The scatter that matters most for the rotor's life is {cause}."
+        has_samples = "monte_carlo" in results.summary
+        sampled = monte_carlo_summary(results)["outputs"] if has_samples else {}
+        self._rotor = sampled.get(ROTOR_LIFE)
+        self._machine = sampled.get(MACHINE_LIFE)
+        self.is_sampled = bool(self._rotor or self._machine)
+
+        statistics = verified["intervals"] if verified else {}
+        quantiles = [name for name in statistics if name.startswith(f"quantile({ROTOR_LIFE},")]
+        self.searched_quantile = quantiles[0] if quantiles else ""
+
+    def how_long(self) -> list[str]:
+        """The rotor's life and its retirement limit, and then the whole machine's life."""
+        sentences = self._rotor_life()
+        if self._shell:
+            sentences += retirement_sentences(self._shell)
+        nominal_life = self._nominal.get(ROTOR_LIFE)
+        if not sentences and nominal_life is not None:
+            runs = self._runs(nominal_life)
+            sentences = [
+                "This study gives no safe life; a [shell] section would.",
+                f"Without any scatter, a rotor lasts {runs}, but many fail far sooner.",
+            ]
+        return sentences + self._machine_life()
+
+    def _rotor_life(self) -> list[str]:
+        sentences = []
+        name = self.searched_quantile
+        if name and self._search and self._verified:
+            level = float(name.removesuffix(")").rpartition(",")[2])
+            new = self._runs(self._verified["values"][name])
+            old = self._runs(self._search["starting"]["values"][name])
+            sentences.append(
+                f"By the life model, {100 - 100 * level:.10g} % of rotors last {new}, against "
+                f"{old} before."
+            )
+        elif self._rotor:
+            runs = self._runs(self._rotor["B1"]["value"])
+            sentences.append(f"By the life model, 99 % of rotors last {runs}.")
+        if self._rotor:
+            sentences.append(f"Half of them last {self._runs(self._rotor['median']['value'])}.")
+        return sentences
+
+    def _machine_life(self) -> list[str]:
+        if self._machine:
+            runs = self._runs(self._machine["B1"]["value"])
+            return [f"Counting the shaft and the rated bearings too, 99 % of machines last {runs}."]
+        machine_life = self._nominal.get(MACHINE_LIFE)
+        if number(machine_life) < 0.999 * number(self._nominal.get(ROTOR_LIFE)):
+            runs = self._runs(machine_life)
+            return [
+                f"The shaft or a bearing fails before the rotor: without scatter, after {runs}."
+            ]
+        return []
+
+    def certainty(self) -> list[str]:
+        """The interval of the life that `how_long` gives first."""
+        ends: Sequence[Stored]
+        if self.searched_quantile and self._verified:
+            ends = self._verified["intervals"][self.searched_quantile]
+        elif self._rotor:
+            ends = self._rotor["B1"]["interval"]
+        else:
+            return []
+        if None in ends or number(ends[0]) >= _ENDLESS_RUNS:
+            return []
+        interval = self._quantities.interval(ROTOR_LIFE, ends)
+        return [f"The first of those lives has a 95 % interval of {interval} runs."]
+
+    def limits(self) -> list[str]:
+        """What ends the earliest lives, and whose scatter matters most."""
+        return self._main_cause() + self._main_scatter()
+
+    def _main_cause(self) -> list[str]:
+        distribution = self._machine or self._rotor
+        causes = distribution.get("causes") if distribution else None
+        if not causes:
+            return []
+        early_shares = {name: shares["early"] for name, shares in causes.items()}
+        cause = max(early_shares, key=early_shares.__getitem__)
+        if not early_shares[cause]:
+            return []
+        percent = 100 * early_shares[cause]
+        return [f"{cause_label(cause)} ends {percent:.0f} % of the earliest lives."]
+
+    def _main_scatter(self) -> list[str]:
+        if "sensitivity" not in self._results.summary:
+            return []
+        summary = sensitivity_summary(self._results)
+        sensitivity = summary["outputs"].get(ROTOR_LIFE)
+        if not (sensitivity and sensitivity["converged"] and summary["over"] == "scatter"):
+            return []
+        indices = main_indices(summary["method"], sensitivity)
+        path = max(indices, key=indices.__getitem__)
+        scatter = f"the parts' own, {path}" if "_score" in path else f"that of {path}"
+        return [f"The scatter that matters most for the rotor's life is {scatter}."]
 
     def _runs(self, runs: Stored) -> str:
+        """A life in runs, and where the length of a run is known, in hours."""
         if runs is None:
             return "an unknown time"
-        if number(runs) > _FOR_EVER:
+        if number(runs) > _ENDLESS_RUNS:
             return "for ever"
-        text, nominal = f"{self.names.text(_ROTOR, runs)} runs", number(self.nominal.get(_ROTOR))
-        seconds = number(self.nominal.get("life.running_time"))
-        if 0 < nominal < _FOR_EVER and seconds > 0 and not self.summary["model"]:
-            return f"{text} ({u.show(number(runs) * seconds / nominal, u.HOURS, 2)})"
-        return text
+        text = f"{self._quantities.text(ROTOR_LIFE, runs)} runs"
+        nominal_runs = number(self._nominal.get(ROTOR_LIFE))
+        nominal_seconds = number(self._nominal.get("life.running_time"))
+        has_run_time = 0 < nominal_runs < _ENDLESS_RUNS and nominal_seconds > 0
+        # A user's model replaces the life, and the built-in running time does not follow it.
+        if not has_run_time or self._results.summary["model"]:
+            return text
+        seconds = number(runs) * nominal_seconds / nominal_runs
+        return f"{text} ({u.show(seconds, u.HOURS, 2)})"

@@ -9,7 +9,7 @@ from spinward.reports.design.page import closing_sections, machine_sections
 from spinward.reports.formatting import Quantities
 from spinward.reports.html import fill
 from spinward.reports.kind_report import MACHINE_POSITION, ReportContext, reports_of
-from spinward.reports.study.executive_summary import ExecutiveSummary, answer
+from spinward.reports.study.executive_summary import ExecutiveSummary, executive_answers
 from spinward.reports.study.recommendation import decision_section
 from spinward.studies.storage.results import Results
 
@@ -31,7 +31,7 @@ def render_study_page(results: Results, drawn: dict[str, Figure] | None = None) 
 
 def _sections(results: Results) -> list[PageSection]:
     """The findings, then the machine, then the detail. The first section shows the warnings."""
-    answers = answer(results)
+    answers = executive_answers(results)
     context = ReportContext(results, Quantities(results.summary), bool(answers))
     reports = reports_of(results)
     findings = [key for key, report in reports.items() if report.position < MACHINE_POSITION]
