@@ -196,7 +196,7 @@ def figures(results: "Results") -> dict[str, Any]:
 def report_design(design: Batch, file: Path, settings: dict[str, str], out: Path) -> Analysis:
     """Analyse the machine in a `file`, changed by `settings`, into a folder with a report."""
     from spinward.reports.page import write_report
-    from spinward.studies.design.analysis import analysis
+    from spinward.studies.design.analysis import analysis_results
     from spinward.studies.problem.input_files import Source
     from spinward.studies.storage.folder import save_results
     from spinward.studies.storage.folder_lock import lock_folder
@@ -204,6 +204,6 @@ def report_design(design: Batch, file: Path, settings: dict[str, str], out: Path
     sources = {"machine": Source(file.name, read_bytes(file))}
     with lock_folder(out, sources, {"analysis": {"settings": settings}}):
         analysed = analyze(design)
-        save_results(analysis(design, analysed, sources, settings), sources, out)
+        save_results(analysis_results(design, analysed, sources, settings), sources, out)
         write_report(out)
     return analysed

@@ -29,7 +29,8 @@ class Severity(StrEnum):
     """A result rests on placeholder data, or on an assumption that the user can replace."""
 
 
-class Caveat(str):  # TRANSITIONAL: becomes a frozen dataclass, and no longer a str.
+@dataclass(frozen=True)
+class Caveat:
     """One warning.
 
     Attributes
@@ -47,17 +48,10 @@ class Caveat(str):  # TRANSITIONAL: becomes a frozen dataclass, and no longer a 
     code: str
     severity: Severity
     text: str
-    outputs: tuple[str, ...]
+    outputs: tuple[str, ...] = ()
 
-    def __new__(
-        cls, code: str, severity: Severity, text: str, outputs: tuple[str, ...] = ()
-    ) -> "Caveat":
-        self = super().__new__(cls, text)
-        self.code, self.severity, self.text, self.outputs = code, severity, text, outputs
-        return self
-
-    def __getnewargs__(self) -> tuple[str, Severity, str, tuple[str, ...]]:  # type: ignore[override]
-        return self.code, self.severity, self.text, self.outputs
+    def __str__(self) -> str:
+        return self.text
 
     def prefixed(self, prefix: str) -> "Caveat":
         """The same warning with words in front, such as which design it is about."""
@@ -97,9 +91,6 @@ def in_reading_order(caveats: Iterable[Caveat]) -> list[Caveat]:
     """Each sentence once, with the warnings about placeholder data after the others."""
     by_text: dict[str, Caveat] = {}
     for caveat in caveats:
-        if not isinstance(caveat, Caveat):  # TRANSITIONAL
-            is_placeholder = "rests on a placeholder for" in caveat
-            caveat = (PLACEHOLDER_DATA if is_placeholder else UNCLASSIFIED)(caveat)
         earlier = by_text.get(caveat.text)
         if earlier is None:
             by_text[caveat.text] = caveat
@@ -112,4 +103,4 @@ def in_reading_order(caveats: Iterable[Caveat]) -> list[Caveat]:
 
 def texts_of(caveats: Iterable[Caveat]) -> list[str]:
     """The sentences alone, as JSON and stored results hold them under `warnings`."""
-    return [caveat.text if isinstance(caveat, Caveat) else caveat for caveat in caveats]
+    return [caveat.text for caveat in caveats]

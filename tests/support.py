@@ -65,13 +65,15 @@ def roots_at(batch, speed, count):
 
 
 def critical_roots(batch, up_to):
-    found = analyses.synchronous(batch, up_to)
+    found = analyses.criticals_and_response(batch, up_to)
     assert found.reasons[0] == ""
     return found.criticals[0]
 
 
 def response_at(batch, at, speeds):
-    found = analyses.synchronous(batch, at=np.array([at]), speeds=np.array(speeds, float))
+    found = analyses.criticals_and_response(
+        batch, at=np.array([at]), speeds=np.array(speeds, float)
+    )
     assert found.reasons[0] == ""
     return found.x[0]
 

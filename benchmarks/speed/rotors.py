@@ -20,8 +20,8 @@ from benchmarks.running import watched
 from benchmarks.speed.rows import Goal, Row
 from benchmarks.speed.timing import timed, timed_in_turn, two_times
 from spinward.models.batch import Batch
-from spinward.models.dynamics.analyses import synchronous
-from spinward.models.dynamics.diagrams.free import campbell_lines
+from spinward.models.dynamics.analyses import criticals_and_response
+from spinward.models.dynamics.diagrams.campbell import campbell_lines
 from spinward.models.machine_file.build import build_machine
 from spinward.models.ross_import.convert import import_ross
 
@@ -81,7 +81,7 @@ class Case:
 
     def evaluation(self, factors):
         batch = self.batch(factors)
-        found = synchronous(batch, self.top, batch[f"body.{self.body}.at"], self.speeds)
+        found = criticals_and_response(batch, self.top, batch[f"body.{self.body}.at"], self.speeds)
         if any(found.reasons):
             sys.exit(f"A design failed: {max(found.reasons)}")
         return found

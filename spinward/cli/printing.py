@@ -61,8 +61,8 @@ def _with_null_for_non_finite(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def warn(caveats: Iterable[Caveat | str]) -> None:  # TRANSITIONAL: will take no str.
+def warn(caveats: Iterable[Caveat]) -> None:
     """Print warnings to standard error, after all that is on standard output."""
     sys.stdout.flush()
-    for text in texts_of(caveats):  # type: ignore[arg-type]
+    for text in texts_of(caveats):
         print(printable(f"Warning: {text}"), file=sys.stderr)

@@ -202,6 +202,3 @@ def _write_xlsx(pieces: Iterator[pd.DataFrame], path: Path) -> None:
         for row in piece.itertuples(index=False, name=None):
             sheet.append([to_cell(value) for value in row])
     book.save(path)
-
-
-shape = table_shape  # TRANSITIONAL

@@ -184,6 +184,3 @@ def _require(batch: Batch, path: str, is_met: Bools, allowed: str) -> None:
     reasons = blank_texts(batch.size)
     reasons[broken] = [f"{path}: found {text}; allowed: {allowed}." for text in shown]
     batch.fail(broken, reasons)
-
-
-check = check_designs  # TRANSITIONAL

@@ -168,6 +168,3 @@ def _stack_rows(rows: list[Floats]) -> Floats:
     for index, row in enumerate(rows):
         table[index] = row
     return table
-
-
-gather = build_runs  # TRANSITIONAL

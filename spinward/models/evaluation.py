@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from spinward.arrays import Bools, Floats, Texts, blank_texts, chunks
-from spinward.caveats import PLACEHOLDER_DATA, UNCLASSIFIED, Caveat, in_reading_order, texts_of
+from spinward.caveats import UNCLASSIFIED, Caveat, in_reading_order, texts_of
 from spinward.errors import InputError, suggest
 from spinward.models import containment, devices, disc, masses, user_model
 from spinward.models.batch import Batch
@@ -283,9 +283,7 @@ def analyze(batch: Batch, models: Sequence[Model] = ()) -> Analysis:
                 continue
             remarks.append(remark)
             if remark.warning:
-                is_placeholder = "rests on a placeholder" in remark.text  # TRANSITIONAL
-                caveat_type = PLACEHOLDER_DATA if is_placeholder else UNCLASSIFIED
-                caveats.append(caveat_type(remark.text, model_values))
+                caveats.append(UNCLASSIFIED(remark.text, model_values))
     return Analysis(values, outputs, remarks, result.reasons[0], in_reading_order(caveats))
 
 
@@ -293,6 +291,3 @@ def _limit_to_available(caveat: Caveat, available: Mapping[str, Output]) -> Cave
     """The warning, bearing only on the outputs that this design has, if it has any of them."""
     names = [name for name in caveat.outputs if name in available]
     return caveat.bearing_on(names) if names else caveat
-
-
-missing = missing_needs  # TRANSITIONAL

@@ -62,7 +62,3 @@ def static_stiffness(batch: Batch, key: str) -> Floats:
 def inputs_for_sag(machine: Machine) -> tuple[str, ...]:
     """The path of the axial stiffness, without which the sag cannot be computed."""
     return machine.entries("mounts.axial_stiffness")[:1]
-
-
-static = static_stiffness  # TRANSITIONAL
-weighed_on = inputs_for_sag  # TRANSITIONAL

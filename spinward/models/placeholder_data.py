@@ -67,10 +67,3 @@ def _list_paths(paths: list[str]) -> str:
         shown = _MOST_LISTED_PATHS - 1
         names = [*names[:shown], f"and {len(names) - shown} more"]
     return ", ".join(names)
-
-
-STAND_IN = "rests on a placeholder for"  # TRANSITIONAL
-
-
-def stand_ins_last(warnings: Iterable[str]) -> list[str]:  # TRANSITIONAL
-    return sorted(dict.fromkeys(warnings), key=lambda text: STAND_IN in text)

@@ -21,9 +21,7 @@ from spinward.errors import InputError, suggest, under
 from spinward.models.batch import Batch
 from spinward.models.machine import Machine
 from spinward.models.model import Model, Output, Remark
-from spinward.models.user_solver import Function as Function  # TRANSITIONAL: the re-export
 from spinward.models.user_solver import ResultColumn
-from spinward.models.user_solver import Solver as Solver  # TRANSITIONAL: the re-export
 
 SOLVER_RETURNS_INPUT = CaveatType(
     "solver-returns-input",
@@ -268,5 +266,3 @@ def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark | Caveat]
 
 
 MODEL = Model(_outputs, _compute, _remarks)
-
-attach = attach_solver  # TRANSITIONAL

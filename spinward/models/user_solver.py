@@ -47,7 +47,3 @@ class Solver:
     columns: Mapping[str, ResultColumn]
     caveats: tuple[Caveat, ...]
     signature: str
-
-    @property
-    def mark(self) -> str:  # TRANSITIONAL
-        return self.signature

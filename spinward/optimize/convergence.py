@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cache
 
-import moocore  # type: ignore[import-untyped, unused-ignore]  # TRANSITIONAL: mypy's overrides
+import moocore
 import numpy as np
 from scipy.special import gamma, ndtri
 from scipy.stats import qmc

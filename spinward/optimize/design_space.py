@@ -33,9 +33,6 @@ class Range:
             return np.log(value / self.low) / float(np.log(self.high / self.low))
         return (value - self.low) / (self.high - self.low)
 
-    value = value_at  # TRANSITIONAL
-    share = fraction_at  # TRANSITIONAL
-
 
 @dataclass(frozen=True)
 class Axis:

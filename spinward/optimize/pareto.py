@@ -1,6 +1,6 @@
 """Dominance, the Pareto front, and rules for choosing one design from it."""
 
-import moocore  # type: ignore[import-untyped, unused-ignore]  # TRANSITIONAL: mypy's overrides
+import moocore
 import numpy as np
 
 from spinward.arrays import Bools, Floats, Ints

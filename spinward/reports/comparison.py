@@ -150,7 +150,7 @@ def _fronts_figure(folders: Folders) -> Figure | None:
             y=quantities.shown(y, results.pareto[y]),
             mode="markers",
             marker={"color": colour, "symbol": symbol},
-            name=style.text(name),
+            name=style.escape_markup(name),
         )
     return figure
 

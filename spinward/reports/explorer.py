@@ -224,6 +224,3 @@ def _colour_scale(column: ExplorerColumn, rows: Sequence[int]) -> dict[str, Any]
 def _outline(symbol: str, colour: str) -> dict[str, Any]:
     """A plotly marker that surrounds a point."""
     return {"symbol": f"{symbol}-open", "size": 19, "color": colour, "line": {"width": 3}}
-
-
-figure = initial_figure  # TRANSITIONAL: for the filter "still", which no template uses

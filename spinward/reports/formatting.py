@@ -7,11 +7,8 @@ import numpy as np
 
 from spinward import units as u
 from spinward.arrays import Floats
-from spinward.studies.storage.json_values import number
+from spinward.studies.storage.json_values import Stored, number
 from spinward.studies.storage.results import stored_kinds
-
-Stored = float | str | None
-"""A number as JSON holds it: NaN is None, and infinity is "inf" or "-inf"."""
 
 _PROBABILITY_PREFIX = "probability("
 _MOST_DECIMALS = 14
@@ -106,9 +103,6 @@ class Quantities:
         """Values in the unit in which they are shown, for a figure."""
         return in_units(values, self._kinds[name])
 
-    axis = axis_title  # TRANSITIONAL
-    shown = in_units  # TRANSITIONAL
-
 
 def in_units(values: Iterable[Stored], kind: u.Kind) -> Floats:
     """SI values, as computed or as stored, in the unit in which their `kind` is shown."""
@@ -143,7 +137,3 @@ def format_change(before: Stored, after: Stored) -> str:
     # Near −100 %, a whole number would claim that nothing is left.
     decimals = 1 if abs(percent) < 10 or percent < -99 else 0
     return f"{percent:+.{decimals}f} %".replace("-", "−")
-
-
-chance = format_probability  # TRANSITIONAL
-change = format_change  # TRANSITIONAL

@@ -100,8 +100,3 @@ def design_line(role: str, design_count: int) -> dict[str, str]:
 def escape_markup(words: str) -> str:
     """Text that Plotly shows as it is. It would read tags in a user's names as markup."""
     return escape(words, quote=False)
-
-
-decades = log_axis_ticks  # TRANSITIONAL
-line = design_line  # TRANSITIONAL
-text = escape_markup  # TRANSITIONAL

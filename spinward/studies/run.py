@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from spinward.caveats import Caveat, in_reading_order
-from spinward.io.result_tables import shape
+from spinward.io.result_tables import table_shape
 from spinward.models.evaluation import analyze
 from spinward.studies import recommendation
-from spinward.studies.design.report_data import portrait
+from spinward.studies.design.recording import record_design
 from spinward.studies.execution.fingerprint import code_fingerprint, fingerprint
 from spinward.studies.execution.parallel import Workers
 from spinward.studies.problem.study import Study
@@ -51,7 +51,7 @@ def run(study: Study, workers: Workers) -> Results:
     machine_files = recommendation.recommend(study, sections, workers)
 
     batches = {role: study.nominal(design) for role, design in context.designs.items()}
-    records = {role: portrait(batch, analyze(batch)) for role, batch in batches.items()}
+    records = {role: record_design(batch, analyze(batch)) for role, batch in batches.items()}
     design_caveats = load_caveats(records[context.studied_role])
 
     problems: list[str] = []
@@ -61,7 +61,7 @@ def run(study: Study, workers: Workers) -> Results:
         computed_tables.update(section.tables)
     tables = Tables(computed_tables)
     shapes = {
-        name: shape(next(tables.pieces(name)), len(table))
+        name: table_shape(next(tables.pieces(name)), len(table))
         for name, table in computed_tables.items()
     }
     summary = {

@@ -14,14 +14,10 @@ from spinward import limits
 from spinward.arrays import Bools, Ints
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError
-from spinward.io.spreadsheet.headings import split_heading as split_heading  # TRANSITIONAL
-from spinward.io.spreadsheet.headings import strip_brackets  # TRANSITIONAL
-from spinward.io.spreadsheet.sheet_reference import split_sheet_reference  # TRANSITIONAL
 from spinward.io.spreadsheet.text_arrays import (
     ArrowTexts,
     byte_lengths,
     contains_character,
-    unique_texts,  # TRANSITIONAL
 )
 
 ENCODING_GUESSED = CaveatType(
@@ -144,10 +140,6 @@ class Cells:
         block = self._blocks[block_number]
         return block, block.offsets[row_in_block]
 
-    @property
-    def lengths(self) -> Ints:  # TRANSITIONAL
-        return self.row_lengths
-
 
 @dataclass(frozen=True)
 class Grid:
@@ -194,10 +186,6 @@ class Grid:
         """A cell as a message names it, such as "tests.csv, cell B3"."""
         return f"{self.source}, cell {_column_letters(column)}{row + 1}"
 
-    @property
-    def warnings(self) -> list[Caveat]:  # TRANSITIONAL
-        return self.caveats
-
 
 def check_table_size(source: str, rows: int = 0, columns: int = 0, cells: int = 0) -> None:
     """Raise an `InputError` if a count so far, of rows, columns or cells, is past its limit."""
@@ -218,8 +206,3 @@ def _column_letters(column: int) -> str:
         remainder, letter_index = divmod(remainder - 1, len(ascii_uppercase))
         letters = ascii_uppercase[letter_index] + letters
     return letters
-
-
-bare = strip_brackets  # TRANSITIONAL
-distinct = unique_texts  # TRANSITIONAL
-file_and_sheet = split_sheet_reference  # TRANSITIONAL

@@ -10,7 +10,6 @@ from spinward.errors import InputError, suggest
 from spinward.io.spreadsheet.cells import Grid
 from spinward.io.spreadsheet.headings import (
     HeadingRow,
-    known_spelling,  # TRANSITIONAL
     normalize_name,
 )
 from spinward.io.spreadsheet.number_parsing import is_numeral
@@ -117,7 +116,3 @@ def _no_known_column_error(best: _Candidate, any_of: Sequence[str]) -> InputErro
         f"{best.grid.source}: has no column that is known here: found {listed} in row "
         f"{best.row + 1}. {hint}"
     )
-
-
-plain = normalize_name  # TRANSITIONAL
-as_known = known_spelling  # TRANSITIONAL

@@ -231,17 +231,6 @@ class UserTable:
     def _parse(self, name: str) -> NumberColumn:
         return parse_column(self._column_range(name), self.unit(name))
 
-    unread = caveats  # TRANSITIONAL
-    where = cell_address  # TRANSITIONAL
-
-    @property
-    def header(self) -> int:  # TRANSITIONAL
-        return self.header_row
-
-    @property
-    def units(self) -> int | None:  # TRANSITIONAL
-        return self.unit_row
-
 
 def read_table(reference: str, required: Sequence[str], *, any_of: Sequence[str] = ()) -> UserTable:
     """Read the table in `FILE` or `WORKBOOK#SHEET`. `parse_table` describes the rest."""

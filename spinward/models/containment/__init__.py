@@ -26,8 +26,3 @@ __all__ = [
     "shell_caveats",
     "shell_too_low_text",
 ]
-
-beyond_the_fit = departures_from_tested_range  # TRANSITIONAL
-fragment = fragment_mass_and_velocity  # TRANSITIONAL
-piece = fragment_name  # TRANSITIONAL
-too_low = shell_too_low_text  # TRANSITIONAL

@@ -61,10 +61,6 @@ class Modes:
     mesh_frequency: Floats
     reasons: Texts
 
-    @property
-    def resolved(self) -> Floats:  # TRANSITIONAL
-        return self.mesh_frequency
-
 
 @dataclass(frozen=True)
 class CriticalsAndResponse:
@@ -277,7 +273,3 @@ def checked_rotor(batch: Batch) -> Rotor:
     with np.errstate(all="ignore"):
         check_designs(batch)
         return batch.once(gather_rotor)
-
-
-synchronous = criticals_and_response  # TRANSITIONAL
-checked = checked_rotor  # TRANSITIONAL

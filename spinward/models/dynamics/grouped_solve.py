@@ -192,6 +192,3 @@ def _store(table: NDArray[Any], designs: Ints, values: NDArray[Any]) -> NDArray[
     table = widen(table, values.shape[1])
     table[designs, : values.shape[1]] = values
     return table
-
-
-blank = nan_tables  # TRANSITIONAL

@@ -151,6 +151,3 @@ def integrate_motion(top: Top, times: Floats) -> tuple[Floats, Floats]:
         rates, span, initial_state, method="DOP853", t_eval=times, rtol=1e-11, atol=1e-13
     )
     return np.asarray(solution.y[:3], float), np.asarray(inertia * solution.y[3:], float)
-
-
-motion = integrate_motion  # TRANSITIONAL

@@ -55,22 +55,6 @@ class RunLoads:
     peak_stresses: list[Floats]
     reasons: Texts
 
-    @property
-    def shares(self) -> Floats:  # TRANSITIONAL
-        return self.turn_shares
-
-    @property
-    def forces(self) -> list[Floats]:  # TRANSITIONAL
-        return self.bearing_forces
-
-    @property
-    def alternating(self) -> list[Floats]:  # TRANSITIONAL
-        return self.alternating_stresses
-
-    @property
-    def peaks(self) -> list[Floats]:  # TRANSITIONAL
-        return self.peak_stresses
-
 
 def run_loads(
     batch: Batch, speed: Floats, bearings: Sequence[str], factors: Sequence[Sequence[Floats]]
@@ -169,6 +153,3 @@ def _alternating_stress(system: System, speeds: Floats) -> Floats:
         return np.zeros(speeds.shape)
     stresses = unbalance_response.bending_stresses(system, speeds)
     return np.asarray(np.sqrt(orbit_radius(stresses) * backward_radius(stresses)).max(axis=1))
-
-
-loads = run_loads  # TRANSITIONAL

@@ -175,8 +175,3 @@ def _first_table_speeds(batch: Batch) -> dict[str, float]:
     """The first speed of each support that has a table against speed."""
     tables = {part: batch.machine.series(f"{part}.speeds") for part in batch.machine.supports}
     return {part: speeds[0] for part, speeds in tables.items() if speeds}
-
-
-UNSTABLE = "The machine is unstable"  # TRANSITIONAL: call `is_unstable` instead.
-up_to = stability_up_to  # TRANSITIONAL
-unless_unsound = fail_inoperable  # TRANSITIONAL

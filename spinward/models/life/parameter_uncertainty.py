@@ -111,6 +111,3 @@ def _covariance(machine: Machine, table: str) -> Floats:
     entries = np.array(machine.series(f"{table}.fit.covariance"))
     size = round(len(entries) ** 0.5)
     return entries.reshape(size, size)
-
-
-errors = parameter_errors  # TRANSITIONAL

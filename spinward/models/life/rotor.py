@@ -95,7 +95,3 @@ def runs_to_failure(batch: Batch, runs: Runs, past: Runs | None = None, only: st
 def life_from_log(logarithm: Floats) -> Floats:
     """A life from its natural logarithm, at most `LONGEST_LIFE`."""
     return np.exp(np.minimum(logarithm, np.log(LONGEST_LIFE)))
-
-
-LONGEST = LONGEST_LIFE  # TRANSITIONAL
-life = runs_to_failure  # TRANSITIONAL

@@ -116,7 +116,3 @@ def log_cycles(
     scale = batch[f"{table}.scale"] * np.exp(errors["scale"])
     distribution = str(batch.machine.choices[f"{table}.distribution"])
     return np.asarray(log_life + scale * standard_noise(distribution, score))
-
-
-MEANINGS = STRESS_MEANINGS  # TRANSITIONAL
-noise = standard_noise  # TRANSITIONAL

@@ -15,7 +15,6 @@ from spinward.models.machine_file.cross_checks_life import link_life
 from spinward.models.machine_file.flatten import (
     MachineDraft,
     flatten_machine_file,
-    resolve_position,  # TRANSITIONAL
 )
 from spinward.models.machine_file.materials import library, resolve_material
 from spinward.models.machine_file.schema import MachineFile
@@ -99,6 +98,3 @@ def _check_as_design(machine: Machine) -> None:
     check_designs(batch)
     if batch.failed[0]:
         raise InputError(f"{machine.source}: {batch.reasons[0]}")
-
-
-position = resolve_position  # TRANSITIONAL

@@ -146,6 +146,3 @@ def _origin_of(key: str, entry: Document, values: Mapping[str, Any]) -> str:
     table_name = key.rpartition(".")[0]
     stated = sources.get(key) or sources.get(table_name) or values.get(f"{table_name}.source")
     return str(stated or entry.get("source", MACHINE_FILE_ORIGIN))
-
-
-resolve = resolve_material  # TRANSITIONAL

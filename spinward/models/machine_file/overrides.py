@@ -98,6 +98,3 @@ def _parse_setting(text: str, is_text: bool) -> Any:
             line = f"v = {text}".encode(errors="replace")
             return parse_toml_or_json(line, Path())["v"]
     return text.strip("\"'")
-
-
-put = set_value  # TRANSITIONAL

@@ -115,11 +115,3 @@ def damage_table(curve: dict[str, Floats]) -> Table:
         cells = [u.digits(values[index], 3) for values in columns.values()]
         rows.append([u.digits(runs, 5), *cells])
     return Table(rows)
-
-
-Rows = list[list[str]]  # TRANSITIONAL
-cause = cause_label  # TRANSITIONAL
-
-
-def causes(shares: Mapping[str, Mapping[str, float]]) -> Rows:  # TRANSITIONAL: causes_table().rows
-    return [list(row) for row in causes_table(shares).rows]

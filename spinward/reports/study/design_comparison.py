@@ -6,14 +6,15 @@ from typing import Literal
 
 import numpy as np
 
-from spinward.reports.formatting import Quantities, Stored, format_change
+from spinward.reports.formatting import Quantities, format_change
 from spinward.studies.optimization.summary import (
     DesignSummary,
     OptimizationSummary,
     VariableRange,
     optimization_summary,
 )
-from spinward.studies.storage.results import Results, number
+from spinward.studies.storage.json_values import Stored, number
+from spinward.studies.storage.results import Results
 
 # Shown whenever the machine has them, whatever the study asked for.
 _HEADLINE_OUTPUTS = (

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from spinward.models.containment import SCREENING
-from spinward.reports import legacy
 from spinward.reports.components import Alerts, Figure, Page, PageSection, alerts
 from spinward.reports.design.page import closing_sections, machine_sections
 from spinward.reports.formatting import Quantities
@@ -26,7 +25,7 @@ def render_study_page(results: Results, drawn: dict[str, Figure] | None = None) 
     if summary["model"]:
         subtitle += f", on the model {summary['model']}"
     page = Page(title, summary["machine"], subtitle, _sections(results))
-    return fill("page.html", drawn, page=page, **legacy.values(results))
+    return fill("page.html", drawn, page=page)
 
 
 def _sections(results: Results) -> list[PageSection]:

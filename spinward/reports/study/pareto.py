@@ -16,8 +16,9 @@ from spinward.studies.optimization.summary import (
     OptimizationSummary,
     margin_column,
 )
+from spinward.studies.storage.json_values import number
 from spinward.studies.storage.machine_writer import toml_literal
-from spinward.studies.storage.results import Results, number, stored_kinds
+from spinward.studies.storage.results import Results, stored_kinds
 
 # How many of each have an axis in the parallel coordinates.
 _PARALLEL_VARIABLES = 7

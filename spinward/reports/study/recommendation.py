@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from spinward.reports.components import Alerts, PageSection, Table, TerminalBlock
 from spinward.reports.kind_report import ReportContext
@@ -11,8 +10,6 @@ from spinward.reports.study.design_comparison import (
     DesignComparison,
     QuantityRow,
     compare_designs,
-    design_values,
-    is_at_bound,
 )
 from spinward.studies.storage.results import Results
 
@@ -109,20 +106,3 @@ def _title(results: Results, comparison: DesignComparison) -> str:
 
 def _reason_text(comparison: DesignComparison) -> str:
     return f"Why this design: {comparison.reason}" if comparison.reason else ""
-
-
-at_an_end = is_at_bound  # TRANSITIONAL
-
-
-def values_of(results: Results, role: str) -> dict[str, Any]:  # TRANSITIONAL: design_values
-    return design_values(results, role)
-
-
-def decide(results: Results) -> Any:  # TRANSITIONAL: a test's; use pareto.alternatives
-    from types import SimpleNamespace
-
-    from spinward.reports.formatting import Quantities
-    from spinward.reports.study.pareto import alternatives
-
-    search = results.summary["optimize"]
-    return SimpleNamespace(alternatives=alternatives(results, search, Quantities(results.summary)))

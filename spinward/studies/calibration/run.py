@@ -27,7 +27,7 @@ from spinward.studies.calibration.summary import CalibrationSummary, FittedInput
 from spinward.studies.execution.parallel import Workers
 from spinward.studies.problem.study import Study
 from spinward.studies.storage.section_result import SectionResult
-from spinward.studies.uncertainty.random_samples import cube, stream
+from spinward.studies.uncertainty.random_samples import random_stream, unit_cube_points
 
 # Of so many Sobol' points, the best few are starts of the fit.
 _SCREENED_POINTS = 256
@@ -85,7 +85,9 @@ def _machine_file_point(study: Study, plan: CalibrationPlan) -> Floats:
 
 def _starting_points(study: Study, plan: CalibrationPlan, residuals: Residuals) -> Floats:
     """The machine file's point, then the best screened ones, (starts, inputs). All are solvable."""
-    screened = cube("sobol", _SCREENED_POINTS, len(plan.inputs), stream(study.seed, "calibrate"))
+    screened = unit_cube_points(
+        "sobol", _SCREENED_POINTS, len(plan.inputs), random_stream(study.seed, "calibrate")
+    )
     points = np.vstack([_machine_file_point(study, plan), screened])
     chi_squares = (residuals(points) ** 2).sum(axis=1)
     rows = dict.fromkeys([0, *chi_squares.argsort()[:_BEST_STARTS]])

@@ -2,7 +2,8 @@
 
 from typing import TypeAlias, TypedDict, cast
 
-from spinward.studies.storage.results import Results, number
+from spinward.studies.storage.json_values import number
+from spinward.studies.storage.results import Results
 
 Stored: TypeAlias = float | str | None
 """A number that may not be finite. Read it with `storage.results.number`."""

@@ -84,6 +84,3 @@ def analysis_results(
 def analysis_summary(results: Results) -> AnalysisSummary:
     """The summary of results that `analysis_results` made."""
     return cast(AnalysisSummary, results.summary)
-
-
-analysis = analysis_results  # TRANSITIONAL

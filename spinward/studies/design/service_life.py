@@ -12,9 +12,9 @@ from spinward.models import duty
 from spinward.models.batch import Batch
 from spinward.models.evaluation import evaluate_batch, find_outputs
 from spinward.models.life import rotor
-from spinward.studies.monte_carlo.run import shares
-from spinward.studies.uncertainty.joint_distribution import Uncertainty, scattered
-from spinward.studies.uncertainty.random_samples import sobol_scores, stream
+from spinward.studies.monte_carlo.sample_statistics import failure_cause_shares
+from spinward.studies.uncertainty.joint_distribution import Uncertainty, sample_design
+from spinward.studies.uncertainty.random_samples import random_stream, sobol_scores
 
 ROTOR_LIFE = "life.cycles"
 MACHINE_LIFE = "life.machine_cycles"
@@ -76,9 +76,9 @@ def sample_population(design: Batch, lives: Sequence[str], size: int = POPULATIO
     A batch from a Sobol' sequence with a fixed seed, so it is the same on every call.
     """
     scatter = Uncertainty().affecting(design, lives)
-    scores = sobol_scores(size, len(scatter), stream(1, "life"))
+    scores = sobol_scores(size, len(scatter), random_stream(1, "life"))
     settings = {path: column[0] for path, column in design.columns.items()}
-    return scattered(design.machine, settings, scatter, scores)
+    return sample_design(design.machine, settings, scatter, scores)
 
 
 def life_distributions(design: Batch, lives: Sequence[str]) -> dict[str, LifeDistribution]:
@@ -107,7 +107,7 @@ def life_distributions(design: Batch, lives: Sequence[str]) -> dict[str, LifeDis
         if nominal.failed[0] or sampled.failed.any():
             raise SolveError(nominal.reasons[0] or sampled.failures("samples"))
         quantiles = _life_quantiles(design, nominal.values[name][0], sampled.values[name])
-        causes = shares({cause: sampled.values[cause] for cause in output.causes})
+        causes = failure_cause_shares({cause: sampled.values[cause] for cause in output.causes})
         distributions[name] = {**quantiles, "causes": causes}
     return distributions
 

@@ -13,7 +13,7 @@ from pydantic import BaseModel
 
 import spinward
 from spinward.models.machine import Machine
-from spinward.models.user_model import Solver
+from spinward.models.user_solver import Solver
 
 
 def fingerprint(value: Any) -> str:

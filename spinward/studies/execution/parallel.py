@@ -187,10 +187,6 @@ class Workers:
         if latest is not None:
             yield latest
 
-    scratch = scratch_folder  # TRANSITIONAL
-    bar = progress_bar  # TRANSITIONAL
-    say = print_status  # TRANSITIONAL
-
 
 def _check_jobs(jobs: int | None, scheduler: str | None) -> None:
     if jobs is None:

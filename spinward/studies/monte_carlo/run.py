@@ -175,7 +175,3 @@ def _failed_samples(table: MonteCarloTable, sampler: _DesignSampler) -> list[Cav
         return []
     text = f"{sampler.failure_text()} They are ranked as the worst of the samples."
     return [MONTE_CARLO_SAMPLES_FAILED(text, table.outputs)]
-
-
-describe = describe_sample  # TRANSITIONAL
-shares = failure_cause_shares  # TRANSITIONAL

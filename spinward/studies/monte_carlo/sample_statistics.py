@@ -8,7 +8,7 @@ from scipy.special import ndtr, stdtrit
 from scipy.stats import binom
 
 from spinward.arrays import Bools, Floats
-from spinward.models.life.rotor import LONGEST
+from spinward.models.life.rotor import LONGEST_LIFE
 from spinward.studies.monte_carlo.summary import (
     QUANTILE_LEVELS,
     DistributionCurve,
@@ -142,7 +142,7 @@ def failure_cause_shares(lives: Mapping[str, Floats]) -> dict[str, dict[str, flo
     """
     shortest = reduce(np.minimum, lives.values())
     ties = reduce(np.add, ((life == shortest).astype(np.uint8) for life in lives.values()))
-    ever_fails = shortest < 0.999 * LONGEST
+    ever_fails = shortest < 0.999 * LONGEST_LIFE
     is_early = shortest <= np.quantile(shortest, 0.1, method="inverted_cdf")
     every_sample = np.ones(len(shortest), bool)
 

@@ -20,11 +20,21 @@ from spinward.studies.problem.failure_event import DesignLimitState
 from spinward.studies.problem.statistics import CommonSample
 from spinward.studies.problem.study import Design, Study
 from spinward.studies.uncertainty.joint_distribution import Scatter
-from spinward.studies.uncertainty.random_samples import stream
+from spinward.studies.uncertainty.random_samples import random_stream
 from spinward.studies.uncertainty.rare_events.estimators import Estimate
-from spinward.studies.uncertainty.rare_events.gaussian_mixture import Mixture, blend, centred
-from spinward.studies.uncertainty.rare_events.importance_sampling import explore, widened
-from spinward.studies.uncertainty.rare_events.method_selection import first_descent, probability
+from spinward.studies.uncertainty.rare_events.gaussian_mixture import (
+    Mixture,
+    blend,
+    centred_mixture,
+)
+from spinward.studies.uncertainty.rare_events.importance_sampling import (
+    explore,
+    wide_sample_failures,
+)
+from spinward.studies.uncertainty.rare_events.method_selection import (
+    estimate_probability,
+    pilot_run,
+)
 
 MAX_UNSOLVED_SHARE = 0.5
 """A design with a greater share of unsolved samples has failed, whatever its limit allows."""
@@ -129,11 +139,11 @@ def importance_sample(
     stream_key = (stage, measurement.failure_probabilities.index(target))
     is_objective = any(objective.measure == target.measure for objective in plan.objectives)
 
-    components = [(_DEFENSIVE_SHARE, centred(len(scatter)))]
+    components = [(_DEFENSIVE_SHARE, centred_mixture(len(scatter)))]
     if is_objective or (target.limit or 0) < _LIKELY:
         tasks = []
         for number, design in enumerate(pilot_designs, start=1):
-            pilot_random = stream(study.seed, "regions", *stream_key, number)
+            pilot_random = random_stream(study.seed, "regions", *stream_key, number)
             tasks.append((study.machine, design, scatter, target, pilot_random))
         densities = []
         for regions in workers.map(_find_failure_regions, tasks):
@@ -142,12 +152,12 @@ def importance_sample(
             densities.append(regions.on_limit)
             if is_objective:
                 densities.append(regions.of_pilot)
-        densities = densities or [centred(len(scatter), _FALLBACK_WIDTHS)]
+        densities = densities or [centred_mixture(len(scatter), _FALLBACK_WIDTHS)]
         share = (1 - _DEFENSIVE_SHARE) / len(densities)
         components += [(share, density) for density in densities]
 
     mixture = blend(components)
-    random = stream(study.seed, "regions", *stream_key, 0)
+    random = random_stream(study.seed, "regions", *stream_key, 0)
     scores = mixture.draw("sobol", measurement.sample_sizes[target.measure.name], random)
     return ImportanceSample(
         measures=(target.measure,),
@@ -186,7 +196,7 @@ def verify_probability(
     if target.limit:
         # Against a limit near 1, what counts is the precision of the complement.
         cov *= min(1, 1 / target.limit - 1)
-    estimate = probability(limit_state.event, "auto", cov, "sobol", random)
+    estimate = estimate_probability(limit_state.event, "auto", cov, "sobol", random)
     return estimate, limit_state.reason
 
 
@@ -199,10 +209,10 @@ def _find_failure_regions(
 ) -> _FailureRegions | None:
     """None if failure is likely everywhere, or none was found."""
     event = DesignLimitState(machine, design, scatter, target.failure, _PILOT_BUDGET).event
-    descent = first_descent(event, random)
+    descent = pilot_run(event, random)
     if descent.probability > _LIKELY:
         return None
-    regions = explore(event, descent, widened(event, random), random)
+    regions = explore(event, descent, wide_sample_failures(event, random), random)
     if regions is None:
         return None
     # A region's distance from the origin goes as the reliability index, β = −Φ⁻¹(p).

@@ -19,7 +19,7 @@ from spinward.studies.problem.statistics import (
 )
 from spinward.studies.problem.study import Study
 from spinward.studies.uncertainty.joint_distribution import Scatter
-from spinward.studies.uncertainty.random_samples import sobol_scores, stream
+from spinward.studies.uncertainty.random_samples import random_stream, sobol_scores
 
 Progress = Callable[[int], None]
 """Advances a progress bar by some designs."""
@@ -65,7 +65,7 @@ def search_samples(
     samples = []
     for size, measures in _group_by_sample_size(plan):
         scatter = scatter_behind(study, measures)
-        scores = sobol_scores(size, len(scatter), stream(study.seed, "common", size + stage))
+        scores = sobol_scores(size, len(scatter), random_stream(study.seed, "common", size + stage))
         samples.append(CommonSample(measures, scatter, scores, standard_errors))
     return samples
 
@@ -77,7 +77,7 @@ def verification_samples(
     samples = []
     for size, measures in _group_by_sample_size(plan):
         scatter = scatter_behind(study, measures)
-        random = stream(study.seed, "check", size + round_number)
+        random = random_stream(study.seed, "check", size + round_number)
         scores = sobol_scores(verification_sample_size(size), len(scatter), random)
         samples.append(CommonSample(measures, scatter, scores, _STANDARD_ERRORS_95))
     return samples

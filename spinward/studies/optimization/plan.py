@@ -110,6 +110,3 @@ class OptimizationPlan:
     measurement: MeasurementPlan
     selection_limits: tuple[Condition, ...]
     weights: tuple[float, ...] | None
-
-
-Search = OptimizationPlan  # TRANSITIONAL

@@ -5,11 +5,12 @@ from dataclasses import replace
 from spinward import units as u
 from spinward.models.model import Output
 from spinward.studies.optimization.costs import LOWER, UPPER, VALUE, constraint_violations
-from spinward.studies.optimization.plan import MeasurementPlan, OptimizationPlan
-from spinward.studies.optimization.summary import DesignSummary, Stored
+from spinward.studies.optimization.plan import MeasurementPlan
+from spinward.studies.optimization.summary import DesignSummary
 from spinward.studies.problem.design_variables import Designs, design_at
 from spinward.studies.problem.expressions import Measure, measures_in
 from spinward.studies.problem.statistics import Estimates
+from spinward.studies.storage.json_values import Stored
 
 _INTERVAL_ENDS = {"lower": LOWER, "upper": UPPER}
 
@@ -83,13 +84,3 @@ def _value_text(measure: Measure, measured: Estimates, row: int) -> str:
     if measure.statistic:
         return f"{u.show(lower, kind)} to {u.show(upper, kind)}"
     return u.show(value, kind)
-
-
-def verdict(  # TRANSITIONAL: summarize_design, on plan.measurement
-    plan: OptimizationPlan, designs: Designs, measured: Estimates, row: int
-) -> DesignSummary:
-    return summarize_design(plan.measurement, designs, measured, row)
-
-
-def blocks(plan: OptimizationPlan, measured: Estimates, row: int) -> str:  # TRANSITIONAL
-    return infeasibility_reason(plan.measurement, measured, row)

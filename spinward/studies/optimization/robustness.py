@@ -12,12 +12,12 @@ from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.models.evaluation import Evaluation
 from spinward.studies.execution.parallel import Workers
 from spinward.studies.optimization.plan import MeasurementPlan
-from spinward.studies.optimization.summary import Stored
 from spinward.studies.problem.constraints import is_met
 from spinward.studies.problem.expressions import measures_in
 from spinward.studies.problem.propagation import evaluate_samples, join_evaluations
 from spinward.studies.problem.study import Design, Study
-from spinward.studies.uncertainty.random_samples import sobol_scores, stream
+from spinward.studies.storage.json_values import Stored
+from spinward.studies.uncertainty.random_samples import random_stream, sobol_scores
 
 RECOMMENDED_SAMPLES_FAILED = CaveatType(
     "recommended-samples-failed",
@@ -58,7 +58,7 @@ def check_robustness(
     if not scatter:
         return Robustness()
 
-    scores = sobol_scores(_SAMPLES, len(scatter), stream(study.seed, "spread"))
+    scores = sobol_scores(_SAMPLES, len(scatter), random_stream(study.seed, "spread"))
     bar = ("Scatter of the recommended design", _SAMPLES)
     chunks = evaluate_samples(study.machine, design, scatter, outputs, [scores], workers, bar)
     result = join_evaluations(chunks)

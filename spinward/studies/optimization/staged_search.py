@@ -24,7 +24,7 @@ from spinward.studies.optimization.summary import StopReason
 from spinward.studies.problem.design_variables import at_points, design_at
 from spinward.studies.problem.statistics import CommonSample
 from spinward.studies.problem.study import Study
-from spinward.studies.uncertainty.random_samples import cube, stream
+from spinward.studies.uncertainty.random_samples import random_stream, unit_cube_points
 
 MAX_PILOT_DESIGNS = 8
 _MIN_PILOT_DESIGNS = 3
@@ -81,8 +81,10 @@ class StagedSearch:
         table = self.plan.table
         nominal = study.nominal()
         start = np.array([[variable.start(nominal) for variable in study.variables.values()]])
-        random = stream(study.seed, "search", 0, 0)
-        pilots = np.vstack([start, cube("lhs", MAX_PILOT_DESIGNS - 1, len(self._axes), random)])
+        random = random_stream(study.seed, "search", 0, 0)
+        pilots = np.vstack(
+            [start, unit_cube_points("lhs", MAX_PILOT_DESIGNS - 1, len(self._axes), random)]
+        )
 
         progress = self.workers.progress_bar("Searching", table.population * table.generations)
         for generations in self._stage_lengths():
@@ -128,7 +130,7 @@ class StagedSearch:
             objective_count=len(self.plan.objectives),
             population=table.population,
             generations=generations,
-            seed=int(stream(self.study.seed, "search", self._stage).integers(2**31)),
+            seed=int(random_stream(self.study.seed, "search", self._stage).integers(2**31)),
             axes=self._axes,
             algorithm=table.algorithm,
             on_generation=self._record_generation,

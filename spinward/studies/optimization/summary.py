@@ -2,10 +2,8 @@
 
 from typing import Literal, NotRequired, TypedDict, cast
 
+from spinward.studies.storage.json_values import Stored
 from spinward.studies.storage.results import Results
-
-Stored = float | str | None
-"""A number, in which NaN is None and infinity "inf" once it is stored; or a choice's name."""
 
 StopReason = Literal["generations", "converged", "exhausted"]
 """The generations were used up, the hypervolume stopped growing, or every design was tried."""

@@ -12,11 +12,11 @@ from spinward.studies.optimization.chance_constraints import (
     verify_probability,
 )
 from spinward.studies.optimization.measurement import measure_designs, verification_samples
-from spinward.studies.optimization.plan import FailureProbability, MeasurementPlan, OptimizationPlan
+from spinward.studies.optimization.plan import FailureProbability, MeasurementPlan
 from spinward.studies.problem.design_variables import Designs, design_at, design_count
 from spinward.studies.problem.statistics import Estimates
 from spinward.studies.problem.study import Study
-from spinward.studies.uncertainty.random_samples import stream
+from spinward.studies.uncertainty.random_samples import random_stream
 from spinward.studies.uncertainty.rare_events.estimators import Estimate
 
 PROBABILITY_FROM_UNSOLVED_SAMPLES = CaveatType(
@@ -85,7 +85,7 @@ def verify_designs(
             targets[index],
             plan.cov,
             plan.budget,
-            stream(study.seed, "verify", round_number, index, first_stream + row),
+            random_stream(study.seed, "verify", round_number, index, first_stream + row),
         )
         for row, index in runs
     )
@@ -129,12 +129,3 @@ def _probability_caveats(
         )
         caveats.append(CHANCE_CONSTRAINT_UNDECIDED(text, target.measure.outputs))
     return caveats
-
-
-UNUSED_TURN = ROUND_AFTER_REPAIRS  # TRANSITIONAL
-
-
-def check(  # TRANSITIONAL: verify_designs, on plan.measurement
-    study: Study, plan: OptimizationPlan, designs: Designs, workers: Workers, turn: int, title: str
-) -> tuple[Estimates, list[Caveat]]:
-    return verify_designs(study, plan.measurement, designs, workers, title=title, round_number=turn)

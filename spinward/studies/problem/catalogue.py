@@ -7,7 +7,7 @@ import numpy as np
 from spinward import units as u
 from spinward.arrays import Floats
 from spinward.errors import InputError, under
-from spinward.io.spreadsheet.header_detection import plain
+from spinward.io.spreadsheet.headings import normalize_name
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.models.batch import Batch
 from spinward.models.machine import Input, Limits, Machine
@@ -72,7 +72,7 @@ def catalogue_variable(machine: Machine, name: str, table: UserTable, reader: Re
             if path not in Batch(machine, {}):
                 raise InputError(f"{path}: has no starting value. Give it one in {machine.source}.")
     for heading in table.names:
-        if "." in heading and plain(heading) not in map(plain, columns):
+        if "." in heading and normalize_name(heading) not in map(normalize_name, columns):
             machine.input(heading)  # It raises the error that names the nearest input.
     paths = list(columns)[1:]
     if not paths:

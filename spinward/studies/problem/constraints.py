@@ -78,7 +78,3 @@ def margin(condition: Condition, values: Values) -> Floats:
 def side_values(side: Measure | float, values: Values) -> Floats:
     """One side of a comparison: a measure's values, or the limit."""
     return values[side.name] if isinstance(side, Measure) else np.array(side)
-
-
-holds = is_met  # TRANSITIONAL
-side = side_values  # TRANSITIONAL

@@ -134,26 +134,3 @@ def group_by_choices(
         rows = np.array(members)
         choices = dict(zip(choice_paths, names, strict=True))
         yield rows, machine.choosing(choices), rows_of(numbers, rows)
-
-
-Listed = Discrete  # TRANSITIONAL
-count = design_count  # TRANSITIONAL
-alike = group_by_choices  # TRANSITIONAL
-
-
-def span(machine: Machine, path: str, table: Any, key: str) -> Range:  # TRANSITIONAL: parse_range
-    from spinward.studies.problem.variable_ranges import parse_range
-
-    return parse_range(machine, path, table, key)
-
-
-def bounds(declared: Any, low: Any, high: Any, key: str) -> tuple[float, float]:  # TRANSITIONAL
-    from spinward.studies.problem.variable_ranges import parse_bounds
-
-    return parse_bounds(declared, low, high, key)
-
-
-def continuous(machine: Machine, path: str, key: str) -> Any:  # TRANSITIONAL: continuous_input
-    from spinward.studies.problem.variable_ranges import continuous_input
-
-    return continuous_input(machine, path, key)

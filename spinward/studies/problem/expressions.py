@@ -70,10 +70,6 @@ class Junction:
     parts: tuple["Condition", ...]
     requires_all: bool
 
-    @property
-    def every(self) -> bool:  # TRANSITIONAL
-        return self.requires_all
-
 
 Condition = Comparison | Junction
 

@@ -15,7 +15,7 @@ from spinward.models.evaluation import Evaluation, Settings, evaluate_batch
 from spinward.models.machine import Machine
 from spinward.studies.problem.constraints import is_met, side_values
 from spinward.studies.problem.expressions import Comparison, Condition, comparisons, measures_in
-from spinward.studies.uncertainty.joint_distribution import Scatter, scattered
+from spinward.studies.uncertainty.joint_distribution import Scatter, sample_design
 from spinward.studies.uncertainty.rare_events.limit_state import Event
 
 Mapper = Callable[[Callable[..., Any], Iterable[tuple[Any, ...]]], Iterator[Any]]
@@ -50,10 +50,6 @@ class Failure:
         Each set lists positions in `parts`.
         """
         return self._cut_sets(self.condition)
-
-    @property
-    def terms(self) -> list[list[int]]:  # TRANSITIONAL
-        return self.cut_sets
 
     def _cut_sets(self, condition: Condition) -> list[list[int]]:
         if isinstance(condition, Comparison):
@@ -148,10 +144,7 @@ def _evaluate_chunk(
 
     Exploration goes to absurd values, whose reasons would mislead.
     """
-    result = evaluate_batch(scattered(machine, design, scatter, scores), failure.outputs)
+    result = evaluate_batch(sample_design(machine, design, scatter, scores), failure.outputs)
     squared_distance = (scores**2).sum(axis=1)
     likeliest = np.where(result.failed, squared_distance, np.inf).argmin()
     return failure.margins(result), result.reasons[likeliest]
-
-
-Trials = DesignLimitState  # TRANSITIONAL

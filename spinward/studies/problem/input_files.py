@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
+from spinward.caveats import Caveat
 from spinward.io.documents import read_bytes
-from spinward.io.spreadsheet.cells import file_and_sheet
 from spinward.io.spreadsheet.reader import UserTable, parse_table
+from spinward.io.spreadsheet.sheet_reference import split_sheet_reference
 from spinward.limits import MOST_DOCUMENT_BYTES
 
 
@@ -33,7 +33,7 @@ class Reader:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.sources: dict[str, Source] = {}
-        self.caveats: list[Any] = []  # TRANSITIONAL: list[Caveat]
+        self.caveats: list[Caveat] = []
         self._contents: dict[Path, bytes] = {}
 
     def path(self, given: str) -> Path:
@@ -54,5 +54,5 @@ class Reader:
         self, role: str, given: str, required: Sequence[str] = (), *, any_of: Sequence[str] = ()
     ) -> UserTable:
         """The table in `FILE`, or in `WORKBOOK#SHEET`."""
-        name, sheet = file_and_sheet(str(self.path(given)))
+        name, sheet = split_sheet_reference(str(self.path(given)))
         return parse_table(self.read(role, Path(name)), name, required, sheet, any_of=any_of)

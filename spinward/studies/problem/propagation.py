@@ -11,7 +11,7 @@ from spinward.models.machine import Machine
 from spinward.studies.execution.parallel import Workers
 from spinward.studies.problem.design_variables import Variable, at_points, group_by_choices
 from spinward.studies.problem.study import Design
-from spinward.studies.uncertainty.joint_distribution import Scatter, scattered
+from spinward.studies.uncertainty.joint_distribution import Scatter, sample_design
 
 CHUNK = 4096
 """The usual number of samples in a chunk."""
@@ -75,7 +75,7 @@ def _evaluate_chunk(
     values = {name: np.empty(size) for name in (*scatter, *outputs)}
     reasons = blank_texts(size)
     for rows, variant, numbers in group_by_choices(machine, designs, size):
-        batch = scattered(variant, {**fixed, **numbers}, scatter, scatter_scores[rows])
+        batch = sample_design(variant, {**fixed, **numbers}, scatter, scatter_scores[rows])
         result = evaluate_batch(batch, outputs)
         reasons[rows] = result.reasons
         for name, column in result.values.items():
@@ -84,7 +84,3 @@ def _evaluate_chunk(
         for path in scatter:
             values[path][rows] = batch[path]
     return Evaluation(values, reasons != "", reasons)
-
-
-sampled = evaluate_samples  # TRANSITIONAL
-joined = join_evaluations  # TRANSITIONAL

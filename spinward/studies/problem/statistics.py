@@ -13,7 +13,7 @@ from spinward.models.evaluation import CHUNK, Evaluation, evaluate_batch
 from spinward.models.machine import Machine
 from spinward.studies.problem.design_variables import Designs, design_at, group_by_choices
 from spinward.studies.problem.expressions import Measure
-from spinward.studies.uncertainty.joint_distribution import Scatter, scattered
+from spinward.studies.uncertainty.joint_distribution import Scatter, sample_design
 from spinward.studies.uncertainty.random_samples import power_of_two
 
 _SAMPLES_FOR_MOMENTS = 256
@@ -160,7 +160,9 @@ def _evaluate_on_sample(
     drawn: dict[tuple[str, bytes], Floats] = {}
     for group in chunks(count, max(CHUNK // size, 1)):
         batches = [
-            scattered(machine, design_at(designs, row), sample.scatter, sample.scores, None, drawn)
+            sample_design(
+                machine, design_at(designs, row), sample.scatter, sample.scores, None, drawn
+            )
             for row in range(group.start, group.stop)
         ]
         # Those that are centred on a design's own value would only pile up.
@@ -213,10 +215,3 @@ def moments(sample: Floats) -> tuple[float, float]:
         return scale, scale
     scaled = sample / scale
     return scale * float(scaled.mean()), scale * float(scaled.std(ddof=1))
-
-
-Sample = CommonSample  # TRANSITIONAL
-Measured = Estimates  # TRANSITIONAL
-nominal = evaluate_nominal  # TRANSITIONAL
-statistics = evaluate_statistics  # TRANSITIONAL
-statistic = estimate_statistic  # TRANSITIONAL

@@ -1,8 +1,7 @@
 """`[reliability]`: the probability of a failure, however rare."""
 
 from spinward.studies.problem.study import Study
-from spinward.studies.reliability.plan import ReliabilityPlan
-from spinward.studies.reliability.plan import reliability_plan
+from spinward.studies.reliability.plan import ReliabilityPlan, reliability_plan
 from spinward.studies.reliability.schema import ReliabilityTable
 from spinward.studies.storage.section_result import SectionResult
 from spinward.studies.study_kind import RunContext, StudyKind

@@ -10,8 +10,7 @@ from pyarrow import parquet
 from spinward import units as u
 from spinward.arrays import Floats
 from spinward.errors import InputError, suggest
-from spinward.io.spreadsheet.cells import split_heading
-from spinward.io.spreadsheet.header_detection import as_known
+from spinward.io.spreadsheet.headings import known_spelling, split_heading
 from spinward.io.spreadsheet.number_parsing import is_numeral
 from spinward.limits import MOST_PARQUET_VALUES
 from spinward.models.evaluation import declared_outputs
@@ -109,7 +108,7 @@ class _SpreadsheetSamples:
         reader.caveats += self._table.grid.warnings
         # A column goes by the study's own spelling of it, whatever the case of its heading.
         spellings = [*section.outputs, *(section.inputs or ()), *known_names, *_STATUS_COLUMNS]
-        self.names = [as_known(name, spellings) for name in self._table.names]
+        self.names = [known_spelling(name, spellings) for name in self._table.names]
         self.input_names = self.names
 
     def column(self, name: str, is_output: bool) -> Floats:

@@ -9,7 +9,7 @@ from spinward.models.evaluation import find_outputs
 from spinward.models.machine import Machine
 from spinward.models.machine_file.materials import library
 from spinward.studies.problem.catalogue import column_of
-from spinward.studies.shell.paths import MARGIN, MASS, MATERIAL, SIZE_COLUMNS
+from spinward.studies.shell.paths import MARGIN, MASS, MATERIAL
 from spinward.studies.shell.plan import Candidate
 
 
@@ -72,6 +72,3 @@ def _machine_of_each_row(table: UserTable, machine: Machine) -> list[Machine]:
             with under(table.cell_address("material", row)):
                 by_material[material] = with_shell_material(machine, material)
     return [by_material[material] for material in materials]
-
-
-SIZES = SIZE_COLUMNS  # TRANSITIONAL: import SIZE_COLUMNS from spinward.studies.shell.paths

@@ -15,7 +15,7 @@ from spinward.studies.shell.burst_calibration import ASSUMED_COV, LOW_QUANTILE
 from spinward.studies.shell.paths import CAPACITY, MARGIN, MODEL_FACTOR
 from spinward.studies.shell.plan import Candidate
 from spinward.studies.shell.summary import MaterialCalibration
-from spinward.studies.uncertainty.distributions import Distribution, Spread
+from spinward.studies.uncertainty.distributions import ByMoments, Distribution
 
 CAPACITY_OVERESTIMATED = CaveatType(
     "shell-capacity-overestimated",
@@ -26,7 +26,7 @@ CAPACITY_OVERESTIMATED = CaveatType(
 
 def assumed_distribution(study: Study) -> Distribution:
     """The factor's distribution without burst tests: the study's own, or else a lognormal one."""
-    return study.uncertainty.inputs.get(MODEL_FACTOR, Spread("lognormal", cov=ASSUMED_COV))
+    return study.uncertainty.inputs.get(MODEL_FACTOR, ByMoments("lognormal", cov=ASSUMED_COV))
 
 
 def most_overestimated_material(
@@ -89,5 +89,5 @@ def with_calibrated_factor(
     return replace(
         candidate,
         inputs={**candidate.inputs, MODEL_FACTOR: factor["mean"]},
-        scatter={MODEL_FACTOR: Spread("lognormal", factor["mean"], cov=factor["cov"])},
+        scatter={MODEL_FACTOR: ByMoments("lognormal", factor["mean"], cov=factor["cov"])},
     )

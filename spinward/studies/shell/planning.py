@@ -32,7 +32,7 @@ from spinward.studies.shell.paths import MARGIN, MASS, MATERIAL
 from spinward.studies.shell.plan import Candidate, ShellPlan
 from spinward.studies.shell.schema import ShellTable
 from spinward.studies.shell.summary import MaterialCalibration
-from spinward.studies.uncertainty.distributions import Distribution, Spread
+from spinward.studies.uncertainty.distributions import ByMoments, Distribution
 
 # A stated number of samples must be expected to show the rarest event at least this often.
 _LEAST_EVENTS = 5
@@ -164,7 +164,7 @@ def _check_scatter_is_centred(
 
 def _follows_the_design(distribution: Distribution) -> bool:
     """Whether it has no mean of its own, and cuts off no positive value."""
-    if not isinstance(distribution, Spread):
+    if not isinstance(distribution, ByMoments):
         return False
     return distribution.mean is None and distribution.low <= 0 and distribution.high == np.inf
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.stats import binom
 
 from spinward.arrays import Floats
-from spinward.studies.monte_carlo.run import describe
+from spinward.studies.monte_carlo.sample_statistics import describe_sample
 from spinward.studies.shell.sampling import BOUND_CONFIDENCE, probability_upper_bound
 from spinward.studies.shell.summary import Retirement
 
@@ -42,7 +42,7 @@ def assess_retirement(
         probability_in_use=float(early_failures / samples),
         probability_in_use_upper=float(probability_upper_bound(np.array(early_failures), samples)),
         samples=samples,
-        life=describe(lives, higher_is_better=True),
+        life=describe_sample(lives, higher_is_better=True),
     )
 
 

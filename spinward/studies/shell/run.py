@@ -34,7 +34,7 @@ from spinward.studies.shell.selection import (
     select_candidates,
 )
 from spinward.studies.shell.summary import CandidateRow, Role, ShellSummary
-from spinward.studies.storage.results import number
+from spinward.studies.storage.json_values import number
 from spinward.studies.storage.section_result import SectionResult
 
 

@@ -19,7 +19,7 @@ from spinward.studies.execution.parallel import Workers
 from spinward.studies.problem.study import Design
 from spinward.studies.shell.paths import LIFE, MARGIN
 from spinward.studies.shell.plan import Candidate, ShellPlan
-from spinward.studies.uncertainty.joint_distribution import Scatter, scattered
+from spinward.studies.uncertainty.joint_distribution import Scatter, sample_design
 from spinward.studies.uncertainty.random_samples import chunk_scores
 
 BOUND_CONFIDENCE = 0.95
@@ -59,7 +59,7 @@ class Population:
 
     def draw(self, scores: Floats) -> Batch:
         """A machine for each row of `scores`."""
-        return scattered(self.machine, self.design, self.scatter, scores)
+        return sample_design(self.machine, self.design, self.scatter, scores)
 
     def with_shell(self, shell: Candidate, scores: Floats, machines: Batch) -> Batch:
         """Put a shell on the `machines` that `draw` gave for these `scores`.
@@ -67,7 +67,7 @@ class Population:
         Only the shell's own inputs are drawn again, so all candidates share the rest of the work.
         """
         scatter = self.scatter.having(shell.scatter)
-        shells = scattered(shell.machine, shell.inputs, scatter, scores, only=shell.inputs)
+        shells = sample_design(shell.machine, shell.inputs, scatter, scores, only=shell.inputs)
         return Batch(shell.machine, machines.columns | shells.columns, len(scores))
 
 

@@ -9,7 +9,8 @@ from typing import Literal, NotRequired, TypeAlias, TypedDict, cast
 
 from spinward.studies.optimization.summary import DesignSummary
 from spinward.studies.shell.paths import COMPARISON_MARGINS
-from spinward.studies.storage.results import Results, number
+from spinward.studies.storage.json_values import number
+from spinward.studies.storage.results import Results
 
 Stored: TypeAlias = float | str | None
 """A number that may not be finite. Read it with `storage.results.number`."""

@@ -97,6 +97,3 @@ class DiskTable:
         file.seek(rows.start * values.itemsize)
         file.readinto(values.data)  # type: ignore[attr-defined]
         return values if texts is None else texts[values]
-
-
-Spool = DiskTable  # TRANSITIONAL

@@ -17,7 +17,7 @@ from spinward.limits import MOST_SHEET_ROWS
 from spinward.studies.registry import KINDS
 from spinward.studies.storage.atomic_writes import explain_write_errors, staged
 from spinward.studies.storage.file_names import DESIGNS, PROGRESS, RECOMMENDED, STAGING, SUMMARY
-from spinward.studies.storage.input_copies import Sources as Sources
+from spinward.studies.storage.input_copies import Sources
 from spinward.studies.storage.results import Results, TableReader, Tables, stored_kinds
 
 # A table with more rows is read only when it is asked for.

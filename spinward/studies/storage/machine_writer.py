@@ -15,7 +15,7 @@ from spinward.io.documents import parse_toml
 from spinward.io.encoding import decode
 from spinward.models.machine import Machine
 from spinward.models.machine_file.load import parse_machine
-from spinward.models.machine_file.overrides import put
+from spinward.models.machine_file.overrides import set_value
 from spinward.studies.problem.input_files import Source
 from spinward.units import Kind
 
@@ -44,7 +44,7 @@ def machine_file_template(source: Source, machine: Machine, paths: Iterable[str]
     without_layout = parse_toml(source.content, Path(source.name))
     for document in (without_layout, with_layout):
         for index, path in enumerate(file_paths):
-            put(document, machine, path, f"{token}{index}")
+            set_value(document, machine, path, f"{token}{index}")
     text = tomlkit.dumps(with_layout)
     # Some layouts cannot take a new key where it belongs.
     if not _parses_to(text, without_layout):
@@ -93,6 +93,3 @@ def fill_template(template: Template, machine: Machine, design: Mapping[str, flo
     text = "".join(parts)
     parse_machine(text.encode(), Path("As a file, the design"))
     return text
-
-
-literal = toml_literal  # TRANSITIONAL

@@ -9,8 +9,7 @@ import pandas as pd
 from spinward.caveats import Caveat
 from spinward.errors import InputError
 from spinward.studies.storage.disk_table import DiskTable
-from spinward.studies.storage.json_values import number as number
-from spinward.studies.storage.json_values import to_json_value
+from spinward.studies.storage.json_values import number
 from spinward.studies.storage.stored_caveats import load_caveats
 from spinward.units import Kind
 
@@ -140,7 +139,3 @@ def stored_kinds(summary: Mapping[str, Any]) -> dict[str, Kind]:
         name: Kind(entry["kind"], entry["unit"], entry["shown_in"], entry["factor"])
         for name, entry in summary["quantities"].items()
     }
-
-
-kinds = stored_kinds  # TRANSITIONAL
-plain = to_json_value  # TRANSITIONAL

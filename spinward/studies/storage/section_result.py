@@ -1,10 +1,11 @@
 """What each kind of study hands back."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 import pandas as pd
 
+from spinward.caveats import Caveat
 from spinward.models.model import Output
 from spinward.studies.problem.study import Design
 from spinward.studies.storage.disk_table import DiskTable
@@ -35,10 +36,10 @@ class SectionResult:
         A design that the later sections study in place of the starting one.
     """
 
-    summary: Any  # TRANSITIONAL: Mapping[str, object]
+    summary: Mapping[str, object]
     tables: dict[str, pd.DataFrame | DiskTable] = field(default_factory=dict)
     quantities: dict[str, Output] = field(default_factory=dict)
-    caveats: list[Any] = field(default_factory=list)  # TRANSITIONAL: list[Caveat]
+    caveats: list[Caveat] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     scatter: Scatter = field(default_factory=Scatter)
     recommended: Design | None = None

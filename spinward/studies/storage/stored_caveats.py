@@ -60,7 +60,7 @@ def _from_text_alone(text: str) -> Caveat:
 
     These sentences are part of that stored format, so they never follow a change of wording.
     """
-    if "rests on a stand-in for" in text or "rests on a placeholder for" in text:  # TRANSITIONAL
+    if "rests on a stand-in for" in text:
         return PLACEHOLDER_DATA(text)
     if text.startswith("Some outputs failed. "):
         return OUTPUTS_FAILED(text)

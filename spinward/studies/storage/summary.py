@@ -96,8 +96,3 @@ def quantity_records(
         )
         for name, quantity in quantities.items()
     }
-
-
-heading = provenance  # TRANSITIONAL
-described = machine_record  # TRANSITIONAL
-quantities = quantity_records  # TRANSITIONAL

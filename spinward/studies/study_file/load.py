@@ -10,7 +10,7 @@ from spinward.io.documents import parse_toml
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.io.validation import validate
 from spinward.models.machine import Machine
-from spinward.models.user_model import Function
+from spinward.models.user_solver import Function
 from spinward.studies.problem.catalogue import catalogue_variable, read_catalogues, with_cost
 from spinward.studies.problem.design_variables import Designs, Variable
 from spinward.studies.problem.input_files import Reader

@@ -17,7 +17,7 @@ from spinward.studies.problem.design_variables import Designs
 from spinward.studies.problem.input_files import Reader
 from spinward.studies.problem.schema import UncertainTable
 from spinward.studies.problem.variable_ranges import continuous_input, parse_bounds
-from spinward.studies.uncertainty.distributions import ByBounds, Distribution, ByMoments, Empirical
+from spinward.studies.uncertainty.distributions import ByBounds, ByMoments, Distribution, Empirical
 
 # What fixes a family, other than its moments or a table.
 _PARAMETERS = {

@@ -11,7 +11,8 @@ from spinward.errors import InputError, under
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.models.evaluation import declared_outputs
 from spinward.models.machine import Input, Limits, Machine
-from spinward.models.user_model import Function, Script, attach
+from spinward.models.user_model import Script, attach_solver
+from spinward.models.user_solver import Function
 from spinward.studies.problem.design_variables import Variable, at_points, design_at
 from spinward.studies.problem.input_files import Reader
 from spinward.studies.problem.named_inputs import NamedInput, column_as_written
@@ -151,4 +152,4 @@ def attach_model(machine: Machine, model: Function | str, reader: Reader) -> Mac
         name = getattr(model, "__name__", type(model).__name__)
     else:
         raise InputError(f'model: found {model!r}; expected a function, or "FILE.py:FUNCTION".')
-    return attach(machine, name, model, declared_outputs(machine))
+    return attach_solver(machine, name, model, declared_outputs(machine))

@@ -14,7 +14,7 @@ from spinward.studies.problem.design_variables import (
 )
 from spinward.studies.problem.study import Study
 from spinward.studies.sweep.plan import SweepPlan
-from spinward.studies.uncertainty.random_samples import cube, stream
+from spinward.studies.uncertainty.random_samples import random_stream, unit_cube_points
 
 DesignSource = Callable[[slice], Designs]
 """Gives some rows of a sweep's designs: a column for each input that varies, in SI."""
@@ -28,8 +28,8 @@ def design_source(study: Study, plan: SweepPlan) -> DesignSource:
     if plan.sampling == "grid":
         return lambda rows: _grid_designs(study, plan.levels, rows)
     assert plan.sampling != "table"
-    random = stream(study.seed, "sweep")
-    points = cube(plan.sampling, plan.design_count, len(study.variables), random)
+    random = random_stream(study.seed, "sweep")
+    points = unit_cube_points(plan.sampling, plan.design_count, len(study.variables), random)
     return lambda rows: at_points(study.variables, points[rows])
 
 

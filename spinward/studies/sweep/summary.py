@@ -2,7 +2,7 @@
 
 from typing import Literal, TypedDict, cast
 
-from spinward.studies.optimization.summary import Stored
+from spinward.studies.storage.json_values import Stored
 from spinward.studies.storage.results import Results
 
 Sampling = Literal["table", "grid", "lhs", "sobol", "random"]

@@ -17,7 +17,7 @@ from spinward.studies.sweep.summary import (
     OutputRange,
     SweepSummary,
 )
-from spinward.studies.uncertainty.random_samples import stream
+from spinward.studies.uncertainty.random_samples import random_stream
 
 SWEEP_DESIGNS_FAILED = CaveatType(
     "sweep-designs-failed", Severity.CAUTION, "Some designs of a sweep could not be evaluated."
@@ -92,7 +92,7 @@ def sweep_caveats(summary: SweepSummary, table: DiskTable) -> list[Caveat]:
 
 def sample_for_report(summary: SweepSummary, table: DiskTable, seed: int) -> pd.DataFrame:
     """Random rows of a large sweep, and those with an output's least or most, in order."""
-    random = stream(seed, "sweep", 1)
+    random = random_stream(seed, "sweep", 1)
     chosen = list(random.choice(summary["designs"], REPORT_SAMPLE_SIZE, replace=False))
     for output in summary["outputs"].values():
         if "least" in output:

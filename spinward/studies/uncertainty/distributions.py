@@ -217,7 +217,3 @@ class StandardNormal:
 
 
 Distribution = ByMoments | ByBounds | Empirical | WeakestLink | StandardNormal
-
-Spread = ByMoments  # TRANSITIONAL
-Weakest = WeakestLink  # TRANSITIONAL
-Standard = StandardNormal  # TRANSITIONAL

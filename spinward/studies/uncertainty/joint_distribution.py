@@ -109,6 +109,3 @@ def sample_design(
                 drawn[key] = distribution.values(scores[:, index], centre)
             columns[path] = drawn[key]
     return Batch(nominal.machine, columns, len(scores))
-
-
-scattered = sample_design  # TRANSITIONAL

@@ -102,8 +102,3 @@ def chunk_scores(
             yield random.standard_normal((length, inputs))
         else:
             yield normal_scores(unit_cube_points(method, length, inputs, random))
-
-
-Plan = SamplingMethod  # TRANSITIONAL
-stream = random_stream  # TRANSITIONAL
-cube = unit_cube_points  # TRANSITIONAL

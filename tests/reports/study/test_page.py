@@ -5,7 +5,7 @@ import pytest
 
 import spinward
 from spinward import InputError, load_results, run_study
-from spinward.reports.formatting import Quantities, change
+from spinward.reports.formatting import Quantities, format_change
 from spinward.reports.page import render, write_report
 from spinward.reports.study import figures
 from spinward.reports.study.recommendation import decide
@@ -132,4 +132,4 @@ def test_a_machine_with_parts_missing_or_failing_still_gets_its_page(tmp_path, c
     [(10, 12, "+20 %"), (10, 9.65, "−3.5 %"), (2, 243, "120 times"), (0, 1, ""), (1, "inf", "")],
 )
 def test_change(before, after, text):
-    assert change(before, after) == text
+    assert format_change(before, after) == text

@@ -7,7 +7,8 @@ from spinward.errors import SolveError
 from spinward.models.evaluation import analyze
 from spinward.studies.design import recording
 from spinward.studies.design.record import design_records
-from spinward.studies.storage.results import Results, Tables, to_json_value
+from spinward.studies.storage.json_values import to_json_value
+from spinward.studies.storage.results import Results, Tables
 from spinward.studies.storage.stored_caveats import load_caveats
 from tests.support import one, oscillator
 

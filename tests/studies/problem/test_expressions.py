@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from spinward import InputError
 from spinward.models.evaluation import find_outputs
-from spinward.studies.problem.constraints import holds, violation
+from spinward.studies.problem.constraints import is_met, violation
 from spinward.studies.problem.expressions import measures_in, parse_condition
 from tests.support import example, one
 
@@ -34,7 +34,7 @@ def parse(text):
     ],
 )
 def test_conditions(text, met):
-    assert list(holds(parse(text), VALUES)) == met
+    assert list(is_met(parse(text), VALUES)) == met
 
 
 def test_a_violation_grows_with_the_shortfall_also_across_zero():

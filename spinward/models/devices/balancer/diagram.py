@@ -1,7 +1,7 @@
 """One design's balancer: the speeds at which it works, and its weights' motion in time."""
 
 from collections.abc import Callable
-from typing import Any, TypedDict
+from typing import TypedDict
 
 import numpy as np
 
@@ -211,7 +211,3 @@ def _default_duration(weights: Weights, sweep: SpeedSweep, decay_rate: float) ->
     typical_rate = honcharov_decay_rate(weights, stiffness)[0, 0]
     radians = _TIME_CONSTANTS / max(decay_rate, typical_rate / 4, 1e-9) * speed
     return float(np.clip(radians, _FEWEST_RADIANS, _MOST_RADIANS) / speed)
-
-
-bands: Any = balancing_bands  # TRANSITIONAL
-release: Any = release_weights  # TRANSITIONAL

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Set
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -10,7 +9,6 @@ from spinward import units as u
 from spinward.arrays import Bools, Floats
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.models.batch import Batch
-from spinward.models.devices.drive.diagram import drive_diagram
 from spinward.models.devices.drive.step_response import (
     LOAD_STEP,
     SPEED_STEP,
@@ -208,7 +206,3 @@ def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark | Caveat]
 
 
 MODEL = Model(_outputs, _compute, _remarks)
-
-
-def diagram(batch: Batch) -> Any:  # TRANSITIONAL: drive.diagram.drive_diagram
-    return drive_diagram(batch)

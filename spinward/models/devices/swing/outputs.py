@@ -1,7 +1,6 @@
 """Named outputs of buckets that swing, and the warnings about them."""
 
 from collections.abc import Mapping, Set
-from typing import Any
 
 import numpy as np
 
@@ -11,7 +10,6 @@ from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.models import masses
 from spinward.models.batch import Batch
 from spinward.models.devices.swing import steady
-from spinward.models.devices.swing.diagram import swing_diagram
 from spinward.models.devices.swing.run_up import swing_out
 from spinward.models.dynamics.operability import running_range
 from spinward.models.machine import Machine
@@ -143,7 +141,3 @@ def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark | Caveat]
 
 
 MODEL = Model(_outputs, _compute, _remarks)
-
-
-def diagram(batch: Batch) -> Any:  # TRANSITIONAL: swing.diagram.swing_diagram
-    return swing_diagram(batch)

@@ -72,6 +72,3 @@ def backward_radius(motion: Complexes) -> Floats:
 def x_and_y(motion: Complexes) -> Complexes:
     """A motion with both planes. On a forward circle, y follows x by a quarter of a turn."""
     return motion if len(motion) == 2 else np.concatenate([motion, -1j * motion])
-
-
-radius = orbit_radius  # TRANSITIONAL

@@ -238,6 +238,3 @@ def _damper_dynamic_stiffness(dampers: Dampers, speeds: Floats) -> Complexes:
     z = np.zeros((*dampers.viscous.shape, speeds.shape[1]), complex)
     z.imag = dampers.hysteretic[..., None] + dampers.viscous[..., None] * speeds[:, None]
     return z
-
-
-together = combine_unbalances  # TRANSITIONAL

@@ -138,6 +138,3 @@ def _pair_modes(
     assigned_mac = mac[modes_before, modes_after]
     is_same = assigned_mac > _LEAST_MAC
     return _Pairing(modes_before[is_same], modes_after[is_same], float(assigned_mac.min(initial=1)))
-
-
-follow = track_modes  # TRANSITIONAL

@@ -208,6 +208,3 @@ def _count_modes_below(system: System, speed: Floats, directions: Ints) -> Ints:
     frequency = directions[:, None] * roots.imag
     is_below = is_vibration(roots) & (frequency > 0) & (frequency <= speed[:, None])
     return np.asarray(is_below.sum(axis=1))
-
-
-undamped = undamped_criticals  # TRANSITIONAL

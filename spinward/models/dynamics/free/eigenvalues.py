@@ -76,6 +76,3 @@ def finite_reciprocals(eigenvalues: Complexes) -> Complexes:
     magnitudes = abs(eigenvalues)
     is_finite = magnitudes * _INFINITE_RATIO > magnitudes.max(axis=1, keepdims=True, initial=0)
     return np.where(is_finite, 1 / np.where(is_finite, eigenvalues, 1), np.nan)
-
-
-NEUTRAL = NEUTRAL_DAMPING_RATIO  # TRANSITIONAL

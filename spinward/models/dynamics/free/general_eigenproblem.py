@@ -190,6 +190,3 @@ def whirl_name(index: float) -> str:
     if index < 0:
         return "backward"
     return "planar"
-
-
-shapes = mode_shapes  # TRANSITIONAL

@@ -62,7 +62,3 @@ def free_zones(
     ends = np.minimum(critical_above / (1 + margin[:, None]), onset[:, None])
     exists = starts < ends
     return np.where(exists, starts, np.nan), np.where(exists, ends, np.nan)
-
-
-distances = separation_margins  # TRANSITIONAL
-least = row_minimum  # TRANSITIONAL

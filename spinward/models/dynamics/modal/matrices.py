@@ -155,8 +155,3 @@ def cases_per_chunk(system: System) -> int:
     """For how many cases to hold dense matrices at a time, so that memory stays bounded."""
     size = plane_count(system) * system.mode_count
     return max(1, _CHUNK_ENTRIES // (size + 1) ** 2)
-
-
-circles = whirl_circles  # TRANSITIONAL
-forward = forward_circle  # TRANSITIONAL
-matrices = system_matrices  # TRANSITIONAL

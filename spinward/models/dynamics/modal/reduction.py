@@ -59,7 +59,3 @@ def reduce_for_route(system: System, frequency: Floats) -> System:
     if system.route == Route.FAST:
         return system
     return with_two_plane_form(reduce_system(system, frequency))
-
-
-reduce = reduce_system  # TRANSITIONAL
-for_route = reduce_for_route  # TRANSITIONAL

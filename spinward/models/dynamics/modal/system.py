@@ -192,10 +192,6 @@ class System(ModalMatrices):
         with np.errstate(divide="ignore"):
             return np.asarray((largest_eigenvalue + gyroscopic_trace) ** -0.5)
 
-    @property
-    def whole_shaft(self) -> ShaftRows:  # TRANSITIONAL
-        return self.shaft_rows
-
 
 def project(system: System, basis: Floats, spin_ratio: float = 1.0) -> System:
     """The system within a subspace (Rayleigh-Ritz), diagonalised anew.

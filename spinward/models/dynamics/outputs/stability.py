@@ -145,5 +145,3 @@ def _extrapolation_caveats(machine: Machine, low: float, high: float) -> list[Ca
 
 
 MODEL = Model(_outputs, _compute, _remarks)
-
-warnings_between = caveats_between  # TRANSITIONAL

@@ -187,7 +187,3 @@ def _gather_housing(batch: Batch) -> Housing:
         entries = [mass, mass * arm, mass * arm, inertia + mass * arm**2]
         mass_matrix += stack(batch.size, entries).reshape(-1, 2, 2)
     return Housing(mounts_at, mass_matrix)
-
-
-gather = gather_rotor  # TRANSITIONAL
-NO_UNBALANCE = zero_unbalance_caveat()  # TRANSITIONAL

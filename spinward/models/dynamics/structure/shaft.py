@@ -249,6 +249,3 @@ def stress_per_moment(sections: Sections, index: Ints, along: Floats) -> Floats:
 def _interpolate_taper(start: Floats, end: Floats, index: Ints, along: Floats) -> Floats:
     """A diameter of the tubes `index`, at the shares `along` of their lengths."""
     return start[:, index, None] + (end - start)[:, index, None] * along
-
-
-needs = shaft_inputs  # TRANSITIONAL

@@ -269,6 +269,3 @@ def _route_for(table: Floats) -> Ints:
 def _distinct_knots(curves: list[Curve]) -> Floats:
     knots = [knot for curve in curves for knot in curve.knots]
     return np.unique(np.array(knots, dtype=float))
-
-
-gather = gather_supports  # TRANSITIONAL

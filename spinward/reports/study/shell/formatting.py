@@ -3,10 +3,9 @@
 import math
 
 from spinward import units as u
-from spinward.reports.formatting import Stored
 from spinward.studies.shell.paths import THICKNESS
 from spinward.studies.shell.summary import CandidateRow
-from spinward.studies.storage.results import number
+from spinward.studies.storage.json_values import Stored, number
 
 # A sampled probability whose upper bound is over this multiple of it rests on too few events.
 _WIDEST_BOUND = 1.5

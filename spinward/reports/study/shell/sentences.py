@@ -7,7 +7,6 @@ import math
 from collections.abc import Sequence
 
 from spinward import units as u
-from spinward.reports.formatting import Stored
 from spinward.reports.study.shell.formatting import (
     breach_probability_text,
     mass_text,
@@ -24,7 +23,7 @@ from spinward.studies.shell.summary import (
     MassLifeTradeoff,
     ShellSummary,
 )
-from spinward.studies.storage.results import number
+from spinward.studies.storage.json_values import Stored, number
 
 RISK_BASIS_DISCLAIMER = (
     "The risk basis is for comparison only. It trusts the life model, allows a shell that may not "

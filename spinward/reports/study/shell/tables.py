@@ -7,7 +7,6 @@ from typing import TypeAlias
 from spinward import units as u
 from spinward.models.containment import COMPARISONS
 from spinward.reports.components import Table
-from spinward.reports.formatting import Stored
 from spinward.reports.study.shell.formatting import (
     breach_probability_text,
     mass_text,
@@ -25,7 +24,8 @@ from spinward.studies.shell.summary import (
     comparison_margins,
     shell_summary,
 )
-from spinward.studies.storage.results import Results, number
+from spinward.studies.storage.json_values import Stored, number
+from spinward.studies.storage.results import Results
 
 LabelledShell: TypeAlias = tuple[str, CandidateRow]
 """A shell, with the text of its first cell."""

@@ -18,8 +18,8 @@ from spinward.studies.shell.summary import (
     STATED_SCATTER,
     UNLIMITED_TESTS,
 )
-from spinward.studies.uncertainty.distributions import Spread
-from spinward.studies.uncertainty.random_samples import power_of_two, sobol_scores, stream
+from spinward.studies.uncertainty.distributions import ByMoments
+from spinward.studies.uncertainty.random_samples import power_of_two, random_stream, sobol_scores
 
 ENDLESS_LIFE = 0.999 * LONGEST_LIFE
 """A life above this many runs is the life model's cap, which stands for no failure at all."""
@@ -81,7 +81,7 @@ def scores_for_tail(population: Population, probability: float) -> Floats:
     """
     samples = power_of_two(_SAMPLES_IN_TAIL / probability)
     samples = min(max(samples, _LEAST_SAMPLES), _MOST_SAMPLES)
-    return sobol_scores(samples, len(population.scatter), stream(population.seed, _STREAM))
+    return sobol_scores(samples, len(population.scatter), random_stream(population.seed, _STREAM))
 
 
 def lives_in_case(machines: Batch, case: ScatterCase) -> Floats:
@@ -126,7 +126,7 @@ def thickness_to_order(
     ordered = shell.inputs[THICKNESS]
     delivered = batch[THICKNESS]
     distribution = population.scatter.get(THICKNESS)
-    if isinstance(distribution, Spread) and distribution.cov:
+    if isinstance(distribution, ByMoments) and distribution.cov:
         return np.asarray(required * ordered / delivered.clip(_THINNEST))
     return np.asarray(required + ordered - delivered)
 

@@ -123,6 +123,3 @@ def _mean_and_scale(points: Floats) -> tuple[Floats, Floats]:
     mean = points.mean(axis=0)
     scale = points.std(axis=0)
     return np.where(abs(mean) > noise, mean, 0.0), np.where(scale > 1.1 + noise, scale, 1.0)
-
-
-centred = centred_mixture  # TRANSITIONAL

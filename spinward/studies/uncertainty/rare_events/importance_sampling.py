@@ -202,6 +202,3 @@ def _most_diverse(points: Floats, count: int) -> Floats:
         largest_cosine = np.maximum(largest_cosine, directions @ directions[rows[-1]])
         rows.append(int(largest_cosine.argmin()))
     return points[rows]
-
-
-widened = wide_sample_failures  # TRANSITIONAL

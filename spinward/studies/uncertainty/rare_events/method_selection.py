@@ -153,7 +153,3 @@ def _form_estimate(event: Event, random: np.random.Generator) -> Estimate:
             "may be too small."
         )
     return Estimate("form", first_order_probability(points, random), points=points)
-
-
-first_descent = pilot_run  # TRANSITIONAL
-probability = estimate_probability  # TRANSITIONAL

@@ -1,5 +1,0 @@
-"""TRANSITIONAL: moved to recording.py."""
-
-from spinward.studies.design.recording import record_design
-
-portrait = record_design  # TRANSITIONAL
