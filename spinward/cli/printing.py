@@ -27,7 +27,7 @@ class EscapingStream:
 
 
 def print_table(rows: Sequence[Sequence[str]], right: Collection[int] = ()) -> None:
-    """EscapingStream aligned columns, which are never cut short. Those in `right` are flush right."""
+    """Plain aligned columns, which are never cut short. Those in `right` are flush right."""
     rows = [[" ".join(cell.splitlines()) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:

@@ -7,10 +7,15 @@ from typing import Annotated
 import typer
 
 from spinward import examples
+from spinward.caveats import CaveatType, Severity
 from spinward.cli.arguments import Jobs, open_design
 from spinward.cli.printing import print_blocks, print_table, warn
 from spinward.errors import InputError, SolveError
 from spinward.io.documents import parse_toml, read_bytes
+
+DESIGN_FAILS = CaveatType(
+    "design-fails", Severity.SERIOUS, "The file is valid, but its machine cannot run as it stands."
+)
 
 Out = Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")]
 OwnModel = Annotated[
@@ -38,26 +43,35 @@ def check(
     model: OwnModel = None,
 ) -> None:
     """Validate a machine or a study, without running it."""
-    from spinward.models.dynamics.operability import UNSTABLE
+    from spinward.models.dynamics.operability import is_unstable
     from spinward.models.evaluation import analyze
     from spinward.studies.registry import KINDS
 
     keys = parse_toml(read_bytes(file), file).keys()
     if model or keys & {"machine", "variables", "uncertain", *KINDS}:
-        from spinward.studies.study_file.load import load_study
-
-        study = load_study(file, model)
-        kind, design, warnings = "study", study.nominal(), list(study.warnings)
-    else:
-        kind, design, warnings = "machine", open_design(file), []
-    found = analyze(design)
+        _check_study(file, model)
+        return
+    design = open_design(file)
+    analysis = analyze(design)
     # Instability is a result, and a shaft without any bearing is only unfinished.
-    is_fault = design.machine.has("bearing") and not found.reason.startswith(UNSTABLE)
-    if found.reason and kind == "machine" and is_fault:
-        raise InputError(f"{file}: {found.reason}")
-    print(f"{file} is a valid {kind}.")
-    subject = "The starting design fails. " if kind == "study" else ""
-    warn(warnings + found.warnings + ([subject + found.reason] if found.reason else []))
+    if analysis.reason and design.machine.has("bearing") and not is_unstable(design)[0]:
+        raise InputError(f"{file}: {analysis.reason}")
+    print(f"{file} is a valid machine.")
+    warn(analysis.caveats)
+    if analysis.reason:
+        warn([DESIGN_FAILS(analysis.reason)])
+
+
+def _check_study(file: Path, model: str | None) -> None:
+    from spinward.models.evaluation import analyze
+    from spinward.studies.study_file.load import load_study
+
+    study = load_study(file, model)
+    analysis = analyze(study.nominal())
+    print(f"{file} is a valid study.")
+    warn([*study.caveats, *analysis.caveats])
+    if analysis.reason:
+        warn([DESIGN_FAILS(f"The starting design fails. {analysis.reason}")])
 
 
 def run(

@@ -259,7 +259,7 @@ def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Caveat]:
             text = (
                 f"{part} has a polar_inertia of {polar * 1e6:.6g} kg*mm^2 and a diametral_inertia "
                 f"of {diametral * 1e6:.6g} kg*mm^2. No rigid body has a polar inertia above twice "
-                "its diametral one: are they swapped?"
+                "its diametral one: check both."
             )
             caveats.append(IMPOSSIBLE_INERTIA(text))
 

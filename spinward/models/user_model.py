@@ -21,7 +21,7 @@ from spinward.errors import InputError, suggest, under
 from spinward.models.batch import Batch
 from spinward.models.machine import Machine
 from spinward.models.model import Model, Output, Remark
-from spinward.models.user_solver import ResultColumn
+from spinward.models.user_solver import Function, ResultColumn, Solver
 
 SOLVER_RETURNS_INPUT = CaveatType(
     "solver-returns-input",

@@ -136,8 +136,8 @@ def _fronts_figure(folders: Folders) -> Figure | None:
     x, y = shared[:2]
     quantities = Quantities(first.summary)
     figure = style.figure(
-        quantities.axis(x),
-        quantities.axis(y),
+        quantities.axis_title(x),
+        quantities.axis_title(y),
         height=460,
         log_x=quantities.logarithmic(x),
         log_y=quantities.logarithmic(y),
@@ -146,8 +146,8 @@ def _fronts_figure(folders: Folders) -> Figure | None:
         colour = _COLOURS[index % len(_COLOURS)]
         symbol = _SYMBOLS[index % len(_SYMBOLS)]
         figure.add_scatter(
-            x=quantities.shown(x, results.pareto[x]),
-            y=quantities.shown(y, results.pareto[y]),
+            x=quantities.in_units(x, results.pareto[x]),
+            y=quantities.in_units(y, results.pareto[y]),
             mode="markers",
             marker={"color": colour, "symbol": symbol},
             name=style.escape_markup(name),

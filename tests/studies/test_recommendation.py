@@ -6,7 +6,7 @@ The example's S355 shell has a margin of 1 at 7.3 mm, and stops 99 % of buckets 
 import pytest
 
 from spinward import load_machine, run_study
-from spinward.reports.study.executive_summary import answer
+from spinward.reports.study.executive_summary import executive_answers
 from tests.support import example, study, write
 
 QUICK = {"samples": 4000, "risk": 0.01, "failure_probability": 0.05, "materials": ["S355"]}
@@ -24,7 +24,7 @@ def run(tmp_path):
         found = run_study(plan, tmp_path / "out", jobs=1)
         path = tmp_path / "out" / "recommended.toml"
         built = load_machine(path).inputs["containment.thickness"].value if path.exists() else None
-        return found, " ".join(answer(found).values()), built
+        return found, " ".join(executive_answers(found).values()), built
 
     return results
 

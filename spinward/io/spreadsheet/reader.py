@@ -31,6 +31,10 @@ COLUMNS_NOT_READ = CaveatType(
 )
 
 
+class MissingColumnError(InputError):
+    """A table has no column of the name that is asked for."""
+
+
 @dataclass(frozen=True)
 class UserTable:
     """A user's table, whose columns are converted when they are asked for.
@@ -298,5 +302,5 @@ def _find_column(grid: Grid, header: HeadingRow, name: str) -> int:
             suggest(name, filter(None, header.names)),
             *texts_of(grid.caveats),  # A wrong guess at the encoding may have spoilt the name.
         ]
-        raise InputError(" ".join(sentences).rstrip())
+        raise MissingColumnError(" ".join(sentences).rstrip())
     return columns[0]

@@ -115,7 +115,7 @@ class _DesignSentences:
         return f"A shell of {material}, {thickness} thick."
 
     def savings(self, life_quantile: str) -> list[str]:
-        """Each objective against the starting design's, but `life_quantile`, which has its place."""
+        """Each objective against the starting design's, but for the `life_quantile`."""
         sentences = []
         stated_elsewhere = [life_quantile]
         if self._shell:

@@ -108,10 +108,9 @@ def _output_view(context: ReportContext, name: str) -> OutputView:
         # Nobody designs to the longest lives.
         if is_life and level > 0.5:
             continue
+        label = key if is_life else f"{100 * level:g} %"
         if key == "median":
             label = "Median"
-        else:
-            label = key if is_life else f"{100 * level:g} %"
         cells = [
             _value_and_interval(quantities, name, distribution[key])
             for distribution in distributions.values()

@@ -58,7 +58,7 @@ class CalibrationKind(StudyKind[CalibrateTable, CalibrationPlan]):
                 if machine.inputs[path].value is not None:
                     values[path] = value
         for path, input_range in self.ranges.items():
-            values[path] = float(input_range.value(np.array([0.5]))[0])
+            values[path] = float(input_range.value_at(np.array([0.5]))[0])
         return values
 
     def plan(self, study: Study) -> CalibrationPlan:

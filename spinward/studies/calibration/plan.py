@@ -87,6 +87,6 @@ class CalibrationPlan:
     def values_at(self, points: Floats) -> dict[str, Floats]:
         """Each input's values in SI, (points,), at `points` of the unit cube, (points, inputs)."""
         return {
-            path: input_range.value(points[:, index])
+            path: input_range.value_at(points[:, index])
             for index, (path, input_range) in enumerate(self.inputs.items())
         }

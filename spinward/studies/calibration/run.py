@@ -79,7 +79,7 @@ def run_calibration(study: Study, plan: CalibrationPlan, workers: Workers) -> Se
 def _machine_file_point(study: Study, plan: CalibrationPlan) -> Floats:
     """The machine file's own values in the unit cube, (inputs,)."""
     nominal = study.nominal()
-    shares = [input_range.share(nominal[path]) for path, input_range in plan.inputs.items()]
+    shares = [input_range.fraction_at(nominal[path]) for path, input_range in plan.inputs.items()]
     return np.concatenate(shares)
 
 

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from functools import cache, partial
 from importlib.metadata import version
+from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from pydantic import BaseModel
 
-import spinward
 from spinward.models.machine import Machine
 from spinward.models.user_solver import Solver
 
@@ -41,7 +41,7 @@ def _feed(value: Any, digest: Any) -> None:
     elif isinstance(value, Machine):
         parts = [value.once(_machine_fingerprint)]
     elif isinstance(value, Solver):
-        parts = [value.name, value.declared, value.mark]
+        parts = [value.name, value.declared, value.signature]
     elif is_dataclass(value) and not isinstance(value, type):
         parts = [type(value).__name__, *(getattr(value, field.name) for field in fields(value))]
     elif isinstance(value, Mapping):
@@ -69,7 +69,7 @@ def _machine_fingerprint(machine: Machine) -> str:
 @cache
 def code_fingerprint() -> str:
     """Of Spinward's own files and the libraries that compute. Results can change with either."""
-    package = Path(spinward.__file__).parent
+    package = Path(str(files("spinward")))
     paths = sorted((*package.rglob("*.py"), *package.glob("models/**/*.toml")), key=Path.as_posix)
     texts = [path.read_bytes().replace(b"\r\n", b"\n") for path in paths]
     return fingerprint([texts, version("numpy"), version("scipy")])

@@ -18,7 +18,7 @@ QUANTILE_LEVELS: dict[QuantileName, float] = {
 
 
 class Quantile(TypedDict):
-    """A sampled quantile and the ends of its 95 % interval. Each is unknown if no sample fixes it."""
+    """A sampled quantile and the ends of its 95 % interval. The samples may fix none."""
 
     value: Stored
     interval: Sequence[Stored]

@@ -77,7 +77,7 @@ def catalogue_variable(machine: Machine, name: str, table: UserTable, reader: Re
     paths = list(columns)[1:]
     if not paths:
         raise InputError(f"{table.source}: has no column that is headed by an input's path.")
-    reader.caveats += table.unread(["name", "cost", *paths])
+    reader.caveats += table.caveats(["name", "cost", *paths])
     if "cost" in table:
         columns[f"{name}.cost"], _ = table.numbers("cost")
     return Discrete(columns, ordered=False)

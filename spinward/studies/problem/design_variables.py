@@ -38,11 +38,11 @@ class Continuous:
 
     def values(self, share: Floats) -> Designs:
         """The input's values at positions from 0 to 1 along the axis."""
-        return {self.path: self.span.value(share)}
+        return {self.path: self.span.value_at(share)}
 
     def start(self, nominal: Batch) -> float:
         """The position along the axis of the machine as it is."""
-        return float(self.span.share(nominal[self.path])[0])
+        return float(self.span.fraction_at(nominal[self.path])[0])
 
 
 @dataclass(frozen=True, eq=False)

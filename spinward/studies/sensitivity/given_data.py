@@ -105,7 +105,7 @@ class _SpreadsheetSamples:
         self, file: str, section: SensitivityTable, reader: Reader, known_names: Iterable[str]
     ) -> None:
         self._table = reader.table("stored", file, section.outputs)
-        reader.caveats += self._table.grid.warnings
+        reader.caveats += self._table.grid.caveats
         # A column goes by the study's own spelling of it, whatever the case of its heading.
         spellings = [*section.outputs, *(section.inputs or ()), *known_names, *_STATUS_COLUMNS]
         self.names = [known_spelling(name, spellings) for name in self._table.names]

@@ -7,6 +7,7 @@ All numbers are SI, and lives are in runs. Probabilities lie between 0 and 1. A 
 from collections.abc import Mapping
 from typing import Literal, NotRequired, TypeAlias, TypedDict, cast
 
+from spinward.studies.monte_carlo.summary import OutputDistribution
 from spinward.studies.optimization.summary import DesignSummary
 from spinward.studies.shell.paths import COMPARISON_MARGINS
 from spinward.studies.storage.json_values import number
@@ -117,7 +118,7 @@ class Retirement(TypedDict):
     probability_in_use: float
     probability_in_use_upper: float
     samples: int
-    life: Mapping[str, object]
+    life: OutputDistribution
 
 
 class MassCurve(TypedDict):

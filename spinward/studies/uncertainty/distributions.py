@@ -124,7 +124,7 @@ def _score_of_value(family: str, value: float, mean: Floats, std: Floats) -> Flo
     """
     score = np.zeros(np.broadcast_shapes(mean.shape, std.shape))
     if np.isinf(value):
-        return score + np.sign(value) * _LARGEST_SCORE
+        return np.full_like(score, np.sign(value) * _LARGEST_SCORE)
     for step in _LARGEST_SCORE / 2 ** np.arange(1, _BISECTIONS + 1):
         is_too_low = _untruncated_values(family, score, mean, std) < value
         score += np.where(is_too_low, step, -step)

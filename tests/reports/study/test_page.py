@@ -7,8 +7,7 @@ import spinward
 from spinward import InputError, load_results, run_study
 from spinward.reports.formatting import Quantities, format_change
 from spinward.reports.page import render, write_report
-from spinward.reports.study import figures
-from spinward.reports.study.recommendation import decide
+from spinward.reports.study.pareto import alternatives
 from tests.support import example, study
 
 MARKUP = "<script>alert(1)</script>"
@@ -42,7 +41,10 @@ def test_a_sorted_front_still_shows_the_same_designs(demo_folder, tmp_path):
     path = shutil.copytree(demo_folder, tmp_path / "copy") / "pareto.csv"
     header, *rows = path.read_text().splitlines(keepends=True)
     path.write_text("".join([header, *rows[1:], rows[0]]))
-    before, after = (decide(load_results(f)).alternatives for f in (demo_folder, path.parent))
+    before, after = (
+        alternatives(results, results.summary["optimize"], Quantities(results.summary))
+        for results in map(load_results, (demo_folder, path.parent))
+    )
     assert after[0].cells == before[0].cells
     assert after[0].row != before[0].row
 
@@ -69,10 +71,11 @@ def test_the_front_is_drawn_in_the_units_of_its_axes(demo_folder):
 
 
 def test_lives_that_span_decades_get_one_label_for_each(demo_folder):
-    summary = load_results(demo_folder).summary
+    results = load_results(demo_folder)
     curve = {"value": [20, 3000, 400_000], "probability": [0.01, 0.5, 0.99]}
-    runs = {"starting": {"outputs": {"life.cycles": {"curve": curve}}}}
-    axis = figures.distribution("life.cycles", runs, Quantities(summary)).layout.xaxis
+    for sampled in (results.summary["monte_carlo"], results.summary["monte_carlo"]["starting"]):
+        sampled["outputs"]["life.cycles"]["curve"] = curve
+    axis = spinward.figures(results)["distribution.life.cycles"].layout.xaxis
     assert (axis.type, axis.dtick) == ("log", 1)
 
 

@@ -8,7 +8,7 @@ from spinward import units as u
 from spinward.arrays import Floats
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError, under
-from spinward.io.spreadsheet.reader import UserTable, read_table
+from spinward.io.spreadsheet.reader import MissingColumnError, UserTable, read_table
 from spinward.studies.fitting.mounts.base_excitation import Readings
 from spinward.studies.fitting.mounts.transmissibility import Spectrum, estimate_transmissibility
 from spinward.studies.fitting.vibration_columns import is_decibels, read_amplitudes
@@ -102,7 +102,7 @@ def _open_table(path: str) -> tuple[UserTable, bool]:
         except InputError as error:
             errors.append(error)
     for problem in errors:
-        if "has no column" not in str(problem):  # TRANSITIONAL: needs an error class of the reader.
+        if not isinstance(problem, MissingColumnError):
             raise problem
     raise InputError(
         f"{errors[-1]} A shaker test has the columns frequency, phase, and ratio or "

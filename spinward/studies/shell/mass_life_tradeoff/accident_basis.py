@@ -66,7 +66,7 @@ def accident_basis_curves(
     -------
     The curve of each case, by its name, and the designs at the limit in use and some above it.
     """
-    sizes = set(size_range.value(np.linspace(0, 1, _GRID_SIZES)).tolist())
+    sizes = set(size_range.value_at(np.linspace(0, 1, _GRID_SIZES)).tolist())
     sizes.add(float(np.clip(present_size, size_range.low, size_range.high)))
     rotors = _evaluate_sizes(problem, sizes, workers, "Mass against life")
     curves = {case.name: _pareto_curve(rotors, case.name) for case in problem.cases}
