@@ -68,7 +68,7 @@ def test_an_added_kind_of_study_works_in_every_command(spinward, tmp_path, added
     (tmp_path / "study.toml").write_text(STUDY_FILE, "utf-8")
     assert "valid study" in spinward("check", "study.toml").out
     assert '"overspeed"' in spinward("schema", "study").out
-    assert "At 5,640 rpm" in spinward("run", "study.toml", "--out", "out").out
+    assert "At 5640 rpm" in spinward("run", "study.toml", "--out", "out").out
     page = (tmp_path / "out" / "report.html").read_text("utf-8")
     assert re.findall('<section id="([a-z]+)"', page)[0] == "overspeed"
     energy = load_results(tmp_path / "out").tables["overspeed.csv"]["containment.energy"]

@@ -152,7 +152,7 @@ def test_a_workbook_that_unpacks_to_too_much(monkeypatch):
 @pytest.mark.parametrize("claim", ["A1:XFD1048576", "A1:A1"])
 def test_the_size_that_a_sheet_claims_is_ignored(claim):
     content = with_sheet(SMALL, lambda xml: xml.replace('ref="A1:A2"', f'ref="{claim}"'))
-    assert parse_table(content, "t", ["x"]).grid.cells.lengths.tolist() == [1, 1]
+    assert parse_table(content, "t", ["x"]).grid.cells.row_lengths.tolist() == [1, 1]
 
 
 def test_too_many_stored_samples(tmp_path, monkeypatch):
