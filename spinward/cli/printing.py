@@ -20,6 +20,7 @@ class EscapingStream:
         self._stream = stream
 
     def write(self, text: str) -> int:
+        """Write the text with its control characters escaped."""
         return self._stream.write(printable(text))
 
     def __getattr__(self, name: str) -> Any:

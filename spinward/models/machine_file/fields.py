@@ -81,9 +81,11 @@ class Quantity(FieldParser):
     follows: str = ""
 
     def parse(self, written: object) -> Any:
+        """The value in SI, checked against its limits."""
         return Input(self.kind, self.limits, self.description).parse(written)
 
     def json_schema(self) -> dict[str, Any]:
+        """What an editor should accept for it."""
         description = self.description or self.kind.name.capitalize()
         if self.kind.shown:
             description += f', as in "12 {self.kind.shown}"'
@@ -101,11 +103,13 @@ class Tabulated(Quantity):
     """A number, or a list of them with one for each point of its table's `Axis`."""
 
     def parse(self, written: object) -> float | tuple[float, ...]:
+        """One value or a list of them, in SI."""
         if isinstance(written, list):
             return _parse_list(written, self.kind, replace(self.limits, rigid=False))
         return float(super().parse(written))
 
     def json_schema(self) -> dict[str, Any]:
+        """What an editor should accept for it."""
         single = super().json_schema()
         array = {"type": "array", "items": {"anyOf": single["anyOf"]}}
         return single | {"anyOf": [*single["anyOf"], array]}
@@ -120,6 +124,7 @@ class Axis(FieldParser):
     min_length: int = 2
 
     def parse(self, written: object) -> tuple[float, ...]:
+        """The list's points, checked and in SI."""
         if not isinstance(written, list) or len(written) < self.min_length:
             raise InputError(
                 f"found {quote(written)}; expected a list in brackets, of {self.min_length} or "
@@ -134,6 +139,7 @@ class Axis(FieldParser):
         return points
 
     def json_schema(self) -> dict[str, Any]:
+        """What an editor should accept for it."""
         point = Quantity(self.kind, self.limits, description="").json_schema()
         return {"type": "array", "items": point, "minItems": self.min_length}
 
@@ -143,6 +149,7 @@ class Covariance(FieldParser):
     """A fit's covariance matrix, as a list of rows. It is a choice, kept as one flat tuple."""
 
     def parse(self, written: object) -> tuple[float, ...]:
+        """The entries of a checked square matrix, row by row."""
         rows = written if isinstance(written, list) else []
         is_square = all(isinstance(row, list) and len(row) == len(rows) for row in rows)
         if len(rows) not in _COVARIANCE_SIZES or not is_square:
@@ -157,6 +164,7 @@ class Covariance(FieldParser):
         return tuple(matrix.ravel().tolist())
 
     def json_schema(self) -> dict[str, Any]:
+        """What an editor should accept for it."""
         return {"type": "array", "items": {"type": "array", "items": {"type": "number"}}}
 
 
@@ -178,6 +186,7 @@ class Position(Quantity):
     description: str = "Position above the shaft's lower end"
 
     def parse(self, written: object) -> AnchoredPosition:
+        """A length, or an offset from a place on a shaft section, in m."""
         text = written.strip() if isinstance(written, str) else ""
         anchor = _SECTION_ANCHOR.fullmatch(text)
         if anchor:

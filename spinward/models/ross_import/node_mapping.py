@@ -25,10 +25,12 @@ class Section:
 
     @property
     def last_node(self) -> int:
+        """The ROSS node at its far end."""
         return self.first_node + self.element_count
 
     @property
     def length(self) -> float:
+        """In m."""
         return self.element_count * self.element_length
 
     @property

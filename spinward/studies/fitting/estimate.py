@@ -13,4 +13,5 @@ class Estimate:
 
     @property
     def interval(self) -> list[float]:
+        """The two ends of the confidence interval, as JSON holds them."""
         return [self.low, self.high]

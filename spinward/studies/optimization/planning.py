@@ -159,7 +159,8 @@ def _bounds_on_probability(
     bounds = []
     for constraint in constraints:
         for comparison in comparisons(constraint):
-            lesser, greater = comparison.lesser, comparison.greater
+            lesser = comparison.lesser
+            greater = comparison.greater
             if lesser == measure:
                 bounds.append((greater if isinstance(greater, float) else 1.0, False))
             elif greater == measure:

@@ -52,6 +52,7 @@ class DriveTrain:
 
     @property
     def is_electric(self) -> Bools:
+        """Which designs have no hydraulic circuit, (designs,)."""
         return np.asarray(self.fluid_stiffness == 0)
 
     def available_torque(self, speed: Floats) -> Floats:

@@ -110,6 +110,7 @@ class ModalMatrices:
 
     @property
     def mode_count(self) -> int:
+        """The number of modal coordinates."""
         return int(self.eigenvalues.shape[1])
 
     @property

@@ -35,6 +35,7 @@ class Topology:
 
     @property
     def element_count(self) -> int:
+        """The number of beam elements in the whole shaft."""
         return self.edges[-1]
 
 

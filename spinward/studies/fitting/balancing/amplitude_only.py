@@ -61,6 +61,7 @@ class AmplitudeRuns:
 
     @property
     def heaviest_trial(self) -> float:
+        """The largest trial mass, in kg."""
         return float(abs(self.trial_masses).max())
 
     @property
@@ -70,6 +71,7 @@ class AmplitudeRuns:
 
     @cached_property
     def standard_errors(self) -> Floats:
+        """The standard error of each run's amplitude, (runs,), in the amplitudes' unit."""
         return standard_errors(self.amplitudes, self.relative_error)
 
     def gain(self, corrections: Complexes | complex) -> Floats:
@@ -88,6 +90,7 @@ class AmplitudeRuns:
         return (predicted - self.amplitudes) / self.standard_errors
 
     def chi_square(self, corrections: Complexes | complex) -> Floats:
+        """The sum of the squared `residuals`, one value for each of the `corrections`."""
         return np.asarray((self.residuals(corrections) ** 2).sum(axis=-1))
 
     def _best_gain(self, distances: Floats) -> Floats:

@@ -24,6 +24,7 @@ class HoleMass:
 
     @property
     def vector(self) -> complex:
+        """The mass at its angle, as a complex number in kg."""
         return complex(self.mass * np.exp(1j * self.angle))
 
 

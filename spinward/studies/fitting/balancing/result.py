@@ -29,6 +29,7 @@ class AmplitudeDetails:
     deciding_run: DecidingRun | None
 
     def to_json(self) -> dict[str, object]:
+        """Its entry in the JSON that the command prints."""
         deciding_run = None
         if self.deciding_run is not None:
             deciding_run = _mass_and_angle(self.deciding_run.trial_mass)
@@ -62,6 +63,7 @@ class InfluenceDetails:
     residual_amplitudes: list[float]
 
     def to_json(self) -> dict[str, object]:
+        """Its entry in the JSON that the command prints."""
         influence = []
         for row in self.influence_matrix:
             influence.append([{"amplitude": abs(h), "phase": angle_of(h)} for h in row])
@@ -109,6 +111,7 @@ class PlaneCorrection:
     split: list[HoleMass] | None
 
     def to_json(self) -> dict[str, object]:
+        """Its entry in the JSON that the command prints."""
         document = _mass_and_angle(self.correction.mass)
         document["plane"] = self.plane
         document["uncertainty"] = self.correction.uncertainty

@@ -51,18 +51,22 @@ class LifeFit:
 
     @property
     def log_life(self) -> float:
+        """The location of ln N at the reference stress."""
         return float(self.parameters[0])
 
     @property
     def slope(self) -> float:
+        """The slope of ln N against the logarithm of stress."""
         return float(self.parameters[1])
 
     @property
     def scale(self) -> float:
+        """The scale of the scatter of ln N."""
         return float(np.exp(self.parameters[2]))
 
     @property
     def slope_standard_error(self) -> float:
+        """From the covariance of the parameters."""
         return float(np.sqrt(self.covariance[1, 1]))
 
 

@@ -36,10 +36,12 @@ class LifeData:
 
     @property
     def specimen_count(self) -> int:
+        """The number of specimens, with repeated rows counted."""
         return int(self.count.sum())
 
     @property
     def failure_count(self) -> int:
+        """The number of specimens that failed, and were no run-outs."""
         return int(self.count[self.failed].sum())
 
     @property

@@ -26,6 +26,7 @@ class LivesAtStress:
     lives: dict[str, Estimate]
 
     def to_json(self) -> dict[str, object]:
+        """Its entry in the JSON that the command prints."""
         document: dict[str, object] = {"stress": self.stress}
         for name, life in self.lives.items():
             document[name] = {"value": life.value, "interval": life.interval}
@@ -50,6 +51,7 @@ class LifeSummary:
     lives: list[LivesAtStress]
 
     def to_json(self) -> dict[str, object]:
+        """Its entry in the JSON that the command prints."""
         values = {name: estimate.value for name, estimate in self.parameters.items()}
         return {
             "distribution": self.fit.distribution,
@@ -76,6 +78,7 @@ class FittedLevel:
     summary: LifeSummary
 
     def to_json(self) -> dict[str, object]:
+        """Its entry in the JSON that the command prints."""
         return {"stress": self.stress, "log10_std": self.log10_std, **self.summary.to_json()}
 
 
@@ -87,6 +90,7 @@ class UnfittedLevel:
     reason: str
 
     def to_json(self) -> dict[str, object]:
+        """Its entry in the JSON that the command prints."""
         return {"stress": self.stress, "reason": self.reason}
 
 

@@ -26,6 +26,7 @@ class CurvePoint:
     loss_factor: Estimate
 
     def to_json(self) -> dict[str, object]:
+        """Its entry in the JSON that the command prints."""
         return {
             "frequency": self.frequency,
             "stiffness": self.stiffness.value,

@@ -55,10 +55,12 @@ class MountFit:
 
     @property
     def is_used(self) -> Bools:
+        """Which readings are neither uninformative nor outliers, (readings,)."""
         return ~self.is_uninformative & ~self.is_outlier
 
     @property
     def used_readings(self) -> Readings:
+        """The readings that the curve is fitted to."""
         return self.readings.select(self.is_used)
 
     def bounds(self, frequencies: Floats) -> Floats:
