@@ -36,7 +36,7 @@ def test_a_duty_follows_the_operation_through_a_batch():
     result = evaluate(build(document), {"operation.speed": speeds}, [CREEP])[CREEP]
     plain = evaluate(build(example("swing-bucket")), {"operation.speed": speeds / 2}, [CREEP])
     assert_allclose(result, plain[CREEP])
-    assert "duty-below-running-range" in caveats_by_code(document)
+    assert "below operation.min_speed" in caveats_by_code(document)["duty-below-running-range"]
 
 
 @pytest.mark.parametrize(

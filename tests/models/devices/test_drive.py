@@ -52,7 +52,7 @@ def test_the_shaft_and_the_rotor_give_stiffness_and_inertia():
     inertia += 7850 * np.pi / 32 * (0.16 * 0.025**4 + 0.06 * 0.02**4)
     expected = stiffness, inertia * 4700 * np.pi / 30 / 9
     assert list(outputs(document, names)[names]) == pytest.approx(expected)
-    assert "run-up-too-short" in caveats_by_code(document, MODEL)
+    assert "longer than operation.run_up" in caveats_by_code(document, MODEL)["run-up-too-short"]
 
 
 def test_the_run_up_with_drag_and_with_a_limit_of_power():

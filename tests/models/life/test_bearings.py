@@ -77,6 +77,8 @@ def test_the_warnings_on_bearings():
     assert (
         "carry 0 % of the rotor's weight" in caveats(rated_bearing(40))["rotor-weight-not-carried"]
     )
-    assert "bearing-overloaded" in caveats(rated_bearing(40, radial_load="5 kN"))
-    assert "unrated-bearings" in caveats(example("swing-bucket"))
+    overloaded = caveats(rated_bearing(40, radial_load="5 kN"))["bearing-overloaded"]
+    assert "more than half its dynamic load" in overloaded
+    unrated = caveats(example("swing-bucket"))["unrated-bearings"]
+    assert "leaves out what has no [bearing.rating]" in unrated
     assert "rotor-weight-not-carried" not in caveats(example("fixed-angle"))

@@ -64,4 +64,5 @@ def test_a_shaft_takes_the_fitted_curve_of_its_material():
 def test_a_shaft_that_fails_at_once_gets_a_warning():
     document = cantilever(900)  # Nothing damps its critical.
     assert outputs(document, ["life.shaft_cycles"])["life.shaft_cycles"] == 0
-    assert "shaft-low-cycle-fatigue" in caveats_by_code(document, MACHINE_MODEL)
+    warning = caveats_by_code(document, MACHINE_MODEL)["shaft-low-cycle-fatigue"]
+    assert "fails within a thousand cycles" in warning

@@ -5,7 +5,6 @@ import pytest
 
 from spinward import examples
 from spinward.io.spreadsheet.reader import read_table
-from spinward.reports.fitting.balancing import terminal_blocks
 from spinward.studies.fitting.balancing import amplitude_only, influence_coefficients, run
 from spinward.studies.fitting.balancing.trial_runs import REQUIRED_COLUMNS, read_trial_runs
 from tests.studies.fitting.rigs import grams, vibration, with_noise
@@ -149,14 +148,15 @@ def test_noise_that_takes_the_cosine_past_one_is_not_refused(balance_result):
     assert result.warnings[0].code == "balance-candidates-coincide"
 
 
-def test_runs_nearly_in_line_show_the_rival(balance_result):
-    result = balance_result(AMPLITUDES, one_plane([(2, 0), (2, 180), (4, 182)]))
-    document = result.to_json()
+def test_runs_nearly_in_line_show_the_rival(spinward, balance, balance_result):
+    rows = one_plane([(2, 0), (2, 180), (4, 182)])
+    document = balance(AMPLITUDES, rows)
     assert vectors(document["corrections"]) == pytest.approx([-UNBALANCE], rel=1e-6)
     assert vectors(document["rivals"]) == pytest.approx([-UNBALANCE.conjugate()], rel=0.1)
     assert document["corrections"][0]["uncertainty"] > 2 * abs(UNBALANCE.imag)
-    assert "balance-rival-correction" in [warning.code for warning in result.warnings]
-    assert "do not fix the correction" in terminal_blocks(result)[0]
+    assert "do not fix the correction" in spinward("balance", "runs.csv").out
+    warnings = balance_result(AMPLITUDES, rows).warnings
+    assert "balance-rival-correction" in [warning.code for warning in warnings]
 
 
 def test_a_light_trial_mass_gives_no_bound(balance, balance_result):
@@ -234,11 +234,12 @@ def test_a_split_adds_up_to_the_correction(balance, options, angles):
     assert min(part["mass"] for part in parts) > 0
 
 
-def test_holes_that_cannot_make_the_correction(balance_result):
-    result = balance_result(
-        WITH_PHASES, one_plane([(3, 30)], phase_sign=1), holes=np.array([0, np.pi])
-    )
-    assert result.to_json()["corrections"][0]["split"] == []
+def test_holes_that_cannot_make_the_correction(balance, balance_result):
+    rows = one_plane([(3, 30)], phase_sign=1)
+    document = balance(WITH_PHASES, rows, "--holes=2")
+    assert document["corrections"][0]["split"] == []
+    assert "half a turn" in document["warnings"][0]
+    result = balance_result(WITH_PHASES, rows, holes=np.array([0, np.pi]))
     assert result.warnings[0].code == "balance-no-split"
 
 

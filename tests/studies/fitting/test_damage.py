@@ -52,12 +52,15 @@ def test_the_damage_law_is_recovered_from_creep_and_cycling(spinward, tmp_path):
     )
 
 
-def test_without_creep_rates_the_published_lives_give_the_published_law(tmp_path):
+def test_without_creep_rates_the_published_lives_give_the_published_law(spinward, tmp_path):
     lives = {470: 1.1518, 490: 0.126, 500: 0.043099}
     rows = [(stress, life * factor) for stress, life in lives.items() for factor in (0.5, 2)]
     path = write_csv(tmp_path / "t.csv", "stress [MPa],time [h]", rows)
+    printed = spinward("fit-damage", BUCKET, path, "--json")
+    law = as_json(printed)
+    assert_allclose([law["damage_strength"], law["damage_exponent"]], [1.53e6, 19.2], rtol=1e-4)
+    assert "A and n stay" in printed.err
     result = fit_damage_table(read_table(str(path), ["stress"]), one(example("swing-bucket")), 0.95)
-    assert_allclose([result.damage.strength, result.damage.exponent], [1.53e6, 19.2], rtol=1e-4)
     assert "fit-norton-law-not-fitted" in [warning.code for warning in result.warnings]
 
 

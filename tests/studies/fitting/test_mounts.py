@@ -73,27 +73,27 @@ def assert_is_the_rubber(document, stiffness_tolerance, loss_tolerance):
 
 
 @pytest.mark.parametrize("table", [[(20, 1.5, 15)], [(20, 1.5, 15), (25, 6, 70), (35, 2, 165)]])
-def test_the_closed_form(fit_result, table):
+def test_the_closed_form(fit, fit_result, table):
     hertz, ratio, degrees = np.transpose(table)
     omega = 2 * np.pi * hertz
     lag = np.radians(degrees)
     stiffness = MASS * omega**2 * (ratio + np.cos(lag)) / ratio
     damping = MASS * omega * np.sin(lag) / ratio
-    result = fit_result(RATIO, table)
+    document = fit(RATIO, table)
     for part in ("points", "curve"):
-        assert column(result.to_json(), "stiffness", part) == pytest.approx(stiffness)
-        assert column(result.to_json(), "damping", part) == pytest.approx(damping)
-    assert warning_codes(result)[0] == "mount-few-frequencies"
+        assert column(document, "stiffness", part) == pytest.approx(stiffness)
+        assert column(document, "damping", part) == pytest.approx(damping)
+    assert "nothing is smoothed" in document["warnings"][0]
+    assert warning_codes(fit_result(RATIO, table))[0] == "mount-few-frequencies"
 
 
 @pytest.mark.parametrize(("header", "offset"), [(RATIO, 0), (TRANSMISSIBILITY, 1)])
 @pytest.mark.parametrize(("sign", "word"), [(-1, "lag"), (1, "lead")])
-def test_noisy_ratios_recover_the_mount(fit_result, header, offset, sign, word):
-    result = fit_result(header, table_rows(stretch(HERTZ) + offset, 0.02, sign=sign))
-    document = result.to_json()
+def test_noisy_ratios_recover_the_mount(fit, header, offset, sign, word):
+    document = fit(header, table_rows(stretch(HERTZ) + offset, 0.02, sign=sign))
     assert_is_the_rubber(document, 0.05, 0.2)
     assert f"read as a {word}" in document["notes"][0]
-    assert set(warning_codes(result)) <= {"mount-damping-uncertain"}
+    assert all("damping is not known" in warning for warning in document["warnings"])
     assert list(document["scatter"].values()) == pytest.approx([0.02, 0.02], rel=0.3)
 
 

@@ -51,7 +51,7 @@ def test_a_law_outside_its_tests_gets_a_warning():
     assert "life-law-without-tested-range" in caveats(with_curve(400, sn_curve()))
     assert "used at 460 MPa, outside the 470 to 500" in caveats(at_stress(460))[outside]
     assert not {outside, beyond} & caveats_by_code(at_stress(480)).keys()
-    assert beyond in caveats(at_stress(150))
+    assert "beyond the ten million cycles" in caveats(at_stress(150))[beyond]
 
 
 def test_a_curve_for_another_heat_or_an_unused_material_gets_a_warning():
