@@ -1,6 +1,7 @@
 """Design optimisation and reliability of high-speed centrifuges.
 
-What `__all__` lists is public. Everything else may change.
+What `__all__` lists is public, as are the few modules that an added model imports. Everything else
+may change. CONTRIBUTING.md lists those modules, and has a map of the package.
 """
 
 from importlib import import_module

@@ -81,7 +81,7 @@ def test_an_added_kind_of_study_works_in_every_command(spinward, tmp_path, added
 
 def test_every_path_that_it_names_exists():
     examples_of_new_files = ("overspeed", "load_velocity")
-    paths = re.findall(r"`((?:spinward|tests|studies)/[\w/.]+)`", PAGE)
+    paths = re.findall(r"`((?:spinward|tests|studies|reports)/[\w/.]+)`", PAGE)
     paths = [path for path in paths if not any(word in path for word in examples_of_new_files)]
     missing = [p for p in paths if not (ROOT / p).exists() and not (ROOT / "spinward" / p).exists()]
     assert len(paths) > 10

@@ -1,1 +1,8 @@
-"""Figures, tables and the HTML page, from a results folder alone."""
+"""Figures, tables and the HTML page, from a results folder alone.
+
+- `study`, `design` and `fitting` build the sentences, tables and figures of each kind of result,
+  out of `components`. `kind_report` is the interface for a kind of study.
+- `page`, `terminal` and `comparison` put them together, and `html` fills the `templates`.
+- `formatting` shows stored numbers, `style` makes figures alike, and `explorer` is the interactive
+  plot of a table of designs.
+"""

@@ -1,1 +1,12 @@
-"""The study file, uncertainty, each kind of study, parallel runs and the results folder."""
+"""The study file, uncertainty, each kind of study, parallel runs and the results folder.
+
+- `study_file` loads a study, and `run` runs each of its sections.
+- `registry` lists the kinds of study, and `study_kind` is their interface. Each is a folder:
+  `calibration`, `optimization`, `sweep`, `sensitivity`, `monte_carlo`, `reliability` and `shell`.
+- They share `problem`, `uncertainty`, `execution` and `storage`.
+- `recommendation` and `study_caveats` look across the sections.
+- `design` analyses one design, and `fitting` fits test data. Neither needs a study file.
+
+In a kind's folder, `kind` is the entry point, `schema` has the section's keys, `planning` checks
+them into a `plan`, `run` computes, and `summary` declares what is stored.
+"""

@@ -1,1 +1,5 @@
-"""The report of a study. Each kind of study has a module of its own name here."""
+"""The report of a study. Each kind of study has a module of its own name here.
+
+`page` orders their sections. It leads with the `executive_summary`, and then the `recommendation`,
+whose rows come from `design_comparison`. `pareto` belongs to `optimization`.
+"""
