@@ -33,7 +33,7 @@ def main() -> None:
     missed = [name for name, row in rows.items() if row.verdict == "missed"]
     failed = [name for name, row in rows.items() if row.fails]
     if missed:
-        print(f"Goals that are missed, with no slowdown: {', '.join(missed)}.")
+        print(f"Goals that are missed, within their limits: {', '.join(missed)}.")
     if failed:
         sys.exit(f"A wrong answer or a slowdown: {', '.join(failed)}.")
 

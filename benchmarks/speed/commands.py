@@ -82,5 +82,5 @@ ROWS = {
     "workers": workers,
     "demo": demo,
     "help": partial(start, Goal(2, limit=2, lower_is_better=True), "--help"),
-    "analyze": partial(start, Goal(8, limit=12, lower_is_better=True), "analyze", MACHINE),
+    "analyze": partial(start, Goal(8, limit=10, lower_is_better=True), "analyze", MACHINE),
 }

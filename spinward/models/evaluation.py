@@ -8,7 +8,7 @@ import numpy as np
 from spinward.arrays import Bools, Floats, Texts, blank_texts, chunks
 from spinward.caveats import UNCLASSIFIED, Caveat, in_reading_order, texts_of
 from spinward.errors import InputError, suggest
-from spinward.models import containment, devices, disc, masses, user_model
+from spinward.models import containment, devices, disc, masses
 from spinward.models.batch import Batch
 from spinward.models.checks import check_designs
 from spinward.models.dynamics import outputs as dynamics
@@ -71,7 +71,12 @@ class Evaluation:
 def machine_models(machine: Machine) -> tuple[Model, ...]:
     """The built-in models if there is a machine file, and then the user's own."""
     built_in = MODELS if machine.has("shaft") else ()
-    return (*built_in, user_model.MODEL) if machine.solver else tuple(built_in)
+    if not machine.solver:
+        return tuple(built_in)
+    # It needs pandas, which is slow to import, and which no built-in model does.
+    from spinward.models import user_model
+
+    return (*built_in, user_model.MODEL)
 
 
 def declared_outputs(machine: Machine) -> dict[str, Output]:
