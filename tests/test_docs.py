@@ -105,8 +105,8 @@ def test_the_tutorial(spinward, tmp_path):
     wall_scale = results.recommended["bucket.wall_scale"]
     assert inputs["bucket.wall_scale"].value == pytest.approx(wall_scale)
     assert wall_scale == pytest.approx(1.4)
-    assert inputs["containment.thickness"].value == pytest.approx(0.006)
-    assert results.summary["shell"]["mass_saved"] == pytest.approx(4.45, abs=0.005)
+    assert inputs["containment.thickness"].value == pytest.approx(0.008)
+    assert results.summary["shell"]["mass_saved"] == pytest.approx(2.24, abs=0.005)
     assert "Retire the rotor after" in (tmp_path / "results" / "report.html").read_text("utf-8")
 
 
@@ -144,7 +144,7 @@ def test_the_python_example(tmp_path, monkeypatch):
     names = {}
     exec("".join(code_blocks("reference/python.md", "python")), names)
     assert "Shell against life" in names["figures"]["front"]._repr_html_()
-    assert names["table"]["containment.margin"][2] == pytest.approx(1.4591, rel=1e-4)
+    assert names["table"]["containment.margin"][2] == pytest.approx(1.1776, rel=1e-4)
 
 
 def test_the_sweep_example(spinward, tmp_path):
@@ -167,9 +167,33 @@ def test_the_sensitivity_example(tmp_path):
 def test_the_shell_example(tmp_path):
     path = save_study("how-to/choose-shell.md", tmp_path, "shells.csv")
     shell = run_study(load_study(path), jobs=1).summary["shell"]
-    assert shell["chosen"]["name"] == "B-16"
-    assert shell["cheapest"]["name"] == "A-10"
-    assert shell["within_fit"]["name"] == "A-10"
+    assert shell["chosen"]["name"] == "B-40"
+    assert shell["cheapest"]["name"] == "A-18"
+    assert shell["within_fit"]["name"] == "A-18"
+
+
+def test_the_example_of_layers_and_a_frame():
+    layers, frame = map(tomllib.loads, code_blocks("how-to/model-the-shell.md", "toml"))
+    row = outputs(example("swing-bucket") | layers | frame)
+    rings = [(7850, 0.22, 0.003), (7850, 0.238, 0.012), (7900, 0.27, 0.0015)]
+    mass = sum(density * math.pi * 0.15 * t * (2 * radius + t) for density, radius, t in rings)
+    assert row["containment.mass"] == pytest.approx(mass)
+    assert row["containment.margin"] > 1
+    assert row["crash.movement"] > 0
+
+
+@pytest.mark.parametrize("name", ["choose-shell", "fixed-angle-shell"])
+def test_a_shipped_shell_study_has_a_shell_to_build_for_a_lasting_rotor(tmp_path, name):
+    examples.copy(name, tmp_path)
+    path = tmp_path / f"{name}.toml"
+    document = tomllib.loads(path.read_text("utf-8"))
+    document["shell"] |= {"samples": 20_000, "risk": 1e-3}
+    results = run_study(load_study(write(path, document)), jobs=1)
+    shell = results.summary["shell"]
+    assert results.problems == []
+    assert shell[shell["to_build"]]["holds"]
+    assert shell["evidence"]["law"] == "envelope"
+    assert shell["retirement"]["limit"] > 2000
 
 
 @pytest.mark.parametrize(

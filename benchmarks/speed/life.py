@@ -50,7 +50,9 @@ def bare(columns):
     fatigue = 0.41 * np.log(10) * fatigue_score - x - np.log(2)
 
     t, d, height, radius = 0.010, 0.034, 0.150, 0.220
-    perforation = 470e6 * d * (42.7 * t**2 + min(height, 8 * d) * t) / 10.3
+    sri = 470e6 * d * (42.7 * t**2 + min(height, 8 * d) * t) / 10.3
+    branch = min(1.312 * (t / d) ** 1.74, 0.378 * (t / d) ** 0.84)
+    perforation = min(sri, 470e6 * d**3 * min(height / d, 12) ** 0.61 * branch)
     stretching = (355e6 + 470e6) / 2 * 0.035 * 0.25 * np.pi * height * t * (t + 2 * radius)
     energy = ((0.82 * 0.1357 + 0.192 * load) * speed) ** 2 / (2 * (0.82 + load))
     return np.exp(np.minimum(creep, fatigue)), factor * min(perforation, stretching) / energy
@@ -68,3 +70,31 @@ def life():
     detail = f"{two_times(ours, theirs)} in bare NumPy"
     goal = Goal(1.5, limit=2.4, lower_is_better=True)
     return Row("A million lives and margins", detail, ours / theirs, goal, difference)
+
+
+def margins():
+    """The envelope beside the SRI formula alone, where it costs the most.
+
+    Every sample has its own thickness, and the speeds span the range in which steel comes to plug.
+    """
+    machine = load_machine(examples.path("swing-bucket"))
+    by_sri = machine.choosing({"containment.perforation_law": "sri"})
+
+    def designs(seed):
+        random = np.random.default_rng(seed)
+        columns = {
+            "operation.speed": random.uniform(400, 1100, SAMPLES),
+            "bucket.load": random.normal(0.8, 0.016, SAMPLES),
+            "containment.thickness": random.uniform(0.005, 0.03, SAMPLES),
+            "containment.model_factor": random.lognormal(0, 0.15, SAMPLES),
+        }
+        return pd.DataFrame(columns, copy=False)
+
+    both = [
+        lambda table: len(evaluate(machine, table, ["containment.margin"])),
+        lambda table: len(evaluate(by_sri, table, ["containment.margin"])),
+    ]
+    (ours, _), (theirs, _) = timed_in_turn(both, map(designs, range(15)))
+    detail = f"{two_times(ours, theirs)} by the SRI formula"
+    goal = Goal(2, limit=2.5, lower_is_better=True)
+    return Row("A million margins by the envelope", detail, ours / theirs, goal)

@@ -14,6 +14,7 @@ DESCRIPTIONS = {
     "fixed-angle-shell": "Study: a shell for that rotor, and what ends the machine's life",
     "hydraulic-drive": "Machine: an industrial bowl that a hydraulic motor turns",
     "lighter-shell": "Study: the lightest shell that holds a bucket, against life and vibration",
+    "long-life-bucket": "Machine: swinging buckets that last thousands of runs, and a frame",
     "pico21": "Machine: a microcentrifuge on rubber mounts, fitted to published frequencies",
     "quick-balancer": "Study: the auto-balancer's settling time against its mass",
     "reliable-shell": "Study: shell, buckets and speed for a risk of one in a million",

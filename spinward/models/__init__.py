@@ -3,7 +3,7 @@
 - `machine_file` and `ross_import` read a `machine`. A `batch` is many designs of it, and `checks`
   says which of them can be built. `memo` computes what several models share only once.
 - `model` and `output` are the interface of a model. `evaluation` lists the models and runs them.
-- The models are `masses`, `disc`, `dynamics`, `life`, `containment` and `devices`. They share
-  `mounts`, `duty` and `placeholder_data`.
+- The models are `masses`, `disc`, `dynamics`, `life`, `containment`, `crash` and `devices`. They
+  share `mounts`, `shell_geometry`, `duty` and `placeholder_data`.
 - `user_model` and `user_solver` make a user's own function a model.
 """

@@ -5,7 +5,8 @@ import numpy as np
 from spinward.arrays import Bools, Floats, blank_texts
 from spinward.models.batch import Batch
 from spinward.models.masses import bucket_moment
-from spinward.units import show
+from spinward.models.shell_geometry import layer_radii
+from spinward.units import LENGTH, show
 
 # Positions closer than this share of the shaft's length are the same position.
 SAME_POSITION = 1e-6
@@ -34,6 +35,8 @@ def check_designs(batch: Batch) -> None:
         _check_swing(batch)
     if machine.has("duty"):
         _check_duty(batch)
+    if machine.has("frame") and machine.has("containment"):
+        _check_frame(batch)
     _check_materials(batch)
 
 
@@ -156,6 +159,16 @@ def _check_duty(batch: Batch) -> None:
     runs = batch.machine.parts["duty"]
     total = sum((batch[f"{run}.share"] for run in runs), np.zeros(1))
     _require(batch, f"{runs[0]}.share", total > 0, "more than 0 in some [[duty]]")
+
+
+def _check_frame(batch: Batch) -> None:
+    _, outer_radius = layer_radii(batch)[-1]
+    diameter = 2 * outer_radius
+    allowed = "at least the shell's outer diameter"
+    if len(diameter) == 1:
+        allowed += f", {show(diameter[0], LENGTH)}"
+    for path in ("frame.width", "frame.depth"):
+        _require(batch, path, batch[path] >= diameter * (1 - 1e-9), allowed)
 
 
 def _check_materials(batch: Batch) -> None:

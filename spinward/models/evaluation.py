@@ -8,7 +8,7 @@ import numpy as np
 from spinward.arrays import Bools, Floats, Texts, blank_texts, chunks
 from spinward.caveats import UNCLASSIFIED, Caveat, in_reading_order, texts_of
 from spinward.errors import InputError, suggest
-from spinward.models import containment, devices, disc, masses
+from spinward.models import containment, crash, devices, disc, masses
 from spinward.models.batch import Batch
 from spinward.models.checks import check_designs
 from spinward.models.dynamics import outputs as dynamics
@@ -23,6 +23,7 @@ MODELS = (
     disc.MODEL,
     *life.MODELS,
     containment.MODEL,
+    crash.MODEL,
     *devices.MODELS,
 )
 

@@ -14,6 +14,7 @@ from spinward.models import mounts
 from spinward.models.batch import Batch
 from spinward.models.machine import Machine
 from spinward.models.model import Model, Output
+from spinward.models.shell_geometry import layer_radii, shell_layers
 
 GRAVITY = 9.80665  # m/s²
 
@@ -123,18 +124,24 @@ def body(batch: Batch, part: str) -> tuple[Floats, Floats, Floats]:
 
 
 def shell(batch: Batch) -> tuple[Floats, Floats]:
-    """Mass and inertia of the shell, a ring: m = ρ π (Ro² − Ri²) h, I = m (3 (Ro² + Ri²) + h²)/12.
+    """Mass and inertia of all the shell's layers.
+
+    Each is a ring: m = ρ π (Ro² − Ri²) h, and I = m (3 (Ro² + Ri²) + h²)/12.
 
     Returns
     -------
     The mass in kg, and the inertia about a diameter through its middle in kg·m².
     """
+    machine = batch.machine
     height = batch["containment.height"]
-    inner = batch["containment.inner_radius"]
-    outer = inner + batch["containment.thickness"]
-    density = batch[f"{batch.machine.material('containment')}.density"]
-    mass = density * np.pi * (outer**2 - inner**2) * height
-    return mass, mass * (3 * (outer**2 + inner**2) + height**2) / 12
+    mass = np.zeros(1)
+    inertia = np.zeros(1)
+    for layer, (inner, outer) in zip(shell_layers(machine), layer_radii(batch), strict=True):
+        density = batch[f"{machine.material(layer)}.density"]
+        ring_mass = density * np.pi * (outer**2 - inner**2) * height
+        mass = mass + ring_mass
+        inertia = inertia + ring_mass * (3 * (outer**2 + inner**2) + height**2) / 12
+    return mass, inertia
 
 
 def shell_is_carried(machine: Machine) -> bool:
@@ -155,7 +162,7 @@ def densities(machine: Machine) -> tuple[str, ...]:
     if machine.choices["beam.shaft_mass"]:
         parts += [*machine.parts["shaft"], *machine.parts["layer"]]
     if shell_is_carried(machine):
-        parts.append("containment")
+        parts += shell_layers(machine)
     parts += machine.parts["disc"]
     return tuple(dict.fromkeys(f"{machine.material(part)}.density" for part in parts))
 

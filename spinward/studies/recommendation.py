@@ -8,6 +8,7 @@ import numpy as np
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError
 from spinward.models.containment import SHELL_CAVEAT_CODES
+from spinward.models.crash import CRASH_MOVES_TOO_FAR
 from spinward.studies.execution.parallel import Workers
 from spinward.studies.optimization.plan import OptimizationPlan
 from spinward.studies.optimization.result_rows import infeasibility_reason, summarize_design
@@ -59,6 +60,10 @@ def recommend(
         _shell_summary(shell)["to_build"] = None
         if searched_design is not None or not search:
             design_to_build = _with_shell_to_build(study, searched_design or {}, shell, workers)
+        # Imported here, so that a study without a shell does not wait for it.
+        from spinward.studies.shell.run import describe_shell_to_build
+
+        describe_shell_to_build(study, searched_design or {}, _shell_summary(shell))
 
     files = MachineFiles()
     try:
@@ -73,8 +78,9 @@ def mark_old_shell(caveats: list[Caveat], sections: Mapping[str, SectionResult])
     """Where a new shell is to be built, say which of a design's warnings are about the old one."""
     if "shell" not in sections or _shell_summary(sections["shell"])["to_build"] != "chosen":
         return caveats
+    codes = {*SHELL_CAVEAT_CODES, CRASH_MOVES_TOO_FAR.code}
     return [
-        caveat.prefixed("Of the old shell: ") if caveat.code in SHELL_CAVEAT_CODES else caveat
+        caveat.prefixed("Of the old shell: ") if caveat.code in codes else caveat
         for caveat in caveats
     ]
 

@@ -1,6 +1,7 @@
 """Warnings about how a study is set up, whichever sections it has."""
 
 from spinward.caveats import Caveat, CaveatType, Severity
+from spinward.models.containment import unchecked_size_caveats
 from spinward.models.evaluation import available_outputs
 from spinward.studies.problem.study import Study
 
@@ -23,10 +24,10 @@ def setup_caveats(study: Study) -> list[Caveat]:
     varied_paths: list[str] = []
     for variable in study.variables.values():
         varied_paths += variable.reach
+    caveats = unchecked_size_caveats(study.nominal(), varied_paths)
     varied_paths += study.uncertainty.inputs
 
     outputs = available_outputs(study.nominal())
-    caveats = []
     for path in dict.fromkeys(varied_paths):
         blind_outputs = [name for name, output in outputs.items() if path in output.blind_to]
         if blind_outputs:

@@ -13,6 +13,7 @@ from spinward.units.conversion import is_unit, kind_of, to_si, unit_size
 from spinward.units.formatting import digits, quote, show
 from spinward.units.kinds import (
     ANGLE,
+    ANGULAR_MOMENTUM,
     ANGULAR_RATE,
     AREA,
     COMPLIANCE,
@@ -50,6 +51,7 @@ from spinward.units.parser import measure
 
 __all__ = [
     "ANGLE",
+    "ANGULAR_MOMENTUM",
     "ANGULAR_RATE",
     "AREA",
     "COMPLIANCE",

@@ -1,6 +1,6 @@
 """The first screen and recommended.toml name one machine, whose shell holds.
 
-The example's S355 shell has a margin of 1 at 7.3 mm, and stops 99 % of buckets from about 10 mm.
+The example's S355 shell has a margin of 1 at 8.4 mm. It stops 99 % of buckets from about 13 mm.
 """
 
 import pytest
@@ -11,7 +11,7 @@ from tests.support import example, study, write
 
 QUICK = {"samples": 4000, "risk": 0.01, "failure_probability": 0.05, "materials": ["S355"]}
 THINNEST = {
-    "variables": {"containment.thickness": {"choices": ["6 mm", "8 mm", "14 mm"]}},
+    "variables": {"containment.thickness": {"choices": ["6 mm", "9 mm", "16 mm"]}},
     "optimize": {"minimize": ["containment.mass"], "require": ["containment.margin >= 1"]},
 }
 
@@ -30,19 +30,19 @@ def run(tmp_path):
 
 
 def test_a_searched_shell_that_misses_the_confidence_is_replaced(run, spinward, tmp_path):
-    results, words, built = run([6, 12], **THINNEST)
-    assert (results.recommended["containment.thickness"], built) == (0.008, 0.012)
-    assert "is 12 mm of S355" in words
-    assert "it replaces, 8 mm of S355, is breached" in words
+    results, words, built = run([6, 14], **THINNEST)
+    assert (results.recommended["containment.thickness"], built) == pytest.approx((0.009, 0.014))
+    assert "is 14 mm of S355" in words
+    assert "it replaces, 9 mm of S355, is breached" in words
     assert "with its old shell" in (tmp_path / "out" / "report.html").read_text("utf-8")
     spinward("analyze", "machine.toml", "--out", "one")
-    assert "12 mm of S355" in spinward("compare", "out", "one").out
+    assert "14 mm of S355" in spinward("compare", "out", "one").out
 
 
 def test_a_present_shell_that_holds_is_not_swapped_for_a_heavier_one(run):
-    machine = example("swing-bucket", containment={"thickness": "12 mm"})
+    machine = example("swing-bucket", containment={"thickness": "14 mm"})
     _, words, built = run([6, 20], machine)
-    assert (words.startswith("Keep the shell of 12 mm of S355"), built) == (True, None)
+    assert ("Keep the shell of 14 mm of S355" in words, built) == (True, None)
 
 
 def test_with_no_shell_that_holds_there_is_nothing_to_build(run):
@@ -51,20 +51,20 @@ def test_with_no_shell_that_holds_there_is_nothing_to_build(run):
 
 
 def test_the_requirements_are_verified_with_the_new_shell(run):
-    # 8 mm weigh 13.3 kg, and 12 mm 20.1 kg.
+    # 9 mm weigh 14.9 kg, and 14 mm 23.5 kg.
     search = THINNEST["optimize"] | {
         "require": ["containment.margin >= 1 and containment.mass <= 15 kg"]
     }
-    results, words, built = run([12], **THINNEST | {"optimize": search})
+    results, words, built = run([14], **THINNEST | {"optimize": search})
     assert "not feasible with the chosen shell" in results.problems[0]
     assert (words, built) == ("", None)
 
 
 def test_a_lighter_shell_that_misses_a_requirement_is_not_taken(run):
-    search = THINNEST["optimize"] | {"require": ["containment.margin >= 2"]}
-    results, words, built = run([12], **THINNEST | {"optimize": search})
-    assert (results.problems, built) == ([], 0.014)
-    assert "12 mm of S355 is lighter and holds, but misses a requirement" in words
+    search = THINNEST["optimize"] | {"require": ["containment.margin >= 1.7"]}
+    results, words, built = run([14], **THINNEST | {"optimize": search})
+    assert (results.problems, built) == ([], 0.016)
+    assert "14 mm of S355 is lighter and holds, but misses a requirement" in words
 
 
 def test_a_shell_that_is_lower_than_the_bucket_never_holds(tmp_path):

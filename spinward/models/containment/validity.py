@@ -8,12 +8,14 @@ from spinward import units as u
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.models import disc
 from spinward.models.batch import Batch
-from spinward.models.containment.capacity import shell_is_steel
+from spinward.models.containment.capacity import perforation_law
+from spinward.models.containment.coverage import missing_width_caveats, uncovered_text
 from spinward.models.containment.fragments import fragment_name
-from spinward.models.containment.perforation import SRI_THICKNESS_RATIO_RANGE, SRI_VELOCITY_RANGE
+from spinward.models.containment.plate_tests import tested_ranges
 from spinward.models.machine import Machine
 from spinward.models.model import Remark
 from spinward.models.placeholder_data import placeholder_caveats
+from spinward.models.shell_geometry import shell_layers
 
 SCREENING = (
     "The shell is sized by a screening model, made of empirical plate formulas that have not been "
@@ -29,7 +31,7 @@ SHELL_BREACHED = CaveatType(
 SHELL_TOO_LOW = CaveatType(
     "shell-too-low",
     Severity.SERIOUS,
-    "The shell is lower than the fragment, which may pass it by.",
+    "The shell does not cover the fragment's height, so it never holds.",
 )
 SHELL_YIELD_ABOVE_ULTIMATE = CaveatType(
     "shell-yield-above-ultimate",
@@ -39,12 +41,25 @@ SHELL_YIELD_ABOVE_ULTIMATE = CaveatType(
 PERFORATION_OUTSIDE_TESTED_RANGE = CaveatType(
     "perforation-outside-tested-range",
     Severity.CAUTION,
-    "The material, the thickness or the velocity lies outside the perforation formula's tests.",
+    "The material, the thickness or the velocity lies outside the perforation law's tests.",
 )
+PERFORATION_LAW_OVERRATES = CaveatType(
+    "perforation-law-overrates",
+    Severity.SERIOUS,
+    "The chosen perforation law promises more than most published plate tests showed.",
+)
+
+# Of the 47 published perforation limits, how many each of these laws overrates.
+_OVERRATED_TESTS = {"sri": 41, "jowett": 40}
 
 # The warnings about the present shell, which lapse when a study replaces it.
 SHELL_CAVEAT_CODES = frozenset(
-    {SHELL_BREACHED.code, SHELL_TOO_LOW.code, PERFORATION_OUTSIDE_TESTED_RANGE.code}
+    {
+        SHELL_BREACHED.code,
+        SHELL_TOO_LOW.code,
+        SHELL_YIELD_ABOVE_ULTIMATE.code,
+        PERFORATION_OUTSIDE_TESTED_RANGE.code,
+    }
 )
 
 _FROM_CAPACITY = ("containment.capacity", "containment.margin", "containment.required_thickness")
@@ -55,14 +70,32 @@ _FROM_STRETCHING = ("containment.stretching_capacity", *_FROM_CAPACITY)
 def shell_remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark | Caveat]:
     """The assumptions and the warnings for a batch of one, whose outputs are the `values`."""
     if "containment.margin" not in values:
-        return [Remark(SCREENING)]
+        remarks: list[Remark | Caveat] = [Remark(SCREENING)]
+        if "containment.capacity" in values:
+            remarks.append(Remark("With no fragment, the capacity is that against a fast one."))
+            remarks += _law_caveats(batch.machine)
+        return remarks
     assumed = ["containment.stretch_strain", "containment.active_share"]
     return [
         Remark(SCREENING),
         Remark(_describe_model(batch.machine)),
         *placeholder_caveats(batch, "The shell's capacity", assumed, _FROM_STRETCHING),
         *shell_caveats(batch, values),
+        *_law_caveats(batch.machine),
+        *missing_width_caveats(batch),
     ]
+
+
+def _law_caveats(machine: Machine) -> list[Caveat]:
+    law = perforation_law(machine)
+    if law not in _OVERRATED_TESTS:
+        return []
+    text = (
+        f'The perforation_law "{law}" overrates {_OVERRATED_TESTS[law]} of 47 published plate '
+        'tests, most of them of aluminium or fast fragments. The default, "envelope", overrates '
+        "none."
+    )
+    return [PERFORATION_LAW_OVERRATES(text, _FROM_PERFORATION)]
 
 
 def shell_caveats(batch: Batch, values: Mapping[str, float]) -> list[Caveat]:
@@ -75,40 +108,32 @@ def shell_caveats(batch: Batch, values: Mapping[str, float]) -> list[Caveat]:
     values
         Its `containment.margin`, and its `containment.fragment_velocity` in m/s.
     """
+    machine = batch.machine
     caveats = []
     margin = values["containment.margin"]
-    if margin < 1:
-        fragment = fragment_name(batch.machine)
+    uncovered = uncovered_text(batch)
+    if uncovered:
+        caveats.append(SHELL_TOO_LOW(uncovered, _FROM_CAPACITY))
+    elif margin < 1:
+        fragment = fragment_name(machine)
         text = f"The shell does not hold a {fragment}: its margin is {u.digits(margin)}."
         caveats.append(SHELL_BREACHED(text, ["containment.margin"]))
 
-    too_low = shell_too_low_text(batch)
-    if too_low:
-        caveats.append(SHELL_TOO_LOW(too_low, _FROM_CAPACITY))
+    for material in dict.fromkeys(map(machine.material, shell_layers(machine))):
+        if batch[f"{material}.yield_strength"][0] > batch[f"{material}.ultimate_strength"][0]:
+            text = (
+                f"{material}.yield_strength is above its ultimate_strength, which no material has. "
+                "The shell's capacity may be too high."
+            )
+            caveats.append(SHELL_YIELD_ABOVE_ULTIMATE(text, _FROM_STRETCHING))
 
-    material = batch.machine.material("containment")
-    if batch[f"{material}.yield_strength"][0] > batch[f"{material}.ultimate_strength"][0]:
-        text = (
-            f"{material}.yield_strength is above its ultimate_strength, which no material has. "
-            "The shell's capacity may be too high."
-        )
-        caveats.append(SHELL_YIELD_ABOVE_ULTIMATE(text, _FROM_STRETCHING))
-
-    departures = departures_from_tested_range(batch, values["containment.fragment_velocity"])
-    if departures:
-        slowest, fastest = SRI_VELOCITY_RANGE
-        thinnest, thickest = SRI_THICKNESS_RATIO_RANGE
-        text = (
-            f"The perforation formula was fitted on steel, for {slowest} to {fastest} m/s and a "
-            f"thickness of {thinnest} to {thickest} contact diameters. "
-            f"Here, {' and '.join(departures)}."
-        )
-        caveats.append(PERFORATION_OUTSIDE_TESTED_RANGE(text, _FROM_PERFORATION))
+    for departure in departures_from_tested_range(batch, values["containment.fragment_velocity"]):
+        caveats.append(PERFORATION_OUTSIDE_TESTED_RANGE(departure, _FROM_PERFORATION))
     return caveats
 
 
 def departures_from_tested_range(batch: Batch, velocity: float) -> list[str]:
-    """How one design differs from the tests behind the perforation formula.
+    """How one design differs from the tests behind its perforation law.
 
     Parameters
     ----------
@@ -119,32 +144,30 @@ def departures_from_tested_range(batch: Batch, velocity: float) -> list[str]:
 
     Returns
     -------
-    A clause for each difference. None if the design lies within the tests.
+    Sentences for each layer that lies outside them. None if the whole shell lies within.
     """
     machine = batch.machine
+    law = perforation_law(machine)
     departures = []
-    if not shell_is_steel(machine):
-        departures.append(f"{machine.choices['containment.material']} is not marked as a steel")
-
-    thinnest, thickest = SRI_THICKNESS_RATIO_RANGE
-    ratio = batch["containment.thickness"][0] / batch["containment.contact_diameter"][0]
-    if not thinnest < ratio < thickest:
-        departures.append(f"thickness over contact diameter is {u.digits(ratio, 3)}")
-
-    slowest, fastest = SRI_VELOCITY_RANGE
-    if not slowest <= velocity <= fastest:
-        shown = u.show(velocity, u.VELOCITY, 3)
-        departures.append(f"the {fragment_name(machine)} leaves at {shown}")
+    for layer in shell_layers(machine):
+        material = machine.choices[f"{layer}.material"]
+        family = str(machine.choices.get(f"{machine.material(layer)}.family"))
+        ratio = batch[f"{layer}.thickness"][0] / batch["containment.contact_diameter"][0]
+        ranges = tested_ranges(law, family)
+        if not ranges:
+            marks = "a steel" if law != "envelope" else "a steel, an aluminium or a polymer"
+            departures.append(
+                f'The perforation law "{law}" has no test of {material} behind it, which is not '
+                f"marked as {marks}."
+            )
+        elif np.isfinite(velocity) and not any(tests.covers(velocity, ratio) for tests in ranges):
+            where = "" if layer == "containment" else f" in {layer}"
+            departures.append(
+                f'The perforation law "{law}" has no test behind it of {family} at '
+                f"{u.show(velocity, u.VELOCITY, 3)} with a thickness of {u.digits(ratio, 3)} "
+                f"contact diameters, as the {material} has{where}."
+            )
     return departures
-
-
-def shell_too_low_text(batch: Batch) -> str:
-    """A sentence if one design's shell is lower than its fragment, and otherwise an empty text."""
-    sizes = ("containment.contact_diameter", "disc.height")
-    fragment_height = max(batch[path][0] for path in sizes if path in batch)
-    if batch["containment.height"][0] < fragment_height:
-        return f"The shell is lower than the {fragment_name(batch.machine)}, which may pass it by."
-    return ""
 
 
 def _describe_model(machine: Machine) -> str:
@@ -157,7 +180,11 @@ def _describe_model(machine: Machine) -> str:
         )
     else:
         fragment = "one bucket with its load, and all of their energy counts"
+    capacity = "Its capacity is"
+    if len(shell_layers(machine)) > 1:
+        capacity = "The capacities of its layers add up, and each is"
     return (
-        f"The shell must stop {fragment}. Its capacity is the lesser of perforation and "
-        "stretching; the constants of both were not checked against their original sources."
+        f"The shell must stop {fragment}. {capacity} the lesser of stretching and of perforation "
+        f'by the law "{perforation_law(machine)}"; the constants of both were not checked against '
+        "their original sources."
     )

@@ -127,7 +127,7 @@ def resolve_position(
 
 
 def _collect_parts(file: MachineFile) -> Parts:
-    """All tables by name and path, with the shaft's layers and the bucket's hot spots."""
+    """All tables by name and path, with the layers of shaft and shell, and the hot spots."""
     parts: dict[str, dict[str, Table]] = {}
     for name in SINGLE_TABLES:
         table = getattr(file, name)
@@ -139,6 +139,8 @@ def _collect_parts(file: MachineFile) -> Parts:
         parts["layer"] |= _entries_by_path(f"{section_path}.layer", section.layer)
     hot_spots = file.bucket.hot_spot if file.bucket else []
     parts["hot_spot"] = _entries_by_path("bucket.hot_spot", hot_spots)
+    shell_layers = file.containment.layer if file.containment else []
+    parts["shell_layer"] = _entries_by_path("containment.layer", shell_layers)
     return parts
 
 

@@ -51,9 +51,9 @@ def set_value(document: MutableMapping[str, Any], machine: Machine, path: str, v
     table, part = _find_part(document, machine, path)
     *inner_keys, key = path.removeprefix(f"{part}.").split(".")
     parent = path.rpartition(".")[0]
-    if parent in machine.parts["hot_spot"]:
-        hot_spot_number = machine.parts["hot_spot"].index(parent) + 1
-        inner_keys = ["hot_spot", str(hot_spot_number)]
+    for part_name, key_in_file in (("hot_spot", "hot_spot"), ("shell_layer", "layer")):
+        if parent in machine.parts[part_name]:
+            inner_keys = [key_in_file, str(machine.parts[part_name].index(parent) + 1)]
     if inner_keys and inner_keys[0].endswith("_scores"):
         raise InputError(f"{path} is drawn by a study, and has no key in the file.")
 

@@ -22,6 +22,7 @@ from spinward.models.machine_file.fields import (
     Quantity,
 )
 from spinward.models.machine_file.materials import Material
+from spinward.models.machine_file.schema_containment import Containment, Frame
 from spinward.models.machine_file.schema_devices import Balancer, Drive, Swing
 from spinward.models.machine_file.schema_rotor import Bucket, Disc, Duty, Life
 from spinward.models.machine_file.schema_supports import Bearing, Mounts, Pedestal
@@ -37,6 +38,7 @@ SINGLE_TABLES = (
     "disc",
     "life",
     "containment",
+    "frame",
     "balancer",
     "swing",
     "drive",
@@ -175,37 +177,6 @@ class LargeAngle(Table):
     ] = 0.0
 
 
-class Containment(Table):
-    """The shell that must stop a fragment when the rotor bursts."""
-
-    material: Name
-    inner_radius: Annotated[float, Quantity(u.LENGTH, POSITIVE, "Inner radius of the shell")]
-    height: Annotated[float, Quantity(u.LENGTH, POSITIVE, "Height of the shell")]
-    thickness: Annotated[float, Quantity(u.LENGTH, POSITIVE, "Thickness of the shell")]
-    contact_diameter: Annotated[
-        float, Quantity(u.LENGTH, POSITIVE, "Diameter of the fragment's contact")
-    ]
-    overspeed: Annotated[
-        float, Quantity(u.NUMBER, AT_LEAST_ONE, "Speed at the burst over the running speed")
-    ] = 1.0
-    model_factor: Annotated[
-        float, Quantity(u.NUMBER, POSITIVE, "Factor on the shell's capacity")
-    ] = 1.0
-    stretch_strain: Annotated[
-        float, AssumedQuantity(u.NUMBER, FRACTION, "Strain to which it stretches")
-    ] = 0.035
-    active_share: Annotated[
-        float, AssumedQuantity(u.NUMBER, FRACTION, "Share of it that stretches")
-    ] = 0.25
-    plug_strength: Annotated[
-        float, AssumedQuantity(u.STRESS, POSITIVE, "Gd of the shear plug formula, for comparison")
-    ] = 1300e6
-    carried_by: Literal["frame", "housing"] = "frame"
-    at: Annotated[
-        AnchoredPosition | None, Position(description="Position of the shell's middle")
-    ] = None
-
-
 class MachineFile(Table):
     """A centrifuge: its shaft, bodies, supports, rotor, shell and materials."""
 
@@ -227,6 +198,7 @@ class MachineFile(Table):
     duty: list[Duty] = Field(default_factory=list)
     life: Life = Field(default_factory=Life)
     containment: Containment | None = None
+    frame: Frame | None = None
     balancer: Balancer | None = None
     swing: Swing | None = None
     drive: Drive | None = None

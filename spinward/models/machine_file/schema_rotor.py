@@ -135,6 +135,9 @@ class Bucket(SampleCarrier, Notch):
     load_radius: Annotated[
         float, Quantity(u.LENGTH, POSITIVE, "Radius of the load's centre of mass")
     ]
+    width: Annotated[
+        float | None, Quantity(u.LENGTH, POSITIVE, "Its size along the spin axis, swung out")
+    ] = None
     floor_area: Annotated[
         float | None, Quantity(u.AREA, POSITIVE, "Area that the load presses on")
     ] = None

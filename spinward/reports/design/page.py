@@ -19,6 +19,7 @@ from spinward.reports.design.sections.free_vibration import (
 from spinward.reports.design.sections.life import life_section
 from spinward.reports.design.sections.machine import drawings_section, vibration_section
 from spinward.reports.design.sections.main_results import main_results_section
+from spinward.reports.design.shell_evidence import evidence_view
 from spinward.reports.formatting import Quantities
 from spinward.reports.html import fill
 from spinward.studies.design.analysis import analysis_summary
@@ -45,6 +46,7 @@ def render_design_page(results: Results, drawn: dict[str, Figure] | None = None)
     design = designs["starting"]
     sections = [
         main_results_section(results, design, quantities),
+        evidence_view(design["shell_evidence"]).on_page() if "shell_evidence" in design else None,
         life_section(design),
         *device_sections(design, quantities),
         critical_speeds_section(design),
@@ -65,13 +67,20 @@ def render_design_page(results: Results, drawn: dict[str, Figure] | None = None)
 
 
 def machine_sections(results: Results) -> list[PageSection]:
-    """The drawings, mode shapes, vibration and devices on a study's page."""
+    """The shell's evidence, drawings, mode shapes, vibration and devices on a study's page."""
     designs = design_records(results)
     studied_role = results.summary["studied_design"]
+    studied = designs[studied_role]
+    # A shell study shows the evidence for the shell that it chooses.
+    evidence = None
+    if "shell_evidence" in studied and "shell" not in results.summary:
+        title = f"Evidence for the shell of the {studied_role} design"
+        evidence = evidence_view(studied["shell_evidence"], title).on_page()
     sections = [
+        evidence,
         drawings_section(stored_machine(results), designs, studied_role),
         vibration_section(designs, studied_role),
-        *device_sections(designs[studied_role], Quantities(results.summary), studied_role),
+        *device_sections(studied, Quantities(results.summary), studied_role),
     ]
     return _present(sections)
 

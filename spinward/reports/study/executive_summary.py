@@ -41,6 +41,7 @@ def executive_answers(results: Results) -> dict[str, str]:
     if not (search or shell or life.is_sampled):
         return {}
     answers = {
+        "Read this first": shell_sentences.short_life_sentences(shell) if shell else [],
         "What to build": design.what_to_build(),
         "What that saves": design.savings(life.searched_quantile),
         "How long it lasts": life.how_long(),

@@ -1,5 +1,6 @@
 """The probability of a failure, and its design points, for people."""
 
+import math
 from dataclasses import dataclass
 
 from spinward import units as u
@@ -90,7 +91,8 @@ def _design_point_table(point: DesignPointRecord, quantities: Quantities) -> Tab
     for path, factor in _importance_by_rank(point).items():
         value = quantities.text(path, point["inputs"][path])
         score = f"{point['scores'][path]:+z.2f}".replace("-", "−").replace("+0.00", "0.00")
-        rows.append([path, value, score, f"{100 * factor:.1f} %"])
+        importance = "unknown" if math.isnan(factor) else f"{100 * factor:.1f} %"
+        rows.append([path, value, score, importance])
     return Table(rows)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NotRequired, TypedDict
 
 import numpy as np
+from scipy.optimize import brentq
 
 from spinward import units as u
 from spinward.caveats import Caveat, texts_of
@@ -195,17 +196,31 @@ def _speed_by_life(
 def _speed_by_shell(design: Batch, load: float) -> float:
     """The speed at which a fragment has its energy at the rating, or less if the shell holds less.
 
-    The energy grows with the square of the speed.
+    The energy grows with the square of the speed, and the capacity never rises with it.
     """
     evaluation = evaluate_batch(design, ["containment.capacity"])
-    if evaluation.failed[0]:
-        raise SolveError(evaluation.reasons[0])
+    reason = evaluation.reasons[0] or containment.uncovered_text(design)
+    if reason:
+        raise SolveError(reason)
+
+    def energy_and_capacity(speed: float, load: float) -> tuple[float, float]:
+        mass, velocity = containment.fragment_mass_and_velocity(
+            design, np.array([speed]), np.array([load])
+        )
+        capacity = containment.shell_capacity(design, velocity)
+        return float(mass[0] * velocity[0] ** 2 / 2), float(capacity[0])
+
+    def spare_capacity(speed: float) -> float:
+        energy, capacity = energy_and_capacity(speed, load)
+        return capacity - energy
+
     top_speed, rated_load = _rating(design)
-    loads = np.array([rated_load, load])
-    mass, velocity = containment.fragment_mass_and_velocity(design, np.array([top_speed]), loads)
-    rated_energy, energy_with_load = mass * velocity**2 / 2
-    allowed_energy = min(rated_energy, evaluation.values["containment.capacity"][0])
-    return top_speed * float(np.sqrt(allowed_energy / energy_with_load))
+    rated_energy, _ = energy_and_capacity(top_speed, rated_load)
+    energy_with_load, _ = energy_and_capacity(top_speed, load)
+    speed_of_rated_energy = top_speed * float(np.sqrt(rated_energy / energy_with_load))
+    if spare_capacity(speed_of_rated_energy) >= 0:
+        return speed_of_rated_energy
+    return float(brentq(spare_capacity, 0, speed_of_rated_energy))
 
 
 def _speed_by_burst(design: Batch, load: float) -> float:

@@ -6,6 +6,7 @@ from typing import TypedDict, cast
 import numpy as np
 
 from spinward.arrays import Floats
+from spinward.models.containment.evidence import ShellEvidence
 from spinward.models.devices.balancer.diagram import BalancerDiagram, BalancerRelease
 from spinward.models.devices.drive.diagram import DriveDiagram
 from spinward.models.devices.swing.diagram import SwingDiagram
@@ -58,6 +59,7 @@ class Diagrams(TypedDict, total=False):
     balancer_release: BalancerRelease
     swing: SwingDiagram
     drive: DriveDiagram
+    shell_evidence: ShellEvidence
 
 
 class DesignRecord(Diagrams, StoredWarnings):

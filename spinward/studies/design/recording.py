@@ -8,6 +8,7 @@ import numpy as np
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import SolveError
 from spinward.models.batch import Batch
+from spinward.models.containment.evidence import shell_evidence
 from spinward.models.devices.balancer.diagram import balancing_bands, release_weights
 from spinward.models.devices.drive.diagram import drive_diagram
 from spinward.models.devices.swing.diagram import swing_diagram
@@ -69,6 +70,7 @@ def record_design(design: Batch, analysis: Analysis, all_diagrams: bool = False)
         recorder.add_life()
     if has_machine_file:
         recorder.add_devices()
+        recorder.add_shell()
 
     caveats = list(analysis.caveats)
     if analysis.reason:
@@ -131,6 +133,13 @@ class _DiagramRecorder:
         if "drive.peak_torque" in self.outputs:
             with self._warn_on_failure("drive"):
                 self.diagrams["drive"] = drive_diagram(design)
+
+    def add_shell(self) -> None:
+        """The evidence for a shell that covers its fragment, unless a user's model judges it."""
+        solver = self.design.machine.solver
+        is_built_in = not solver or "containment.margin" not in solver.declared
+        if is_built_in and self.outputs.get("containment.margin", 0) > 0:
+            self.diagrams["shell_evidence"] = shell_evidence(self.design)
 
     def _add_free_vibration(self, speed: float, up_to: float) -> None:
         with self._warn_on_failure("campbell"):

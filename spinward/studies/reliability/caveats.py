@@ -49,6 +49,8 @@ def reliability_caveats(
             f"failure could not be evaluated. They count as failures, and make up {percent:.0f} % "
             f"of it. One reason: {limit_state.reason}"
         )
+        if percent > 50:
+            text += " The likeliest failure and its importances may miss that cause."
         caveats.append(RELIABILITY_SAMPLES_FAILED(text))
     for path, distribution in scatter.items():
         if not isinstance(distribution, Empirical):

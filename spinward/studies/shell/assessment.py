@@ -102,6 +102,6 @@ def _nominal_row(shell: Candidate, design: Design) -> dict[str, object]:
     for name in (MASS, MARGIN, *COMPARISON_MARGINS):
         row[name] = values.get(name, np.nan)
     departures = containment.departures_from_tested_range(batch, values[FRAGMENT_VELOCITY])
-    row["within_fit"] = not departures
-    row["reason"] = result.reasons[0] or containment.shell_too_low_text(batch)
+    row["within_fit"] = not departures and not result.reasons[0]
+    row["reason"] = result.reasons[0] or containment.uncovered_text(batch)
     return row

@@ -9,7 +9,12 @@ from spinward.arrays import Bools, Floats
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError
 from spinward.io.spreadsheet.reader import UserTable
-from spinward.models.containment.fragments import fragment_mass_and_velocity, kinetic_energy
+from spinward.models import containment
+from spinward.models.containment.fragments import (
+    fragment_mass_and_velocity,
+    kinetic_energy,
+    worst_fragment,
+)
 from spinward.models.evaluation import evaluate_batch, find_outputs, one_design
 from spinward.models.machine import Machine
 from spinward.studies.shell.burst_calibration import ASSUMED_COV, estimate_model_factor
@@ -35,6 +40,12 @@ NONE_BREACHED = CaveatType(
     Severity.CAUTION,
     "No tested shell of a material was breached, so its capacity is bounded from below only.",
 )
+FASTER_THAN_SERVICE = CaveatType(
+    "burst-tests-faster-than-service",
+    Severity.SERIOUS,
+    "The law rates a tested shell lower at the test's velocity than in service, which raises the "
+    "calibrated factor.",
+)
 FEW_TESTS = CaveatType(
     "burst-tests-few",
     Severity.CAUTION,
@@ -42,6 +53,7 @@ FEW_TESTS = CaveatType(
 )
 
 _ENOUGH_TESTS = 10
+_NOTABLE_GAIN = 1.01
 _HELD_BY_RESULT = {"held": True, "breached": False}
 _SPEED = "operation.speed"
 _AFFECTED_OUTPUTS = (CAPACITY, MARGIN)
@@ -73,7 +85,7 @@ def calibrate_materials(
     shells = shells_in(table, machine, input_columns)
     held = table.flags("result", _HELD_BY_RESULT)
     counts = table.counts("count")
-    demands = _demands(table, shells)
+    demands, service_gains = _demands(table, shells)
 
     caveats = list(table.caveats([*input_columns, "material", "result", "energy", "count"]))
     if "thickness" not in table:
@@ -83,6 +95,7 @@ def calibrate_materials(
 
     materials = np.array([shell.material for shell in shells])
     was_run = counts > 0
+    caveats += _velocity_caveats(service_gains[was_run & held])
     calibrations = {}
     for material in dict.fromkeys(materials[was_run].tolist()):
         rows = was_run & (materials == material)
@@ -95,8 +108,8 @@ def _load_path(machine: Machine) -> str:
     return f"{machine.carrier}.load"
 
 
-def _demands(table: UserTable, shells: Sequence[Candidate]) -> Floats:
-    """Each test's energy over the capacity that the formulas predict for its shell."""
+def _demands(table: UserTable, shells: Sequence[Candidate]) -> tuple[Floats, Floats]:
+    """Each test's energy, and its shell's capacity in service, over its capacity in the test."""
     stated_energies = None
     if "energy" in table:
         stated_energies = table.si("energy", u.ENERGY)
@@ -105,19 +118,38 @@ def _demands(table: UserTable, shells: Sequence[Candidate]) -> Floats:
     # The factor is what is sought, and a test's speed is the true one, with no allowance on it.
     as_tested = {MODEL_FACTOR: 1.0, "containment.overspeed": 1.0}
     demands = np.empty(len(shells))
+    service_gains = np.empty(len(shells))
     for row, shell in enumerate(shells):
         test = shell.nominal(as_tested)
-        result = evaluate_batch(test, [CAPACITY])
-        if result.failed[0]:
-            raise InputError(f"{table.cell_address('result', row)}: {result.reasons[0]}")
-        if stated_energies is None:
-            load = test[_load_path(shell.machine)]
-            mass, velocity = fragment_mass_and_velocity(test, test[_SPEED], load)
-            energy = kinetic_energy(mass, velocity)[0]
-        else:
+        reason = evaluate_batch(test, [CAPACITY]).reasons[0] or containment.uncovered_text(test)
+        if reason:
+            raise InputError(f"{table.cell_address('result', row)}: {reason}")
+        load = test[_load_path(shell.machine)]
+        mass, velocity = fragment_mass_and_velocity(test, test[_SPEED], load)
+        energy = kinetic_energy(mass, velocity)[0]
+        if stated_energies is not None:
             energy = stated_energies[row]
-        demands[row] = energy / result.values[CAPACITY][0]
-    return demands
+            if "speed" not in table:
+                velocity = np.sqrt(2 * energy / mass)
+        # The capacity is that at the test's own velocity, and not at the machine's.
+        capacity = containment.shell_capacity(test, velocity)[0]
+        demands[row] = energy / capacity
+        in_service = worst_fragment(one_design(shell.machine, {})).highest_velocity
+        service_gains[row] = containment.shell_capacity(test, in_service)[0] / capacity
+    return demands, service_gains
+
+
+def _velocity_caveats(service_gains: Floats) -> list[Caveat]:
+    """Warn if a shell that held is credited with more energy in service than it stopped."""
+    gain = service_gains.max(initial=1)
+    if gain < _NOTABLE_GAIN:
+        return []
+    text = (
+        "Some tests were faster than the machine, where the perforation law rates the shell lower. "
+        f"So in service the factor credits up to {u.digits(gain, 3)} times the energy that a "
+        "tested shell stopped, which no test has shown. Test with a heavier load and less speed."
+    )
+    return [FASTER_THAN_SERVICE(text, _AFFECTED_OUTPUTS)]
 
 
 def _calibration(demands: Floats, held: Bools, counts: Floats) -> MaterialCalibration:

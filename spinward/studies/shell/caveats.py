@@ -2,11 +2,24 @@
 
 from spinward import units as u
 from spinward.caveats import PLACEHOLDER_DATA, Caveat, CaveatType, Severity
-from spinward.models import containment, masses
-from spinward.models.evaluation import declared_outputs, evaluate_batch, missing_needs
+from spinward.models import containment, crash, masses
+from spinward.models.evaluation import (
+    available_outputs,
+    declared_outputs,
+    evaluate_batch,
+    missing_needs,
+)
 from spinward.studies.problem.study import Design, Study
 from spinward.studies.shell.burst_calibration import ASSUMED_COV
-from spinward.studies.shell.paths import CAPACITY, FRAGMENT_VELOCITY, LIFE, MARGIN, MODEL_FACTOR
+from spinward.studies.shell.paths import (
+    CAPACITY,
+    FRAGMENT_VELOCITY,
+    LIFE,
+    MARGIN,
+    MATERIAL,
+    MODEL_FACTOR,
+    THICKNESS,
+)
 from spinward.studies.shell.plan import Candidate, ShellPlan
 from spinward.studies.shell.summary import Retirement
 
@@ -14,6 +27,11 @@ MATERIAL_NOT_CALIBRATED = CaveatType(
     "shell-material-not-calibrated",
     Severity.CAUTION,
     "The study has burst tests, but none of the selected shell's material.",
+)
+TESTS_OF_STARTING_DESIGN = CaveatType(
+    "burst-tests-of-starting-design",
+    Severity.SERIOUS,
+    "Burst tests count as tests of the machine file, but a search changed its rotor or shell.",
 )
 UNEQUAL_MATERIAL_SCATTER = CaveatType(
     "shell-material-scatter-unequal",
@@ -46,6 +64,7 @@ RETIREMENT_TOO_LATE = CaveatType(
     "More rotors than allowed fail before the stated retirement.",
 )
 
+_MOVEMENT = "crash.movement"
 # The material library's label for a strength that is a typical value.
 _TYPICAL_STRENGTH_ORIGIN = "not a guaranteed minimum"
 
@@ -68,6 +87,10 @@ def selected_shell_caveats(
     result = evaluate_batch(batch, [MARGIN, FRAGMENT_VELOCITY])
     values = {name: float(column[0]) for name, column in result.values.items()}
     model_caveats = containment.shell_caveats(batch, values)
+    if _MOVEMENT in available_outputs(batch):
+        # A lighter shell makes a lighter machine, which turns farther.
+        movement = evaluate_batch(batch, [_MOVEMENT]).values[_MOVEMENT][0]
+        model_caveats += crash.movement_caveats(float(movement))
     caveats = [caveat.prefixed(f"Of the {role} shell: ") for caveat in model_caveats]
 
     material_path = shell.machine.material("containment")
@@ -82,6 +105,29 @@ def selected_shell_caveats(
         text = f"No burst test has calibrated the {role} shell's material."
         caveats.append(MATERIAL_NOT_CALIBRATED(text, [CAPACITY, MARGIN]))
     return caveats
+
+
+def tested_design_caveats(study: Study, plan: ShellPlan, design: Design) -> list[Caveat]:
+    """A warning if a search has changed something that the burst tests take from the machine."""
+    if not plan.calibrations:
+        return []
+    machine = study.machine
+    starting = study.nominal()
+    changed = []
+    for path, value in design.items():
+        is_tested = path.startswith((f"{machine.carrier}.", "containment."))
+        if is_tested and path not in (MATERIAL, THICKNESS):
+            own = machine.choices.get(path) if isinstance(value, str) else starting[path][0]
+            if value != own:
+                changed.append(path)
+    if not changed:
+        return []
+    text = (
+        "The burst tests count as tests of the machine file, but the search changed "
+        f"{', '.join(changed)}. If the changed design was tested, the calibrated factor is wrong: "
+        "run [shell] again with that design as the machine file."
+    )
+    return [TESTS_OF_STARTING_DESIGN(text, [CAPACITY, MARGIN])]
 
 
 def comparison_caveats(study: Study, plan: ShellPlan) -> list[Caveat]:

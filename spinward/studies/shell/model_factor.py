@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtri
 
+from spinward.arrays import Floats
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.studies.problem.study import Study
 from spinward.studies.shell.burst_calibration import ASSUMED_COV, LOW_QUANTILE
@@ -23,10 +24,22 @@ CAPACITY_OVERESTIMATED = CaveatType(
     "Breaches in burst tests show a lower model uncertainty factor than the study assumes.",
 )
 
+# A mean is taken over this many quantiles, and is good to this share.
+_MEAN_POINTS = 4096
+_MEAN_TOLERANCE = 1e-3
+
 
 def assumed_distribution(study: Study) -> Distribution:
     """The factor's distribution without burst tests: the study's own, or else a lognormal one."""
     return study.uncertainty.inputs.get(MODEL_FACTOR, ByMoments("lognormal", cov=ASSUMED_COV))
+
+
+def mean_factor(study: Study, nominal: Floats) -> float:
+    """The mean of `assumed_distribution`, for a design whose own factor is `nominal`, (1,)."""
+    scores = ndtri((np.arange(_MEAN_POINTS) + 0.5) / _MEAN_POINTS)
+    mean = float(assumed_distribution(study).values(scores, nominal).mean())
+    is_centred = np.isclose(mean, nominal[0], rtol=_MEAN_TOLERANCE)
+    return float(nominal[0]) if is_centred else mean
 
 
 def most_overestimated_material(

@@ -62,6 +62,8 @@ class ShellPlan:
         The share of fragments that the shell must stop.
     failure_probability
         The share of rotors that may fail before they are retired.
+    required_life
+        The least retirement limit that will do, in runs. None if the study gives none.
     stated_retirement
         The runs after which the user retires the rotor. None to use the limit that is found.
     risk
@@ -84,6 +86,7 @@ class ShellPlan:
     present_shells: Mapping[str, Candidate]
     confidence: float
     failure_probability: float
+    required_life: float | None
     stated_retirement: float | None
     risk: float
     resized_input: str

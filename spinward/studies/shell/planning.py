@@ -8,6 +8,7 @@ import numpy as np
 from spinward.caveats import Caveat
 from spinward.errors import InputError, under
 from spinward.io.spreadsheet.reader import UserTable
+from spinward.models.containment import unchecked_size_caveats
 from spinward.models.evaluation import find_outputs
 from spinward.models.machine import Machine
 from spinward.optimize.design_space import Range
@@ -28,7 +29,7 @@ from spinward.studies.shell.model_factor import (
     overestimate_caveat,
     with_calibrated_factor,
 )
-from spinward.studies.shell.paths import MARGIN, MASS, MATERIAL
+from spinward.studies.shell.paths import LIFE, MARGIN, MASS, MATERIAL
 from spinward.studies.shell.plan import Candidate, ShellPlan
 from spinward.studies.shell.schema import ShellTable
 from spinward.studies.shell.summary import MaterialCalibration
@@ -82,6 +83,9 @@ def plan_shell(study: Study, table: ShellTable, files: ShellFiles) -> ShellPlan:
     """
     with under("shell"):
         find_outputs(study.nominal(), [MASS, MARGIN])
+    if table.required_life is not None:
+        with under("shell.required_life"):
+            find_outputs(study.nominal(), [LIFE])
 
     caveats: list[Caveat] = []
     currency = ""
@@ -90,6 +94,7 @@ def plan_shell(study: Study, table: ShellTable, files: ShellFiles) -> ShellPlan:
     else:
         candidates = catalogue_candidates(study.machine, files.catalogue)
         caveats += files.catalogue.caveats(CATALOGUE_COLUMNS)
+        caveats += unchecked_size_caveats(study.nominal(), _sizes_that_differ(study, candidates))
         if "cost" in files.catalogue:
             currency = files.catalogue.unit("cost")
 
@@ -114,6 +119,7 @@ def plan_shell(study: Study, table: ShellTable, files: ShellFiles) -> ShellPlan:
         present_shells={shell.material: calibrated(shell) for shell in _present_shells(study)},
         confidence=table.confidence,
         failure_probability=table.failure_probability,
+        required_life=table.required_life,
         stated_retirement=table.retirement,
         risk=table.risk,
         resized_input=resized_input,
@@ -123,6 +129,17 @@ def plan_shell(study: Study, table: ShellTable, files: ShellFiles) -> ShellPlan:
         currency=currency,
         caveats=tuple(caveats),
     )
+
+
+def _sizes_that_differ(study: Study, candidates: Sequence[Candidate]) -> set[str]:
+    """The paths in which some candidate differs from the machine's own shell."""
+    nominal = study.nominal()
+    paths = set()
+    for candidate in candidates:
+        for path, value in candidate.inputs.items():
+            if not np.isclose(value, nominal[path][0]):
+                paths.add(path)
+    return paths
 
 
 def _present_shells(study: Study) -> list[Candidate]:

@@ -1,15 +1,30 @@
 """The rotor's retirement limit, from sampled lives."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.stats import binom
 
+from spinward import units as u
 from spinward.arrays import Floats
+from spinward.models.evaluation import available_outputs, one_design
+from spinward.models.life.outputs.rotor_validity import SHORT_LIFE
+from spinward.studies.execution.parallel import Workers
 from spinward.studies.monte_carlo.sample_statistics import describe_sample
-from spinward.studies.shell.sampling import BOUND_CONFIDENCE, probability_upper_bound
+from spinward.studies.shell.paths import LIFE
+from spinward.studies.shell.sampling import (
+    BOUND_CONFIDENCE,
+    Population,
+    probability_upper_bound,
+    sample_lives,
+)
 from spinward.studies.shell.summary import Retirement
 
 # So that rounding does not lift a whole rank to the next.
 _RANK_TOLERANCE = 1e-9
+_NOTCH_STRESS = "life.notch_stress"
+# A relaxing notch is named if it lengthens the limit by more than this factor.
+_NOTABLE_GAIN = 1.1
 
 
 def assess_retirement(
@@ -44,6 +59,46 @@ def assess_retirement(
         samples=samples,
         life=describe_sample(lives, higher_is_better=True),
     )
+
+
+def is_short(retirement: Retirement) -> bool:
+    """Whether the limit is under the required life, or without one, under `SHORT_LIFE`."""
+    return retirement["limit"] < retirement.get("required_life", SHORT_LIFE)
+
+
+def limit_if_relaxing(
+    population: Population, retirement: Retirement, workers: Workers
+) -> float | None:
+    """The retirement limit in runs with a notch that relaxes, from the same samples.
+
+    Returns
+    -------
+    None unless the notch's constant stress is what sets the limit.
+    """
+    machine = population.machine
+    has_constant_stress = machine.choices[_NOTCH_STRESS] == "constant"
+    has_own_life = machine.solver and LIFE in machine.solver.declared
+    if has_own_life or not has_constant_stress or machine.choices["life.damage_law"] != "coupled":
+        return None
+    relaxing = replace(
+        population,
+        machine=machine.choosing({_NOTCH_STRESS: "relaxing"}),
+        design={**population.design, _NOTCH_STRESS: "relaxing"},
+    )
+    if LIFE not in available_outputs(one_design(relaxing.machine, relaxing.design)):
+        return None
+    lives, _ = sample_lives(relaxing, retirement["samples"], workers, "Lives of a relaxing notch")
+    limit = retirement_limit(np.sort(lives), retirement["failure_probability"])
+    return limit if limit > _NOTABLE_GAIN * max(retirement["limit"], 1) else None
+
+
+def required_life_problems(retirement: Retirement) -> list[str]:
+    """The study's problem, if the rotor must be retired before its required life."""
+    if "required_life" not in retirement or not is_short(retirement):
+        return []
+    limit = u.digits(retirement["limit"], 9)
+    required = u.digits(retirement["required_life"], 9)
+    return [f"The rotor's retirement limit is {limit} runs, under the required_life of {required}."]
 
 
 def retirement_limit(sorted_lives: Floats, failure_probability: float) -> float:

@@ -1,5 +1,6 @@
 """Run the `[shell]` section: judge every candidate, and choose the lightest that holds."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import cast
 
@@ -7,20 +8,36 @@ import numpy as np
 import pandas as pd
 
 from spinward.models import containment
-from spinward.models.evaluation import available_outputs
+from spinward.models.containment.evidence import shell_evidence
+from spinward.models.evaluation import available_outputs, one_design
 from spinward.studies.execution.parallel import Workers
 from spinward.studies.problem.study import Design, Study
 from spinward.studies.shell.assessment import assess_shells, is_usable, unsolved_sample_caveats
+from spinward.studies.shell.burst_test_plan import plan_burst_tests
 from spinward.studies.shell.caveats import (
     comparison_caveats,
     retirement_caveats,
     selected_shell_caveats,
+    tested_design_caveats,
 )
 from spinward.studies.shell.mass_life_tradeoff import mass_life_tradeoff
-from spinward.studies.shell.model_factor import assumed_distribution
-from spinward.studies.shell.paths import LIFE, MARGIN, MASS, MATERIAL, MODEL_FACTOR
+from spinward.studies.shell.model_factor import assumed_distribution, mean_factor
+from spinward.studies.shell.paths import (
+    LIFE,
+    MARGIN,
+    MASS,
+    MATERIAL,
+    MODEL_FACTOR,
+    SIZE_COLUMNS,
+    THICKNESS,
+)
 from spinward.studies.shell.plan import Candidate, ShellPlan
-from spinward.studies.shell.retirement import assess_retirement
+from spinward.studies.shell.retirement import (
+    assess_retirement,
+    is_short,
+    limit_if_relaxing,
+    required_life_problems,
+)
 from spinward.studies.shell.sampling import (
     Population,
     breach_sample_size,
@@ -60,6 +77,7 @@ def run_shell_study(
     population = _population(study, design, has_life=has_life)
     breach_samples = breach_sample_size(plan)
     caveats = list(plan.caveats)
+    problems = []
     summary = ShellSummary(
         confidence=plan.confidence,
         samples=breach_samples,
@@ -73,6 +91,13 @@ def run_shell_study(
     if has_life:
         lives, life_caveats = sample_lives(population, life_sample_size(plan), workers)
         retirement = assess_retirement(lives, plan.failure_probability, plan.stated_retirement)
+        if plan.required_life is not None:
+            retirement["required_life"] = plan.required_life
+        if is_short(retirement):
+            relaxed_limit = limit_if_relaxing(population, retirement, workers)
+            if relaxed_limit is not None:
+                retirement["limit_if_relaxing"] = relaxed_limit
+        problems += required_life_problems(retirement)
         fails_early = lives < retirement["in_use"]
         summary["risk"] = plan.risk
         summary["retirement"] = retirement
@@ -90,7 +115,6 @@ def run_shell_study(
     for role, row in selected_rows.items():
         summary[role] = _candidate_row(table, row)
     summary["present"] = _candidate_row(table, len(table) - 1)
-    problems = []
     if "chosen" in summary:
         summary["mass_saved"] = number(summary["present"][MASS]) - number(summary["chosen"][MASS])
     else:
@@ -100,6 +124,7 @@ def run_shell_study(
     best_role: Role = "chosen" if "chosen" in summary else "nearest"
     best_shell = shells[selected_rows.get(best_role, 0)]
     caveats += selected_shell_caveats(plan, population.design, best_shell, best_role)
+    caveats += tested_design_caveats(study, plan, design)
     caveats += comparison_caveats(study, plan)
     caveats += retirement_caveats(study, population.design, summary.get("retirement"))
     if has_life and _supports_tradeoff(study) and is_usable(candidate_table).any():
@@ -113,6 +138,41 @@ def run_shell_study(
         problems=problems,
         scatter=population.scatter,
     )
+
+
+def describe_shell_to_build(study: Study, design: Design, summary: ShellSummary) -> None:
+    """Add the evidence and the plan of burst tests to the summary, once `to_build` is settled.
+
+    With nothing to build, the evidence is that of the chosen shell, or else of the nearest.
+    """
+    plan = study.plan_of_type(ShellPlan)
+    role: Role = summary["to_build"] or ("chosen" if "chosen" in summary else "nearest")
+    solver = study.machine.solver
+    if plan is None or role not in summary or (solver and MARGIN in solver.declared):
+        return
+    population = _population(study, design, has_life="retirement" in summary)
+    shells = _candidates_then_present_shell(plan, population)
+    row = cast(Mapping[str, object], summary[role])
+    # Shells of one material share their calibrated factor, so any will do, with this row's sizes.
+    of_material = next(shell for shell in shells if shell.material == row["material"])
+    sizes = {path: cast(float, row[path]) for path in SIZE_COLUMNS.values()}
+    nominal = one_design(population.machine, population.design)
+    changed = {path: size for path, size in sizes.items() if size != nominal[path][0]}
+    kept = {path: value for path, value in of_material.inputs.items() if path not in sizes}
+    shell = replace(of_material, inputs={**kept, **changed, THICKNESS: sizes[THICKNESS]})
+
+    is_calibrated = MODEL_FACTOR in shell.scatter
+    if not is_calibrated:
+        # The study's distribution may have a mean of its own, such as one from `fit-shell`.
+        factor = mean_factor(study, nominal[MODEL_FACTOR])
+        shell = replace(shell, inputs={**shell.inputs, MODEL_FACTOR: factor})
+
+    summary["evidence"] = shell_evidence(shell.nominal(population.design))
+    if summary["to_build"] and not is_calibrated and shell.inputs[MODEL_FACTOR] <= 1:
+        test_plan = plan_burst_tests(population, plan, shell)
+        if test_plan is not None:
+            test_plan["needs_recommended_file"] = bool(design) or bool(changed.keys() - {THICKNESS})
+            summary["burst_test_plan"] = test_plan
 
 
 def _population(study: Study, design: Design, *, has_life: bool) -> Population:

@@ -116,7 +116,7 @@ def life_sample_size(plan: ShellPlan) -> int:
 
 
 def sample_lives(
-    population: Population, samples: int, workers: Workers
+    population: Population, samples: int, workers: Workers, title: str = "Lives"
 ) -> tuple[Floats, list[Caveat]]:
     """Evaluate the rotor's life for the first so many samples.
 
@@ -124,7 +124,7 @@ def sample_lives(
     -------
     The lives in runs, (samples,), with 0 where one could not be evaluated, and a warning of that.
     """
-    advance = workers.progress_bar("Lives", samples)
+    advance = workers.progress_bar(title, samples)
     tasks = ((population, scores) for scores in population.score_chunks(samples))
     life_chunks = []
     reasons = []

@@ -29,6 +29,7 @@ class ShellTable(Table):
     burst_tests: Text | None = None
     confidence: Annotated[float, _CONFIDENCE] = 0.99
     failure_probability: Annotated[float, _FAILURE_PROBABILITY] = 1e-3
+    required_life: Annotated[float | None, _RUNS] = None
     retirement: Annotated[float | None, _RUNS] = None
     risk: Annotated[float, _RISK] = 1e-4
     resize: ResizeTable | None = None

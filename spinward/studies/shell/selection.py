@@ -55,7 +55,7 @@ def no_candidate_holds_text(summary: ShellSummary) -> str:
     confidence = u.show(summary["confidence"], u.SHARE, 6)
     text = f"No candidate shell stops a lost {summary['fragment']} in {confidence} of cases."
     if "nearest" not in summary:
-        return f"{text} None could be evaluated: see shell.csv."
+        return f"{text} None can be used: shell.csv has the reasons."
     nearest = summary["nearest"]
     thickness = u.show(nearest[THICKNESS], u.LENGTH)
     breached = u.show(nearest["breach_probability"], u.SHARE, 3)

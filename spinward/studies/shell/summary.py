@@ -7,6 +7,7 @@ All numbers are SI, and lives are in runs. Probabilities lie between 0 and 1. A 
 from collections.abc import Mapping
 from typing import Literal, NotRequired, TypeAlias, TypedDict, cast
 
+from spinward.models.containment.evidence import ShellEvidence
 from spinward.studies.monte_carlo.summary import OutputDistribution
 from spinward.studies.optimization.summary import DesignSummary
 from spinward.studies.shell.paths import COMPARISON_MARGINS
@@ -108,6 +109,10 @@ class Retirement(TypedDict):
         The number of sampled lives.
     life
         Their moments and quantiles, as a `[monte_carlo]` section stores them for an output.
+    required_life
+        The least `limit` that will do, if the study gives one.
+    limit_if_relaxing
+        The limit with `life.notch_stress = "relaxing"`, where the constant stress makes it short.
     """
 
     failure_probability: float
@@ -119,6 +124,35 @@ class Retirement(TypedDict):
     probability_in_use_upper: float
     samples: int
     life: OutputDistribution
+    required_life: NotRequired[float]
+    limit_if_relaxing: NotRequired[float]
+
+
+class BurstTestPlan(TypedDict):
+    """The thinnest shell that is worth a burst test. It is never one to build.
+
+    Attributes
+    ----------
+    thickness
+        Of the first layer, in m: that which stops the `normal_share` of the fragment's energy.
+    mass, mass_saved
+        Of the whole shell in kg, and how much less that is than the shell to build.
+    tests, speed, energy_factor
+        So many tests must hold at this speed in rad/s, with the rated load, which gives this
+        multiple of the energy in service. They are absent if up to twice the speed will not do.
+    needs_recommended_file
+        Whether the rotor or the shell's other sizes may differ from the machine file's.
+    """
+
+    material: str
+    thickness: float
+    normal_share: float
+    mass: float
+    mass_saved: float
+    tests: NotRequired[int]
+    speed: NotRequired[float]
+    energy_factor: NotRequired[float]
+    needs_recommended_file: NotRequired[bool]
 
 
 class MassCurve(TypedDict):
@@ -213,6 +247,9 @@ class ShellSummary(TypedDict):
         this key, always, and the next two.
     changes
         If the chosen shell is to be built, its material and its sizes that differ, by path.
+    evidence, burst_test_plan
+        For the shell to build, or else the chosen or the nearest. `studies.recommendation` adds
+        these too. There is no plan if no shell holds, or its factor is calibrated or above 1.
     with_chosen
         The search's objectives and constraints, verified again with the chosen shell.
     """
@@ -234,6 +271,8 @@ class ShellSummary(TypedDict):
     worth: NotRequired[MassLifeTradeoff]
     to_build: NotRequired[Literal["chosen", "present"] | None]
     changes: NotRequired[dict[str, float | str]]
+    evidence: NotRequired[ShellEvidence]
+    burst_test_plan: NotRequired[BurstTestPlan]
     with_chosen: NotRequired[DesignSummary]
 
 

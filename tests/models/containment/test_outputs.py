@@ -18,7 +18,7 @@ def shell(**changes):
 
 def test_swing_bucket_figures():
     names = [f"containment.{key}" for key in ("energy", "margin", "mass", "required_thickness")]
-    assert_allclose(shell()[names].astype(float), [5245.5, 1.4591, 16.647, 7.3136e-3], rtol=1e-3)
+    assert_allclose(shell()[names].astype(float), [5245.5, 1.1776, 16.647, 8.385e-3], rtol=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -35,6 +35,7 @@ def test_swing_bucket_figures():
 @pytest.mark.parametrize("contact", [0.01, 0.06])
 def test_both_capacities(material, strength, ultimate, density, contact):
     changes = {"material": material, "contact_diameter": f"{contact} m", "model_factor": 0.8}
+    changes["perforation_law"] = "sri"
     result = shell(**changes)
     volume = np.pi * (0.23**2 - 0.22**2) * 0.15
     perforation = ultimate * 1e6 * contact * (42.7e-4 + min(0.15, 8 * contact) * 0.01) / 10.3

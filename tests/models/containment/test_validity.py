@@ -10,17 +10,23 @@ OUTSIDE = "perforation-outside-tested-range"
 
 
 def test_the_example_is_warned_of_its_placeholder_data_alone():
-    assert caveats_by_code(example("swing-bucket"), MODEL).keys() == {"placeholder-data"}
+    assert caveats_by_code(example("long-life-bucket"), MODEL).keys() == {"placeholder-data"}
+
+
+def test_a_bucket_without_a_width_is_warned_of():
+    codes = caveats_by_code(example("swing-bucket"), MODEL).keys()
+    assert codes == {"placeholder-data", "bucket-width-missing"}
 
 
 @pytest.mark.parametrize(
     ("changes", "code", "words"),
     [
         ({"thickness": "7 mm"}, "shell-breached", "does not hold a bucket"),
-        ({"thickness": "30 mm"}, OUTSIDE, "thickness over contact diameter is 0.882"),
-        ({"material": "6061-T6"}, OUTSIDE, "6061-T6 is not marked as a steel"),
+        ({"thickness": "30 mm"}, OUTSIDE, "a thickness of 0.882 contact diameters"),
+        ({"material": "6061-T6"}, OUTSIDE, "no test behind it of aluminium at 80.5 m/s"),
+        ({"material": "6061-T6", "perforation_law": "sri"}, OUTSIDE, "not marked as a steel"),
         ({"height": "30 mm"}, "shell-too-low", "lower than the bucket"),
-        ({"overspeed": 1.6}, OUTSIDE, "the bucket leaves at 129 m/s"),
+        ({"overspeed": 1.6, "perforation_law": "sri"}, OUTSIDE, "of steel at 129 m/s"),
     ],
 )
 def test_a_doubtful_shell_gets_a_warning(changes, code, words):

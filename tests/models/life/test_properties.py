@@ -103,6 +103,7 @@ def test_margin_rises_with_thickness(name, material, contact, log_speed):
     built = build(example(name, containment={"material": material}))
     designs = {"containment.thickness": np.geomspace(1e-4, 0.3, 80)}
     designs |= {"containment.contact_diameter": contact, "operation.speed": 10**log_speed}
+    designs |= {"containment.height": 0.35}  # It covers the widest contact.
     margins = evaluate(built, designs, ["containment.margin"])["containment.margin"]
     assert np.isfinite(margins).all()
     assert (np.diff(margins) > 0).all()

@@ -69,7 +69,7 @@ def test_a_rotor_has_its_life_drawn_even_where_nothing_holds_it(spinward):
     spinward(
         "analyze", write(Path("m.toml"), example("swing-bucket", bearing=None)), "--out=out", code=1
     )
-    assert section_ids() == {"verdict", "life", "assumptions"}
+    assert section_ids() == {"verdict", "life", "evidence", "assumptions"}
     results = load_results("out")
     design = results.designs["starting"]
     assert (design["damage"]["cycles"][-1], design["damage"]["damage"][-1]) == pytest.approx(

@@ -13,7 +13,7 @@ from tests.studies.optimization.support import (
 
 def test_the_lightest_shell_has_the_required_thickness(tmp_path):
     results = run_study(lightest_shell_study(tmp_path, ["containment.margin >= 1"]), jobs=1)
-    assert 7.3136e-3 <= results.recommended["containment.thickness"] <= 7.3136e-3 * 1.005
+    assert 8.3848e-3 <= results.recommended["containment.thickness"] <= 8.3848e-3 * 1.005
     # Just on the limit, and the factor's median is below 1.
     warning = warning_text(results, "constraint-missed-with-scatter")
     assert "miss containment.margin >= 1" in warning
@@ -45,8 +45,11 @@ def test_what_a_search_can_exploit_is_refused_or_flagged(tmp_path):
     }
     results = run_study(lightest_shell_study(tmp_path, [], THICKNESS | free, generations=8), jobs=1)
     assert results.recommended["containment.inner_radius"] > 0.192
-    assert results.caveats[0].code == "input-not-modelled"
-    assert "varies bucket.mass" in results.warnings[0]
+    assert {caveat.code for caveat in results.caveats[:2]} == {
+        "input-not-modelled",
+        "shell-size-unchecked",
+    }
+    assert "varies bucket.mass" in warning_text(results, "input-not-modelled")
     assert "does not hold a bucket in this design" in warning_text(results, "front-shell-breached")
 
 

@@ -15,10 +15,10 @@ from tests.studies.optimization.support import (
 
 def test_statistics_match_their_closed_forms(tmp_path):
     exact = {
-        "mean(containment.margin)": 1.4591,
-        "std(containment.margin)": 1.4591 * 0.15,
-        "quantile(containment.margin, 0.1)": 1.4591 * FACTOR_DISTRIBUTION.ppf(0.1),
-        "probability(containment.margin < 1.3)": FACTOR_DISTRIBUTION.cdf(1.3 / 1.4591),
+        "mean(containment.margin)": 1.1776,
+        "std(containment.margin)": 1.1776 * 0.15,
+        "quantile(containment.margin, 0.1)": 1.1776 * FACTOR_DISTRIBUTION.ppf(0.1),
+        "probability(containment.margin < 1.3)": FACTOR_DISTRIBUTION.cdf(1.3 / 1.1776),
     }
     plan = lightest_shell_study(tmp_path, [f"{name} > 0.1" for name in exact], generations=1)
     values = run_study(plan, jobs=1).summary["optimize"]["starting"]["values"]

@@ -127,7 +127,7 @@ def test_a_breach_of_the_example_shell_has_its_closed_form(tmp_path):
     uncertain = {"containment.model_factor": {"distribution": "lognormal", "cov": 0.08}}
     plan = study(tmp_path, uncertain=uncertain, reliability={"failure": "containment.margin < 1"})
     serial, parallel = (run_study(plan, jobs=jobs).summary["reliability"] for jobs in (1, 2))
-    assert covers(serial, stats.lognorm.cdf(1 / 1.4591, np.log(1.0064) ** 0.5, scale=1.0064**-0.5))
+    assert covers(serial, stats.lognorm.cdf(1 / 1.1776, np.log(1.0064) ** 0.5, scale=1.0064**-0.5))
     assert serial == parallel
 
 

@@ -8,13 +8,13 @@ from tests.support import as_json, write_csv
 
 MACHINE = examples.path("swing-bucket")
 # Of the example's own shell at its top speed.
-MARGIN = 1.4591
+MARGIN = 1.1776
 
 
 def test_each_test_is_taken_as_it_was_run(spinward, tmp_path):
     rows = [
         ("S355", 10, 4700, "Held"),
-        ("S355", 7.3136, 5170, "held"),
+        ("S355", 8.3848, 5170, "held"),
         ("304", 2, 4700, "breached"),
     ]
     write_csv(tmp_path / "t.csv", "material,thickness [mm],speed [rpm],result", rows)

@@ -12,12 +12,13 @@ LIFE_LOG_STD_BY_CASE = {"As stated": 0.5, "Half the scatter": 0.25, "No scatter"
 
 
 def ring_mass(thickness):
-    """Of the example's steel shell: 150 mm high, with an inner radius of 220 mm."""
-    return 7850 * np.pi * 0.15 * thickness * (0.44 + thickness)
+    """Of the shell of 304 that the study chooses: 150 mm high, its inner radius 220 mm."""
+    return 7900 * np.pi * 0.15 * thickness * (0.44 + thickness)
 
 
 def example_output(name, inputs):
-    return outputs(example("swing-bucket"), [name], **inputs).iloc[0]
+    machine = example("swing-bucket", containment={"material": "304"})
+    return outputs(machine, [name], **inputs).iloc[0]
 
 
 def test_the_accident_basis_at_each_limit_and_scatter(lognormal_study):

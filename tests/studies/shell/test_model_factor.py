@@ -41,7 +41,7 @@ def test_a_catalogue_with_costs_burst_tests_and_a_shell_that_does_not_fit(tmp_pa
 
 
 def test_breaches_of_one_material_count_against_the_untested(tmp_path):
-    tests = [(12, 4700, "breached"), (12, 3500, "held"), (12, 4200, "breached")]
+    tests = [(14, 4700, "breached"), (14, 3500, "held"), (14, 4200, "breached")]
     write_csv(tmp_path / "b.csv", "thickness [mm],speed [rpm],result", tests)
     # With a report, which must also stand where no shell holds and the rotor has no life.
     results = run_shell(

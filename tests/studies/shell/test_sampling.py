@@ -38,7 +38,7 @@ def test_the_risk_is_the_joint_event_and_not_the_product(tmp_path):
     def joint_density(speed_score):
         log_speed_ratio = speed_log_std * speed_score - speed_log_std**2 / 2
         fails_early = stats.norm.cdf((np.log(0.2) + 12 * log_speed_ratio) / 0.5)
-        breaches = breach_probability(1.4591 * np.exp(-2 * log_speed_ratio))
+        breaches = breach_probability(1.1776 * np.exp(-2 * log_speed_ratio))
         return stats.norm.pdf(speed_score) * fails_early * breaches
 
     shell = results.shell.iloc[0]
@@ -55,7 +55,7 @@ def test_scatter_of_the_thickness_is_centred_on_each_candidate(tmp_path):
         "containment.thickness": {"distribution": "normal", "std": "1 mm"},
     }
     results = run_shell(tmp_path, machine_without_life(), uncertain, thicknesses=THICKNESSES[:3])
-    exact = stats.norm.cdf(7.3136 - np.array([6, 8, 10]))
+    exact = stats.norm.cdf(8.385 - np.array([6, 8, 10]))
     assert_allclose(results.shell["breach_probability"], exact, rtol=0.1)
     assert "no retirement limit and no risk basis" in warning_text(results, "retirement-needs-life")
 

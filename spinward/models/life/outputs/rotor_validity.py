@@ -8,6 +8,7 @@ from spinward import units as u
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.models import duty
 from spinward.models.batch import Batch
+from spinward.models.checks import check_designs
 from spinward.models.life import creep_fatigue, fatigue, rotor
 from spinward.models.life.hot_spots import HotSpot, hot_spot_paths, loaded_hot_spot
 from spinward.models.life.material_constants import constant_paths, heat_factor, law_tables
@@ -18,6 +19,18 @@ from spinward.models.machine import Machine
 from spinward.models.model import Remark
 from spinward.models.placeholder_data import placeholder_caveats
 
+SHORT_LIFE = 1000
+"""A life under this many runs is too short for most uses."""
+
+LIFE_ENDS_AT_CRACK = "A rotor's life here ends where a crack starts, and not where it breaks."
+
+_NOTCH_STRESS = "life.notch_stress"
+
+CONSTANT_STRESS_SETS_LIFE = CaveatType(
+    "constant-stress-sets-life",
+    Severity.NOTICE,
+    "A short life is set by holding the notch's stress constant. A relaxing notch gives more.",
+)
 FAILS_ON_FIRST_RUN = CaveatType(
     "rotor-fails-on-first-run",
     Severity.SERIOUS,
@@ -71,7 +84,31 @@ _SUMMED_LAWS = (
 
 def rotor_remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark | Caveat]:
     """The assumptions and the warnings for a batch of one, under the machine's own duty."""
-    return _remarks_in_runs(batch, batch.once(duty.build_runs), values)
+    runs = batch.once(duty.build_runs)
+    remarks = _remarks_in_runs(batch, runs, values)
+    if remarks:
+        remarks.append(Remark(LIFE_ENDS_AT_CRACK))
+    return remarks + _short_life_caveats(batch, runs, values)
+
+
+def _short_life_caveats(batch: Batch, runs: duty.Runs, lives: Mapping[str, float]) -> list[Caveat]:
+    """Where the notch's constant stress sets a short life, the life with a relaxing notch."""
+    choices = batch.machine.choices
+    life = lives.get("life.cycles", np.inf)
+    is_set_by_creep = life == lives.get(rotor.CREEP) and choices["life.damage_law"] == "coupled"
+    if not (is_set_by_creep and 0 < life < SHORT_LIFE and choices[_NOTCH_STRESS] == "constant"):
+        return []
+    relaxing = Batch(batch.machine.choosing({_NOTCH_STRESS: "relaxing"}), batch.columns)
+    check_designs(relaxing)
+    relaxed_life = np.nan if relaxing.failed[0] else rotor.runs_to_failure(relaxing, runs)[0]
+    if not relaxed_life > life:
+        return []
+    text = (
+        f"The median life of {u.digits(life, 3)} runs is set by holding the notch's stress "
+        f'constant. With {_NOTCH_STRESS} = "relaxing" it is {u.digits(relaxed_life, 3)} runs, but '
+        "no test confirms that setting."
+    )
+    return [CONSTANT_STRESS_SETS_LIFE(text, _dependent_lives(batch.machine, rotor.CREEP))]
 
 
 def rotor_caveats(batch: Batch, runs: duty.Runs, lives: Mapping[str, float]) -> list[Caveat]:

@@ -143,7 +143,7 @@ class _CrossSection:
         if self._parts["disc"]:
             shapes.append(self._disc())
         if self._parts["containment"]:
-            shapes.append(self._shell())
+            shapes += self._shell_layers()
         return shapes
 
     def _mm(self, path: str) -> float:
@@ -235,10 +235,17 @@ class _CrossSection:
         )
         return _Shape("Disc", "fixed-angle rotor", outline)
 
-    def _shell(self) -> _Shape:
+    def _shell_layers(self) -> list[_Shape]:
         has_position = "containment.at" in self._inputs
         centre = self._mm("containment.at") if has_position else self._shaft_length
-        inner = self._mm("containment.inner_radius")
-        thickness = self._mm("containment.thickness")
-        outline = _rectangle(inner, inner + thickness, centre, self._mm("containment.height"))
-        return _Shape("Shell", f"containment, {thickness:.4g} mm thick", outline)
+        height = self._mm("containment.height")
+        outer = self._mm("containment.inner_radius")
+        shapes = []
+        # A folder of the first release lists no layers.
+        for layer in ("containment", *self._parts.get("shell_layer", ())):
+            inner = outer if layer == "containment" else outer + self._mm(f"{layer}.gap")
+            thickness = self._mm(f"{layer}.thickness")
+            outer = inner + thickness
+            outline = _rectangle(inner, outer, centre, height)
+            shapes.append(_Shape("Shell", f"{layer}, {thickness:.4g} mm thick", outline))
+        return shapes

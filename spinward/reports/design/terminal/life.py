@@ -1,6 +1,7 @@
 """What `spinward life` and `spinward derate` print."""
 
 from spinward import units as u
+from spinward.models.life.outputs.rotor_validity import LIFE_ENDS_AT_CRACK
 from spinward.reports.components import TerminalBlock
 from spinward.reports.design.life import (
     LIFE_TITLES,
@@ -34,6 +35,8 @@ def life_blocks(assessment: LifeAssessment) -> list[TerminalBlock]:
         if blocks:
             blocks.append("")
         blocks.append(table)
+    if "life.cycles" in assessment.distributions:
+        blocks += ["", LIFE_ENDS_AT_CRACK]
     return blocks
 
 

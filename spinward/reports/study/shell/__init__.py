@@ -5,6 +5,7 @@ numbers through `formatting`. `burst_tests` is what `spinward fit-shell` prints.
 """
 
 from spinward.reports.components import TerminalBlock
+from spinward.reports.design.shell_evidence import governing_sentence
 from spinward.reports.kind_report import Finding, KindReport, ReportContext
 from spinward.reports.study.shell import sentences
 from spinward.reports.study.shell.formatting import mass_text, runs_text, shell_name
@@ -21,15 +22,18 @@ def _terminal(context: ReportContext) -> list[TerminalBlock]:
     choice = []
     retirement = []
     if not context.has_executive_summary:
-        choice = sentences.choice_sentences(summary)
+        choice = sentences.short_life_sentences(summary) + sentences.choice_sentences(summary)
         retirement = sentences.retirement_sentences(summary)
+    governing = [governing_sentence(summary["evidence"])] if "evidence" in summary else []
     return [
         *choice,
         table,
         "",
+        *governing,
         *retirement,
         *sentences.risk_basis_sentences(summary),
         *sentences.value_of_information_sentences(summary),
+        *sentences.burst_test_sentences(summary),
     ]
 
 

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from spinward import units as u
-from spinward.reports.components import Alerts, PageSection, Panel, Table
+from spinward.reports.components import Alerts, PageSection, Panel, PlainSection, Table
+from spinward.reports.design.shell_evidence import evidence_view
 from spinward.reports.formatting import Quantities
 from spinward.reports.kind_report import ReportContext
 from spinward.reports.study.shell import sentences, tables
@@ -40,6 +41,8 @@ class ShellView:
         What the risk basis allows.
     calibrations
         The model uncertainty factors, if there are burst tests.
+    burst_test
+        Which thinner shell is worth testing.
     """
 
     title: str
@@ -52,6 +55,8 @@ class ShellView:
     formula_comparison: Table
     calibrations: Table | None
     all_candidates: Table
+    evidence: PlainSection | None
+    burst_test: str
     tradeoff: TradeoffView | None
 
 
@@ -63,7 +68,9 @@ def shell_section(context: ReportContext) -> PageSection:
     chosen_row = 1 if "chosen" in summary else None
     lead = []
     if not context.has_executive_summary:
-        lead = sentences.choice_sentences(summary) + sentences.retirement_sentences(summary)
+        lead += sentences.short_life_sentences(summary)
+        lead += sentences.choice_sentences(summary)
+        lead += sentences.retirement_sentences(summary)
     view = ShellView(
         title=_title(results, summary),
         alerts=context.alerts,
@@ -78,6 +85,8 @@ def shell_section(context: ReportContext) -> PageSection:
         formula_comparison=tables.formula_comparison_table(selected),
         calibrations=calibration_table(summary["calibrations"]),
         all_candidates=tables.shell_table(summary, tables.all_candidates(results)),
+        evidence=evidence_view(summary["evidence"]) if "evidence" in summary else None,
+        burst_test=" ".join(sentences.burst_test_sentences(summary)),
         tradeoff=_tradeoff_view(summary, context.quantities),
     )
     return PageSection("study/shell.html", view)

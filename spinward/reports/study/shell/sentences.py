@@ -7,6 +7,8 @@ import math
 from collections.abc import Sequence
 
 from spinward import units as u
+from spinward.models.life.outputs.rotor_validity import LIFE_ENDS_AT_CRACK
+from spinward.reports.design.shell_evidence import contact_diameter_sentence
 from spinward.reports.study.shell.formatting import (
     breach_probability_text,
     mass_text,
@@ -14,7 +16,9 @@ from spinward.reports.study.shell.formatting import (
     runs_text,
     shell_name,
 )
+from spinward.studies.shell.burst_test_plan import MOST_TESTS
 from spinward.studies.shell.paths import MASS
+from spinward.studies.shell.retirement import is_short
 from spinward.studies.shell.summary import (
     HALF_SCATTER,
     STATED_SCATTER,
@@ -34,6 +38,8 @@ RISK_BASIS_DISCLAIMER = (
 _MASS_TOLERANCE = 1e-9
 # A limit above this many runs is never reached.
 _ENDLESS_RUNS = 1e15
+# No test behind a life law comes near this many starts and stops.
+_UNTESTED_RUNS = 1e6
 # For the cases of scatter that tests could bring about, what those tests would have done.
 _TEST_OUTCOMES = {
     HALF_SCATTER: "halved the scatter of life",
@@ -47,23 +53,86 @@ def choice_sentences(summary: ShellSummary) -> list[str]:
         return []
     name = shell_name(summary["chosen"])
     requirement = _requirement(summary)
-    return [f"By the screening model, the lightest candidate that {requirement} is {name}."]
+    choice = f"By the screening model, the lightest candidate that {requirement} is {name}."
+    return [choice, *_other_layers(summary)]
 
 
 def retirement_sentences(summary: ShellSummary) -> list[str]:
-    """When to retire the rotor."""
+    """When to retire the rotor, and what that limit means."""
     if "retirement" not in summary:
         return []
     limit = summary["retirement"]["limit"]
     allowed = u.show(summary["retirement"]["failure_probability"], u.SHARE)
     if limit < 1:
-        return [f"No retirement limit keeps failures under {allowed}."]
-    if limit > _ENDLESS_RUNS:
-        return [f"By the life model, fewer than {allowed} of rotors ever fail."]
-    return [
-        f"Retire the rotor after {runs_text(limit)} runs: by the life model, at most {allowed} "
-        "fail sooner."
+        sentences = [f"No retirement limit keeps failures under {allowed}."]
+    elif limit > _ENDLESS_RUNS:
+        sentences = [f"By the life model, fewer than {allowed} of rotors ever fail."]
+    else:
+        sentences = [
+            f"Retire the rotor after {runs_text(limit)} runs: by the life model, at most {allowed} "
+            "fail sooner."
+        ]
+    if limit >= _UNTESTED_RUNS:
+        sentences.append(
+            "So long a life is beyond any test behind that model: retire the rotor by its age and "
+            "by inspection long before."
+        )
+    return [*sentences, LIFE_ENDS_AT_CRACK]
+
+
+def short_life_sentences(summary: ShellSummary) -> list[str]:
+    """That the retirement limit is too short, and what a relaxing notch would give."""
+    if "retirement" not in summary or not is_short(summary["retirement"]):
+        return []
+    retirement = summary["retirement"]
+    finding = f"The rotor must be retired after only {runs_text(retirement['limit'])} runs"
+    if retirement["limit"] < 1:
+        finding = "The rotor is not safe for a single run"
+    if "required_life" in retirement:
+        finding += f", where {u.digits(retirement['required_life'], 9)} are required"
+    sentences = [f"{finding}. A stronger rotor would need its shell chosen again."]
+    if "limit_if_relaxing" in retirement:
+        sentences.append(
+            "That limit is set by holding the notch's stress constant. With life.notch_stress = "
+            f'"relaxing" it is {runs_text(retirement["limit_if_relaxing"])} runs, but no test '
+            "confirms that setting."
+        )
+    return sentences
+
+
+def burst_test_sentences(summary: ShellSummary) -> list[str]:
+    """Which thinner shell is worth testing, and what tests would justify it."""
+    if "burst_test_plan" not in summary:
+        return []
+    plan = summary["burst_test_plan"]
+    specimen = f"{u.show(plan['thickness'], u.LENGTH)} of {plan['material']}"
+    share = u.show(plan["normal_share"], u.SHARE, 2)
+    sentences = [
+        f"The {summary['fragment']} strikes a glancing blow, with {share} of its energy square to "
+        f"the ring. So the thinnest shell worth a burst test is {specimen}, which would save "
+        f"{mass_text(plan['mass_saved'], 3)}. Do not build it: by the formulas it does not hold."
     ]
+    if "tests" not in plan:
+        return [
+            *sentences,
+            f"Even {MOST_TESTS} tests that held at twice the speed would not justify it.",
+        ]
+    tests = "1 test that holds" if plan["tests"] == 1 else f"{plan['tests']} tests that all hold"
+    speed = u.show(plan["speed"], u.SPEED, 6)
+    text = f"To justify it through fit-shell takes {tests} at {speed} with the rated load."
+    if plan["energy_factor"] > 1:
+        text += (
+            f" That is {u.digits(plan['energy_factor'], 3)} times the energy in service: at the "
+            f"running speed, even {MOST_TESTS} would not do. The estimate leaves no room for that "
+            "extra energy, so expect to end at a thicker shell."
+        )
+    sentences.append(text)
+    if plan.get("needs_recommended_file"):
+        sentences.append(
+            "These are tests of the rotor and the shell's other sizes in recommended.toml, so "
+            "evaluate them with that as the machine file."
+        )
+    return sentences
 
 
 def risk_basis_sentences(summary: ShellSummary) -> list[str]:
@@ -122,9 +191,19 @@ def _saving_by_tests(tradeoff: MassLifeTradeoff, case: str) -> list[str]:
 def shell_to_build_sentence(summary: ShellSummary) -> str:
     """Which shell to build: the chosen one, or the one that the design has."""
     if summary["to_build"] == "chosen":
-        return choice_sentences(summary)[0]
+        return " ".join(choice_sentences(summary))
     name = shell_name(summary["present"])
-    return f"Keep the shell of {name}: by the screening model, it {_requirement(summary)}."
+    sentence = f"Keep the shell of {name}: by the screening model, it {_requirement(summary)}."
+    return " ".join([sentence, *_other_layers(summary)])
+
+
+def _other_layers(summary: ShellSummary) -> list[str]:
+    """A candidate is only the first layer, so say what must stand around it."""
+    layers = summary["evidence"]["layers"][1:] if "evidence" in summary else []
+    if not layers:
+        return []
+    plates = [f"{u.show(layer['thickness'], u.LENGTH)} of {layer['material']}" for layer in layers]
+    return [f"That is the first layer, and counts on the others around it: {', '.join(plates)}."]
 
 
 def mass_saving_sentences(summary: ShellSummary, starting_mass: Stored) -> list[str]:
@@ -152,9 +231,11 @@ def breach_probability_sentences(summary: ShellSummary) -> list[str]:
     """How often the shell to build is breached, and whether the formula was tested for its like."""
     shell = _shell_to_build(summary)
     sentences = [f"The shell is breached in {breach_probability_text(shell)} of cases."]
+    if "evidence" in summary:
+        sentences.append(contact_diameter_sentence(summary["evidence"]))
     if shell["within_fit"]:
         return sentences
-    outside = "It lies outside the tests behind the formula"
+    outside = "The shell lies outside the tests behind the perforation law"
     if "within_fit" in summary:
         name = shell_name(summary["within_fit"])
         mass = mass_text(summary["within_fit"][MASS])

@@ -34,7 +34,7 @@ LabelledShell: TypeAlias = tuple[str, CandidateRow]
 _ROLE_LABELS: dict[Role, str] = {
     "chosen": "Chosen: lightest that holds",
     "nearest": "Nearest, which does not hold",
-    "within_fit": "Lightest within the formula's tests",
+    "within_fit": "Lightest within the law's tests",
     "cheapest": "Cheapest that holds",
     "present": "Present shell",
     "risk_basis": "Risk basis, for comparison only",

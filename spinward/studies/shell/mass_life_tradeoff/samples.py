@@ -133,6 +133,8 @@ def thickness_to_order(
 
 def shell_masses(population: Population, shell: Candidate, thicknesses: Floats) -> Floats:
     """The shell's mass in kg without scatter, for each of the `thicknesses` in m, (points,)."""
+    # Other layers may need no help, but a layer cannot have a thickness of 0.
+    thicknesses = np.maximum(thicknesses, _THINNEST)
     columns = shell.nominal(population.design).columns | {THICKNESS: thicknesses}
     batch = Batch(shell.machine, columns, len(thicknesses))
     return evaluate_batch(batch, [MASS]).values[MASS]
