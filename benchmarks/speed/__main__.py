@@ -20,7 +20,8 @@ def main() -> None:
     parser.add_argument("python", help="the Python of an environment with ross-rotordynamics 3.1")
     parser.add_argument("rows", nargs="*", help="the names of some rows; by default, all")
     arguments = parser.parse_args()
-    measurements = rotors.rows(arguments.python) | {"life": life.life} | commands.ROWS
+    measurements = rotors.rows(arguments.python) | {"life": life.life, "margins": life.margins}
+    measurements |= commands.ROWS
     unknown = set(arguments.rows) - measurements.keys()
     if unknown:
         parser.error(f"{min(unknown)} is no row. Allowed: {', '.join(measurements)}.")
