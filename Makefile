@@ -4,7 +4,7 @@ PYTHON ?= python3
 ROSS_PYTHON ?= python3.13
 BIN := .venv/bin
 
-.PHONY: demo test lint docs benchmark
+.PHONY: demo test test-lowest lint docs benchmark
 
 demo: .venv/.installed
 	$(BIN)/spinward demo
@@ -12,6 +12,15 @@ demo: .venv/.installed
 test: .venv/.installed-dev
 	$(BIN)/python -m compileall -q spinward
 	$(BIN)/python -m pytest -n auto --dist worksteal
+
+# pip cannot resolve to the lowest versions, so uv installs them, afresh each time.
+test-lowest:
+	$(PYTHON) -m venv --clear .venv-lowest
+	.venv-lowest/bin/python -m pip install --quiet uv
+	.venv-lowest/bin/uv pip install --quiet --python .venv-lowest/bin/python \
+		--resolution lowest-direct --editable ".[dev]"
+	.venv-lowest/bin/spinward demo --out .venv-lowest/demo
+	.venv-lowest/bin/python -m pytest -n auto --dist worksteal
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

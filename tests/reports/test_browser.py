@@ -33,7 +33,7 @@ def open_report(browser):
         page = context.new_page()
         address = (folder / "report.html").as_uri()
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-        page.on("pageerror", faults.append)
+        page.on("pageerror", lambda error: faults.append(error))
         page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
         page.on("request", lambda sent: sent.url != address and faults.append(sent.url))
         page.goto(address)

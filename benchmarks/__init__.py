@@ -1,0 +1,1 @@
+"""Benchmarks. This file keeps a library that installs its own `benchmarks` from hiding them."""
