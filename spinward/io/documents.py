@@ -1,12 +1,14 @@
 """Read and write users' files. Here alone, their bytes become a TOML or JSON document."""
 
 import json
+import os
 import re
 import stat
 import tomllib
 import unicodedata
 from collections import Counter
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -62,7 +64,11 @@ def read_bytes(path: Path, size_limit: int | None = None) -> bytes:
 
 
 def write_new(contents: Mapping[Path, bytes]) -> None:
-    """Write files, with their folders. If one exists with another content, write none of them."""
+    """Write files, with their folders. If one exists with another content, write none of them.
+
+    Each is drafted beside its place, so that a full disk leaves no half of a file.
+    """
+    drafts: dict[Path, Path] = {}
     try:
         for path, content in contents.items():
             if path.exists() and path.read_bytes() != content:
@@ -70,10 +76,18 @@ def write_new(contents: Mapping[Path, bytes]) -> None:
                     f"{path}: exists, and differs from what would go there. Move it away."
                 )
         for path, content in contents.items():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            path.write_bytes(content)
+            if not path.exists():
+                path.parent.mkdir(parents=True, exist_ok=True)
+                drafts[path] = path.with_name(f".spinward-{os.getpid()}-{len(drafts)}.part")
+                drafts[path].write_bytes(content)
+        for path, draft in drafts.items():
+            draft.replace(path)
     except OSError as error:
-        raise InputError(f"{error.filename}: cannot be written: {error.strerror}.") from None
+        raise InputError(f"{path}: cannot be written: {error.strerror}.") from None
+    finally:
+        for draft in drafts.values():
+            with suppress(OSError):
+                draft.unlink()
 
 
 def parse_toml(content: bytes, path: Path) -> Document:

@@ -34,6 +34,8 @@ _UNIT_SYMBOLS = re.compile(
     rb"|(?<![A-Za-z\x80-\xb4\xb6\xb8-\xff])(?:[mcd]?m|in|ft|s)[\xb2\xb3](?![A-Za-z\x80-\xff])"
     # The apostrophe or space between thousands, the degree sign, and the dot of N·m.
     rb"|(?<![\x80-\xff])[\x92\xa0\xb0\xb7](?![\x80-\xff])"
+    # A dash for the minus sign of a number or of its exponent.
+    rb"|(?:(?<![A-Za-z\x80-\xff])|(?<=[0-9][eE]))[\x96\x97](?=[0-9.,])"
 )
 # The Cyrillic м of a metre has the byte of the Greek μ, which would be read as a micron.
 _GREEK_MU_AS_UNIT = re.compile(r"(?<![^\W\d_])[A-Za-z]*+μ[A-Za-zμ]*+(?![^\W\d_²³])")

@@ -10,6 +10,7 @@ from spinward.limits import MOST_QUANTITY_CHARACTERS
 from spinward.units import kinds, parser, spelling
 from spinward.units.formatting import quote
 from spinward.units.kinds import Kind
+from spinward.units.minus_sign import with_ascii_minus
 from spinward.units.parser import measure
 
 _NUMBER = r"[+-]?(?:[0-9]+(?:_[0-9]+)*\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
@@ -156,7 +157,7 @@ def _split_quantity(found: object, kind: Kind) -> tuple[float, str]:
         if not math.isfinite(found):
             raise InputError(f"found {found}; expected a finite {kind.name}.")
         return found, ""
-    text = str(found).strip().replace("−", "-") if isinstance(found, str | int) else ""
+    text = with_ascii_minus(str(found).strip()) if isinstance(found, str | int) else ""
     match = _QUANTITY.fullmatch(text) if len(text) <= MOST_QUANTITY_CHARACTERS else None
     if match is None or (match["unit"] and not spelling.is_well_formed(match["unit"])):
         hint = " Use a decimal point, and no commas." if "," in text else ""

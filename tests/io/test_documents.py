@@ -1,10 +1,13 @@
 """Machine and study files as editors save them, and slips that are refused by name."""
 
+import errno
 import math
+from pathlib import Path
 
 import pytest
 
-from spinward import InputError, load_study
+from spinward import InputError, load_machine, load_study
+from spinward.io.documents import write_new
 from tests.support import example, study, write, write_csv, write_study
 
 
@@ -87,3 +90,29 @@ def test_stored_samples_go_through_the_one_reader(tmp_path):
     write_csv(tmp_path / "s.csv", "x\ty", [[f"1.{n:03}\t{n}"] for n in range(600)])
     with pytest.raises(InputError, match="may mean 1000 or 1"):
         study(tmp_path, sensitivity=plan)
+
+
+def test_a_dash_is_a_minus_sign_in_a_machine_file(tmp_path):
+    machine = example("swing-bucket")
+    machine["body"][0]["tilt_phase"] = "–90 deg"
+    path = write(tmp_path / "m.toml", machine)
+    path.write_bytes(path.read_text("utf-8").encode("cp1252"))
+    assert load_machine(path).inputs["body.armature.tilt_phase"].value == pytest.approx(
+        -math.pi / 2
+    )
+
+
+def test_a_full_disk_leaves_no_file_and_no_half_of_one(tmp_path, monkeypatch):
+    def write_bytes(path, content, real=Path.write_bytes):
+        real(path, content[:4])
+        if len(content) > 4:
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    files = {tmp_path / "a.toml": b"fits", tmp_path / "b.toml": b"does not fit"}
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "write_bytes", write_bytes)
+        with pytest.raises(InputError, match=r"b\.toml: cannot be written: No space left"):
+            write_new(files)
+    assert list(tmp_path.iterdir()) == []
+    write_new(files)
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == files

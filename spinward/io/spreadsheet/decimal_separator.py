@@ -12,6 +12,7 @@ from spinward.io.spreadsheet.cells import Grid
 from spinward.io.spreadsheet.number_parsing import parse_numeral
 from spinward.io.spreadsheet.text_arrays import ArrowTexts, contains_character, matches_pattern
 from spinward.units import quote
+from spinward.units.minus_sign import MINUS_SIGNS
 
 POINT = "."
 COMMA = ","
@@ -21,12 +22,12 @@ _OTHER_SEPARATOR = {POINT: COMMA, COMMA: POINT}
 # The first cells of a column mostly give proof, which spares a search of the rest.
 _CELLS_SEARCHED_FIRST = 100
 # The patterns are for RE2. Each begins with any currency sign and any sign of the number.
-_PREFIX = r"^[$€£¥]?[\s\pZ]*[+−-]?"
+_PREFIX = rf"^[$€£¥]?[\s\pZ]*[+{MINUS_SIGNS}-]?"
 
 
 def is_ambiguous(texts: ArrowTexts, separator: str) -> Bools:
     """Which cells begin as 1,250 or 1.250 does, with this separator and with no exponent."""
-    end_of_number = r"($|[^0-9.,eE]|[eE]($|[^0-9+−-]))"
+    end_of_number = rf"($|[^0-9.,eE]|[eE]($|[^0-9+{MINUS_SIGNS}-]))"
     return _matches_with_separator(texts, separator, _first_group(separator) + end_of_number)
 
 

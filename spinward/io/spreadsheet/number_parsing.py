@@ -3,6 +3,8 @@
 import math
 import re
 
+from spinward.units.minus_sign import with_ascii_minus
+
 NUMERAL_LENGTH_LIMIT = 100
 """A text of this many characters, or more, is never read as a number."""
 
@@ -88,5 +90,5 @@ def _match_numeral(cell: str) -> re.Match[str] | None:
         return None
     if cell[:1] in _CURRENCY_SIGNS:
         cell = _PRICE.sub(r"\g<amount> \g<currency>", cell)
-    cell = cell.replace("−", "-")
+    cell = with_ascii_minus(cell)
     return _NUMERAL.fullmatch(_THOUSANDS_SPACE.sub("", cell))

@@ -28,6 +28,16 @@ def test_a_cell_shown_as_a_percentage(heading):
     assert parse(content, "x").si("x", u.SHARE) == pytest.approx([0.15])
 
 
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-8"])
+def test_a_dash_is_a_minus_sign_but_not_in_a_range(encoding):
+    table = parse("x [m];y\n–5;1\n—.5;1\n2e–3;1\n–1,250;1\n".encode(encoding), "x")
+    assert list(table.si("x", u.LENGTH)) == [-5, -0.5, 0.002, -1250]
+    with pytest.raises(InputError, match="expected a number"):
+        parse("x [m]\n1\n5–7\n".encode(encoding), "x").si("x", u.LENGTH)
+    with pytest.raises(InputError, match="1,250"):
+        parse("x [m];y\n–1,250;1\n".encode(encoding), "x").si("x", u.LENGTH)
+
+
 def test_names_and_any_of():
     text = "Designs for the new rotor, by hand, in May\n\nBore [mm],,k (max) [N/mm]\n1,,2\n"
     assert parse(text, any_of=["length", "bore"]).names == ["Bore", "k (max)"]
