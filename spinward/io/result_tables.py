@@ -58,7 +58,7 @@ def write_table(pieces: Iterable[pd.DataFrame], kinds: Mapping[str, Kind], path:
     """
     writers = {".csv": _write_csv, ".parquet": _write_parquet, ".xlsx": _write_xlsx}
     converted_pieces = (_to_shown_units(piece, kinds) for piece in pieces)
-    writers[path.suffix](converted_pieces, path)
+    writers[path.suffix.lower()](converted_pieces, path)
 
 
 def read_table(

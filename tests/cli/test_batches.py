@@ -38,6 +38,8 @@ def test_one_study_without_an_answer_stops_no_other(spinward, studies, tmp_path)
 
     spinward("export", "all/thick", "thick.xlsx")
     assert list(pd.read_excel(tmp_path / "thick.xlsx")["containment.height [mm]"]) == [100, 200]
+    spinward("export", "all/thick", "X.XLSX")
+    assert pd.read_excel(tmp_path / "X.XLSX").equals(pd.read_excel(tmp_path / "thick.xlsx"))
     assert "exists" in spinward("export", "all/thick", "thick.xlsx", code=2).err
     assert "Allowed: sweep" in spinward("export", "all/thick", "a.csv", "--table", "x", code=2).err
 

@@ -68,12 +68,13 @@ def explain_damaged_results(folder: Path | str) -> Iterator[None]:
 
 def export_table(results: Results, name: str, path: Path) -> None:
     """Write a table into a new file, in the form that its suffix names."""
-    if path.suffix not in (".csv", ".parquet", ".xlsx"):
+    suffix = path.suffix.lower()
+    if suffix not in (".csv", ".parquet", ".xlsx"):
         raise InputError(f"{path}: must end in .csv, .parquet or .xlsx.")
     if path.exists():
         raise InputError(f"{path}: exists. Move it away.")
     rows = results.summary["tables"][name]["rows"]
-    if path.suffix == ".xlsx" and rows > MOST_SHEET_ROWS:
+    if suffix == ".xlsx" and rows > MOST_SHEET_ROWS:
         raise InputError(f"{path}: would have {rows:,} rows; allowed: at most {MOST_SHEET_ROWS:,}.")
     with explain_write_errors(path), TemporaryDirectory(prefix=STAGING, dir=path.parent) as scratch:
         draft = Path(scratch, path.name)
