@@ -1,10 +1,11 @@
 """A table that grows chunk by chunk, and lies on disk once it is large."""
 
 import os
+from bisect import bisect_right
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from tempfile import SpooledTemporaryFile
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,19 +13,20 @@ from numpy.typing import NDArray
 
 from spinward.arrays import chunks
 
-_MOST_BYTES_IN_MEMORY = 2**20
+_MOST_BYTES_IN_MEMORY = 2**24
 _ROWS_PER_PIECE = 2**16
 
 
 class DiskTable:
-    """Each column is a nameless temporary file, which goes when the process does.
+    """All columns share one nameless temporary file, which goes when the process does.
 
-    A column of texts is stored as integer codes, since few of its texts differ.
+    A file for each column would pass the limit on open files, which is 256 on macOS. A column
+    of texts is stored as integer codes, since few of its texts differ.
 
     Parameters
     ----------
     folder
-        Where the files lie, or None for the system's folder.
+        Where the file lies, or None for the system's folder.
 
     Attributes
     ----------
@@ -34,9 +36,12 @@ class DiskTable:
 
     def __init__(self, folder: Path | None) -> None:
         self.attrs: dict[Any, Any] = {}
-        self._folder = str(folder) if folder else None
+        place = str(folder) if folder else None
+        self._file = SpooledTemporaryFile(_MOST_BYTES_IN_MEMORY, dir=place)  # noqa: SIM115
         self._row_count = 0
-        self._files: dict[str, IO[bytes]] = {}
+        # Each chunk's first row, and for each column, where each chunk of it starts in the file.
+        self._first_rows: list[int] = []
+        self._offsets: dict[str, list[int]] = {}
         self._dtypes: dict[str, np.dtype[Any]] = {}
         self._text_codes: dict[str, dict[str, int]] = {}
 
@@ -48,12 +53,11 @@ class DiskTable:
         for name, column in columns.items():
             if column.dtype == object:
                 column = self._encode(name, column)
-            if name not in self._files:
-                self._dtypes[name] = column.dtype
-                file = SpooledTemporaryFile(_MOST_BYTES_IN_MEMORY, dir=self._folder)  # noqa: SIM115
-                self._files[name] = file
-            self._files[name].seek(0, os.SEEK_END)
-            self._files[name].write(column.tobytes())
+            self._dtypes.setdefault(name, column.dtype)
+            offset = self._file.seek(0, os.SEEK_END)
+            self._offsets.setdefault(name, []).append(offset)
+            self._file.write(column.tobytes())
+        self._first_rows.append(self._row_count)
         self._row_count += len(column)
 
     def column(self, name: str) -> NDArray[Any]:
@@ -62,9 +66,9 @@ class DiskTable:
 
     def pieces(self, size: int = _ROWS_PER_PIECE) -> Iterator[pd.DataFrame]:
         """The table, `size` rows at a time."""
-        texts = {name: self._texts(name) for name in self._files}
+        texts = {name: self._texts(name) for name in self._offsets}
         for rows in chunks(self._row_count, size):
-            columns = {name: self._read(name, rows, texts[name]) for name in self._files}
+            columns = {name: self._read(name, rows, texts[name]) for name in self._offsets}
             piece = pd.DataFrame(columns, copy=False)
             piece.attrs = self.attrs
             yield piece
@@ -74,9 +78,8 @@ class DiskTable:
         return next(self.pieces(self._row_count))
 
     def close(self) -> None:
-        """Delete the files."""
-        for file in self._files.values():
-            file.close()
+        """Delete the file."""
+        self._file.close()
 
     def _encode(self, name: str, column: NDArray[Any]) -> NDArray[np.int32]:
         """The code of each text. A new text gets the next code."""
@@ -93,7 +96,12 @@ class DiskTable:
 
     def _read(self, name: str, rows: slice, texts: NDArray[Any] | None) -> NDArray[Any]:
         values = np.empty(rows.stop - rows.start, self._dtypes[name])
-        file = self._files[name]
-        file.seek(rows.start * values.itemsize)
-        file.readinto(values.data)  # type: ignore[attr-defined]
+        bounds = [*self._first_rows, self._row_count]
+        row = rows.start
+        while row < rows.stop:
+            chunk = bisect_right(bounds, row) - 1
+            end = min(bounds[chunk + 1], rows.stop)
+            self._file.seek(self._offsets[name][chunk] + (row - bounds[chunk]) * values.itemsize)
+            self._file.readinto(values[row - rows.start : end - rows.start].data)
+            row = end
         return values if texts is None else texts[values]
