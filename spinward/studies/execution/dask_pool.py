@@ -2,7 +2,9 @@
 
 import concurrent.futures
 import logging
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from typing import Any
 
 from distributed import Client, KilledWorker
@@ -11,34 +13,51 @@ from joblib._dask import DaskDistributedBackend
 
 from spinward.errors import InputError, SolveError
 from spinward.studies.execution.fingerprint import code_fingerprint
-from spinward.studies.execution.process_pool import ProcessPool, WorkerLost
+from spinward.studies.execution.process_pool import Call, ProcessPool, WorkerLost
 
 _CONNECT_SECONDS = 10
 _WORKER_SECONDS = 120
+_WATCH_SECONDS = 0.5
 _FEWEST_CHUNKS_IN_FLIGHT = 32
+_CONNECTION_LOST = "The connection to the scheduler was lost."
 _INSTALL_HINT = "Install the same Spinward, NumPy and SciPy for the scheduler and every worker."
 
 
 class _Backend(DaskDistributedBackend):  # type: ignore[misc]
-    """joblib's own waits for ever on a chunk that Dask gave up, and keeps work from one worker."""
+    """joblib's own waits for ever on a chunk that Dask gave up, and keeps work from one worker.
+
+    It also waits for ever on a chunk that it submits once the scheduler is gone.
+    """
+
+    def __init__(self, client: Client) -> None:
+        super().__init__(client=client)
+        self._unfinished: set[concurrent.futures.Future[Any]] = set()
 
     def effective_n_jobs(self, n_jobs: int) -> int:
         return max(n_jobs, 2)
 
     def submit(self, func: Any, callback: Callable[[Any], None]) -> Any:
         def pass_on(done: Any) -> None:
+            self._unfinished.discard(done)
             if done.exception():
                 callback(done.exception())
 
         future = super().submit(func, callback)
+        self._unfinished.add(future)
         future.add_done_callback(pass_on)
         return future
+
+    def fail_unfinished(self) -> None:
+        """End the wait for every chunk that has no result."""
+        for future in self._unfinished.copy():
+            with suppress(concurrent.futures.InvalidStateError):
+                future.set_exception(concurrent.futures.CancelledError())
 
     def retrieve_result_callback(self, out: Any) -> Any:
         if isinstance(out, KilledWorker):
             raise WorkerLost from out
         if isinstance(out, concurrent.futures.CancelledError):
-            raise SolveError("The connection to the scheduler was lost.") from out
+            raise SolveError(_CONNECTION_LOST) from out
         return super().retrieve_result_callback(out)
 
 
@@ -53,11 +72,25 @@ class DaskPool(ProcessPool):
             raise InputError(
                 f'--scheduler: found "{address}", where no Dask scheduler answers: {error}'
             ) from None
+        except (RuntimeError, TypeError) as error:
+            # This is how Dask says that the address and its own security settings do not match.
+            raise InputError(
+                f'--scheduler: found "{address}", which Dask cannot use as it is set up. A tls:// '
+                f"address needs the certificates in Dask's distributed.comm.tls settings: {error}"
+            ) from None
         try:
             super().__init__(self._check_workers())
         except BaseException:
             self._client.close()
             raise
+        self._backend: _Backend | None = None
+        self._is_closed = threading.Event()
+        threading.Thread(target=self._watch_connection, daemon=True).start()
+
+    def _watch_connection(self) -> None:
+        while not self._is_closed.wait(_WATCH_SECONDS):
+            if self._backend is not None and self._client.status != "running":
+                self._backend.fail_unfinished()
 
     def _check_workers(self) -> int:
         """Wait for a worker, check that all run this code, and return the pool's size."""
@@ -76,9 +109,16 @@ class DaskPool(ProcessPool):
         # Chunks that wait at the scheduler cost little, and feed the workers that join later.
         return max(sum(self._client.nthreads().values()), _FEWEST_CHUNKS_IN_FLIGHT)
 
+    def run(self, calls: Iterable[Call]) -> Iterator[tuple[int, Any]]:
+        if self._client.status != "running":
+            raise SolveError(_CONNECTION_LOST)
+        return super().run(calls)
+
     def backend(self) -> Any:
-        return parallel_config(_Backend(client=self._client))
+        self._backend = _Backend(self._client)
+        return parallel_config(self._backend)
 
     def close(self) -> None:
+        self._is_closed.set()
         super().close()
         self._client.close()

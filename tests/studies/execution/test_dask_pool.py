@@ -2,6 +2,7 @@
 
 import json
 import socket
+import subprocess
 import sys
 from contextlib import ExitStack
 
@@ -58,6 +59,31 @@ def test_killing_a_worker_and_then_the_scheduler_changes_nothing(tmp_path, clust
     assert differing(tmp_path / "cut", tmp_path / "local") == []
 
 
+BETWEEN_BATCHES = """
+import os, sys, time
+from spinward import SpinwardError
+from spinward.studies.execution.parallel import Workers
+from spinward.studies.execution import dask_pool
+dask_pool._CONNECT_SECONDS = 2
+try:
+    with Workers(scheduler=sys.argv[1]) as workers:
+        print(list(workers.map(abs, [(-1,), (-2,)])), flush=True)
+        os.kill(int(sys.argv[2]), 9)
+        time.sleep(4)  # Until Dask has given up reconnecting.
+        list(workers.map(abs, [(-3,), (-4,)]))
+except SpinwardError as error:
+    print(error)
+"""
+
+
+def test_a_scheduler_that_dies_between_two_batches_stops_the_run(cluster):
+    address, scheduler, _ = cluster
+    command = [sys.executable, "-c", BETWEEN_BATCHES, address, str(scheduler.pid)]
+    ended = subprocess.run(command, capture_output=True, text=True, timeout=60, check=True)
+    assert ended.stdout.splitlines() == ["[1, 2]", "The connection to the scheduler was lost."]
+    assert "Traceback" not in ended.stderr
+
+
 def test_an_address_without_a_scheduler_is_refused(tmp_path, monkeypatch):
     monkeypatch.setattr("spinward.studies.execution.dask_pool._CONNECT_SECONDS", 0.3)
     plan = study(tmp_path, monte_carlo=SECTIONS["monte_carlo"])
@@ -66,3 +92,12 @@ def test_an_address_without_a_scheduler_is_refused(tmp_path, monkeypatch):
         with pytest.raises(InputError, match="no Dask scheduler answers"):
             run_study(plan, tmp_path / "out", scheduler=f"127.0.0.1:{ours.getsockname()[1]}")
     assert not (tmp_path / "out").exists()
+
+
+def test_a_tls_address_without_certificates_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr("spinward.studies.execution.dask_pool._CONNECT_SECONDS", 0.3)
+    plan = study(tmp_path, monte_carlo=SECTIONS["monte_carlo"])
+    with socket.socket() as ours:
+        ours.bind(("127.0.0.1", 0))
+        with pytest.raises(InputError, match="needs the certificates"):
+            run_study(plan, scheduler=f"tls://127.0.0.1:{ours.getsockname()[1]}")
