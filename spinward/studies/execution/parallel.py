@@ -4,11 +4,14 @@ Callers fix the chunks and their random numbers, and BLAS has one thread in ever
 results do not depend on the number of workers.
 """
 
+import signal
+import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from itertools import islice
 from pathlib import Path
+from types import FrameType
 from typing import Any, Self, TypeVar
 
 from joblib import cpu_count
@@ -76,6 +79,7 @@ class Workers:
     def __enter__(self) -> Self:
         if self._scheduler is not None:
             self._pool = _connect(self._scheduler)
+        self._cleanup.enter_context(_exit_on_sigterm())
         self._cleanup.callback(self._pool.close)
         self._cleanup.enter_context(threadpool_limits(1))
         if not self._progress.disable:
@@ -186,6 +190,27 @@ class Workers:
         # The last result waits until the pool has finished, since the caller may then reuse it.
         if latest is not None:
             yield latest
+
+
+@contextmanager
+def _exit_on_sigterm() -> Iterator[None]:
+    """Make SIGTERM unwind as Ctrl-C does, since by default it leaves the workers running.
+
+    A program's own handler is left alone, and only the main thread can have one.
+    """
+    is_main_thread = threading.current_thread() is threading.main_thread()
+    if not is_main_thread or signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
+        yield
+        return
+
+    def leave(number: int, _frame: FrameType | None) -> None:
+        raise SystemExit(128 + number)
+
+    signal.signal(signal.SIGTERM, leave)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
 
 def _check_jobs(jobs: int | None, scheduler: str | None) -> None:

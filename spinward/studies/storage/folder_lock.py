@@ -11,7 +11,7 @@ from filelock import BaseFileLock, FileLock, Timeout
 
 from spinward.errors import InputError
 from spinward.studies.storage.atomic_writes import explain_write_errors
-from spinward.studies.storage.file_names import PROGRESS, RECOMMENDED, STAGING, SUMMARY
+from spinward.studies.storage.file_names import PROGRESS, STAGING, SUMMARY
 from spinward.studies.storage.folder import file_hash, read_json, read_summary
 from spinward.studies.storage.input_copies import Sources, describe_sources
 
@@ -61,6 +61,9 @@ def check_folder(folder: Path, sources: Sources, settings: Mapping[str, Any]) ->
             "folder, or delete this one."
         )
     _refuse_edited_files(folder, earlier)
+    if is_unfinished and (folder / SUMMARY).is_file():
+        # An interrupted run may stand beside the files of one that finished.
+        _refuse_edited_files(folder, read_summary(folder))
 
 
 def _contents(folder: Path) -> set[str]:
@@ -72,10 +75,9 @@ def _manifest(sources: Sources, settings: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _refuse_edited_files(folder: Path, earlier: Mapping[str, Any]) -> None:
-    """People go on to edit the copies of their inputs, and the recommended machine."""
+    """People go on to edit the copies of their inputs, the tables and the recommended machine."""
     hashes = {copy["file"]: copy["sha256"] for copy in earlier["inputs"].values()}
-    if RECOMMENDED in earlier.get("files", {}):
-        hashes[RECOMMENDED] = earlier["files"][RECOMMENDED]
+    hashes |= earlier.get("files", {})
     for name, stored_hash in hashes.items():
         path = folder / name
         with explain_write_errors(folder):

@@ -8,6 +8,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+import psutil
 import pytest
 
 from spinward import InputError, SpinwardError, load_results, load_study, run_study
@@ -144,15 +145,32 @@ def test_an_interruption_while_the_files_move_into_place(tmp_path, monkeypatch, 
     assert differing(out, tmp_path / "whole") == []
 
 
-def test_a_finished_run_is_not_done_again_unless_a_file_has_changed(tmp_path, writes):
+def test_a_finished_run_is_not_done_again_unless_a_file_is_missing(tmp_path, writes):
     plan, out = study(tmp_path, **SMALL), tmp_path / "out"
     for _ in range(2):
         run_study(plan, out, jobs=1)
     assert writes["count"] == 5
     before = contents(out)
-    (out / "sweep.csv").write_bytes(before["sweep.csv"].replace(b"ok", b"no"))
+    (out / "sweep.csv").unlink()
     run_study(plan, out, jobs=1)
     assert (writes["count"], contents(out)) == (10, before)
+
+
+@pytest.mark.parametrize("name", ["sweep.csv", "sweep.xlsx"])
+@pytest.mark.parametrize("is_interrupted", [False, True])
+def test_a_table_that_the_user_has_edited_is_kept(tmp_path, writes, name, is_interrupted):
+    sweep = SMALL["sweep"] | {"export": ["xlsx"]}
+    plan, out = study(tmp_path, **SMALL | {"sweep": sweep}), tmp_path / "out"
+    run_study(plan, out, jobs=1)
+    if is_interrupted:
+        (out / "designs.json").unlink()
+        interrupted(plan, out, writes)
+    (out / name).write_bytes(b"mine")
+    with pytest.raises(InputError, match=f"{name}: has been edited"):
+        run_study(plan, out, jobs=1)
+    assert (out / name).read_bytes() == b"mine"
+    (out / name).rename(tmp_path / name)
+    assert len(run_study(plan, out, jobs=1).sweep) == 40
 
 
 def test_an_unfinished_run_of_other_inputs_is_left_alone(tmp_path, writes):
@@ -187,6 +205,32 @@ def test_a_folder_in_use_is_refused(tmp_path):
         with pytest.raises(InputError, match="in use by another run"):
             run_study(load_study(file), tmp_path / "out")
         assert contents(tmp_path / "out") == before
+
+
+SLOW = """
+import multiprocessing, os, pathlib, time
+def solve(table):
+    if multiprocessing.parent_process():
+        pathlib.Path(__file__).with_name(f"{os.getpid()}.pid").touch()
+        time.sleep(600)
+    return {"y": table["x"]}
+"""
+
+
+@posix
+def test_sigterm_ends_the_workers_too(tmp_path):
+    (tmp_path / "solver.py").write_text(SLOW)
+    sweep = {"variables": {"x": {"min": 0, "max": 9, "integer": True}}, "sweep": {}}
+    write(tmp_path / "study.toml", {"format": 1, **sweep})
+    with started(tmp_path, *RUN[:-1], 2, "--model", "solver.py:solve") as process:
+        wait_for(lambda: len(list(tmp_path.glob("*.pid"))) == 2, process)
+        workers = [psutil.Process(int(path.stem)) for path in tmp_path.glob("*.pid")]
+        process.terminate()
+        exit_code = process.wait(60)
+        _, alive = psutil.wait_procs(workers, timeout=10)
+        for worker in alive:
+            worker.kill()
+    assert (exit_code, alive) == (128 + signal.SIGTERM, [])
 
 
 MORTAL = """
