@@ -38,15 +38,15 @@ class DiskTable:
         self.attrs: dict[Any, Any] = {}
         place = str(folder) if folder else None
         self._file = SpooledTemporaryFile(_MOST_BYTES_IN_MEMORY, dir=place)  # noqa: SIM115
-        self._row_count = 0
-        # Each chunk's first row, and for each column, where each chunk of it starts in the file.
-        self._first_rows: list[int] = []
+        # Each chunk's first row, and then the number of rows.
+        self._row_bounds = [0]
+        # For each column, where each chunk of it starts in the file.
         self._offsets: dict[str, list[int]] = {}
         self._dtypes: dict[str, np.dtype[Any]] = {}
         self._text_codes: dict[str, dict[str, int]] = {}
 
     def __len__(self) -> int:
-        return self._row_count
+        return self._row_bounds[-1]
 
     def append(self, columns: Mapping[str, NDArray[Any]]) -> None:
         """Add rows, given as the same columns each time, each of shape (rows,)."""
@@ -57,17 +57,16 @@ class DiskTable:
             offset = self._file.seek(0, os.SEEK_END)
             self._offsets.setdefault(name, []).append(offset)
             self._file.write(column.tobytes())
-        self._first_rows.append(self._row_count)
-        self._row_count += len(column)
+        self._row_bounds.append(len(self) + len(column))
 
     def column(self, name: str) -> NDArray[Any]:
         """One whole column."""
-        return self._read(name, slice(0, self._row_count), self._texts(name))
+        return self._read(name, slice(0, len(self)), self._texts(name))
 
     def pieces(self, size: int = _ROWS_PER_PIECE) -> Iterator[pd.DataFrame]:
         """The table, `size` rows at a time."""
         texts = {name: self._texts(name) for name in self._offsets}
-        for rows in chunks(self._row_count, size):
+        for rows in chunks(len(self), size):
             columns = {name: self._read(name, rows, texts[name]) for name in self._offsets}
             piece = pd.DataFrame(columns, copy=False)
             piece.attrs = self.attrs
@@ -75,7 +74,7 @@ class DiskTable:
 
     def frame(self) -> pd.DataFrame:
         """The whole table in memory."""
-        return next(self.pieces(self._row_count))
+        return next(self.pieces(len(self)))
 
     def close(self) -> None:
         """Delete the file."""
@@ -96,7 +95,7 @@ class DiskTable:
 
     def _read(self, name: str, rows: slice, texts: NDArray[Any] | None) -> NDArray[Any]:
         values = np.empty(rows.stop - rows.start, self._dtypes[name])
-        bounds = [*self._first_rows, self._row_count]
+        bounds = self._row_bounds
         row = rows.start
         while row < rows.stop:
             chunk = bisect_right(bounds, row) - 1
