@@ -53,7 +53,7 @@ FEW_TESTS = CaveatType(
 )
 
 _ENOUGH_TESTS = 10
-_NOTABLE_GAIN = 1.01
+_NOTABLE_RATIO = 1.01
 _HELD_BY_RESULT = {"held": True, "breached": False}
 _SPEED = "operation.speed"
 _AFFECTED_OUTPUTS = (CAPACITY, MARGIN)
@@ -85,7 +85,7 @@ def calibrate_materials(
     shells = shells_in(table, machine, input_columns)
     held = table.flags("result", _HELD_BY_RESULT)
     counts = table.counts("count")
-    demands, service_gains = _demands(table, shells)
+    demands, capacity_ratios = _demands(table, shells)
 
     caveats = list(table.caveats([*input_columns, "material", "result", "energy", "count"]))
     if "thickness" not in table:
@@ -95,7 +95,7 @@ def calibrate_materials(
 
     materials = np.array([shell.material for shell in shells])
     was_run = counts > 0
-    caveats += _velocity_caveats(service_gains[was_run & held])
+    caveats += _velocity_caveats(capacity_ratios[was_run & held])
     calibrations = {}
     for material in dict.fromkeys(materials[was_run].tolist()):
         rows = was_run & (materials == material)
@@ -109,7 +109,11 @@ def _load_path(machine: Machine) -> str:
 
 
 def _demands(table: UserTable, shells: Sequence[Candidate]) -> tuple[Floats, Floats]:
-    """Each test's energy, and its shell's capacity in service, over its capacity in the test."""
+    """Each test's demand and capacity ratio.
+
+    The demand is its energy over the capacity that the formulas predict at its velocity. The ratio
+    is the same shell's capacity at the machine's velocity, over that capacity.
+    """
     stated_energies = None
     if "energy" in table:
         stated_energies = table.si("energy", u.ENERGY)
@@ -118,7 +122,7 @@ def _demands(table: UserTable, shells: Sequence[Candidate]) -> tuple[Floats, Flo
     # The factor is what is sought, and a test's speed is the true one, with no allowance on it.
     as_tested = {MODEL_FACTOR: 1.0, "containment.overspeed": 1.0}
     demands = np.empty(len(shells))
-    service_gains = np.empty(len(shells))
+    capacity_ratios = np.empty(len(shells))
     for row, shell in enumerate(shells):
         test = shell.nominal(as_tested)
         reason = evaluate_batch(test, [CAPACITY]).reasons[0] or containment.uncovered_text(test)
@@ -135,18 +139,18 @@ def _demands(table: UserTable, shells: Sequence[Candidate]) -> tuple[Floats, Flo
         capacity = containment.shell_capacity(test, velocity)[0]
         demands[row] = energy / capacity
         in_service = worst_fragment(one_design(shell.machine, {})).highest_velocity
-        service_gains[row] = containment.shell_capacity(test, in_service)[0] / capacity
-    return demands, service_gains
+        capacity_ratios[row] = containment.shell_capacity(test, in_service)[0] / capacity
+    return demands, capacity_ratios
 
 
-def _velocity_caveats(service_gains: Floats) -> list[Caveat]:
+def _velocity_caveats(capacity_ratios: Floats) -> list[Caveat]:
     """Warn if a shell that held is credited with more energy in service than it stopped."""
-    gain = service_gains.max(initial=1)
-    if gain < _NOTABLE_GAIN:
+    ratio = capacity_ratios.max(initial=1)
+    if ratio < _NOTABLE_RATIO:
         return []
     text = (
         "Some tests were faster than the machine, where the perforation law rates the shell lower. "
-        f"So in service the factor credits up to {u.digits(gain, 3)} times the energy that a "
+        f"So in service the factor credits up to {u.digits(ratio, 3)} times the energy that a "
         "tested shell stopped, which no test has shown. Test with a heavier load and less speed."
     )
     return [FASTER_THAN_SERVICE(text, _AFFECTED_OUTPUTS)]
