@@ -1,0 +1,90 @@
+"""Make a stress table from the finite-element solves of some shapes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from spinward.arrays import Floats
+from spinward.errors import SolveError
+from spinward.models.batch import Batch
+from spinward.models.machine import Machine
+from spinward.models.stress.solution import StressSolution
+from spinward.models.stress_table import StressTable
+
+FILL_DENSITY = "disc.cavities.fill_density"
+
+_SHAPE_TABLES = ("bucket.shape.", "disc.shape.", "disc.cavities.")
+_SOLVED_KEYS = ("loaded", "empty", "second_stress_ratio", "third_stress_ratio")
+
+
+def dimension_paths(machine: Machine) -> tuple[str, ...]:
+    """The inputs of a shape that its stress does not simply scale with."""
+    paths = [path for path in machine.inputs if path.startswith(_SHAPE_TABLES)]
+    return tuple(path for path in paths if path != FILL_DENSITY)
+
+
+def condition_paths(machine: Machine) -> dict[str, str]:
+    """The input that each condition of a solve stands for, by its column in a table."""
+    part = machine.carrier
+    material = machine.material(part)
+    paths = {"speed": "operation.speed"}
+    if FILL_DENSITY in machine.inputs:
+        paths["fill_density"] = FILL_DENSITY
+    elif part == "bucket" or not dimension_paths(machine):
+        paths["load"] = f"{part}.load"
+        paths["load_radius"] = f"{part}.load_radius"
+    paths["density"] = f"{material}.density"
+    paths["poisson_ratio"] = f"{material}.poisson_ratio"
+    return paths
+
+
+def tabulate(
+    designs: Batch, results: Sequence[StressSolution | str], source: str = "the stress table"
+) -> StressTable:
+    """The table of some solves, with every dimension and material value that they depend on.
+
+    Parameters
+    ----------
+    designs
+        The shapes that were solved, with their speeds, loads and materials.
+    results
+        For each design its solution, or the reason why it has none.
+    source
+        What messages call the table.
+
+    Raises
+    ------
+    SolveError
+        If no design has a solution.
+    """
+    machine = designs.machine
+    solutions = [result for result in results if isinstance(result, StressSolution)]
+    if not solutions:
+        raise SolveError(f"None of the {len(results)} shapes was solved. The first: {results[0]}")
+    hot_spots = tuple(spot.name for spot in solutions[0].hot_spots)
+    solved = np.array([isinstance(result, StressSolution) for result in results])
+
+    def with_gaps(values: list[float]) -> Floats:
+        column = np.full(len(results), np.nan)
+        column[solved] = values
+        return column
+
+    dimensions = [path for path in dimension_paths(machine) if path in designs]
+    input_paths = {path: path for path in dimensions} | condition_paths(machine)
+    columns = {}
+    for name, path in input_paths.items():
+        columns[name] = np.broadcast_to(designs[path], len(results)).copy()
+    for name in hot_spots:
+        spots = [solution.hot_spot(name) for solution in solutions]
+        for key in _SOLVED_KEYS:
+            columns[f"{name}.{key}"] = with_gaps([getattr(spot, key) for spot in spots])
+    columns["mesh_error"] = with_gaps([solution.mesh_error for solution in solutions])
+
+    return StressTable(
+        source=source,
+        part=machine.carrier,
+        parameters={path: machine.inputs[path].kind for path in dimensions},
+        hot_spots=hot_spots,
+        columns=columns,
+        reasons=tuple(result if isinstance(result, str) else "" for result in results),
+    )
