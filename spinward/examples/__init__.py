@@ -18,6 +18,8 @@ DESCRIPTIONS = {
     "pico21": "Machine: a microcentrifuge on rubber mounts, fitted to published frequencies",
     "quick-balancer": "Study: the auto-balancer's settling time against its mass",
     "reliable-shell": "Study: shell, buckets and speed for a risk of one in a million",
+    "shaped-bucket": "Machine: the swinging buckets from the dimensions of their drawing",
+    "shaped-rotor": "Machine: a fixed-angle rotor from its profile and its cavities",
     "sweep-mounts": "Study: a grid of mounts and necks, and which of them meet the limits",
     "swing-bucket": "Machine: a bench centrifuge with four swinging buckets and a steel shell",
     "swing-out": "Machine: buckets that swing out as an electric drive runs them up",

@@ -5,5 +5,6 @@
 - `model` and `output` are the interface of a model. `evaluation` lists the models and runs them.
 - The models are `masses`, `disc`, `dynamics`, `life`, `containment`, `crash` and `devices`. They
   share `mounts`, `shell_geometry`, `duty` and `placeholder_data`.
+- `geometry` gives them the masses and the sizes of a part that the file describes by its shape.
 - `user_model` and `user_solver` make a user's own function a model.
 """

@@ -15,7 +15,8 @@ class Batch(Memo):
     """A machine with some inputs replaced by columns of SI values, one row a design.
 
     `batch[path]` has the shape (designs,), or (1,) for an input that all designs share, so that
-    what does not vary is computed once and broadcast.
+    what does not vary is computed once and broadcast. It also gives the values that follow from a
+    shape, such as `bucket.mass`.
 
     Attributes
     ----------
@@ -44,6 +45,9 @@ class Batch(Memo):
         """An input in SI, (designs or 1,). It is an `InputError` if it has no value."""
         if path in self.columns:
             return self.columns[path]
+        derived = self.machine.derived.get(path)
+        if derived and derived.formula:
+            return self.once(derived.formula)
         declared = self.machine.input(path)
         if declared.value is None:
             raise InputError(f"{self.machine.source}: {path} is needed, but the file has none.")
@@ -56,6 +60,9 @@ class Batch(Memo):
         """Whether the file or a column gives this input a value."""
         if path in self.columns:
             return True
+        derived = self.machine.derived.get(path)
+        if derived:
+            return derived.formula is not None and all(need in self for need in derived.needs)
         declared = self.machine.inputs.get(path)
         if declared is None or declared.value is None:
             return False

@@ -4,6 +4,8 @@ import numpy as np
 
 from spinward.arrays import Bools, Floats, blank_texts
 from spinward.models.batch import Batch
+from spinward.models.geometry import has_shape
+from spinward.models.geometry.checks import check_shapes
 from spinward.models.masses import bucket_moment
 from spinward.models.shell_geometry import layer_radii
 from spinward.units import LENGTH, show
@@ -25,7 +27,9 @@ def check_designs(batch: Batch) -> None:
     _check_positions(batch)
     _check_rigid_supports(batch)
     _check_balance_grades(batch)
-    if machine.has("disc"):
+    if has_shape(machine):
+        check_shapes(batch)
+    elif machine.has("disc"):
         _check_disc(batch)
     if machine.has("bucket") or machine.has("disc"):
         _check_reference_stresses(batch)
@@ -144,11 +148,14 @@ def _check_life_laws(batch: Batch) -> None:
 
 
 def _check_swing(batch: Batch) -> None:
+    if "bucket.mass" not in batch:  # The material of a shaped bucket has no density.
+        return
     mass = bucket_moment(batch, 0, batch["bucket.load"])
     first_moment = bucket_moment(batch, 1, batch["bucket.load"])
     arm = first_moment / mass - batch["swing.pivot_radius"]
     allowed = "less than the radius of the loaded bucket's centre of mass"
-    _require(batch, "swing.pivot_radius", arm > 0, allowed)
+    pivot = "bucket.shape.pivot_radius" if has_shape(batch.machine) else "swing.pivot_radius"
+    _require(batch, pivot, arm > 0, allowed)
     if "swing.inertia" in batch:
         least_inertia = mass * arm**2 * (1 - 1e-9)  # A point mass passes in spite of rounding.
         allowed = "at least the loaded bucket's mass times the square of its arm"

@@ -1,6 +1,7 @@
 """A fixed-angle rotor as a spinning disc of even height, in plane stress.
 
 The tubes and their samples are a ring of mass that pulls on the disc and carries no stress itself.
+A shaped rotor has the mean stress and the burst speed of its real body, and no peak stress here.
 """
 
 from collections.abc import Mapping, Set
@@ -12,13 +13,13 @@ from spinward.arrays import Floats
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.models import masses
 from spinward.models.batch import Batch
+from spinward.models.geometry import has_shape, sector
 from spinward.models.machine import Machine
 from spinward.models.model import Model, Output, Remark
 from spinward.models.placeholder_data import placeholder_caveats
 
-# The half-angle a, in rad, of the sector that is the worst fragment. Its energy of translation
-# goes as sin²a / a for any bore, which peaks where tan a = 2a.
-SECTOR_HALF_ANGLE = 1.1655611852072114
+# The half-angle, in rad, of the sector that is the worst fragment.
+SECTOR_HALF_ANGLE = sector.EVEN_HALF_ANGLE
 # Height over radius, up to which plane stress holds.
 _PLANE_STRESS_LIMIT = 0.5
 
@@ -132,7 +133,7 @@ def _outputs(machine: Machine) -> dict[str, Output]:
     speed_needs = (*mass_needs, "operation.speed")
     elastic_needs = (*speed_needs, f"{material}.poisson_ratio")
     ultimate = f"{material}.ultimate_strength"
-    return {
+    outputs = {
         "disc.mass": Output(u.MASS, "Mass of the disc with its load", mass_needs),
         "disc.energy": Output(u.ENERGY, "Kinetic energy of the whole disc", speed_needs),
         "disc.mean_stress": Output(u.STRESS, "Mean hoop stress", speed_needs),
@@ -149,6 +150,9 @@ def _outputs(machine: Machine) -> dict[str, Output]:
             higher_is_better=True,
         ),
     }
+    if has_shape(machine):
+        del outputs["disc.peak_stress"]
+    return outputs
 
 
 def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
@@ -174,6 +178,9 @@ def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark | Caveat]
         "The rotor is a disc of even height in plane stress, with its load as a ring. Cavities "
         "count through disc.net_section and disc.concentration alone, and take no mass away."
     )
+    is_shaped = has_shape(batch.machine)
+    if is_shaped:
+        text = "The rotor's burst speed follows from the mean hoop stress over its narrowest cut."
     remarks: list[Remark | Caveat] = [Remark(text)]
     if "disc.burst_speed" in values:
         assumed = ["disc.burst_factor"]
@@ -183,7 +190,7 @@ def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark | Caveat]
         text = f"The disc bursts at {speed}, before its top speed."
         remarks.append(DISC_BURSTS(text, _BURST_OUTPUTS))
     aspect_ratio = batch["disc.height"][0] / batch["disc.outer_radius"][0]
-    if aspect_ratio > _PLANE_STRESS_LIMIT:
+    if aspect_ratio > _PLANE_STRESS_LIMIT and not is_shaped:
         text = (
             f"The disc's height is {u.digits(aspect_ratio, 2)} times its radius. Plane stress "
             f"holds up to about {_PLANE_STRESS_LIMIT}, and a taller rotor's true stress is higher."

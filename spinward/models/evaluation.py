@@ -13,12 +13,14 @@ from spinward.models.batch import Batch
 from spinward.models.checks import check_designs
 from spinward.models.dynamics import outputs as dynamics
 from spinward.models.dynamics.operability import faults
+from spinward.models.geometry import outputs as geometry
 from spinward.models.life import outputs as life
 from spinward.models.machine import Machine
 from spinward.models.model import Model, Output, Remark
 
 MODELS = (
     masses.MODEL,
+    geometry.MODEL,
     *dynamics.MODELS,
     disc.MODEL,
     *life.MODELS,
@@ -127,6 +129,7 @@ def find_outputs(batch: Batch, names: Iterable[str]) -> dict[str, Output]:
         elif name in declared:
             outputs[name] = declared[name]
         else:
+            machine.refuse_derived(name)
             hint = suggest(name, [*declared, *machine.inputs]) or "`spinward outputs` lists them."
             raise InputError(f'"{name}" is no output of {machine.source}. {hint}')
         lacking = missing_needs(batch, outputs[name])

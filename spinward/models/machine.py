@@ -3,7 +3,7 @@
 import math
 import pickle
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import lru_cache
 from itertools import count, takewhile
@@ -127,6 +127,25 @@ class Input:
 
 
 @dataclass(frozen=True)
+class Derived:
+    """A key that a shape replaces. No file, setting or study can give it a value.
+
+    Attributes
+    ----------
+    why
+        The end of a sentence that begins with its path, and says what to set instead.
+    formula
+        Its value for a `Batch`, in SI. None for a key that has no meaning beside the shape.
+    needs
+        The inputs of that formula that a file may lack.
+    """
+
+    why: str
+    formula: Callable[[Any], Floats] | None = None
+    needs: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Machine(Memo):
     """A centrifuge as its file describes it. Make one with `load_machine`.
 
@@ -147,6 +166,8 @@ class Machine(Memo):
         Where each material value and each assumed constant comes from, by dotted path.
     solver
         The user's own model, in a study that has one.
+    derived
+        The keys that a shape replaces, by dotted path. They are not among the `inputs`.
     """
 
     name: str
@@ -156,6 +177,7 @@ class Machine(Memo):
     parts: Mapping[str, tuple[str, ...]] = field(repr=False)
     origins: Mapping[str, str] = field(repr=False)
     solver: Solver | None = field(default=None, repr=False)
+    derived: Mapping[str, Derived] = field(default_factory=dict, repr=False)
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
         """A worker gets the machine with every chunk, so it unpickles it once and keeps it.
@@ -185,6 +207,8 @@ class Machine(Memo):
         """The paths of the radii that the shell must clear."""
         if self.has("disc"):
             return ("disc.outer_radius",)
+        if "bucket.swept_radius" in self.derived:
+            return ("bucket.swept_radius",)
         if self.has("bucket"):
             return ("bucket.radius", "bucket.load_radius")
         return ()
@@ -230,10 +254,17 @@ class Machine(Memo):
         layers = [path for path in self.parts["layer"] if path.rpartition(".layer.")[0] == section]
         return (section, *layers)
 
+    def refuse_derived(self, path: str) -> None:
+        """Raise an `InputError` if a shape replaces this key, or the table that it is in."""
+        for replaced, derived in self.derived.items():
+            if path == replaced or path.startswith(f"{replaced}."):
+                raise InputError(f'"{path}" is no input of {self.source}: it {derived.why}')
+
     def input(self, path: str) -> Input:
         """The input at a path, or an `InputError` that suggests the nearest."""
         if path in self.inputs:
             return self.inputs[path]
+        self.refuse_derived(path)
         table = path.partition(".")[0]
         if table in self.parts and not self.has(table):
             hint = f"It has no [{table}]."

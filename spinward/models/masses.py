@@ -12,6 +12,7 @@ from spinward.arrays import Floats
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.models import mounts
 from spinward.models.batch import Batch
+from spinward.models.geometry import has_shape, properties
 from spinward.models.machine import Machine
 from spinward.models.model import Model, Output
 from spinward.models.shell_geometry import layer_radii, shell_layers
@@ -43,7 +44,9 @@ _MOUNT_STIFFNESSES = {
 
 
 def bucket_moment(batch: Batch, power: int, load: Floats) -> Floats:
-    """Σ m rᵖ of one bucket and its load, as two point masses, about the spin axis.
+    """Σ m rᵖ of one bucket and its load, about the spin axis.
+
+    The load is a point mass, and so is a bucket without a shape.
 
     Parameters
     ----------
@@ -58,13 +61,18 @@ def bucket_moment(batch: Batch, power: int, load: Floats) -> Floats:
     -------
     The moment in kg·mᵖ.
     """
-    empty_mass = batch["bucket.mass"] * batch["bucket.wall_scale"]
-    empty_moment = empty_mass * batch["bucket.radius"] ** power
+    if has_shape(batch.machine):
+        empty_moment = properties.bucket_moment(batch, power)
+    else:
+        empty_mass = batch["bucket.mass"] * batch["bucket.wall_scale"]
+        empty_moment = empty_mass * batch["bucket.radius"] ** power
     return empty_moment + load * batch["bucket.load_radius"] ** power
 
 
 def disc_moment(batch: Batch, power: int, load: Floats) -> Floats:
     """∫ rᵖ dm of the whole disc, 2π ρ h (Ro^(p+2) − Ri^(p+2))/(p + 2), plus that of its load.
+
+    A shaped rotor has the integral over its real body and its filling.
 
     Parameters
     ----------
@@ -79,6 +87,8 @@ def disc_moment(batch: Batch, power: int, load: Floats) -> Floats:
     -------
     The moment in kg·mᵖ.
     """
+    if has_shape(batch.machine):
+        return properties.rotor_moment(batch, power, load)
     outer = batch["disc.outer_radius"]
     inner = batch["disc.inner_radius"]
     density = batch[f"{batch.machine.material('disc')}.density"]
@@ -91,7 +101,7 @@ def body(batch: Batch, part: str) -> tuple[Floats, Floats, Floats]:
     """Mass and inertias of a body, with the buckets or the disc on it.
 
     These add their mass, their polar inertia, and half of that as diametral inertia. A disc also
-    adds m h²/12 for its height.
+    adds m h²/12 for its height, and a shaped part its ∫ z² dm.
 
     Parameters
     ----------
@@ -116,10 +126,15 @@ def body(batch: Batch, part: str) -> tuple[Floats, Floats, Floats]:
     if carrier == "disc":
         added_mass = disc_moment(batch, 0, load)
         added_polar = disc_moment(batch, 2, load)
-        diametral = diametral + (added_mass - load) * batch["disc.height"] ** 2 / 12
+        if has_shape(machine):
+            diametral = diametral + properties.rotor_axial_moment(batch, load)
+        else:
+            diametral = diametral + (added_mass - load) * batch["disc.height"] ** 2 / 12
     else:
         added_mass = batch["bucket.count"] * bucket_moment(batch, 0, load)
         added_polar = batch["bucket.count"] * bucket_moment(batch, 2, load)
+        if has_shape(machine):
+            diametral = diametral + batch["bucket.count"] * properties.bucket_axial_moment(batch)
     return mass + added_mass, diametral + added_polar / 2, polar + added_polar
 
 
@@ -163,8 +178,15 @@ def densities(machine: Machine) -> tuple[str, ...]:
         parts += [*machine.parts["shaft"], *machine.parts["layer"]]
     if shell_is_carried(machine):
         parts += shell_layers(machine)
-    parts += machine.parts["disc"]
-    return tuple(dict.fromkeys(f"{machine.material(part)}.density" for part in parts))
+    paths = [f"{machine.material(part)}.density" for part in parts]
+    return tuple(dict.fromkeys([*paths, *carrier_densities(machine)]))
+
+
+def carrier_densities(machine: Machine) -> tuple[str, ...]:
+    """The path of the density of a disc or a shaped bucket. Other buckets state their mass."""
+    if machine.has("disc") or has_shape(machine):
+        return (f"{machine.material(machine.carrier)}.density",)
+    return ()
 
 
 def rotor_mass(batch: Batch) -> Floats:

@@ -9,6 +9,7 @@ from spinward.arrays import Bools, Floats
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.models.batch import Batch
 from spinward.models.containment.fragments import fragment_name
+from spinward.models.geometry import derived, has_shape, properties
 
 BUCKET_WIDTH_MISSING = CaveatType(
     "bucket-width-missing",
@@ -87,7 +88,11 @@ def _offset(batch: Batch) -> Floats:
     follows_body = machine.inputs["containment.at"].follows == (body_position,)
     if follows_body and "containment.at" not in batch.columns:
         return np.zeros(1)
-    return np.abs(batch["containment.at"] - batch[body_position])
+    middle = batch[body_position]
+    if machine.has("disc") and has_shape(machine):
+        centre_height = properties.rotor_centre_height(batch, batch["disc.load"])
+        middle = middle + derived.middle_height(batch) - centre_height
+    return np.abs(batch["containment.at"] - middle)
 
 
 def missing_width_caveats(batch: Batch) -> list[Caveat]:
@@ -109,7 +114,7 @@ def unchecked_size_caveats(batch: Batch, varied: Collection[str]) -> list[Caveat
         "containment.contact_diameter": "it belongs to the fragment, and no shell can choose it",
         "bucket.width": "it changes neither the bucket's mass nor its stress",
     }
-    if batch.machine.has("bucket"):
+    if batch.machine.has("bucket") and not has_shape(batch.machine):
         why_unchecked["containment.inner_radius"] = (
             "it only has to clear the centres of the bucket and its load, and not the bucket's "
             "floor. Keep it above the radius that the buckets sweep"

@@ -7,6 +7,8 @@ import numpy as np
 from spinward.arrays import Floats
 from spinward.models import disc, duty, masses
 from spinward.models.batch import Batch
+from spinward.models.geometry import sector
+from spinward.models.geometry.shapes import has_cavities
 from spinward.models.machine import Machine
 
 
@@ -17,8 +19,7 @@ def fragment_name(machine: Machine) -> str:
 
 def fragment_needs(machine: Machine) -> tuple[str, ...]:
     """The inputs without which a machine's buckets or disc give no fragment."""
-    densities = [f"{machine.material(part)}.density" for part in machine.parts["disc"]]
-    return ("operation.speed", *densities)
+    return ("operation.speed", *masses.carrier_densities(machine))
 
 
 def has_fragment(batch: Batch) -> bool:
@@ -37,6 +38,7 @@ def fragment_mass_and_velocity(batch: Batch, speed: Floats, load: Floats) -> tup
 
     Closed form: v = r Ω × `containment.overspeed`, with r the radius of that centre. A sector of
     half-angle a has the share a/π of the disc's mass, and sin(a)/π of its ∫ r dm as first moment.
+    That of a rotor with cavities is found by `geometry.sector`.
 
     Parameters
     ----------
@@ -56,7 +58,9 @@ def fragment_mass_and_velocity(batch: Batch, speed: Floats, load: Floats) -> tup
 
 
 def _mass_and_centre_radius(batch: Batch, load: Floats) -> tuple[Floats, Floats]:
-    if batch.machine.has("disc"):
+    if has_cavities(batch.machine):
+        mass, first_moment = sector.worst_sector(batch, load)
+    elif batch.machine.has("disc"):
         half_angle = disc.SECTOR_HALF_ANGLE
         mass = masses.disc_moment(batch, 0, load) * half_angle / np.pi
         first_moment = masses.disc_moment(batch, 1, load) * np.sin(half_angle) / np.pi

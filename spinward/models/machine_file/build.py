@@ -12,6 +12,7 @@ from spinward.models.machine import Machine
 from spinward.models.machine_file.cross_checks import link_structure
 from spinward.models.machine_file.cross_checks_devices import link_devices
 from spinward.models.machine_file.cross_checks_life import link_life
+from spinward.models.machine_file.cross_checks_shapes import link_shapes
 from spinward.models.machine_file.flatten import (
     MachineDraft,
     flatten_machine_file,
@@ -44,6 +45,7 @@ def build_machine(document: Document, source: str, spare: Sequence[str] = ()) ->
         link_structure(draft)
         link_devices(draft)
         used_materials = _used_materials(draft, spare)
+    link_shapes(draft, source)
     file_materials = document.get("materials", {})
     _add_materials(draft, used_materials, file_materials, source)
     with under(source):
@@ -59,6 +61,7 @@ def build_machine(document: Document, source: str, spare: Sequence[str] = ()) ->
         choices=draft.choices,
         parts=part_paths,
         origins=draft.origins,
+        derived=draft.derived,
     )
     _check_as_design(machine)
     return machine

@@ -41,7 +41,7 @@ def _link_duty(draft: MachineDraft, rotor_load: str) -> None:
         for key, leader in leaders.items():
             if key not in given:
                 draft.follow(f"{path}.{key}", leader)
-        if rotor_load not in draft.inputs:
+        if rotor_load not in draft.inputs and rotor_load not in draft.derived:
             for key in ("load", "load_share"):
                 if key in given:
                     raise InputError(f"{path}.{key}: needs a [bucket] or a [disc] to carry it.")

@@ -7,7 +7,7 @@ from pydantic.fields import FieldInfo
 
 from spinward.errors import InputError, suggest, under
 from spinward.io.validation import Table
-from spinward.models.machine import DEFAULT, Choice, Input
+from spinward.models.machine import DEFAULT, Choice, Derived, Input
 from spinward.models.machine_file.fields import AnchoredPosition, AssumedQuantity, Quantity
 from spinward.models.machine_file.schema import REPEATED_TABLES, SINGLE_TABLES, MachineFile
 
@@ -25,7 +25,7 @@ class MachineDraft:
         The checked file.
     parts
         Its tables, by name and path.
-    inputs, choices, origins
+    inputs, choices, origins, derived
         As in `Machine`.
     """
 
@@ -34,6 +34,7 @@ class MachineDraft:
     inputs: dict[str, Input] = field(default_factory=dict)
     choices: dict[str, Choice] = field(default_factory=dict)
     origins: dict[str, str] = field(default_factory=dict)
+    derived: dict[str, Derived] = field(default_factory=dict)
 
     def add_table(self, table_path: str, table: Table) -> None:
         """Add a table's keys, and those of the single tables within it."""
@@ -127,7 +128,7 @@ def resolve_position(
 
 
 def _collect_parts(file: MachineFile) -> Parts:
-    """All tables by name and path, with the layers of shaft and shell, and the hot spots."""
+    """All tables by name and path, with the layers of shaft and shell, hot spots and corners."""
     parts: dict[str, dict[str, Table]] = {}
     for name in SINGLE_TABLES:
         table = getattr(file, name)
@@ -139,6 +140,8 @@ def _collect_parts(file: MachineFile) -> Parts:
         parts["layer"] |= _entries_by_path(f"{section_path}.layer", section.layer)
     hot_spots = file.bucket.hot_spot if file.bucket else []
     parts["hot_spot"] = _entries_by_path("bucket.hot_spot", hot_spots)
+    corners = file.disc.shape.profile if file.disc and file.disc.shape else []
+    parts["profile"] = _entries_by_path("disc.shape.profile", corners)
     shell_layers = file.containment.layer if file.containment else []
     parts["shell_layer"] = _entries_by_path("containment.layer", shell_layers)
     return parts

@@ -102,9 +102,10 @@ def _check_ordered_inputs(machine: Machine) -> None:
         value = batch[path][0]
         bound = batch[bound_path][0]
         if value > bound * (1 + _ROUNDING_TOLERANCE):
+            kind = machine.inputs[bound_path].kind
             raise InputError(
-                f"{machine.source}: {path}: found {show(value, machine.inputs[path].kind)}; "
-                f"allowed: at most {bound_path}, {show(bound, machine.inputs[bound_path].kind)}."
+                f"{machine.source}: {path}: found {show(value, kind)}; "
+                f"allowed: at most {bound_path}, {show(bound, kind)}."
             )
 
 

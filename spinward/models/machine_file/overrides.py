@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from spinward.errors import InputError, suggest
+from spinward.errors import InputError, suggest, under
 from spinward.io.documents import Document, parse_toml_or_json
 from spinward.models.machine import Machine
 from spinward.models.machine_file.schema import REPEATED_TABLES
@@ -23,6 +23,8 @@ def apply_setting(document: Document, machine: Machine, path: str, text: str) ->
     path, text
         The two sides of `--set PATH=VALUE`.
     """
+    with under("--set"):
+        machine.refuse_derived(path)
     # These two keys have no default, so they are no choices until the file gives them.
     meshes = [f"{section}.elements" for section in machine.parts["shaft"]]
     extrapolations = [f"{support}.extrapolation" for support in machine.supports]

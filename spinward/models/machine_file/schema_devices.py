@@ -52,7 +52,9 @@ class Balancer(Table):
 class Swing(Table):
     """The pivots on which the buckets swing out as the rotor runs up."""
 
-    pivot_radius: Annotated[float, Quantity(u.LENGTH, POSITIVE, "Radius of the buckets' pivots")]
+    pivot_radius: Annotated[
+        float | None, Quantity(u.LENGTH, POSITIVE, "Radius of the buckets' pivots")
+    ] = None
     inertia: Annotated[
         float | None, Quantity(u.INERTIA, POSITIVE, "Inertia of a loaded bucket about its pivot")
     ] = None

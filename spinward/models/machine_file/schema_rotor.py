@@ -18,6 +18,7 @@ from spinward.models.machine_file.fields import (
     Name,
     Quantity,
 )
+from spinward.models.machine_file.schema_shapes import BucketDimensions, RotorCavities, RotorProfile
 
 _CONCENTRATION = Quantity(u.NUMBER, AT_LEAST_ONE, "Elastic stress concentration factor")
 _STRESS_EMPTY = Quantity(u.STRESS, NOT_NEGATIVE, "Nominal stress without a load")
@@ -127,10 +128,12 @@ class Bucket(SampleCarrier, Notch):
     count: Annotated[
         float, Quantity(u.NUMBER, Limits(at_least=1, at_most=1000, whole=True), "Number of buckets")
     ]
-    mass: Annotated[float, Quantity(u.MASS, POSITIVE, "Mass of one empty bucket at wall_scale 1")]
+    mass: Annotated[
+        float | None, Quantity(u.MASS, POSITIVE, "Mass of one empty bucket at wall_scale 1")
+    ] = None
     radius: Annotated[
-        float, Quantity(u.LENGTH, POSITIVE, "Radius of its centre of mass, swung out")
-    ]
+        float | None, Quantity(u.LENGTH, POSITIVE, "Radius of its centre of mass, swung out")
+    ] = None
     load: Annotated[float, Quantity(u.MASS, NOT_NEGATIVE, "Load in one bucket")]
     load_radius: Annotated[
         float, Quantity(u.LENGTH, POSITIVE, "Radius of the load's centre of mass")
@@ -145,18 +148,21 @@ class Bucket(SampleCarrier, Notch):
     wall_scale: Annotated[
         float, Quantity(u.NUMBER, POSITIVE, "Factor on the wall's section and mass")
     ] = 1.0
+    shape: BucketDimensions | None = None
     reference: ReferenceLoadCases | None = None
     hot_spot: list[HotSpot] = Field(default_factory=list)
 
 
 class Disc(SampleCarrier, StressedPoint):
-    """A fixed-angle rotor, modelled as a disc that carries its load."""
+    """A fixed-angle rotor: a disc that carries its load, or else a shape with its cavities."""
 
-    outer_radius: Annotated[float, Quantity(u.LENGTH, POSITIVE, "Outer radius of the disc")]
+    outer_radius: Annotated[
+        float | None, Quantity(u.LENGTH, POSITIVE, "Outer radius of the disc")
+    ] = None
     inner_radius: Annotated[
-        float, Quantity(u.LENGTH, NOT_NEGATIVE, "Radius of its bore; 0 if solid")
-    ]
-    height: Annotated[float, Quantity(u.LENGTH, POSITIVE, "Height of the disc")]
+        float | None, Quantity(u.LENGTH, NOT_NEGATIVE, "Radius of its bore; 0 if solid")
+    ] = None
+    height: Annotated[float | None, Quantity(u.LENGTH, POSITIVE, "Height of the disc")] = None
     load: Annotated[float, Quantity(u.MASS, NOT_NEGATIVE, "All tubes and samples together")] = 0.0
     load_radius: Annotated[
         float | None,
@@ -175,3 +181,5 @@ class Disc(SampleCarrier, StressedPoint):
         float,
         AssumedQuantity(u.NUMBER, FRACTION, "Mean hoop stress at burst over the ultimate strength"),
     ] = 0.9
+    shape: RotorProfile | None = None
+    cavities: RotorCavities | None = None

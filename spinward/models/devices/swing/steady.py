@@ -7,6 +7,7 @@ import numpy as np
 from spinward.arrays import Complexes, Floats
 from spinward.models import masses
 from spinward.models.batch import Batch
+from spinward.models.geometry import has_shape, properties
 from spinward.models.masses import GRAVITY
 
 # The angle from the vertical of a bucket that has swung out, in rad.
@@ -53,19 +54,23 @@ class Buckets:
 
 
 def build_buckets(batch: Batch) -> Buckets:
-    """The buckets of each design. Unless the file gives their inertia, they are point masses."""
+    """The buckets of each design. Without an inertia or a shape, they are point masses."""
     load = batch["bucket.load"]
     mass = masses.bucket_moment(batch, 0, load)
     first_moment = masses.bucket_moment(batch, 1, load)
-    second_moment = masses.bucket_moment(batch, 2, load)
     pivot_radius = batch["swing.pivot_radius"]
-    point_inertia = second_moment - 2 * pivot_radius * first_moment + mass * pivot_radius**2
+    if has_shape(batch.machine):
+        load_inertia = load * (batch["bucket.load_radius"] - pivot_radius) ** 2
+        inertia = properties.bucket_pivot_inertia(batch) + load_inertia
+    else:
+        second_moment = masses.bucket_moment(batch, 2, load)
+        inertia = second_moment - 2 * pivot_radius * first_moment + mass * pivot_radius**2
     columns = {
         "count": batch["bucket.count"],
         "mass": mass,
         "pivot_radius": pivot_radius,
         "arm": first_moment / mass - pivot_radius,
-        "inertia": batch.get("swing.inertia", point_inertia),
+        "inertia": batch.get("swing.inertia", inertia),
         "damping": batch["swing.damping"],
     }
     return Buckets(**{key: np.broadcast_to(value, batch.size) for key, value in columns.items()})

@@ -25,6 +25,7 @@ def notch_needs(machine: Machine) -> tuple[str, ...]:
     bucket_inputs = []
     if machine.has("disc"):
         material_keys += ["density", "poisson_ratio", "ultimate_strength"]
+        bucket_inputs = ["disc.concentration"]
     elif "bucket" in hot_spots.hot_spot_paths(machine):
         bucket_inputs = ["bucket.reference.stress_loaded", "bucket.concentration"]
     if machine.choices["life.stress_state"] == "multiaxial":
