@@ -9,7 +9,6 @@ from spinward.cli.arguments import (
     Json,
     MachineFile,
     Settings,
-    UpTo,
     open_design,
     parse_speed,
     parse_speed_or_top,
@@ -20,7 +19,10 @@ from spinward.errors import InputError, under
 
 def balancer(
     machine: MachineFile,
-    up_to: UpTo = None,
+    up_to: Annotated[
+        str | None,
+        typer.Option(metavar="S", help="By default, twice the top speed, or else twice --speed."),
+    ] = None,
     speed: Annotated[
         str | None, typer.Option(metavar="S", help="Of the simulation. By default, the top speed.")
     ] = None,
@@ -39,7 +41,12 @@ def balancer(
     if not design.machine.has("balancer"):
         raise InputError(f"{machine}: has no [balancer].")
     rotor_speed = parse_speed_or_top(speed, "--speed", design)
-    highest_speed = 2 * rotor_speed if up_to is None else parse_speed(up_to, "--up-to")
+    if up_to is not None:
+        highest_speed = parse_speed(up_to, "--up-to")
+    elif "operation.speed" in design:
+        highest_speed = 2 * float(design["operation.speed"][0])
+    else:
+        highest_speed = 2 * rotor_speed
     with under("--duration"):
         simulated_time = None if duration is None else u.to_si(duration, u.TIME)
     options = {"--speed": rotor_speed, "--up-to": highest_speed, "--duration": simulated_time}
@@ -49,7 +56,7 @@ def balancer(
 
     diagram = balancing_bands(design, highest_speed)
     release = release_weights(design, rotor_speed, simulated_time)
-    warn(caveats_between(design, 0.0, highest_speed))
+    warn(caveats_between(design, 0.0, max(highest_speed, rotor_speed)))
     if json:
         print_json({**diagram, "simulation": release})
     else:

@@ -20,12 +20,14 @@ def life(
 ) -> None:
     """Give the life in runs, hours and years, what ends it, and what a log of runs leaves."""
     from spinward.reports.design.terminal.life import life_blocks
+    from spinward.studies.design.fitness import UNFIT_FOR_SERVICE
     from spinward.studies.design.life_assessment import assess_life
 
     design = open_design(machine, settings)
     assessment = assess_life(design, log, with_curve=curve)
     if json:
         print_json(assessment.as_json())
+        warn([UNFIT_FOR_SERVICE(assessment.unfit)] if assessment.unfit else [])
     else:
         print_blocks(life_blocks(assessment))
     warn(assessment.caveats)
@@ -51,6 +53,7 @@ def derate(
     """List the speed that is allowed with each load."""
     from spinward.reports.design.terminal.life import derating_blocks
     from spinward.studies.design import derating
+    from spinward.studies.design.fitness import UNFIT_FOR_SERVICE, unfit_at_rating
 
     design = open_design(machine, settings)
     load_path = f"{design.machine.carrier}.load"
@@ -63,8 +66,10 @@ def derate(
         failed_share = parse_share(probability, "--probability", least=1e-4, most=0.5)
 
     result = derating.derate(design, loads, life, failed_share)
+    unfit = unfit_at_rating(design) if life is None else ""
     if json:
         print_json(result.table)
+        warn([UNFIT_FOR_SERVICE(unfit)] if unfit else [])
     else:
-        print_blocks(derating_blocks(result.table))
+        print_blocks(derating_blocks(result.table, unfit))
     warn([*result.caveats, *derating.rating_caveats(design)])

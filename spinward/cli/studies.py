@@ -64,12 +64,13 @@ def check(
 
 def _check_study(file: Path, model: str | None) -> None:
     from spinward.models.evaluation import analyze
+    from spinward.studies.idle_inputs import unused_input_caveats
     from spinward.studies.study_file.load import load_study
 
     study = load_study(file, model)
     analysis = analyze(study.nominal())
     print(f"{file} is a valid study.")
-    warn([*study.caveats, *analysis.caveats])
+    warn([*study.caveats, *unused_input_caveats(study), *analysis.caveats])
     if analysis.reason:
         warn([DESIGN_FAILS(f"The starting design fails. {analysis.reason}")])
 

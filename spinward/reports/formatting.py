@@ -1,6 +1,6 @@
 """Stored numbers as people read them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,8 @@ _PROBABILITY_PREFIX = "probability("
 _MOST_DECIMALS = 14
 # A change by this factor or more is given as a factor, and not in per cent.
 _LARGE_FACTOR = 3
+# A fall by more than this factor would read as −100.0 %.
+_VAST_FACTOR = 1000
 
 
 class Quantities:
@@ -109,6 +111,13 @@ def in_units(values: Iterable[Stored], kind: u.Kind) -> Floats:
     return np.asarray(np.array([number(value) for value in values]) / kind.factor)
 
 
+def listed(items: Sequence[str]) -> str:
+    """As in "a, b and c"."""
+    if len(items) == 1:
+        return items[0]
+    return f"{', '.join(items[:-1])} and {items[-1]}"
+
+
 def format_probability(probability: float) -> str:
     """A probability with three digits of itself, or near 1, of what it lacks of 1."""
     if np.isnan(probability):
@@ -131,6 +140,8 @@ def format_change(before: Stored, after: Stored) -> str:
         return ""
     if new >= _LARGE_FACTOR * old:
         return f"{u.digits(new / old, 2)} times"
+    if new < old / _VAST_FACTOR:
+        return f"1/{u.digits(old / new, 2)} of it"
     percent = 100 * (new / old - 1)
     if abs(percent) < 0.05:
         return "none"

@@ -9,13 +9,16 @@ from spinward.reports.kind_report import ReportContext, reports_of
 from spinward.reports.study.executive_summary import executive_answers
 from spinward.reports.study.recommendation import decision_terminal
 from spinward.studies.storage.results import Results
+from spinward.studies.verdict import unfit_verdict
 
 
 def terminal_summary(results: Results) -> list[TerminalBlock]:
-    """The recommended design, the executive summary, and then each section of the study."""
+    """Any verdict of unfitness, the recommended design, the executive summary, and each section."""
     answers = executive_answers(results)
     context = ReportContext(results, Quantities(results.summary), bool(answers))
+    verdict = unfit_verdict(results)
     parts: list[Sequence[TerminalBlock]] = [
+        [verdict] if verdict else [],
         decision_terminal(context),
         [f"{question}: {text}" for question, text in answers.items()],
     ]

@@ -1,15 +1,19 @@
 """Run each section of a study, and gather the results."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 from spinward.caveats import Caveat, in_reading_order
+from spinward.errors import SolveError
 from spinward.io.result_tables import table_shape
 from spinward.models.evaluation import analyze
 from spinward.studies import recommendation
 from spinward.studies.design.recording import record_design
+from spinward.studies.design.service_life import ROTOR_LIFE, life_distributions
 from spinward.studies.execution.fingerprint import code_fingerprint, fingerprint
 from spinward.studies.execution.parallel import Workers
+from spinward.studies.idle_inputs import ineffective_input_caveats, unused_input_caveats
 from spinward.studies.problem.study import Study
 from spinward.studies.storage.json_values import to_json_value
 from spinward.studies.storage.results import Results, Tables
@@ -23,6 +27,7 @@ from spinward.studies.storage.summary import (
 )
 from spinward.studies.study_caveats import setup_caveats
 from spinward.studies.study_kind import RunContext, kind_of_section
+from spinward.studies.verdict import unfit_verdict
 
 
 def study_fingerprint(study: Study) -> str:
@@ -53,6 +58,13 @@ def run(study: Study, workers: Workers) -> Results:
     batches = {role: study.nominal(design) for role, design in context.designs.items()}
     records = {role: record_design(batch, analyze(batch)) for role, batch in batches.items()}
     design_caveats = load_caveats(records[context.studied_role])
+    design_caveats += unused_input_caveats(study)
+    design_caveats += ineffective_input_caveats(study, sections, workers)
+    if "recommended" in records and _needs_safe_life(study, records["recommended"]["outputs"]):
+        # If that fails, the verdict falls back on the life without scatter.
+        with suppress(SolveError):
+            lives = life_distributions(batches["recommended"], [ROTOR_LIFE])
+            records["recommended"]["lives"] = lives
 
     problems: list[str] = []
     computed_tables = {}
@@ -76,7 +88,15 @@ def run(study: Study, workers: Workers) -> Results:
         "quantities": quantity_records(list(batches.values()), sections.values()),
     }
     designs = {**machine_record(study.machine), **records, **machine_files}
-    return Results(to_json_value(summary), to_json_value(designs), tables)
+    results = Results(to_json_value(summary), to_json_value(designs), tables)
+    verdict = unfit_verdict(results)
+    return replace(results, summary={**results.summary, "unfit": verdict}) if verdict else results
+
+
+def _needs_safe_life(study: Study, outputs: Mapping[str, float]) -> bool:
+    """Whether to sample the built-in life of a recommended design, to judge its fitness."""
+    has_built_in_life = ROTOR_LIFE in outputs and not study.machine.solver
+    return has_built_in_life and study.uncertainty.life_scatter and "shell" not in study.plans
 
 
 def _run_section(study: Study, key: str, plan: object, context: RunContext) -> SectionResult:

@@ -42,3 +42,9 @@ def test_the_shipped_study_trades_settling_time_against_mass(spinward, tmp_path)
 def test_the_hydraulic_example_has_its_figures(spinward, tmp_path):
     spinward("analyze", examples.path("hydraulic-drive"), "--out", "out")
     assert "Second torsional frequency" in (tmp_path / "out" / "report.html").read_text("utf-8")
+
+
+def test_the_bands_reach_twice_the_top_speed_whatever_is_simulated(spinward):
+    settings = ["--set", "operation.speed=3000 rpm", "--duration", "0.1 s"]
+    printed = spinward("balancer", MACHINE, "--speed", "1000 rpm", *settings)
+    assert printed.out.startswith("Up to 6000 rpm")

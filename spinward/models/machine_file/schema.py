@@ -65,6 +65,9 @@ class Operation(Table):
         Quantity(u.TIME, NOT_NEGATIVE, "Time from speed to rest"),
     ] = None
     runs_per_year: Annotated[float | None, Quantity(u.NUMBER, POSITIVE, "Runs in a year")] = None
+    required_life: Annotated[
+        float | None, Quantity(u.NUMBER, POSITIVE, "Runs that the rotor must last safely")
+    ] = None
     ramp: Literal["stress", "speed"] = "stress"
     orders: Annotated[tuple[float, ...], Axis(u.NUMBER, _ORDER_LIMITS, min_length=1)] = (1.0,)
     separation: Annotated[

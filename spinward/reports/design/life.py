@@ -9,6 +9,7 @@ from spinward.arrays import Floats
 from spinward.models.life.rotor import LONGEST_LIFE
 from spinward.reports.components import Table
 from spinward.studies.design.derating import TOP_SPEED, DeratingRow, DeratingTable
+from spinward.studies.design.fitness import counted_runs
 from spinward.studies.design.service_life import MACHINE_LIFE, ROTOR_LIFE, LifeQuantiles
 
 LIFE_TITLES = {ROTOR_LIFE: "Rotor", MACHINE_LIFE: "Machine"}
@@ -95,11 +96,17 @@ def derating_note(table: DeratingTable) -> str:
         survivors = f"all but {u.show(table['probability'], u.SHARE)} of rotors last"
     else:
         survivors = "a median part lasts"
-    return (
-        f"At each speed, {survivors} at least {u.digits(table['life'], 3)} runs with a hold of "
-        f"{u.show(table['hold'], u.TIME)}. No margin of the shell, or against burst, falls "
-        "below 1 or below that at the rating. Critical speeds are not checked."
-    )
+    life = f"at least {counted_runs(table['life'])}" if table["life"] >= 1 else "less than one run"
+    hold = u.show(table["hold"], u.TIME)
+    sentences = [f"At each speed, {survivors} {life} with a hold of {hold}."]
+    first_row = table["derating"][0]
+    if "by_shell" in first_row:
+        sentences.append("No margin of the shell falls below 1 or below that at the rating.")
+    else:
+        sentences.append("No shell is checked.")
+    if "by_burst" in first_row:
+        sentences.append("No margin against burst falls below 1 or below that at the rating.")
+    return " ".join([*sentences, "Critical speeds are not checked."])
 
 
 def damage_columns(curve: dict[str, Floats]) -> dict[str, Floats]:

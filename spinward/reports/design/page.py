@@ -23,6 +23,7 @@ from spinward.reports.design.shell_evidence import evidence_view
 from spinward.reports.formatting import Quantities
 from spinward.reports.html import fill
 from spinward.studies.design.analysis import analysis_summary
+from spinward.studies.design.fitness import service_demand, unfit_population_sentence
 from spinward.studies.design.record import design_records, stored_machine
 from spinward.studies.storage.results import Results
 
@@ -44,7 +45,9 @@ def render_design_page(results: Results, drawn: dict[str, Figure] | None = None)
     quantities = Quantities(results.summary)
     designs = design_records(results)
     design = designs["starting"]
+    unfit = unfit_population_sentence(design.get("lives", {}), service_demand(design["inputs"]))
     sections = [
+        PageSection("unfit.html", unfit) if unfit else None,
         main_results_section(results, design, quantities),
         evidence_view(design["shell_evidence"]).on_page() if "shell_evidence" in design else None,
         life_section(design),

@@ -76,8 +76,8 @@ def _section(context: ReportContext) -> PageSection:
         note=(
             f"Least squares, with χ² = {summary['chi_square']:.2f}. Each interval holds the values "
             "at which the other inputs can still fit the measurements. It takes the model, and "
-            "every input that is not fitted, as exact. The rest of this page shows the machine as "
-            "its file has it, without these values."
+            "every input that is not fitted, as exact. The rest of this page does not use these "
+            "values."
         ),
     )
     return PageSection("study/calibration.html", view)
@@ -93,7 +93,7 @@ def _findings(context: ReportContext) -> list[Finding]:
     findings = []
     for path, fitted in calibration_summary(context.results)["inputs"].items():
         value = context.quantities.text(path, fitted["value"])
-        interval = context.quantities.interval(path, fitted["interval"])
+        interval = _interval_text(path, fitted, context.quantities)
         findings.append(Finding(f"fitted {path}", fitted["value"], f"{value} ({interval})"))
     return findings
 

@@ -48,6 +48,7 @@ class ConstraintStatus:
 
     value: str
     is_met: bool
+    is_known: bool = True
 
 
 @dataclass(frozen=True)
@@ -235,7 +236,8 @@ class _SearchComparison:
     def _constraint_status(self, text: str, design: DesignSummary) -> ConstraintStatus:
         names = self.search["requirements"][text]
         values = [self.quantities.estimate(name, design, _CONSTRAINT_DIGITS) for name in names]
-        return ConstraintStatus(" and ".join(values), design["meets"][text])
+        is_known = all(design["values"][name] is not None for name in names)
+        return ConstraintStatus(" and ".join(values), design["meets"][text], is_known)
 
     def _activity_note(self, text: str, is_active_here: bool) -> str:
         active_count = self.search["binding"].get(text, 0)

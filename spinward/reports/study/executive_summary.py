@@ -4,11 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from spinward.reports.components import Alerts
-from spinward.reports.formatting import Quantities, format_change
+from spinward.reports.formatting import Quantities, format_change, listed
 from spinward.reports.study.design_comparison import design_values, is_at_bound
 from spinward.reports.study.executive_summary_life import LifeSentences
+from spinward.reports.study.executive_summary_scatter import scatter_sentences
 from spinward.reports.study.reliability import probability_sentence
 from spinward.reports.study.shell import sentences as shell_sentences
+from spinward.studies.optimization.robustness import CONSTRAINT_MISSED_WITH_SCATTER
+from spinward.studies.optimization.selection import SELECTION_LIMITS_MISSED
 from spinward.studies.optimization.summary import (
     OptimizationSummary,
     RecommendedDesign,
@@ -18,6 +21,7 @@ from spinward.studies.shell.paths import MARGIN, MASS, MATERIAL, THICKNESS
 from spinward.studies.shell.summary import ShellSummary, candidate_rows, shell_summary
 from spinward.studies.storage.json_values import number
 from spinward.studies.storage.results import Results
+from spinward.studies.verdict import unfit_verdict
 
 _MOST_VARIABLES = 8
 
@@ -41,11 +45,10 @@ def executive_answers(results: Results) -> dict[str, str]:
     if not (search or shell or life.is_sampled):
         return {}
     answers = {
-        "Read this first": shell_sentences.short_life_sentences(shell) if shell else [],
         "What to build": design.what_to_build(),
         "What that saves": design.savings(life.searched_quantile),
         "How long it lasts": life.how_long(),
-        "How sure that is": life.certainty() + design.certainty(),
+        "How sure that is": life.certainty() + design.certainty(life.sampled_figures()),
         "What limits it": design.limits() + life.limits(),
     }
     return {question: " ".join(sentences) for question, sentences in answers.items() if sentences}
@@ -98,9 +101,11 @@ class _DesignSentences:
             settings[_MOST_VARIABLES:] = [f"{len(paths) - _MOST_VARIABLES} more, as below"]
         if settings:
             verb = "With it, set" if shell_sentence else "Set"
-            sentences.append(f"{verb} {_listed(settings)}.")
+            sentences.append(f"{verb} {listed(settings)}.")
         if "recommended_file" in self._results.designs:
             sentences.append("That machine is in recommended.toml.")
+        if sentences and unfit_verdict(self._results):
+            sentences.insert(0, "Nothing yet. What follows is for the unfit design.")
         return sentences
 
     def _shell_sentence(self) -> str:
@@ -113,6 +118,8 @@ class _DesignSentences:
         designs = self._results.designs
         thickness = self._quantities.text(THICKNESS, designs["recommended"]["inputs"][THICKNESS])
         material = self._after.get(MATERIAL, designs["choices"][MATERIAL])
+        if designs["parts"].get("shell_layer"):
+            return f"A first layer of {material}, {thickness} thick, inside the shell's others."
         return f"A shell of {material}, {thickness} thick."
 
     def savings(self, life_quantile: str) -> list[str]:
@@ -129,10 +136,7 @@ class _DesignSentences:
                 sentences.append(self._objective_sentence(name, self._search, self.verified))
         if MASS in self._objectives and not self._shell:
             sentences += self._lightest_on_front(life_quantile)
-        missed = [text for text, is_met in self._search["starting"]["meets"].items() if not is_met]
-        if missed:
-            sentences.append(f"The starting design misses {_listed(missed)}.")
-        return sentences
+        return sentences + _starting_design_sentences(self._search)
 
     def _objective_sentence(
         self, name: str, search: OptimizationSummary, verified: RecommendedDesign
@@ -140,7 +144,7 @@ class _DesignSentences:
         if name.startswith("probability("):
             old = self._quantities.estimate(name, search["starting"])
             new = self._quantities.estimate(name, verified)
-            change = ""
+            change = " (a loss)" if self._is_surely_worse(name, search, verified) else ""
         else:
             old = self._quantities.text(name, self._before[name])
             new = self._quantities.text(name, self._after[name])
@@ -152,13 +156,26 @@ class _DesignSentences:
             return f"{statement}, as before."
         return f"{statement} in place of {old}{change}."
 
+    def _is_surely_worse(
+        self, name: str, search: OptimizationSummary, verified: RecommendedDesign
+    ) -> bool:
+        """Whether a statistic's whole interval is worse than the starting design's."""
+        old_lower, old_upper = map(number, search["starting"]["intervals"][name])
+        new_lower, new_upper = map(number, verified["intervals"][name])
+        if self._objectives[name] == "minimize":
+            return new_lower > old_upper
+        return new_upper < old_lower
+
     def _change_in_brackets(self, name: str) -> str:
         change = format_change(self._before[name], self._after[name])
-        if change in ("", "none"):
+        if change == "none":
             return ""
         has_risen = number(self._after[name]) > number(self._before[name])
         is_worse = has_risen == (self._objectives[name] == "minimize")
-        return f" ({change}, a loss)" if is_worse else f" ({change})"
+        remarks = [change] if change else []
+        if is_worse:
+            remarks.append("a loss")
+        return f" ({', '.join(remarks)})" if remarks else ""
 
     def _lightest_on_front(self, life_quantile: str) -> list[str]:
         """The price of the front's lightest shell, unless that is the recommended one."""
@@ -176,24 +193,38 @@ class _DesignSentences:
         mass = self._quantities.text(MASS, lightest[MASS])
         return [f"The lightest shell on the front weighs {mass}, {price}."]
 
-    def certainty(self) -> list[str]:
-        sentences = []
-        if self._search and self._search["requirements"]:
-            subject = "With that shell, the design" if self._shell_changes else "The design"
-            sentence = f"{subject} meets every requirement"
-            if self._search["samples"]:
-                sentence += ", those with scatter on fresh random numbers"
-            sentences.append(f"{sentence}.")
+    def certainty(self, sampled_lives: Sequence[str]) -> list[str]:
+        """`sampled_lives` names the figures on life that allow for scatter, beside the search's."""
+        sentences = self._requirement_sentences()
+        sampled_figures = list(sampled_lives)
         if self._shell:
             sentences += shell_sentences.breach_probability_sentences(self._shell)
+            sampled_figures.append("the share of breaches")
         # That probability is of the design with its old shell.
         if "reliability" in self._results.summary and not self._shell_changes:
             sentences.append(probability_sentence(self._results))
-        if self._results.summary["uncertain"]:
-            scope = "These figures allow for the assumed scatter, and not for errors of the models."
-        else:
-            scope = "Nothing scatters in this study, so a real machine may miss these values."
-        return [*sentences, scope]
+            sampled_figures.append("the study of reliability")
+        return sentences + scatter_sentences(self._results, sampled_figures)
+
+    def _requirement_sentences(self) -> list[str]:
+        if not self._search:
+            return []
+        sentences = []
+        codes = {caveat.code for caveat in self._results.caveats}
+        requirements = self._search["requirements"]
+        if requirements:
+            subject = "With that shell, the design" if self._shell_changes else "The design"
+            sentence = f"{subject} meets every requirement"
+            if any(self._search["samples"].keys() & names for names in requirements.values()):
+                sentence += ", those with scatter on fresh random numbers"
+            if CONSTRAINT_MISSED_WITH_SCATTER.code in codes and not self._shell_changes:
+                sentence += ", but with scatter over 1 % of machines miss one: see the warnings"
+            sentences.append(f"{sentence}.")
+        if SELECTION_LIMITS_MISSED.code in codes:
+            sentences.append("The search's design misses optimize.limits.")
+        if self._search["stopped"] == "generations":
+            sentences.append("The search ended before it converged, so better designs may exist.")
+        return sentences
 
     def limits(self) -> list[str]:
         sentences = []
@@ -202,24 +233,45 @@ class _DesignSentences:
             # Constraints on the containment were active with the old shell.
             active = [constraint for constraint in active if "containment." not in constraint]
         if active:
-            sentences.append(f"The design is held back by {_listed(active)}.")
-        elif len(self._objectives) > 1 and not self._shell_changes:
-            sentences.append("No requirement binds: the objectives trade against each other.")
+            sentences.append(f"The design is held back by {listed(active)}.")
+        elif self._search and len(self._objectives) > 1 and not self._shell_changes:
+            sentences.append(_trade_off_sentence(self._search))
         at_bounds = [
             path
             for path, bounds in self._variables.items()
             if is_at_bound(bounds, self._after[path])
         ]
         if at_bounds:
-            sentences.append(f"At an end of the range that was searched: {_listed(at_bounds)}.")
+            sentences.append(f"At an end of the range that was searched: {listed(at_bounds)}.")
         if self._shell:
             candidates = candidate_rows(self._results)
             sentences += shell_sentences.lighter_candidate_sentences(self._shell, candidates)
         return sentences
 
 
-def _listed(items: Sequence[str]) -> str:
-    """As in "a, b and c"."""
-    if len(items) == 1:
-        return items[0]
-    return f"{', '.join(items[:-1])} and {items[-1]}"
+def _starting_design_sentences(search: OptimizationSummary) -> list[str]:
+    """The requirements that the starting design misses, and those for which it has no value."""
+    starting = search["starting"]
+    missed = []
+    unknown = []
+    for text, names in search["requirements"].items():
+        if starting["meets"][text]:
+            continue
+        if any(starting["values"][name] is None for name in names):
+            unknown.append(text)
+        else:
+            missed.append(text)
+    sentences = []
+    if missed:
+        sentences.append(f"The starting design misses {listed(missed)}.")
+    if unknown:
+        sentences.append(f"The starting design has no value for {listed(unknown)}.")
+    return sentences
+
+
+def _trade_off_sentence(search: OptimizationSummary) -> str:
+    """What limits a design of several objectives at which no constraint is active."""
+    finding = "objectives trade against each other"
+    if search["front_size"] == 1:
+        finding = "search found no trade-off between the objectives"
+    return f"No requirement binds: the {finding}." if search["requirements"] else f"The {finding}."

@@ -14,6 +14,7 @@ from spinward.studies.sensitivity.summary import sensitivity_summary
 from spinward.studies.shell.summary import ShellSummary
 from spinward.studies.storage.json_values import Stored, number
 from spinward.studies.storage.results import Results
+from spinward.studies.verdict import has_unfit_rotor
 
 # A life above this many runs never ends.
 _ENDLESS_RUNS = 1e15
@@ -47,6 +48,7 @@ class LifeSentences:
         self._search = search
         self._verified = verified
         self._shell = shell
+        self._is_unfit = has_unfit_rotor(results)
         studied = results.designs[results.summary["studied_design"]]
         self._nominal: Mapping[str, Stored] = studied["outputs"]
 
@@ -64,15 +66,37 @@ class LifeSentences:
         """The rotor's life and its retirement limit, and then the whole machine's life."""
         sentences = self._rotor_life()
         if self._shell:
-            sentences += retirement_sentences(self._shell)
-        nominal_life = self._nominal.get(ROTOR_LIFE)
-        if not sentences and nominal_life is not None:
-            runs = self._runs(nominal_life)
-            sentences = [
-                "This study gives no safe life; a [shell] section would.",
-                f"Without any scatter, a rotor lasts {runs}, but many fail far sooner.",
-            ]
+            sentences += retirement_sentences(self._shell, self._is_unfit)
+        if not sentences:
+            sentences = self._nominal_life()
+        elif not self._results.summary["model"] and not self._has_life_scatter():
+            sentences.append("That leaves out the parts' own scatter, so real rotors fail sooner.")
         return sentences + self._machine_life()
+
+    def sampled_figures(self) -> list[str]:
+        """What `how_long` gives from the samples of other sections than the search."""
+        figures = ["the Monte Carlo lives"] if self.is_sampled else []
+        if self._shell and "retirement" in self._shell:
+            figures.append("the retirement limit")
+        return figures
+
+    def _has_life_scatter(self) -> bool:
+        return any(path.endswith("_score") for path in self._results.summary["uncertain"])
+
+    def _nominal_life(self) -> list[str]:
+        life = self._nominal.get(ROTOR_LIFE)
+        if life is None:
+            return []
+        if number(life) < 1:
+            return ["Even without scatter, a rotor fails in its first run."]
+        finding = f"Without any scatter, a rotor lasts {self._runs(life)}"
+        if self._results.summary["model"] or number(life) > _ENDLESS_RUNS:
+            return [f"{finding}.", "This study gives no safe life."]
+        section = "[shell]" if self._results.designs["parts"]["containment"] else "[monte_carlo]"
+        return [
+            f"This study gives no safe life; a {section} section would.",
+            f"{finding}, but many fail far sooner.",
+        ]
 
     def _rotor_life(self) -> list[str]:
         sentences = []
@@ -152,7 +176,8 @@ class LifeSentences:
             return "an unknown time"
         if number(runs) > _ENDLESS_RUNS:
             return "for ever"
-        text = f"{self._quantities.text(ROTOR_LIFE, runs)} runs"
+        count = self._quantities.text(ROTOR_LIFE, runs)
+        text = "1 run" if count == "1" else f"{count} runs"
         nominal_runs = number(self._nominal.get(ROTOR_LIFE))
         nominal_seconds = number(self._nominal.get("life.running_time"))
         has_run_time = 0 < nominal_runs < _ENDLESS_RUNS and nominal_seconds > 0

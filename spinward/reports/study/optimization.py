@@ -108,7 +108,7 @@ def _convergence_panel(results: Results) -> Panel:
     """The hypervolume of the front so far, against the designs tried."""
     history = results.tables["convergence.csv"]
     hypervolume = history["hypervolume"]
-    reference = hypervolume.iloc[-1] or hypervolume.max()
+    reference = hypervolume.iloc[-1] or hypervolume.max() or 1.0
     figure = style.figure("Designs tried", "Hypervolume [% of the last]", height=280)
     figure.add_scatter(
         x=history["evaluations"],
@@ -138,21 +138,23 @@ def _method_sentences(search: OptimizationSummary) -> list[str]:
 def _verification_sentences(search: OptimizationSummary) -> list[str]:
     sentences = []
     if search["samples"]:
+        sizes = sorted(set(search["samples"].values()))
+        size = f"{sizes[0]:,}" if len(sizes) == 1 else f"{sizes[0]:,} to {sizes[-1]:,}"
         sentences.append(
-            f"Its statistics used the same {max(search['samples'].values()):,} samples for every "
+            f"Its statistics used the same {size} samples for every "
             "design. The best designs were then verified on fresh random numbers, and those "
             "values are shown. A requirement counts as met where it holds over the whole 95 % "
             "interval."
         )
     if search["cov"]:
         sentences.append(
-            "Each probability was estimated anew for each design, to a coefficient of variation "
-            f"of {u.show(search['cov'], u.SHARE, 3)}."
+            "Each probability was estimated anew for each design, aiming at a coefficient of "
+            f"variation of {u.show(search['cov'], u.SHARE, 3)}."
         )
     if search["infeasible_on_check"]:
         sentences.append(
-            f"{search['infeasible_on_check']} missed a requirement, and are listed in "
-            f"rejected.csv; for {search['repaired']} of them, a design nearby holds."
+            f"rejected.csv lists the {search['infeasible_on_check']} that then missed a "
+            f"requirement; {search['repaired'] or 'none'} could be replaced by a design nearby."
         )
     return sentences
 

@@ -11,6 +11,7 @@ from spinward.reports.kind_report import MACHINE_POSITION, ReportContext, report
 from spinward.reports.study.executive_summary import ExecutiveSummary, executive_answers
 from spinward.reports.study.recommendation import decision_section
 from spinward.studies.storage.results import Results
+from spinward.studies.verdict import unfit_verdict
 
 _DECISION = "decision"
 
@@ -36,7 +37,8 @@ def _sections(results: Results) -> list[PageSection]:
     findings = [key for key, report in reports.items() if report.position < MACHINE_POSITION]
     details = [key for key, report in reports.items() if report.position >= MACHINE_POSITION]
 
-    sections = []
+    verdict = unfit_verdict(results)
+    sections = [PageSection("unfit.html", verdict)] if verdict else []
     unshown_alerts: Alerts | None = _alerts(results)
     if answers:
         view = ExecutiveSummary(answers, _alerts(results))

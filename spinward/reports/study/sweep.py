@@ -83,7 +83,8 @@ def _lead(results: Results) -> str:
     sampling = _SAMPLING_NAMES[sweep["sampling"]]
     sentences = [f"The sweep has {sweep['designs']:,} {noun}: {sampling}."]
     if sweep["missed"]:
-        sentences.append(f"{sweep['meeting']:,} of them meet every requirement.")
+        verb = "meets" if sweep["meeting"] == 1 else "meet"
+        sentences.append(f"{sweep['meeting']:,} of them {verb} every requirement.")
     if sweep["failed"]:
         sentences.append(f"{sweep['failed']:,} could not be evaluated.")
     if results.warnings and not results.summary["model"]:

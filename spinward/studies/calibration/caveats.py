@@ -52,7 +52,7 @@ def calibration_caveats(
 ) -> list[Caveat]:
     """All warnings about a fit. `other_minima` are points of the unit cube, (minima, inputs)."""
     caveats = [*_identifiability_caveats(summary), *_goodness_of_fit_caveats(plan, summary)]
-    if study.plans.keys() - {"calibrate", "sweep"}:
+    if study.plans.keys() - {"calibrate"}:
         text = "The other sections do not use the calibrated values. Put them in the machine file."
         caveats.append(VALUES_NOT_USED(text))
     if len(other_minima):
@@ -97,8 +97,8 @@ def _goodness_of_fit_caveats(plan: CalibrationPlan, summary: CalibrationSummary)
         return [POOR_FIT(text)]
     if plan.degrees_of_freedom <= 0:
         text = (
-            f"With {len(plan.measured)} measurements for {len(plan.inputs)} inputs, a close fit "
-            "is no evidence that the model is right."
+            f"With no more measurements ({len(plan.measured)}) than inputs ({len(plan.inputs)}), "
+            "a close fit is no evidence that the model is right."
         )
         return [TOO_FEW_MEASUREMENTS(text)]
     return []

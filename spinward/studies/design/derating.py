@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from spinward import units as u
-from spinward.caveats import Caveat, texts_of
+from spinward.caveats import Caveat, CaveatType, Severity, texts_of
 from spinward.errors import SolveError
 from spinward.models import containment, disc, duty
 from spinward.models.batch import Batch
@@ -16,8 +16,18 @@ from spinward.models.evaluation import analyze, available_outputs, evaluate_batc
 from spinward.models.life import rotor
 from spinward.models.life.outputs import rotor as rotor_life
 from spinward.models.life.outputs.rotor_validity import rotor_caveats
-from spinward.studies.design.service_life import POPULATION_SIZE, ROTOR_LIFE, sample_population
+from spinward.studies.design.service_life import (
+    POPULATION_SIZE,
+    ROTOR_LIFE,
+    sample_population,
+)
 from spinward.studies.uncertainty.random_samples import power_of_two
+
+DERATED_BELOW_RANGE = CaveatType(
+    "derated-below-running-range",
+    Severity.CAUTION,
+    "With some load, the allowed speed lies below the running range, where no margin is checked.",
+)
 
 TOP_SPEED = "top speed"
 """What a row is `limited_by` if nothing keeps it below the machine's top speed."""
@@ -136,7 +146,7 @@ def derate(
 
     # Where life sets the speed, every row has about the same stress, so one row speaks for all.
     decisive_row = next((row for row in rows if row["limited_by"] == "life"), rows[-1])
-    caveats = _added_caveats(design, decisive_row)
+    caveats = [*_added_caveats(design, decisive_row), *_slow_row_caveats(design, rows)]
     table = DeratingTable(
         life=required_life,
         probability=np.nan if probability is None else probability,
@@ -247,6 +257,20 @@ def _derating_row(design: Batch, load: float, speed_by_life: float) -> DeratingR
         row["speed"] = limits[lowest_limit]
         row["limited_by"] = lowest_limit
     return row
+
+
+def _slow_row_caveats(design: Batch, rows: Sequence[DeratingRow]) -> list[Caveat]:
+    """A warning if a row falls out of a running range that the machine file gives."""
+    top_speed, _ = _rating(design)
+    min_speed = float(design["operation.min_speed"][0])
+    slow_loads = [u.show(row["load"], u.MASS) for row in rows if row["speed"] < min_speed]
+    if min_speed >= top_speed or not slow_loads:
+        return []
+    text = (
+        f"With {', '.join(slow_loads)}, the allowed speed is below operation.min_speed, "
+        f"{u.show(min_speed, u.SPEED)}: no speed of the running range is allowed."
+    )
+    return [DERATED_BELOW_RANGE(text)]
 
 
 def _added_caveats(design: Batch, row: DeratingRow) -> list[Caveat]:

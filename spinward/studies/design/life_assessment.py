@@ -12,6 +12,7 @@ from spinward.models.batch import Batch
 from spinward.models.evaluation import analyze, find_outputs
 from spinward.models.life import outputs as life_outputs
 from spinward.models.life.damage_curve import damage_curve
+from spinward.studies.design.fitness import service_demand, unfit_population_sentence
 from spinward.studies.design.run_log import read_log
 from spinward.studies.design.service_life import (
     LIVES,
@@ -44,6 +45,8 @@ class LifeAssessment:
         The warnings about the log, and then those of the life models.
     failure
         Why some output of the life models failed. Empty if none did.
+    unfit
+        Why the design is unfit for service. Empty if it lasts long enough.
     """
 
     distributions: dict[str, LifeDistribution]
@@ -52,6 +55,7 @@ class LifeAssessment:
     coarse_curve: dict[str, Floats] | None
     caveats: list[Caveat]
     failure: str
+    unfit: str = ""
 
     def as_json(self) -> dict[str, object]:
         """The document of `spinward life --json`."""
@@ -94,11 +98,18 @@ def assess_life(design: Batch, log: str | None = None, with_curve: bool = False)
     analysis = analyze(design, _MODELS)
     lives = [name for name in LIVES if not np.isnan(analysis.values.get(name, np.nan))]
     has_curve = with_curve and analysis.values[ROTOR_LIFE] > 0
+    distributions = life_distributions(design, lives)
+    remaining = None if past_runs is None else remaining_life(design, past_runs)
+    unfit = unfit_population_sentence(distributions, service_demand(design))
+    if remaining is not None and remaining["B1"]["cycles"] < 1:
+        spent = "by the life model, 1 % or more of rotors with this log do not last another run."
+        unfit = f"This rotor is unfit for further service: {spent} Retire it."
     return LifeAssessment(
-        distributions=life_distributions(design, lives),
-        remaining=None if past_runs is None else remaining_life(design, past_runs),
+        distributions=distributions,
+        remaining=remaining,
         curve=damage_curve(design) if has_curve else None,
         coarse_curve=damage_curve(design, _LISTED_SHARES) if has_curve else None,
         caveats=[*log_caveats, *analysis.caveats],
         failure=analysis.reason,
+        unfit=unfit,
     )

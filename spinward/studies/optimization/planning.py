@@ -127,6 +127,27 @@ def parse_conditions(study: Study, key: str, texts: Sequence[str]) -> tuple[Cond
     return tuple(dict.fromkeys(conditions))
 
 
+def required_lives(conditions: Sequence[Condition], in_event: bool = False) -> list[float]:
+    """The runs that some conditions ask of the rotor's life, or of its mean or a quantile.
+
+    In the event of a `probability(…)`, either side of a comparison may be the wanted one.
+    """
+    lives = []
+    for condition in conditions:
+        for comparison in comparisons(condition):
+            pairs = [(comparison.greater, comparison.lesser)]
+            if in_event:
+                pairs.append((comparison.lesser, comparison.greater))
+            for measure, limit in pairs:
+                is_life = isinstance(measure, Measure) and measure.of == "life.cycles"
+                if is_life and isinstance(limit, float):
+                    lives.append(limit)
+        for measure in measures_in(condition):
+            if not isinstance(measure.of, str):
+                lives += required_lives([measure.of], in_event=True)
+    return lives
+
+
 def _parse_objectives(study: Study, table: OptimizeTable) -> dict[str, Objective]:
     objectives: dict[str, Objective] = {}
     for key, texts in (("minimize", table.minimize), ("maximize", table.maximize)):

@@ -20,6 +20,7 @@ from spinward.studies.optimization.measurement import (
     verification_sample_size,
 )
 from spinward.studies.optimization.plan import MeasurementPlan, OptimizationPlan
+from spinward.studies.optimization.planning import required_lives
 from spinward.studies.optimization.repair import (
     NEAREST_DESIGN_COUNT,
     VerifiedDesigns,
@@ -93,6 +94,9 @@ def run_optimization(study: Study, plan: OptimizationPlan, workers: Workers) -> 
     population = verified.population
 
     summary = _summarize_search(search, stop_reason, verified)
+    lives = required_lives(plan.measurement.constraints)
+    if lives:
+        summary["required_life"] = max(lives)
     section = SectionResult(
         summary,
         tables={"convergence.csv": convergence},

@@ -47,6 +47,9 @@ def select_design(plan: OptimizationPlan, costs: Floats, values: Mapping[str, Fl
     """
     rows = np.arange(len(costs))
     among = f"Of the {len(costs)} designs on the front"
+    if len(costs) == 1:
+        among = "As the only design on the front"
+    has_requirements = bool(plan.measurement.constraints)
     if plan.selection_limits:
         violations = sum(violation(limit, values, values) for limit in plan.selection_limits)
         limits = " and ".join(limit.text for limit in plan.selection_limits)
@@ -64,13 +67,15 @@ def select_design(plan: OptimizationPlan, costs: Floats, values: Mapping[str, Fl
         (objective,) = plan.objectives
         extreme = "highest" if objective.maximize else "lowest"
         best = f"it has the {extreme} {objective.measure.name}"
-        return Selection(0, f"Of the designs found that meet every requirement, {best}.")
+        found = "found that meet every requirement" if has_requirements else "found"
+        return Selection(int(rows[0]), f"Of the designs {found}, {best}.")
     if len(rows) == 1:
         if plan.selection_limits:
             rival = "design on the front keeps to the limits"
         else:
             rival = "design found is better in any objective"
-        return Selection(int(rows[0]), f"It meets every requirement, and no other {rival}.")
+        opening = "It meets every requirement, and no" if has_requirements else "No"
+        return Selection(int(rows[0]), f"{opening} other {rival}.")
     return _select_trade_off(plan, costs, rows, among)
 
 

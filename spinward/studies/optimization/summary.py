@@ -101,6 +101,8 @@ class OptimizationSummary(TypedDict):
         How many designs the verification rejected, and how many of those have a replacement.
     binding
         For each constraint, at how many designs of the front it is active.
+    required_life
+        The most runs that a constraint asks of the rotor's life, if any does.
     """
 
     method: str
@@ -120,6 +122,7 @@ class OptimizationSummary(TypedDict):
     infeasible_on_check: int
     repaired: int
     binding: NotRequired[dict[str, int]]
+    required_life: NotRequired[float]
     recommended: NotRequired[RecommendedDesign]
     nearest: NotRequired[NearestDesign]
 

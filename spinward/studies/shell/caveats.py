@@ -38,6 +38,16 @@ UNEQUAL_MATERIAL_SCATTER = CaveatType(
     Severity.CAUTION,
     "Only some of the candidates' materials have uncertain properties, which favours the others.",
 )
+ONLY_PRESENT_SHELL_HOLDS = CaveatType(
+    "only-present-shell-holds",
+    Severity.CAUTION,
+    "No candidate shell holds, but the design's own does, so it stays.",
+)
+RESIZE_NOT_USED = CaveatType(
+    "shell-resize-not-used",
+    Severity.CAUTION,
+    "The study gives shell.resize, but has no trade-off of mass and life.",
+)
 VIBRATION_NOT_CHECKED = CaveatType(
     "shell-vibration-not-checked",
     Severity.CAUTION,
@@ -81,7 +91,7 @@ def selected_shell_caveats(
     design, shell
         The studied design, and the shell for it.
     role
-        What the sentences call that shell: "chosen", or "nearest" if no candidate holds.
+        What the sentences call that shell: "chosen", or else "present" or "nearest".
     """
     batch = shell.nominal(design)
     result = evaluate_batch(batch, [MARGIN, FRAGMENT_VELOCITY])
@@ -165,6 +175,7 @@ def retirement_caveats(study: Study, design: Design, retirement: Retirement | No
     if retirement is None:
         lacking = missing_needs(study.nominal(design), declared_outputs(study.machine)[LIFE])[0]
         text = f"Without {lacking}, there is no retirement limit and no risk basis."
+        text += " So failure_probability, retirement and risk of [shell] have no effect."
         return [NO_LIFE_MODEL(text)]
     if not study.uncertainty.life_scatter:
         text = (

@@ -119,7 +119,7 @@ def plan_shell(study: Study, table: ShellTable, files: ShellFiles) -> ShellPlan:
         present_shells={shell.material: calibrated(shell) for shell in _present_shells(study)},
         confidence=table.confidence,
         failure_probability=table.failure_probability,
-        required_life=table.required_life,
+        required_life=table.required_life or _required_life_of_machine(study),
         stated_retirement=table.retirement,
         risk=table.risk,
         resized_input=resized_input,
@@ -129,6 +129,12 @@ def plan_shell(study: Study, table: ShellTable, files: ShellFiles) -> ShellPlan:
         currency=currency,
         caveats=tuple(caveats),
     )
+
+
+def _required_life_of_machine(study: Study) -> float | None:
+    nominal = study.nominal()
+    path = "operation.required_life"
+    return float(nominal[path][0]) if path in nominal else None
 
 
 def _sizes_that_differ(study: Study, candidates: Sequence[Candidate]) -> set[str]:

@@ -15,6 +15,8 @@ from spinward.studies.problem.study import Design, Study
 from spinward.studies.shell.assessment import assess_shells, is_usable, unsolved_sample_caveats
 from spinward.studies.shell.burst_test_plan import plan_burst_tests
 from spinward.studies.shell.caveats import (
+    ONLY_PRESENT_SHELL_HOLDS,
+    RESIZE_NOT_USED,
     comparison_caveats,
     retirement_caveats,
     selected_shell_caveats,
@@ -71,7 +73,7 @@ def run_shell_study(
 
     Returns
     -------
-    A `ShellSummary` and the table `shell.csv`. If no candidate holds, that is a problem.
+    A `ShellSummary` and the table `shell.csv`. If no shell holds, that is a problem.
     """
     has_life = LIFE in available_outputs(study.nominal(design))
     population = _population(study, design, has_life=has_life)
@@ -117,19 +119,31 @@ def run_shell_study(
     summary["present"] = _candidate_row(table, len(table) - 1)
     if "chosen" in summary:
         summary["mass_saved"] = number(summary["present"][MASS]) - number(summary["chosen"][MASS])
+    elif summary["present"]["holds"]:
+        text = f"{no_candidate_holds_text(summary)} The present shell holds."
+        caveats.append(ONLY_PRESENT_SHELL_HOLDS(text, [MARGIN]))
     else:
         problems.append(no_candidate_holds_text(summary))
 
     # The warnings and the trade-off are about the chosen shell, or else the nearest.
     best_role: Role = "chosen" if "chosen" in summary else "nearest"
     best_shell = shells[selected_rows.get(best_role, 0)]
-    caveats += selected_shell_caveats(plan, population.design, best_shell, best_role)
+    if "chosen" not in summary and summary["present"]["holds"]:
+        caveats += selected_shell_caveats(plan, population.design, shells[-1], "present")
+    else:
+        caveats += selected_shell_caveats(plan, population.design, best_shell, best_role)
     caveats += tested_design_caveats(study, plan, design)
     caveats += comparison_caveats(study, plan)
     caveats += retirement_caveats(study, population.design, summary.get("retirement"))
     if has_life and _supports_tradeoff(study) and is_usable(candidate_table).any():
         limit_in_use = summary["retirement"]["in_use"]
         summary["worth"] = mass_life_tradeoff(population, plan, best_shell, limit_in_use, workers)
+    elif plan.resized_range is not None:
+        text = (
+            "shell.resize has no effect: the trade-off of mass and life needs the built-in models "
+            "of both, life_scatter, and a candidate that can be used."
+        )
+        caveats.append(RESIZE_NOT_USED(text))
 
     return SectionResult(
         summary,

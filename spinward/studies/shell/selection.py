@@ -51,7 +51,7 @@ def candidates_by_mass(table: pd.DataFrame, chosen_row: int | None) -> pd.DataFr
 
 
 def no_candidate_holds_text(summary: ShellSummary) -> str:
-    """The study's problem if no candidate is chosen, with how near the best one came."""
+    """That no candidate is chosen, with how near the best one came."""
     confidence = u.show(summary["confidence"], u.SHARE, 6)
     text = f"No candidate shell stops a lost {summary['fragment']} in {confidence} of cases."
     if "nearest" not in summary:
@@ -59,4 +59,8 @@ def no_candidate_holds_text(summary: ShellSummary) -> str:
     nearest = summary["nearest"]
     thickness = u.show(nearest[THICKNESS], u.LENGTH)
     breached = u.show(nearest["breach_probability"], u.SHARE, 3)
-    return f"{text} The nearest, {thickness} of {nearest['material']}, is breached in {breached}."
+    text += f" The nearest, {thickness} of {nearest['material']}, is breached in {breached}."
+    if nearest["breach_probability"] <= 1 - summary["confidence"]:
+        bound = u.show(nearest["breach_probability_upper"], u.SHARE, 3)
+        text += f" The upper bound of that decides, and is {bound}: raise shell.samples."
+    return text

@@ -186,10 +186,10 @@ def test_a_short_life_opens_the_answer_and_names_the_relaxing_notch(tmp_path):
     retirement = found.summary["shell"]["retirement"]
     assert retirement["limit_if_relaxing"] == relaxing.summary["shell"]["retirement"]["limit"]
     answers = executive_answers(found)
-    opening = next(iter(answers.values()))
-    assert opening.startswith(
-        f"The rotor must be retired after only {retirement['limit']:.0f} runs"
-    )
+    opening = found.summary["unfit"]
+    assert opening.startswith("This rotor is unfit for service")
+    assert f"retired after only {retirement['limit']:.0f} runs" in opening
+    assert "Retire the rotor" not in answers["How long it lasts"]
     assert 'life.notch_stress = "relaxing"' in opening
     assert "ends where a crack starts" in answers["How long it lasts"]
     assert found.problems == []
@@ -200,7 +200,7 @@ def test_a_limit_under_the_required_life_is_a_problem(spinward, tmp_path, requir
     life_study(tmp_path, required_life=required_life)
     printed = spinward("run", "study.toml", "--out=out", code=0 if is_met else 1)
     assert ("under the required_life of 5000" in printed.err) != is_met
-    assert printed.out.lstrip().startswith("What to build" if is_met else "Read this first")
+    assert printed.out.lstrip().startswith("What to build" if is_met else "This rotor is unfit")
 
 
 def test_a_required_life_needs_a_life(tmp_path):
@@ -212,4 +212,4 @@ def test_a_required_life_needs_a_life(tmp_path):
 def test_millions_of_runs_are_said_to_be_beyond_any_test(tmp_path, megapascals, is_beyond):
     answers = executive_answers(life_study(tmp_path, with_curve(megapascals, sn_curve())))
     assert ("beyond any test" in answers["How long it lasts"]) == is_beyond
-    assert "Read this first" not in answers
+    assert "unfit" not in " ".join(answers.values())

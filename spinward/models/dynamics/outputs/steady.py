@@ -102,12 +102,14 @@ def _solve(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
 
 
 def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark | Caveat]:
-    assumption = Remark(
+    text = (
         "Vibration is lateral and linear. Orbits and forces are zero to peak, along the orbit's "
         "long axis. Steady peaks are those of a very slow run-up. Stresses are nominal, without "
-        "notches or weight. Buckets move rigidly with the body that they hang on."
+        "notches or weight."
     )
-    return [assumption, *steady_caveats(batch, values)]
+    if batch.machine.has("bucket"):
+        text += " Buckets move rigidly with the body that they hang on."
+    return [Remark(text), *steady_caveats(batch, values)]
 
 
 MODEL = Model(_outputs, _compute, _remarks)

@@ -103,11 +103,18 @@ def _undamped_caveats(values: Mapping[str, float]) -> Iterator[Caveat]:
 
 def _yield_caveats(batch: Batch, values: Mapping[str, float]) -> Iterator[Caveat]:
     machine = batch.machine
-    paths = [f"{machine.material(section)}.yield_strength" for section in machine.parts["shaft"]]
-    least_strength = min((batch[path][0] for path in paths if path in batch), default=np.inf)
-    if least_strength < values.get(_WORST_STRESS, 0) < np.inf:
+    tubes = [*machine.parts["shaft"], *machine.parts["layer"]]
+    paths = [f"{machine.material(tube)}.yield_strength" for tube in tubes]
+    strengths = {path: batch[path][0] for path in paths if path in batch}
+    if not strengths:
+        return
+    weakest = min(strengths, key=strengths.__getitem__)
+    if strengths[weakest] < values.get(_WORST_STRESS, 0) < np.inf:
+        strength = u.show(strengths[weakest], u.STRESS)
         text = (
             "Held at a speed on the way up, the shaft's bending stress can exceed a yield strength "
-            f"of {u.show(least_strength, u.STRESS)}. The model takes it as elastic all the same."
+            f"of {strength}. The model takes it as elastic all the same."
         )
+        if len(set(paths)) > 1:
+            text += f" That is {weakest}, the least; the peak may lie in another material."
         yield SHAFT_MAY_YIELD(text, [_WORST_STRESS])

@@ -104,7 +104,7 @@ def _short_life_caveats(batch: Batch, runs: duty.Runs, lives: Mapping[str, float
     if not relaxed_life > life:
         return []
     text = (
-        f"The median life of {u.digits(life, 3)} runs is set by holding the notch's stress "
+        f"A median part's life of {u.digits(life, 3)} runs is set by holding the notch's stress "
         f'constant. With {_NOTCH_STRESS} = "relaxing" it is {u.digits(relaxed_life, 3)} runs, but '
         "no test confirms that setting."
     )

@@ -25,12 +25,13 @@ def life_blocks(assessment: LifeAssessment) -> list[TerminalBlock]:
     remaining = assessment.remaining
     if remaining is not None:
         used = u.show(remaining["used"], u.SHARE, 3)
-        title = f"Left after {remaining['logged_runs']:,.0f} runs ({used} of a median life)"
+        noun = "run" if remaining["logged_runs"] == 1 else "runs"
+        title = f"Left after {remaining['logged_runs']:,.0f} {noun} ({used} of a median life)"
         tables.append(life_table(title, remaining))
     if assessment.coarse_curve is not None:
         tables.append(damage_table(assessment.coarse_curve))
 
-    blocks: list[TerminalBlock] = []
+    blocks: list[TerminalBlock] = [assessment.unfit] if assessment.unfit else []
     for table in tables:
         if blocks:
             blocks.append("")
@@ -40,7 +41,8 @@ def life_blocks(assessment: LifeAssessment) -> list[TerminalBlock]:
     return blocks
 
 
-def derating_blocks(table: DeratingTable) -> list[TerminalBlock]:
-    """The allowed speed at each load, and what those speeds ensure."""
+def derating_blocks(table: DeratingTable, unfit: str = "") -> list[TerminalBlock]:
+    """The allowed speed at each load, and what those speeds ensure, after any verdict `unfit`."""
     rows = derating_table(table).rows
-    return [mixed_table(rows, number_columns=(0, 1)), "", derating_note(table)]
+    opening = [unfit, ""] if unfit else []
+    return [*opening, mixed_table(rows, number_columns=(0, 1)), "", derating_note(table)]

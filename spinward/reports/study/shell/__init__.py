@@ -13,6 +13,7 @@ from spinward.reports.study.shell.section import shell_section
 from spinward.reports.study.shell.tables import selected_shells, shell_table
 from spinward.studies.shell.paths import MASS
 from spinward.studies.shell.summary import shell_summary
+from spinward.studies.verdict import has_unfit_rotor
 
 
 def _terminal(context: ReportContext) -> list[TerminalBlock]:
@@ -22,8 +23,9 @@ def _terminal(context: ReportContext) -> list[TerminalBlock]:
     choice = []
     retirement = []
     if not context.has_executive_summary:
-        choice = sentences.short_life_sentences(summary) + sentences.choice_sentences(summary)
-        retirement = sentences.retirement_sentences(summary)
+        choice = sentences.choice_sentences(summary)
+        is_unfit = has_unfit_rotor(context.results)
+        retirement = sentences.retirement_sentences(summary, is_unfit)
     governing = [governing_sentence(summary["evidence"])] if "evidence" in summary else []
     return [
         *choice,
@@ -44,7 +46,8 @@ def _findings(context: ReportContext) -> list[Finding]:
         mass = summary["chosen"][MASS]
         findings = [Finding("chosen shell", name, name), Finding("its mass", mass, mass_text(mass))]
     else:
-        findings = [Finding("chosen shell", None, "none holds")]
+        text = "only the present one holds" if summary["present"]["holds"] else "none holds"
+        findings = [Finding("chosen shell", None, text)]
     if "retirement" in summary:
         limit = summary["retirement"]["limit"]
         findings.append(Finding("retirement limit", limit, f"{runs_text(limit)} runs"))

@@ -1,15 +1,13 @@
 """The shell study's numbers as text, rounded so that people may rely on them."""
 
-import math
-
 from spinward import units as u
+from spinward.studies.design.fitness import rounded_down
 from spinward.studies.shell.paths import THICKNESS
 from spinward.studies.shell.summary import CandidateRow
 from spinward.studies.storage.json_values import Stored, number
 
 # A sampled probability whose upper bound is over this multiple of it rests on too few events.
 _WIDEST_BOUND = 1.5
-_DIGITS_OF_RUNS = 3
 
 
 def shell_name(shell: CandidateRow) -> str:
@@ -27,9 +25,7 @@ def mass_text(mass: Stored, digits: int = 4) -> str:
 
 def runs_text(limit: float) -> str:
     """A retirement limit to three digits. It is rounded down, since people will run up to it."""
-    digits = math.floor(math.log10(max(limit, 1))) + 1
-    step = 10 ** max(digits - _DIGITS_OF_RUNS, 0)
-    return u.digits(limit // step * step)
+    return u.digits(rounded_down(limit))
 
 
 def probability_text(estimate: float, upper_bound: float) -> str:

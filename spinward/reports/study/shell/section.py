@@ -13,6 +13,7 @@ from spinward.reports.study.shell.burst_tests import calibration_table
 from spinward.reports.study.shell.figures import candidates_figure, tradeoff_figure
 from spinward.studies.shell.summary import MassLifeTradeoff, ShellSummary, shell_summary
 from spinward.studies.storage.results import Results
+from spinward.studies.verdict import has_unfit_rotor
 
 
 @dataclass(frozen=True)
@@ -68,9 +69,9 @@ def shell_section(context: ReportContext) -> PageSection:
     chosen_row = 1 if "chosen" in summary else None
     lead = []
     if not context.has_executive_summary:
-        lead += sentences.short_life_sentences(summary)
+        is_unfit = has_unfit_rotor(results)
         lead += sentences.choice_sentences(summary)
-        lead += sentences.retirement_sentences(summary)
+        lead += sentences.retirement_sentences(summary, is_unfit)
     view = ShellView(
         title=_title(results, summary),
         alerts=context.alerts,
@@ -94,6 +95,8 @@ def shell_section(context: ReportContext) -> PageSection:
 
 def _title(results: Results, summary: ShellSummary) -> str:
     title = "The shell" if "chosen" in summary else "No candidate shell holds"
+    if "chosen" not in summary and summary["present"]["holds"]:
+        title = "Only the present shell holds"
     if results.summary.get("optimize"):
         title += f", for the {results.summary['studied_design']} design"
     return title

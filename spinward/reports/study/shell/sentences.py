@@ -13,12 +13,11 @@ from spinward.reports.study.shell.formatting import (
     breach_probability_text,
     mass_text,
     probability_text,
-    runs_text,
     shell_name,
 )
+from spinward.studies.design.fitness import counted_runs
 from spinward.studies.shell.burst_test_plan import MOST_TESTS
 from spinward.studies.shell.paths import MASS
-from spinward.studies.shell.retirement import is_short
 from spinward.studies.shell.summary import (
     HALF_SCATTER,
     STATED_SCATTER,
@@ -57,8 +56,8 @@ def choice_sentences(summary: ShellSummary) -> list[str]:
     return [choice, *_other_layers(summary)]
 
 
-def retirement_sentences(summary: ShellSummary) -> list[str]:
-    """When to retire the rotor, and what that limit means."""
+def retirement_sentences(summary: ShellSummary, is_unfit: bool = False) -> list[str]:
+    """When to retire the rotor, and what that limit means. An unfit rotor gets no advice."""
     if "retirement" not in summary:
         return []
     limit = summary["retirement"]["limit"]
@@ -68,36 +67,20 @@ def retirement_sentences(summary: ShellSummary) -> list[str]:
     elif limit > _ENDLESS_RUNS:
         sentences = [f"By the life model, fewer than {allowed} of rotors ever fail."]
     else:
+        advice = "Its retirement limit would be" if is_unfit else "Retire the rotor after"
         sentences = [
-            f"Retire the rotor after {runs_text(limit)} runs: by the life model, at most {allowed} "
-            "fail sooner."
+            f"{advice} {counted_runs(limit)}: by the life model, at most {allowed} fail sooner."
         ]
+    if summary["retirement"]["is_stated"]:
+        stated = summary["retirement"]["in_use"]
+        relation = "beyond" if stated > limit else "within"
+        sentences.append(f"The study's retirement = {u.digits(stated, 9)} is {relation} the limit.")
     if limit >= _UNTESTED_RUNS:
         sentences.append(
             "So long a life is beyond any test behind that model: retire the rotor by its age and "
             "by inspection long before."
         )
     return [*sentences, LIFE_ENDS_AT_CRACK]
-
-
-def short_life_sentences(summary: ShellSummary) -> list[str]:
-    """That the retirement limit is too short, and what a relaxing notch would give."""
-    if "retirement" not in summary or not is_short(summary["retirement"]):
-        return []
-    retirement = summary["retirement"]
-    finding = f"The rotor must be retired after only {runs_text(retirement['limit'])} runs"
-    if retirement["limit"] < 1:
-        finding = "The rotor is not safe for a single run"
-    if "required_life" in retirement:
-        finding += f", where {u.digits(retirement['required_life'], 9)} are required"
-    sentences = [f"{finding}. A stronger rotor would need its shell chosen again."]
-    if "limit_if_relaxing" in retirement:
-        sentences.append(
-            "That limit is set by holding the notch's stress constant. With life.notch_stress = "
-            f'"relaxing" it is {runs_text(retirement["limit_if_relaxing"])} runs, but no test '
-            "confirms that setting."
-        )
-    return sentences
 
 
 def burst_test_sentences(summary: ShellSummary) -> list[str]:
@@ -141,12 +124,12 @@ def risk_basis_sentences(summary: ShellSummary) -> list[str]:
         return []
     retirement = summary["retirement"]
     risk = u.show(summary["risk"], u.SHARE)
-    runs = runs_text(retirement["in_use"])
+    runs = counted_runs(retirement["in_use"])
     failing = probability_text(
         retirement["probability_in_use"], retirement["probability_in_use_upper"]
     )
     return [
-        f"On the risk basis, at most {risk} of rotors may both fail within {runs} runs and get "
+        f"On the risk basis, at most {risk} of rotors may both fail within {runs} and get "
         f"through. Of all, {failing} fail by then.",
         RISK_BASIS_DISCLAIMER,
     ]
@@ -172,7 +155,7 @@ def _saving_by_tests(tradeoff: MassLifeTradeoff, case: str) -> list[str]:
         if as_stated is None or after_tests is None:
             continue
         saved = max(as_stated["mass"] - after_tests["mass"], 0)
-        savings.append(f"{mass_text(saved, 2)} at {runs_text(designs['limit'])} runs")
+        savings.append(f"{mass_text(saved, 2)} at {counted_runs(designs['limit'])}")
         if any(math.isclose(after_tests["size"], end) for end in tradeoff["range"]):
             reaches_end_of_range = True
     if not savings:
@@ -194,6 +177,8 @@ def shell_to_build_sentence(summary: ShellSummary) -> str:
         return " ".join(choice_sentences(summary))
     name = shell_name(summary["present"])
     sentence = f"Keep the shell of {name}: by the screening model, it {_requirement(summary)}."
+    if "chosen" not in summary:
+        sentence += " None of the candidates does."
     return " ".join([sentence, *_other_layers(summary)])
 
 
@@ -220,7 +205,9 @@ def mass_saving_sentences(summary: ShellSummary, starting_mass: Stored) -> list[
     sentences = [f"The shell weighs {mass_text(mass)}{comparison}."]
 
     present = summary["present"]
-    if not present["holds"]:
+    if present["reason"]:
+        sentences.append(f"The one that it replaces cannot be used. {present['reason']}")
+    elif not present["holds"]:
         breached = breach_probability_text(present)
         name = shell_name(present)
         sentences.append(f"The one that it replaces, {name}, is breached in {breached}.")
@@ -239,9 +226,11 @@ def breach_probability_sentences(summary: ShellSummary) -> list[str]:
     if "within_fit" in summary:
         name = shell_name(summary["within_fit"])
         mass = mass_text(summary["within_fit"][MASS])
-        sentences.append(f"{outside}. Within them, the lightest is {name}, at {mass}.")
-    else:
+        sentences.append(f"{outside}. Within them, the lightest that holds is {name}, at {mass}.")
+    elif "chosen" in summary:
         sentences.append(f"{outside}, as does every candidate that holds.")
+    else:
+        sentences.append(f"{outside}.")
     return sentences
 
 

@@ -6,7 +6,7 @@ from scipy.optimize import minimize
 
 from tests.models.dynamics.general_oracle import GeneralOracle, long_axis
 from tests.models.dynamics.random_machines import as_document, general_machine, random_machine
-from tests.support import oscillator, outputs
+from tests.support import example, oscillator, outputs, warnings_of
 
 
 @pytest.mark.parametrize("machine", [random_machine(3, "plain"), general_machine(0, "anisotropic")])
@@ -86,3 +86,12 @@ def test_stress_alternates_on_anisotropic_supports():
     actual = outputs(document)
     assert actual["vibration.bending_stress"] == pytest.approx(max(abs(x), abs(y)))
     assert actual["vibration.alternating_stress"] == pytest.approx(abs(x - y) / 2)
+
+
+@pytest.mark.parametrize(("strength", "warns"), [("0.01 MPa", True), ("900 MPa", False)])
+def test_the_strength_of_a_layer_counts_against_yield(strength, warns):
+    document = example("swing-bucket")
+    sleeve = {"youngs_modulus": "200 GPa", "density": "7800 kg/m^3", "poisson_ratio": 0.3}
+    document["materials"] = {"sleeve": sleeve | {"yield_strength": strength}}
+    document["shaft"][1]["layer"] = [{"diameter": "24 mm", "material": "sleeve"}]
+    assert ("materials.sleeve.yield_strength, the least" in warnings_of(document)) == warns
