@@ -16,6 +16,10 @@ MachineFile = Annotated[Path, typer.Argument(metavar="MACHINE", help="A machine 
 Table = Annotated[
     str, typer.Argument(metavar="TABLE", help="A CSV file, a workbook, or WORKBOOK#SHEET.")
 ]
+Notes = Annotated[
+    list[str] | None,
+    typer.Option("--notes", metavar="COLUMN", help="A column that holds only notes. Repeatable."),
+]
 Settings = Annotated[
     list[str] | None,
     typer.Option(

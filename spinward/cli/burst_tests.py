@@ -1,11 +1,11 @@
 """The command that calibrates the shell on burst tests."""
 
-from spinward.cli.arguments import Json, MachineFile, Table
+from spinward.cli.arguments import Json, MachineFile, Notes, Table
 from spinward.cli.printing import print_blocks, print_json, warn
 from spinward.io.documents import read_bytes
 
 
-def fit_shell(machine: MachineFile, table: Table, json: Json = False) -> None:
+def fit_shell(machine: MachineFile, table: Table, notes: Notes = None, json: Json = False) -> None:
     """Calibrate the shell's model_factor on burst tests, each held or breached."""
     # Imported here, so that the other commands start without them.
     from spinward.io.spreadsheet.reader import read_table
@@ -14,7 +14,7 @@ def fit_shell(machine: MachineFile, table: Table, json: Json = False) -> None:
     from spinward.studies.shell.burst_tests import REQUIRED_BURST_TEST_COLUMNS, calibrate_materials
     from spinward.studies.shell.catalogue import materials_in
 
-    tests = read_table(table, REQUIRED_BURST_TEST_COLUMNS)
+    tests = read_table(table, REQUIRED_BURST_TEST_COLUMNS, notes=notes)
     tested_machine = parse_machine(read_bytes(machine), machine, spare=materials_in(tests))
     calibrations, caveats = calibrate_materials(tests, tested_machine)
     if json:

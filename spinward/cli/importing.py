@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from spinward.cli.arguments import Notes
 from spinward.cli.printing import warn
 from spinward.errors import InputError
 from spinward.io.documents import write_new
@@ -27,12 +28,13 @@ def ross(
     disks: Annotated[
         str | None, typer.Option(metavar="WORKBOOK", help="Disks that are in another workbook.")
     ] = None,
+    notes: Notes = None,
 ) -> None:
     """Convert a ROSS rotor to a machine file. WORKBOOK#SHEET names one sheet of several."""
     from spinward.models.ross_import.convert import import_ross
 
     bearings = [_parse_bearing_option(option) for option in bearing or []]
-    text, caveats = import_ross(file, bearings, disks)
+    text, caveats = import_ross(file, bearings, disks, notes or ())
     write_new({out: text.encode()})
     print(f"Wrote {out}")
     warn(caveats)

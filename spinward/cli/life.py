@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from spinward.cli.arguments import Json, MachineFile, Settings, open_design, parse_share
+from spinward.cli.arguments import Json, MachineFile, Notes, Settings, open_design, parse_share
 from spinward.cli.printing import print_blocks, print_json, warn
 from spinward.errors import InputError, SolveError, under
 
@@ -14,6 +14,7 @@ def life(
     log: Annotated[
         str | None, typer.Option(metavar="TABLE", help="The runs that the rotor has made.")
     ] = None,
+    notes: Notes = None,
     curve: Annotated[bool, typer.Option("--curve", help="Add the damage curve D(N).")] = False,
     settings: Settings = None,
     json: Json = False,
@@ -24,7 +25,7 @@ def life(
     from spinward.studies.design.life_assessment import assess_life
 
     design = open_design(machine, settings)
-    assessment = assess_life(design, log, with_curve=curve)
+    assessment = assess_life(design, log, with_curve=curve, notes=notes or ())
     if json:
         print_json(assessment.as_json())
         warn([UNFIT_FOR_SERVICE(assessment.unfit)] if assessment.unfit else [])

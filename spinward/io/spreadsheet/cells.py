@@ -1,10 +1,10 @@
 """A CSV file or a sheet as a grid of text cells, before any of them is interpreted."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from string import ascii_uppercase
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -141,6 +141,15 @@ class Cells:
         return block, block.offsets[row_in_block]
 
 
+class MergedRange(NamedTuple):
+    """The rows and columns of a merged cell. Each end is the first one past it."""
+
+    first_row: int
+    end_row: int
+    first_column: int
+    end_column: int
+
+
 @dataclass(frozen=True)
 class Grid:
     """Every cell of a text file or of one sheet, as text.
@@ -158,6 +167,10 @@ class Grid:
     punctuated_text_rows
         For each column of a sheet, the rows whose cell has a point or a comma and is stored as
         text, not as a number. Only those can have an ambiguous decimal separator.
+    title, merged_ranges, hidden_rows
+        Those of a sheet.
+    reading_caveats
+        What reading it has shown so far, such as rows and sheets that are skipped.
     """
 
     source: str
@@ -165,6 +178,10 @@ class Grid:
     delimiter: str = ""
     guessed_code_page: str = ""
     punctuated_text_rows: Mapping[int, Sequence[int]] = field(default_factory=dict)
+    title: str = ""
+    merged_ranges: Sequence[MergedRange] = ()
+    hidden_rows: Collection[int] = ()
+    reading_caveats: tuple[Caveat, ...] = ()
 
     @property
     def is_workbook(self) -> bool:
@@ -173,18 +190,22 @@ class Grid:
 
     @property
     def caveats(self) -> list[Caveat]:
-        """A warning if the encoding was guessed."""
+        """The `reading_caveats`, and a warning if the encoding was guessed."""
         if not self.guessed_code_page:
-            return []
+            return list(self.reading_caveats)
         text = (
             f"{self.source}: is not Unicode, and is read as {self.guessed_code_page}. Its numbers "
             "and units do not depend on that. If a name looks wrong, save the file as UTF-8."
         )
-        return [ENCODING_GUESSED(text)]
+        return [*self.reading_caveats, ENCODING_GUESSED(text)]
+
+    def with_caveats(self, caveats: Iterable[Caveat]) -> "Grid":
+        """The same grid with more `reading_caveats`."""
+        return replace(self, reading_caveats=(*self.reading_caveats, *caveats))
 
     def cell_address(self, row: int, column: int) -> str:
         """A cell as a message names it, such as "tests.csv, cell B3"."""
-        return f"{self.source}, cell {_column_letters(column)}{row + 1}"
+        return f"{self.source}, cell {column_letters(column)}{row + 1}"
 
 
 def check_table_size(source: str, rows: int = 0, columns: int = 0, cells: int = 0) -> None:
@@ -198,7 +219,7 @@ def check_table_size(source: str, rows: int = 0, columns: int = 0, cells: int = 
             raise InputError(f"{source}: has {count:,} {noun} or more; allowed: at most {limit:,}.")
 
 
-def _column_letters(column: int) -> str:
+def column_letters(column: int) -> str:
     """A spreadsheet's name for a column: A for 0, Z for 25, AA for 26."""
     letters = ""
     remainder = column + 1

@@ -13,6 +13,7 @@ from spinward.arrays import Bools, Floats, Ints
 from spinward.errors import InputError
 from spinward.io.spreadsheet import decimal_separator
 from spinward.io.spreadsheet.cells import Grid
+from spinward.io.spreadsheet.durations import is_clock, is_clock_form, parse_duration
 from spinward.io.spreadsheet.headings import split_heading
 from spinward.io.spreadsheet.number_parsing import NUMERAL_LENGTH_LIMIT, is_numeral, parse_numeral
 from spinward.io.spreadsheet.text_arrays import (
@@ -235,11 +236,15 @@ def parse_column(location: ColumnRange, column_unit: str) -> NumberColumn:
     unit_index_by_text = []
     for text in unparsed_texts:
         value, unit = parse_numeral(text, thousands_separators)
+        if ":" in text:
+            value, unit = parse_duration(text, usual_case(column_unit))
         value_by_text.append(value)
         unit_index_by_text.append(index_by_unit.setdefault(unit, len(index_by_unit)))
     values[is_unparsed] = np.array(value_by_text)[text_indices]
     unit_indices[is_unparsed] = np.array(unit_index_by_text)[text_indices]
 
+    if is_clock_form(column_unit):
+        column_unit = ""  # It gives no unit to a plain number.
     units = [usual_case(unit or column_unit) for unit in index_by_unit]
     return NumberColumn(location, texts, values, units, unit_indices)
 
@@ -314,5 +319,10 @@ def _raise_first(errors: CellErrors) -> None:
 def _not_a_number_message(text: str) -> str:
     message = f"found {describe_cell(text)}; expected a number."
     if text.startswith("="):
-        message += " The formula has no result: open the file in a spreadsheet, and save it."
+        message += (
+            " The formula has no result: open the file in a spreadsheet, recalculate it, and save "
+            "it."
+        )
+    if is_clock(text):
+        message += " Write a duration as h:mm:ss, or put [h:mm] or [mm:ss] in the heading."
     return message

@@ -1,4 +1,4 @@
-"""A CSV or TSV file as a grid of text cells."""
+"""A CSV file, or another delimited text, as a grid of text cells."""
 
 import csv
 import io
@@ -10,6 +10,7 @@ from spinward import limits
 from spinward.errors import InputError
 from spinward.io.encoding import detect_encoding
 from spinward.io.spreadsheet.cells import Cells, Grid, check_table_size
+from spinward.io.spreadsheet.space_separated import SPACE, count_columns, split_line
 
 # In the order of preference. A file of one column gets the tab, which implies nothing about its
 # decimal separator.
@@ -35,22 +36,30 @@ class CsvFile:
         The file's bytes, in any encoding that `spinward.io.encoding` detects.
     source
         The file's name, for messages.
+    sheet
+        Any sheet that the user has named, which is an error.
     """
 
-    def __init__(self, content: bytes, source: str) -> None:
+    def __init__(self, content: bytes, source: str, sheet: str = "") -> None:
+        if sheet:
+            raise InputError(f'{source}: is no workbook, so it has no sheet "{sheet}".')
         self._content = content
         self._source = source
         self._encoding = detect_encoding(content, source)
         line_count = max(content.count(b"\n"), content.count(b"\r"))
         check_table_size(source, rows=line_count)
+        self._start = self._open_text().read(_PREVIEW_CHARACTERS)
+        self._spaced_column_count = count_columns(self._start)
 
     def previews(self) -> list[Grid]:
         """The rows in which the header may stand, split by each delimiter that is possible."""
-        start_of_file = self._open_text().read(_PREVIEW_CHARACTERS)
+        delimiters = _possible_delimiters(self._start)
+        if self._spaced_column_count and len(delimiters) > 1:
+            delimiters += SPACE
         grids = []
         errors = []
-        for delimiter in _possible_delimiters(start_of_file):
-            rows = self._split_lines(io.StringIO(start_of_file), delimiter)
+        for delimiter in delimiters:
+            rows = self._split_lines(io.StringIO(self._start), delimiter)
             try:
                 grids.append(self._to_grid(islice(rows, limits.MOST_HEADER_ROW), delimiter))
             except _SplitError as error:
@@ -61,7 +70,8 @@ class CsvFile:
 
     def read_grid(self, delimiter: str) -> Grid:
         """The whole file, split by one delimiter."""
-        check_table_size(self._source, cells=self._content.count(delimiter.encode()))
+        if delimiter != SPACE:
+            check_table_size(self._source, cells=self._content.count(delimiter.encode()))
         return self._to_grid(self._split_lines(self._open_text(), delimiter), delimiter)
 
     def _open_text(self) -> io.TextIOWrapper:
@@ -69,6 +79,9 @@ class CsvFile:
 
     def _split_lines(self, lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
         """The cells of each row. A line with too many is refused before it is split."""
+        if delimiter == SPACE and self._spaced_column_count:
+            yield from (split_line(line, self._spaced_column_count) for line in lines)
+            return
 
         def check_width(line: str) -> str:
             if len(line) >= limits.MOST_COLUMNS:

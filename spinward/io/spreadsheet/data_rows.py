@@ -1,68 +1,108 @@
 """Find the rows under a header: any row of units, and the data. Refuse rows that would mislead."""
 
 import re
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from spinward import units as u
 from spinward.arrays import Ints
 from spinward.errors import InputError
 from spinward.io.spreadsheet.cells import Grid
+from spinward.io.spreadsheet.durations import is_clock, is_clock_form
 from spinward.io.spreadsheet.headings import strip_brackets
-from spinward.io.spreadsheet.number_parsing import is_numeral
+from spinward.io.spreadsheet.merged_cells import fill_merged_cells
+from spinward.io.spreadsheet.note_rows import find_note_rows, row_caveats
+from spinward.io.spreadsheet.number_parsing import CURRENCIES, is_numeral
+from spinward.io.spreadsheet.space_separated import SPACE
+from spinward.io.spreadsheet.summary_rows import refuse_summary_rows
 from spinward.units.spelling import usual_case
 
 NO_UNIT = ("", "-")
 """What people write as the unit of a column that has none."""
 
-_CURRENCIES = ("EUR", "GBP", "USD", "CHF", "$", "¥")
-_TOTAL_WORDS = ("total", "totals", "grand total", "subtotal", "subtotals", "sum", "mean", "average")
-_TOTAL_LABELS = pa.array([*_TOTAL_WORDS, *(f"{word}:" for word in _TOTAL_WORDS)])
 # How many rows, with the first, are looked at to tell whether the first is a row of units.
 _ROWS_SAMPLED = 20
 
 
-def find_data_rows(grid: Grid, header_row: int) -> tuple[int | None, list[int]]:
+@dataclass(frozen=True)
+class TableRows:
+    """The rows under a header.
+
+    Attributes
+    ----------
+    grid
+        The grid with its merged cells filled, and with warnings about the rows.
+    unit_row
+        The row of units, or None if there is none.
+    data_rows
+        The rows of data, without the empty ones and the notes.
+    """
+
+    grid: Grid
+    unit_row: int | None
+    data_rows: list[int]
+
+
+def find_data_rows(
+    grid: Grid, header_row: int, known_columns: Sequence[int], has_named_rows: bool = False
+) -> TableRows:
     """Find the rows of the table under a header.
 
-    Returns
-    -------
-    The row of units, or None if there is none, and the rows of data, without the empty ones.
+    Parameters
+    ----------
+    grid, header_row
+        Where the table stands.
+    known_columns
+        The columns whose headings were expected. They tell the table from what stands beside it.
+    has_named_rows
+        As in `refuse_summary_rows`.
 
     Raises
     ------
     InputError
         If a row holds totals, or its cells have slipped.
     """
-    if grid.is_workbook:
-        # What stands beside a table on a sheet is no part of it.
-        has_text = grid.cells.rows_with_text(end_column=_table_width(grid, header_row))
-    else:
-        has_text = grid.cells.rows_with_text()
+    columns = table_columns(grid, header_row, known_columns)
     first_row = header_row + 1
-    rows = first_row + np.flatnonzero(has_text[first_row:])
-    refuse_total_rows(grid, rows)
+    filled_rows = first_row + np.flatnonzero(grid.cells.rows_with_text()[first_row:])
+    rows = filled_rows
+    if grid.is_workbook:
+        rows = rows[grid.cells.rows_with_text(columns.start, columns.stop)[rows]]
+    rows = rows[~find_note_rows(grid, rows, columns)]
+    skipped_rows = filled_rows[~np.isin(filled_rows, rows)].tolist()
+
     refuse_misaligned_rows(grid, header_row, rows)
-    if len(rows) and _starts_with_unit_row(grid, rows):
-        return int(rows[0]), rows[1:].tolist()
-    return None, rows.tolist()
+    unit_row = None
+    if len(rows) and _starts_with_unit_row(grid, rows, columns):
+        unit_row = int(rows[0])
+        rows = rows[1:]
+    grid = fill_merged_cells(grid, rows)
+    refuse_summary_rows(grid, rows, columns.stop, has_named_rows)
+    grid = grid.with_caveats(row_caveats(grid, rows, skipped_rows))
+    return TableRows(grid, unit_row, rows.tolist())
 
 
-def refuse_total_rows(grid: Grid, rows: Ints) -> None:
-    """Raise an `InputError` if one of the `rows` has a label such as "Total" or "Mean"."""
-    has_label = grid.cells.rows_with_match(
-        lambda texts: pc.is_in(pc.ascii_lower(texts), _TOTAL_LABELS)
-    )
-    total_rows = rows[has_label[rows]]
-    if len(total_rows):
-        raise InputError(f"{grid.source}, row {total_rows[0] + 1}: sums up the others. Delete it.")
+def table_columns(grid: Grid, header_row: int, known_columns: Sequence[int]) -> range:
+    """The columns of a table. On a sheet, it ends at an empty heading beyond the known ones."""
+    if not (grid.is_workbook and known_columns):
+        return range(_table_width(grid, header_row))
+    first = min(known_columns)
+    while first > 0 and grid.cells.at(header_row, first - 1):
+        first -= 1
+    end = max(known_columns) + 1
+    while grid.cells.at(header_row, end):
+        end += 1
+    return range(first, end)
 
 
 def refuse_misaligned_rows(grid: Grid, header_row: int, rows: Ints) -> None:
     """Raise an `InputError` if cells of a text file have slipped into other columns or rows."""
     if grid.is_workbook or not len(rows):
+        return
+    if grid.delimiter == SPACE:
+        _refuse_unsplit_lines(grid, header_row, rows)
         return
     _refuse_extra_cells(grid, header_row, rows)
     _refuse_open_quotes(grid, header_row, rows)
@@ -71,6 +111,18 @@ def refuse_misaligned_rows(grid: Grid, header_row: int, rows: Ints) -> None:
 def _table_width(grid: Grid, header_row: int) -> int:
     """The number of columns up to the last heading."""
     return max(column for column, text in enumerate(grid.cells[header_row]) if text) + 1
+
+
+def _refuse_unsplit_lines(grid: Grid, header_row: int, rows: Ints) -> None:
+    """Refuse a row with too few or too many cells between its spaces."""
+    width = _table_width(grid, header_row)
+    is_uneven = grid.cells.row_lengths[rows] != width
+    if is_uneven.any():
+        raise InputError(
+            f"{grid.source}, row {rows[is_uneven.argmax()] + 1}: does not have one cell for each "
+            f"of the {width} headings. Between spaces, no cell may be empty, and a text with a "
+            "space needs quotation marks."
+        )
 
 
 def _refuse_extra_cells(grid: Grid, header_row: int, rows: Ints) -> None:
@@ -103,17 +155,17 @@ def _refuse_open_quotes(grid: Grid, header_row: int, rows: Ints) -> None:
                 )
 
 
-def _starts_with_unit_row(grid: Grid, rows: Ints) -> bool:
+def _starts_with_unit_row(grid: Grid, rows: Ints, columns: range) -> bool:
     """Whether the first of the `rows` states units, and holds no data."""
     unit_columns = []
     has_other_words = False
-    for column, cell in enumerate(grid.cells[rows[0]]):
-        text = usual_case(strip_brackets(cell))
+    for column in columns:
+        text = usual_case(strip_brackets(grid.cells.at(rows[0], column)))
         if text in NO_UNIT:
             continue
         if _is_unit_or_currency(text):
             unit_columns.append(column)
-        elif is_numeral(text):
+        elif is_numeral(text) or is_clock(text):
             return False
         else:
             has_other_words = True
@@ -126,10 +178,12 @@ def _starts_with_unit_row(grid: Grid, rows: Ints) -> bool:
 
 def _is_unit_or_currency(text: str) -> bool:
     """Whether a text may be a unit of a column. "N/A" is not taken as newtons per ampere."""
-    return text in _CURRENCIES or (text.upper() != "N/A" and u.is_unit(text))
+    if text in CURRENCIES or is_clock_form(text):
+        return True
+    return text.upper() != "N/A" and u.is_unit(text)
 
 
 def _may_be_numeric(grid: Grid, rows: Ints, column: int) -> bool:
     """Whether a column has a number in these rows, or is empty in all of them."""
     texts = [grid.cells.at(row, column) for row in rows]
-    return not any(texts) or any(map(is_numeral, texts))
+    return not any(texts) or any(is_numeral(text) or is_clock(text) for text in texts)

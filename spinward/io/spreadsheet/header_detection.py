@@ -13,6 +13,7 @@ from spinward.io.spreadsheet.headings import (
     normalize_name,
 )
 from spinward.io.spreadsheet.number_parsing import is_numeral
+from spinward.io.spreadsheet.space_separated import SPACE
 
 _HEADINGS_SHOWN = 5
 
@@ -98,10 +99,12 @@ def _candidates(
         required_count = headings.count_present(required_names)
         any_of_count = headings.count_present(any_of_names)
         has_delimiter_left = not grid.is_workbook and re.search("[;\t]", "".join(texts))
+        # Spaces stand within headings too, so any other delimiter that does as well goes first.
+        is_doubtful = has_delimiter_left or grid.delimiter == SPACE
         score = _HeaderScore(
             required_count=required_count,
             any_of_count=any_of_count,
-            is_cleanly_split=required_count + any_of_count > 0 and not has_delimiter_left,
+            is_cleanly_split=required_count + any_of_count > 0 and not is_doubtful,
             word_count=sum(not is_numeral(text) for text in texts),
         )
         yield _Candidate(grid, row, score)

@@ -3,10 +3,14 @@
 import math
 import re
 
+from spinward.units import is_unit
 from spinward.units.minus_sign import with_ascii_minus
+from spinward.units.spelling import usual_case
 
 NUMERAL_LENGTH_LIMIT = 100
 """A text of this many characters, or more, is never read as a number."""
+CURRENCIES = ("EUR", "GBP", "USD", "CHF", "$", "€", "£", "¥")
+"""What may stand as the unit of a price."""
 
 _NUMERAL = re.compile(
     r"(?P<digits>[+-]?(?:[0-9]|[.,][0-9])[0-9.,]*)"
@@ -34,6 +38,15 @@ _GROUPED_INTEGER = {
 def is_numeral(cell: str) -> bool:
     """Whether a cell has the form of a number, with or without a unit."""
     return _match_numeral(cell) is not None
+
+
+def is_quantity(cell: str) -> bool:
+    """Whether a cell is a number, alone or with a real unit. "3 were scrapped" is none."""
+    match = _match_numeral(cell)
+    if match is None:
+        return False
+    unit = match["unit"]
+    return not unit or unit in CURRENCIES or is_unit(usual_case(unit))
 
 
 def parse_numeral(cell: str, thousands_separators: str = "") -> tuple[float, str]:

@@ -10,25 +10,26 @@ import numpy as np
 
 from spinward import units as u
 from spinward.arrays import Bools, Floats, Ints
-from spinward.caveats import Caveat, CaveatType, Severity, texts_of
+from spinward.caveats import Caveat, texts_of
 from spinward.errors import InputError, suggest
 from spinward.io.documents import read_bytes
 from spinward.io.spreadsheet.cells import Grid
 from spinward.io.spreadsheet.columns import ColumnRange, NumberColumn, describe_cell, parse_column
 from spinward.io.spreadsheet.csv_file import CsvFile
 from spinward.io.spreadsheet.data_rows import NO_UNIT, find_data_rows
-from spinward.io.spreadsheet.excel_file import is_workbook, read_workbook_grids
+from spinward.io.spreadsheet.excel_file import is_workbook, read_workbook
 from spinward.io.spreadsheet.header_detection import find_header
 from spinward.io.spreadsheet.headings import HeadingRow, split_heading, strip_brackets
+from spinward.io.spreadsheet.lookalike_columns import ColumnSample, KnownColumn, refuse_lookalikes
 from spinward.io.spreadsheet.sheet_reference import split_sheet_reference
 from spinward.io.spreadsheet.text_arrays import unique_texts
-from spinward.units.spelling import usual_case
-
-COLUMNS_NOT_READ = CaveatType(
-    "columns-not-read",
-    Severity.CAUTION,
-    "A table has columns that were not used, perhaps because a heading is misspelt.",
+from spinward.io.spreadsheet.unread_columns import (
+    COLUMNS_NOT_READ,
+    columns_without_heading,
+    sample_column,
+    without_notes,
 )
+from spinward.units.spelling import usual_case
 
 
 class MissingColumnError(InputError):
@@ -51,12 +52,15 @@ class UserTable:
         The grid's rows of headings and of units. `unit_row` is None if there is none.
     rows
         The grid's rows of data.
+    notes
+        The columns that the user has named as notes. The table acts as if it did not have them.
     """
 
     grid: Grid
     header_row: int
     unit_row: int | None
     rows: list[int]
+    notes: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -205,17 +209,38 @@ class UserTable:
             f"{self.cell_address(name, index)}: found {describe_cell(text)}; allowed: {allowed}."
         )
 
-    def caveats(self, names_read: Iterable[str]) -> list[Caveat]:
-        """Warnings of the columns that are not among `names_read`, and of a guessed encoding."""
+    def unread_columns(self, names_read: Iterable[str]) -> list[ColumnSample]:
+        """The columns with a heading that are not among `names_read`, nor named as notes."""
         columns_read = {self._column_index(name) for name in names_read if name in self}
-        unread_headings = [
-            heading
+        return [
+            sample_column(self.grid, self.header_row, self.unit_row, self.rows, column)
             for column, heading in enumerate(self._header.headings)
             if heading and column not in columns_read
         ]
-        if not unread_headings:
+
+    def check_columns(self, known: Sequence[KnownColumn]) -> list[Caveat]:
+        """Account for each column of a table, of which the `known` ones are read.
+
+        Returns
+        -------
+        The warnings of `caveats`.
+
+        Raises
+        ------
+        InputError
+            If another column looks like a known one that the table lacks.
+        """
+        given = [column.name for column in known if column.name in self]
+        refuse_lookalikes(self.unread_columns(given), known, given)
+        return self.caveats(given)
+
+    def caveats(self, names_read: Iterable[str]) -> list[Caveat]:
+        """Warnings of the columns that are not among `names_read`, and those of the grid."""
+        unread = [column.heading for column in self.unread_columns(names_read)]
+        unread += columns_without_heading(self.grid, self.header_row, self._row_array)
+        if not unread:
             return self.grid.caveats
-        text = f"{self.source}: these columns are not read: {', '.join(unread_headings)}."
+        text = f"{self.source}: these columns are not read: {', '.join(unread)}."
         return [COLUMNS_NOT_READ(text), *self.grid.caveats]
 
     @cached_property
@@ -224,7 +249,7 @@ class UserTable:
 
     @cached_property
     def _header(self) -> HeadingRow:
-        return HeadingRow(self.grid.cells[self.header_row])
+        return HeadingRow(without_notes(self.grid.cells[self.header_row], self.notes))
 
     def _column_index(self, name: str) -> int:
         return _find_column(self.grid, self._header, name)
@@ -236,10 +261,17 @@ class UserTable:
         return parse_column(self._column_range(name), self.unit(name))
 
 
-def read_table(reference: str, required: Sequence[str], *, any_of: Sequence[str] = ()) -> UserTable:
+def read_table(
+    reference: str,
+    required: Sequence[str],
+    *,
+    any_of: Sequence[str] = (),
+    notes: Sequence[str] | None = None,
+) -> UserTable:
     """Read the table in `FILE` or `WORKBOOK#SHEET`. `parse_table` describes the rest."""
     file, sheet = split_sheet_reference(reference)
-    return parse_table(read_bytes(Path(file)), file, required, sheet, any_of=any_of)
+    content = read_bytes(Path(file))
+    return parse_table(content, file, required, sheet, any_of=any_of, notes=notes or ())
 
 
 def parse_table(
@@ -249,6 +281,8 @@ def parse_table(
     sheet: str = "",
     *,
     any_of: Sequence[str] = (),
+    notes: Sequence[str] = (),
+    has_named_rows: bool = False,
 ) -> UserTable:
     """Find the table in a CSV file or a workbook.
 
@@ -261,34 +295,39 @@ def parse_table(
     required
         The names of the columns that the table must have.
     sheet
-        The title of the sheet to read. By default it is the one that has such a table.
+        The title of the sheet to read. By default it is the visible one that has such a table.
     any_of
         Names of which the table must have at least one.
+    notes
+        The columns that the user has named as notes.
+    has_named_rows
+        Whether each row stands for itself, as a design does, and so may be called "mean".
 
     Returns
     -------
     The table under the first row that has those headings. It has at least one row of data.
     """
-    csv_file = None
     if is_workbook(content):
-        grids = read_workbook_grids(content, source, sheet)
+        book = read_workbook(content, source, sheet)
+        grid, header_row = find_header(book.grids, source, required, any_of)
+        if not sheet:
+            grid = grid.with_caveats(book.caveats([grid.title]))
+        csv_file = None
     else:
-        csv_file = CsvFile(content, source)
-        if sheet:
-            raise InputError(f'{source}: is no workbook, so it has no sheet "{sheet}".')
-        grids = csv_file.previews()
+        csv_file = CsvFile(content, source, sheet)
+        grid, header_row = find_header(csv_file.previews(), source, required, any_of)
 
-    grid, header_row = find_header(grids, source, required, any_of)
     header = HeadingRow(grid.cells[header_row])
     for name in required:
         _find_column(grid, header, name)  # Fail before a large file is read whole.
     if csv_file is not None:
         grid = csv_file.read_grid(grid.delimiter)
 
-    unit_row, rows = find_data_rows(grid, header_row)
-    if not rows:
+    known_columns = [index for name in (*required, *any_of) for index in header.columns_named(name)]
+    rows = find_data_rows(grid, header_row, known_columns, has_named_rows)
+    if not rows.data_rows:
         raise InputError(f"{grid.source}: has no rows under the headings in row {header_row + 1}.")
-    return UserTable(grid, header_row, unit_row, rows)
+    return UserTable(rows.grid, header_row, rows.unit_row, rows.data_rows, tuple(notes))
 
 
 def _find_column(grid: Grid, header: HeadingRow, name: str) -> int:

@@ -14,6 +14,7 @@ from spinward.models.ross_import import workbook
 from spinward.models.ross_import.elements import RossRotor
 from spinward.models.ross_import.machine_toml import format_machine_file
 from spinward.models.ross_import.saved_rotor import read_saved_rotor
+from spinward.models.ross_import.sources import Sources
 
 NO_BEARINGS = CaveatType(
     "ross-no-bearings", Severity.SERIOUS, "An imported rotor has no bearings, so nothing holds it."
@@ -33,7 +34,10 @@ _TEXT_TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
 
 
 def import_ross(
-    file: str, bearings: Sequence[tuple[int, str]] = (), disks: str | None = None
+    file: str,
+    bearings: Sequence[tuple[int, str]] = (),
+    disks: str | None = None,
+    notes: Sequence[str] = (),
 ) -> tuple[str, list[Caveat]]:
     """Convert a ROSS rotor to a machine file that a person can read and go on editing.
 
@@ -45,6 +49,8 @@ def import_ross(
         Bearings to add: for each, its node, from 0, and the table of its coefficients.
     disks
         A table of disks to add.
+    notes
+        The columns, in any of those tables, that are notes.
 
     Returns
     -------
@@ -57,14 +63,20 @@ def import_ross(
     """
     path = Path(split_sheet_reference(file)[0])
     content = read_bytes(path, MOST_DOCUMENT_BYTES)
-    if is_workbook(content) or path.suffix.lower() in _TEXT_TABLE_SUFFIXES:
-        rotor = workbook.read_workbook_rotor(file)
+    sources = Sources(tuple(notes))
+    is_table = is_workbook(content) or path.suffix.lower() in _TEXT_TABLE_SUFFIXES
+    if is_table:
+        rotor = workbook.read_workbook_rotor(sources, file)
     else:
         rotor = read_saved_rotor(content, path)
     if disks:
-        workbook.add_disks(rotor, disks)
+        workbook.add_disks(rotor, sources, disks)
     for node, reference in bearings:
-        workbook.add_bearing(rotor, node, reference)
+        workbook.add_bearing(rotor, sources, node, reference)
+    if is_table:
+        workbook.warn_of_bearings_without_node(rotor, sources, file)
+    for caveat in sources.caveats():
+        rotor.warn(caveat)
     _warn_of_missing_parts(rotor)
 
     text = format_machine_file(rotor, path)

@@ -17,20 +17,22 @@ import numpy as np
 from spinward import limits
 from spinward import units as u
 from spinward.arrays import Floats, Ints
+from spinward.caveats import Caveat
 from spinward.errors import InputError, under
-from spinward.io.documents import read_bytes
 from spinward.io.spreadsheet.cells import Grid
 from spinward.io.spreadsheet.columns import ColumnRange, parse_column
-from spinward.io.spreadsheet.csv_file import CsvFile
-from spinward.io.spreadsheet.data_rows import refuse_misaligned_rows, refuse_total_rows
-from spinward.io.spreadsheet.excel_file import is_workbook, read_workbook_grids
+from spinward.io.spreadsheet.data_rows import refuse_misaligned_rows, table_columns
 from spinward.io.spreadsheet.headings import (
     HeadingRow,
     normalize_name,
     split_heading,
     strip_brackets,
 )
-from spinward.io.spreadsheet.sheet_reference import split_sheet_reference
+from spinward.io.spreadsheet.lookalike_columns import ColumnSample
+from spinward.io.spreadsheet.merged_cells import fill_merged_cells
+from spinward.io.spreadsheet.note_rows import find_note_rows, row_caveats
+from spinward.io.spreadsheet.summary_rows import refuse_summary_rows
+from spinward.io.spreadsheet.unread_columns import sample_column, without_notes
 from spinward.units.spelling import usual_case
 
 # The start of what is meant as a number, well written or not: a digit, a formula, or an error such
@@ -41,11 +43,15 @@ _SWITCH_VALUES = {"true": 1.0, "false": 0.0}
 
 @dataclass(frozen=True)
 class ColumnSpec:
-    """A column that a table may have, by its possible headings. A `kind` of None holds text."""
+    """A column that a table may have, by its possible headings. A `kind` of None holds text.
+
+    Its `aliases` are not read, since their meaning is less sure. They lead to an error instead.
+    """
 
     headings: tuple[str, ...]
     kind: u.Kind | None = u.NUMBER
     required: bool = False
+    aliases: tuple[str, ...] = ()
 
 
 TableLayout = Mapping[str, ColumnSpec]
@@ -63,18 +69,21 @@ class Row:
 
 @dataclass(frozen=True)
 class Table:
-    """The rows of a table, whether it states units, and the headings that are not in its layout."""
+    """The rows of a table, whether it states units, its other columns, and warnings of its rows."""
 
     rows: list[Row]
     states_units: bool
-    unread_headings: list[str]
+    unread_columns: list[ColumnSample]
+    caveats: list[Caveat]
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """A sheet or a text file, with any number of ROSS's tables."""
+    """A sheet or a text file, with any number of ROSS's tables. It skips the columns `notes`."""
 
     grid: Grid
+    file: Path
+    notes: tuple[str, ...] = ()
 
     @property
     def source(self) -> str:
@@ -93,6 +102,18 @@ class Sheet:
         """Whether some row has the headings of all required columns."""
         return self.find_header(layout) is not None
 
+    def nearest_header(self, layout: TableLayout) -> tuple[int, list[str]]:
+        """The row with most of the required headings, and those that it lacks."""
+        required = {key: spec.headings[0] for key, spec in layout.items() if spec.required}
+        nearest = (0, list(required.values()))
+        for row, header in self._filled_rows.items():
+            columns = self._find_columns(row, layout)
+            found = [key for key, column in columns.items() if header.names[column]]
+            missing = [heading for key, heading in required.items() if key not in found]
+            if len(missing) < len(nearest[1]):
+                nearest = (row, missing)
+        return nearest
+
     def read_table(self, layout: TableLayout, next_header: int | None = None) -> Table:
         """Read a table that the sheet has.
 
@@ -110,17 +131,18 @@ class Sheet:
         header_row = self.find_header(layout) or 0
         columns = self._find_columns(header_row, layout)
         self._refuse_duplicate_headings(header_row, columns)
-        data_rows = self._find_data_rows(header_row, next_header, columns, layout)
+        data_rows, skipped_rows = self._find_data_rows(header_row, next_header, columns, layout)
         if not len(data_rows):
             raise InputError(
                 f"{self.source}: has no numbers under the headings in row {header_row + 1}."
             )
-        refuse_total_rows(self.grid, data_rows)
         refuse_misaligned_rows(self.grid, header_row, data_rows)
+        grid = fill_merged_cells(self.grid, data_rows)
+        width = table_columns(grid, header_row, list(columns.values())).stop
+        refuse_summary_rows(grid, data_rows, width)
 
         ranges = {
-            key: ColumnRange(self.grid, header_row, data_rows, column)
-            for key, column in columns.items()
+            key: ColumnRange(grid, header_row, data_rows, column) for key, column in columns.items()
         }
         units = self._find_units(ranges, layout)
         numbers = {}
@@ -135,14 +157,16 @@ class Sheet:
         rows = []
         for index, row in enumerate(data_rows):
             row_numbers = {key: values[index] for key, values in numbers.items()}
-            texts = {key: self.grid.cells.at(row, column) for key, column in text_columns.items()}
+            texts = {key: grid.cells.at(row, column) for key, column in text_columns.items()}
             rows.append(Row(f"{self.source}, row {row + 1}", row_numbers, texts))
-        unread_headings = [
-            heading
-            for column, heading in enumerate(self.grid.cells[header_row])
+        unit_row = header_row + 1 if data_rows[0] > header_row + 1 else None
+        unread_columns = [
+            sample_column(grid, header_row, unit_row, data_rows, column)
+            for column, heading in enumerate(self._filled_rows[header_row].headings)
             if heading and column not in columns.values()
         ]
-        return Table(rows, states_units=bool(units), unread_headings=unread_headings)
+        caveats = [*grid.caveats, *row_caveats(grid, data_rows, skipped_rows)]
+        return Table(rows, bool(units), unread_columns, caveats)
 
     @cached_property
     def _filled_rows(self) -> dict[int, HeadingRow]:
@@ -153,7 +177,7 @@ class Sheet:
                 f"{self.source}: has {len(rows):,} rows; allowed for a rotor: at most "
                 f"{limits.MOST_LIST_VALUES:,}. Name the sheet to read, as in FILE#SHEET."
             )
-        return {row: HeadingRow(self.grid.cells[row]) for row in rows}
+        return {row: HeadingRow(without_notes(self.grid.cells[row], self.notes)) for row in rows}
 
     def _find_columns(self, row: int, layout: TableLayout) -> dict[str, int]:
         """The index of each column that a row heads, by the first of its headings that occurs."""
@@ -179,10 +203,11 @@ class Sheet:
         next_header: int | None,
         columns: Mapping[str, int],
         layout: TableLayout,
-    ) -> Ints:
-        """The rows with a number, and later ones with words in place of each required number.
+    ) -> tuple[Ints, list[int]]:
+        """The rows of data, and the rows among and under them that are skipped as notes.
 
-        The latter are slips, which are kept so that they get an error.
+        A row of data has a number, or else words in place of each required number. The latter is a
+        slip, which is kept so that it gets an error.
         """
         cell_at = self.grid.cells.at
         numeric_keys = [key for key in columns if layout[key].kind]
@@ -196,15 +221,17 @@ class Sheet:
         rows_below = [row for row in self._filled_rows if header_row < row < end_row]
         data_rows = set(filter(has_number, rows_below))
         if not data_rows:
-            return np.zeros(0, np.intp)
+            return np.zeros(0, np.intp), []
         first_row = min(data_rows)
         if end_row < math.inf:
             end_row = max(data_rows)  # The titles of the next table may stand before its header.
-        for row in rows_below:
-            is_inside = first_row < row < end_row
-            if is_inside and all(cell_at(row, column) for column in required_columns):
+        rows = np.array([row for row in rows_below if first_row <= row <= end_row])
+        for row in rows.tolist():
+            if all(cell_at(row, column) for column in required_columns):
                 data_rows.add(row)
-        return np.array(sorted(data_rows))
+        data_rows -= set(rows[find_note_rows(self.grid, rows, numeric_columns)].tolist())
+        skipped_rows = [row for row in rows.tolist() if row not in data_rows]
+        return np.array(sorted(data_rows), np.intp), skipped_rows
 
     def _find_units(self, ranges: Mapping[str, ColumnRange], layout: TableLayout) -> dict[str, str]:
         """The unit of each column that needs one. Either all of them state it, or none does."""
@@ -235,23 +262,6 @@ class Sheet:
             with suppress(InputError):
                 return _parse_unit(self.grid.cells.at(rows_above[-1], cells.column), kind)[0]
         return None
-
-
-def read_sheets(reference: str, *layouts: TableLayout) -> list[Sheet]:
-    """Read the sheets of `FILE`, or just the one of `FILE#SHEET`.
-
-    A text file is one sheet, split by the first delimiter that shows a table of one of the
-    `layouts`. If no delimiter does, there is no sheet.
-    """
-    file, sheet_title = split_sheet_reference(reference)
-    content = read_bytes(Path(file), limits.MOST_DOCUMENT_BYTES)
-    if is_workbook(content):
-        return [Sheet(grid) for grid in read_workbook_grids(content, file, sheet_title)]
-    csv_file = CsvFile(content, file)
-    for preview in csv_file.previews():
-        if any(map(Sheet(preview).has_table, layouts)):
-            return [Sheet(csv_file.read_grid(preview.delimiter))]
-    return []
 
 
 def _unit_in_or_under_heading(

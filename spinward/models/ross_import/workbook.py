@@ -1,5 +1,6 @@
 """The shaft, disk and bearing tables that ROSS reads from Excel. Their stations count from 1."""
 
+import re
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from pathlib import Path
@@ -7,8 +8,9 @@ from pathlib import Path
 from spinward import units as u
 from spinward.caveats import CaveatType, Severity
 from spinward.errors import InputError, suggest
-from spinward.io.spreadsheet.reader import COLUMNS_NOT_READ
+from spinward.io.spreadsheet.lookalike_columns import KnownColumn, refuse_lookalikes
 from spinward.io.spreadsheet.sheet_reference import split_sheet_reference
+from spinward.io.spreadsheet.unread_columns import COLUMNS_NOT_READ
 from spinward.models.ross_import.elements import (
     LumpedMass,
     Material,
@@ -18,7 +20,8 @@ from spinward.models.ross_import.elements import (
     Tube,
     with_default_coefficients,
 )
-from spinward.models.ross_import.sheets import Row, Sheet, TableLayout, read_sheets
+from spinward.models.ross_import.sheets import Row, Sheet, TableLayout
+from spinward.models.ross_import.sources import Sources
 from spinward.models.ross_import.workbook_layouts import (
     BEARING,
     BOOKKEEPING_HEADINGS,
@@ -44,30 +47,41 @@ BUILT_IN_MATERIAL = CaveatType(
     "A ROSS table only names a material, which gets the values that ROSS ships.",
 )
 
+_DISK_TITLE = re.compile(r"(?i)dis[ck]|wheel|impeller|mass|scheibe")
 
-def read_workbook_rotor(reference: str) -> RossRotor:
+
+def read_workbook_rotor(sources: Sources, reference: str) -> RossRotor:
     """Read the shaft in `FILE` or `FILE#SHEET`, with the disks on any of its sheets."""
-    sheets = read_sheets(reference, SHAFT, DISKS, BEARING)
+    sheets = sources.open(reference, SHAFT, DISKS, BEARING)
     if not _sheets_with(sheets, SHAFT):
         _refuse_file_of_parts(sheets, reference)
     rotor = RossRotor()
-    _add_shaft(rotor, _only_sheet_with(sheets, SHAFT, reference))
+    _add_shaft(rotor, _use_only_sheet_with(sources, sheets, SHAFT, reference))
     if _sheets_with(sheets, DISKS):
-        _add_disks(rotor, _only_sheet_with(sheets, DISKS, reference))
-    for sheet in _sheets_with(sheets, BEARING):
-        text = f"{sheet.source} is a bearing without a node. It counts only through --bearing."
-        rotor.warn(BEARING_WITHOUT_NODE(text))
+        _add_disks(rotor, _use_only_sheet_with(sources, sheets, DISKS, reference))
+    for sheet in sheets:
+        _refuse_unread_disks(sheet)
     return rotor
 
 
-def add_disks(rotor: RossRotor, reference: str) -> None:
+def warn_of_bearings_without_node(rotor: RossRotor, sources: Sources, reference: str) -> None:
+    """Name each bearing in the shaft's workbook that `add_bearing` has not been given."""
+    for sheet in _sheets_with(sources.open(reference, BEARING), BEARING):
+        if not any(spring.location == sheet.source for spring in rotor.springs):
+            text = f"{sheet.source} is a bearing without a node. It counts only through --bearing."
+            rotor.warn(BEARING_WITHOUT_NODE(text))
+            sources.mark_used(sheet)
+
+
+def add_disks(rotor: RossRotor, sources: Sources, reference: str) -> None:
     """Add the disks in `FILE` or `FILE#SHEET` to a rotor."""
-    _add_disks(rotor, _only_sheet_with(read_sheets(reference, DISKS), DISKS, reference))
+    sheets = sources.open(reference, DISKS)
+    _add_disks(rotor, _use_only_sheet_with(sources, sheets, DISKS, reference))
 
 
-def add_bearing(rotor: RossRotor, node: int, reference: str) -> None:
+def add_bearing(rotor: RossRotor, sources: Sources, node: int, reference: str) -> None:
     """Add the bearing in `FILE` or `FILE#SHEET` to a rotor, at a node that counts from 0."""
-    sheet = _only_sheet_with(read_sheets(reference, BEARING), BEARING, reference)
+    sheet = _use_only_sheet_with(sources, sources.open(reference, BEARING), BEARING, reference)
     rows = _read_rows(rotor, sheet, BEARING)
     columns = {}
     for key in rows[0].numbers:
@@ -92,6 +106,23 @@ def _refuse_file_of_parts(sheets: Sequence[Sheet], reference: str) -> None:
                 f"{reference}: has no shaft, only a table of parts for one. Import the shaft's "
                 f"file, and add {option}{reference}."
             )
+
+
+def _refuse_unread_disks(sheet: Sheet) -> None:
+    """Refuse a sheet that is plainly meant to hold disks, but lacks some of their headings."""
+    if sheet.has_table(DISKS):
+        return
+    row, missing = sheet.nearest_header(DISKS)
+    found_count = len(DISKS) - len(missing)
+    is_titled = _DISK_TITLE.search(sheet.grid.title) and not sheet.has_table(SHAFT)
+    # A shaft's table has "n" and may have "id" too, but never these.
+    has_inertia_and_mass = not {"mass", "ip"} & set(missing)
+    if has_inertia_and_mass or found_count >= len(DISKS) - 1 or (is_titled and found_count):
+        raise InputError(
+            f"{sheet.source}, row {row + 1}: looks like a table of disks, but lacks the headings "
+            f"{', '.join(missing)}. Disks need n, their station from 1, and mass, it and ip. If "
+            "the sheet is not to be read, hide it."
+        )
 
 
 def _add_shaft(rotor: RossRotor, sheet: Sheet) -> None:
@@ -130,7 +161,9 @@ def _sheets_with(sheets: Sequence[Sheet], layout: TableLayout) -> list[Sheet]:
     return [sheet for sheet in sheets if sheet.has_table(layout)]
 
 
-def _only_sheet_with(sheets: Sequence[Sheet], layout: TableLayout, reference: str) -> Sheet:
+def _use_only_sheet_with(
+    sources: Sources, sheets: Sequence[Sheet], layout: TableLayout, reference: str
+) -> Sheet:
     """The one sheet that has such a table, or an `InputError`."""
     matches = _sheets_with(sheets, layout)
     if not matches:
@@ -141,6 +174,7 @@ def _only_sheet_with(sheets: Sequence[Sheet], layout: TableLayout, reference: st
             f"{matches[0].source} and {matches[1].source} hold the same kind of table. Name one, "
             "as in FILE#SHEET."
         )
+    sources.mark_used(matches[0])
     return matches[0]
 
 
@@ -152,10 +186,17 @@ def _read_rows(
     if not table.states_units:
         text = f"{sheet.source} states no units. As in ROSS, they are taken as SI and rad/s."
         rotor.warn(UNITS_ASSUMED(text))
+    for caveat in table.caveats:
+        rotor.warn(caveat)
     harmless_headings = (*SHAFT_LINES, *BOOKKEEPING_HEADINGS)
-    unread = [name for name in table.unread_headings if name.lower() not in harmless_headings]
+    unread = [
+        column for column in table.unread_columns if column.heading.lower() not in harmless_headings
+    ]
+    known = [KnownColumn(spec.headings[0], spec.kind, spec.aliases) for spec in layout.values()]
+    given = [layout[key].headings[0] for key in (*table.rows[0].numbers, *table.rows[0].texts)]
+    refuse_lookalikes(unread, known, given)
     if unread:
-        listed = ", ".join(unread)
+        listed = ", ".join(column.heading for column in unread)
         text = f"{sheet.source} has columns that neither ROSS nor Spinward reads: {listed}."
         rotor.warn(COLUMNS_NOT_READ(text))
     _refuse_unmodelled_values(table.rows)

@@ -13,11 +13,11 @@ def _optional_numbers(*headings: str) -> dict[str, ColumnSpec]:
 SHAFT: TableLayout = {
     "length": ColumnSpec(("length",), u.LENGTH, required=True),
     "diameter": ColumnSpec(("od_left", "odl", "o_d_l"), u.LENGTH, required=True),
-    "bore": ColumnSpec(("id_left", "idl", "i_d_l"), u.LENGTH),
-    "end_diameter": ColumnSpec(("od_right", "odr", "o_d_r"), u.LENGTH),
-    "end_bore": ColumnSpec(("id_right", "idr", "i_d_r"), u.LENGTH),
+    "bore": ColumnSpec(("id_left", "idl", "i_d_l"), u.LENGTH, aliases=("bore", "id", "inner")),
+    "end_diameter": ColumnSpec(("od_right", "odr", "o_d_r"), u.LENGTH, aliases=("outer right",)),
+    "end_bore": ColumnSpec(("id_right", "idr", "i_d_r"), u.LENGTH, aliases=("inner right",)),
     "material": ColumnSpec(("matnum", "material"), kind=None, required=True),
-    "station": ColumnSpec(("elemnum", "n")),
+    "station": ColumnSpec(("elemnum", "n"), aliases=("station", "node")),
     "shear_deformation": ColumnSpec(("shear", "shear_effects")),
     "rotary_inertia": ColumnSpec(("rotary_inertia",)),
     "gyroscopic": ColumnSpec(("gyroscopic",)),
@@ -39,15 +39,18 @@ SHAFT_LINES: TableLayout = {
     **_optional_numbers("eta_h", "eta_v", "rotvalue"),
 }
 DISKS: TableLayout = {
-    "station": ColumnSpec(("n", "addstn", "stn", ""), required=True),
+    "station": ColumnSpec(("n", "station", "addstn", "stn", ""), required=True),
     "mass": ColumnSpec(("mass", "m", "addwt"), u.MASS, required=True),
     "diametral_inertia": ColumnSpec(("it", "id", "addit"), u.INERTIA, required=True),
     "polar_inertia": ColumnSpec(("ip", "addip"), u.INERTIA, required=True),
 }
 _KIND_BY_LETTER = {"k": u.STIFFNESS, "c": u.DAMPING, "m": u.MASS}
+_ALIASES = {"cxx": ("damping",), "kyy": ("ky",), "cyy": ("cy",)}
 BEARING: TableLayout = {
     **{
-        key: ColumnSpec((key,), _KIND_BY_LETTER[key[0]], required=key == "kxx")
+        key: ColumnSpec(
+            (key,), _KIND_BY_LETTER[key[0]], required=key == "kxx", aliases=_ALIASES.get(key, ())
+        )
         for key in COEFFICIENTS
     },
     "speed": ColumnSpec(("speed", "frequency"), u.SPEED),

@@ -19,7 +19,8 @@ from spinward.arrays import Bools, Floats
 from spinward.caveats import Caveat
 from spinward.errors import InputError
 from spinward.io.spreadsheet.headings import normalize_name
-from spinward.io.spreadsheet.reader import COLUMNS_NOT_READ, UserTable, parse_table
+from spinward.io.spreadsheet.reader import UserTable, parse_table
+from spinward.io.spreadsheet.unread_columns import COLUMNS_NOT_READ
 from spinward.models.machine import Input
 from spinward.models.stress_table import CONDITIONS, HOT_SPOT_COLUMNS, PART_COLUMNS, StressTable
 

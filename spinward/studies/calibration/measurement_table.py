@@ -1,9 +1,11 @@
 """Gather the measurements as they are written: in the study file, and in the rows of a table."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 from spinward.errors import InputError, under
+from spinward.io.spreadsheet.lookalike_columns import KnownColumn, refuse_lookalikes
 from spinward.io.spreadsheet.number_parsing import is_numeral
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.io.validation import validate
@@ -16,6 +18,10 @@ from spinward.studies.problem.input_files import Reader
 
 # The headings that are keys of a measurement. Any other column with numbers sets an input.
 _MEASUREMENT_KEYS = MeasurementTable.model_fields.keys() - {"set"}
+_COLUMNS_OF_WORDS = (
+    KnownColumn("whirl", None, options=("forward", "backward")),
+    KnownColumn("at", None, aliases=("position", "location")),
+)
 
 
 @dataclass(frozen=True)
@@ -40,8 +46,9 @@ def read_measurements(section: CalibrateTable, reader: Reader) -> list[WrittenMe
     ]
     if section.table:
         with under("calibrate.table"):
-            table = reader.table("calibration", section.table, ["of", "value"])
+            table = reader.table("calibration", section.table, ["of", "value"], notes=section.notes)
             columns = _read_columns(table)
+            refuse_lookalikes(table.unread_columns(columns), _COLUMNS_OF_WORDS, columns)
             reader.caveats += table.caveats(columns)
             measurements += [_read_row(table, columns, row) for row in range(len(table))]
     if not measurements:
@@ -52,9 +59,13 @@ def read_measurements(section: CalibrateTable, reader: Reader) -> list[WrittenMe
 def _read_columns(table: UserTable) -> dict[str, list[str]]:
     """The cells as a study file would have them, by key or input path. Notes are left out."""
     columns = {}
-    for heading in table.names:
-        texts = table.texts(heading)
+    for column in table.unread_columns([]):
+        heading = column.name
         is_key = heading.casefold() in _MEASUREMENT_KEYS
+        is_path = re.fullmatch(r"\w+(\.\w+)+", heading) is not None
+        if not (is_key or is_path) and column.is_plainly_a_note:
+            continue
+        texts = table.texts(heading)
         key = heading.casefold() if is_key else heading
         if key == "of":
             columns[key] = [_measurand_name(text) for text in texts]
@@ -63,7 +74,7 @@ def _read_columns(table: UserTable) -> dict[str, list[str]]:
         elif key == "at" and not all(is_numeral(text) for text in texts if text):
             # Positions by name, such as "neck.end".
             columns[key] = texts
-        elif is_key or any(is_numeral(text) for text in texts):
+        elif is_key or is_path or any(is_numeral(text) for text in texts):
             columns[key] = table.quantities(heading)
     return columns
 

@@ -42,4 +42,5 @@ class CalibrateTable(Table):
     inputs: Annotated[dict[str, Span], Field(min_length=1, max_length=50), ByPath]
     measured: list[MeasurementTable] = Field(default_factory=list)
     table: Text | None = None
+    notes: list[str] = Field(default_factory=list)
     error: Any = None

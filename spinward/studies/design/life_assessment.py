@@ -1,5 +1,6 @@
 """All that `spinward life` finds out about one design."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -67,7 +68,9 @@ class LifeAssessment:
         return document
 
 
-def assess_life(design: Batch, log: str | None = None, with_curve: bool = False) -> LifeAssessment:
+def assess_life(
+    design: Batch, log: str | None = None, with_curve: bool = False, notes: Sequence[str] = ()
+) -> LifeAssessment:
     """The life of the rotor and of the machine, with the scatter of their parts.
 
     Parameters
@@ -78,6 +81,8 @@ def assess_life(design: Batch, log: str | None = None, with_curve: bool = False)
         The file of a table of the runs that the rotor has made.
     with_curve
         Whether to add the damage curve. A rotor that fails on its first run has none.
+    notes
+        The columns of the log that are notes.
 
     Returns
     -------
@@ -93,7 +98,7 @@ def assess_life(design: Batch, log: str | None = None, with_curve: bool = False)
     past_runs = None
     log_caveats: list[Caveat] = []
     if log:
-        past_runs, log_caveats = read_log(read_table(log, ["speed"]), design)
+        past_runs, log_caveats = read_log(read_table(log, ["speed"], notes=notes), design)
 
     analysis = analyze(design, _MODELS)
     lives = [name for name in LIVES if not np.isnan(analysis.values.get(name, np.nan))]

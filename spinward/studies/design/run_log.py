@@ -6,6 +6,7 @@ from spinward import units as u
 from spinward.arrays import Floats
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError
+from spinward.io.spreadsheet.lookalike_columns import WORDS_FOR_COUNT, KnownColumn
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.models import duty
 from spinward.models.batch import Batch
@@ -22,6 +23,13 @@ LOG_ABOVE_RATING = CaveatType(
 )
 
 _COUNT_COLUMNS = ("count", "runs", "cycles")
+# What a column that is not read may be meant as.
+_OTHER_WORDS = {
+    "load": ("mass", "payload", "fill"),
+    "run_up": ("acceleration", "accel", "ramp up"),
+    "hold": ("duration", "dwell", "run time", "spin time"),
+    "run_down": ("deceleration", "decel", "braking", "ramp down", "coast"),
+}
 _RATED_COLUMNS = ("speed", "load")
 # A logged value that exceeds its rating by less than this share has only been rounded.
 _ROUNDING = 1e-6
@@ -54,6 +62,15 @@ def read_log(table: UserTable, design: Batch) -> tuple[duty.Runs, list[Caveat]]:
         caveats.append(LOG_COLUMN_ASSUMED("The log has no count, so each row is one run."))
 
     input_paths = _input_paths(design)
+    count_column = count_columns[0] if count_columns else "count"
+    known_columns = [
+        KnownColumn(count_column, u.NUMBER, WORDS_FOR_COUNT, claims_whole_numbers=True)
+    ]
+    for column, path in input_paths.items():
+        kind = design.machine.inputs[path].kind
+        known_columns.append(KnownColumn(column, kind, _OTHER_WORDS.get(column, ())))
+    table_caveats = table.check_columns(known_columns)
+
     columns = []
     for column, path in input_paths.items():
         if column in table:
@@ -64,11 +81,11 @@ def read_log(table: UserTable, design: Batch) -> tuple[duty.Runs, list[Caveat]]:
         caveats += column_caveats
 
     distinct_runs, kind_of_row = np.unique(np.column_stack(columns), axis=0, return_inverse=True)
-    row_counts = table.counts(count_columns[0] if count_columns else "count")
+    row_counts = table.counts(count_column)
     counts = np.bincount(kind_of_row.ravel(), weights=row_counts)
     speed, load, run_up, hold, run_down, weight = np.vstack([distinct_runs.T, counts])[..., None]
     runs = duty.Runs(speed, load, run_up, hold, run_down, weight)
-    return runs, [*caveats, *table.caveats([*input_paths, *count_columns])]
+    return runs, [*caveats, *table_caveats]
 
 
 def _input_paths(design: Batch) -> dict[str, str]:

@@ -8,10 +8,12 @@ from spinward import units as u
 from spinward.arrays import Floats
 from spinward.errors import InputError, under
 from spinward.io.spreadsheet.headings import normalize_name
+from spinward.io.spreadsheet.lookalike_columns import refuse_lookalikes
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.models.batch import Batch
 from spinward.models.machine import Input, Limits, Machine
 from spinward.studies.problem.design_variables import Designs, Discrete
+from spinward.studies.problem.input_columns import known_input_columns
 from spinward.studies.problem.input_files import Reader
 from spinward.studies.problem.schema import CommonKeys
 
@@ -23,11 +25,15 @@ def read_catalogues(file: CommonKeys, reader: Reader) -> dict[str, UserTable]:
     catalogues = {}
     for name, variable in file.variables.items():
         if not variable.catalogue:
+            if variable.notes:
+                raise InputError(f"variables.{name}.notes: has no effect without a catalogue.")
             continue
         with under(f"variables.{name}"):
-            if len(variable.model_fields_set) > 1:
-                raise InputError("has a catalogue, which takes no other key.")
-            catalogues[name] = reader.table("choices", variable.catalogue, ["name"])
+            if variable.model_fields_set - {"catalogue", "notes"}:
+                raise InputError("has a catalogue, which takes no other key but notes.")
+            catalogues[name] = reader.table(
+                "choices", variable.catalogue, ["name"], notes=variable.notes, has_named_rows=True
+            )
     return catalogues
 
 
@@ -77,7 +83,12 @@ def catalogue_variable(machine: Machine, name: str, table: UserTable, reader: Re
     paths = list(columns)[1:]
     if not paths:
         raise InputError(f"{table.source}: has no column that is headed by an input's path.")
-    reader.caveats += table.caveats(["name", "cost", *paths])
+    # A maker's table also rates loads and speeds, which are no inputs of the parts that it sets.
+    parts = tuple(f"{path.rpartition('.')[0]}." for path in paths)
+    known = [column for column in known_input_columns(machine) if column.name.startswith(parts)]
+    names_read = ["name", "cost", *paths]
+    refuse_lookalikes(table.unread_columns(names_read), known, paths)
+    reader.caveats += table.caveats(names_read)
     if "cost" in table:
         columns[f"{name}.cost"], _ = table.numbers("cost")
     return Discrete(columns, ordered=False)

@@ -51,8 +51,24 @@ class Reader:
         return self._contents[path]
 
     def table(
-        self, role: str, given: str, required: Sequence[str] = (), *, any_of: Sequence[str] = ()
+        self,
+        role: str,
+        given: str,
+        required: Sequence[str] = (),
+        *,
+        any_of: Sequence[str] = (),
+        notes: Sequence[str] = (),
+        has_named_rows: bool = False,
     ) -> UserTable:
-        """The table in `FILE`, or in `WORKBOOK#SHEET`."""
+        """The table in `FILE`, or in `WORKBOOK#SHEET`. `parse_table` describes the rest."""
         name, sheet = split_sheet_reference(str(self.path(given)))
-        return parse_table(self.read(role, Path(name)), name, required, sheet, any_of=any_of)
+        content = self.read(role, Path(name))
+        return parse_table(
+            content,
+            name,
+            required,
+            sheet,
+            any_of=any_of,
+            notes=notes,
+            has_named_rows=has_named_rows,
+        )

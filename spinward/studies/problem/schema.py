@@ -71,6 +71,7 @@ class VariableTable(Span):
     step: Any = None
     choices: Annotated[list[Any], Field(min_length=1, max_length=10_000)] | None = None
     catalogue: Text | None = None
+    notes: list[str] = Field(default_factory=list)
 
 
 class UncertainTable(Table):

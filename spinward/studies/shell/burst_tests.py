@@ -8,6 +8,7 @@ from spinward import units as u
 from spinward.arrays import Bools, Floats
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError
+from spinward.io.spreadsheet.lookalike_columns import WORDS_FOR_COUNT, KnownColumn
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.models import containment
 from spinward.models.containment.fragments import (
@@ -18,7 +19,7 @@ from spinward.models.containment.fragments import (
 from spinward.models.evaluation import evaluate_batch, find_outputs, one_design
 from spinward.models.machine import Machine
 from spinward.studies.shell.burst_calibration import ASSUMED_COV, estimate_model_factor
-from spinward.studies.shell.catalogue import shells_in
+from spinward.studies.shell.catalogue import SHELL_COLUMNS, shells_in
 from spinward.studies.shell.paths import CAPACITY, MARGIN, MODEL_FACTOR, SIZE_COLUMNS, THICKNESS
 from spinward.studies.shell.plan import Candidate
 from spinward.studies.shell.summary import MaterialCalibration
@@ -55,6 +56,14 @@ FEW_TESTS = CaveatType(
 _ENOUGH_TESTS = 10
 _NOTABLE_RATIO = 1.01
 _HELD_BY_RESULT = {"held": True, "breached": False}
+_KNOWN_COLUMNS = (
+    *SHELL_COLUMNS,
+    KnownColumn("result", None),
+    KnownColumn("speed", u.SPEED),
+    KnownColumn("energy", u.ENERGY),
+    KnownColumn("load", u.MASS),
+    KnownColumn("count", u.NUMBER, (*WORDS_FOR_COUNT, "tests")),
+)
 _SPEED = "operation.speed"
 _AFFECTED_OUTPUTS = (CAPACITY, MARGIN)
 
@@ -87,7 +96,7 @@ def calibrate_materials(
     counts = table.counts("count")
     demands, capacity_ratios = _demands(table, shells)
 
-    caveats = list(table.caveats([*input_columns, "material", "result", "energy", "count"]))
+    caveats = table.check_columns(_KNOWN_COLUMNS)
     if "thickness" not in table:
         thickness = u.show(one_design(machine, {})[THICKNESS][0], u.LENGTH)
         text = f"The burst tests have no thickness, so each has the machine's {thickness}."

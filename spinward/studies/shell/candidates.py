@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
 
+from spinward import units as u
 from spinward.errors import InputError, under
+from spinward.io.spreadsheet.lookalike_columns import KnownColumn
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.models.machine import Machine
-from spinward.studies.shell.catalogue import shells_in, with_shell_material
+from spinward.studies.shell.catalogue import SHELL_COLUMNS, shells_in, with_shell_material
 from spinward.studies.shell.paths import SIZE_COLUMNS, THICKNESS
 from spinward.studies.shell.plan import Candidate
 from spinward.studies.shell.schema import ShellTable
@@ -18,7 +20,7 @@ DEFAULT_THICKNESSES = tuple(
 )
 
 REQUIRED_CATALOGUE_COLUMNS = ("material", "thickness")
-CATALOGUE_COLUMNS = (*SIZE_COLUMNS, "material", "cost", "name")
+CATALOGUE_COLUMNS = (*SHELL_COLUMNS, KnownColumn("cost", u.NUMBER), KnownColumn("name", None))
 
 _MOST_CANDIDATES = 5000
 

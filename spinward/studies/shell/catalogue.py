@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping
 
+from spinward import units as u
 from spinward.errors import InputError, suggest, under
+from spinward.io.spreadsheet.lookalike_columns import KnownColumn
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.models.batch import Batch
 from spinward.models.evaluation import find_outputs
@@ -11,6 +13,15 @@ from spinward.models.machine_file.materials import library
 from spinward.studies.problem.catalogue import column_of
 from spinward.studies.shell.paths import MARGIN, MASS, MATERIAL
 from spinward.studies.shell.plan import Candidate
+
+SHELL_COLUMNS = (
+    KnownColumn("material", None, aliases=("alloy", "grade", "steel"), options=tuple(library())),
+    KnownColumn("thickness", u.LENGTH, aliases=("wall", "gauge")),
+    KnownColumn("inner_radius", u.LENGTH, aliases=("radius", "inner diameter")),
+    KnownColumn("height", u.LENGTH),
+    KnownColumn("contact_diameter", u.LENGTH, aliases=("contact",)),
+)
+"""The columns that describe a shell."""
 
 
 def materials_in(table: UserTable) -> list[str]:

@@ -56,11 +56,19 @@ def read_files(table: ShellTable, reader: Reader) -> ShellFiles:
     catalogue = None
     if table.catalogue:
         with under("shell.catalogue"):
-            catalogue = reader.table("catalogue", table.catalogue, REQUIRED_CATALOGUE_COLUMNS)
+            catalogue = reader.table(
+                "catalogue",
+                table.catalogue,
+                REQUIRED_CATALOGUE_COLUMNS,
+                notes=table.notes,
+                has_named_rows=True,
+            )
     tests = None
     if table.burst_tests:
         with under("shell.burst_tests"):
-            tests = reader.table("burst_tests", table.burst_tests, REQUIRED_BURST_TEST_COLUMNS)
+            tests = reader.table(
+                "burst_tests", table.burst_tests, REQUIRED_BURST_TEST_COLUMNS, notes=table.notes
+            )
     return ShellFiles(catalogue, tests)
 
 
@@ -93,7 +101,7 @@ def plan_shell(study: Study, table: ShellTable, files: ShellFiles) -> ShellPlan:
         candidates = stock_candidates(study.machine, table)
     else:
         candidates = catalogue_candidates(study.machine, files.catalogue)
-        caveats += files.catalogue.caveats(CATALOGUE_COLUMNS)
+        caveats += files.catalogue.check_columns(CATALOGUE_COLUMNS)
         caveats += unchecked_size_caveats(study.nominal(), _sizes_that_differ(study, candidates))
         if "cost" in files.catalogue:
             currency = files.catalogue.unit("cost")

@@ -27,6 +27,7 @@ class ShellTable(Table):
     thicknesses: Annotated[list[Any], Field(min_length=1)] | None = None
     catalogue: Text | None = None
     burst_tests: Text | None = None
+    notes: list[str] = Field(default_factory=list)
     confidence: Annotated[float, _CONFIDENCE] = 0.99
     failure_probability: Annotated[float, _FAILURE_PROBABILITY] = 1e-3
     required_life: Annotated[float | None, _RUNS] = None

@@ -103,6 +103,7 @@ def read_measurements(path: str, table: UncertainTable, reader: Reader) -> UserT
 
 def _measured_values(path: str, table: UncertainTable, declared: Input, reader: Reader) -> Floats:
     measurements = read_measurements(path, table, reader)
+    reader.caveats += measurements.grid.reading_caveats
     column = table.column or path
     with under(f"uncertain.{path}.table"):
         values = column_of(measurements, column, declared, blanks=True)

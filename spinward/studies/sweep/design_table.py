@@ -7,13 +7,17 @@ import numpy as np
 import pandas as pd
 
 from spinward.arrays import Floats, Texts, blank_texts
+from spinward.caveats import Caveat
 from spinward.errors import InputError, suggest, under
 from spinward.io.spreadsheet.headings import split_heading, strip_brackets
+from spinward.io.spreadsheet.lookalike_columns import ColumnSample, KnownColumn, refuse_lookalikes
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.io.spreadsheet.text_arrays import unique_texts
+from spinward.io.spreadsheet.unread_columns import COLUMNS_NOT_READ
 from spinward.models.evaluation import declared_outputs
 from spinward.models.machine import Input, Machine
 from spinward.studies.problem.design_variables import Designs, Variable
+from spinward.studies.problem.input_columns import known_input_columns
 from spinward.studies.study_kind import ChoiceCheck
 from spinward.studies.sweep.plan import DesignTable
 
@@ -39,14 +43,15 @@ def read_design_table(
     Raises
     ------
     InputError
-        If no column sets anything, or a heading looks like a misspelt input.
+        If no column sets anything, or a heading looks like an input that is not read.
     """
     designs: Designs = {}
     reasons = blank_texts(len(table))
     used_columns = []
-    for name, variable in variables.items():
-        if name in table and name not in machine.inputs and name not in machine.choices:
-            designs |= _read_catalogue_column(table, name, variable, reasons)
+    catalogues = [name for name in variables if name not in {*machine.inputs, *machine.choices}]
+    for name in catalogues:
+        if name in table:
+            designs |= _read_catalogue_column(table, name, variables[name], reasons)
             used_columns.append(name)
     for path, choice in machine.choices.items():
         if isinstance(choice, str) and path in table:
@@ -60,9 +65,19 @@ def read_design_table(
         raise InputError(f"{table.source}: has no column that is headed by an input's path.")
 
     extra_columns = _read_extra_columns(table, used_columns)
+    outputs = {name.casefold() for name in declared_outputs(machine)}
+    unread_columns = [
+        column
+        for column in table.unread_columns(used_columns)
+        if column.name.casefold() not in outputs  # As when the results of a sweep are read again.
+    ]
     with under(table.source):
-        _refuse_misspelt_inputs(extra_columns, machine)
-    return DesignTable(designs, extra_columns, reasons)
+        _refuse_misspelt_inputs([column.heading for column in unread_columns], machine)
+    known = known_input_columns(machine)
+    known += [KnownColumn(name, None, options=variables[name].reach[name]) for name in catalogues]
+    refuse_lookalikes(unread_columns, known, designs)
+    caveats = [*_carried_number_caveats(table, unread_columns), *table.grid.caveats]
+    return DesignTable(designs, extra_columns, reasons, caveats)
 
 
 def _read_catalogue_column(
@@ -141,13 +156,24 @@ def _read_extra_columns(table: UserTable, used_columns: list[str]) -> Designs:
     return columns
 
 
+def _carried_number_caveats(table: UserTable, columns: Iterable[ColumnSample]) -> list[Caveat]:
+    """A warning of the columns of numbers that set nothing, and are not plainly notes."""
+    headings = [
+        column.heading for column in columns if column.is_numeric and not column.is_plainly_a_note
+    ]
+    if not headings:
+        return []
+    text = (
+        f"{table.source}: these columns set no input, and are only copied to the results: "
+        f"{', '.join(headings)}. If they are notes, list them in sweep.notes."
+    )
+    return [COLUMNS_NOT_READ(text)]
+
+
 def _refuse_misspelt_inputs(headings: Iterable[str], machine: Machine) -> None:
     """A misspelt input would pass for a note, and every row would keep the machine's own value."""
-    outputs = {name.casefold() for name in declared_outputs(machine)}
     for heading in headings:
         name = split_heading(heading)[0].casefold()
-        if name in outputs:
-            continue
         part, _, key = name.partition(".")
         is_path = part in machine.parts and key[:1].isalnum()
         if is_path or get_close_matches(name, machine.inputs, n=1, cutoff=_MISSPELLING_SIMILARITY):

@@ -40,7 +40,11 @@ class SweepKind(StudyKind[SweepTable, SweepPlan]):
         if self.table.designs:
             with under("sweep.designs"):
                 self.user_table = self.reader.table(
-                    "designs", self.table.designs, any_of=known_headings
+                    "designs",
+                    self.table.designs,
+                    any_of=known_headings,
+                    notes=self.table.notes,
+                    has_named_rows=True,
                 )
 
     def materials(self) -> Iterable[str]:
@@ -75,7 +79,7 @@ class SweepKind(StudyKind[SweepTable, SweepPlan]):
                 self.design_table = read_design_table(
                     self.user_table, machine, variables, check_choice
                 )
-            self.reader.caveats += self.user_table.grid.caveats
+            self.reader.caveats += self.design_table.caveats
 
     def starting_values(self, machine: Machine) -> Design:
         """The first row of the table that can be read."""

@@ -1,8 +1,10 @@
 """The `[sweep]` section, checked and in SI."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from spinward.arrays import Texts, blank_texts
+from spinward.caveats import Caveat
 from spinward.studies.optimization.plan import MeasurementPlan
 from spinward.studies.problem.design_variables import Designs
 from spinward.studies.sweep.summary import Sampling
@@ -22,11 +24,14 @@ class DesignTable:
         The other columns, as text, by their headings.
     reasons
         Why each row cannot be evaluated, (rows,). Empty for one that can.
+    caveats
+        Warnings of what in the file is not read.
     """
 
     designs: Designs
     extra_columns: Designs
     reasons: Texts
+    caveats: Sequence[Caveat] = ()
 
 
 @dataclass(frozen=True)

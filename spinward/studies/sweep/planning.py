@@ -67,11 +67,11 @@ def _sampling(table: SweepTable, has_design_table: bool) -> Sampling:
     sampling: Sampling
     if has_design_table:
         sampling = "table"
-        allowed_keys = {"designs"}
+        allowed_keys = {"designs", "notes"}
     else:
         sampling = table.sampling or ("lhs" if table.samples else "grid")
         allowed_keys = {"sampling", "levels" if sampling == "grid" else "samples"}
-    given_keys = table.model_fields_set & {"designs", "sampling", "samples", "levels"}
+    given_keys = table.model_fields_set & {"designs", "notes", "sampling", "samples", "levels"}
     stray_keys = given_keys - allowed_keys
     if stray_keys:
         beside = "designs" if has_design_table else f'sampling = "{sampling}"'

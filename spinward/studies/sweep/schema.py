@@ -28,6 +28,7 @@ _FlattenLevels = BeforeValidator(_flatten_levels, json_schema_input_type=Levels 
 
 class SweepTable(Table):
     designs: Text | None = None
+    notes: list[str] = Field(default_factory=list)
     sampling: Literal["grid", "lhs", "sobol", "random"] | None = None
     samples: Annotated[int, Field(ge=1, le=MOST_DESIGNS)] | None = None
     levels: Annotated[dict[str, Levels], _FlattenLevels] = Field(default_factory=dict)

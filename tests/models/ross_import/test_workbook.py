@@ -68,11 +68,11 @@ def test_a_simple_sheet_without_units_is_si_and_says_so(tmp_path):
 
 
 def test_units_in_capitals_and_a_column_that_nobody_reads(tmp_path):
-    rows = [["LENGTH [MM]", "ODL (MM)", "BORE [MM]", "MATERIAL"], [250, 50, 20, "Steel"]]
+    rows = [["LENGTH [MM]", "ODL (MM)", "FINISH", "MATERIAL"], [250, 50, 20, "Steel"]]
     text, caveats = import_ross(write_workbook(tmp_path / "shaft.xlsx", Simple=rows))
     assert tomllib.loads(text)["shaft"][0]["length"] == "250 mm"
     (unread,) = [caveat for caveat in caveats if caveat.code == "columns-not-read"]
-    assert "BORE [MM]" in unread.text
+    assert "FINISH" in unread.text
     with pytest.raises(InputError, match=r"cell A3 .* may mean 2500 or 2.5"):
         import_ross(
             write_workbook(tmp_path / "shaft.xlsx", Simple=[*rows, ["2,500", 50, "", "Steel"]])

@@ -1,0 +1,138 @@
+"""A column that looks like an input is never skipped, and one that is plainly a note is."""
+
+import json
+
+import pytest
+
+from spinward import InputError, examples, load_study
+from spinward.io.spreadsheet.reader import parse_table
+from spinward.studies.design.run_log import read_log
+from tests.support import example, one, write
+
+MACHINE = str(examples.path("swing-bucket"))
+
+
+def load(folder, table, **sections):
+    (folder / "t.csv").write_text(table, "utf-8")
+    return load_study(write(folder / "study.toml", {"format": 1, "machine": MACHINE, **sections}))
+
+
+def load_sweep(folder, heading, cell, **keys):
+    table = f"containment.thickness (mm),{heading}\n12,{cell}\n14,{cell}\n"
+    sweep = {"designs": "t.csv", "outputs": ["containment.margin"], **keys}
+    return load(folder, table, sweep=sweep)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "advice"),
+    [
+        ("Speed (rpm)", 7000, "operation.speed [rpm]"),
+        ("RPM", 7000, "operation.speed [rpm]"),
+        ("Rotor speed", "7000 rpm", "operation.speed [rpm]"),
+        ("Drehzahl [rpm]", 7000, "speed [rpm]"),
+        ("Load per bucket [g]", 900, "bucket.load [g]"),
+        ("HoldTime_min", 30, "operation.hold [min]"),
+        ("wall scale", 1.2, "bucket.wall_scale"),
+        ("Neck dia. [mm]", 18, "shaft.neck.diameter [mm]"),
+        ("Stifness of the mounts [N/mm]", 90, "mounts.stiffness [N/mm]"),
+        ("Shell material", "S235", "containment.material"),
+        ("Werkstoff", "S235", ".material"),
+        ("h [mm]", 120, "[mm]"),
+    ],
+)
+def test_a_sweep_refuses_it_with_the_heading_to_use(tmp_path, heading, cell, advice):
+    with pytest.raises(InputError, match=r"cell B1: .* looks like an input") as refusal:
+        load_sweep(tmp_path, heading, cell)
+    assert f'{advice}"' in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [
+        ("Design", "A"),
+        ("Drawing no.", 4711),
+        ("Load case", 3),
+        ("#", 1),
+        ("Price [EUR]", 120),
+        ("Comment on speed", "7000 rpm"),
+        ("Year", 2026),
+        ("Issued", "2026-03-04"),
+        ("Speed class", "fast"),
+        ("containment.margin", 1.3),
+        ("note: Speed (rpm)", 7000),
+    ],
+)
+def test_a_plain_note_needs_no_naming(tmp_path, heading, cell):
+    study = load_sweep(tmp_path, heading, cell)
+    assert list(study.plans["sweep"].design_table.extra_columns) == [heading]
+    assert not study.caveats
+
+
+@pytest.mark.parametrize("heading", ["Measured force [N]", "score", "thickness [in]"])
+def test_other_numbers_are_carried_along_with_a_warning(tmp_path, heading):
+    (warning,) = load_sweep(tmp_path, heading, 2).caveats
+    assert warning.code == "columns-not-read"
+    assert heading in warning.text
+
+
+@pytest.mark.parametrize("name", ["speed", "Speed (rpm)"])
+def test_a_study_can_name_its_notes(tmp_path, name):
+    study = load_sweep(tmp_path, "Speed (rpm)", 7000, notes=[name])
+    assert list(study.plans["sweep"].design_table.designs) == ["containment.thickness"]
+    assert not study.caveats
+
+
+def read_runs(heading, cell):
+    table = parse_table(f"speed [rpm],{heading}\n4000,{cell}\n".encode(), "log", ["speed"])
+    return read_log(table, one(example("swing-bucket")))
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "advice"),
+    [
+        ("Number of runs", 1040, "count"),
+        ("No. of spins", 1040, "count"),
+        ("Run count", 1040, "count"),
+        ("Läufe", 1040, "count"),
+        ("Sample weight [g]", 900, "load [g]"),
+        ("Duration", "0:30:00", "hold [s]"),
+        ("time [min]", 30, "hold [min]"),
+    ],
+)
+def test_a_log_refuses_it(heading, cell, advice):
+    with pytest.raises(InputError, match="looks like an input") as refusal:
+        read_runs(heading, cell)
+    assert f'"{advice}"' in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [("Run no.", 17), ("Run", 17), ("Temp", 4), ("Time", "14:30:00"), ("Operator", "AB")],
+)
+def test_a_log_names_its_other_columns(heading, cell):
+    runs, warnings = read_runs(heading, cell)
+    assert runs.weight.sum() == 1
+    assert warnings[-1].text == f"log: these columns are not read: {heading}."
+
+
+def test_a_command_can_name_its_notes(spinward, tmp_path):
+    (tmp_path / "log.csv").write_text("speed [rpm],Slot\n4000,7\n")
+    assert "--notes" in spinward("life", MACHINE, "--log", "log.csv", code=2).err
+    printed = spinward("life", MACHINE, "--log", "log.csv", "--notes", "slot", "--json")
+    assert json.loads(printed.out)
+    assert "Slot" not in printed.err
+
+
+def test_catalogues_and_burst_tests_refuse_it(tmp_path):
+    mounts = "name,mounts.loss_factor,Rated load [kg],{}\nsoft,0.1,20,80\n"
+    study = {"variables": {"mount": {"catalogue": "t.csv"}}, "sweep": {"outputs": ["mounts.sag"]}}
+    with pytest.raises(InputError, match=r'Head it "mounts.stiffness \[N/mm\]"'):
+        load(tmp_path, mounts.format("Stiffness [N/mm]"), **study)
+    assert "Rated load" in load(tmp_path, mounts.format("cost"), **study).caveats[0].text
+
+    shells = "material,thickness [mm],Ring height [mm]\nS355,10,80\n"
+    with pytest.raises(InputError, match=r'Head it "height \[mm\]"'):
+        load(tmp_path, shells, shell={"catalogue": "t.csv"})
+    tests = "speed [rpm],result,Wall [mm]\n5000,held,20\n"
+    with pytest.raises(InputError, match=r'Head it "thickness \[mm\]"'):
+        load(tmp_path, tests, shell={"burst_tests": "t.csv"})
