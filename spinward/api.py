@@ -197,11 +197,14 @@ def report_design(design: Batch, file: Path, settings: dict[str, str], out: Path
     """Analyse the machine in a `file`, changed by `settings`, into a folder with a report."""
     from spinward.reports.page import write_report
     from spinward.studies.design.analysis import analysis_results
-    from spinward.studies.problem.input_files import Source
+    from spinward.studies.problem.input_files import STRESS_TABLE_ROLE, Source, stress_table_file
     from spinward.studies.storage.folder import save_results
     from spinward.studies.storage.folder_lock import lock_folder
 
     sources = {"machine": Source(file.name, read_bytes(file))}
+    table_file = stress_table_file(design.machine)
+    if table_file is not None:
+        sources[STRESS_TABLE_ROLE] = Source(table_file.name, read_bytes(table_file))
     with lock_folder(out, sources, {"analysis": {"settings": settings}}):
         analysed = analyze(design)
         save_results(analysis_results(design, analysed, sources, settings), sources, out)

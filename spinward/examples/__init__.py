@@ -42,7 +42,7 @@ def path(name: str) -> Path:
 
 
 def copy(name: str, folder: Path) -> list[Path]:
-    """Copy an example into a folder, with its machine if it is a study.
+    """Copy an example into a folder, with its machine if it is a study, and any stress table.
 
     Parameters
     ----------
@@ -58,9 +58,13 @@ def copy(name: str, folder: Path) -> list[Path]:
     example = path(name)
     sources = [example]
     if example.suffix == ".toml":
-        machine = tomllib.loads(example.read_text("utf-8")).get("machine")
-        if machine:
-            sources.append(path(machine))
+        document = tomllib.loads(example.read_text("utf-8"))
+        if "machine" in document:
+            sources.append(path(document["machine"]))
+            document = tomllib.loads(sources[-1].read_text("utf-8"))
+        rotor = document.get("bucket") or document.get("disc") or {}
+        if "stress_table" in rotor:
+            sources.append(example.with_name(rotor["stress_table"]))
     targets = {folder / source.name: source.read_bytes() for source in sources}
     write_new(targets)
     return list(targets)

@@ -27,6 +27,8 @@ def check_designs(batch: Batch) -> None:
     _check_positions(batch)
     _check_rigid_supports(batch)
     _check_balance_grades(batch)
+    if machine.stresses.table is not None and not has_shape(machine):
+        _check_tabulated_mass(batch)
     if has_shape(machine):
         check_shapes(batch)
     elif machine.has("disc"):
@@ -107,6 +109,12 @@ def _check_disc(batch: Batch) -> None:
     _require(batch, "disc.inner_radius", inner < outer, "less than disc.outer_radius")
     is_within = (inner < load_radius) & (load_radius <= outer)
     _require(batch, "disc.load_radius", is_within, "within the disc")
+
+
+def _check_tabulated_mass(batch: Batch) -> None:
+    """Looking up a bucket's mass or radius fails the designs that its table does not cover."""
+    for path in batch.machine.derived:
+        batch.get(path, np.nan)
 
 
 def _check_reference_stresses(batch: Batch) -> None:

@@ -150,7 +150,7 @@ def _outputs(machine: Machine) -> dict[str, Output]:
             higher_is_better=True,
         ),
     }
-    if has_shape(machine):
+    if has_shape(machine) or machine.stresses.table is not None:
         del outputs["disc.peak_stress"]
     return outputs
 
@@ -181,6 +181,8 @@ def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark | Caveat]
     is_shaped = has_shape(batch.machine)
     if is_shaped:
         text = "The rotor's burst speed follows from the mean hoop stress over its narrowest cut."
+    elif batch.machine.stresses.table is not None:
+        text = "The rotor's mass and burst speed are those of a disc, with its load as a ring."
     remarks: list[Remark | Caveat] = [Remark(text)]
     if "disc.burst_speed" in values:
         assumed = ["disc.burst_factor"]
@@ -190,7 +192,11 @@ def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark | Caveat]
         text = f"The disc bursts at {speed}, before its top speed."
         remarks.append(DISC_BURSTS(text, _BURST_OUTPUTS))
     aspect_ratio = batch["disc.height"][0] / batch["disc.outer_radius"][0]
-    if aspect_ratio > _PLANE_STRESS_LIMIT and not is_shaped:
+    if (
+        aspect_ratio > _PLANE_STRESS_LIMIT
+        and not is_shaped
+        and batch.machine.stresses.table is None
+    ):
         text = (
             f"The disc's height is {u.digits(aspect_ratio, 2)} times its radius. Plane stress "
             f"holds up to about {_PLANE_STRESS_LIMIT}, and a taller rotor's true stress is higher."

@@ -17,10 +17,13 @@ from spinward.models.geometry import outputs as geometry
 from spinward.models.life import outputs as life
 from spinward.models.machine import Machine
 from spinward.models.model import Model, Output, Remark
+from spinward.models.stress import tabulated_mass
+from spinward.models.stress.source import has_stresses, how_to_get_stresses, stress_need
 
 MODELS = (
     masses.MODEL,
     geometry.MODEL,
+    tabulated_mass.MODEL,
     *dynamics.MODELS,
     disc.MODEL,
     *life.MODELS,
@@ -102,7 +105,19 @@ def missing_needs(batch: Batch, output: Output) -> list[str]:
         alternatives = need.split("|")
         if not any(machine.has(table) for table in alternatives):
             missing_tables.append(" or ".join(f"[{table}]" for table in alternatives))
-    return missing_tables or [path for path in paths if path not in batch]
+    lacking = [path for path in paths if path not in batch]
+    if lacking and stress_need(machine) in lacking and has_stresses(batch):
+        lacking.remove(stress_need(machine))
+    return missing_tables or lacking
+
+
+def cure_for_lacking(batch: Batch, lacking: Sequence[str]) -> str:
+    """What to do about some `missing_needs`, if that is more than to add them, or else nothing."""
+    if stress_need(batch.machine) in lacking:
+        return how_to_get_stresses(batch)
+    if any(".creep_fatigue." in need or ".summed_damage." in need for need in lacking):
+        return 'Give those constants, or leave creep out with damage_law = "none" in [life].'
+    return ""
 
 
 def available_outputs(batch: Batch) -> dict[str, Output]:
@@ -134,7 +149,8 @@ def find_outputs(batch: Batch, names: Iterable[str]) -> dict[str, Output]:
             raise InputError(f'"{name}" is no output of {machine.source}. {hint}')
         lacking = missing_needs(batch, outputs[name])
         if lacking:
-            raise InputError(f"{name} needs {', '.join(lacking)}, which {machine.source} lacks.")
+            text = f"{name} needs {', '.join(lacking)}, which {machine.source} lacks."
+            raise InputError(f"{text} {cure_for_lacking(batch, lacking)}".rstrip())
     return outputs
 
 

@@ -14,6 +14,7 @@ import numpy as np
 from spinward.arrays import Bools, Floats
 from spinward.errors import InputError, suggest
 from spinward.models.memo import Memo
+from spinward.models.stress_table import StressSource
 from spinward.models.user_solver import Solver
 from spinward.units import GRADE, Kind, show, to_si
 
@@ -168,6 +169,8 @@ class Machine(Memo):
         The user's own model, in a study that has one.
     derived
         The keys that a shape replaces, by dotted path. They are not among the `inputs`.
+    stresses
+        Where its finite-element stresses come from, if it has a shape or a stress table.
     """
 
     name: str
@@ -178,6 +181,7 @@ class Machine(Memo):
     origins: Mapping[str, str] = field(repr=False)
     solver: Solver | None = field(default=None, repr=False)
     derived: Mapping[str, Derived] = field(default_factory=dict, repr=False)
+    stresses: StressSource = field(default_factory=StressSource, repr=False)
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
         """A worker gets the machine with every chunk, so it unpickles it once and keeps it.

@@ -21,10 +21,12 @@ class Remark:
     """An assumption that a reader must know to trust a result.
 
     With `warning`, it is a warning about this design that has no code. Prefer a `Caveat`.
+    A `prominent` one is printed in the terminal too, and not in the report alone.
     """
 
     text: str
     warning: bool = False
+    prominent: bool = False
 
 
 @dataclass(frozen=True)

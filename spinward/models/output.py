@@ -22,11 +22,14 @@ class Score:
         The input that says how many parts draw one score each, where the weakest counts.
     fitted
         Whether it stands for the uncertainty of a fit, and not for a difference between parts.
+    meaning
+        What a report says that it stands for, if that is no part's life and no life law.
     """
 
     path: str
     count: str = ""
     fitted: bool = False
+    meaning: str = ""
 
 
 @dataclass(frozen=True)

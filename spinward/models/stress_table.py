@@ -1,4 +1,4 @@
-"""A table of finite-element solves of one part, in SI. A machine holds it, so it imports no model.
+"""A table of finite-element solves, and where a machine gets its stresses. It imports no model.
 
 `stress/table_file.py` reads and writes its file, and `stress/tabulation.py` makes one from solves.
 """
@@ -6,6 +6,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any, Literal
 
 import numpy as np
 
@@ -75,6 +76,10 @@ class StressTable(Memo):
     def __len__(self) -> int:
         return len(self.reasons)
 
+    def __getstate__(self) -> dict[str, Any]:
+        """The cache goes along, so that a worker gets the fitted surface and fits none itself."""
+        return vars(self)
+
     @cached_property
     def solved(self) -> Bools:
         """Which rows have stresses, (rows,)."""
@@ -106,3 +111,26 @@ class StressTable(Memo):
         if name in kinds:
             return kinds[name]
         return HOT_SPOT_COLUMNS[name.rpartition(".")[2]]
+
+
+@dataclass(frozen=True)
+class StressSource:
+    """Where a machine gets its finite-element stresses.
+
+    Attributes
+    ----------
+    table
+        The one that its file names, or that a study has made.
+    mode
+        "given": from the table, or without one from a direct solve. "to be sampled": the same,
+        until a study has made its table. "withheld": no output that needs stresses is available.
+    factors
+        On the surface's stress at some hot spots, by name: a correction or an allowance.
+    is_exact
+        Whether the `factors` come from a direct solve, so that the surface's error is gone.
+    """
+
+    table: StressTable | None = None
+    mode: Literal["given", "to be sampled", "withheld"] = "given"
+    factors: Mapping[str, float] = field(default_factory=dict)
+    is_exact: bool = False

@@ -1,16 +1,22 @@
 """The hot spots of a bucket or a disc: their nominal stress, and the state of their roots."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from spinward.arrays import Bools, Floats
 from spinward.models import disc
 from spinward.models.batch import Batch
+from spinward.models.geometry import has_shape
+from spinward.models.geometry.nominal_stress import nominal_stress
 from spinward.models.life.notch import RULES, NotchFactors
 from spinward.models.machine import Machine
+from spinward.models.stress import peaks
+from spinward.models.stress.source import hot_spot_names, uses_finite_elements
 
 _ONE = np.ones(1)
+_LARGEST_CONCENTRATION = 1000
+_LEAST_STRESS = 1e-30
 
 
 @dataclass(frozen=True)
@@ -66,10 +72,24 @@ class HotSpot:
 
 def hot_spot_paths(machine: Machine) -> tuple[str, ...]:
     """The table of each hot spot: the bucket's or the disc's own, and then the further ones."""
-    paths = machine.parts["hot_spot"]
+    paths = further_hot_spot_paths(machine)
+    if uses_finite_elements(machine):
+        return paths
     if f"{machine.carrier}.strength_factor" in machine.inputs:
         paths = (machine.carrier, *paths)
     return paths or ("bucket",)
+
+
+def further_hot_spot_paths(machine: Machine) -> tuple[str, ...]:
+    """The hot spots that have names: those of finite elements, or each `[[bucket.hot_spot]]`."""
+    if uses_finite_elements(machine):
+        return tuple(f"{machine.carrier}.hot_spot.{name}" for name in hot_spot_names(machine))
+    return machine.parts["hot_spot"]
+
+
+def hot_spot_name(part: str) -> str:
+    """The name in a path such as "bucket.hot_spot.seat"."""
+    return part.partition(".hot_spot.")[2]
 
 
 def loaded_hot_spot(batch: Batch, part: str, speed: Floats, load: Floats) -> HotSpot:
@@ -84,6 +104,9 @@ def loaded_hot_spot(batch: Batch, part: str, speed: Floats, load: Floats) -> Hot
     speed, load
         In rad/s and kg: (designs or 1,), or (runs, designs or 1).
     """
+    if uses_finite_elements(batch.machine):
+        spot = finite_element_hot_spot(batch, part, *peak_and_nominal(batch, part, speed, load))
+        return with_burst(batch, spot, speed, load)
     if part == "disc":
         nominal = disc.mean_stress(batch, speed, load)
         # At a unit speed, so that it stays a number where the stresses overflow.
@@ -97,9 +120,67 @@ def loaded_hot_spot(batch: Batch, part: str, speed: Floats, load: Floats) -> Hot
 
     material = batch.machine.material(batch.machine.carrier)
     fails_at_once = effective >= batch[f"{material}.yield_strength"] / state.von_mises
-    if part == "disc":
-        fails_at_once = fails_at_once | (speed >= disc.burst_speed(batch, load))
-    return HotSpot(nominal, effective, concentration, state, fails_at_once)
+    spot = HotSpot(nominal, effective, concentration, state, fails_at_once)
+    return with_burst(batch, spot, speed, load)
+
+
+def with_burst(batch: Batch, spot: HotSpot, speed: Floats, load: Floats) -> HotSpot:
+    """The hot spot of a disc also fails at once where that disc bursts."""
+    if not batch.machine.has("disc"):
+        return spot
+    bursts = speed >= disc.burst_speed(batch, load)
+    return replace(spot, fails_at_once=spot.fails_at_once | bursts)
+
+
+def peak_and_nominal(batch: Batch, part: str, speed: Floats, load: Floats) -> tuple[Floats, Floats]:
+    """A hot spot's elastic peak by finite elements, and the mean stress over its net section.
+
+    A table's own nominal stress goes first. Where nothing gives one, the peak stands for it.
+
+    Parameters
+    ----------
+    batch
+        The designs.
+    part
+        One of `hot_spot_paths`.
+    speed, load
+        In rad/s and kg: (designs or 1,), or (runs, designs or 1).
+
+    Returns
+    -------
+    Both in Pa, in the shape of the arguments. They are NaN for a design that has no stresses.
+    """
+    name = hot_spot_name(part)
+    peak = peaks.unit_peak(batch, name, load)
+    concentration = peaks.tabulated_concentration(batch, name)
+    nominal = (
+        _net_section_stress(batch, name, load) if concentration is None else peak / concentration
+    )
+    scale = speed**2 * batch[f"{batch.machine.carrier}.stress_scale"]
+    scaled_peak = peak * scale
+    return scaled_peak, scaled_peak if nominal is None else nominal * scale
+
+
+def finite_element_hot_spot(batch: Batch, part: str, peak: Floats, nominal: Floats) -> HotSpot:
+    """A hot spot from `peak_and_nominal`, with their ratio as Kt. It has the rotor's strength."""
+    carrier = batch.machine.carrier
+    strength_factor = batch[f"{carrier}.strength_factor"]
+    state = _stress_state(batch, part)
+    yield_strength = batch[f"{batch.machine.material(carrier)}.yield_strength"]
+    fails_at_once = nominal >= strength_factor * yield_strength / state.von_mises
+    # Kt is at least 1 and a number, also where a section carries nothing or the rotor is at rest.
+    nominal = np.minimum(np.maximum(nominal, peak / _LARGEST_CONCENTRATION), peak)
+    concentration = (peak + _LEAST_STRESS) / (nominal + _LEAST_STRESS)
+    return HotSpot(nominal, nominal / strength_factor, concentration, state, fails_at_once)
+
+
+def _net_section_stress(batch: Batch, name: str, load: Floats) -> Floats | None:
+    """At 1 rad/s, in closed form, if the part's geometry is known."""
+    if has_shape(batch.machine):
+        return nominal_stress(batch, name, _ONE, load)
+    if batch.machine.has("disc"):
+        return disc.mean_stress(batch, _ONE, load)
+    return None
 
 
 def bucket_nominal_stress(batch: Batch, part: str, speed: Floats, load: Floats) -> Floats:
@@ -175,9 +256,13 @@ def multiaxial_state(second: Floats, third: Floats, poisson: Floats, chi: Floats
 
 def _stress_state(batch: Batch, part: str) -> StressState:
     """The principal stresses keep their ratios when the root yields."""
+    by_finite_elements = uses_finite_elements(batch.machine)
     if batch.machine.choices["life.stress_state"] == "uniaxial":
-        return StressState(_ONE, _ONE, _ONE, triaxiality=batch[f"{part}.triaxiality"])
-    if part == "disc":
+        table = batch.machine.carrier if by_finite_elements else part
+        return StressState(_ONE, _ONE, _ONE, triaxiality=batch[f"{table}.triaxiality"])
+    if by_finite_elements:
+        second, third = peaks.stress_ratios(batch, hot_spot_name(part))
+    elif part == "disc":
         # The centre of a solid disc is in equal biaxial tension, and a bore's edge in plain.
         second = np.where(batch["disc.inner_radius"] == 0, 1.0, 0.0)
         third = np.zeros(1)

@@ -9,7 +9,7 @@ from spinward.arrays import Floats
 from spinward.models.batch import Batch
 from spinward.models.duty import Runs, log_damage, log_life
 from spinward.models.life import creep_fatigue, fatigue
-from spinward.models.life.hot_spots import hot_spot_paths, loaded_hot_spot
+from spinward.models.life.governing import every_hot_spot, governing_hot_spots
 from spinward.models.life.material_constants import law_tables
 from spinward.models.machine import Machine
 
@@ -45,13 +45,16 @@ def mechanisms(machine: Machine) -> tuple[str, ...]:
     return (CREEP, FATIGUE) if law_tables(machine).creep else (FATIGUE,)
 
 
-def failure_modes(batch: Batch, runs: Runs, wanted: Sequence[str]) -> Iterator[FailureMode]:
+def failure_modes(
+    batch: Batch, runs: Runs, wanted: Sequence[str], governing_only: bool = False
+) -> Iterator[FailureMode]:
     """Each of the `wanted` mechanisms at each hot spot. The rotor fails with the first of them.
 
-    A hot spot whose whole section yields, or whose disc bursts, has a life of 0.
+    A hot spot whose whole section yields, or whose disc bursts, has a life of 0. With
+    `governing_only`, the modes give the same shortest life, but not that of each hot spot.
     """
-    for part in hot_spot_paths(batch.machine):
-        spot = loaded_hot_spot(batch, part, runs.speed, runs.load)
+    hot_spots = governing_hot_spots if governing_only else every_hot_spot
+    for part, spot in hot_spots(batch, runs):
         for mechanism in wanted:
             if mechanism == CREEP:
                 lives = [creep_fatigue.log_lives(batch, spot, runs)]
@@ -83,13 +86,19 @@ def runs_to_failure(batch: Batch, runs: Runs, past: Runs | None = None, only: st
     past_count = len(past.weight) if past else 0
     wanted = [only] if only else mechanisms(batch.machine)
     shortest = np.array([LONGEST_LIFE])
-    for mode in failure_modes(batch, all_runs, wanted):
+    for mode in failure_modes(batch, all_runs, wanted, governing_only=True):
         remaining = life_from_log(log_life(mode.log_lives[past_count:], runs.weight))
         if past:
             share_used = np.exp(log_damage(mode.log_lives[:past_count], past.weight))
             remaining = remaining * (1 - np.minimum(share_used, 1))
         shortest = np.minimum(shortest, remaining)
     return shortest
+
+
+def governing_hot_spot(batch: Batch, runs: Runs, wanted: Sequence[str]) -> str:
+    """The path of the hot spot at which a batch of one first fails by the `wanted` mechanisms."""
+    modes = list(failure_modes(batch, runs, wanted))
+    return min(modes, key=lambda mode: log_life(mode.log_lives, runs.weight)[0]).part
 
 
 def life_from_log(logarithm: Floats) -> Floats:

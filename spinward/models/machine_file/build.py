@@ -13,15 +13,22 @@ from spinward.models.machine_file.cross_checks import link_structure
 from spinward.models.machine_file.cross_checks_devices import link_devices
 from spinward.models.machine_file.cross_checks_life import link_life
 from spinward.models.machine_file.cross_checks_shapes import link_shapes
+from spinward.models.machine_file.cross_checks_stress import link_stress
 from spinward.models.machine_file.flatten import (
     MachineDraft,
     flatten_machine_file,
 )
 from spinward.models.machine_file.materials import library, resolve_material
 from spinward.models.machine_file.schema import MachineFile
+from spinward.models.stress_table import StressSource, StressTable
 
 
-def build_machine(document: Document, source: str, spare: Sequence[str] = ()) -> Machine:
+def build_machine(
+    document: Document,
+    source: str,
+    spare: Sequence[str] = (),
+    stress_table: StressTable | None = None,
+) -> Machine:
     """Check a parsed machine file, and convert it to SI.
 
     Parameters
@@ -29,10 +36,12 @@ def build_machine(document: Document, source: str, spare: Sequence[str] = ()) ->
     document
         The parsed TOML.
     source
-        The file's name, with which every error begins.
+        The file's name, with which every error begins. A stress table is found beside it.
     spare
         Materials that get inputs although no part is made of them, so that a study can choose
         them. Names that are not known are ignored.
+    stress_table
+        The table that the file names, if it has been read already.
 
     Raises
     ------
@@ -45,6 +54,7 @@ def build_machine(document: Document, source: str, spare: Sequence[str] = ()) ->
         link_structure(draft)
         link_devices(draft)
         used_materials = _used_materials(draft, spare)
+        stress_table = link_stress(draft, Path(source).parent, stress_table)
     link_shapes(draft, source)
     file_materials = document.get("materials", {})
     _add_materials(draft, used_materials, file_materials, source)
@@ -62,6 +72,7 @@ def build_machine(document: Document, source: str, spare: Sequence[str] = ()) ->
         parts=part_paths,
         origins=draft.origins,
         derived=draft.derived,
+        stresses=StressSource(stress_table),
     )
     _check_as_design(machine)
     return machine

@@ -14,6 +14,7 @@ from spinward.models.batch import Batch
 from spinward.models.machine import Machine
 from spinward.models.machine_file.build import build_machine
 from spinward.models.machine_file.overrides import apply_setting
+from spinward.models.stress_table import StressTable
 from spinward.units import SHARE, show
 
 # Equal values that are written in different units may differ by rounding.
@@ -45,7 +46,11 @@ def load_machine(path: str | os.PathLike[str]) -> Machine:
 # A position or a sum that overflows fails its check, and needs no warning as well.
 @np.errstate(over="ignore", invalid="ignore")
 def parse_machine(
-    content: bytes, path: Path, settings: Mapping[str, str] | None = None, spare: Sequence[str] = ()
+    content: bytes,
+    path: Path,
+    settings: Mapping[str, str] | None = None,
+    spare: Sequence[str] = (),
+    stress_table: StressTable | None = None,
 ) -> Machine:
     """Check the content of a machine file, and apply any changes to it.
 
@@ -58,6 +63,8 @@ def parse_machine(
         were edited.
     spare
         Materials to load besides those that the machine is made of.
+    stress_table
+        The table that the file names, if it has been read already.
 
     Returns
     -------
@@ -66,7 +73,7 @@ def parse_machine(
     document = parse_toml(content, path)
     if "machine" in document:
         raise InputError(f"{path}: is a study file, where a machine file is expected.")
-    machine = build_machine(document, str(path), spare)
+    machine = build_machine(document, str(path), spare, stress_table)
     # These are slips in a file. In a design, where scatter or a search may cause them, the models
     # judge them.
     _check_ordered_inputs(machine)

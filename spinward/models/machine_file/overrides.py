@@ -25,10 +25,11 @@ def apply_setting(document: Document, machine: Machine, path: str, text: str) ->
     """
     with under("--set"):
         machine.refuse_derived(path)
-    # These two keys have no default, so they are no choices until the file gives them.
+    # These keys have no default, so they are no choices until the file gives them.
     meshes = [f"{section}.elements" for section in machine.parts["shaft"]]
     extrapolations = [f"{support}.extrapolation" for support in machine.supports]
-    known = [*machine.inputs, *machine.choices, *meshes, *extrapolations]
+    tables = [f"{machine.carrier}.stress_table"] if machine.has(machine.carrier) else []
+    known = [*machine.inputs, *machine.choices, *meshes, *extrapolations, *tables]
     if path not in known and not machine.entries(path):
         hint = suggest(path, known) or "`spinward outputs` lists them."
         raise InputError(f'--set: "{path}" is no input of {machine.source}. {hint}')

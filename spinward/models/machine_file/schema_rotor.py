@@ -102,6 +102,12 @@ class SampleCarrier(Table):
     load_mismatch: Annotated[float, Quantity(u.MASS, NOT_NEGATIVE, "Excess load on one side")] = 0.0
     creep_fatigue_score: Annotated[float, _scatter_score("creep-fatigue life")] = 0.0
     fatigue_score: Annotated[float, _scatter_score("fatigue life")] = 0.0
+    stress_table: Name | None = None
+    parameters: dict[str, str | float] = Field(default_factory=dict)
+    stress_scale: Annotated[
+        float, Quantity(u.NUMBER, POSITIVE, "Factor on every finite-element stress")
+    ] = 1.0
+    surface_score: Annotated[float, _scatter_score("the stress surface's error")] = 0.0
 
 
 class ReferenceLoadCases(Table):

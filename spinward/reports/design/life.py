@@ -11,6 +11,7 @@ from spinward.reports.components import Table
 from spinward.studies.design.derating import TOP_SPEED, DeratingRow, DeratingTable
 from spinward.studies.design.fitness import counted_runs
 from spinward.studies.design.service_life import MACHINE_LIFE, ROTOR_LIFE, LifeQuantiles
+from spinward.studies.design.stress_origin import StressOrigin
 
 LIFE_TITLES = {ROTOR_LIFE: "Rotor", MACHINE_LIFE: "Machine"}
 DAMAGE_LABELS = {
@@ -78,7 +79,10 @@ def derating_table(table: DeratingTable) -> Table:
     """The allowed speed at each load, and what limits it."""
     rows = [["Load", "Allowed speed", "Limited by"]]
     for row in table["derating"]:
-        rows.append([u.show(row["load"], u.MASS), _allowed_speed(row), row["limited_by"]])
+        limit = row["limited_by"]
+        if limit == "life" and "hot_spot" in row:
+            limit = f'life at "{row["hot_spot"]}"'
+        rows.append([u.show(row["load"], u.MASS), _allowed_speed(row), limit])
     return Table(rows, text_columns=0)
 
 
@@ -107,6 +111,11 @@ def derating_note(table: DeratingTable) -> str:
     if "by_burst" in first_row:
         sentences.append("No margin against burst falls below 1 or below that at the rating.")
     return " ".join([*sentences, "Critical speeds are not checked."])
+
+
+def stress_note(origin: StressOrigin) -> str:
+    """Where the stresses come from, and which hot spot sets the life."""
+    return f'{origin["text"]} The hot spot "{origin["hot_spot"]}" sets the life.'
 
 
 def damage_columns(curve: dict[str, Floats]) -> dict[str, Floats]:

@@ -9,18 +9,17 @@ from scipy.optimize import brentq
 
 from spinward import units as u
 from spinward.caveats import Caveat, CaveatType, Severity, texts_of
-from spinward.errors import SolveError
+from spinward.errors import SolveError, require_solved
 from spinward.models import containment, disc, duty
 from spinward.models.batch import Batch
 from spinward.models.evaluation import analyze, available_outputs, evaluate_batch, find_outputs
 from spinward.models.life import rotor
+from spinward.models.life.outputs import peak_stresses
 from spinward.models.life.outputs import rotor as rotor_life
 from spinward.models.life.outputs.rotor_validity import rotor_caveats
-from spinward.studies.design.service_life import (
-    POPULATION_SIZE,
-    ROTOR_LIFE,
-    sample_population,
-)
+from spinward.models.stress.source import uses_finite_elements
+from spinward.studies.design.service_life import POPULATION_SIZE, ROTOR_LIFE, sample_population
+from spinward.studies.design.stress_origin import StressOrigin, stress_origin
 from spinward.studies.uncertainty.random_samples import power_of_two
 
 DERATED_BELOW_RANGE = CaveatType(
@@ -32,7 +31,7 @@ DERATED_BELOW_RANGE = CaveatType(
 TOP_SPEED = "top speed"
 """What a row is `limited_by` if nothing keeps it below the machine's top speed."""
 
-_MODELS = (disc.MODEL, rotor_life.MODEL, containment.MODEL)
+_MODELS = (disc.MODEL, peak_stresses.MODEL, rotor_life.MODEL, containment.MODEL)
 # The loads that are listed by default, as multiples of the rated load.
 _LOAD_FACTORS = np.linspace(0, 2, 9)
 # The speed by life is bisected between rest and this multiple of the top speed, to 2e-10 of that.
@@ -53,6 +52,8 @@ class DeratingRow(TypedDict):
         "life", "shell", "burst" or "top speed".
     by_life, by_shell, by_burst
         The speed that each limit alone would allow, in rad/s, where the machine has that limit.
+    hot_spot
+        The one that sets `by_life`, where the stresses are from finite elements.
     """
 
     load: float
@@ -61,6 +62,7 @@ class DeratingRow(TypedDict):
     by_life: float
     by_shell: NotRequired[float]
     by_burst: NotRequired[float]
+    hot_spot: NotRequired[str]
 
 
 class DeratingTable(TypedDict):
@@ -78,6 +80,8 @@ class DeratingTable(TypedDict):
         A row for each load.
     warnings
         The texts of `Derating.caveats`.
+    stress
+        Where the stresses come from, if that is from finite elements, at the rating.
     """
 
     life: float
@@ -85,6 +89,7 @@ class DeratingTable(TypedDict):
     hold: float
     derating: list[DeratingRow]
     warnings: list[str]
+    stress: NotRequired[StressOrigin]
 
 
 @dataclass(frozen=True)
@@ -124,9 +129,12 @@ def derate(
     Raises
     ------
     SolveError
-        If the life at the rating is to be kept and is 0, or the shell cannot be evaluated.
+        If the life at the rating is to be kept and is 0, or the stresses or the shell cannot be
+        evaluated.
     """
     find_outputs(design, [ROTOR_LIFE, "operation.speed"])
+    if uses_finite_elements(design.machine):
+        require_solved(evaluate_batch(design, [f"{design.machine.carrier}.peak_stress"]).reasons)
     top_speed, rated_load = _rating(design)
     rated_run = _longest_run(design, top_speed, rated_load)
     rotors = design
@@ -154,6 +162,9 @@ def derate(
         derating=rows,
         warnings=texts_of(caveats),
     )
+    origin = stress_origin(design, rated_run)
+    if origin is not None:
+        table["stress"] = origin
     return Derating(table, caveats)
 
 
@@ -244,6 +255,9 @@ def _derating_row(design: Batch, load: float, speed_by_life: float) -> DeratingR
     """The lowest of the limits that the machine has."""
     top_speed, _ = _rating(design)
     row = DeratingRow(load=load, speed=top_speed, limited_by=TOP_SPEED, by_life=speed_by_life)
+    origin = stress_origin(design, _longest_run(design, speed_by_life, load))
+    if origin is not None:
+        row["hot_spot"] = origin["hot_spot"]
     limits = {"life": speed_by_life}
     if "containment.margin" in available_outputs(design):
         row["by_shell"] = _speed_by_shell(design, load)

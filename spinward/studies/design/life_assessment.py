@@ -7,8 +7,9 @@ import numpy as np
 
 from spinward.arrays import Floats
 from spinward.caveats import Caveat
+from spinward.errors import SolveError
 from spinward.io.spreadsheet.reader import read_table
-from spinward.models import disc
+from spinward.models import disc, duty
 from spinward.models.batch import Batch
 from spinward.models.evaluation import analyze, find_outputs
 from spinward.models.life import outputs as life_outputs
@@ -24,6 +25,7 @@ from spinward.studies.design.service_life import (
     life_distributions,
     remaining_life,
 )
+from spinward.studies.design.stress_origin import StressOrigin, stress_origin
 
 _MODELS = (disc.MODEL, *life_outputs.MODELS)
 # The shares of the life at which the damage curve is listed for people.
@@ -48,6 +50,8 @@ class LifeAssessment:
         Why some output of the life models failed. Empty if none did.
     unfit
         Why the design is unfit for service. Empty if it lasts long enough.
+    stress
+        Where the stresses come from, if that is from finite elements.
     """
 
     distributions: dict[str, LifeDistribution]
@@ -57,6 +61,7 @@ class LifeAssessment:
     caveats: list[Caveat]
     failure: str
     unfit: str = ""
+    stress: StressOrigin | None = None
 
     def as_json(self) -> dict[str, object]:
         """The document of `spinward life --json`."""
@@ -65,6 +70,8 @@ class LifeAssessment:
             document["remaining"] = self.remaining
         if self.curve is not None:
             document["curve"] = self.curve
+        if self.stress is not None:
+            document["stress"] = self.stress
         return document
 
 
@@ -92,6 +99,8 @@ def assess_life(
     ------
     InputError
         If the machine lacks what the life needs, or the log cannot be read.
+    SolveError
+        If the rotor has no stresses: its solve fails, or its table does not cover it.
     """
     needs_rotor = log or with_curve or design.machine.has(design.machine.carrier)
     find_outputs(design, [ROTOR_LIFE if needs_rotor else MACHINE_LIFE])
@@ -101,6 +110,9 @@ def assess_life(
         past_runs, log_caveats = read_log(read_table(log, ["speed"], notes=notes), design)
 
     analysis = analyze(design, _MODELS)
+    stress = stress_origin(design, design.once(duty.build_runs)) if needs_rotor else None
+    if design.failed[0] and stress is None:
+        raise SolveError(f"{design.machine.source}: {design.reasons[0]}")
     lives = [name for name in LIVES if not np.isnan(analysis.values.get(name, np.nan))]
     has_curve = with_curve and analysis.values[ROTOR_LIFE] > 0
     distributions = life_distributions(design, lives)
@@ -117,4 +129,5 @@ def assess_life(
         caveats=[*log_caveats, *analysis.caveats],
         failure=analysis.reason,
         unfit=unfit,
+        stress=stress,
     )

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.models.batch import Batch
-from spinward.models.evaluation import declared_outputs, missing_needs
+from spinward.models.evaluation import cure_for_lacking, declared_outputs, missing_needs
 
 INPUT_MISSING = CaveatType(
     "input-missing",
@@ -30,10 +30,11 @@ def missing_input_caveats(design: Batch) -> list[Caveat]:
         lacks_table = lacking[0].startswith("[")
         if not lacks_table:
             outputs_by_input.setdefault(lacking[0], []).append(name)
-    return [
-        INPUT_MISSING(f"Without {path}, there is no {_short_list(names)}.", names)
-        for path, names in outputs_by_input.items()
-    ]
+    caveats = []
+    for path, names in outputs_by_input.items():
+        text = f"Without {path}, there is no {_short_list(names)}."
+        caveats.append(INPUT_MISSING(f"{text} {cure_for_lacking(design, [path])}".rstrip(), names))
+    return caveats
 
 
 def _short_list(names: Sequence[str]) -> str:

@@ -9,6 +9,11 @@ from spinward.io.documents import read_bytes
 from spinward.io.spreadsheet.reader import UserTable, parse_table
 from spinward.io.spreadsheet.sheet_reference import split_sheet_reference
 from spinward.limits import MOST_DOCUMENT_BYTES
+from spinward.models.machine import Machine
+from spinward.models.machine_file.cross_checks_stress import stress_table_path
+
+STRESS_TABLE_ROLE = "stresses"
+"""The role of the stress table that a machine file names."""
 
 
 @dataclass(frozen=True)
@@ -17,6 +22,15 @@ class Source:
 
     name: str
     content: bytes = field(repr=False)
+
+
+def stress_table_file(machine: Machine) -> Path | None:
+    """Where the stress table lies that a machine's file names, if it names one."""
+    written = machine.choices.get(f"{machine.carrier}.stress_table")
+    if written is None:
+        return None
+    path, _ = stress_table_path(Path(machine.source).parent, str(written))
+    return path
 
 
 class Reader:

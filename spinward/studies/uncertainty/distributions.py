@@ -206,11 +206,14 @@ class StandardNormal:
     """A standard normal score: of one part's own life, or of an error of a `fitted` law."""
 
     fitted: bool
+    meaning: str = ""
 
     def values(self, scores: Floats, centre: Floats) -> Floats:
         return scores
 
     def describe(self, kind: Kind) -> str:
+        if self.meaning:
+            return self.meaning
         if self.fitted:
             return "the uncertainty of the fitted law, which all parts share"
         return "the part's own life scatter"

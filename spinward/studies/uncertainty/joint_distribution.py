@@ -68,7 +68,7 @@ class Uncertainty:
                 if score.count:
                     of_models[score.path] = WeakestLink(score.count)
                 else:
-                    of_models[score.path] = StandardNormal(score.fitted)
+                    of_models[score.path] = StandardNormal(score.fitted, score.meaning)
         return self.inputs.having(of_models)
 
 

@@ -10,6 +10,7 @@ from spinward.models import duty
 from spinward.models.batch import Batch
 from spinward.models.life import rotor
 from spinward.models.life.continuum_damage import DamageLaw
+from spinward.models.life.hot_spots import further_hot_spot_paths, hot_spot_name
 from spinward.models.life.linear_summation import SummedLaw
 from spinward.models.life.material_constants import constant_paths, law_tables
 from spinward.models.life.outputs.lives import (
@@ -19,12 +20,15 @@ from spinward.models.life.outputs.lives import (
     declare_times,
     life_as_times,
 )
+from spinward.models.life.outputs.peak_stresses import stress_scores
 from spinward.models.life.outputs.rotor_validity import rotor_remarks
 from spinward.models.life.outputs.stresses import notch_needs
 from spinward.models.life.parameter_uncertainty import fit_scores
 from spinward.models.life.strain_life import StrainLife
 from spinward.models.machine import Machine
 from spinward.models.model import Model, Output, Score
+from spinward.models.stress.source import uses_finite_elements
+from spinward.models.stress.validity import unseen_inputs
 
 # The reference stresses stand for these, so a change in one needs a new stress analysis.
 _BUCKET_GEOMETRY = ("bucket.mass", "bucket.radius", "bucket.load_radius", "bucket.floor_area")
@@ -37,8 +41,10 @@ def _outputs(machine: Machine) -> dict[str, Output]:
     outputs[rotor.FATIGUE] = _declare_fatigue(machine)
     rotor_life = declare_shortest("Rotor life in runs", outputs)
     outputs[ROTOR_CYCLES] = rotor_life
-    for part in machine.parts["hot_spot"]:
+    for part in further_hot_spot_paths(machine):
         description = "Life of this hot spot in runs"
+        if uses_finite_elements(machine):
+            description = f"Life in runs: {hot_spot_name(part)}"
         outputs[f"{part}.cycles"] = replace(rotor_life, description=description, causes=())
     return outputs | declare_times(machine, "life.", "Rotor", rotor_life)
 
@@ -53,7 +59,11 @@ def _declare_creep_fatigue(machine: Machine) -> Output:
     return declare_life(
         "Runs to failure by creep-fatigue",
         needs=(*_stress_needs(machine), *durations, *constants.values()),
-        scatter=(_part_score(machine, "creep_fatigue_score"), *fit_scores(machine, tables.creep)),
+        scatter=(
+            _part_score(machine, "creep_fatigue_score"),
+            *fit_scores(machine, tables.creep),
+            *stress_scores(machine),
+        ),
         blind_to=_unseen_inputs(machine),
     )
 
@@ -73,7 +83,7 @@ def _declare_fatigue(machine: Machine) -> Output:
     return declare_life(
         "Runs to failure by fatigue",
         needs=(*_stress_needs(machine), *constants),
-        scatter=(*scores, *fit_scores(machine, tables.fatigue)),
+        scatter=(*scores, *fit_scores(machine, tables.fatigue), *stress_scores(machine)),
         blind_to=_unseen_inputs(machine),
     )
 
@@ -85,7 +95,8 @@ def _stress_needs(machine: Machine) -> tuple[str, ...]:
 
 
 def _unseen_inputs(machine: Machine) -> tuple[str, ...]:
-    return (*_BUCKET_GEOMETRY, *duty.overridden_inputs(machine))
+    by_stress = unseen_inputs(machine) if uses_finite_elements(machine) else _BUCKET_GEOMETRY
+    return (*by_stress, *duty.overridden_inputs(machine))
 
 
 def _part_score(machine: Machine, key: str) -> Score:
@@ -102,7 +113,8 @@ def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
 
     # Each life is the shortest of the failure modes that belong to it.
     log_lives: dict[str, Floats] = {}
-    for mode in rotor.failure_modes(batch, runs, mechanisms):
+    governing_only = not any(".hot_spot." in name for name in wanted)
+    for mode in rotor.failure_modes(batch, runs, mechanisms, governing_only):
         log_life = duty.log_life(mode.log_lives, runs.weight)
         for name in (mode.mechanism, f"{mode.part}.cycles", ROTOR_CYCLES):
             if name in log_lives:

@@ -10,7 +10,13 @@ from spinward.models import duty
 from spinward.models.batch import Batch
 from spinward.models.checks import check_designs
 from spinward.models.life import creep_fatigue, fatigue, rotor
-from spinward.models.life.hot_spots import HotSpot, hot_spot_paths, loaded_hot_spot
+from spinward.models.life.hot_spots import (
+    HotSpot,
+    further_hot_spot_paths,
+    hot_spot_name,
+    hot_spot_paths,
+    loaded_hot_spot,
+)
 from spinward.models.life.material_constants import constant_paths, heat_factor, law_tables
 from spinward.models.life.outputs.law_validity import sn_curve_remarks, stress_range_caveats
 from spinward.models.life.outputs.lives import MACHINE_LIVES, ROTOR_LIVES
@@ -18,6 +24,9 @@ from spinward.models.life.strain_life import StrainLife
 from spinward.models.machine import Machine
 from spinward.models.model import Remark
 from spinward.models.placeholder_data import placeholder_caveats
+from spinward.models.stress.peaks import table_in_use
+from spinward.models.stress.source import uses_finite_elements
+from spinward.models.stress.validity import load_caveats
 
 SHORT_LIFE = 1000
 """A life under this many runs is too short for most uses."""
@@ -131,6 +140,9 @@ def _remarks_in_runs(
     batch: Batch, runs: duty.Runs, lives: Mapping[str, float]
 ) -> list[Remark | Caveat]:
     machine = batch.machine
+    table = table_in_use(batch) if uses_finite_elements(machine) else None
+    if uses_finite_elements(machine) and table is None:
+        return []  # The design has failed, with the reason.
     takes_place = runs.weight[:, 0] > 0
     spots = []
     for part in hot_spot_paths(machine):
@@ -144,6 +156,11 @@ def _remarks_in_runs(
     remarks: list[Remark | Caveat] = [
         Remark(f"Notch stress follows {rule}'s rule, for a {state} state.")
     ]
+    if table is not None:
+        mechanisms = [name for name in rotor.mechanisms(machine) if name in lives]
+        name = hot_spot_name(rotor.governing_hot_spot(batch, runs, mechanisms))
+        remarks.append(Remark(f'The hot spot "{name}" sets the life.', prominent=True))
+        remarks += load_caveats(batch, table, runs.largest(runs.load)[0])
     if machine.has("duty"):
         remarks.append(Remark("The damages of the duty's runs add up, whatever their order."))
 
@@ -162,7 +179,7 @@ def _remarks_in_runs(
 
 def _dependent_lives(machine: Machine, *mechanisms: str) -> tuple[str, ...]:
     """The lives by these mechanisms, and all the lives that follow from any mechanism."""
-    hot_spot_lives = [f"{part}.cycles" for part in machine.parts["hot_spot"]]
+    hot_spot_lives = [f"{part}.cycles" for part in further_hot_spot_paths(machine)]
     return (*mechanisms, *ROTOR_LIVES, *hot_spot_lives, *MACHINE_LIVES)
 
 

@@ -8,8 +8,10 @@ from spinward import units as u
 from spinward.arrays import Floats
 from spinward.models.batch import Batch
 from spinward.models.life import hot_spots
+from spinward.models.life.outputs.peak_stresses import declare_stress, stress_needs
 from spinward.models.machine import Machine
 from spinward.models.model import CARRIER, Model, Output, Remark
+from spinward.models.stress.source import uses_finite_elements
 
 _FLOOR_OUTPUTS = {"bucket.floor_force", "bucket.floor_pressure"}
 _ROOT_OUTPUTS = {
@@ -25,20 +27,22 @@ def notch_needs(machine: Machine) -> tuple[str, ...]:
     bucket_inputs = []
     if machine.has("disc"):
         material_keys += ["density", "poisson_ratio", "ultimate_strength"]
-        bucket_inputs = ["disc.concentration"]
+        bucket_inputs = [] if uses_finite_elements(machine) else ["disc.concentration"]
     elif "bucket" in hot_spots.hot_spot_paths(machine):
         bucket_inputs = ["bucket.reference.stress_loaded", "bucket.concentration"]
     if machine.choices["life.stress_state"] == "multiaxial":
         material_keys += ["poisson_ratio", "ultimate_strength"]
     material = machine.material(machine.carrier)
     material_inputs = [f"{material}.{key}" for key in dict.fromkeys(material_keys)]
-    return (CARRIER, *bucket_inputs, *material_inputs)
+    return tuple(dict.fromkeys((CARRIER, *stress_needs(machine), *bucket_inputs, *material_inputs)))
 
 
 def _outputs(machine: Machine) -> dict[str, Output]:
     floor_needs = ("bucket", "operation.speed")
     root_needs = (*notch_needs(machine), "operation.speed")
-    if machine.has("hot_spot"):  # The bucket's own is then that of the worst root.
+    if hot_spots.further_hot_spot_paths(
+        machine
+    ):  # The bucket's own is then that of the worst root.
         nominal_needs = root_needs
     else:
         nominal_needs = (*floor_needs, "bucket.reference.stress_loaded")
@@ -53,9 +57,11 @@ def _outputs(machine: Machine) -> dict[str, Output]:
     for part in (machine.carrier, *machine.parts["hot_spot"]):
         if part != "disc":
             description = "Nominal stress at the hot spot"
-            outputs[f"{part}.nominal_stress"] = Output(u.STRESS, description, nominal_needs)
+            outputs[f"{part}.nominal_stress"] = declare_stress(
+                machine, u.STRESS, description, *nominal_needs
+            )
         for key, (kind, description) in _ROOT_OUTPUTS.items():
-            outputs[f"{part}.{key}"] = Output(kind, description, root_needs)
+            outputs[f"{part}.{key}"] = declare_stress(machine, kind, description, *root_needs)
     return outputs
 
 
@@ -67,7 +73,7 @@ def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
         values["bucket.floor_force"] = load * batch["bucket.load_radius"] * speed**2
     if "bucket.floor_pressure" in wanted:
         values["bucket.floor_pressure"] = values["bucket.floor_force"] / batch["bucket.floor_area"]
-    if "bucket.nominal_stress" in wanted and not batch.machine.has("hot_spot"):
+    if "bucket.nominal_stress" in wanted and not hot_spots.further_hot_spot_paths(batch.machine):
         nominal_stress = hot_spots.bucket_nominal_stress(batch, "bucket", speed, load)
         values["bucket.nominal_stress"] = nominal_stress
     if wanted <= values.keys():
@@ -99,7 +105,7 @@ def _root_outputs(batch: Batch, speed: Floats, load: Floats) -> dict[str, Floats
 
 
 def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark]:
-    if "bucket.nominal_stress" not in values:
+    if "bucket.nominal_stress" not in values or uses_finite_elements(batch.machine):
         return []
     text = (
         "Bucket stress scales from the two reference load cases with speed, load and wall "

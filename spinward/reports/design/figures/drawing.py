@@ -222,7 +222,9 @@ class _CrossSection:
         """A box around the centres of mass of the bucket and of its load."""
         centre = self._mm(f"body.{self._choices['bucket.on']}.at")
         load_radius = self._mm("bucket.load_radius")
-        radii = [self._mm("bucket.radius"), load_radius]
+        radii = [load_radius]
+        if "bucket.radius" in self._inputs:  # A stress table may give it instead.
+            radii.append(self._mm("bucket.radius"))
         outline = _rectangle(0.8 * min(radii), 1.04 * max(radii), centre, load_radius / 4)
         return _Shape("Buckets", "bucket, swung out", outline)
 

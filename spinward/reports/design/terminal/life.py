@@ -10,6 +10,7 @@ from spinward.reports.design.life import (
     derating_note,
     derating_table,
     life_table,
+    stress_note,
 )
 from spinward.reports.design.terminal.columns import mixed_table
 from spinward.studies.design.derating import DeratingTable
@@ -36,6 +37,8 @@ def life_blocks(assessment: LifeAssessment) -> list[TerminalBlock]:
         if blocks:
             blocks.append("")
         blocks.append(table)
+    if assessment.stress is not None:
+        blocks += ["", stress_note(assessment.stress)]
     if "life.cycles" in assessment.distributions:
         blocks += ["", LIFE_ENDS_AT_CRACK]
     return blocks
@@ -45,4 +48,7 @@ def derating_blocks(table: DeratingTable, unfit: str = "") -> list[TerminalBlock
     """The allowed speed at each load, and what those speeds ensure, after any verdict `unfit`."""
     rows = derating_table(table).rows
     opening = [unfit, ""] if unfit else []
-    return [*opening, mixed_table(rows, number_columns=(0, 1)), "", derating_note(table)]
+    blocks: list[TerminalBlock] = [*opening, mixed_table(rows, number_columns=(0, 1))]
+    if "stress" in table:
+        blocks += ["", stress_note(table["stress"])]
+    return [*blocks, "", derating_note(table)]

@@ -24,6 +24,9 @@ def analysis_blocks(analysis: Analysis) -> list[TerminalBlock]:
     blocks: list[TerminalBlock] = []
     if rows:
         blocks.append(mixed_table(rows, number_columns=(1,)))
+    prominent = [remark.text for remark in analysis.remarks if remark.prominent]
+    if prominent:
+        blocks += ["", " ".join(prominent)]
     if any(remark.text == SCREENING for remark in analysis.remarks):
         blocks += ["", SCREENING]
     return blocks

@@ -8,6 +8,7 @@ from spinward.arrays import Floats
 from spinward.models.batch import Batch
 from spinward.models.evaluation import evaluate_batch, find_outputs, one_design
 from spinward.models.life.rotor import LONGEST_LIFE
+from spinward.models.model import Score
 from spinward.studies.shell.paths import LIFE, MASS, REQUIRED_THICKNESS, THICKNESS
 from spinward.studies.shell.plan import Candidate, ShellPlan
 from spinward.studies.shell.sampling import Population
@@ -65,13 +66,18 @@ class TradeoffProblem:
 def scatter_cases(population: Population) -> tuple[ScatterCase, ...]:
     """The cases to compare. Unlimited tests are among them only if a fitted law is uncertain."""
     nominal = one_design(population.machine, population.design)
-    life_scores = find_outputs(nominal, [LIFE])[LIFE].scatter
+    life_scores = _scores_of_life_laws(nominal)
     cases = [ScatterCase(MORE_SCATTER, 1.5), ScatterCase(STATED_SCATTER, 1)]
     if any(score.fitted and score.path in population.scatter for score in life_scores):
         cases.append(ScatterCase(UNLIMITED_TESTS, 1, exact_fit=True))
     cases.append(ScatterCase(HALF_SCATTER, 0.5))
     cases.append(ScatterCase(NO_SCATTER, 0, exact_fit=True))
     return tuple(cases)
+
+
+def _scores_of_life_laws(batch: Batch) -> list[Score]:
+    """The scores that fatigue tests bear on, which that of a stress surface is not."""
+    return [score for score in find_outputs(batch, [LIFE])[LIFE].scatter if not score.meaning]
 
 
 def scores_for_tail(population: Population, probability: float) -> Floats:
@@ -90,7 +96,7 @@ def lives_in_case(machines: Batch, case: ScatterCase) -> Floats:
     A life that cannot be evaluated is 0.
     """
     columns = dict(machines.columns)
-    for score in find_outputs(machines, [LIFE])[LIFE].scatter:
+    for score in _scores_of_life_laws(machines):
         if score.path not in columns:
             continue
         if not score.fitted:
