@@ -18,7 +18,6 @@ MOST_POISSON_DIFFERENCE = 0.1
 """A table does not serve a material whose Poisson's ratio is further than this from its own."""
 
 _ONE = np.ones(1)
-_UNKNOWN = np.full(1, np.nan)
 # A region in compression has no tensile peak, and the life laws take the logarithm of one.
 _LEAST_STRESS = 1e-12
 
@@ -60,7 +59,7 @@ def unit_peak(batch: Batch, hot_spot: str, load: Floats) -> Floats:
     """
     lookup = batch.once(_look_up)
     if lookup is None:
-        return _UNKNOWN * load
+        return np.full(load.shape, np.nan)
     peak = lookup.empty[hot_spot] + lookup.per_load[hot_spot] * load
     return np.asarray(np.maximum(peak, _LEAST_STRESS))
 
