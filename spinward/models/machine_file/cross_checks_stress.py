@@ -142,7 +142,7 @@ def _without_mass(table: StressTable) -> StressTable:
         "follows from its dimensions in the machine file."
     )
     # Imported here, so that a machine without a table does not wait for Arrow.
-    from spinward.io.spreadsheet.reader import COLUMNS_NOT_READ
+    from spinward.io.spreadsheet.unread_columns import COLUMNS_NOT_READ
 
     columns = {name: column for name, column in table.columns.items() if name not in unused}
     return replace(table, columns=columns, caveats=(*table.caveats, COLUMNS_NOT_READ(text)))
