@@ -119,6 +119,8 @@ def sample_machines() -> Iterator[Machine]:
     yield parse(example_text("swing-bucket") + first_toml_block("how-to/estimate-life.md"), {})
     for name in ("fixed-angle", "auto-balancer", "swing-out", "hydraulic-drive"):
         yield parse(example_text(name), {})
+    for name in ("shaped-bucket", "shaped-rotor"):
+        yield parse(example_text(name), {})
 
 
 def output_rows() -> Iterator[Row]:

@@ -29,6 +29,8 @@ MOST_BRACKET_DEPTH = 20
 
 # The mesh of the whole shaft.
 MOST_ELEMENTS = 1000
+
+# Every pair of a rotor profile's edges is checked for a crossing.
 MOST_PROFILE_CORNERS = 200
 
 # Studies. A sample of points is in memory whole, with a value for each point and input.

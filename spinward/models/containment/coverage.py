@@ -9,7 +9,7 @@ from spinward.arrays import Bools, Floats
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.models.batch import Batch
 from spinward.models.containment.fragments import fragment_name
-from spinward.models.geometry import derived, has_shape, properties
+from spinward.models.geometry import has_shape
 
 BUCKET_WIDTH_MISSING = CaveatType(
     "bucket-width-missing",
@@ -85,13 +85,10 @@ def _offset(batch: Batch) -> Floats:
     if not machine.has(machine.carrier):
         return np.zeros(1)
     body_position = f"body.{machine.choices[f'{machine.carrier}.on']}.at"
-    follows_body = machine.inputs["containment.at"].follows == (body_position,)
+    follows_body = machine.inputs["containment.at"].follows[:1] == (body_position,)
     if follows_body and "containment.at" not in batch.columns:
         return np.zeros(1)
-    middle = batch[body_position]
-    if machine.has("disc") and has_shape(machine):
-        centre_height = properties.rotor_centre_height(batch, batch["disc.load"])
-        middle = middle + derived.middle_height(batch) - centre_height
+    middle = batch[body_position] + batch.get("disc.middle_offset", 0.0)
     return np.abs(batch["containment.at"] - middle)
 
 

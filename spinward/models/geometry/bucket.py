@@ -12,7 +12,7 @@ from spinward.models.geometry.quadrature import gauss
 from spinward.models.geometry.shapes import BucketShape
 
 _ARC_NODES = 8
-_NODES_ALONG_HOLE = 24
+_NODES_ALONG_HOLE = 14
 _NODES_ACROSS_HOLE = 3
 
 
@@ -108,8 +108,15 @@ def _fillet(shape: BucketShape) -> Floats:
 
 def _hole(shape: BucketShape) -> Floats:
     """The metal that the pin's hole takes from both sides, as rods along y."""
-    angles, weights = gauss(-np.pi / 2, np.pi / 2, _NODES_ALONG_HOLE)
     hole_radius = shape.pin_diameter[:, None] / 2
+    # The step begins square to the axis, so the nodes are split there, and crowd in behind it.
+    to_collar_end = (shape.collar_end - shape.pivot_radius)[:, None]
+    split = np.arcsin(np.clip(to_collar_end / hole_radius, -1, 1))
+    shares, share_weights = gauss(0, 1, _NODES_ALONG_HOLE)
+    before = split + np.pi / 2
+    behind = np.pi / 2 - split
+    angles = np.hstack([split - before * shares, split + behind * shares**2])
+    weights = np.hstack([before * share_weights, 2 * behind * shares * share_weights])
     stations = shape.pivot_radius[:, None] + hole_radius * np.sin(angles)
     half_chords = hole_radius * np.cos(angles)
     z, heights = gauss(0, half_chords, _NODES_ACROSS_HOLE)

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from spinward.arrays import chunks
 from spinward.models.batch import Batch
 from spinward.models.geometry.bucket_checks import check_bucket_shapes, check_buckets_in_rotor
-from spinward.models.geometry.properties import SHAPES_AT_ONCE
+from spinward.models.geometry.properties import shape_chunks
 from spinward.models.geometry.rotor_checks import check_rotor_shapes
 from spinward.models.geometry.shapes import distinct_shapes
 
@@ -19,7 +18,7 @@ def check_shapes(batch: Batch) -> None:
     if batch.machine.has("bucket"):
         check_bucket_shapes(shapes)
     else:
-        for rows in chunks(shapes.size, SHAPES_AT_ONCE):
+        for rows in shape_chunks(shapes):
             chunk = shapes.take(rows)
             check_rotor_shapes(chunk)
             shapes.failed[rows] = chunk.failed

@@ -85,10 +85,11 @@ def _height(batch: Batch) -> Floats:
     return _of_rotors(batch, lambda shape: np.ptp(shape.heights, axis=1))
 
 
-def middle_height(batch: Batch) -> Floats:
-    """Halfway between the lowest and the highest corner of a rotor's profile, in m."""
+def _middle_offset(batch: Batch) -> Floats:
+    """How far the middle of the profile's height lies above the loaded centre of mass."""
     lowest = _of_rotors(batch, lambda shape: shape.heights.min(axis=1))
-    return lowest + batch["disc.height"] / 2
+    centre_height = properties.rotor_centre_height(batch, batch["disc.load"])
+    return lowest + batch["disc.height"] / 2 - centre_height
 
 
 def _load_radius(batch: Batch) -> Floats:
@@ -107,6 +108,8 @@ def _net_section(batch: Batch) -> Floats:
 
 Formulas = dict[str, Callable[[Batch], Floats] | None]
 """For each path, its formula. None marks a key that has no meaning beside a shape."""
+
+NEED_DENSITY = ("bucket.mass", "disc.middle_offset")
 
 BUCKET_FORMULAS: Formulas = {
     "bucket.mass": _bucket_mass,
@@ -127,6 +130,7 @@ ROTOR_FORMULAS: Formulas = {
     "disc.outer_radius": _outer_radius,
     "disc.inner_radius": _inner_radius,
     "disc.height": _height,
+    "disc.middle_offset": _middle_offset,
     "disc.load": properties.rated_load,
     "disc.load_radius": _load_radius,
     "disc.net_section": _net_section,

@@ -42,6 +42,9 @@ def _outputs(machine: Machine) -> dict[str, Output]:
         "disc.outer_radius": Output(u.LENGTH, "Outer radius of the rotor"),
         "disc.inner_radius": Output(u.LENGTH, "Radius of its bore; 0 if solid"),
         "disc.height": Output(u.LENGTH, "Height of the rotor"),
+        "disc.middle_offset": Output(
+            u.LENGTH, "Middle of that height above the loaded centre of mass", needs
+        ),
     }
     if has_cavities(machine):
         outputs |= {

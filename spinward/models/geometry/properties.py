@@ -1,6 +1,6 @@
 """Masses and inertias of a shaped part. The integrals are made once for each distinct shape."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, fields, is_dataclass
 from typing import Any, TypeVar
 
@@ -21,8 +21,8 @@ from spinward.models.geometry.shapes import (
 
 Record = TypeVar("Record")
 
-SHAPES_AT_ONCE = 256
-"""The most shapes whose nodes are in memory together."""
+# The most buckets, or corners of profiles, whose nodes are in memory together.
+_MOST_AT_ONCE = 1024
 
 
 @dataclass(frozen=True)
@@ -67,6 +67,12 @@ def integrate_buckets(shapes: Batch) -> BucketIntegrals:
 def integrate_rotors(shapes: Batch) -> RotorIntegrals:
     """The integrals over every row of a batch of distinct shapes."""
     return _in_chunks(shapes, lambda chunk: _rotor_integrals(RotorShape.of(chunk)))
+
+
+def shape_chunks(shapes: Batch) -> Iterator[slice]:
+    """The rows of a batch of shapes, in pieces whose nodes take little memory."""
+    corner_count = len(shapes.machine.parts["profile"])
+    return chunks(shapes.size, _MOST_AT_ONCE // max(corner_count, 1))
 
 
 def density(batch: Batch) -> Floats:
@@ -176,7 +182,7 @@ def _rotor_integrals(shape: RotorShape) -> RotorIntegrals:
 # A shape that cannot exist may give NaN. Its checks fail it with a reason.
 @np.errstate(all="ignore")
 def _in_chunks(shapes: Batch, compute: Callable[[Batch], Record]) -> Record:
-    records = [compute(shapes.take(rows)) for rows in chunks(shapes.size, SHAPES_AT_ONCE)]
+    records = [compute(shapes.take(rows)) for rows in shape_chunks(shapes)]
     joined: Record = _joined(records)
     return joined
 

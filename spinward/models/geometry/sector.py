@@ -23,6 +23,8 @@ Its energy of translation goes as sin²a / a for any profile, which peaks where 
 # Between these, the energy is within 0.1 % of its peak.
 _HALF_ANGLES = EVEN_HALF_ANGLE + np.radians(3.5) * np.arange(-6, 7)
 _HARMONICS = np.arange(1, 9)
+# The middle of a sector, in shares of the way from one cavity to the next.
+_MIDDLES = (0, 0.25, 0.5)
 
 
 @dataclass(frozen=True)
@@ -59,23 +61,28 @@ def worst_sector(batch: Batch, load: Floats) -> tuple[Floats, Floats]:
     m in kg and S in kg·m, with the filling, each (designs or 1,).
     """
     shapes = batch.once(distinct_shapes)
-    shares = shapes.spread(shapes.batch.once(_cavity_shares))
     integrals = batch.once(integrals_of_rotor)
     metal_density = density(batch)
     filling_density = fill_density(batch, load)
-    half_angles = np.tile(_HALF_ANGLES, 2)
+    hollow = integrals.hollow
+    uncut_mass = metal_density * (integrals.metal.volume + hollow.volume)
+    uncut_moment = metal_density * (integrals.metal.r + hollow.r)
+    missing_mass = metal_density * hollow.volume - filling_density * integrals.filling.volume
+    missing_moment = metal_density * hollow.r - filling_density * integrals.filling.r
 
-    def in_sector(power: int, even_share: Floats, cavity_share: Floats) -> Floats:
-        hollow = metal_density * integrals.hollow.radial(power)
-        uncut = metal_density * integrals.metal.radial(power) + hollow
-        missing = hollow - filling_density * integrals.filling.radial(power)
-        return uncut[:, None] * even_share - missing[:, None] * cavity_share
-
-    masses = in_sector(0, half_angles / np.pi, shares.of_mass)
-    moments = in_sector(1, np.sin(half_angles) / np.pi, shares.of_moment)
-    worst = np.argmax(moments**2 / masses, axis=1)
-    designs = np.arange(len(worst))
-    return masses[designs, worst], moments[designs, worst]
+    shares = shapes.batch.once(_cavity_shares)
+    worst_mass = np.ones(1)
+    worst_moment = np.zeros(1)
+    for index, half_angle in enumerate(np.tile(_HALF_ANGLES, len(_MIDDLES))):
+        mass = uncut_mass * (half_angle / np.pi)
+        mass = mass - missing_mass * shapes.spread(shares.of_mass[:, index])
+        moment = uncut_moment * (np.sin(half_angle) / np.pi)
+        moment = moment - missing_moment * shapes.spread(shares.of_moment[:, index])
+        # Written so that NaN is kept.
+        is_milder = moment**2 * worst_mass < worst_moment**2 * mass
+        worst_mass = np.where(is_milder, worst_mass, mass)
+        worst_moment = np.where(is_milder, worst_moment, moment)
+    return worst_mass, worst_moment
 
 
 def _cavity_shares(shapes: Batch) -> _CavityShares:
@@ -86,7 +93,6 @@ def _cavity_shares(shapes: Batch) -> _CavityShares:
     spread = shapes.once(integrate_rotors).spread
     orders = shapes.get("disc.cavities.count", 2.0)[:, None] * _HARMONICS
     on_cavity = np.sinc(orders * np.sqrt(3) * spread[:, None] / np.pi)
-    between_cavities = on_cavity * (-1.0) ** _HARMONICS
 
     def cosine_integral(order: Floats) -> Floats:
         """∫ cos kθ dθ from 0 to each half-angle, (shapes or 1, harmonics, half-angles)."""
@@ -96,7 +102,8 @@ def _cavity_shares(shapes: Batch) -> _CavityShares:
     moment_terms = cosine_integral(orders - 1) + cosine_integral(orders + 1)
     of_mass = []
     of_moment = []
-    for coefficients in (on_cavity[..., None], between_cavities[..., None]):
+    for middle in _MIDDLES:
+        coefficients = (on_cavity * np.cos(2 * np.pi * middle * _HARMONICS))[..., None]
         of_mass.append(_HALF_ANGLES + (coefficients * mass_terms).sum(axis=1))
         of_moment.append(np.sin(_HALF_ANGLES) + (coefficients * moment_terms).sum(axis=1))
     return _CavityShares(np.hstack(of_mass) / np.pi, np.hstack(of_moment) / np.pi)

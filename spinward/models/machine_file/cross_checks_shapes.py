@@ -1,7 +1,9 @@
 """Which keys a shape replaces, and which a part without a shape cannot do without."""
 
+from dataclasses import replace
+
 from spinward.errors import InputError, all_at_once
-from spinward.models.geometry.derived import BUCKET_FORMULAS, ROTOR_FORMULAS, Formulas
+from spinward.models.geometry.derived import BUCKET_FORMULAS, NEED_DENSITY, ROTOR_FORMULAS, Formulas
 from spinward.models.machine import Derived
 from spinward.models.machine_file.flatten import MachineDraft
 
@@ -25,6 +27,8 @@ def link_shapes(draft: MachineDraft, source: str) -> None:
         problems = _replace_inputs(draft, "bucket", BUCKET_FORMULAS)
     elif file.disc and file.disc.shape:
         problems = _replace_inputs(draft, "disc", ROTOR_FORMULAS)
+        if file.containment and file.containment.at is None:
+            _centre_shell_on_rotor(draft)
         if not file.disc.cavities:
             problems += _loads_without_cavities(draft)
     else:
@@ -51,10 +55,17 @@ def _replace_inputs(draft: MachineDraft, carrier: str, formulas: Formulas) -> li
         if _is_given(draft, path):
             problems.append(f"{path}: {why}. Leave it out.")
         hint = _HINTS.get(path, "Set a dimension of the shape instead.")
-        needs = (density,) if path == "bucket.mass" else ()
+        needs = (density,) if path in NEED_DENSITY else ()
         draft.remove(path)
         draft.derived[path] = Derived(f"{why}. {hint}", formula, needs)
     return problems
+
+
+def _centre_shell_on_rotor(draft: MachineDraft) -> None:
+    """The body's position is that of the rotor's centre of mass, which is not its middle."""
+    position = draft.inputs["containment.at"]
+    leaders = (*position.follows, "disc.middle_offset")
+    draft.inputs["containment.at"] = replace(position, follows=leaders)
 
 
 def _loads_without_cavities(draft: MachineDraft) -> list[str]:

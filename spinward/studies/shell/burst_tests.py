@@ -1,6 +1,7 @@
 """Read a table of burst tests, and calibrate the model uncertainty factor of each material."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from spinward.models.containment.fragments import (
     worst_fragment,
 )
 from spinward.models.evaluation import evaluate_batch, find_outputs, one_design
+from spinward.models.geometry.derived import load_columns
 from spinward.models.machine import Machine
 from spinward.studies.shell.burst_calibration import ASSUMED_COV, estimate_model_factor
 from spinward.studies.shell.catalogue import SHELL_COLUMNS, shells_in
@@ -91,7 +93,7 @@ def calibrate_materials(
             f'{table.source}: needs a column "speed", at which the fragment left, or "energy".'
         )
     input_columns = SIZE_COLUMNS | {"speed": _SPEED, "load": _load_path(machine)}
-    shells = shells_in(table, machine, input_columns)
+    shells = _tested_shells(table, machine, input_columns)
     held = table.flags("result", _HELD_BY_RESULT)
     counts = table.counts("count")
     demands, capacity_ratios = _demands(table, shells)
@@ -115,6 +117,23 @@ def calibrate_materials(
 
 def _load_path(machine: Machine) -> str:
     return f"{machine.carrier}.load"
+
+
+def _tested_shells(
+    table: UserTable, machine: Machine, columns: Mapping[str, str]
+) -> list[Candidate]:
+    """A shaped rotor's load is no input, so a test's load sets the density of its filling."""
+    if "load" not in table or columns["load"] in machine.inputs:
+        return shells_in(table, machine, columns)
+    other_columns = {heading: path for heading, path in columns.items() if heading != "load"}
+    loads = table.si("load", u.MASS)
+    table.require("load", loads >= 0, "at least 0")
+    of_loads = load_columns(one_design(machine, {}), loads)
+    shells = []
+    for row, shell in enumerate(shells_in(table, machine, other_columns)):
+        of_load = {path: float(column[row]) for path, column in of_loads.items()}
+        shells.append(replace(shell, inputs={**shell.inputs, **of_load}))
+    return shells
 
 
 def _demands(table: UserTable, shells: Sequence[Candidate]) -> tuple[Floats, Floats]:

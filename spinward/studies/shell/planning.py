@@ -10,6 +10,7 @@ from spinward.errors import InputError, under
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.models.containment import unchecked_size_caveats
 from spinward.models.evaluation import find_outputs
+from spinward.models.geometry import has_shape
 from spinward.models.machine import Machine
 from spinward.optimize.design_space import Range
 from spinward.studies.problem.input_files import Reader
@@ -166,7 +167,12 @@ def _present_shells(study: Study) -> list[Candidate]:
 
 
 def _resized_input_and_range(machine: Machine, table: ShellTable) -> tuple[str, Range | None]:
-    """The input through which the rotor gets stronger, and its range if the section gives one."""
+    """The input through which the rotor gets stronger, and its range if the section gives one.
+
+    No single dimension does that for every shape, so a shaped part has no default, and gets "".
+    """
+    if table.resize is None and has_shape(machine):
+        return "", None
     if table.resize is None:
         default = "disc.height" if machine.has("disc") else "bucket.wall_scale"
         return default, None

@@ -135,7 +135,8 @@ def run_shell_study(
     caveats += tested_design_caveats(study, plan, design)
     caveats += comparison_caveats(study, plan)
     caveats += retirement_caveats(study, population.design, summary.get("retirement"))
-    if has_life and _supports_tradeoff(study) and is_usable(candidate_table).any():
+    can_trade_off = has_life and bool(plan.resized_input) and _supports_tradeoff(study)
+    if can_trade_off and is_usable(candidate_table).any():
         limit_in_use = summary["retirement"]["in_use"]
         summary["worth"] = mass_life_tradeoff(population, plan, best_shell, limit_in_use, workers)
     elif plan.resized_range is not None:

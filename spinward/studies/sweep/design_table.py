@@ -72,6 +72,9 @@ def read_design_table(
         if column.name.casefold() not in outputs  # As when the results of a sweep are read again.
     ]
     with under(table.source):
+        if "status" not in table:  # In a table of results, a shape's mass is an output.
+            for column in table.unread_columns(used_columns):
+                machine.refuse_derived(column.name.casefold())
         _refuse_misspelt_inputs([column.heading for column in unread_columns], machine)
     known = known_input_columns(machine)
     known += [KnownColumn(name, None, options=variables[name].reach[name]) for name in catalogues]

@@ -12,6 +12,7 @@ from spinward.models.batch import Batch
 from spinward.models.devices.swing import steady
 from spinward.models.devices.swing.run_up import swing_out
 from spinward.models.dynamics.operability import running_range
+from spinward.models.geometry import shape_paths
 from spinward.models.machine import Machine
 from spinward.models.model import YES_OR_NO, Model, Output, Remark
 
@@ -38,12 +39,14 @@ _STABILITY_SPEED_COUNT = 5
 
 
 def _outputs(machine: Machine) -> dict[str, Output]:
-    speed_needs = ("swing", "operation.speed")
+    needs = ("swing", *masses.carrier_densities(machine))
+    speed_needs = (*needs, "operation.speed")
     stability_needs = (*speed_needs, *masses.densities(machine))
     run_up_needs = (*speed_needs, "operation.run_up")
     # An inertia that the file gives stays as it is, whatever the bucket's mass.
     has_inertia = machine.has("swing") and machine.inputs["swing.inertia"].value is not None
-    blind_to = ("bucket.mass", "bucket.wall_scale", "bucket.load") if has_inertia else ()
+    mass_paths = shape_paths(machine) or ("bucket.mass", "bucket.wall_scale")
+    blind_to = (*mass_paths, "bucket.load") if has_inertia else ()
     return {
         "swing.angle": Output(
             u.ANGLE,
@@ -57,7 +60,7 @@ def _outputs(machine: Machine) -> dict[str, Output]:
             speed_needs,
             higher_is_better=True,
         ),
-        "swing.level_speed": Output(u.SPEED, "Speed from which the buckets are level", ("swing",)),
+        "swing.level_speed": Output(u.SPEED, "Speed from which the buckets are level", needs),
         "swing.frequency": Output(
             u.FREQUENCY, "Undamped frequency of the swing at speed", speed_needs, blind_to=blind_to
         ),

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from spinward.models.geometry.sections import PartSection, bucket_section, rotor_section
 from spinward.reports import style
 from spinward.reports.components import Figure
 from spinward.studies.design.record import DesignRecord
@@ -12,7 +13,8 @@ from spinward.studies.storage.summary import MachineRecord
 
 DRAWING_NOTE = (
     "The shaft, the shell and all heights are to scale. Each body is drawn as the solid cylinder "
-    "that has its mass and inertias. Buckets, housing and supports are symbols."
+    "that has its mass and inertias. Housing and supports are symbols, and so are buckets without "
+    "a shape."
 )
 
 Outline = Sequence[tuple[float, float]]
@@ -25,6 +27,8 @@ _GROUP_COLOURS = {
     "Mounts": style.GREEN,
     "Buckets": style.ORANGE,
     "Disc": style.ORANGE,
+    "Hollows": "white",
+    "Load": style.BLUE,
     "Bodies": style.SKY,
     "Layers": style.YELLOW,
     "Shaft": style.DARK_GREY,
@@ -61,9 +65,11 @@ def machine_drawings(
     -------
     The figures, by role.
     """
-    shapes_by_role = {
-        role: _CrossSection(machine, design["inputs"]).shapes() for role, design in designs.items()
-    }
+    sections = {role: _CrossSection(machine, design) for role, design in designs.items()}
+    return _to_one_scale({role: section.shapes() for role, section in sections.items()})
+
+
+def _to_one_scale(shapes_by_role: Mapping[str, Sequence[_Shape]]) -> dict[str, Figure]:
     corners: list[tuple[float, float]] = []
     for shapes in shapes_by_role.values():
         for shape in shapes:
@@ -99,7 +105,7 @@ def _draw(shapes: Sequence[_Shape]) -> Figure:
                 text=style.escape_markup(shape.name),
                 hoverinfo="text",
                 legendgroup=group,
-                showlegend=index == 0,
+                showlegend=index == 0 and group != "Hollows",
             )
     return figure
 
@@ -111,13 +117,30 @@ def _rectangle(inner: float, outer: float, centre: float, height: float) -> Outl
     return [(inner, bottom), (outer, bottom), (outer, top), (inner, top)]
 
 
+def _part_shapes(
+    section: PartSection, height: float, group: str, name: str, hollow_name: str
+) -> list[_Shape]:
+    """A shaped part, with the zero of its own heights at this `height`."""
+    polygons = [
+        (group, name, section.metal),
+        ("Hollows", hollow_name, section.hollow),
+        ("Load", "filling", section.filling),
+    ]
+    return [
+        _Shape(member_of, label, (_MM_PER_M * polygon + [0, height]).tolist())
+        for member_of, label, polygon in polygons
+        if polygon is not None and len(polygon)
+    ]
+
+
 class _CrossSection:
     """The shapes of one design's parts."""
 
-    def __init__(self, machine: MachineRecord, inputs: Mapping[str, float]) -> None:
+    def __init__(self, machine: MachineRecord, design: DesignRecord) -> None:
         self._parts = machine["parts"]
         self._choices = machine["choices"]
-        self._inputs = inputs
+        self._inputs = design["inputs"]
+        self._outputs = design["outputs"]
         # The shaft's outer surface, at both ends of each of its sections.
         self._surface_heights: list[float] = []
         self._surface_radii: list[float] = []
@@ -138,9 +161,18 @@ class _CrossSection:
         shapes += [self._pedestal(part) for part in self._parts["pedestal"]]
         if self._parts["housing"]:
             shapes += self._housing_and_mounts(enclosed=shapes)
-        if self._parts["bucket"]:
+        return shapes + self.rotor_and_shell()
+
+    def rotor_and_shell(self) -> list[_Shape]:
+        """Those of the buckets or the disc, and of the shell."""
+        shapes = []
+        if "bucket.shape.bore" in self._inputs:
+            shapes += self._shaped_bucket()
+        elif self._parts["bucket"]:
             shapes.append(self._bucket())
-        if self._parts["disc"]:
+        elif self._parts.get("profile"):
+            shapes += self._shaped_rotor()
+        elif self._parts["disc"]:
             shapes.append(self._disc())
         if self._parts["containment"]:
             shapes += self._shell_layers()
@@ -236,6 +268,19 @@ class _CrossSection:
             height=self._mm("disc.height"),
         )
         return _Shape("Disc", "fixed-angle rotor", outline)
+
+    def _shaped_bucket(self) -> list[_Shape]:
+        height = self._mm(f"body.{self._choices['bucket.on']}.at")
+        section = bucket_section(self._inputs)
+        return _part_shapes(section, height, "Buckets", "bucket, swung out", "hole for the pin")
+
+    def _shaped_rotor(self) -> list[_Shape]:
+        """Its loaded centre of mass is at its body."""
+        section = rotor_section(self._inputs, self._parts["profile"])
+        middle = (section.metal[:, 1].min() + section.metal[:, 1].max()) / 2
+        offset = np.nan_to_num(self._outputs.get("disc.middle_offset", 0.0))
+        height = self._mm(f"body.{self._choices['disc.on']}.at") + _MM_PER_M * (offset - middle)
+        return _part_shapes(section, height, "Disc", "fixed-angle rotor", "cavity")
 
     def _shell_layers(self) -> list[_Shape]:
         has_position = "containment.at" in self._inputs
