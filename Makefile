@@ -3,6 +3,8 @@ PYTHON ?= python3
 # ROSS 3.1 needs a newer Python than Spinward does.
 ROSS_PYTHON ?= python3.13
 BIN := .venv/bin
+# NGSolve has no wheel for some platforms, such as Linux on ARM.
+NO_FEM := echo "NGSolve could not be installed, so the tests that need it will be skipped."
 
 .PHONY: demo test test-lowest lint docs benchmark
 
@@ -20,6 +22,8 @@ test-lowest:
 	.venv-lowest/bin/uv pip install --quiet --python .venv-lowest/bin/python \
 		--resolution lowest-direct --editable ".[dev]"
 	.venv-lowest/bin/spinward demo --out .venv-lowest/demo
+	.venv-lowest/bin/uv pip install --quiet --python .venv-lowest/bin/python \
+		--resolution lowest-direct --editable ".[dev,fem]" || $(NO_FEM)
 	.venv-lowest/bin/python -m pytest -n auto --dist worksteal
 
 lint: .venv/.installed-dev
@@ -43,6 +47,7 @@ $(BIN)/python:
 
 .venv/.installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	$(BIN)/python -m pip install --quiet --only-binary :all: --editable ".[fem]" || $(NO_FEM)
 	touch $@ .venv/.installed
 
 .venv-ross/.installed:

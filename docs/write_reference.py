@@ -168,6 +168,8 @@ def caveat_types() -> list[CaveatType]:
     for module in pkgutil.walk_packages(spinward.__path__, prefix="spinward."):
         if module.name.endswith(".__main__"):  # Importing it would run the command line.
             continue
+        if ".finite_elements.solver." in module.name:  # It needs NGSolve, and has no warnings.
+            continue
         for value in vars(importlib.import_module(module.name)).values():
             if isinstance(value, CaveatType):
                 types_by_identity[id(value)] = value

@@ -19,6 +19,7 @@ from spinward.cli import (
     life,
     machines,
     results,
+    stress,
     studies,
     vibration_tests,
 )
@@ -40,6 +41,8 @@ for command in (
     dynamics.zones,
     dynamics.response,
     devices.balancer,
+    stress.stress,
+    stress.stress_table,
     life.life,
     life.derate,
     fitting.fit_life,

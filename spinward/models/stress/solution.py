@@ -58,11 +58,14 @@ class SurfaceStress:
         Their corners, anticlockwise from outside, (triangles, 3).
     stress
         The tensor at each point in Pa, (points, 3, 3).
+    copies
+        How many such pieces, every other one mirrored, make the whole part.
     """
 
     points: Floats
     triangles: Ints
     stress: Floats
+    copies: int
 
 
 @dataclass(frozen=True)

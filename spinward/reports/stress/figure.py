@@ -1,0 +1,113 @@
+"""The stress drawn on the whole part, which the reader can turn."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from spinward import units as u
+from spinward.arrays import Floats
+from spinward.models.stress.solution import SurfaceStress
+from spinward.reports import style
+from spinward.reports.components import Figure
+from spinward.reports.stress.summary import hot_spots_by_stress
+from spinward.reports.stress.whole_part import principal_stress, symmetries
+from spinward.studies.stress.one_design import DesignStress
+
+# Where the camera stands. Both look at the cut of the half that has y ≥ 0.
+_EYES = {"bucket": (-1.05, -1.35, 0.75), "disc": (0.45, -1.45, 1.1)}
+
+
+def stress_figure(result: DesignStress, piece: SurfaceStress) -> Figure:
+    """The largest principal stress in colour, with the hot spots, whole or cut open."""
+    solution = result.solution
+    stress = principal_stress(piece) / u.STRESS.factor
+    matrices = symmetries(solution.part, piece.copies)
+    centre = piece.points.mean(axis=0)
+    far_half = [matrix for matrix in matrices if (matrix @ centre)[1] > 0]
+    near_half = [matrix for matrix in matrices if (matrix @ centre)[1] <= 0]
+    halves = [_mesh(piece, stress, half) for half in (far_half, near_half)]
+
+    figure = go.Figure([*halves, _markers(result)])
+    axes = {f"{name}axis": {"title": {"text": f"{name} ({u.LENGTH.shown})"}} for name in "xyz"}
+    eye = dict(zip("xyz", _EYES[solution.part], strict=True))
+    views = {"Whole": True, "Cut open": False}
+    buttons = [
+        {"label": label, "method": "restyle", "args": [{"visible": is_whole}, [1]]}
+        for label, is_whole in views.items()
+    ]
+    figure.update_layout(
+        template="none",
+        height=680,
+        margin={"l": 0, "r": 0, "t": 30, "b": 0},
+        font={"family": "system-ui, sans-serif", "size": 13, "color": style.INK},
+        showlegend=False,
+        coloraxis={
+            "colorscale": "Viridis",
+            "cmin": 0,
+            "cmax": solution.peak.loaded / u.STRESS.factor,
+            "colorbar": {"title": {"text": u.STRESS.shown}, "len": 0.7},
+        },
+        scene={
+            **axes,
+            "aspectmode": "data",
+            "camera": {"eye": eye},
+            "annotations": _labels(result),
+        },
+        updatemenus=[
+            {"type": "buttons", "direction": "right", "x": 0, "xanchor": "left", "buttons": buttons}
+        ],
+    )
+    return figure
+
+
+def _mesh(piece: SurfaceStress, stress: Floats, matrices: list[Floats]) -> Figure:
+    """Some copies of the piece, in single precision, which halves the page's size."""
+    points = np.vstack([piece.points @ matrix.T for matrix in matrices]) / u.LENGTH.factor
+    triangles = []
+    for index, matrix in enumerate(matrices):
+        corners = piece.triangles[:, ::-1] if np.linalg.det(matrix) < 0 else piece.triangles
+        triangles.append(corners + index * len(piece.points))
+    x, y, z = points.T.astype(np.float32)
+    i, j, k = np.vstack(triangles).T.astype(np.uint32)
+    return go.Mesh3d(
+        x=x,
+        y=y,
+        z=z,
+        i=i,
+        j=j,
+        k=k,
+        intensity=np.tile(stress, len(matrices)).astype(np.float32),
+        coloraxis="coloraxis",
+        lighting={"ambient": 0.75, "diffuse": 0.45, "specular": 0.05, "facenormalsepsilon": 0},
+        hovertemplate=f"%{{intensity:.3~r}} {u.STRESS.shown}<extra></extra>",
+    )
+
+
+def _positions(result: DesignStress) -> Floats:
+    positions: Floats = np.array([spot.position for spot in hot_spots_by_stress(result)])
+    return positions / u.LENGTH.factor
+
+
+def _markers(result: DesignStress) -> Figure:
+    x, y, z = _positions(result).T
+    marker = {"size": 5, "color": style.RED}
+    return go.Scatter3d(x=x, y=y, z=z, mode="markers", marker=marker, hoverinfo="skip")
+
+
+def _labels(result: DesignStress) -> list[dict[str, object]]:
+    """Arrows that stay in front of the part, each of another length so that labels stay apart."""
+    labels: list[dict[str, object]] = []
+    spots = hot_spots_by_stress(result)
+    for index, (spot, position) in enumerate(zip(spots, _positions(result), strict=True)):
+        labels.append(
+            {
+                **dict(zip("xyz", position.tolist(), strict=True)),
+                "text": f"{spot.name} {u.show(spot.loaded, u.STRESS, 3)}",
+                "bgcolor": "white",
+                "bordercolor": style.RED,
+                "arrowcolor": style.RED,
+                "arrowwidth": 1.5,
+                "ax": 60 if index % 2 else -60,
+                "ay": -90 + 14 * index,
+            }
+        )
+    return labels

@@ -1,0 +1,68 @@
+"""What `stress --out` writes: a page that needs nothing else, and a VTK file."""
+
+from pathlib import Path
+
+from spinward.models.stress.solution import SurfaceStress
+from spinward.reports.components import Page, Panel, PlainSection, alerts
+from spinward.reports.html import fill
+from spinward.reports.stress import summary
+from spinward.reports.stress.figure import stress_figure
+from spinward.reports.stress.vtk import vtk_file
+from spinward.reports.stress.whole_part import whole_surface
+from spinward.studies.storage.atomic_writes import staged
+from spinward.studies.storage.file_names import REPORT, SUMMARY
+from spinward.studies.stress.one_design import DesignStress
+
+VTK_FILE = "stress.vtk"
+# In a results folder, the report of the study or the analysis keeps its name.
+_REPORT_BESIDE_RESULTS = "stress.html"
+
+_LOADS = {
+    "bucket": (
+        "The pin presses on the inner half of its hole as the cosine of the angle, and the load "
+        "presses evenly on the floor and the fillet."
+    ),
+    "disc": "Any filling presses on its cavity as a liquid does. The fit on the shaft is left out.",
+}
+
+
+def write_files(result: DesignStress, folder: Path) -> tuple[Path, Path]:
+    """Write the report and the VTK file of a solution that has its surface, and name them."""
+    piece = result.solution.surface
+    if piece is None:
+        raise ValueError("The solution has no surface to draw.")
+    report = _REPORT_BESIDE_RESULTS if (folder / SUMMARY).exists() else REPORT
+    with staged(folder) as staging:
+        (staging / report).write_text(_page(result, piece), encoding="utf-8")
+        (staging / VTK_FILE).write_bytes(vtk_file(whole_surface(result.solution.part, piece)))
+    return folder / report, folder / VTK_FILE
+
+
+def _page(result: DesignStress, piece: SurfaceStress) -> str:
+    solution = result.solution
+    figure_note = (
+        "Drag to turn it, and scroll to zoom. Each hot spot is marked once, and its mirror images "
+        "are alike. An arrow may point to a spot that is hidden behind the part."
+    )
+    panel = Panel("stress", "Largest principal stress", stress_figure(result, piece), figure_note)
+    stress = PlainSection(
+        anchor="stress",
+        title=f"Stress in the {summary.part_name(result)}",
+        lead=summary.headline(result),
+        alerts=alerts(result.caveats),
+        panels=[panel],
+    )
+    method = (
+        f"{summary.axes_note(result)} The solve is linear elastic, with {solution.unknowns:,} "
+        f"unknowns. {_LOADS[solution.part]} The mesh error is the change in a stress from "
+        "polynomials of one order less. It does not cover an error in these loads."
+    )
+    tables = [summary.hot_spot_table(result), summary.property_table(result)]
+    numbers = PlainSection("hot-spots", "Hot spots and mass", tables=tables, note=method)
+    page = Page(
+        title=f"Stress: {result.name}",
+        heading=result.name,
+        subtitle="Spinward, stress by finite elements",
+        sections=[stress.on_page(), numbers.on_page()],
+    )
+    return fill("page.html", page=page)

@@ -1,0 +1,1 @@
+"""Stress tables for studies: `sample_points` chooses shapes, and `sampling` solves them."""
