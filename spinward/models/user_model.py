@@ -1,26 +1,23 @@
 """A user's own solver as a model: a function from a table of inputs to a table of outputs."""
 
 import inspect
-import sys
-import traceback
 from collections.abc import Mapping, Set
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from functools import cache
-from pathlib import Path
-from types import ModuleType
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from spinward import units as u
-from spinward.arrays import Floats, Texts, blank_texts
+from spinward.arrays import Floats, Ints, Texts, blank_texts
 from spinward.caveats import Caveat, CaveatType, Severity
-from spinward.errors import InputError, suggest, under
+from spinward.errors import InputError, under
 from spinward.models.batch import Batch
 from spinward.models.machine import Machine
 from spinward.models.model import Model, Output, Remark
+from spinward.models.user_rows import Answer, is_probe_due, match_rows, probe_order, result_table
+from spinward.models.user_script import describe_error, working_folder_restored
 from spinward.models.user_solver import Function, ResultColumn, Solver
 
 SOLVER_RETURNS_INPUT = CaveatType(
@@ -36,47 +33,6 @@ SOLVER_REPLACES_OUTPUT = CaveatType(
 
 # NumPy's letters for boolean, signed, unsigned and floating columns.
 _REAL_DTYPE_KINDS = "biuf"
-
-
-@dataclass(frozen=True)
-class Script:
-    """A function in a file. It travels as text, so every worker runs the very same code."""
-
-    path: Path
-    name: str
-    content: bytes = field(repr=False)
-
-    def __call__(self, table: pd.DataFrame) -> Any:
-        return _import_function(self)(table)
-
-
-@cache
-def _import_function(script: Script) -> Any:
-    """Run the script as a module, once in each process, and return its function."""
-    module = ModuleType(f"spinward_model_{abs(hash(script))}")
-    module.__file__ = str(script.path)
-    sys.modules[module.__name__] = module
-    if str(script.path.parent) not in sys.path:
-        sys.path.append(str(script.path.parent))
-    try:
-        exec(compile(script.content, script.path, "exec"), vars(module))
-    except (Exception, SystemExit) as error:
-        raise InputError(f"cannot be imported: {_describe_error(error)}") from error
-
-    function = getattr(module, script.name, None)
-    if not callable(function):
-        public = [name for name, item in vars(module).items() if callable(item) and name[0] != "_"]
-        raise InputError(f'has no function "{script.name}". {suggest(script.name, public)}')
-    return function
-
-
-def _describe_error(error: BaseException) -> str:
-    """The error, and the first line of the user's code on the way to it."""
-    text = f"{type(error).__name__}: {error}"
-    for frame in traceback.extract_tb(error.__traceback__):
-        if frame.filename != __file__:
-            return f"{text} (line {frame.lineno} of {Path(frame.filename).name})."
-    return f"{text}."
 
 
 def attach_solver(
@@ -129,13 +85,13 @@ def attach_solver(
 
 def _call_on_starting_design(function: Function, inputs: pd.DataFrame) -> pd.DataFrame:
     try:
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), working_folder_restored():
             result = function(inputs.copy())
     except InputError:
         raise
     except (Exception, SystemExit) as error:
-        raise InputError(f"fails on the starting design: {_describe_error(error)}") from error
-    return _result_table(result, len(inputs))
+        raise InputError(f"fails on the starting design: {describe_error(error)}") from error
+    return result_table(result, len(inputs))
 
 
 def _split_heading(heading: str) -> tuple[str, str]:
@@ -186,23 +142,38 @@ def _input_table(batch: Batch) -> pd.DataFrame:
     return pd.DataFrame(columns, index=pd.RangeIndex(batch.size), copy=False)
 
 
-def _result_table(result: Any, design_count: int) -> pd.DataFrame:
-    """What a function returned, with its rows in the order in which they were asked for."""
-    if not isinstance(result, pd.DataFrame | Mapping):
-        raise InputError(f"returned {type(result).__name__}; expected a DataFrame of outputs.")
+def _varying_inputs(batch: Batch, inputs: pd.DataFrame) -> pd.DataFrame:
+    """The `inputs` that tell the designs apart, under the very same index."""
+    columns = {}
+    for path in batch.machine.inputs:
+        if path in batch and batch[path].size > 1 and (batch[path] != batch[path][0]).any():
+            columns[path] = batch[path]
+    return pd.DataFrame(columns, index=inputs.index, dtype=float, copy=False)
+
+
+def _solve(solver: Solver, batch: Batch) -> Answer | str:
+    """The solver's answer for these designs, or why it has none."""
+    inputs = _input_table(batch)
+    asked = _varying_inputs(batch, inputs)
     try:
-        table = pd.DataFrame(result, copy=False)
-    except ValueError as error:
-        raise InputError(f"returned columns that make no table: {error}.") from None
-    if len(table) != design_count or table.columns.has_duplicates:
-        raise InputError(
-            f"returned {len(table)} rows of {', '.join(map(str, table.columns))} for "
-            f"{design_count} designs; expected each output once, and a row for each design, NaN "
-            "where it fails."
-        )
-    asked_index = pd.RangeIndex(design_count)
-    is_shuffled = not table.index.equals(asked_index) and asked_index.isin(table.index).all()
-    return table.loc[asked_index] if is_shuffled else table
+        with working_folder_restored():
+            result = solver.function(inputs)
+    except (Exception, SystemExit) as error:
+        return f"{solver.name} raised {describe_error(error)}"
+    return match_rows(result, asked, inputs)
+
+
+def _check_order(solver: Solver, batch: Batch, answer: Answer, wanted: Set[str]) -> None:
+    """Where the order of an answer is open, try it on a few of its designs."""
+    if answer.is_certain or not wanted or not is_probe_due(solver.token, batch.size):
+        return
+
+    def solve_again(rows: Ints) -> pd.DataFrame | None:
+        again = _solve(solver, batch.take(rows))
+        return None if isinstance(again, str) else again.table
+
+    headings = [column.heading for name, column in solver.columns.items() if name in wanted]
+    probe_order(answer.table, headings, solve_again)
 
 
 def _outputs(machine: Machine) -> dict[str, Output]:
@@ -219,20 +190,21 @@ def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
     while pending:
         start, stop = pending.pop()
         rows = slice(start, stop)
-        inputs = _input_table(batch.take(rows))
-        try:
-            result = solver.function(inputs)
-        except (Exception, SystemExit) as error:
+        designs = batch.take(rows)
+        with under(solver.name):
+            answer = _solve(solver, designs)
+        if isinstance(answer, str):
             if stop - start > 1:
                 middle = (start + stop) // 2
                 pending += [(middle, stop), (start, middle)]
             else:
-                reasons[rows] = f"{solver.name} raised {_describe_error(error)}"
+                reasons[rows] = answer
             continue
+        table = answer.table
         with under(solver.name):
-            table = _result_table(result, stop - start)
             for name in wanted:
                 values[name][rows] = _column_in_si(table, solver.columns[name])
+            _check_order(solver, designs, answer, wanted)
         if "status" in table and "status" not in solver.declared:
             reasons[rows] = _reasons_from_status(table, solver.name)
 

@@ -1,8 +1,9 @@
 """What a machine records of a user's own solver. `user_model` attaches it and runs it."""
 
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeAlias
+from uuid import uuid4
 
 from spinward.caveats import Caveat
 from spinward.models.output import Output
@@ -39,6 +40,8 @@ class Solver:
     signature
         A text that changes with the function's source, or with what it gives for the starting
         design.
+    token
+        By which a worker knows it again, since it gets a new copy with each chunk.
     """
 
     name: str
@@ -47,3 +50,4 @@ class Solver:
     columns: Mapping[str, ResultColumn]
     caveats: tuple[Caveat, ...]
     signature: str
+    token: str = field(default_factory=lambda: uuid4().hex, compare=False)

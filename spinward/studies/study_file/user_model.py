@@ -11,7 +11,8 @@ from spinward.errors import InputError, under
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.models.evaluation import declared_outputs
 from spinward.models.machine import Input, Limits, Machine
-from spinward.models.user_model import Script, attach_solver
+from spinward.models.user_model import attach_solver
+from spinward.models.user_script import Script
 from spinward.models.user_solver import Function
 from spinward.studies.problem.design_variables import Variable, at_points, design_at
 from spinward.studies.problem.input_files import Reader
