@@ -59,9 +59,13 @@ class FileKind(StrEnum):
 
 def schema(kind: FileKind) -> None:
     """Print the JSON Schema of a machine file or a study file, for editors."""
+    from spinward.io.drafts import explain_write_errors
     from spinward.io.json_schema import json_schema
     from spinward.models.machine_file.schema import MachineFile
     from spinward.studies.study_file.schema import study_file_schema
 
     file_model = MachineFile if kind is FileKind.MACHINE else study_file_schema()
-    print_json(json_schema(file_model, f"Spinward {kind}"))
+    document = json_schema(file_model, f"Spinward {kind}")
+    with explain_write_errors("The output"):  # It is usually sent to a file.
+        print_json(document)
+        sys.stdout.flush()

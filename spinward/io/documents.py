@@ -1,20 +1,20 @@
 """Read and write users' files. Here alone, their bytes become a TOML or JSON document."""
 
 import json
-import os
 import re
 import stat
 import tomllib
 import unicodedata
 from collections import Counter
 from collections.abc import Mapping
-from contextlib import suppress
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 from spinward import limits
 from spinward.errors import InputError, under
 from spinward.io.document_limits import check_text_limits, check_value_limits
+from spinward.io.drafts import drafted, explain_write_errors
 from spinward.io.encoding import decode
 from spinward.units import quote
 from spinward.version import FORMAT
@@ -68,26 +68,17 @@ def write_new(contents: Mapping[Path, bytes]) -> None:
 
     Each is drafted beside its place, so that a full disk leaves no half of a file.
     """
-    drafts: dict[Path, Path] = {}
-    try:
-        for path, content in contents.items():
-            if path.exists() and path.read_bytes() != content:
-                raise InputError(
-                    f"{path}: exists, and differs from what would go there. Move it away."
-                )
+    for path, content in contents.items():
+        with explain_write_errors(path):
+            differs = path.exists() and path.read_bytes() != content
+        if differs:
+            raise InputError(f"{path}: exists, and differs from what would go there. Move it away.")
+    with ExitStack() as drafts:
         for path, content in contents.items():
             if not path.exists():
+                draft = drafts.enter_context(drafted(path))
                 path.parent.mkdir(parents=True, exist_ok=True)
-                drafts[path] = path.with_name(f".spinward-{os.getpid()}-{len(drafts)}.part")
-                drafts[path].write_bytes(content)
-        for path, draft in drafts.items():
-            draft.replace(path)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}.") from None
-    finally:
-        for draft in drafts.values():
-            with suppress(OSError):
-                draft.unlink()
+                draft.write_bytes(content)
 
 
 def parse_toml(content: bytes, path: Path) -> Document:

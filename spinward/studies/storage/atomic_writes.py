@@ -1,13 +1,11 @@
 """Writing into a results folder so that no file is ever seen half written."""
 
-import errno
-import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from spinward.errors import InputError
+from spinward.io.drafts import explain_write_errors, flush_to_disk
 from spinward.studies.storage.file_names import STAGING, SUMMARY
 
 
@@ -29,21 +27,8 @@ def _move_into_place(staging: Path, folder: Path) -> None:
     """A folder with a summary is complete, so the old summary goes first and the new one last."""
     paths = sorted(staging.iterdir(), key=lambda path: path.name == SUMMARY)
     for path in paths:
-        with path.open("r+b") as file:
-            os.fsync(file.fileno())
+        flush_to_disk(path)
     if paths[-1].name == SUMMARY:
         (folder / SUMMARY).unlink(missing_ok=True)
     for path in paths:
         path.replace(folder / path.name)
-
-
-@contextmanager
-def explain_write_errors(place: Path) -> Iterator[None]:
-    """Turn an `OSError` into an `InputError` that names the place and the cause."""
-    try:
-        yield
-    except OSError as error:
-        text = f"{place}: cannot be written: {error.strerror or error}."
-        if error.errno == errno.ENOSPC:
-            text += " Make room, and give the same command again."
-        raise InputError(text) from None

@@ -7,16 +7,16 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from spinward.errors import InputError
 from spinward.io.documents import check_format, read_bytes
+from spinward.io.drafts import drafted
 from spinward.io.result_tables import read_table, write_table
 from spinward.limits import MOST_SHEET_ROWS
 from spinward.studies.registry import KINDS
-from spinward.studies.storage.atomic_writes import explain_write_errors, staged
-from spinward.studies.storage.file_names import DESIGNS, PROGRESS, RECOMMENDED, STAGING, SUMMARY
+from spinward.studies.storage.atomic_writes import staged
+from spinward.studies.storage.file_names import DESIGNS, PROGRESS, RECOMMENDED, SUMMARY
 from spinward.studies.storage.input_copies import Sources
 from spinward.studies.storage.results import Results, TableReader, Tables, stored_kinds
 
@@ -76,10 +76,8 @@ def export_table(results: Results, name: str, path: Path) -> None:
     rows = results.summary["tables"][name]["rows"]
     if suffix == ".xlsx" and rows > MOST_SHEET_ROWS:
         raise InputError(f"{path}: would have {rows:,} rows; allowed: at most {MOST_SHEET_ROWS:,}.")
-    with explain_write_errors(path), TemporaryDirectory(prefix=STAGING, dir=path.parent) as scratch:
-        draft = Path(scratch, path.name)
+    with drafted(path) as draft:
         write_table(results.tables.pieces(name), stored_kinds(results.summary), draft)
-        draft.replace(path)
 
 
 def load_results(folder: str | os.PathLike[str]) -> Results:

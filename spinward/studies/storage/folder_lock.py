@@ -3,17 +3,18 @@
 import json
 import shutil
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from filelock import BaseFileLock, FileLock, Timeout
+from filelock import FileLock, Timeout
 
 from spinward.errors import InputError
-from spinward.studies.storage.atomic_writes import explain_write_errors
+from spinward.io.drafts import drafted, explain_write_errors
 from spinward.studies.storage.file_names import PROGRESS, STAGING, SUMMARY
 from spinward.studies.storage.folder import file_hash, read_json, read_summary
 from spinward.studies.storage.input_copies import Sources, describe_sources
+from spinward.studies.storage.owner_lock import has_system_locks, owner_lock
 
 # In the progress folder: what an unfinished run is of, and the lock.
 _MANIFEST = "inputs.json"
@@ -100,29 +101,32 @@ def lock_folder(folder: Path, sources: Sources, settings: Mapping[str, Any]) -> 
         # Another run may have finished between the first check and the lock.
         check_folder(folder, sources, settings)
         with explain_write_errors(folder):
-            draft = progress / f"{_MANIFEST}.part"
-            draft.write_text(json.dumps(_manifest(sources, settings)), "utf-8")
-            draft.replace(progress / _MANIFEST)
+            with drafted(progress / _MANIFEST) as draft:
+                draft.write_text(json.dumps(_manifest(sources, settings)), "utf-8")
             yield progress
         has_finished = True
     finally:
         is_progress_obsolete = has_finished or not _has_work_to_resume(folder)
         if is_progress_obsolete:
-            for path in set(progress.glob("*")) - {progress / _LOCK}:
+            for path in set(progress.glob("*")) - set(progress.glob(f"{_LOCK}*")):
                 with suppress(OSError):
                     path.unlink()
-        lock.release()
+        lock.close()
         if is_progress_obsolete:
             shutil.rmtree(progress, ignore_errors=True)
 
 
-def _acquire(folder: Path) -> BaseFileLock:
-    """The system frees this lock when the process ends, in whatever way."""
+def _acquire(folder: Path) -> ExitStack:
+    """The lock, to be closed. It is also free once the process has ended, in whatever way."""
+    progress = folder / PROGRESS
+    lock = ExitStack()
     with explain_write_errors(folder):
-        (folder / PROGRESS).mkdir(parents=True, exist_ok=True)
-        lock = FileLock(folder / PROGRESS / _LOCK, blocking=False)
+        progress.mkdir(parents=True, exist_ok=True)
+        if not has_system_locks(progress):
+            lock.enter_context(owner_lock(progress, folder))
+            return lock
         try:
-            lock.acquire()
+            lock.enter_context(FileLock(progress / _LOCK, blocking=False))
         except Timeout:
             raise InputError(
                 f"{folder}: is in use by another run. Wait, or choose another."

@@ -9,6 +9,8 @@ from contextlib import ExitStack
 import pytest
 
 from spinward import InputError, run_study
+from spinward.studies.execution.checkpoints import Checkpoints
+from spinward.studies.execution.parallel import Workers
 from tests.processes import SECTIONS, VARIABLES, chunks_in, differing, started, wait_for
 from tests.support import study
 
@@ -38,7 +40,7 @@ def cluster(tmp_path):
         yield address, scheduler, workers
 
 
-def test_killing_a_worker_and_then_the_scheduler_changes_nothing(tmp_path, cluster):
+def test_killing_a_worker_and_then_the_scheduler_changes_nothing(tmp_path, cluster, capsys):
     address, scheduler, workers = cluster
     search = SECTIONS["optimize"] | {"generations": 4}
     plan = study(tmp_path, variables=VARIABLES, **SECTIONS | {"optimize": search})
@@ -55,33 +57,48 @@ def test_killing_a_worker_and_then_the_scheduler_changes_nothing(tmp_path, clust
         scheduler.kill()
         assert process.wait(300) == 1
     assert "The connection to the scheduler was lost" in (tmp_path / "log.txt").read_text()
-    run_study(plan, tmp_path / "cut", jobs=1)
+    kept = chunks_in(tmp_path / "cut")
+    run_study(plan, tmp_path / "cut", jobs=1, progress=True)
+    assert f"Chunks from the run that was interrupted: {kept}." in capsys.readouterr().err
     assert differing(tmp_path / "cut", tmp_path / "local") == []
 
 
 BETWEEN_BATCHES = """
-import os, sys, time
+import os, pathlib, sys, time
 from spinward import SpinwardError
+from spinward.studies.execution.checkpoints import Checkpoints
 from spinward.studies.execution.parallel import Workers
-from spinward.studies.execution import dask_pool
+from spinward.studies.execution import dask_pool, process_pool
 dask_pool._CONNECT_SECONDS = 2
+if sys.argv[4] == "the watcher":
+    # As if the scheduler had died just after the check at the start of a batch.
+    dask_pool.DaskPool.run = process_pool.ProcessPool.run
 try:
     with Workers(scheduler=sys.argv[1]) as workers:
+        workers.checkpoints = Checkpoints(pathlib.Path(sys.argv[3]), "run")
         print(list(workers.map(abs, [(-1,), (-2,)])), flush=True)
         os.kill(int(sys.argv[2]), 9)
-        time.sleep(4)  # Until Dask has given up reconnecting.
+        while workers._pool._client.status != "closed":  # Until Dask has given up reconnecting.
+            time.sleep(0.05)
         list(workers.map(abs, [(-3,), (-4,)]))
 except SpinwardError as error:
     print(error)
 """
 
 
-def test_a_scheduler_that_dies_between_two_batches_stops_the_run(cluster):
+@pytest.mark.parametrize("noticed_by", ["the next batch", "the watcher"])
+def test_a_scheduler_that_dies_between_two_batches_stops_the_run(cluster, tmp_path, noticed_by):
     address, scheduler, _ = cluster
-    command = [sys.executable, "-c", BETWEEN_BATCHES, address, str(scheduler.pid)]
-    ended = subprocess.run(command, capture_output=True, text=True, timeout=60, check=True)
+    arguments = [address, str(scheduler.pid), str(tmp_path), noticed_by]
+    command = [sys.executable, "-c", BETWEEN_BATCHES, *arguments]
+    ended = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True)
     assert ended.stdout.splitlines() == ["[1, 2]", "The connection to the scheduler was lost."]
     assert "Traceback" not in ended.stderr
+
+    with Workers(jobs=1) as workers:
+        workers.checkpoints = Checkpoints(tmp_path, "run")
+        assert list(workers.map(abs, [(-1,), (-2,), (-3,), (-4,)])) == [1, 2, 3, 4]
+    assert workers.resumed_chunks == 2
 
 
 def test_an_address_without_a_scheduler_is_refused(tmp_path, monkeypatch):
