@@ -16,6 +16,11 @@ from scipy.spatial import KDTree
 
 from spinward.arrays import Floats
 from spinward.optimize.design_space import Axis, snap_to_levels
+from spinward.optimize.large_populations import (
+    TreeDuplicateElimination,
+    TreeNicheSurvival,
+    lattice_directions,
+)
 
 Algorithm: TypeAlias = Any
 """A `pymoo.core.algorithm.Algorithm`. pymoo ships no types."""
@@ -32,6 +37,8 @@ _DIFFERENTIAL_WEIGHTS = (0.3, 1.2)
 _CATEGORY_SWAP_PROBABILITY = 0.25
 # How many variables of a child jump to another level, on average.
 _JUMPS_PER_CHILD = 0.5
+# Beyond so many reference directions, those of least energy take too long to find.
+_MOST_ENERGY_DIRECTIONS = 200
 
 
 def select_algorithm(name: str, objective_count: int) -> str:
@@ -81,11 +88,15 @@ def build_algorithm(
         "repair": _SnapToLevels(axes),
         "crossover": _MixedCrossover(axes),
         "mutation": _MixedMutation(axes),
+        "eliminate_duplicates": TreeDuplicateElimination(),
     }
     if name == "nsga2":
         return NSGA2(**options)
     if name == "nsga3":
         direction_count = max(len(first_generation), objective_count)
+        if direction_count > _MOST_ENERGY_DIRECTIONS:
+            directions = lattice_directions(objective_count, direction_count)
+            return NSGA3(directions, survival=TreeNicheSurvival(directions), **options)
         return NSGA3(_reference_directions(objective_count, direction_count).copy(), **options)
     return SMSEMOA(**options)
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import gamma, ndtri
 from scipy.stats import qmc
 
-from spinward.arrays import Floats
+from spinward.arrays import Floats, chunks
 
 # Each coordinate of the reference point, on a scale where the reference front spans 0 to 1.
 _REFERENCE_POINT = 1.1
@@ -16,6 +16,7 @@ _REFERENCE_POINT = 1.1
 _NEGLIGIBLE_RANGE = 1e-9
 _MAX_EXACT_OBJECTIVES = 3
 _RAY_COUNT = 256
+_BOXES_AT_ONCE = 1024
 
 
 def hypervolumes(fronts: Sequence[Floats], reference_front: Floats) -> Floats:
@@ -98,7 +99,9 @@ def _estimated_volume(sides: Floats) -> float:
     """
     dimensions = sides.shape[1]
     rays = _rays(dimensions)
-    radius = (sides[:, None] / rays).min(axis=2).max(axis=0, initial=0)
+    radius = np.zeros(len(rays))
+    for rows in chunks(len(sides), _BOXES_AT_ONCE):
+        radius = np.maximum(radius, (sides[rows, None] / rays).min(axis=2).max(axis=0, initial=0))
     mean_power = (radius**dimensions).mean()
     return float(mean_power * np.pi ** (dimensions / 2) / gamma(dimensions / 2 + 1) / 2**dimensions)
 
