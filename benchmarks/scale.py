@@ -1,11 +1,14 @@
-"""Memory and time of a very large Monte Carlo run and sweep, beside runs of a tenth their size.
+"""Memory and time of very large studies, beside runs of about a tenth their size.
 
-python -m benchmarks.scale
+python -m benchmarks.scale [WORD]    # Only the rows with this word in their title.
 """
 
 import sys
 import tempfile
+import tomllib
 from pathlib import Path
+
+import tomli_w
 
 from benchmarks.running import watched
 from spinward import examples
@@ -32,7 +35,33 @@ samples = {count}
 outputs = ["containment.mass", "life.cycles", "vibration.transmitted_force"]
 require = ["containment.margin >= 1", "separation.margin >= 15 %"]
 """
-CASES = {"Life samples": (LIVES, 10**7), "Designs of a sweep": (SWEEP, 10**6)}
+DEMO = tomllib.loads(examples.path("lighter-shell").read_text("utf-8"))
+SOBOL = (
+    tomli_w.dumps({"uncertain": DEMO["uncertain"]})
+    + """
+[sensitivity]
+outputs = ["life.cycles", "containment.margin"]
+second_order = true
+samples = {count}
+"""
+)
+SEARCH = """
+[variables]
+"operation.speed" = {{ min = "3600 rpm", max = "4400 rpm" }}
+"bucket.wall_scale" = {{ min = 0.9, max = 2.5 }}
+"containment.thickness" = {{ min = "3 mm", max = "20 mm" }}
+[optimize]
+minimize = ["containment.mass", "rotor.mass"]
+maximize = ["life.cycles", "containment.margin"]
+population = {count}
+generations = 3
+"""
+CASES = {
+    "Life samples": (LIVES, 10**7),
+    "Designs of a sweep": (SWEEP, 10**6),
+    "Sobol' samples": (SOBOL, 2**20),
+    "Population of NSGA-III": (SEARCH, 10**4),
+}
 
 
 def measure(text, count):
@@ -50,6 +79,8 @@ def main():
     print("| Work | Count | Time | Of a tenth | Largest process | Report |")
     holds = True
     for title, (text, count) in CASES.items():
+        if sys.argv[1:] and sys.argv[1] not in title:
+            continue
         tenth, (seconds, memory, report) = measure(text, count // 10)[0], measure(text, count)
         cells = f"{seconds:.0f} s", f"{tenth:.0f} s", f"{memory:.0f} MB", f"{report:.1f} MB"
         print(f"| {title} | {count:,} | {' | '.join(cells)} |", flush=True)

@@ -122,7 +122,8 @@ def _note(summary: SensitivitySummary) -> str:
         if group != " + ".join(members):
             sentences.append(f'"{group}" is {", ".join(members)}.')
     inputs = [path for output in summary["outputs"].values() for path in output["indices"]]
-    if any("_score" in path for path in inputs):
+    # A name without a dot is the user's own, whatever it ends in.
+    if any("." in path and "_score" in path for path in inputs):
         sentences.append("A score is a part's own scatter of life, or an error of a fitted law.")
     return " ".join(sentences)
 
@@ -194,7 +195,8 @@ def _terminal(context: ReportContext) -> list[TerminalBlock]:
         ranking = main_indices(summary["method"], sensitivity)
         ranked = sorted(((index, path) for path, index in ranking.items()), reverse=True)
         largest = [f"{path} {index:.2f}" for index, path in ranked[:_INPUTS_IN_TERMINAL]]
-        rows.append([name, ", ".join(largest)])
+        label = name if sensitivity["converged"] else f"{name} (not converged)"
+        rows.append([label, ", ".join(largest)])
     indices = _PRESENTATIONS[summary["method"]].main_indices
     return [f"{_title(context.results)}, the largest {indices}:", Table(rows, text_columns=2)]
 

@@ -2,6 +2,7 @@
 
 from spinward.errors import under
 from spinward.studies.monte_carlo.schema import MonteCarloTable
+from spinward.studies.problem.held_inputs import held_variables_in_sampling
 from spinward.studies.problem.study import Study
 from spinward.studies.storage.section_result import SectionResult
 from spinward.studies.study_kind import RunContext, StudyKind
@@ -14,6 +15,7 @@ class MonteCarloKind(StudyKind[MonteCarloTable, MonteCarloTable]):
     def plan(self, study: Study) -> MonteCarloTable:
         with under("monte_carlo.outputs"):
             study.require_scatter(self.table.outputs)
+        self.reader.caveats += held_variables_in_sampling(study, "monte_carlo")
         return self.table
 
     @staticmethod

@@ -26,6 +26,7 @@ def evaluate_samples(
     workers: Workers,
     bar: tuple[str, int],
     variables: Mapping[str, Variable] | None = None,
+    with_inputs: bool = True,
 ) -> Iterator[Evaluation]:
     """Evaluate a design on samples of its uncertain inputs.
 
@@ -37,12 +38,15 @@ def evaluate_samples(
         The title of the progress bar, and the number of samples.
     variables
         Design variables to sample too. The first columns of the scores place them in their ranges.
+    with_inputs
+        False leaves the sampled inputs out of the chunks, and so out of their checkpoints.
 
     Yields
     ------
     For each chunk, the sampled inputs and then the `outputs`, in SI.
     """
-    tasks = ((machine, design, variables or {}, scatter, outputs, chunk) for chunk in scores)
+    shared = (machine, design, variables or {}, scatter, outputs, with_inputs)
+    tasks = ((*shared, chunk) for chunk in scores)
     advance = workers.progress_bar(*bar)
     for evaluation in workers.map(_evaluate_chunk, tasks):
         advance(len(evaluation.failed))
@@ -66,13 +70,15 @@ def _evaluate_chunk(
     variables: Mapping[str, Variable],
     scatter: Scatter,
     outputs: Sequence[str],
+    with_inputs: bool,
     scores: Floats,
 ) -> Evaluation:
     size = len(scores)
     variable_scores, scatter_scores = np.hsplit(scores, [len(variables)])
     designs = at_points(variables, ndtr(variable_scores))
     fixed = {path: value for path, value in design.items() if path not in designs}
-    values = {name: np.empty(size) for name in (*scatter, *outputs)}
+    inputs = list(scatter) if with_inputs else []
+    values = {name: np.empty(size) for name in (*inputs, *outputs)}
     reasons = blank_texts(size)
     for rows, variant, numbers in group_by_choices(machine, designs, size):
         batch = sample_design(variant, {**fixed, **numbers}, scatter, scatter_scores[rows])
@@ -81,6 +87,6 @@ def _evaluate_chunk(
         for name, column in result.values.items():
             values[name][rows] = column
         # Inputs are kept as drawn, also where the sample fails: they tell why.
-        for path in scatter:
+        for path in inputs:
             values[path][rows] = batch[path]
     return Evaluation(values, reasons != "", reasons)

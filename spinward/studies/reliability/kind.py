@@ -1,5 +1,6 @@
 """`[reliability]`: the probability of a failure, however rare."""
 
+from spinward.studies.problem.held_inputs import held_variables_in_sampling
 from spinward.studies.problem.study import Study
 from spinward.studies.reliability.plan import ReliabilityPlan, reliability_plan
 from spinward.studies.reliability.schema import ReliabilityTable
@@ -11,6 +12,7 @@ class ReliabilityKind(StudyKind[ReliabilityTable, ReliabilityPlan]):
     schema = ReliabilityTable
 
     def plan(self, study: Study) -> ReliabilityPlan:
+        self.reader.caveats += held_variables_in_sampling(study, "reliability")
         return reliability_plan(study, self.table)
 
     @staticmethod

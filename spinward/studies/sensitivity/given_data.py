@@ -15,6 +15,7 @@ from spinward.io.spreadsheet.number_parsing import is_numeral
 from spinward.limits import MOST_PARQUET_VALUES
 from spinward.models.evaluation import declared_outputs
 from spinward.models.model import Output
+from spinward.studies.problem.held_inputs import INPUTS_NOT_VARIED
 from spinward.studies.problem.input_files import Reader
 from spinward.studies.problem.study import Study
 from spinward.studies.sensitivity.plan import FEWEST_FOR_PAWN, SensitivityPlan
@@ -52,6 +53,10 @@ def plan_for_stored_samples(
             f"{file}: has {rows} rows and {len(factors)} inputs that vary; PAWN needs at least "
             f"{FEWEST_FOR_PAWN} rows and one such input."
         )
+    constant = [name for name in input_columns if name not in factors]
+    if constant:
+        text = f"{file} has one value throughout, and so no index, for {', '.join(constant)}."
+        reader.caveats.append(INPUTS_NOT_VARIED(text))
     return SensitivityPlan(
         outputs={name: known_outputs.get(name, Output(u.NUMBER, name)) for name in table.outputs},
         method="pawn",

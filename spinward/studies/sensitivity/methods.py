@@ -1,36 +1,62 @@
 """Each method, as the points of the unit cube to evaluate, and the indices from them.
 
 Points have the shape (evaluations, factors), and an output's values (evaluations,). SALib gets the
-unit cube, because its `bounds` mean something else for each of its distributions. To SALib, a
-`seed` of 0 is no seed.
+unit cube, because its `bounds` mean something else for each of its distributions. The Sobol'
+indices are in `sobol`.
 """
 
-from itertools import combinations
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from SALib.analyze import pawn as pawn_analysis
-from SALib.analyze import sobol as sobol_analysis
-from SALib.sample import sobol as sobol_sample
 from scipy.special import stdtrit
+from scipy.stats import qmc
 
-from spinward.arrays import Floats, Ints
+from spinward.arrays import Bools, Floats, Ints, chunks
 from spinward.studies.sensitivity.plan import SensitivityPlan
-from spinward.studies.sensitivity.summary import INDEX_NAMES, Indices, Interaction
+from spinward.studies.sensitivity.summary import Indices
 from spinward.studies.uncertainty.random_samples import unit_cube_points
 
 _PAWN_SLICES = 10
 _PAWN_BATCHES = 8
 
 
-def sample_points(plan: SensitivityPlan, seed: int) -> Floats:
-    """The points that the plan's method needs."""
+def point_chunks(plan: SensitivityPlan, seed: int, size: int) -> Iterator[Floats]:
+    """The points that the plan's method needs, `size` at a time, which is a power of two."""
     if plan.method == "pawn":
-        random = np.random.default_rng(seed)
-        return unit_cube_points("sobol", plan.samples, len(plan.factors), random)
+        points = pawn_points(plan, seed)
+        yield from (points[rows] for rows in chunks(len(points), size))
+        return
+    is_member = _group_membership(plan)
+    nothing = np.zeros_like(is_member[:1])
     if plan.method == "morris":
-        return _radial_points(plan, np.random.default_rng(seed))
-    return _saltelli_points(plan, seed)
+        yield from _crossed(*_radial_ends(plan, seed), np.vstack([nothing, is_member]), size)
+        return
+
+    # Saltelli's scheme, with SALib's very points. `rng` would scramble them in another way.
+    patterns = [nothing, is_member, *([~is_member] if plan.second_order else []), ~nothing]
+    sequence = qmc.Sobol(2 * len(plan.factors), seed=seed)
+    for rows in chunks(plan.samples, size):
+        first, second = np.hsplit(sequence.random(rows.stop - rows.start), 2)
+        yield from _crossed(first, second, np.vstack(patterns), size)
+
+
+def pawn_points(plan: SensitivityPlan, seed: int) -> Floats:
+    """All the points for PAWN."""
+    return unit_cube_points("sobol", plan.samples, len(plan.factors), np.random.default_rng(seed))
+
+
+def _group_membership(plan: SensitivityPlan) -> Bools:
+    """Which factors each group has, (groups, factors)."""
+    return np.asarray(np.array(plan.group_names)[:, None] == np.array(plan.groups))
+
+
+def _crossed(first: Floats, second: Floats, patterns: Bools, size: int) -> Iterator[Floats]:
+    """For each sample, a point for each pattern, which says the factors to take from `second`."""
+    for rows in chunks(len(first) * len(patterns), size):
+        sample, pattern = np.divmod(np.arange(rows.start, rows.stop), len(patterns))
+        yield np.where(patterns[pattern], second[sample], first[sample])
 
 
 def _salib_problem(size: int) -> dict[str, Any]:
@@ -38,69 +64,19 @@ def _salib_problem(size: int) -> dict[str, Any]:
     return {"num_vars": size, "names": names, "bounds": [[0, 1]] * size}
 
 
-def _saltelli_points(plan: SensitivityPlan, seed: int) -> Floats:
-    size = len(plan.factors)
-    problem = _salib_problem(size)
-    if len(plan.group_names) == 1:
-        # SALib takes one group for none, so it gets a second one, whose columns are dropped.
-        problem = _salib_problem(2 * size)
-        problem["groups"] = ["all"] * size + ["none"] * size
-    elif len(plan.group_names) < size:
-        problem["groups"] = list(plan.groups)
-    points = sobol_sample.sample(
-        problem, plan.samples, calc_second_order=plan.second_order, seed=seed
-    )
-    return np.asarray(points[:, :size])
-
-
-def _radial_points(plan: SensitivityPlan, random: np.random.Generator) -> Floats:
-    """Each base point, and then that point with one group moved by 0.1 to 0.9 of the range.
+def _radial_ends(plan: SensitivityPlan, seed: int) -> tuple[Floats, Floats]:
+    """Each base point, and that point with every factor moved by 0.1 to 0.9 of the range.
 
     SALib's step is always half the range, which hides any effect with that period.
     """
-    size = len(plan.factors)
-    base, uniform = np.hsplit(unit_cube_points("sobol", plan.samples, 2 * size, random), 2)
+    random = np.random.default_rng(seed)
+    points = unit_cube_points("sobol", plan.samples, 2 * len(plan.factors), random)
+    base, uniform = np.hsplit(points, 2)
     step = 0.1 + 0.8 * uniform
-    # (1 + groups, factors): the first row moves nothing.
-    is_moved = np.array([None, *plan.group_names])[:, None] == np.array(plan.groups)
-    points = (base[:, None] + is_moved * step[:, None]) % 1
-    return np.asarray(points).reshape(-1, size)
+    return base, (base + step) % 1
 
 
-def sobol_indices(
-    plan: SensitivityPlan, values: Floats, seed: int
-) -> tuple[Indices, list[Interaction]]:
-    """Shares of the variance (Sobol', 2001), by the estimators of Saltelli et al. (2010).
-
-    Returns
-    -------
-    The first-order and total indices, and with `second_order` those of each pair. Their 95 %
-    intervals are by the bootstrap.
-    """
-    names = plan.group_names
-    # One input for each group, as `_saltelli_points` has sampled them.
-    problem = _salib_problem(max(len(names), 2))
-    scaled = values / abs(values).max()
-    analysis = sobol_analysis.analyze(problem, scaled, plan.second_order, seed=seed)
-    indices = {}
-    for position, name in enumerate(names):
-        # Adding 0 turns −0 to 0.
-        indices[name] = {key: float(analysis[key][position]) + 0.0 for key in INDEX_NAMES["sobol"]}
-    if not plan.second_order:
-        return indices, []
-    interactions = [
-        Interaction(
-            input=names[one],
-            other=names[other],
-            S2=analysis["S2"][one, other],
-            S2_conf=analysis["S2_conf"][one, other],
-        )
-        for one, other in combinations(range(len(names)), 2)
-    ]
-    return indices, interactions
-
-
-def morris_indices(plan: SensitivityPlan, points: Floats, values: Floats) -> Indices:
+def morris_indices(plan: SensitivityPlan, values: Floats, seed: int) -> Indices:
     """Elementary effects (Morris, 1991), in standard deviations of the output over a whole range.
 
     The inputs of a group move by different steps, so its effects have no sign: `mu` and `sigma`
@@ -108,11 +84,13 @@ def morris_indices(plan: SensitivityPlan, points: Floats, values: Floats) -> Ind
     """
     scaled = values / abs(values).max()
     standardised = (scaled / scaled.std()).reshape(plan.samples, -1)
-    stars = points.reshape(plan.samples, -1, points.shape[1])
+    base, moved = _radial_ends(plan, seed)
+    is_member = _group_membership(plan)
     student = stdtrit(plan.samples - 1, 0.975)
     indices = {}
     for position, name in enumerate(plan.group_names, start=1):
-        moves = stars[:, position] - stars[:, 0]
+        members = is_member[position - 1]
+        moves = moved[:, members] - base[:, members]
         member_count = plan.groups.count(name)
         is_single = member_count == 1
         step = moves.sum(axis=1) if is_single else abs(moves).sum(axis=1) / member_count

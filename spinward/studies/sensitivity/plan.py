@@ -39,6 +39,16 @@ class SensitivityPlan:
     stored: Mapping[str, Floats] | None = None
 
     @property
+    def evaluations(self) -> int:
+        """The number of points."""
+        group_count = len(self.group_names)
+        if self.method == "pawn":
+            return self.samples
+        if self.method == "morris":
+            return self.samples * (group_count + 1)
+        return self.samples * ((2 if self.second_order else 1) * group_count + 2)
+
+    @property
     def group_names(self) -> list[str]:
         """The name of each index, in order."""
         return list(dict.fromkeys(self.groups))

@@ -5,8 +5,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
+from spinward.caveats import Caveat
 from spinward.errors import InputError, suggest, under
 from spinward.limits import MOST_POINT_VALUES
+from spinward.studies.problem.held_inputs import INPUTS_NOT_VARIED, held_variables
 from spinward.studies.problem.input_files import Reader
 from spinward.studies.problem.study import Study
 from spinward.studies.sensitivity.given_data import plan_for_stored_samples
@@ -23,17 +25,18 @@ def sensitivity_plan(study: Study, table: SensitivityTable, reader: Reader) -> S
     method = table.method or ("pawn" if table.stored else "sobol")
     _check_keys(table, method)
     if table.stored:
+        reader.caveats += _not_varied(study, "stored")
         with under("sensitivity.stored"):
             return plan_for_stored_samples(study, table, reader)
 
     with under("sensitivity.outputs"):
         outputs = {name: study.lookup(name) for name in table.outputs}
-        has_only_variables = study.variables and not study.scatter(outputs)
-        over = table.over or ("variables" if has_only_variables else "scatter")
+        over = table.over or _usual_over(study, table)
         if over != "variables":
             study.require_scatter(outputs)
     if over != "scatter" and not study.variables:
         raise InputError(f'sensitivity.over: found "{over}", but the study has no [variables].')
+    reader.caveats += _not_varied(study, over)
     variables = {} if over == "scatter" else study.variables
     scatter = Scatter() if over == "variables" else study.scatter(outputs)
 
@@ -58,6 +61,39 @@ def sensitivity_plan(study: Study, table: SensitivityTable, reader: Reader) -> S
     )
 
 
+def _usual_over(study: Study, table: SensitivityTable) -> str:
+    """All that the study gives, except variables that are there for a search or a sweep.
+
+    The machine's own scatter of life is not given, so it does not displace the variables.
+    """
+    if not study.variables:
+        return "scatter"
+    if "optimize" in study.plans:
+        return "scatter" if study.scatter(table.outputs) else "variables"
+    if not study.uncertainty.inputs:
+        return "variables"
+    return "scatter" if "sweep" in study.plans else "both"
+
+
+def _not_varied(study: Study, over: str) -> list[Caveat]:
+    """The warnings about what the study gives, and the indices leave out."""
+    uncertain = list(study.uncertainty.inputs)
+    cure = 'To rank them too, set sensitivity.over = "both".'
+    if over == "scatter":
+        return held_variables(study, "sensitivity", cure)
+    if over == "variables" and uncertain:
+        text = f"[sensitivity] leaves out the scatter in [uncertain]: {', '.join(uncertain)}."
+        return [INPUTS_NOT_VARIED(f"{text} {cure}")]
+    given = dict.fromkeys([*study.variables, *uncertain])
+    if over == "stored" and given:
+        text = (
+            "[sensitivity] takes its stored samples as they are, and does not use the study's "
+            f"ranges or distributions of {', '.join(given)}."
+        )
+        return [INPUTS_NOT_VARIED(text)]
+    return []
+
+
 def _check_keys(table: SensitivityTable, method: str) -> None:
     """Refuse keys that would have no effect."""
     if table.second_order and method != "sobol":
@@ -70,7 +106,10 @@ def _check_keys(table: SensitivityTable, method: str) -> None:
             "method, over and samples."
         )
     if table.inputs and not table.stored:
-        raise InputError("sensitivity.inputs: names columns of stored samples, and there are none.")
+        raise InputError(
+            "sensitivity.inputs: names columns of stored samples, and there are none. Choose what "
+            "is varied by [variables], [uncertain] and sensitivity.over."
+        )
 
 
 def _sample_size(table: SensitivityTable, method: str, factor_count: int, group_count: int) -> int:
@@ -84,7 +123,9 @@ def _sample_size(table: SensitivityTable, method: str, factor_count: int, group_
         points_per_sample = 2 * group_count + 2
     else:
         points_per_sample = group_count + 2
-    most = MOST_POINT_VALUES // (points_per_sample * factor_count)
+    # The points of Sobol' indices are made a chunk at a time, and only their outputs are kept.
+    values_per_point = min(len(table.outputs), factor_count) if method == "sobol" else factor_count
+    most = MOST_POINT_VALUES // (points_per_sample * values_per_point)
     if samples > most:
         raise InputError(
             f"sensitivity.samples: found {samples:,}; allowed: at most {most:,} with "

@@ -1,17 +1,23 @@
 """Run the `[sensitivity]` section, and say where its indices cannot be trusted."""
 
+from collections.abc import Iterable
+from contextlib import closing
+
 import numpy as np
 import pandas as pd
 from scipy.stats import rankdata
 
-from spinward.arrays import Floats, chunks
+from spinward.arrays import Floats
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.models.evaluation import Evaluation
 from spinward.studies.execution.parallel import Workers
-from spinward.studies.problem.propagation import CHUNK, evaluate_samples, join_evaluations
+from spinward.studies.problem.propagation import CHUNK, evaluate_samples
 from spinward.studies.problem.study import Design, Study
 from spinward.studies.sensitivity import methods
 from spinward.studies.sensitivity.plan import SensitivityPlan
+from spinward.studies.sensitivity.sampled_outputs import SampledOutputs
+from spinward.studies.sensitivity.schema import MOST_BASE_SAMPLES
+from spinward.studies.sensitivity.sobol import sobol_indices
 from spinward.studies.sensitivity.summary import (
     INDEX_NAMES,
     MethodTitle,
@@ -54,26 +60,22 @@ def run_sensitivity(
 ) -> SectionResult:
     """The indices of each output. What the plan does not vary is as in the `design`."""
     seed = int(random_stream(study.seed, "sensitivity").integers(1, 2**31))
-    if plan.stored is None:
-        points, result = _evaluate(study, plan, design, seed, workers)
-    else:
-        points = np.column_stack([plan.stored[factor] for factor in plan.factors])
-        result = _as_evaluation({name: plan.stored[name] for name in plan.outputs})
-
     outputs: dict[str, OutputSensitivity] = {}
     caveats = []
     problems = []
-    for name in plan.outputs:
-        values = result.values[name]
-        obstacle = _obstacle(plan, values, result)
-        if obstacle:
-            problems.append(f"{name} has no sensitivity indices. {obstacle}")
-        elif np.allclose(values, values[0], rtol=1e-12, atol=0):
-            text = f"{name} has no sensitivity indices. What the study varies does not move it."
-            caveats.append(OUTPUT_DOES_NOT_VARY(text, [name]))
-        else:
-            outputs[name] = _analyse_output(plan, name, points, values, seed)
-            caveats += _output_caveats(plan, name, outputs[name], result)
+    with closing(SampledOutputs(plan.outputs, workers.scratch_folder)) as sampled:
+        for chunk in _evaluate(study, plan, design, seed, workers):
+            sampled.append(chunk)
+        for name in plan.outputs:
+            values = sampled.values(name)
+            obstacle = _obstacle(plan, values, sampled.failures(name))
+            if obstacle:
+                problems.append(f"{name} has no sensitivity indices. {obstacle}")
+            elif np.isclose(values.min(), values.max(), rtol=1e-12, atol=0):
+                caveats.append(_constant_output_caveat(study, plan, name))
+            else:
+                outputs[name] = _analyse_output(plan, name, values, seed)
+                caveats += _output_caveats(plan, name, outputs[name], sampled.failures(name))
     if plan.scatter.correlations:
         caveats.append(_correlation_caveat(plan))
 
@@ -81,9 +83,9 @@ def run_sensitivity(
         method=_TITLES[plan.method],
         over=plan.over,
         samples=plan.samples,
-        evaluations=len(points),
+        evaluations=plan.evaluations,
         confidence=0.95,
-        failed_samples=int(result.failed.sum()),
+        failed_samples=sampled.failed_samples,
         groups=_group_members(plan),
         outputs=outputs,
     )
@@ -95,34 +97,42 @@ def run_sensitivity(
 
 def _evaluate(
     study: Study, plan: SensitivityPlan, design: Design, seed: int, workers: Workers
-) -> tuple[Floats, Evaluation]:
-    """The points, with a column for each factor that rises with it, and the outputs there."""
-    points = methods.sample_points(plan, seed)
-    evaluations = evaluate_samples(
+) -> Iterable[Evaluation]:
+    """The outputs at the method's points, in chunks."""
+    if plan.stored is not None:
+        return [_as_evaluation({name: plan.stored[name] for name in plan.outputs})]
+    return evaluate_samples(
         study.machine,
         design,
         plan.scatter,
         list(plan.outputs),
-        scores=(normal_scores(points[rows]) for rows in chunks(len(points), CHUNK)),
+        scores=map(normal_scores, methods.point_chunks(plan, seed, CHUNK)),
         workers=workers,
-        bar=("Sensitivity", len(points)),
+        bar=("Sensitivity", plan.evaluations),
         variables=plan.variables,
+        with_inputs=False,
     )
-    result = join_evaluations(evaluations)
-    if plan.method == "pawn" and plan.scatter.correlations:
+
+
+def _pawn_columns(plan: SensitivityPlan, seed: int) -> Floats:
+    """A column for each factor that rises with it, (samples, factors)."""
+    if plan.stored is not None:
+        return np.column_stack([plan.stored[factor] for factor in plan.factors])
+    points = methods.pawn_points(plan, seed)
+    if plan.scatter.correlations:
         # PAWN slices by each input's own value, which follows its correlated score.
         uncertain = slice(len(plan.variables), None)
         points[:, uncertain] = normal_scores(points[:, uncertain]) @ plan.scatter.factor.T
-    return points, result
+    return points
 
 
 def _as_evaluation(stored_outputs: dict[str, Floats]) -> Evaluation:
     failed = np.asarray(np.isnan(list(stored_outputs.values())).any(axis=0))
-    reasons = np.where(failed, "Its cell has no number.", "").astype(object)
+    reasons = np.array(["", "Its cell has no number."], dtype=object)[failed.astype(int)]
     return Evaluation(stored_outputs, failed, reasons)
 
 
-def _obstacle(plan: SensitivityPlan, values: Floats, result: Evaluation) -> str:
+def _obstacle(plan: SensitivityPlan, values: Floats, failures: str) -> str:
     """Why an output's values give no indices, or nothing.
 
     One value that is not finite spoils every index, and leaving it out would bias them. PAWN needs
@@ -130,38 +140,55 @@ def _obstacle(plan: SensitivityPlan, values: Floats, result: Evaluation) -> str:
     """
     failed = np.isnan(values)
     if failed.all():
-        return result.failures("samples")
+        return failures
     if plan.method == "pawn":
         return ""
     hint = 'method = "pawn" can rank such samples.'
     if failed.any():
-        return f"{result.failures('samples')} {hint}"
+        return f"{failures} {hint}"
+    if np.isinf(values).all():
+        return "It is unbounded in every sample."
     if np.isinf(values).any():
         return f"It is unbounded in some samples. {hint}"
     return ""
 
 
+def _constant_output_caveat(study: Study, plan: SensitivityPlan, name: str) -> Caveat:
+    text = f"{name} has no sensitivity indices."
+    if plan.over == "stored":
+        text += " It has one value in all the stored samples."
+    elif plan.over == "scatter" and study.variables:
+        text += ' The scatter does not move it. To vary the [variables] too, set over = "both".'
+    elif plan.over == "variables" and study.scatter([name]):
+        text += ' The variables do not move it. To vary the scatter too, set over = "both".'
+    else:
+        text += " What the study varies does not move it."
+    return OUTPUT_DOES_NOT_VARY(text, [name])
+
+
 def _analyse_output(
-    plan: SensitivityPlan, name: str, points: Floats, values: Floats, seed: int
+    plan: SensitivityPlan, name: str, values: Floats, seed: int
 ) -> OutputSensitivity:
+    """The indices of one output. Its `values`, which can be large, are overwritten."""
     output = plan.outputs[name]
     sensitivity = OutputSensitivity(of="value", indices={}, converged=False)
     # The variance of a lognormal life rests on a few huge samples. Ranks do not care.
     if plan.method != "pawn" and output.logarithmic and (values >= 0).all():
         if not values.all():
             # A bucket that yields has a life of 0, which counts as failing in its first run.
-            values = np.maximum(values, min(1, values.max() / 10))
-        values = np.log(values)
+            np.maximum(values, min(1, values.max() / 10), out=values)
+        np.log(values, out=values)
         sensitivity["of"] = "logarithm"
 
     if plan.method == "pawn":
         worst = -np.inf if output.higher_is_better else np.inf
         ranks = rankdata(np.where(np.isnan(values), worst, values))
+        points = _pawn_columns(plan, seed)
         indices, sensitivity["by_chance"] = methods.pawn_indices(plan, points, ranks, seed)
     elif plan.method == "morris":
-        indices = methods.morris_indices(plan, points, values)
+        indices = methods.morris_indices(plan, values, seed)
     else:
-        indices, interactions = methods.sobol_indices(plan, values, seed)
+        indices, interactions = sobol_indices(plan, values, seed)
         if plan.second_order:
             sensitivity["interactions"] = interactions
     sensitivity["indices"] = indices
@@ -183,17 +210,21 @@ def _uncertainty(sensitivity: OutputSensitivity) -> float:
 
 
 def _output_caveats(
-    plan: SensitivityPlan, name: str, sensitivity: OutputSensitivity, result: Evaluation
+    plan: SensitivityPlan, name: str, sensitivity: OutputSensitivity, failures: str
 ) -> list[Caveat]:
     caveats = []
-    if np.isnan(result.values[name]).any():
+    if failures:
         text = (
-            f"For the sensitivity of {name}, {result.failures('samples')} They are ranked as the "
+            f"For the sensitivity of {name}, {failures} They are ranked as the "
             "worst of the samples."
         )
         caveats.append(SENSITIVITY_SAMPLES_FAILED(text, [name]))
     if not sensitivity["converged"]:
-        remedy = "Store more samples." if plan.stored else "Raise sensitivity.samples."
+        remedy = "Raise sensitivity.samples."
+        if plan.stored:
+            remedy = "Store more samples."
+        elif plan.samples == MOST_BASE_SAMPLES:
+            remedy = 'No more samples are allowed. If a few extreme ones decide, use "pawn".'
         text = (
             f"The sensitivity indices of {name} have not converged: they are uncertain by up to "
             f"±{_uncertainty(sensitivity):.2f}. {remedy}"

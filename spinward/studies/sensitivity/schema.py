@@ -7,6 +7,8 @@ from pydantic import Field
 from spinward.io.validation import Table
 from spinward.studies.problem.schema import Names, Text
 
+MOST_BASE_SAMPLES = 2**20
+
 
 class SensitivityTable(Table):
     """Rank the inputs by how much they move some outputs."""
@@ -14,7 +16,7 @@ class SensitivityTable(Table):
     outputs: Names
     method: Literal["sobol", "morris", "pawn"] | None = None
     over: Literal["scatter", "variables", "both"] | None = None
-    samples: Annotated[int, Field(ge=4, le=2**20)] | None = None
+    samples: Annotated[int, Field(ge=4, le=MOST_BASE_SAMPLES)] | None = None
     second_order: bool = False
     groups: dict[str, Names] = Field(default_factory=dict)
     stored: Text | None = None
