@@ -24,6 +24,7 @@ _METHODS = {
 # A way to fail is described by at most so many inputs, each with at least this importance.
 _MOST_DRIVERS = 4
 _LEAST_IMPORTANCE = 0.05
+_SMALL_PROBABILITY = 0.01
 
 
 @dataclass(frozen=True)
@@ -66,17 +67,31 @@ def _method_sentences(summary: ReliabilitySummary) -> str:
         return ""
     method = f"By {_METHODS[summary['method']]}, in {summary['evaluations']:,} evaluations"
     if summary["is_upper_bound"]:
+        if summary["design_points"]:
+            return f"{method}. Only the exploration met a failure, and the estimate's samples none."
         return f"{method}, which saw no failure."
     if summary["method"] == "form":
         return f"{method}."
-    text = f"{method}, with {summary['replicates']} independent replicates."
-    if number(summary["probability"]) < 1:
-        text += f" The reliability index is {u.digits(number(summary['reliability_index']), 3)}."
-    return (
-        f"{text} The interval covers the error of sampling alone: not that of the models, nor of "
-        "the assumed scatter, whose far tails decide a small probability, nor a small, isolated "
-        "failure region that no sample met."
-    )
+    probability = number(summary["probability"])
+    replicates = summary["replicates"]
+    if replicates > 1:
+        sentences = [f"{method}, with {replicates} independent replicates."]
+    else:
+        sentences = [f"{method}, in a single run."]
+    if probability < 1:
+        index = u.digits(number(summary["reliability_index"]), 3)
+        sentences.append(f"The reliability index is {index}.")
+    if summary.get("fails_at_median"):
+        sentences.append("It fails even with every input at its median.")
+    limits = "The interval covers the error of sampling alone: not that of the models, nor of the "
+    if probability < _SMALL_PROBABILITY:
+        limits += (
+            "assumed scatter, whose far tails decide a small probability, nor a small, isolated "
+            "failure region that no sample met."
+        )
+    else:
+        limits += "assumed scatter."
+    return " ".join([*sentences, limits])
 
 
 def _importance_by_rank(point: DesignPointRecord) -> dict[str, float]:
@@ -87,6 +102,8 @@ def _importance_by_rank(point: DesignPointRecord) -> dict[str, float]:
 
 def _design_point_table(point: DesignPointRecord, quantities: Quantities) -> Table:
     title = "Likeliest failure" if point["converged"] else "Likeliest failure sampled"
+    if point.get("unsolved"):
+        title += ", which cannot be evaluated"
     rows = [[title, "Value", "Normal score", "Importance"]]
     for path, factor in _importance_by_rank(point).items():
         value = quantities.text(path, point["inputs"][path])
@@ -106,13 +123,16 @@ def _regions_table(points: list[DesignPointRecord]) -> Table:
                 direction = "high" if point["scores"][path] > 0 else "low"
                 drivers.append(f"{direction} {path}")
         description = ", ".join(drivers[:_MOST_DRIVERS]) or "many inputs together"
+        if point.get("unsolved"):
+            description += " (cannot be evaluated)"
         rows.append([description, f"{point['index']:.2f}"])
     return Table(rows)
 
 
 def _view(context: ReportContext) -> ReliabilityView:
     summary = reliability_summary(context.results)
-    points = summary["design_points"]
+    # A failure at the median inputs has no direction, and so no importance factors.
+    points = [point for point in summary["design_points"] if point["index"] > 0]
     return ReliabilityView(
         finding=probability_sentence(context.results),
         method=_method_sentences(summary),
@@ -139,7 +159,14 @@ def _terminal(context: ReportContext) -> list[TerminalBlock]:
 def _findings(context: ReportContext) -> list[Finding]:
     summary = reliability_summary(context.results)
     text = format_probability(number(summary["probability"]))
-    text = f"below {text}" if summary["is_upper_bound"] else f"{text} ({_interval(summary)})"
+    if summary["probability"] is None:
+        text = "unknown"
+    elif summary["is_upper_bound"]:
+        text = f"below {text}"
+    elif summary["method"] == "form":
+        text += " (to first order)"
+    else:
+        text += f" ({_interval(summary)})"
     return [Finding(f"probability({summary['failure']})", summary["probability"], text)]
 
 

@@ -1,18 +1,26 @@
 """What a reader must know before trusting a probability of failure."""
 
 import math
+from collections.abc import Sequence
 
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.studies.problem.failure_event import DesignLimitState
 from spinward.studies.reliability.plan import ReliabilityPlan
+from spinward.studies.reliability.summary import DesignPointRecord
 from spinward.studies.uncertainty.distributions import Empirical
 from spinward.studies.uncertainty.joint_distribution import Scatter
 from spinward.studies.uncertainty.rare_events.estimators import FEWEST_FAILURES, Estimate
+from spinward.studies.uncertainty.rare_events.limit_state import Event
 
 FIRST_ORDER_ONLY = CaveatType(
     "first-order-only",
     Severity.SERIOUS,
     "The probability of failure is FORM's alone, which can be off by a large factor either way.",
+)
+NEARER_FAILURE_SEEN = CaveatType(
+    "nearer-failure-seen",
+    Severity.SERIOUS,
+    "A failure is likelier than all of FORM's design points, and its probability leaves that out.",
 )
 NO_FAILURE_SEEN = CaveatType(
     "no-failure-seen",
@@ -37,21 +45,24 @@ MEASURED_TAIL_MISSING = CaveatType(
 
 
 def reliability_caveats(
-    estimate: Estimate, plan: ReliabilityPlan, limit_state: DesignLimitState, scatter: Scatter
+    estimate: Estimate,
+    plan: ReliabilityPlan,
+    limit_state: DesignLimitState,
+    scatter: Scatter,
+    points: Sequence[DesignPointRecord],
 ) -> list[Caveat]:
     """The warnings about an estimate. Each bears on the outputs in the failure condition."""
     event = limit_state.event
-    caveats = _about_precision(estimate, plan.table.cov, event.evaluations)
-    if event.unsolved:
-        percent = 100 * estimate.unsolved / estimate.probability
+    caveats = _about_precision(estimate, plan.table.cov, event)
+    if estimate.method == "form" and not points[0]["converged"]:
         text = (
-            f"{event.unsolved:,} of the {event.evaluations:,} samples for the probability of "
-            f"failure could not be evaluated. They count as failures, and make up {percent:.0f} % "
-            f"of it. One reason: {limit_state.reason}"
+            f"A failure was seen at {points[0]['index']:.2f} standard deviations, and FORM's "
+            f"nearest design point is at {points[1]['index']:.2f}. FORM's probability leaves it "
+            'out, and may be far too low. Use method = "auto".'
         )
-        if percent > 50:
-            text += " The likeliest failure and its importances may miss that cause."
-        caveats.append(RELIABILITY_SAMPLES_FAILED(text))
+        caveats.append(NEARER_FAILURE_SEEN(text))
+    if event.unsolved:
+        caveats.append(_about_unsolved(estimate, limit_state, points))
     for path, distribution in scatter.items():
         if not isinstance(distribution, Empirical):
             continue
@@ -66,7 +77,27 @@ def reliability_caveats(
     return [caveat.bearing_on(plan.failure.outputs) for caveat in caveats]
 
 
-def _about_precision(estimate: Estimate, target_cov: float, evaluations: int) -> list[Caveat]:
+def _about_unsolved(
+    estimate: Estimate, limit_state: DesignLimitState, points: Sequence[DesignPointRecord]
+) -> Caveat:
+    event = limit_state.event
+    percent = 100 * estimate.unsolved / estimate.probability
+    if estimate.method == "form":
+        effect = "FORM's probability leaves them out."
+    elif estimate.is_bound:
+        effect = "None of them is among the samples that the bound rests on."
+    else:
+        effect = f"They count as failures, and make up {percent:.0f} % of it."
+    text = (
+        f"{event.unsolved:,} of the {event.evaluations:,} samples for the probability of "
+        f"failure could not be evaluated. {effect} One reason: {limit_state.reason}"
+    )
+    if percent > 50 and points and not points[0].get("unsolved"):
+        text += " The likeliest failure that is shown can be evaluated, so it has another cause."
+    return RELIABILITY_SAMPLES_FAILED(text)
+
+
+def _about_precision(estimate: Estimate, target_cov: float, event: Event) -> list[Caveat]:
     if estimate.method == "form":
         text = (
             "FORM takes each failure region for a half space, and has no error bar. Its "
@@ -87,9 +118,12 @@ def _about_precision(estimate: Estimate, target_cov: float, evaluations: int) ->
     if estimate.cov > target_cov or estimate.effective < FEWEST_FAILURES:
         reached = f"{100 * estimate.cov:.2g} %" if math.isfinite(estimate.cov) else "unknown"
         text = (
-            f"After {evaluations:,} evaluations, the probability's coefficient of variation "
-            f"is {reached}, against a target of {100 * target_cov:.2g} %. It rests on few "
-            "failures, so its interval may be too narrow. Raise reliability.budget."
+            f"After {event.evaluations:,} evaluations, the probability's coefficient of variation "
+            f"is {reached}, against a target of {100 * target_cov:.2g} %."
         )
+        if estimate.effective < FEWEST_FAILURES:
+            text += " It rests on few failures, so its interval may be too narrow."
+        has_stopped_at_target = estimate.cov <= target_cov and event.left > event.budget / 2
+        text += " Lower reliability.cov." if has_stopped_at_target else " Raise reliability.budget."
         return [RELIABILITY_BUDGET_SPENT(text)]
     return []

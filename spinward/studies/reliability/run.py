@@ -17,6 +17,10 @@ from spinward.studies.uncertainty.joint_distribution import Scatter, sample_desi
 from spinward.studies.uncertainty.random_samples import random_stream
 from spinward.studies.uncertainty.rare_events.estimators import Estimate
 from spinward.studies.uncertainty.rare_events.method_selection import estimate_probability
+from spinward.studies.uncertainty.rare_events.nearest_point import (
+    nearer_failure,
+    with_nearest_points,
+)
 
 _CHUNK = 1024
 _MOST_DESIGN_POINTS = 12
@@ -41,20 +45,24 @@ def run_reliability(
     except SolveError as error:
         problems.append(f'There is no probability of failure. {error} Try method = "auto".')
         estimate = Estimate(table.method, np.nan)
+    points = estimate.points
+    if estimate.method != "form":
+        points = with_nearest_points(event, points)
     advance(1)
+    # Without a probability, the failures that were met on the way say nothing.
+    sampled = None if problems else nearer_failure(event, points)
     if estimate.unsolved > 0.5:
         problems.append(f"Most samples could not be evaluated. {limit_state.reason}")
 
     design_points = [
         _design_point_record(study, design, scatter, found.point, converged=True)
-        for found in estimate.points[:_MOST_DESIGN_POINTS]
+        for found in points[:_MOST_DESIGN_POINTS]
         if found.index > 0
     ]
-    is_usual = estimate.probability > 0.5
-    if not design_points and not is_usual and event.nearest is not None:
-        design_points = [
-            _design_point_record(study, design, scatter, event.nearest, converged=False)
-        ]
+    if sampled is not None:
+        record = _design_point_record(study, design, scatter, sampled, converged=False)
+        record["unsolved"] = event.is_nearest_unsolved
+        design_points.insert(0, record)
     summary = ReliabilitySummary(
         failure=plan.failure.condition.text,
         confidence=0.95,
@@ -71,8 +79,11 @@ def run_reliability(
         failed_samples=event.unsolved,
         unsolved_probability=estimate.unsolved,
         design_points=design_points,
+        fails_at_median=event.happens_at_median,
     )
-    caveats = [] if problems else reliability_caveats(estimate, plan, limit_state, scatter)
+    caveats = (
+        [] if problems else reliability_caveats(estimate, plan, limit_state, scatter, design_points)
+    )
     return SectionResult(summary, caveats=caveats, problems=problems, scatter=scatter)
 
 
@@ -86,7 +97,7 @@ def _design_point_record(
     """
     batch = sample_design(study.machine, design, scatter, point[None])
     gamma_squared = solve_triangular(scatter.factor, point, trans="T", lower=True) ** 2
-    importance = gamma_squared / (gamma_squared.sum() or np.nan)
+    importance = gamma_squared / gamma_squared.sum()
     return DesignPointRecord(
         index=float(np.linalg.norm(point)),
         converged=converged,

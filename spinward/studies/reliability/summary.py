@@ -1,21 +1,23 @@
 """What `[reliability]` stores in `summary.json`."""
 
 from collections.abc import Mapping, Sequence
-from typing import TypedDict, cast
+from typing import NotRequired, TypedDict, cast
 
 from spinward.studies.storage.json_values import Stored
 from spinward.studies.storage.results import Results
 
 
 class DesignPointRecord(TypedDict):
-    """The likeliest way to fail in one region. The last three keys are by the input's path.
+    """The likeliest way to fail in one region. Its mappings are by the input's path.
 
     Attributes
     ----------
     index
         Its distance from the median inputs, in standard deviations.
     converged
-        False where FORM found no point, and this is the likeliest failure that was sampled.
+        False for the likeliest failure that was sampled, where no design point is as near.
+    unsolved
+        Whether that sample fails because it cannot be evaluated.
     inputs
         In SI.
     scores
@@ -26,6 +28,7 @@ class DesignPointRecord(TypedDict):
 
     index: float
     converged: bool
+    unsolved: NotRequired[bool]
     inputs: Mapping[str, Stored]
     scores: Mapping[str, float]
     importance: Mapping[str, Stored]
@@ -46,6 +49,8 @@ class ReliabilitySummary(TypedDict):
         The estimate's coefficient of variation, and the one that was asked for.
     failed_samples, unsolved_probability
         The samples that could not be evaluated, and the part of the probability that is theirs.
+    fails_at_median
+        The median inputs were seen to fail, so there is no design point.
     """
 
     failure: str
@@ -63,6 +68,7 @@ class ReliabilitySummary(TypedDict):
     failed_samples: int
     unsolved_probability: float
     design_points: list[DesignPointRecord]
+    fails_at_median: NotRequired[bool]
 
 
 def reliability_summary(results: Results) -> ReliabilitySummary:

@@ -107,6 +107,23 @@ def find_design_points(event: Event, starts: Floats, allowance: int) -> list[Des
     return distinct_design_points(converged)
 
 
+def design_point_at(
+    point: Floats, cut_set: list[int], margins: Floats, gradients: Floats
+) -> DesignPoint | None:
+    """The design point at which another search has ended, or None if FORM would move on.
+
+    The shapes are (inputs,) for the `point`, (functions,) and (inputs, functions).
+    """
+    on_stencil = np.vstack([margins, margins + _FINITE_DIFFERENCE * gradients])
+    linearisation = _linearise(_Iterate(point, cut_set), on_stencil)
+    if linearisation is None:
+        return None
+    target = linearisation.target
+    if np.linalg.norm(target.point - point) > _SAME_ITERATE:
+        return None
+    return DesignPoint(point, target.normals, target.offsets)
+
+
 def _linearise(iterate: _Iterate, on_stencil: Floats) -> _Linearisation | None:
     """From the margins at the point and a step along each input, (1 + inputs, functions).
 

@@ -8,6 +8,9 @@ from spinward.arrays import Floats
 
 _LARGEST_MARGIN = 1e100
 _SMALLEST_MARGIN = 1e-300
+# So many likely failures are remembered, each this far from the others, in standard deviations.
+_FAILURES_KEPT = 8
+_FAILURE_SPACING = 0.5
 
 
 class Event:
@@ -29,8 +32,11 @@ class Event:
     ----------
     evaluations, unsolved
         How many points have been evaluated, and how many of them could not be solved.
-    nearest
-        The likeliest point so far at which it happened, of shape (inputs,).
+    likeliest
+        The likeliest points so far at which it happened, well apart and nearest first, of shape
+        (points, inputs).
+    is_nearest_unsolved
+        Whether the first of them could not be solved.
     """
 
     def __init__(
@@ -45,7 +51,8 @@ class Event:
         self.budget = budget
         self.evaluations = 0
         self.unsolved = 0
-        self.nearest: Floats | None = None
+        self.likeliest: Floats = np.empty((0, inputs))
+        self.is_nearest_unsolved = False
         self._raw_margins = margins
         self._scales: Floats | None = None
 
@@ -53,6 +60,16 @@ class Event:
     def left(self) -> int:
         """The evaluations that are left of the budget."""
         return self.budget - self.evaluations
+
+    @property
+    def nearest(self) -> Floats | None:
+        """The likeliest point so far at which it happened, of shape (inputs,)."""
+        return self.likeliest[0] if len(self.likeliest) else None
+
+    @property
+    def happens_at_median(self) -> bool:
+        """Whether it has been seen to happen at the origin."""
+        return self.nearest is not None and not self.nearest.any()
 
     def allowance(self, share: float) -> int:
         """The evaluations that a stage with this share of the budget may use."""
@@ -73,7 +90,7 @@ class Event:
         # Dividing must not round a margin to 0, which would lose its sign. Adding 0 turns −0 to 0.
         size = np.maximum(abs(raw) / self._scales, _SMALLEST_MARGIN)
         scaled: Floats = np.copysign(size, raw + 0.0)
-        self._remember_nearest(points[self._system_margin(scaled) < 0])
+        self._remember_likeliest(points, self._system_margin(scaled))
         return scaled
 
     def __call__(self, points: Floats) -> Floats:
@@ -85,12 +102,23 @@ class Event:
         of_cut_sets = [margins[:, cut_set].max(axis=1) for cut_set in self.cut_sets]
         return np.where(np.isnan(margins).any(axis=1), -np.inf, np.min(of_cut_sets, axis=0))
 
-    def _remember_nearest(self, failures: Floats) -> None:
-        if len(failures) == 0:
+    def _remember_likeliest(self, points: Floats, margins: Floats) -> None:
+        happens = margins < 0
+        if not happens.any():
             return
-        if self.nearest is not None:
-            failures = np.vstack([failures, self.nearest])
-        self.nearest = failures[(failures**2).sum(axis=1).argmin()]
+        failures = np.vstack([self.likeliest, points[happens]])
+        squared_distances = (failures**2).sum(axis=1)
+        new_row = squared_distances.argmin() - len(self.likeliest)
+        if new_row >= 0:
+            self.is_nearest_unsolved = bool(np.isneginf(margins[happens][new_row]))
+        kept: list[int] = []
+        candidates = squared_distances.copy()
+        while len(kept) < _FAILURES_KEPT and np.isfinite(candidates.min()):
+            row = int(candidates.argmin())
+            kept.append(row)
+            to_row = squared_distances + squared_distances[row] - 2 * (failures @ failures[row])
+            candidates[to_row < _FAILURE_SPACING**2] = np.inf
+        self.likeliest = failures[kept]
 
 
 def _spread(values: Floats) -> float:

@@ -27,6 +27,7 @@ from spinward.studies.uncertainty.rare_events.importance_sampling import (
     wide_sample_failures,
 )
 from spinward.studies.uncertainty.rare_events.limit_state import Event
+from spinward.studies.uncertainty.rare_events.nearest_point import with_nearest_points
 from spinward.studies.uncertainty.rare_events.subset_simulation import SubsetRun, subset_simulation
 
 Method = Literal["auto", "form", "importance", "subset", "monte_carlo"]
@@ -42,6 +43,10 @@ _SUBSET_VARIANCE = 30.0
 # FORM alone starts at the origin, and both ways along so many directions, so far out.
 _FORM_DIRECTIONS = 16
 _FORM_START_DISTANCE = 3.5
+# It then looks for nearer failures in so many directions, a little beyond its first design point.
+_CHECK_DIRECTIONS = 512
+_CHECK_DISTANCE = 1.15
+_USUAL_INDEX = 5.0
 
 
 def estimate_probability(
@@ -147,6 +152,13 @@ def _form_estimate(event: Event, random: np.random.Generator) -> Estimate:
     if event(origin)[0] < 0:
         raise SolveError("The event happens at the median inputs, where FORM does not apply.")
     points = find_design_points(event, np.vstack([origin, both_ways]), event.left)
+    points = with_nearest_points(event, points)
+    if event.left >= 2 * _CHECK_DIRECTIONS:
+        around = sobol_scores(_CHECK_DIRECTIONS, event.inputs, random)
+        around /= np.linalg.norm(around, axis=1, keepdims=True)
+        index = points[0].index if points else _USUAL_INDEX
+        event(_CHECK_DISTANCE * index * around)
+        points = with_nearest_points(event, points, from_all=True)
     if not points:
         raise SolveError(
             "FORM found no design point: the margin may be flat or have a kink, or the budget "
