@@ -11,7 +11,7 @@ import typer
 
 from spinward import units as u
 from spinward.cli.arguments import Json, Table, parse_share
-from spinward.cli.fitting import BlockFile, ReportFile, print_written
+from spinward.cli.fitting import BlockFile, ReportFile, Where, print_written, require_separate_files
 from spinward.cli.printing import print_blocks, print_json, warn
 from spinward.errors import InputError, under
 from spinward.io.documents import write_new
@@ -44,6 +44,20 @@ def balance(
         list[str] | None,
         typer.Option(metavar="ANGLE", help="A hole; repeatable. With --holes, the first one."),
     ] = None,
+    trials_left_on: Annotated[
+        bool,
+        typer.Option(
+            "--trials-left-on", "--left-on", help="Every trial mass stayed on for the later runs."
+        ),
+    ] = False,
+    left_on_run: Annotated[
+        list[int] | None,
+        typer.Option(
+            metavar="N",
+            help="Only this run's trial mass stayed on; repeatable. The first run is 1.",
+        ),
+    ] = None,
+    where: Where = None,
     report: ReportFile = None,
     json: Json = False,
 ) -> None:
@@ -53,12 +67,20 @@ def balance(
     from spinward.studies.fitting.balancing import run
     from spinward.studies.fitting.balancing.holes import hole_angles
     from spinward.studies.fitting.balancing.trial_runs import REQUIRED_COLUMNS, read_trial_runs
+    from spinward.studies.fitting.row_selection import parse_conditions
 
+    require_separate_files(table, {"--report": report})
     relative_error = parse_share(error, "--error", 1e-4, 0.3)
     with under("--hole"):
         listed_holes = [u.to_si(angle, u.ANGLE) for angle in hole or ()]
     all_holes = hole_angles(holes, listed_holes)
-    runs = read_trial_runs(read_table(table, REQUIRED_COLUMNS))
+    runs = read_trial_runs(
+        read_table(table, REQUIRED_COLUMNS),
+        all_left_on=trials_left_on,
+        runs_left_on=left_on_run or (),
+        phase_is_lag=lag,
+        where=parse_conditions(where or ()),
+    )
     result = run.balance(runs, relative_error, phase_is_lag=lag, holes=all_holes)
     files = {}
     if report:
@@ -102,8 +124,9 @@ def fit_mount(
         str, typer.Option(metavar="P", help="That of a ratio, in a table too short to show it.")
     ] = "2 %",
     coherence: Annotated[
-        str, typer.Option(metavar="C", help="The least with which a band of a record counts.")
+        str, typer.Option(metavar="C", help="The least with which a band or a row counts.")
     ] = "0.9",
+    where: Where = None,
     out: BlockFile = None,
     report: ReportFile = None,
     json: Json = False,
@@ -113,7 +136,9 @@ def fit_mount(
     from spinward.studies.fitting.mounts.run import characterise_mount
     from spinward.studies.fitting.mounts.shaker_table import read_shaker_test
     from spinward.studies.fitting.mounts.toml_export import MountLayout
+    from spinward.studies.fitting.row_selection import parse_conditions
 
+    require_separate_files(table, {"--out": out, "--report": report})
     layout = MountLayout(
         count=mounts or count,
         is_axial=direction is Direction.AXIAL,
@@ -127,6 +152,8 @@ def fit_mount(
         relative_error=parse_share(error, "--error", 1e-4, 0.2),
         mass=_parse_size(mass, "--mass", u.MASS),
         phase_is_lag=lag,
+        direction=direction.value,
+        where=parse_conditions(where or ()),
     )
     file_name = Path(table).name
     result = characterise_mount(

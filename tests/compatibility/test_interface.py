@@ -84,7 +84,9 @@ def test_every_command_has_its_arguments_and_flags(name):
         flags |= dict.fromkeys(option.opts + option.secondary_opts, role_of(option))
     old = INTERFACE["commands"][name]
     assert len(arguments) == old["arguments"]
-    assert old["flags"].items() <= flags.items()
+    for flag, before in old["flags"].items():
+        # Every old call still works if a flag that was required can be left out.
+        assert flags[flag] == before or (before, flags[flag]) == ("required", "optional")
     assert "required" not in [role for flag, role in flags.items() if flag not in old["flags"]]
 
 

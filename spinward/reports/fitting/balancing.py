@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from spinward import units as u
+from spinward.arrays import Complexes
 from spinward.reports.components import Alerts, Panel, Table, TerminalBlock, alerts
 from spinward.reports.fitting import balancing_figures
 from spinward.reports.html import fill
@@ -69,16 +70,54 @@ def _headline(result: BalanceResult) -> str:
     masses = " and ".join(
         _mass_in_plane(row.correction.mass, row.plane, result.runs) for row in result.corrections
     )
+    if not _is_settled(result):
+        best_fit = f"The best fit is {masses}, with no trial mass on."
+        return f"These runs do not fix the correction. {best_fit}"
+    left_on = result.runs.left_on
+    trials = (
+        "the trial mass" if left_on is None and len(result.runs.planes) == 1 else "every trial mass"
+    )
+    radius = (
+        "the trial mass's radius" if len(result.runs.planes) == 1 else "each plane's trial radius"
+    )
+    advice = f"{trials} off, and add {masses}, at {radius}."
+    if isinstance(result.details, InfluenceDetails) and result.details.phase_is_assumed:
+        return f"If the phase is a lead, take {advice}"
+    return f"Take {advice}"
+
+
+def _is_settled(result: BalanceResult) -> bool:
+    """Whether the runs fix one correction in each plane."""
     details = result.details
     has_rivals = isinstance(details, AmplitudeDetails) and bool(details.rivals)
     corrections = [row.correction for row in result.corrections]
     is_uncertain = any(correction.uncertainty > abs(correction.mass) for correction in corrections)
-    if has_rivals or is_uncertain:
-        return f"These runs do not fix the correction. The best fit is {masses}."
-    advice = f"the trial mass off, and add {masses}, at the trial mass's radius."
-    if isinstance(details, InfluenceDetails) and details.phase_is_assumed:
-        return f"If the phase is a lead, take {advice}"
-    return f"Take {advice}"
+    return not (result.is_ambiguous or has_rivals or is_uncertain)
+
+
+def _trial_mass_notes(result: BalanceResult) -> list[str]:
+    """Which trial masses are taken to have stayed on, and what to add if they stay for good."""
+    runs = result.runs
+    if runs.left_on is None:
+        if not runs.trial_masses[:-1].any():
+            return []
+        return [
+            "Each trial mass is taken to have come off before the next run. If any stayed on, "
+            "give --trials-left-on, or --left-on-run for some."
+        ]
+    stayed = " and ".join(_masses_text(row, runs) for row in runs.left_on if row.any())
+    note = f"Left on after their runs: {stayed}. The correction is for a rotor without them."
+    if not _is_settled(result):
+        return [note]
+    additions = []
+    for row in result.corrections:
+        if row.with_trials_on is not None:
+            text = _mass_in_plane(row.with_trials_on.mass, row.plane, runs)
+            if row.with_trials_on.split:
+                parts = " + ".join(format_mass(part.vector) for part in row.with_trials_on.split)
+                text += f" (in the holes, {parts})"
+            additions.append(text)
+    return [note, f"To keep just those on instead, add {' and '.join(additions)}."]
 
 
 def _correction_table(result: BalanceResult) -> Table:
@@ -114,7 +153,7 @@ def _angle_range(correction: Correction) -> str:
 
 def _notes(result: BalanceResult) -> list[str]:
     """The run that would decide, the vibration that will be left, and the misfit."""
-    notes = []
+    notes = _trial_mass_notes(result)
     details = result.details
     unit = result.runs.units[0]
     if isinstance(details, AmplitudeDetails) and details.deciding_run:
@@ -122,8 +161,11 @@ def _notes(result: BalanceResult) -> list[str]:
         candidates = [row.correction.mass for row in result.corrections] + details.rivals
         first, second = (format_mass(mass) for mass in candidates[:2])
         if_first, if_second = (_amplitude(value, unit, digits=3) for value in run.amplitudes)
+        trial = format_mass(run.trial_mass)
+        if result.runs.left_on is not None:
+            trial += " beside those left on"
         notes.append(
-            f"To decide, run with a trial mass of {format_mass(run.trial_mass)}, and add that row. "
+            f"To decide, run with a trial mass of {trial}, and add that row. "
             f"An amplitude near {if_first} means {first}; one near {if_second} means {second}."
         )
     if isinstance(details, InfluenceDetails) and any(details.residual_amplitudes):
@@ -135,9 +177,12 @@ def _notes(result: BalanceResult) -> list[str]:
         misfit = f"The misfit is {100 * result.misfit:.1f} % of a reading."
     else:
         misfit = "No run is spare, so there is no misfit to check the readings by."
+    error = u.show(result.relative_error, u.SHARE)
+    if result.misfit > result.relative_error:
+        error = f"that misfit, which exceeds the stated {error}"
     notes.append(
-        f"{misfit} The uncertainty is the most unbalance that may be left, if a reading is good "
-        f"to {u.show(result.relative_error, u.SHARE)}."
+        f"{misfit} The uncertainty is the most unbalance that may be left, with "
+        f"{u.show(CONFIDENCE, u.SHARE)} confidence, if a reading is good to {error}."
     )
     return notes
 
@@ -145,7 +190,7 @@ def _notes(result: BalanceResult) -> list[str]:
 def _run_table(result: BalanceResult) -> Table:
     """Each run's readings, beside those of the fit."""
     runs = result.runs
-    header = ["Run", "Trial mass"]
+    header = ["Run", "Trial mass" if runs.left_on is None else "Trial masses on, summed"]
     for number, unit in enumerate(runs.units, start=1):
         suffix = f" {number}" if len(runs.units) > 1 else ""
         if unit:
@@ -153,7 +198,7 @@ def _run_table(result: BalanceResult) -> Table:
         header += [f"Read{suffix}", f"Fitted{suffix}"]
     rows = [header]
     for run in range(len(runs.trial_masses)):
-        cells = [str(run + 1), _trial_mass_text(runs, run)]
+        cells = [str(run + 1), _masses_text(runs.trial_masses[run], runs)]
         for sensor, fitted in enumerate(result.fitted_readings[run]):
             read_text = u.digits(runs.amplitudes[run, sensor])
             fitted_text = u.digits(abs(fitted))
@@ -165,13 +210,11 @@ def _run_table(result: BalanceResult) -> Table:
     return Table(rows, text_columns=2)
 
 
-def _trial_mass_text(runs: TrialRuns, run: int) -> str:
-    """The one trial mass of a run."""
-    masses = runs.trial_masses[run]
-    if not masses.any():
-        return "none"
-    plane = abs(masses).argmax()
-    return _mass_in_plane(masses[plane], runs.planes[plane], runs)
+def _masses_text(masses: Complexes, runs: TrialRuns) -> str:
+    """The masses in each plane, shape (planes,), that are not 0."""
+    in_planes = zip(masses, runs.planes, strict=True)
+    texts = [_mass_in_plane(mass, plane, runs) for mass, plane in in_planes if mass]
+    return " and ".join(texts) or "none"
 
 
 def _mass_in_plane(mass: complex, plane: str, runs: TrialRuns) -> str:

@@ -23,24 +23,31 @@ def panels(result: BalanceResult) -> list[Panel]:
         "Angles count as in the table, and numbers are runs. A shaded region holds the true "
         f"correction with {u.show(CONFIDENCE, u.SHARE, 3)} confidence."
     )
+    effect = "Each line is the effect of one trial mass."
+    if result.runs.left_on is not None:
+        note += " Each run is drawn at the sum of the trial masses that were on in a plane."
+        effect = "Each line is the effect of all the trial masses that were on in a run."
     phases = result.runs.phases
     if phases is None:
         note += (
-            " The circle about each trial mass has its amplitude as radius, so the circles meet at "
-            "the correction."
+            " The circle about each trial mass has a radius in proportion to its amplitude. Exact "
+            "readings would make the circles meet at the correction."
         )
     masses = Panel("masses", "Masses on the rotor", _mass_plot(result), note)
     if phases is None:
         return [masses]
     figure = _reading_plot(result.runs, phases)
-    readings = Panel("readings", "Readings", figure, "Each line is the effect of one trial mass.")
+    readings = Panel("readings", "Readings", figure, effect)
     return [masses, readings]
 
 
 def _mass_plot(result: BalanceResult) -> Figure:
     """The rotor from above: trial masses, corrections with their regions, and any holes."""
     figure = _polar_figure("g")
-    trial_masses = result.runs.trial_masses.sum(axis=1) / GRAMS.factor
+    masses_on = result.runs.trial_masses
+    is_drawn = masses_on != 0
+    is_drawn[:, 0] |= ~is_drawn.any(axis=1)  # A run without any trial mass stands at the centre.
+    trial_masses = masses_on[is_drawn] / GRAMS.factor
     if isinstance(result.details, AmplitudeDetails):
         _add_amplitude_circles(figure, trial_masses, result.runs.amplitudes, result.details.gains)
     _add_corrections(figure, result)
@@ -50,7 +57,7 @@ def _mass_plot(result: BalanceResult) -> Figure:
         "Trial masses",
         marker={"color": POINT_COLOUR, "size": 8},
         mode="markers+text",
-        text=[str(run + 1) for run in range(len(trial_masses))],
+        text=[str(run + 1) for run in np.nonzero(is_drawn)[0]],
         textposition="top right",
     )
     radius = 1.2 * max(_correction_extent(result) / GRAMS.factor, abs(trial_masses).max())

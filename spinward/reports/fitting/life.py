@@ -41,11 +41,7 @@ def html_page(result: LifeFitResult, file_name: str) -> str:
         alerts=alerts(result.warnings),
         parameters=_parameter_table(summary),
         lives=_life_table(result),
-        lives_note=(
-            "1 % have failed by B1, and 10 % by B10. Intervals and dotted lines are two-sided, at "
-            f"{u.show(summary.confidence, u.SHARE, 3)}. They take the model as true, and say "
-            "nothing beyond the tested stresses."
-        ),
+        lives_note=_lives_note(result),
         panels=panels,
         toml_block=result.toml_block,
     )
@@ -66,6 +62,16 @@ def terminal_blocks(result: LifeFitResult) -> list[TerminalBlock]:
     return blocks
 
 
+def _lives_note(result: LifeFitResult) -> str:
+    """What the B-lives and their intervals mean."""
+    confidence = u.show(result.summary.confidence, u.SHARE, 3)
+    tested = "the tested stresses" if result.stress_label else "the conditions of the tests"
+    return (
+        "1 % have failed by B1, and 10 % by B10. Intervals and dotted lines are two-sided, at "
+        f"{confidence}. They take the model as true, and say nothing beyond {tested}."
+    )
+
+
 def _headline(summary: LifeSummary) -> str:
     """The model, the number of tests and the log-likelihood."""
     if "limit" in summary.parameters:
@@ -75,10 +81,16 @@ def _headline(summary: LifeSummary) -> str:
     else:
         location = "intercept"
     fit = summary.fit
+    inexact = []
+    if fit.data.count_between_inspections:
+        inexact.append(f"{fit.data.count_between_inspections:,} between two inspections")
+    if fit.data.count_before_first_inspection:
+        inexact.append(f"{fit.data.count_before_first_inspection:,} before the first inspection")
+    when = f" ({' and '.join(inexact)})" if inexact else ""
     return (
         f"{fit.distribution.capitalize()} fit to {fit.data.specimen_count:,} tests, of which "
-        f"{fit.data.failure_count:,} failed: ln N = {location} + scale · noise. The log-likelihood "
-        f"of ln N is {fit.log_likelihood:.3f}."
+        f"{fit.data.failure_count:,} failed{when}: ln N = {location} + scale · noise. The "
+        f"log-likelihood of ln N is {fit.log_likelihood:.3f}."
     )
 
 
@@ -106,18 +118,20 @@ def _level_table(levels: list[FittedLevel | UnfittedLevel], stress_label: str) -
     """The fit of each stress level alone, or the reason why it has none."""
     rows = [[stress_label, "Failures", "Intercept", "Scale", "Sample std of log10 N"]]
     for level in levels:
+        stress = u.digits(level.stress) if stress_label else ""
         if isinstance(level, UnfittedLevel):
-            rows.append([u.digits(level.stress), level.reason, "", "", ""])
+            rows.append([stress, level.reason, "", "", ""])
             continue
         data = level.summary.fit.data
         parameters = level.summary.parameters
+        why_no_std = "has intervals" if data.failed.all() else "has run-outs"
         rows.append(
             [
-                u.digits(level.stress),
+                stress,
                 f"{data.failure_count} of {data.specimen_count}",
                 u.digits(parameters["intercept"].value),
                 u.digits(parameters["scale"].value),
-                "has run-outs" if np.isnan(level.log10_std) else u.digits(level.log10_std),
+                why_no_std if np.isnan(level.log10_std) else u.digits(level.log10_std),
             ]
         )
     return Table(rows)

@@ -13,9 +13,10 @@ from spinward.reports.components import Figure, Panel
 from spinward.reports.fitting.formatting import POINT_COLOUR
 from spinward.studies.design.service_life import LEVELS
 from spinward.studies.fitting.life.confidence_bounds import life_quantiles
+from spinward.studies.fitting.life.life_data import LifeData
 from spinward.studies.fitting.life.plotting_positions import (
-    kaplan_meier_positions,
-    lives_at_reference_stress,
+    move_to_reference_stress,
+    plotting_positions,
 )
 from spinward.studies.fitting.life.run import LifeFitResult
 from spinward.studies.fitting.life.summary import MOST_LEVELS
@@ -31,18 +32,22 @@ _CURVE_OVERHANG = 0.04
 def probability_panel(result: LifeFitResult) -> Panel:
     """Each stress level on the distribution's own paper. Tests at many stresses are pooled."""
     fit = result.summary.fit
-    note = (
-        "Run-outs are not drawn, but they set where the failures stand. Points that stray from "
-        "their line speak against the model."
-    )
-    stress = fit.data.stress
-    life = fit.data.life
-    if len(fit.data.stress_levels) > MOST_LEVELS:
-        stress = np.full(len(life), fit.reference_stress)
-        life = lives_at_reference_stress(fit)
+    data = fit.data
+    notes = []
+    if len(data.stress_levels) > MOST_LEVELS:
+        data = move_to_reference_stress(fit)
         reference = u.digits(fit.reference_stress)
-        note = f"Every test is moved along the fit to a stress of {reference}. {note}"
-    return Panel("probability", "Probability plot", _probability_plot(result, stress, life), note)
+        notes.append(f"Every test is moved along the fit to a stress of {reference}.")
+    if data.is_interval.any():
+        notes.append(
+            "A point at an inspection is the share that had failed by then, by Turnbull's "
+            "estimate. A share of 100 % has no place on this scale."
+        )
+    if not data.failed.all():
+        notes.append("Run-outs are not drawn, but they set where the failures stand.")
+    notes.append("Points that stray from their line speak against the model.")
+    figure = _probability_plot(result, data)
+    return Panel("probability", "Probability plot", figure, " ".join(notes))
 
 
 def sn_panel(result: LifeFitResult) -> Panel:
@@ -51,17 +56,21 @@ def sn_panel(result: LifeFitResult) -> Panel:
     data = fit.data
     figure = style.figure(result.life_label, result.stress_label, _HEIGHT, log_x=True, log_y=True)
     for name, rows, symbol in (
-        ("Failed", data.failed, "circle"),
+        ("Failed", data.failed & ~data.is_interval, "circle"),
+        ("Failed earlier", data.least_life == 0, "triangle-left"),
         ("Run-out", ~data.failed, "triangle-right-open"),
     ):
+        if not rows.any():
+            continue
         marker = {"color": POINT_COLOUR, "symbol": symbol, "size": 8}
         figure.add_scatter(
             x=data.life[rows], y=data.stress[rows], mode="markers", marker=marker, name=name
         )
+    _add_intervals(figure, data.select(data.is_interval & (data.least_life > 0)))
     lowest = (1 - _CURVE_OVERHANG) * data.stress.min()
     highest = (1 + _CURVE_OVERHANG) * data.stress.max()
     stress = np.geomspace(lowest, highest, _CURVE_POINTS)
-    lives_in_view = [data.life]
+    lives_in_view = [data.life, data.least_life]
     for name, colour in (("median", style.BLUE), ("B1", style.RED)):
         curves = life_quantiles(fit, stress, LEVELS[name], result.summary.confidence)
         _add_curve_with_bounds(figure, curves, stress, colour, name.capitalize(), in_legend=True)
@@ -70,15 +79,26 @@ def sn_panel(result: LifeFitResult) -> Panel:
     return Panel("curve", "S-N curve", figure)
 
 
-def _probability_plot(result: LifeFitResult, stress: Floats, life: Floats) -> Figure:
-    """The tests at these stresses and lives, beside the fit and its bounds."""
+def _add_intervals(figure: Figure, data: LifeData) -> None:
+    """Draw each failure between two inspections as a bar from the one to the other."""
+    if not len(data.life):
+        return
+    gaps = np.full(len(data.life), np.nan)
+    figure.add_scatter(
+        x=np.column_stack([data.least_life, data.life, gaps]).ravel(),
+        y=np.repeat(data.stress, 3),
+        mode="lines+markers",
+        line={"color": POINT_COLOUR, "width": 2},
+        marker={"color": POINT_COLOUR, "symbol": "line-ns-open", "size": 8},
+        name="Failed between",
+    )
+
+
+def _probability_plot(result: LifeFitResult, data: LifeData) -> Figure:
+    """These tests, beside the fit and its bounds."""
     fit = result.summary.fit
-    data = fit.data
-    levels = np.unique(stress)
-    positions = []
-    for level in levels:
-        rows = stress == level
-        positions.append(kaplan_meier_positions(life[rows], data.failed[rows], data.count[rows]))
+    levels = data.stress_levels
+    positions = [plotting_positions(data.select(data.stress == level)) for level in levels]
     percents = _percent_ticks(np.concatenate([shares for _, shares in positions]))
     tick_heights = _paper_height(fit.distribution, percents / 100)
     confidence = result.summary.confidence
@@ -100,7 +120,7 @@ def _probability_plot(result: LifeFitResult, stress: Floats, life: Floats) -> Fi
         curves = quantiles[:, :, index].T
         _add_curve_with_bounds(figure, curves, tick_heights, colour, name, in_legend=False)
     figure.update_layout(legend_title_text=style.escape_markup(result.stress_label))
-    _set_life_axis(figure, np.append(quantiles[:, 0], life[data.failed]))
+    _set_life_axis(figure, np.append(quantiles[:, 0], data.life[data.failed]))
     figure.update_yaxes(tickvals=tick_heights, ticktext=[f"{percent:g}" for percent in percents])
     return figure
 
@@ -112,8 +132,8 @@ def _paper_height(distribution: str, shares: Floats) -> Floats:
 
 def _percent_ticks(shares: Floats) -> Floats:
     """The ticks that enclose these shares, and at least 1 % to 10 %."""
-    lowest = min(100 * shares.min(), 1)
-    highest = max(100 * shares.max(), 10)
+    lowest = 100 * shares.min(initial=0.01)
+    highest = 100 * shares.max(initial=0.1)
     first = max(np.searchsorted(_PERCENT_TICKS, lowest, "right") - 1, 0)
     last = np.searchsorted(_PERCENT_TICKS, highest)
     return _PERCENT_TICKS[first : last + 1]

@@ -1,11 +1,35 @@
-"""Columns of amplitudes, which tables of balancing runs and of shaker tests both have."""
+"""Amplitudes and phases, which tables of balancing runs and of shaker tests both have."""
 
 import re
 
 import numpy as np
 
 from spinward.arrays import Floats
+from spinward.errors import InputError
 from spinward.io.spreadsheet.reader import UserTable
+
+PHASE_NAMES = ("phase", "phase_lag", "phase_lead")
+"""The names of a column of phases. The last two say which way it counts."""
+
+
+def phase_column(table: UserTable, suffix: str = "") -> str:
+    """The name under which a table has the phases of a sensor, or the plain one if it has none."""
+    names = [name + suffix for name in PHASE_NAMES]
+    return next((name for name in names if name in table), names[0])
+
+
+def resolve_phase_sign(table: UserTable, columns: list[str], is_lag: bool | None) -> bool | None:
+    """Whether phases are lags, by their `columns` and by the command. None if neither says."""
+    stated_by = "--lag" if is_lag else "--lead"
+    for column in columns:
+        if "_lag" not in column and "_lead" not in column:
+            continue
+        heading = f'the heading "{table.heading(column)}"'
+        if is_lag is not None and is_lag != ("_lag" in column):
+            raise InputError(f"{table.source}: {heading} contradicts {stated_by}. Correct one.")
+        is_lag = "_lag" in column
+        stated_by = heading
+    return is_lag
 
 
 def read_amplitudes(table: UserTable, column: str) -> tuple[Floats, str]:

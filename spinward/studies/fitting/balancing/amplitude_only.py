@@ -177,7 +177,9 @@ def solve(runs: AmplitudeRuns) -> AmplitudeSolution:
     return AmplitudeSolution([correction], rivals, chi_square, trial_effect)
 
 
-def choose_deciding_run(runs: AmplitudeRuns, candidates: Complexes, angles: Floats) -> DecidingRun:
+def choose_deciding_run(
+    runs: AmplitudeRuns, candidates: Complexes, angles: Floats, left_on: complex = 0
+) -> DecidingRun:
     """Place the heaviest trial mass where two candidates predict the most different amplitudes.
 
     Parameters
@@ -188,9 +190,11 @@ def choose_deciding_run(runs: AmplitudeRuns, candidates: Complexes, angles: Floa
         Two corrections in kg, shape (2,).
     angles
         Where the trial mass can go, in rad, shape (angles,).
+    left_on
+        The sum of the trial masses that stay on beside it, in kg.
     """
     trial_masses = runs.heaviest_trial * np.exp(1j * angles)
-    predicted = runs.predict(candidates, trial_masses)
+    predicted = runs.predict(candidates, left_on + trial_masses)
     errors = standard_errors(predicted.ravel(), runs.relative_error).reshape(predicted.shape)
     separations = abs(predicted[0] - predicted[1]) / np.hypot(*errors)
     best = int(separations.round(4).argmax())  # Of angles that tie, the first.

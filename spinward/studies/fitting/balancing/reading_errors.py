@@ -24,8 +24,9 @@ LEAST_EFFECT = 0.25
 _NOISE_FLOOR = 0.1
 
 _LIKELY_CAUSES = (
-    "Check the readings and the angles, that every run had the same speed, and that each trial "
-    "mass came off before the next. If the readings scatter that much, raise --error."
+    "Check the readings and the angles, that every run had the same speed, and which trial masses "
+    "stayed on for the next run (--trials-left-on). If the readings scatter that much, raise "
+    "--error."
 )
 
 

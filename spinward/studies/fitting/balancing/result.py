@@ -99,16 +99,32 @@ class MethodResult:
 
 
 @dataclass(frozen=True)
+class Addition:
+    """A mass in kg to add beside the trial masses that stayed on, and its split between holes."""
+
+    mass: complex
+    split: list[HoleMass] | None
+
+    def to_json(self) -> dict[str, object]:
+        """Its entry in the JSON that the command prints."""
+        document = _mass_and_angle(self.mass)
+        if self.split is not None:
+            document["split"] = [{"mass": part.mass, "angle": part.angle} for part in self.split]
+        return document
+
+
+@dataclass(frozen=True)
 class PlaneCorrection:
-    """A correction in a named plane.
+    """A correction in a named plane, for the rotor with every trial mass off.
 
     `split` has the masses for the rotor's holes. It is empty if they cannot make the correction,
-    and None if no holes were given.
+    and None if no holes were given. `with_trials_on` is None unless some trial mass stayed on.
     """
 
     plane: str
     correction: Correction
     split: list[HoleMass] | None
+    with_trials_on: Addition | None = None
 
     def to_json(self) -> dict[str, object]:
         """Its entry in the JSON that the command prints."""
@@ -117,6 +133,8 @@ class PlaneCorrection:
         document["uncertainty"] = self.correction.uncertainty
         document["mass_interval"] = self.correction.mass_interval
         document["angle_interval"] = self.correction.angle_interval
+        if self.with_trials_on is not None:
+            document["with_trials_on"] = self.with_trials_on.to_json()
         if self.split is not None:
             document["split"] = [{"mass": part.mass, "angle": part.angle} for part in self.split]
         return document

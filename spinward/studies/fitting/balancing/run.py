@@ -19,6 +19,7 @@ from spinward.studies.fitting.balancing.reading_errors import (
     no_effect_error,
 )
 from spinward.studies.fitting.balancing.result import (
+    Addition,
     AmplitudeDetails,
     BalanceResult,
     InfluenceDetails,
@@ -97,6 +98,8 @@ def balance(
     InputError
         If no unbalance could produce the readings, or the trial masses do not show it.
     """
+    if phase_is_lag is None:
+        phase_is_lag = runs.phase_is_lag
     if runs.phases is not None:
         readings = runs.amplitudes * np.exp(1j * runs.phases)
         method = _balance_with_phases(runs, readings, relative_error, phase_is_lag)
@@ -111,7 +114,13 @@ def balance(
     warnings = []
     for plane, correction in zip(planes, method.corrections, strict=True):
         split = None if holes is None else split_between_holes(correction.mass, holes)
-        in_plane = PlaneCorrection(plane, correction, split)
+        beside_trials = None
+        if runs.left_on is not None:
+            mass = complex(correction.mass - runs.total_left_on[runs.planes.index(plane)])
+            beside_trials = Addition(
+                mass, None if holes is None else split_between_holes(mass, holes)
+            )
+        in_plane = PlaneCorrection(plane, correction, split, beside_trials)
         corrections.append(in_plane)
         warnings += _correction_warnings(in_plane, is_ambiguous)
     return BalanceResult(
@@ -180,7 +189,10 @@ def _balance_from_amplitudes(
     deciding_run = None
     if len(candidates) > 1:
         angles = _DEFAULT_TRIAL_ANGLES if holes is None else holes
-        deciding_run = amplitude_only.choose_deciding_run(runs, np.array(candidates[:2]), angles)
+        left_on = complex(table.total_left_on[0])
+        deciding_run = amplitude_only.choose_deciding_run(
+            runs, np.array(candidates[:2]), angles, left_on
+        )
     gains = [runs.gain(mass).item() for mass in masses]
     details = AmplitudeDetails(gains, solution.rivals, deciding_run)
     candidates_coincide = len(masses) == 1 and degrees_of_freedom == 0

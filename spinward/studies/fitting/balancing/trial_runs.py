@@ -1,16 +1,23 @@
 """A table of balancing runs, checked and in SI."""
 
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from spinward import units as u
-from spinward.arrays import Complexes, Floats
+from spinward.arrays import Bools, Complexes, Floats
 from spinward.caveats import Caveat
 from spinward.errors import InputError
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.studies.fitting.balancing.correction import GRAMS
-from spinward.studies.fitting.vibration_columns import read_amplitudes
+from spinward.studies.fitting.balancing.run_conditions import read_left_on, require_same_conditions
+from spinward.studies.fitting.row_selection import Condition, select_rows
+from spinward.studies.fitting.vibration_columns import (
+    phase_column,
+    read_amplitudes,
+    resolve_phase_sign,
+)
 
 REQUIRED_COLUMNS = ("trial_mass", "trial_angle", "amplitude")
 _MOST_RUNS = 200
@@ -18,7 +25,7 @@ _MOST_RUNS = 200
 
 @dataclass(frozen=True)
 class TrialRuns:
-    """Runs at one speed, each with at most one trial mass. The first has none.
+    """Runs at one speed, each of which adds at most one trial mass. The first has none.
 
     Attributes
     ----------
@@ -27,13 +34,17 @@ class TrialRuns:
     planes
         The names of the balancing planes.
     trial_masses
-        In kg, shape (runs, planes).
+        All that was on the rotor in each run, as a sum in kg, shape (runs, planes).
     amplitudes, units
         The readings, shape (runs, sensors), and the unit in which each sensor's are given.
     phases
         In rad, shape (runs, sensors), or None if none were read.
     warnings
         About the table.
+    left_on
+        What each run added that stayed on, in kg, shape (runs, planes). None if nothing did.
+    phase_is_lag
+        What the headings or the command say of the phases, or None if neither does.
     """
 
     source: str
@@ -43,20 +54,53 @@ class TrialRuns:
     units: list[str]
     phases: Floats | None
     warnings: list[Caveat] = field(default_factory=list)
+    left_on: Complexes | None = None
+    phase_is_lag: bool | None = None
+
+    @property
+    def total_left_on(self) -> Complexes:
+        """The sum of the masses that stayed on in each plane, in kg, shape (planes,)."""
+        if self.left_on is None:
+            return np.zeros(len(self.planes), complex)
+        return np.asarray(self.left_on.sum(axis=0))
 
 
-def read_trial_runs(table: UserTable) -> TrialRuns:
+def read_trial_runs(
+    table: UserTable,
+    *,
+    all_left_on: bool = False,
+    runs_left_on: Collection[int] = (),
+    phase_is_lag: bool | None = None,
+    where: Sequence[Condition] = (),
+) -> TrialRuns:
     """Read and check a table with the `REQUIRED_COLUMNS`.
 
-    It may also have `plane`, `phase`, and further sensors as `amplitude_2`, `phase_2` and so on.
+    It may also have `plane`, `phase`, `left_on`, and further sensors as `amplitude_2`, `phase_2`
+    and so on.
+
+    Parameters
+    ----------
+    table
+        The runs, each with the trial mass that was added for it.
+    all_left_on, runs_left_on
+        That every trial mass stayed on for the later runs, or those of these runs, counted from 1.
+    phase_is_lag
+        What the command says of the phases, if anything.
+    where
+        The conditions on the rows to read.
     """
+    table, notices = select_rows(table, where)
     if len(table) > _MOST_RUNS:
         raise InputError(f"{table.source}: has {len(table)} runs; allowed: at most {_MOST_RUNS}.")
-    planes, trial_masses = _read_trial_masses(table)
+    planes, added_masses = _read_trial_masses(table)
+    has_trial = np.asarray(added_masses.any(axis=1))
+    stays, left_on_columns = read_left_on(table, has_trial, all_left_on, runs_left_on)
+    plane_of_run = [planes[index] for index in abs(added_masses).argmax(axis=1)]
+    checked_columns = require_same_conditions(table, has_trial, plane_of_run)
     suffixes = _sensor_suffixes(table)
     amplitude_columns = [f"amplitude{suffix}" for suffix in suffixes]
-    phase_columns = [f"phase{suffix}" for suffix in suffixes]
-    has_phases = "phase" in table and any(table.texts("phase"))
+    phase_columns = [phase_column(table, suffix) for suffix in suffixes]
+    has_phases = phase_columns[0] in table and any(table.texts(phase_columns[0]))
     _require_enough_sensors(table.source, len(planes), len(suffixes), has_phases)
 
     amplitudes, units = _read_sensors(table, amplitude_columns)
@@ -68,16 +112,28 @@ def read_trial_runs(table: UserTable) -> TrialRuns:
     phases = None
     if has_phases:
         phases = np.column_stack([table.si(column, u.ANGLE) for column in phase_columns])
+        phase_is_lag = resolve_phase_sign(table, phase_columns, phase_is_lag)
     known_columns = [*REQUIRED_COLUMNS, *amplitude_columns, *phase_columns, "plane", "run"]
+    known_columns += [*left_on_columns, *checked_columns, *(each.column for each in where)]
     return TrialRuns(
         source=table.source,
         planes=planes,
-        trial_masses=trial_masses,
+        trial_masses=_masses_on_the_rotor(added_masses, stays),
         amplitudes=amplitudes,
         units=units,
         phases=phases,
-        warnings=table.caveats(known_columns),
+        warnings=notices + table.caveats(known_columns),
+        left_on=added_masses * stays[:, None] if stays.any() else None,
+        phase_is_lag=phase_is_lag,
     )
+
+
+def _masses_on_the_rotor(added_masses: Complexes, stays: Bools) -> Complexes:
+    """Each run's own trial mass, plus those that stayed on before it. Shape (runs, planes)."""
+    staying = added_masses * stays[:, None]
+    totals = added_masses + (staying.cumsum(axis=0) - staying)
+    cancel = abs(totals) < 1e-9 * abs(added_masses).max()
+    return np.where(cancel, 0, totals)
 
 
 def _read_trial_masses(table: UserTable) -> tuple[list[str], Complexes]:

@@ -1,5 +1,6 @@
 """Fit the coupled creep-fatigue law of the rotor's material to a table of tests."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -28,6 +29,7 @@ from spinward.studies.fitting.life.confidence_bounds import (
     sample_parameters,
 )
 from spinward.studies.fitting.life.run import fit_warnings
+from spinward.studies.fitting.row_selection import Condition, material_warnings, select_rows
 
 NORTON_LAW_NOT_FITTED = CaveatType(
     "fit-norton-law-not-fitted",
@@ -91,7 +93,9 @@ class DamageFitResult:
         }
 
 
-def fit_damage_table(table: UserTable, design: Batch, confidence: float) -> DamageFitResult:
+def fit_damage_table(
+    table: UserTable, design: Batch, confidence: float, where: Sequence[Condition] = ()
+) -> DamageFitResult:
     """Read a table of creep and cycling tests, and fit the law of the rotor's material to it.
 
     Parameters
@@ -103,16 +107,20 @@ def fit_damage_table(table: UserTable, design: Batch, confidence: float) -> Dama
         table has no creep rates.
     confidence
         That of the two-sided intervals.
+    where
+        The conditions on the rows to fit.
     """
     material = _rotor_material(design)
-    tests, warnings = read_creep_fatigue_tests(table)
+    table, notices = select_rows(table, where)
+    tests, warnings = read_creep_fatigue_tests(table, [condition.column for condition in where])
+    warnings += notices + material_warnings(table, material.removeprefix("materials."))
     has_rate = ~np.isnan(tests.creep_rate)
     with under(table.source):
         if has_rate.any():
             norton = fit_norton_law(tests.data.stress[has_rate], tests.creep_rate[has_rate])
         else:
             norton = _norton_law_of_material(design, material)
-            text = "Without a column creep_rate, A and n stay those of the material."
+            text = "No test has a creep_rate, so A and n stay those of the material."
             warnings.append(NORTON_LAW_NOT_FITTED(text))
         fit = fit_rupture_times(tests.data, tests.hold_time, tests.ramp_time)
         youngs_modulus = design[f"{material}.youngs_modulus"][0]
@@ -169,9 +177,7 @@ def _norton_law_of_material(design: Batch, material: str) -> NortonLaw:
     strength_path = f"{law}.creep_strength"
     exponent_path = f"{law}.creep_exponent"
     if strength_path not in design or exponent_path not in design:
-        raise InputError(
-            f'has no column "creep_rate", and the machine no {strength_path} or exponent.'
-        )
+        raise InputError(f'has no "creep_rate", and the machine no {strength_path} or exponent.')
     exponent = design[exponent_path][0]
     hours_per_unit = design[f"{law}.time_unit"][0] / HOUR
     strength = design[strength_path][0] * hours_per_unit ** (1 / exponent)

@@ -1,16 +1,20 @@
 """A table of creep and cycling tests, checked and in SI."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from spinward import units as u
-from spinward.arrays import Floats
+from spinward.arrays import Bools, Floats
 from spinward.caveats import Caveat
 from spinward.errors import InputError
 from spinward.io.spreadsheet.reader import UserTable
+from spinward.studies.fitting.life import life_columns, stress_ratio
 from spinward.studies.fitting.life.life_data import LifeData
-from spinward.studies.fitting.life.specimen_table import RUN_OUTS_NOT_MARKED, read_failed_column
+from spinward.studies.fitting.life.outcomes import read_outcomes, refuse_run_outs_in_notes
+from spinward.studies.fitting.life.specimen_table import RUN_OUTS_NOT_MARKED
+from spinward.studies.fitting.row_selection import group_warnings
 
 REQUIRED_COLUMNS = ("stress",)
 _POSITIVE_COLUMNS = {"time": u.TIME, "cycles": u.NUMBER, "creep_rate": u.STRAIN_RATE}
@@ -37,8 +41,10 @@ class CreepFatigueTests:
     creep_rate: Floats
 
 
-def read_creep_fatigue_tests(table: UserTable) -> tuple[CreepFatigueTests, list[Caveat]]:
-    """Read and check the tests.
+def read_creep_fatigue_tests(
+    table: UserTable, selected_by: Sequence[str] = ()
+) -> tuple[CreepFatigueTests, list[Caveat]]:
+    """Read and check the tests. `selected_by` has the columns by which their rows were chosen.
 
     Returns
     -------
@@ -49,6 +55,9 @@ def read_creep_fatigue_tests(table: UserTable) -> tuple[CreepFatigueTests, list[
     InputError
         For a row that is neither a whole creep test nor a whole cycling test.
     """
+    used = ["stress", *_POSITIVE_COLUMNS, *_CYCLE_TIME_COLUMNS]
+    outcomes = read_outcomes(table, used)
+    table, failed = _read_marked_run_outs(table, outcomes.failed if outcomes else None)
     columns = _read_optional_columns(table)
     stress = table.si("stress", u.STRESS)
     table.require("stress", stress > 0, "more than 0")
@@ -67,13 +76,22 @@ def read_creep_fatigue_tests(table: UserTable) -> tuple[CreepFatigueTests, list[
             "A cycling test has cycles, run_up, hold and run_down, and no time."
         )
 
-    warnings = table.caveats(["stress", "failed", *columns])
-    if "failed" in table:
-        failed = read_failed_column(table, "failed")
+    used += [*selected_by, *_require_cycles_from_no_load(table, ~is_creep, used)]
+    warnings = []
+    if outcomes:
+        used += outcomes.columns
+        warnings += outcomes.warnings
     else:
-        failed = np.ones(len(table), dtype=bool)
-        text = 'The table has no column "failed", so every test counts as a failure.'
-        warnings.append(RUN_OUTS_NOT_MARKED(text))
+        refuse_run_outs_in_notes(table, used, failed)
+        if failed.all():
+            text = 'The table has no column "failed", so every test counts as a failure.'
+            warnings.append(RUN_OUTS_NOT_MARKED(text))
+            cycle_counts = cycles[~is_creep]
+            advice = 'add a column "failed", with 0 for them.'
+            warnings += life_columns.tied_life_warnings(
+                cycle_counts, np.ones(len(cycle_counts)), advice
+            )
+    warnings += group_warnings(table, used) + table.caveats(used)
     life = np.where(is_creep, 1, cycles)
     tests = CreepFatigueTests(
         data=LifeData(stress, life, failed, count=np.ones(len(table))),
@@ -82,6 +100,34 @@ def read_creep_fatigue_tests(table: UserTable) -> tuple[CreepFatigueTests, list[
         creep_rate=columns["creep_rate"],
     )
     return tests, warnings
+
+
+def _read_marked_run_outs(table: UserTable, outcomes: Bools | None) -> tuple[UserTable, Bools]:
+    """The table without the ">" of its times and cycles, and which tests failed."""
+    failed = np.ones(len(table), dtype=bool)
+    for name in ("time", "cycles"):
+        if name in table:
+            marked = life_columns.remove_marks(table, name)
+            table.require(name, ~marked.is_below, 'a life, or one after ">" for a run-out')
+            failed &= life_columns.outcomes_with_marks(marked, name, outcomes)
+            table = marked.table
+    return table, failed if outcomes is None else outcomes
+
+
+def _require_cycles_from_no_load(table: UserTable, is_cycling: Bools, used: list[str]) -> list[str]:
+    """Refuse a stress ratio other than 0 in a cycling test. Return the columns that state it."""
+    ratios = stress_ratio.find_ratios(table, "stress", "maximum", used)
+    if ratios is None:
+        return []
+    is_other = is_cycling & ~np.isnan(ratios.values) & ~stress_ratio.is_same_ratio(ratios.values, 0)
+    if is_other.any():
+        index = int(is_other.argmax())
+        raise InputError(
+            f"{table.source}, row {table.rows[index] + 1}: by {ratios.origin}, the stress ratio is "
+            f"{ratios.values[index]:.3g}, but this law is fitted to cycles from no load. Leave "
+            "such rows out with --where, or fit them with fit-life."
+        )
+    return ratios.columns
 
 
 def _read_optional_columns(table: UserTable) -> dict[str, Floats]:

@@ -1,4 +1,4 @@
-"""A Weibull or lognormal S-N line, fitted by maximum likelihood to tests with run-outs.
+"""A Weibull or lognormal S-N line, fitted by maximum likelihood to censored tests.
 
     ln N = log_life + slope · ln(S / reference_stress) + scale · noise
 
@@ -10,10 +10,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.optimize import linprog
 from scipy.special import log_ndtr
 
 from spinward.arrays import Bools, Floats
-from spinward.errors import InputError
+from spinward.errors import InputError, SolveError
 from spinward.studies.fitting.life.life_data import LifeData, require_enough_failures
 from spinward.studies.fitting.life.maximum_likelihood import maximise_likelihood
 
@@ -22,6 +23,8 @@ _SLOPE_PASSES = 8
 # In ln N: a scatter below the first is none, and no search starts from a scale below the second.
 _NO_SCATTER = 1e-6
 _LEAST_STARTING_SCALE = 1e-3
+# Intervals that leave ln of the scale a larger variance than this do not fix it.
+_LARGEST_LOG_SCALE_VARIANCE = 9
 
 
 @dataclass(frozen=True)
@@ -71,15 +74,22 @@ class LifeFit:
 
 
 def log_likelihood_terms(
-    distribution: str, residual: Floats, log_scale: float, failed: Bools
+    distribution: str,
+    residual: Floats,
+    log_scale: float,
+    failed: Bools,
+    width: Floats | None = None,
 ) -> Floats:
-    """Each test's term of the right-censored log-likelihood, in closed form.
+    """Each test's term of the censored log-likelihood, in closed form.
 
     With z = residual / scale, a failure has the density of ln N, and a run-out the probability of
     surviving:
 
         Weibull     failure: z − e^z − ln scale     run-out: −e^z
         lognormal   failure: ln φ(z) − ln scale     run-out: ln Φ(−z)
+
+    A failure between two inspections has ln(F(z) − F(z − width / scale)), where F is the
+    distribution function of the noise.
 
     Parameters
     ----------
@@ -91,17 +101,37 @@ def log_likelihood_terms(
         ln of the scale.
     failed
         False for a run-out. It broadcasts with `residual`.
+    width
+        That of each failure's interval of ln N, which ends at `residual`: 0 for an exact life, and
+        infinite before the first inspection. It broadcasts too. None if all lives are exact.
 
     Returns
     -------
     The terms, in the shape of `residual`.
     """
     z = residual / np.exp(log_scale)
+    if width is not None:
+        exact = log_likelihood_terms(distribution, residual, log_scale, failed)
+        between = _log_probability_between(distribution, z - width / np.exp(log_scale), z)
+        return np.where(failed & (width > 0), between, exact)
     if distribution == "weibull":
         return np.asarray(failed * (z - log_scale) - np.exp(z))
     log_density = -(z**2) / 2 - log_scale - np.log(2 * np.pi) / 2
     log_survival = log_ndtr(-z)
     return np.asarray(np.where(failed, log_density, log_survival))
+
+
+def _log_probability_between(distribution: str, low: Floats, high: Floats) -> Floats:
+    """ln(F(high) − F(low)) of the standard noise, in forms that keep their digits in the tails."""
+    with np.errstate(all="ignore"):
+        if distribution == "weibull":
+            hazard_between = -np.exp(high) * np.expm1(low - high)
+            return np.asarray(np.log(-np.expm1(-hazard_between)) - np.exp(low))
+        # The normal law is symmetric, so an interval in its upper tail is mirrored into the lower.
+        is_upper = low > 0
+        larger = log_ndtr(np.where(is_upper, -low, high))
+        smaller = log_ndtr(np.where(is_upper, -high, low))
+        return np.asarray(larger + np.log(-np.expm1(smaller - larger)))
 
 
 def fit_line(
@@ -139,6 +169,10 @@ def fit_line(
     log_reference_stress = data.mean_log_failure_stress()
     log_stresses = np.log(data.stress) - log_reference_stress
     log_lives = np.log(data.life)
+    width = data.log_interval_width
+    to_the_middle = np.log(data.middle_life) - log_lives
+    if width is not None:
+        _require_scatter_between_inspections(data, slope)
 
     def all_parameters(free_parameters: Floats) -> Floats:
         if slope is None:
@@ -153,19 +187,21 @@ def fit_line(
     def log_likelihood(free_parameters: Floats) -> float:
         log_life, trial_slope, log_scale = all_parameters(free_parameters)
         residual = residuals(log_life, trial_slope)
-        terms = log_likelihood_terms(distribution, residual, log_scale, data.failed)
+        terms = log_likelihood_terms(distribution, residual, log_scale, data.failed, width)
         return float(data.count @ terms)
 
     def least_squares_slope() -> float:
         trial_slope = -1.0
         for _ in range(_SLOPE_PASSES):
-            residual = residuals(0, trial_slope)
+            residual = residuals(0, trial_slope) + to_the_middle
             trial_slope += np.polyfit(log_stresses[data.failed], residual[data.failed], 1)[0]
         return trial_slope
 
     first_slope = least_squares_slope() if slope is None else slope
-    starts = _starting_points(residuals(0, first_slope), first_slope, data.failed)
+    starts = _starting_points(residuals(0, first_slope) + to_the_middle, first_slope, data)
     maximum = maximise_likelihood(log_likelihood, [start[is_free] for start in starts])
+    if width is not None and maximum.covariance[-1, -1] > _LARGEST_LOG_SCALE_VARIANCE:
+        raise SolveError("These inspections do not fix the scatter of life. Add more of them.")
     covariance = np.zeros((3, 3))
     covariance[np.ix_(is_free, is_free)] = maximum.covariance
     return LifeFit(
@@ -178,11 +214,29 @@ def fit_line(
     )
 
 
-def _starting_points(log_lives: Floats, slope: float, failed: Bools) -> list[Floats]:
+def _require_scatter_between_inspections(data: LifeData, slope: float | None) -> None:
+    """Refuse tests that one line without any scatter would explain, by linear programming."""
+    line = np.column_stack([np.ones(len(data.life)), np.log(data.stress)])
+    seen_whole = data.least_life > 0
+    through_all = linprog(
+        c=[0, 0],
+        A_ub=np.vstack([line[data.failed], -line[seen_whole]]),
+        b_ub=np.append(np.log(data.life[data.failed]), -np.log(data.least_life[seen_whole])),
+        bounds=[(None, None), (slope, slope)],
+    )
+    if through_all.success:
+        raise InputError(
+            "has inspections too far apart to show the scatter: lives without any would fit them "
+            "all. Inspect more often, or test more specimens."
+        )
+
+
+def _starting_points(log_lives: Floats, slope: float, data: LifeData) -> list[Floats]:
     """Two first guesses, from ln N moved along the `slope` to the reference stress."""
-    mean = log_lives[failed].mean()
-    deviation = log_lives[failed].std()
-    if deviation < _NO_SCATTER and log_lives.max() < mean + _NO_SCATTER:
+    mean = log_lives[data.failed].mean()
+    deviation = log_lives[data.failed].std()
+    is_on_a_line = deviation < _NO_SCATTER and log_lives.max() < mean + _NO_SCATTER
+    if is_on_a_line and not data.is_interval.any():
         raise InputError("has failures that lie exactly on a line, so their scatter is unknown.")
     narrow_scale = max(deviation, _LEAST_STARTING_SCALE)
     wide_scale = max(np.ptp(log_lives), _LEAST_STARTING_SCALE)

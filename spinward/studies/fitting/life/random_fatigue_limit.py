@@ -207,7 +207,7 @@ def log_life_quantile(
 
 def _starting_point(failures: LifeData, reference_stress: float, limit: float) -> Floats:
     """A first guess of the parameters, by least squares with the limit held fixed."""
-    log_lives = np.log(failures.life)
+    log_lives = np.log(failures.middle_life)
     log_excess = np.log((failures.stress - limit) / (reference_stress - limit))
     slope, log_life = np.polyfit(log_excess, log_lives, 1)
     residuals = log_lives - log_life - slope * log_excess
@@ -223,7 +223,10 @@ def _log_likelihood(
     """The log-likelihood of all tests, with the limit integrated out."""
     nodes = _quadrature(parameters, reference_stress, data.stress, rule)
     residual = np.log(data.life)[:, None] - nodes.log_median_lives
-    terms = log_likelihood_terms("lognormal", residual, parameters[2], data.failed[:, None])
+    width = data.log_interval_width
+    if width is not None:
+        width = width[:, None]
+    terms = log_likelihood_terms("lognormal", residual, parameters[2], data.failed[:, None], width)
     with_limit_below = logsumexp(terms + nodes.log_weights, axis=1)
     # A specimen whose limit is above its stress runs out for certain.
     with_any_limit = np.logaddexp(with_limit_below, log_ndtr(-nodes.stress_score))

@@ -11,13 +11,13 @@ from spinward.studies.fitting.life.censored_regression import LifeFit, fit_line
 from spinward.studies.fitting.life.life_data import LifeData, SingleStressLevelError
 from spinward.studies.fitting.life.specimen_table import (
     LifeColumns,
-    column_label,
-    read_life_data,
+    life_label,
+    read_life_tests,
     stress_label,
 )
 from spinward.studies.fitting.life.stress_convention import (
     ExportOptions,
-    require_consistent_heading,
+    require_consistent_headings,
     resolve_convention,
 )
 from spinward.studies.fitting.life.summary import (
@@ -27,6 +27,7 @@ from spinward.studies.fitting.life.summary import (
     fit_each_level,
     summarise,
 )
+from spinward.studies.fitting.row_selection import material_warnings
 
 FEW_FAILURES = CaveatType(
     "fit-few-failures", Severity.CAUTION, "A life fit rests on fewer than ten failures."
@@ -126,27 +127,30 @@ def fit_life_table(
     """
     has_stress = columns.stress is not None
     _require_valid_model(distribution, slope, has_stress)
-    if columns.stress:
-        require_consistent_heading(table, columns.stress, options.stress_is)
+    tests = read_life_tests(table, columns, options)
+    table = tests.table
+    require_consistent_headings(table, columns.stress, columns.life, options)
     convention = None
     if options.material:
         convention = resolve_convention(table, columns.stress, columns.life, options)
-    data, table_warnings = read_life_data(table, columns)
 
-    fit = _fit_model(data, distribution, slope if has_stress else 0.0, table.source)
+    fit = _fit_model(tests.data, distribution, slope if has_stress else 0.0, table.source)
+    warnings = fit_warnings(fit, slope_is_assumed=slope is not None, has_stress=has_stress)
     toml_block = None
     if convention and options.material:
         file_name = Path(table.source).name
+        if columns.where:
+            file_name += f", where {', '.join(map(str, columns.where))}"
         toml_block = toml_export.sn_curve_block(fit, convention, options.material, file_name)
-    warnings = fit_warnings(fit, slope_is_assumed=slope is not None, has_stress=has_stress)
+        warnings += material_warnings(table, options.material)
     return LifeFitResult(
         summary=summarise(fit, confidence, has_stress),
         levels=fit_each_level(fit, confidence) if each_level else None,
         stress_label=stress_label(table, columns.stress, options.stress_is),
-        life_label=column_label(table, columns.life),
+        life_label=life_label(table, columns),
         options=options,
         toml_block=toml_block,
-        warnings=table_warnings + warnings,
+        warnings=tests.warnings + warnings,
     )
 
 

@@ -1,25 +1,19 @@
 """What the numbers of a fatigue table mean. Nothing is guessed, and a heading is not overruled."""
 
-import re
 from dataclasses import dataclass
 
 from spinward import units as u
 from spinward.errors import InputError, under
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.models.life.sn_curve import STRESS_MEANINGS
+from spinward.studies.fitting.life.headings import (
+    counts_reversals,
+    cycles_named_in,
+    measures_named_in,
+    stress_unit_in,
+)
+from spinward.units.spelling import usual_case
 
-# The words by which a heading names each measure of stress.
-_MEASURE_PATTERNS = {
-    "amplitude": r"amp|ampl|amplitude|alternating|sa|σa",
-    "range": r"range|delta|Δσ|δσ|ds",
-    "maximum": r"max|maximum|peak|smax|σmax",
-}
-# The headings or units that say how many cycles one unit of life is.
-_CYCLE_UNIT_PATTERNS = {
-    1.0: r"cycles?|runs?|n|nf",
-    1e3: r"kilo[ _]?cycles?|k[ _]?cycles?|thousands?(?:[ _]of)?[ _]cycles",
-    1e6: r"mega[ _]?cycles?|millions?(?:[ _]of)?[ _]cycles",
-}
 _LOWEST_STRESS_RATIO = -1e3
 _LARGEST_CYCLES_UNIT = 1e12
 
@@ -90,34 +84,36 @@ def resolve_convention(
     )
 
 
-def require_consistent_heading(table: UserTable, column: str, stress_is: str | None) -> None:
-    """Refuse a measure of stress, `stress_is`, if the column's heading names another."""
-    heading = table.heading(column)
-    measures = _measures_named_in(heading)
-    if stress_is and measures and stress_is not in measures:
-        raise InputError(
-            f'--stress-is: found "{stress_is}", but the heading "{heading}" says '
-            f"{STRESS_MEANINGS[measures[0]]}. Correct one of the two."
-        )
-
-
-def _measures_named_in(heading: str) -> list[str]:
-    """The measures of stress that a word of the heading names, as in "MaxStress"."""
-    camel_case_split = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", heading)
-    words = re.findall(r"[^\W\d_]+", camel_case_split.casefold())
-    measures = []
-    for measure, pattern in _MEASURE_PATTERNS.items():
-        if any(re.fullmatch(pattern, word) for word in words):
-            measures.append(measure)
-    return measures
+def require_consistent_headings(
+    table: UserTable, stress_column: str | None, life_column: str, options: ExportOptions
+) -> None:
+    """Refuse a measure of stress or a unit that the user states, if a heading names another."""
+    if options.cycles_unit is not None:
+        _cycles_per_unit(table, life_column, options.cycles_unit)
+    if stress_column is None:
+        return
+    if options.stress_unit:
+        _pascals_per_unit(table, stress_column, options.stress_unit)
+    heading = table.heading(stress_column)
+    measures = measures_named_in(heading) or measures_named_in(table.unit(stress_column))
+    if not options.stress_is or not measures or options.stress_is in measures:
+        return
+    if measures[0] in STRESS_MEANINGS:
+        advice = f"{STRESS_MEANINGS[measures[0]]}. Correct one of the two."
+    else:
+        advice = f"{measures[0]} stress. A curve needs the amplitude, the range or the maximum."
+    raise InputError(
+        f'--stress-is: found "{options.stress_is}", but the heading "{heading}" says {advice}'
+    )
 
 
 def _pascals_per_unit(table: UserTable, column: str, given_unit: str | None) -> float:
-    """From the table, from the end of a heading such as `stress_MPa`, or from `--stress-unit`."""
-    suffix = re.search(r"[_ ]([kMG]?Pa|[kp]si)$", table.heading(column))
+    """From the table, from a heading such as `stress_MPa`, or from `--stress-unit`."""
     table_unit = table.numbers(column)[1]
-    if not table_unit and suffix:
-        table_unit = suffix[1]
+    if not table_unit or not u.is_unit(table_unit) or measures_named_in(table_unit):
+        # Any brackets may hold more than a unit, or something else, as in "stress (max, MPa)".
+        named_unit = stress_unit_in(f"{table_unit} {table.heading(column)}")
+        table_unit = usual_case(named_unit)
     if not (table_unit or given_unit):
         raise InputError(f'--stress-unit: is needed, since "{column}" states no unit.')
     with under("The unit of stress"):
@@ -128,27 +124,25 @@ def _pascals_per_unit(table: UserTable, column: str, given_unit: str | None) -> 
 
 
 def _cycles_per_unit(table: UserTable, column: str, given: float | None) -> float:
-    """From a heading that is no more than `cycles` or `kilocycles`, or from `--cycles-unit`."""
-    unit_text = (table.numbers(column)[1] or table.heading(column)).casefold()
-    unit_text = re.sub(r"[ _]to[ _]failure$|\s*\[-\]$", "", unit_text)
-    from_table = _cycles_named_by(unit_text)
+    """From a heading such as "Number of cycles", "N [10^6]" or "2Nf", or from `--cycles-unit`."""
+    heading = table.heading(column)
+    unit = table.numbers(column, blanks=True)[1]
+    from_table = cycles_named_in(heading, unit)
     if given is None:
         if from_table is None:
             raise InputError(
-                f'--cycles-unit: is needed, since "{table.heading(column)}" does not say how many '
-                "cycles one unit is. Give 1 for cycles, or 1000 for thousands."
+                f'--cycles-unit: is needed, since "{heading}" does not say how many cycles one '
+                "unit is. Give 1 for cycles, or 1000 for thousands."
             )
         return from_table
-    # A heading of plain "cycles" may be scaled, but one of "kilocycles" may not.
-    contradicts_table = from_table not in (None, 1, given)
-    if contradicts_table or not 0 < given < _LARGEST_CYCLES_UNIT:
-        raise InputError(f'--cycles-unit: found {given:g}, but the table says "{unit_text}".')
+    if not 0 < given < _LARGEST_CYCLES_UNIT:
+        raise InputError(f"--cycles-unit: found {given:g}; allowed: more than 0, and under 1e12.")
+    # A heading of plain "cycles" may be scaled, but one of "kilocycles" or "reversals" may not.
+    if from_table not in (None, 1, given):
+        stated = heading if unit in heading else f"{heading} [{unit}]"
+        reason = ", since a cycle has two reversals" if counts_reversals(stated) else ""
+        raise InputError(
+            f'--cycles-unit: found {given:g}, but the table says "{stated}", of which one is '
+            f"{from_table:g} cycles{reason}."
+        )
     return given
-
-
-def _cycles_named_by(unit_text: str) -> float | None:
-    """The cycles in a unit such as "kilocycles", or None if the text is no such unit."""
-    for cycles, pattern in _CYCLE_UNIT_PATTERNS.items():
-        if re.fullmatch(pattern, unit_text):
-            return cycles
-    return None

@@ -60,6 +60,8 @@ class LifeSummary:
             "log_likelihood": self.fit.log_likelihood,
             "tests": self.fit.data.specimen_count,
             "failures": self.fit.data.failure_count,
+            "failures_between_inspections": self.fit.data.count_between_inspections,
+            "failures_before_first_inspection": self.fit.data.count_before_first_inspection,
             "confidence": self.confidence,
             "intervals": {name: estimate.interval for name, estimate in self.parameters.items()},
             "lives": [row.to_json() for row in self.lives],
@@ -70,7 +72,7 @@ class LifeSummary:
 class FittedLevel:
     """The fit of one stress level alone.
 
-    `log10_std` is the sample standard deviation of log10 N, or NaN if the level has run-outs.
+    `log10_std` is the sample standard deviation of log10 N, or NaN unless every life is exact.
     """
 
     stress: float
@@ -182,8 +184,8 @@ def _b_lives(fit: LifeFit, confidence: float, has_stress: bool) -> list[LivesAtS
 
 
 def _sample_log10_std(data: LifeData) -> float:
-    """The standard deviation of log10 N over n − 1, as handbooks quote it. NaN with run-outs."""
-    if not data.failed.all():
+    """The standard deviation of log10 N over n − 1, as handbooks quote it. NaN if censored."""
+    if not data.failed.all() or data.is_interval.any():
         return np.nan
     return float(np.sqrt(np.cov(np.log10(data.life), fweights=data.count.astype(int))))
 

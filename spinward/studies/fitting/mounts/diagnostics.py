@@ -111,7 +111,10 @@ def _readings_without_each_mistake(test: ShakerTest) -> Iterator[tuple[Readings,
         return readings.conjugated()
 
     if not test.is_from_records and not given.lag_on_the_whole:
-        yield reread(given.ratios), "the phase had the other sign: leave out --lag and --lead"
+        yield (
+            reread(given.ratios),
+            "the phase had the other sign: leave out --lag and --lead, or that word in its heading",
+        )
     column = "the record of the mass" if test.is_from_records else "the column"
     if given.is_relative:
         other_ratio = "transmissibility, of the mass"

@@ -1,6 +1,7 @@
 """A shaker test's table as readings: ratios with phases, or two records of acceleration."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -9,9 +10,17 @@ from spinward.arrays import Floats
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError, under
 from spinward.io.spreadsheet.reader import MissingColumnError, UserTable, read_table
+from spinward.studies.fitting.heading_words import has_words, words_of
 from spinward.studies.fitting.mounts.base_excitation import Readings
 from spinward.studies.fitting.mounts.transmissibility import Spectrum, estimate_transmissibility
-from spinward.studies.fitting.vibration_columns import is_decibels, read_amplitudes
+from spinward.studies.fitting.row_selection import Condition, group_warnings, select_rows
+from spinward.studies.fitting.vibration_columns import (
+    PHASE_NAMES,
+    is_decibels,
+    phase_column,
+    read_amplitudes,
+    resolve_phase_sign,
+)
 
 RECORD_CLIPPED = CaveatType(
     "mount-record-clipped",
@@ -19,11 +28,16 @@ RECORD_CLIPPED = CaveatType(
     "A record of acceleration is flat at its extremes, as if the sensor was overloaded.",
 )
 
-_RATIO_COLUMNS = ("frequency", "phase")
 _RECORD_COLUMNS = ("time", "base", "mass")
 _ACCELERATION = u.Kind("acceleration", "m/s^2", "m/s^2")
 # In m/s². In a record these are standard gravities, and not grams.
 _GRAVITY_UNITS = {"g": 9.80665, "mg": 9.80665e-3}
+_DIRECTION_WORDS = {
+    "axial": "axial|vertical|compression",
+    "shear": "shear|sideways|lateral|radial|horizontal",
+}
+# A mass in the table may differ from that of the command by this share.
+_SAME_MASS = 0.01
 _FEWEST_SAMPLES = 128
 # A record is clipped if more than this share of its samples ends a run of three at an extreme.
 _CLIPPED_SHARE = 0.01
@@ -57,6 +71,8 @@ def read_shaker_test(
     phase_is_lag: bool | None,
     relative_error: float,
     least_coherence: float,
+    direction: str | None = None,
+    where: Sequence[Condition] = (),
 ) -> ShakerTest:
     """Read a table of records, or else one of ratios.
 
@@ -71,14 +87,24 @@ def read_shaker_test(
     relative_error
         That of a ratio, where the rows are too few to show their own.
     least_coherence
-        The least with which a band of the records counts.
+        The least with which a band of the records, or a row with a "coherence", counts.
+    direction
+        "shear" or "axial", which a column "direction" must not contradict.
+    where
+        The conditions on the rows to read.
     """
     table, is_from_records = _open_table(path)
+    table, notices = select_rows(table, where)
+    checked = [condition.column for condition in where]
+    if direction and "direction" in table:
+        _require_direction(table, direction)
     if not is_from_records:
-        return _read_ratios(table, mass, phase_is_lag, relative_error)
-    if phase_is_lag is not None:
+        test = _read_ratios(table, mass, phase_is_lag, relative_error, least_coherence, checked)
+    elif phase_is_lag is None:
+        test = _read_records(table, mass, least_coherence, checked)
+    else:
         raise InputError("--lag, --lead: have no effect on records, which have no phase.")
-    return _read_records(table, mass, least_coherence)
+    return replace(test, warnings=notices + test.warnings)
 
 
 def spectrum_readings(spectrum: Spectrum, mass: float) -> Readings:
@@ -93,10 +119,26 @@ def spectrum_readings(spectrum: Spectrum, mass: float) -> Readings:
     return readings.select(spectrum.is_usable)
 
 
+def _require_direction(table: UserTable, direction: str) -> None:
+    """Refuse a row whose "direction" names the other one."""
+    other = "shear" if direction == "axial" else "axial"
+    texts = table.texts("direction")
+    wrong = {text for text in set(texts) if has_words(_DIRECTION_WORDS[other], words_of(text))}
+    allowed = f"{direction}. Give --direction {other}, or pick rows with --where"
+    table.require("direction", np.array([text not in wrong for text in texts]), allowed)
+
+
+def _require_mass(table: UserTable, mass: float) -> None:
+    """Refuse a row whose "mass" is not the one, in kg, that the command gives."""
+    is_other = abs(table.si("mass", u.MASS, blanks=True) / mass - 1) > _SAME_MASS
+    allowed = f"{u.show(mass, u.MASS)}, as --mass says. Correct it, or pick rows with --where"
+    table.require("mass", ~is_other, allowed)
+
+
 def _open_table(path: str) -> tuple[UserTable, bool]:
     """The table with either set of columns, and whether it is that of records."""
     errors = []
-    for required in (_RECORD_COLUMNS, _RATIO_COLUMNS):
+    for required in (_RECORD_COLUMNS, *(("frequency", name) for name in PHASE_NAMES)):
         try:
             return read_table(path, required), required is _RECORD_COLUMNS
         except InputError as error:
@@ -105,18 +147,29 @@ def _open_table(path: str) -> tuple[UserTable, bool]:
         if not isinstance(problem, MissingColumnError):
             raise problem
     raise InputError(
-        f"{errors[-1]} A shaker test has the columns frequency, phase, and ratio or "
+        f"{errors[1]} A shaker test has the columns frequency, phase, and ratio or "
         "transmissibility; or time, base and mass."
     )
 
 
 def _read_ratios(
-    table: UserTable, mass: float, phase_is_lag: bool | None, relative_error: float
+    table: UserTable,
+    mass: float,
+    phase_is_lag: bool | None,
+    relative_error: float,
+    least_coherence: float,
+    checked: list[str],
 ) -> ShakerTest:
     """A table of frequencies, phases, and ratios or transmissibilities."""
     column = _ratio_column(table)
     frequencies = table.si("frequency", u.FREQUENCY)
-    phases = table.si("phase", u.ANGLE)
+    phase = phase_column(table)
+    phases = table.si(phase, u.ANGLE)
+    phase_is_lag = resolve_phase_sign(table, [phase], phase_is_lag)
+    used = ["frequency", phase, column, "coherence", *checked]
+    if "mass" in table and table.unit("mass") in ("kg", "lb"):
+        _require_mass(table, mass)
+        used.append("mass")
     table.require("frequency", (frequencies >= 0) & (frequencies < 1e7), "0 to 1 MHz")
     amplitudes = read_amplitudes(table, column)[0]
     if not is_decibels(table.numbers(column)[1]):
@@ -132,7 +185,15 @@ def _read_ratios(
 
     notes = []
     is_moving = (frequencies > 0) & (amplitudes > 0)
-    readings = readings.select(is_moving)
+    is_coherent = np.ones(len(table), dtype=bool)
+    if "coherence" in table:
+        is_coherent = ~(table.si("coherence", u.NUMBER, blanks=True) < least_coherence)
+    if not is_coherent.any():
+        raise InputError(f"{table.source}: no row has a --coherence of {least_coherence:g}.")
+    if not is_coherent.all():
+        count = (~is_coherent).sum()
+        notes.append(f"Rows left out for a coherence under {least_coherence:g}: {count}.")
+    readings = readings.select(is_moving & is_coherent)
     if not is_moving.all():
         notes.append(f"Rows left out for a frequency or a {column} of 0: {(~is_moving).sum()}.")
     if phase_is_lag is None:
@@ -143,7 +204,7 @@ def _read_ratios(
         notes.append(f"The phase is read as a {sign}: the other sign makes the damping negative.")
     if phase_is_lag:
         readings = readings.conjugated()
-    warnings = table.caveats([*_RATIO_COLUMNS, column])
+    warnings = group_warnings(table, used) + table.caveats(used)
     return ShakerTest(table.source, readings, is_from_records=False, notes=notes, warnings=warnings)
 
 
@@ -159,7 +220,9 @@ def _ratio_column(table: UserTable) -> str:
     return names[0]
 
 
-def _read_records(table: UserTable, mass: float, least_coherence: float) -> ShakerTest:
+def _read_records(
+    table: UserTable, mass: float, least_coherence: float, checked: list[str]
+) -> ShakerTest:
     """A table of times, and of the accelerations of the base and of the mass."""
     if len(table) < _FEWEST_SAMPLES:
         raise InputError(
@@ -175,14 +238,15 @@ def _read_records(table: UserTable, mass: float, least_coherence: float) -> Shak
             f"{table.source}: the mass follows the base at no frequency: the coherence is under "
             f"{least_coherence:g} wherever the base moves. Shake harder, or check the sensors."
         )
-    note = (
-        f"The records give {len(spectrum.is_usable)} bands of frequency. Left out are "
-        f"{(~spectrum.is_usable).sum()}, in which the base is not driven or the coherence is too "
-        "low."
-    )
+    note = f"The records give {len(spectrum.is_usable)} bands of frequency."
+    if not spectrum.is_usable.all():
+        note += (
+            f" Left out are {(~spectrum.is_usable).sum()}, in which the base is not driven or the "
+            "coherence is too low."
+        )
     if spectrum.piece_count > 1:
         note += f" They are sines with joints, so they are read in {spectrum.piece_count} pieces."
-    warnings = table.caveats(_RECORD_COLUMNS)
+    warnings = table.caveats([*_RECORD_COLUMNS, *checked])
     for name, record in records.items():
         if _is_clipped(record):
             text = f"The record of the {name} is flat at its extremes. Was it clipped?"

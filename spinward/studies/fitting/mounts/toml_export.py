@@ -91,6 +91,8 @@ def mounts_block(curve: Sequence[CurvePoint], layout: MountLayout, file_name: st
         lines.append(_key_line("loss_factor", loss_factor, u.NUMBER))
     elif not layout.is_axial:
         lines.append(_key_line("damping", damping, u.DAMPING))
+    else:
+        lines += _axial_damping_comment(damping / layout.count, layout)
     lines.append(_missing_keys_comment(layout))
     return "\n".join(lines) + "\n"
 
@@ -100,6 +102,20 @@ def _source_comment(layout: MountLayout, file_name: str) -> str:
     direction = "axially" if layout.is_axial else "sideways"
     mounts = f"{layout.count} mounts together" if layout.count > 1 else "ONE mount; see --mounts"
     return f"# From {_quoted(file_name)}, shaken {direction}. The values are those of {mounts}."
+
+
+def _axial_damping_comment(damping: Floats, layout: MountLayout) -> list[str]:
+    """One mount's axial `damping`, in N·s/m, for which `[mounts]` as a whole has no key."""
+    use = (
+        "tilt_damping holds it" if layout.bolt_circle else "--bolt-circle makes tilt_damping of it"
+    )
+    lines = [
+        "The loss factor reaches 1, so the damping is given as that of a damper.",
+        f"Axial damping acts on the tilt alone, and {use}.",
+        "For a table [mounts.each], that of one mount is:",
+        *_key_line("axial_damping", damping, u.DAMPING).splitlines(),
+    ]
+    return [f"# {line}" for line in lines]
 
 
 def _missing_keys_comment(layout: MountLayout) -> str:
