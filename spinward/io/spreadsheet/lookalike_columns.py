@@ -177,7 +177,10 @@ def inputs_resembled(
     else:
         matches = [other for other in comparable if _content_fits(column, other)]
 
-    return [other for other in matches if other.name not in given]
+    missing = [other for other in matches if other.name not in given]
+    # "Speed" means operation.speed rather than bucket.reference.speed.
+    least_depth = min((other.name.count(".") for other in missing), default=0)
+    return [other for other in missing if other.name.count(".") == least_depth]
 
 
 def _words(name: str) -> list[str]:
