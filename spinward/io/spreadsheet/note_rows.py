@@ -24,7 +24,7 @@ HIDDEN_ROWS_READ = CaveatType(
 
 _NOTE_LABEL = re.compile(
     r"(?i)(notes?|n\.?b|remarks?|comments?|sources?|legend|key|hinweise?|(an|be)merkung(en)?)\b"
-    r"|[*†]|#(?![A-Z/0]+[!?]|N/A|\s*[0-9]+$)"
+    r"|[*†]|```|#(?![A-Z/0]+[!?]|N/A|\s*[0-9]+$)"
 )
 # A formula without a result, or an error such as #DIV/0!.
 _FAILED_NUMBER = re.compile(r"=|#[A-Z]")

@@ -8,6 +8,7 @@ from pathlib import Path
 from spinward import units as u
 from spinward.caveats import CaveatType, Severity
 from spinward.errors import InputError, suggest
+from spinward.io.spreadsheet.headings import known_spelling
 from spinward.io.spreadsheet.lookalike_columns import KnownColumn, refuse_lookalikes
 from spinward.io.spreadsheet.sheet_reference import split_sheet_reference
 from spinward.io.spreadsheet.unread_columns import COLUMNS_NOT_READ
@@ -232,7 +233,7 @@ def _to_materials(rows: Sequence[Row]) -> dict[str, Material]:
 
 def _material_of(rotor: RossRotor, row: Row, materials: Mapping[str, Material]) -> Material:
     """The material that a shaft's row names, by its name or its number."""
-    name = row.texts["material"].removesuffix(".0")
+    name = known_spelling(row.texts["material"].removesuffix(".0"), materials)
     if name not in materials:
         raise InputError(
             f'{row.location}: the material "{name}" is unknown. {suggest(name, materials)}'

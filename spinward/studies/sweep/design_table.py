@@ -1,16 +1,21 @@
 """Read a user's table of designs. A row that cannot be read fails alone, with its reason."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 
 import numpy as np
 import pandas as pd
 
 from spinward.arrays import Floats, Texts, blank_texts
-from spinward.caveats import Caveat
+from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError, suggest, under
 from spinward.io.spreadsheet.headings import split_heading, strip_brackets
-from spinward.io.spreadsheet.lookalike_columns import ColumnSample, KnownColumn, refuse_lookalikes
+from spinward.io.spreadsheet.lookalike_columns import (
+    ColumnSample,
+    KnownColumn,
+    inputs_resembled,
+    refuse_lookalikes,
+)
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.io.spreadsheet.text_arrays import unique_texts
 from spinward.io.spreadsheet.unread_columns import COLUMNS_NOT_READ
@@ -20,6 +25,12 @@ from spinward.studies.problem.design_variables import Designs, Variable
 from spinward.studies.problem.input_columns import known_input_columns
 from spinward.studies.study_kind import ChoiceCheck
 from spinward.studies.sweep.plan import DesignTable
+
+COLUMN_FOR_OWN_MODEL = CaveatType(
+    "column-for-own-model",
+    Severity.CAUTION,
+    "A column looks like an input of the machine, but only the user's own model gets it.",
+)
 
 # A heading that is so like an input's path, from 0 to 1, is taken for a misspelling of it.
 _MISSPELLING_SIMILARITY = 0.85
@@ -80,6 +91,7 @@ def read_design_table(
     known += [KnownColumn(name, None, options=variables[name].reach[name]) for name in catalogues]
     refuse_lookalikes(unread_columns, known, designs)
     caveats = [*_carried_number_caveats(table, unread_columns), *table.grid.caveats]
+    caveats += _own_model_caveats(table, known, designs)
     return DesignTable(designs, extra_columns, reasons, caveats)
 
 
@@ -171,6 +183,24 @@ def _carried_number_caveats(table: UserTable, columns: Iterable[ColumnSample]) -
         f"{', '.join(headings)}. If they are notes, list them in sweep.notes."
     )
     return [COLUMNS_NOT_READ(text)]
+
+
+def _own_model_caveats(
+    table: UserTable, known: Sequence[KnownColumn], designs: Designs
+) -> list[Caveat]:
+    """A warning for each input of a user's model that looks like one of the machine file's."""
+    of_machine = [column for column in known if "." in column.name]
+    own_names = {column.name for column in known if "." not in column.name}
+    caveats = []
+    for column in table.unread_columns([]):
+        resembled = inputs_resembled(column, of_machine, designs)
+        if resembled and column.name in own_names:
+            text = (
+                f'{table.source}: "{column.heading}" goes to your own model alone. It does not set '
+                f"{resembled[0].name}, or any other input of the built-in models."
+            )
+            caveats.append(COLUMN_FOR_OWN_MODEL(text))
+    return caveats
 
 
 def _refuse_misspelt_inputs(headings: Iterable[str], machine: Machine) -> None:

@@ -82,6 +82,14 @@ def test_a_study_can_name_its_notes(tmp_path, name):
     assert not study.caveats
 
 
+def test_a_column_that_only_an_own_model_gets_is_named(tmp_path):
+    load_sweep(tmp_path, "Design", "A")
+    (tmp_path / "t.csv").write_text("Speed (rpm)\n7000\n")
+    study = load_study(tmp_path / "study.toml", lambda inputs: {"twice": 2 * inputs["Speed"]})
+    (warning,) = study.caveats
+    assert "It does not set operation.speed" in warning.text
+
+
 def read_runs(heading, cell):
     table = parse_table(f"speed [rpm],{heading}\n4000,{cell}\n".encode(), "log", ["speed"])
     return read_log(table, one(example("swing-bucket")))

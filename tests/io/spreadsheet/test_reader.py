@@ -50,6 +50,7 @@ FORMS = {
     "spaces, as NumPy writes": "# 2 runs\n# load[g] hold[min]\n1250 0.5\n800 2\n",
     "spaces, a title and units": "load and hold of lot A\nload  hold\ng  min\n1250  0,5\n800  2\n",
     "spaces in headings": 'Run name   load in g   hold in min\n"A 1" 1250 0.5\nB    800     2\n',
+    "a Markdown fence": f"```csv\n{CLEAN}```\n",
     "durations": "load [g],hold\n1250,0:00:30\n800,00:02:00\n",
     "durations among numbers": "load [g],hold [min]\n1250,0:00:30\n800,2\n",
     "minutes and seconds": "load [g],hold [mm:ss]\n1250,0:30\n800,2:00\n",

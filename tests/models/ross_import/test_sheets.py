@@ -33,7 +33,7 @@ def import_tables(folder, content, bearing="kxx [N/mm]\n2500\n"):
             [" LENGTH, mm", "Od Left [MM]", "Material"],
             [250, "40,5", "Steel"],
             [],
-            ["100", 30, "Steel"],
+            ["100", 30, "STEEL"],
         ),
     ],
     ids=["code page", "units in cells", "workbook"],
