@@ -19,6 +19,7 @@ _CONNECT_SECONDS = 10
 _WORKER_SECONDS = 120
 _WATCH_SECONDS = 0.5
 _FEWEST_CHUNKS_IN_FLIGHT = 32
+_EVENT_LOOP_LOG = logging.getLogger("tornado.application")
 _CONNECTION_LOST = "The connection to the scheduler was lost."
 _INSTALL_HINT = "Install the same Spinward, NumPy and SciPy for the scheduler and every worker."
 
@@ -86,6 +87,11 @@ class DaskPool(ProcessPool):
         self._backend: _Backend | None = None
         self._is_closed = threading.Event()
         threading.Thread(target=self._watch_connection, daemon=True).start()
+        _EVENT_LOOP_LOG.addFilter(self._is_worth_logging)
+
+    def _is_worth_logging(self, _record: logging.LogRecord) -> bool:
+        """Once the scheduler is gone, Dask's event loop logs a traceback for each chunk."""
+        return bool(self._client.status == "running")
 
     def _watch_connection(self) -> None:
         while not self._is_closed.wait(_WATCH_SECONDS):
@@ -122,3 +128,4 @@ class DaskPool(ProcessPool):
         self._is_closed.set()
         super().close()
         self._client.close()
+        _EVENT_LOOP_LOG.removeFilter(self._is_worth_logging)

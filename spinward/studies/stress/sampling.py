@@ -11,6 +11,7 @@ from spinward.arrays import Floats
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError, SolveError
 from spinward.io.documents import read_bytes
+from spinward.io.drafts import explain_write_errors
 from spinward.limits import MOST_STRESS_SAMPLES, MOST_TABLE_BYTES
 from spinward.models.batch import Batch
 from spinward.models.machine import Machine
@@ -23,7 +24,6 @@ from spinward.models.stress.tabulation import condition_paths, dimension_paths, 
 from spinward.models.stress_table import StressTable
 from spinward.studies.execution.parallel import Workers
 from spinward.studies.problem.study import Study
-from spinward.studies.storage.atomic_writes import explain_write_errors
 from spinward.studies.stress.sample_points import (
     Ranges,
     sample_shapes,

@@ -5,6 +5,7 @@ import socket
 import subprocess
 import sys
 from contextlib import ExitStack
+from copy import copy
 
 import pytest
 
@@ -65,6 +66,7 @@ def test_killing_a_worker_and_then_the_scheduler_changes_nothing(tmp_path, clust
 
 BETWEEN_BATCHES = """
 import os, pathlib, sys, time
+from copy import copy
 from spinward import SpinwardError
 from spinward.studies.execution.checkpoints import Checkpoints
 from spinward.studies.execution.parallel import Workers
@@ -76,11 +78,11 @@ if sys.argv[4] == "the watcher":
 try:
     with Workers(scheduler=sys.argv[1]) as workers:
         workers.checkpoints = Checkpoints(pathlib.Path(sys.argv[3]), "run")
-        print(list(workers.map(abs, [(-1,), (-2,)])), flush=True)
+        print(list(workers.map(copy, [(1,), (2,)])), flush=True)
         os.kill(int(sys.argv[2]), 9)
         while workers._pool._client.status != "closed":  # Until Dask has given up reconnecting.
             time.sleep(0.05)
-        list(workers.map(abs, [(-3,), (-4,)]))
+        list(workers.map(copy, [(3,), (4,)]))
 except SpinwardError as error:
     print(error)
 """
@@ -97,7 +99,7 @@ def test_a_scheduler_that_dies_between_two_batches_stops_the_run(cluster, tmp_pa
 
     with Workers(jobs=1) as workers:
         workers.checkpoints = Checkpoints(tmp_path, "run")
-        assert list(workers.map(abs, [(-1,), (-2,), (-3,), (-4,)])) == [1, 2, 3, 4]
+        assert list(workers.map(copy, [(1,), (2,), (3,), (4,)])) == [1, 2, 3, 4]
     assert workers.resumed_chunks == 2
 
 
