@@ -8,6 +8,7 @@ from spinward.reports.formatting import Quantities
 from spinward.reports.kind_report import ReportContext, reports_of
 from spinward.reports.study.executive_summary import executive_answers
 from spinward.reports.study.recommendation import decision_terminal
+from spinward.reports.study.saving import saving_terminal
 from spinward.studies.storage.results import Results
 from spinward.studies.verdict import unfit_verdict
 
@@ -21,6 +22,7 @@ def terminal_summary(results: Results) -> list[TerminalBlock]:
         [verdict] if verdict else [],
         decision_terminal(context),
         [f"{question}: {text}" for question, text in answers.items()],
+        saving_terminal(results),
     ]
     for report in reports_of(results).values():
         parts.append(report.terminal(context))

@@ -4,7 +4,8 @@
 - `registry` lists the kinds of study, and `study_kind` is their interface. Each is a folder:
   `calibration`, `optimization`, `sweep`, `sensitivity`, `monte_carlo`, `reliability` and `shell`.
 - They share `problem`, `uncertainty`, `execution` and `storage`.
-- `recommendation` and `study_caveats` look across the sections.
+- `recommendation` and `study_caveats` look across the sections. `saving` says what the
+  recommended shell saves, and why.
 - `design` analyses one design, and `fitting` fits test data. Neither needs a study file.
 
 In a kind's folder, `kind` is the entry point, `schema` has the section's keys, `planning` checks

@@ -1,6 +1,7 @@
 """What a study recommends: a search's design, with a shell that holds, as a machine file."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import TypedDict, cast
 
 import numpy as np
@@ -14,6 +15,7 @@ from spinward.studies.optimization.plan import OptimizationPlan
 from spinward.studies.optimization.result_rows import infeasibility_reason, summarize_design
 from spinward.studies.optimization.verification import ROUND_AFTER_REPAIRS, verify_designs
 from spinward.studies.problem.study import Design, Study
+from spinward.studies.saving.summary import SavingSummary
 from spinward.studies.shell.paths import MASS, MATERIAL, SIZE_COLUMNS
 from spinward.studies.shell.summary import CandidateRow, ShellSummary
 from spinward.studies.storage.json_values import number
@@ -48,9 +50,17 @@ class MachineFiles(TypedDict, total=False):
     recommended_file: str
 
 
+@dataclass(frozen=True)
+class Recommendation:
+    """The design to build as machine files, and what its shell saves if the study has chosen it."""
+
+    files: MachineFiles
+    saving: SavingSummary | None
+
+
 def recommend(
     study: Study, sections: Mapping[str, SectionResult], workers: Workers
-) -> MachineFiles:
+) -> Recommendation:
     """Settle what to build, add that to the shell's summary, and write it as a machine file."""
     search = sections.get("optimize")
     shell = sections.get("shell")
@@ -71,7 +81,12 @@ def recommend(
     except InputError as error:
         section = search or sections["shell"]
         section.caveats.append(NO_RECOMMENDED_FILE(f"There is no recommended.toml. {error}"))
-    return files
+    if design_to_build is None:
+        return Recommendation(files, saving=None)
+    # Imported here, so that a study that recommends nothing does not wait for it.
+    from spinward.studies.saving.causes import measure_saving
+
+    return Recommendation(files, measure_saving(study, design_to_build, workers))
 
 
 def mark_old_shell(caveats: list[Caveat], sections: Mapping[str, SectionResult]) -> list[Caveat]:

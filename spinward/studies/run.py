@@ -53,7 +53,7 @@ def run(study: Study, workers: Workers) -> Results:
         sections[key] = section
         if section.recommended is not None:
             context.designs["recommended"] = section.recommended
-    machine_files = recommendation.recommend(study, sections, workers)
+    to_build = recommendation.recommend(study, sections, workers)
 
     batches = {role: study.nominal(design) for role, design in context.designs.items()}
     records = {role: record_design(batch, analyze(batch)) for role, batch in batches.items()}
@@ -83,11 +83,12 @@ def run(study: Study, workers: Workers) -> Results:
         "problems": problems,
         **store_caveats(_all_caveats(study, design_caveats, sections)),
         **{key: section.summary for key, section in sections.items()},
+        **({"saving": to_build.saving} if to_build.saving else {}),
         "tables": shapes,
         **_sampled_distributions(study, sections.values()),
         "quantities": quantity_records(list(batches.values()), sections.values()),
     }
-    designs = {**machine_record(study.machine), **records, **machine_files}
+    designs = {**machine_record(study.machine), **records, **to_build.files}
     results = Results(to_json_value(summary), to_json_value(designs), tables)
     verdict = unfit_verdict(results)
     return replace(results, summary={**results.summary, "unfit": verdict}) if verdict else results

@@ -13,6 +13,8 @@ from spinward.studies.optimization.summary import (
     VariableRange,
     optimization_summary,
 )
+from spinward.studies.saving.summary import saving_summary
+from spinward.studies.shell.paths import MASS
 from spinward.studies.storage.json_values import Stored, number
 from spinward.studies.storage.results import Results
 
@@ -151,10 +153,36 @@ class _SearchComparison:
         return DesignComparison(
             role=self.role,
             reason=self.recommended["reason"] if self.recommended else "",
-            outcomes=[self._outcome_row(name) for name in self._outcome_names()],
+            outcomes=self._outcome_rows(),
             variables=[self._variable_row(path) for path in self.search["variables"]],
             constraints=[self._constraint_row(text) for text in self.search["requirements"]],
         )
+
+    def _outcome_rows(self) -> list[QuantityRow]:
+        rows = []
+        for name in self._outcome_names():
+            rows.append(self._outcome_row(name))
+            if name == MASS:
+                rows += self._resized_mass_rows()
+        return rows
+
+    def _resized_mass_rows(self) -> list[QuantityRow]:
+        """The shell's mass on equal terms, unless `[shell]` has replaced the search's shell."""
+        saving = saving_summary(self.results)
+        is_replaced = self.results.summary.get("shell", {}).get("to_build") == "chosen"
+        if saving is None or "resized" not in saving or is_replaced:
+            return []
+        before = saving["resized"]["mass"]
+        after = saving["recommended"]["mass"]
+        row = QuantityRow(
+            name=MASS,
+            label="Shell mass for the same requirement",
+            starting=self.quantities.text(MASS, before),
+            chosen=self.quantities.text(MASS, after),
+            change=format_change(before, after),
+            note="The starting design's shell is resized",
+        )
+        return [row]
 
     def _outcome_names(self) -> list[str]:
         """The headlines, each as the study's own statistic of it if any; then the objectives."""

@@ -9,6 +9,7 @@ from spinward.reports.study.design_comparison import design_values, is_at_bound
 from spinward.reports.study.executive_summary_life import LifeSentences
 from spinward.reports.study.executive_summary_scatter import scatter_sentences
 from spinward.reports.study.reliability import probability_sentence
+from spinward.reports.study.saving import saving_sentences
 from spinward.reports.study.shell import sentences as shell_sentences
 from spinward.studies.optimization.robustness import CONSTRAINT_MISSED_WITH_SCATTER
 from spinward.studies.optimization.selection import SELECTION_LIMITS_MISSED
@@ -17,6 +18,7 @@ from spinward.studies.optimization.summary import (
     RecommendedDesign,
     optimization_summary,
 )
+from spinward.studies.saving.summary import saving_summary
 from spinward.studies.shell.paths import MARGIN, MASS, MATERIAL, THICKNESS
 from spinward.studies.shell.summary import ShellSummary, candidate_rows, shell_summary
 from spinward.studies.storage.json_values import number
@@ -126,8 +128,14 @@ class _DesignSentences:
         """Each objective against the starting design's, but for the `life_quantile`."""
         sentences = []
         stated_elsewhere = [life_quantile]
+        saving = saving_summary(self._results)
+        if saving:
+            sentences += saving_sentences(saving)
+        elif self._shell:
+            sentences.append(shell_sentences.mass_sentence(self._shell, self._before.get(MASS)))
         if self._shell:
-            sentences += shell_sentences.mass_saving_sentences(self._shell, self._before.get(MASS))
+            sentences += shell_sentences.replaced_shell_sentences(self._shell)
+        if saving or self._shell:
             stated_elsewhere.append(MASS)
         if not (self._search and self.verified):
             return sentences

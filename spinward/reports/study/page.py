@@ -10,6 +10,7 @@ from spinward.reports.html import fill
 from spinward.reports.kind_report import MACHINE_POSITION, ReportContext, reports_of
 from spinward.reports.study.executive_summary import ExecutiveSummary, executive_answers
 from spinward.reports.study.recommendation import decision_section
+from spinward.reports.study.saving import saving_section
 from spinward.studies.storage.results import Results
 from spinward.studies.verdict import unfit_verdict
 
@@ -44,6 +45,9 @@ def _sections(results: Results) -> list[PageSection]:
         view = ExecutiveSummary(answers, _alerts(results))
         sections.append(PageSection("study/executive_summary.html", view))
         unshown_alerts = None
+    saving = saving_section(results)
+    if saving is not None:
+        sections.append(saving)
     for key in _with_decision(results, findings, bool(answers)):
         if key == _DECISION:
             sections += _old_shell_notice(results)

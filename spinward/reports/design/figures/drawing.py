@@ -1,7 +1,7 @@
 """A section through the machine. All lengths here are in millimetres."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -69,34 +69,57 @@ def machine_drawings(
     return _to_one_scale({role: section.shapes() for role, section in sections.items()})
 
 
-def _to_one_scale(shapes_by_role: Mapping[str, Sequence[_Shape]]) -> dict[str, Figure]:
+def rotor_drawings(
+    machine: MachineRecord, designs: Mapping[str, DesignRecord]
+) -> dict[str, Figure]:
+    """One side of each design's rotor and shell, by role, all to one scale.
+
+    Heights count from the body that carries the samples. Where the recommended rotor differs, the
+    starting one's outline is dashed over it.
+    """
+    shapes_by_role = {
+        role: _CrossSection(machine, design).about_carrier() for role, design in designs.items()
+    }
+    figures = _to_one_scale(shapes_by_role, mirrored=False)
+    before = shapes_by_role["starting"][0].outline
+    after = shapes_by_role["recommended"][0].outline
+    if not np.allclose(before, after):
+        x, y = np.array([*before, before[0]]).T
+        line = {"color": style.INK, "width": 1, "dash": "dot"}
+        figures["recommended"].add_scatter(x=x, y=y, mode="lines", line=line, name="Starting")
+    return figures
+
+
+def _to_one_scale(
+    shapes_by_role: Mapping[str, Sequence[_Shape]], mirrored: bool = True
+) -> dict[str, Figure]:
     corners: list[tuple[float, float]] = []
     for shapes in shapes_by_role.values():
         for shape in shapes:
             corners += shape.outline
     radii, heights = np.array(corners).T
     padding = 0.04 * max(np.ptp(heights), radii.max())
-    x_range = [-radii.max() - padding, radii.max() + padding]
+    x_range = [-radii.max() - padding if mirrored else 0, radii.max() + padding]
     y_range = [heights.min() - padding, heights.max() + padding]
 
     figures = {}
     for role, shapes in shapes_by_role.items():
-        figure = _draw(shapes)
+        figure = _draw(shapes, mirrored)
         figure.update_xaxes(range=x_range, showgrid=False)
         figure.update_yaxes(range=y_range, scaleanchor="x", showgrid=False)
         figures[role] = figure
     return figures
 
 
-def _draw(shapes: Sequence[_Shape]) -> Figure:
+def _draw(shapes: Sequence[_Shape], mirrored: bool) -> Figure:
     figure = style.figure("Radius [mm]", "Height [mm]", height=400)
     for group, colour in _GROUP_COLOURS.items():
         members = [shape for shape in shapes if shape.group == group]
         for index, shape in enumerate(members):
             x, y = np.array([*shape.outline, shape.outline[0]]).T
             figure.add_scatter(
-                x=[*x, None, *-x],
-                y=[*y, None, *y],
+                x=[*x, None, *-x] if mirrored else [*x],
+                y=[*y, None, *y] if mirrored else [*y],
                 mode="lines",
                 fill="toself",
                 fillcolor=colour,
@@ -161,9 +184,18 @@ class _CrossSection:
         shapes += [self._pedestal(part) for part in self._parts["pedestal"]]
         if self._parts["housing"]:
             shapes += self._housing_and_mounts(enclosed=shapes)
-        return shapes + self.rotor_and_shell()
+        return shapes + self._rotor_and_shell()
 
-    def rotor_and_shell(self) -> list[_Shape]:
+    def about_carrier(self) -> list[_Shape]:
+        """The rotor's and then the shell's, with heights from the body that carries the samples."""
+        carrier = "disc" if self._parts["disc"] else "bucket"
+        zero = self._mm(f"body.{self._choices[f'{carrier}.on']}.at")
+        return [
+            replace(shape, outline=[(x, y - zero) for x, y in shape.outline])
+            for shape in self._rotor_and_shell()
+        ]
+
+    def _rotor_and_shell(self) -> list[_Shape]:
         """Those of the buckets or the disc, and of the shell."""
         shapes = []
         if "bucket.shape.bore" in self._inputs:

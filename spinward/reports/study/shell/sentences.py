@@ -191,7 +191,7 @@ def _other_layers(summary: ShellSummary) -> list[str]:
     return [f"That is the first layer, and counts on the others around it: {', '.join(plates)}."]
 
 
-def mass_saving_sentences(summary: ShellSummary, starting_mass: Stored) -> list[str]:
+def mass_sentence(summary: ShellSummary, starting_mass: Stored) -> str:
     """What the shell to build weighs, against the `starting_mass` in kg of the machine file's."""
     mass = number(_shell_to_build(summary)[MASS])
     saved = number(starting_mass) - mass
@@ -202,8 +202,12 @@ def mass_saving_sentences(summary: ShellSummary, starting_mass: Stored) -> list[
         comparison = f", {mass_text(abs(saved), 3)} {direction} than in the machine file"
     else:
         comparison = ", as before"
-    sentences = [f"The shell weighs {mass_text(mass)}{comparison}."]
+    return f"The shell weighs {mass_text(mass)}{comparison}."
 
+
+def replaced_shell_sentences(summary: ShellSummary) -> list[str]:
+    """What is wrong with the design's own shell, if anything is."""
+    sentences = []
     present = summary["present"]
     if present["reason"]:
         sentences.append(f"The one that it replaces cannot be used. {present['reason']}")

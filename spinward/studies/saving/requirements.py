@@ -1,0 +1,124 @@
+"""What a study requires of the shell's strength."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from spinward.models.evaluation import evaluate_batch
+from spinward.studies.optimization.plan import FailureProbability, OptimizationPlan
+from spinward.studies.problem.expressions import (
+    Comparison,
+    Condition,
+    Measure,
+    comparisons,
+    measures_in,
+    parse_condition,
+)
+from spinward.studies.problem.failure_event import Failure
+from spinward.studies.problem.study import Design, Study
+from spinward.studies.shell.model_factor import assumed_distribution
+from spinward.studies.shell.paths import (
+    CAPACITY,
+    COMPARISON_MARGINS,
+    MARGIN,
+    MODEL_FACTOR,
+    REQUIRED_THICKNESS,
+    THICKNESS,
+)
+from spinward.studies.shell.plan import ShellPlan
+from spinward.studies.uncertainty.distributions import Distribution
+
+_STRENGTH_OUTPUTS = {
+    MARGIN,
+    CAPACITY,
+    "containment.perforation_capacity",
+    "containment.stretching_capacity",
+    *COMPARISON_MARGINS,
+}
+# A breach that is rarer than this is beyond a quantile of a sample.
+_RAREST_QUANTILE = 1e-4
+
+
+@dataclass(frozen=True)
+class Requirement:
+    """A condition that a shell meets once it is thick enough.
+
+    Attributes
+    ----------
+    probabilities
+        For each `probability(…)` in the condition, by its name, the event that should be rare.
+    model_factors
+        For each material of a shell, the distribution of `containment.model_factor`, where that is
+        not the study's own.
+    """
+
+    condition: Condition
+    probabilities: Mapping[str, FailureProbability] = field(default_factory=dict)
+    model_factors: Mapping[str, Distribution] = field(default_factory=dict)
+
+    @property
+    def measures(self) -> list[Measure]:
+        """Those that the condition compares, each once."""
+        return list({measure.name: measure for measure in measures_in(self.condition)}.values())
+
+
+def shell_requirements(study: Study, recommended: Design) -> list[Requirement]:
+    """Those of the search and of `[shell]`, or else the margin that the recommended design has."""
+    requirements = []
+    search = study.plan_of_type(OptimizationPlan)
+    if search is not None:
+        targets = search.measurement.failure_probabilities
+        probabilities = {target.measure.name: target for target in targets}
+        for constraint in search.measurement.constraints:
+            for part in _required_parts(constraint):
+                if any(map(_asks_for_strength, comparisons(part))):
+                    requirements.append(Requirement(part, probabilities))
+    shell = study.plan_of_type(ShellPlan)
+    if shell is not None:
+        requirements.append(_confidence_requirement(study, shell))
+    if requirements:
+        return requirements
+
+    margin = float(evaluate_batch(study.nominal(recommended), [MARGIN]).values[MARGIN][0])
+    measure = Measure(MARGIN, study.lookup(MARGIN), of=MARGIN)
+    return [Requirement(Comparison(f"{MARGIN} >= {margin:.4g}", margin, measure, strict=False))]
+
+
+def _required_parts(condition: Condition) -> Iterator[Condition]:
+    """The parts that `and` joins, each of which must be met."""
+    if isinstance(condition, Comparison) or not condition.requires_all:
+        yield condition
+        return
+    for part in condition.parts:
+        yield from _required_parts(part)
+
+
+def _asks_for_strength(comparison: Comparison) -> bool:
+    """Whether a thicker shell helps to meet it. An upper limit on the margin is no such one."""
+    for measure in measures_in(comparison):
+        outputs = set(measure.outputs)
+        if measure.statistic == "probability":
+            if outputs & {*_STRENGTH_OUTPUTS, REQUIRED_THICKNESS}:
+                return True
+        elif measure is comparison.greater and measure.statistic != "std":
+            lesser = comparison.lesser
+            is_over_required = isinstance(lesser, Measure) and lesser.of == REQUIRED_THICKNESS
+            if outputs & _STRENGTH_OUTPUTS or (THICKNESS in outputs and is_over_required):
+                return True
+    return False
+
+
+def _confidence_requirement(study: Study, plan: ShellPlan) -> Requirement:
+    """That the shell stops the share `confidence` of fragments, with each material's own factor."""
+    factors = {}
+    for shell in (*plan.candidates, *plan.present_shells.values()):
+        factors[shell.material] = shell.scatter.get(MODEL_FACTOR, assumed_distribution(study))
+    allowed = plan.allowed_breach_probability
+    if allowed > _RAREST_QUANTILE:
+        condition = parse_condition(f"quantile({MARGIN}, {allowed:.6g}) >= 1", study.lookup)
+        return Requirement(condition, model_factors=factors)
+    condition = parse_condition(f"probability({MARGIN} < 1) <= {allowed:.6g}", study.lookup)
+    (measure,) = measures_in(condition)
+    breach = Failure(parse_condition(f"{MARGIN} < 1", study.lookup))
+    return Requirement(
+        condition, {measure.name: FailureProbability(measure, breach, allowed)}, factors
+    )
