@@ -46,8 +46,6 @@ def _sections(results: Results) -> list[PageSection]:
         sections.append(PageSection("study/executive_summary.html", view))
         unshown_alerts = None
     saving = saving_section(results)
-    if saving is not None:
-        sections.append(saving)
     for key in _with_decision(results, findings, bool(answers)):
         if key == _DECISION:
             sections += _old_shell_notice(results)
@@ -56,6 +54,9 @@ def _sections(results: Results) -> list[PageSection]:
         if section is not None:
             sections.append(section)
             unshown_alerts = None
+        if saving is not None:  # It follows the section that has chosen the shell.
+            sections.append(saving)
+            saving = None
     sections += machine_sections(results)
     for key in details:
         section = reports[key].section(context)

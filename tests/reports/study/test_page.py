@@ -19,7 +19,16 @@ def body(page):
 
 def test_the_page_opens_with_the_decision_and_needs_nothing_else(demo_folder):
     page = (demo_folder / "report.html").read_text("utf-8")
-    order = ["answer", "decision", "front", "evidence", "machine", "dynamics", "sensitivity"]
+    order = [
+        "answer",
+        "decision",
+        "saving",
+        "front",
+        "evidence",
+        "machine",
+        "dynamics",
+        "sensitivity",
+    ]
     order += ["distributions", "assumptions"]
     assert re.findall(r'<section id="(\w+)"', body(page)) == order
     assert not re.search(
