@@ -11,7 +11,15 @@ from typing import Annotated
 
 import typer
 
-from spinward.cli.arguments import Json, MachineFile, Settings, Table, open_design, parse_share
+from spinward.cli.arguments import (
+    Json,
+    MachineFile,
+    Notes,
+    Settings,
+    Table,
+    open_design,
+    parse_share,
+)
 from spinward.cli.printing import print_blocks, print_json, warn
 from spinward.errors import InputError
 from spinward.io.documents import write_new
@@ -90,6 +98,7 @@ def fit_life(
         ),
     ] = None,
     where: Where = None,
+    notes: Notes = None,
     count: Annotated[str | None, _column('How often a row stands. By default, "count".')] = None,
     slope: Annotated[float | None, typer.Option(metavar="B", help="Assume the slope.")] = None,
     each_level: Annotated[bool, typer.Option("--each-level", help="Also fit each alone.")] = False,
@@ -144,7 +153,7 @@ def fit_life(
         cycles_unit=cycles_unit,
     )
     result = fit_life_table(
-        read_table(table, columns.required),
+        read_table(table, columns.required, notes=notes),
         columns,
         distribution=distribution.value,
         slope=slope,
@@ -174,6 +183,7 @@ def fit_damage(
     confidence: Confidence = "95 %",
     out: BlockFile = None,
     where: Where = None,
+    notes: Notes = None,
     settings: Settings = None,
     json: Json = False,
 ) -> None:
@@ -187,7 +197,7 @@ def fit_damage(
     require_separate_files(table, {"--out": out})
     conditions = parse_conditions(where or ())
     confidence_level = _parse_confidence(confidence)
-    tests = read_table(table, REQUIRED_COLUMNS)
+    tests = read_table(table, REQUIRED_COLUMNS, notes=notes)
     result = fit_damage_table(tests, open_design(machine, settings), confidence_level, conditions)
     if out:
         write_new({out: result.toml_block.encode()})

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from spinward import units as u
-from spinward.cli.arguments import Json, Table, parse_share
+from spinward.cli.arguments import Json, Notes, Table, parse_share
 from spinward.cli.fitting import BlockFile, ReportFile, Where, print_written, require_separate_files
 from spinward.cli.printing import print_blocks, print_json, warn
 from spinward.errors import InputError, under
@@ -58,6 +58,7 @@ def balance(
         ),
     ] = None,
     where: Where = None,
+    notes: Notes = None,
     report: ReportFile = None,
     json: Json = False,
 ) -> None:
@@ -75,7 +76,7 @@ def balance(
         listed_holes = [u.to_si(angle, u.ANGLE) for angle in hole or ()]
     all_holes = hole_angles(holes, listed_holes)
     runs = read_trial_runs(
-        read_table(table, REQUIRED_COLUMNS),
+        read_table(table, REQUIRED_COLUMNS, notes=notes),
         all_left_on=trials_left_on,
         runs_left_on=left_on_run or (),
         phase_is_lag=lag,
@@ -127,6 +128,7 @@ def fit_mount(
         str, typer.Option(metavar="C", help="The least with which a band or a row counts.")
     ] = "0.9",
     where: Where = None,
+    notes: Notes = None,
     out: BlockFile = None,
     report: ReportFile = None,
     json: Json = False,
@@ -153,6 +155,7 @@ def fit_mount(
         mass=_parse_size(mass, "--mass", u.MASS),
         phase_is_lag=lag,
         direction=direction.value,
+        note_columns=notes or (),
         where=parse_conditions(where or ()),
     )
     file_name = Path(table).name

@@ -218,8 +218,10 @@ class UserTable:
             if heading and column not in columns_read
         ]
 
-    def check_columns(self, known: Sequence[KnownColumn]) -> list[Caveat]:
-        """Account for each column of a table, of which the `known` ones are read.
+    def check_columns(
+        self, known: Sequence[KnownColumn], also_read: Iterable[str] = ()
+    ) -> list[Caveat]:
+        """Account for each column of a table, of which the `known` and `also_read` ones are read.
 
         Returns
         -------
@@ -230,7 +232,8 @@ class UserTable:
         InputError
             If another column looks like a known one that the table lacks.
         """
-        given = [column.name for column in known if column.name in self]
+        names = [*also_read, *(column.name for column in known)]
+        given = [name for name in names if name in self]
         refuse_lookalikes(self.unread_columns(given), known, given)
         return self.caveats(given)
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from spinward.errors import InputError, under
-from spinward.io.spreadsheet.lookalike_columns import KnownColumn, refuse_lookalikes
+from spinward.io.spreadsheet.lookalike_columns import KnownColumn
 from spinward.io.spreadsheet.number_parsing import is_numeral
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.io.validation import validate
@@ -48,8 +48,7 @@ def read_measurements(section: CalibrateTable, reader: Reader) -> list[WrittenMe
         with under("calibrate.table"):
             table = reader.table("calibration", section.table, ["of", "value"], notes=section.notes)
             columns = _read_columns(table)
-            refuse_lookalikes(table.unread_columns(columns), _COLUMNS_OF_WORDS, columns)
-            reader.caveats += table.caveats(columns)
+            reader.caveats += table.check_columns(_COLUMNS_OF_WORDS, also_read=columns)
             measurements += [_read_row(table, columns, row) for row in range(len(table))]
     if not measurements:
         raise InputError("calibrate: has no measurements. Give measured, or a table.")

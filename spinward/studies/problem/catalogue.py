@@ -8,7 +8,6 @@ from spinward import units as u
 from spinward.arrays import Floats
 from spinward.errors import InputError, under
 from spinward.io.spreadsheet.headings import normalize_name
-from spinward.io.spreadsheet.lookalike_columns import refuse_lookalikes
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.models.batch import Batch
 from spinward.models.machine import Input, Limits, Machine
@@ -86,9 +85,7 @@ def catalogue_variable(machine: Machine, name: str, table: UserTable, reader: Re
     # A maker's table also rates loads and speeds, which are no inputs of the parts that it sets.
     parts = tuple(f"{path.rpartition('.')[0]}." for path in paths)
     known = [column for column in known_input_columns(machine) if column.name.startswith(parts)]
-    names_read = ["name", "cost", *paths]
-    refuse_lookalikes(table.unread_columns(names_read), known, paths)
-    reader.caveats += table.caveats(names_read)
+    reader.caveats += table.check_columns(known, also_read=["name", "cost", *paths])
     if "cost" in table:
         columns[f"{name}.cost"], _ = table.numbers("cost")
     return Discrete(columns, ordered=False)

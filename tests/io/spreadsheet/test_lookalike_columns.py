@@ -144,3 +144,26 @@ def test_catalogues_and_burst_tests_refuse_it(tmp_path):
     tests = "speed [rpm],result,Wall [mm]\n5000,held,20\n"
     with pytest.raises(InputError, match=r'Head it "thickness \[mm\]"'):
         load(tmp_path, tests, shell={"burst_tests": "t.csv"})
+
+
+LIVES = ["--cycles", "life", "--distribution", "weibull"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "table", "words"),
+    [
+        (["fit-life", *LIVES], "life,Qty\n100,2\n250,1\n400,3\n", 'Head it "count"'),
+        (["fit-life", *LIVES], "life,S [MPa]\n100,90\n250,80\n400,80\n", 'Give --stress "S"'),
+        (
+            ["balance"],
+            "trial_mass [g],trial_angle [deg],amplitude,Angle read [deg]\n"
+            "0,0,5,0\n2,0,7,0\n2,120,4.36,20\n2,240,4.36,340\n",
+            'Head it "phase [deg]"',
+        ),
+    ],
+)
+def test_fits_refuse_it_unless_it_is_named_as_a_note(spinward, tmp_path, arguments, table, words):
+    (tmp_path / "t.csv").write_text(table)
+    assert words in spinward(*arguments, "t.csv", code=2).err
+    heading = table.partition("\n")[0].rpartition(",")[2]
+    assert heading not in spinward(*arguments, "t.csv", "--notes", heading).err

@@ -9,6 +9,7 @@ from spinward import units as u
 from spinward.arrays import Bools, Complexes, Floats
 from spinward.caveats import Caveat
 from spinward.errors import InputError
+from spinward.io.spreadsheet.lookalike_columns import KnownColumn
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.studies.fitting.balancing.correction import GRAMS
 from spinward.studies.fitting.balancing.run_conditions import read_left_on, require_same_conditions
@@ -115,6 +116,13 @@ def read_trial_runs(
         phase_is_lag = resolve_phase_sign(table, phase_columns, phase_is_lag)
     known_columns = [*REQUIRED_COLUMNS, *amplitude_columns, *phase_columns, "plane", "run"]
     known_columns += [*left_on_columns, *checked_columns, *(each.column for each in where)]
+    possible_columns = [
+        KnownColumn("phase", u.ANGLE),
+        KnownColumn(f"amplitude_{len(suffixes) + 1}", u.NUMBER, aliases=("amplitude", "amp")),
+        # Planes go by numbers or by names.
+        KnownColumn("plane", u.NUMBER),
+        KnownColumn("plane", None),
+    ]
     return TrialRuns(
         source=table.source,
         planes=planes,
@@ -122,7 +130,7 @@ def read_trial_runs(
         amplitudes=amplitudes,
         units=units,
         phases=phases,
-        warnings=notices + table.caveats(known_columns),
+        warnings=notices + table.check_columns(possible_columns, known_columns),
         left_on=added_masses * stays[:, None] if stays.any() else None,
         phase_is_lag=phase_is_lag,
     )

@@ -83,7 +83,7 @@ def measure_damage(
     else:
         damage = damage_from_growth(values, undamaged, exponent or 1.0)
 
-    warnings = []
+    warnings = table.grid.caveats
     if damage.min() < _LOWEST_PLAUSIBLE:
         text = "Some damage is below 0: the reference is wrong, or readings scatter."
         warnings.append(NEGATIVE_DAMAGE(text))

@@ -9,6 +9,7 @@ from spinward import units as u
 from spinward.arrays import Bools, Floats
 from spinward.caveats import Caveat
 from spinward.errors import InputError
+from spinward.io.spreadsheet.lookalike_columns import KnownColumn
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.studies.fitting.life import life_columns, stress_ratio
 from spinward.studies.fitting.life.life_data import LifeData
@@ -19,6 +20,10 @@ from spinward.studies.fitting.row_selection import group_warnings
 REQUIRED_COLUMNS = ("stress",)
 _POSITIVE_COLUMNS = {"time": u.TIME, "cycles": u.NUMBER, "creep_rate": u.STRAIN_RATE}
 _CYCLE_TIME_COLUMNS = ("run_up", "hold", "run_down")
+_OPTIONAL_COLUMNS = (
+    *(KnownColumn(name, kind) for name, kind in _POSITIVE_COLUMNS.items()),
+    *(KnownColumn(name, u.TIME) for name in _CYCLE_TIME_COLUMNS),
+)
 
 
 @dataclass(frozen=True)
@@ -91,7 +96,7 @@ def read_creep_fatigue_tests(
             warnings += life_columns.tied_life_warnings(
                 cycle_counts, np.ones(len(cycle_counts)), advice
             )
-    warnings += group_warnings(table, used) + table.caveats(used)
+    warnings += group_warnings(table, used) + table.check_columns(_OPTIONAL_COLUMNS, used)
     life = np.where(is_creep, 1, cycles)
     tests = CreepFatigueTests(
         data=LifeData(stress, life, failed, count=np.ones(len(table))),

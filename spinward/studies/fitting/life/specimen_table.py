@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from spinward import units as u
 from spinward.arrays import Bools
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError
 from spinward.io.spreadsheet.headings import split_heading
+from spinward.io.spreadsheet.lookalike_columns import KnownColumn, inputs_resembled
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.models.life.sn_curve import STRESS_MEANINGS
 from spinward.studies.fitting.life import life_columns, stress_ratio
@@ -29,6 +31,8 @@ LOGARITHMS_UNDONE = CaveatType(
     Severity.NOTICE,
     "A heading says that its column holds logarithms, so their antilogarithms are fitted.",
 )
+
+_WORDS_FOR_COUNT = ("qty", "quantity", "anzahl", "multiplicity", "specimens", "repeats")
 
 
 @dataclass(frozen=True)
@@ -109,6 +113,8 @@ def read_life_tests(table: UserTable, columns: LifeColumns, options: ExportOptio
     if columns.stress:
         stress = life_columns.read_numbers(table, columns.stress)
         table.require(columns.stress, stress > 0, "more than 0")
+    else:
+        _refuse_unnamed_stresses(table, used)
     count = table.counts(count_column)
     data = LifeData(stress, lives.life, lives.failed, count, lives.last_intact).select(count > 0)
     if data.failed.all() and not columns.last_intact and columns.stopped_at is None:
@@ -118,7 +124,20 @@ def read_life_tests(table: UserTable, columns: LifeColumns, options: ExportOptio
             text = f'"{table.heading(name)}" holds logarithms. Their antilogarithms are fitted.'
             warnings.append(LOGARITHMS_UNDONE(text))
     warnings += group_warnings(table, used)
-    return LifeTests(table, data, warnings + table.caveats(used))
+    counts = KnownColumn(count_column, u.NUMBER, _WORDS_FOR_COUNT)
+    return LifeTests(table, data, warnings + table.check_columns([counts], also_read=used))
+
+
+def _refuse_unnamed_stresses(table: UserTable, used: list[str]) -> None:
+    """Refuse to fit one distribution to tests at several stresses."""
+    stress = KnownColumn("stress", u.STRESS, aliases=("sigma", "σ"))
+    for column in table.unread_columns(used):
+        if len(set(column.cells)) > 1 and inputs_resembled(column, [stress], given=()):
+            raise InputError(
+                f'{column.address}: "{column.heading}" has several stresses, whose tests would be '
+                f'fitted as one level. Give --stress "{column.name}", pick one level with --where, '
+                "or name the column with --notes."
+            )
 
 
 def column_label(table: UserTable, column: str) -> str:

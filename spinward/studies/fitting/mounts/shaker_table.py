@@ -9,6 +9,7 @@ from spinward import units as u
 from spinward.arrays import Floats
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError, under
+from spinward.io.spreadsheet.lookalike_columns import KnownColumn
 from spinward.io.spreadsheet.reader import MissingColumnError, UserTable, read_table
 from spinward.studies.fitting.heading_words import has_words, words_of
 from spinward.studies.fitting.mounts.base_excitation import Readings
@@ -73,6 +74,7 @@ def read_shaker_test(
     least_coherence: float,
     direction: str | None = None,
     where: Sequence[Condition] = (),
+    note_columns: Sequence[str] = (),
 ) -> ShakerTest:
     """Read a table of records, or else one of ratios.
 
@@ -92,8 +94,10 @@ def read_shaker_test(
         "shear" or "axial", which a column "direction" must not contradict.
     where
         The conditions on the rows to read.
+    note_columns
+        Those that the user has named as notes.
     """
-    table, is_from_records = _open_table(path)
+    table, is_from_records = _open_table(path, note_columns)
     table, notices = select_rows(table, where)
     checked = [condition.column for condition in where]
     if direction and "direction" in table:
@@ -135,12 +139,12 @@ def _require_mass(table: UserTable, mass: float) -> None:
     table.require("mass", ~is_other, allowed)
 
 
-def _open_table(path: str) -> tuple[UserTable, bool]:
+def _open_table(path: str, note_columns: Sequence[str]) -> tuple[UserTable, bool]:
     """The table with either set of columns, and whether it is that of records."""
     errors = []
     for required in (_RECORD_COLUMNS, *(("frequency", name) for name in PHASE_NAMES)):
         try:
-            return read_table(path, required), required is _RECORD_COLUMNS
+            return read_table(path, required, notes=note_columns), required is _RECORD_COLUMNS
         except InputError as error:
             errors.append(error)
     for problem in errors:
@@ -204,7 +208,8 @@ def _read_ratios(
         notes.append(f"The phase is read as a {sign}: the other sign makes the damping negative.")
     if phase_is_lag:
         readings = readings.conjugated()
-    warnings = group_warnings(table, used) + table.caveats(used)
+    coherence = KnownColumn("coherence", u.NUMBER, aliases=("coh",))
+    warnings = group_warnings(table, used) + table.check_columns([coherence], also_read=used)
     return ShakerTest(table.source, readings, is_from_records=False, notes=notes, warnings=warnings)
 
 
