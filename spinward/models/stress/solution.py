@@ -60,12 +60,15 @@ class SurfaceStress:
         The tensor at each point in Pa, (points, 3, 3).
     copies
         How many such pieces, every other one mirrored, make the whole part.
+    cuts
+        The corners of triangles that fill the faces where the piece meets those, (triangles, 3, 3).
     """
 
     points: Floats
     triangles: Ints
     stress: Floats
     copies: int
+    cuts: Floats
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from spinward.reports.stress.whole_part import principal_stress, symmetries
 from spinward.studies.stress.one_design import DesignStress
 
 # Where the camera stands. Both look at the cut of the half that has y ≥ 0.
-_EYES = {"bucket": (-1.05, -1.35, 0.75), "disc": (0.45, -1.45, 1.1)}
+_EYES = {"bucket": (-0.95, -1.85, 0.85), "disc": (0.45, -1.7, 1.25)}
 
 
 def stress_figure(result: DesignStress, piece: SurfaceStress) -> Figure:
@@ -26,12 +26,12 @@ def stress_figure(result: DesignStress, piece: SurfaceStress) -> Figure:
     near_half = [matrix for matrix in matrices if (matrix @ centre)[1] <= 0]
     halves = [_mesh(piece, stress, half) for half in (far_half, near_half)]
 
-    figure = go.Figure([*halves, _markers(result)])
+    figure = go.Figure([*halves, _section(piece, far_half), _markers(result)])
     axes = {f"{name}axis": {"title": {"text": f"{name} ({u.LENGTH.shown})"}} for name in "xyz"}
     eye = dict(zip("xyz", _EYES[solution.part], strict=True))
     views = {"Whole": True, "Cut open": False}
     buttons = [
-        {"label": label, "method": "restyle", "args": [{"visible": is_whole}, [1]]}
+        {"label": label, "method": "restyle", "args": [{"visible": [is_whole, not is_whole]}, [1, 2]]}
         for label, is_whole in views.items()
     ]
     figure.update_layout(
@@ -80,6 +80,18 @@ def _mesh(piece: SurfaceStress, stress: Floats, matrices: list[Floats]) -> Figur
         lighting={"ambient": 0.75, "diffuse": 0.45, "specular": 0.05, "facenormalsepsilon": 0},
         hovertemplate=f"%{{intensity:.3~r}} {u.STRESS.shown}<extra></extra>",
     )
+
+
+def _section(piece: SurfaceStress, matrices: list[Floats]) -> Figure:
+    """The metal that the plane y = 0 cuts, in grey. It shows only when the part is cut open."""
+    triangles = np.vstack([piece.cuts @ matrix.T for matrix in matrices])
+    is_in_plane = abs(triangles[..., 1]).max(axis=1) < 1e-6 * np.ptp(piece.points)
+    corners = triangles[is_in_plane].reshape(-1, 3) / u.LENGTH.factor
+    points, renumbered = np.unique(corners.astype(np.float32), axis=0, return_inverse=True)
+    x, y, z = points.T
+    i, j, k = renumbered.reshape(-1, 3).T.astype(np.uint32)
+    look = {"color": style.LIGHT_GREY, "lighting": {"ambient": 1, "diffuse": 0, "specular": 0}}
+    return go.Mesh3d(x=x, y=y, z=z, i=i, j=j, k=k, visible=False, hoverinfo="skip", **look)
 
 
 def _positions(result: DesignStress) -> Floats:

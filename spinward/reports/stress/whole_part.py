@@ -34,7 +34,8 @@ def whole_surface(part: str, piece: SurfaceStress) -> SurfaceStress:
         points.append(piece.points @ matrix.T)
         triangles.append(corners + index * len(piece.points))
         stress.append(matrix @ piece.stress @ matrix.T)
-    return SurfaceStress(np.vstack(points), np.vstack(triangles), np.vstack(stress), copies=1)
+    no_cuts = np.zeros((0, 3, 3))
+    return SurfaceStress(np.vstack(points), np.vstack(triangles), np.vstack(stress), 1, no_cuts)
 
 
 def principal_stress(surface: SurfaceStress) -> Floats:

@@ -12,6 +12,8 @@ from spinward.models.stress.finite_elements.solver.piece import LoadCase, Piece
 
 # Stress is sampled on a lattice with this many steps along each side of a surface element.
 _LATTICE_STEPS = 6
+# It is exact for straight elements of order 5. The next degree has nearly three times the points.
+_QUADRATURE_DEGREE = 8
 # For a Young's modulus of 1: the stiffness that holds a plane of symmetry, and one that stops the
 # piece from drifting along its free axis. The loads are in equilibrium, so that carries nothing.
 _PENALTY = 1e5
@@ -129,7 +131,7 @@ def _displacements(
     space = ng.H1(mesh, order=order, dim=3)
     trial, test = space.TnT()
     stiffness = ng.BilinearForm(space, symmetric=True, condense=True)
-    volume = ng.dx(intrules={ng.TET: ng.IntegrationRule(ng.TET, 2 * order - 1)})
+    volume = ng.dx(intrules={ng.TET: ng.IntegrationRule(ng.TET, _QUADRATURE_DEGREE)})
     stress = _hooke(ng.Sym(ng.Grad(trial)), poisson)
     stiffness += ng.InnerProduct(stress, ng.Sym(ng.Grad(test))).Compile() * volume
     for plane, direction in piece.planes.items():

@@ -25,6 +25,8 @@ _LARGEST_BUDGET = 9000
 # A larger mesh gets polynomials of order 4.
 _MOST_ELEMENTS_OF_ORDER_5 = 4000
 _SHRINKAGE = 0.3
+# Both orders share the curved elements and the points of the search, so their change misses this.
+_LEAST_ERROR = 0.005
 
 
 def solve(problem: Problem) -> StressSolution:
@@ -103,7 +105,7 @@ def _in_si(
             position=(x, y, z),
             second_stress_ratio=round(float(peak.principal[1] / first), 4) + 0.0,
             third_stress_ratio=round(float(peak.principal[2] / first), 4) + 0.0,
-            mesh_error=float(peak.changes.max() / first),
+            mesh_error=max(float(peak.changes.max() / first), _LEAST_ERROR),
         )
         hot_spots.append(spot)
 
@@ -113,19 +115,20 @@ def _in_si(
         part=piece.part,
         speed=problem.speed,
         hot_spots=tuple(hot_spots),
-        mesh_error=float(upper_bound / highest - 1),
+        mesh_error=max(float(upper_bound / highest - 1), _LEAST_ERROR),
         unknowns=samples.unknowns,
         surface=_surface(piece, samples, stress_unit) if problem.with_surface else None,
     )
 
 
 def _surface(piece: Piece, samples: Samples, stress_unit: float) -> SurfaceStress:
-    """The samples of the outer surface, without those on the planes of symmetry."""
-    triangles = samples.triangles[~samples.inside[samples.triangles[:, 0]]]
-    used, renumbered = np.unique(triangles, return_inverse=True)
+    """The samples of the outer surface, and the outline of the planes of symmetry."""
+    is_inside = samples.inside[samples.triangles[:, 0]]
+    used, renumbered = np.unique(samples.triangles[~is_inside], return_inverse=True)
     return SurfaceStress(
         points=samples.points[used] * piece.unit,
         triangles=renumbered.reshape(-1, 3),
         stress=samples.loaded[used] * stress_unit,
         copies=piece.copies,
+        cuts=samples.points[samples.triangles[is_inside]] * piece.unit,
     )
