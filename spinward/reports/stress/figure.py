@@ -31,7 +31,11 @@ def stress_figure(result: DesignStress, piece: SurfaceStress) -> Figure:
     eye = dict(zip("xyz", _EYES[solution.part], strict=True))
     views = {"Whole": True, "Cut open": False}
     buttons = [
-        {"label": label, "method": "restyle", "args": [{"visible": [is_whole, not is_whole]}, [1, 2]]}
+        {
+            "label": label,
+            "method": "restyle",
+            "args": [{"visible": [is_whole, not is_whole]}, [1, 2]],
+        }
         for label, is_whole in views.items()
     ]
     figure.update_layout(

@@ -19,7 +19,6 @@ from spinward.models.stress import finite_elements
 from spinward.models.stress.finite_elements.design import require_shape
 from spinward.models.stress.finite_elements.validity import LARGE_MESH_ERROR, sharp_corner_caveats
 from spinward.models.stress.solution import HotSpotStress, StressSolution
-from spinward.models.stress.source import ready_to_solve
 from spinward.models.stress.table_file import parse_stress_table, table_csv
 from spinward.models.stress.tabulation import condition_paths, dimension_paths, tabulate
 from spinward.models.stress_table import StressTable
@@ -114,7 +113,7 @@ def sample_stress_table(
 def _designs(study: Study, ranges: Ranges, count: int) -> Batch:
     """The first shapes of the sample. Each has a speed and a load, even if the machine has none."""
     shapes = sample_shapes(study.machine, ranges, count)
-    columns = ready_to_solve(study.nominal()).columns | dict(zip(ranges, shapes.T, strict=True))
+    columns = dict(zip(ranges, shapes.T, strict=True))
     return Batch(study.machine, columns, len(shapes))
 
 

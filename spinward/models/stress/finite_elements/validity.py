@@ -16,6 +16,8 @@ LARGE_MESH_ERROR = 0.05
 
 # A profile that turns inwards by less than this is a curve drawn with straight edges.
 _LEAST_KINK = math.radians(5)
+# As a share of the bore.
+_LEAST_FILLET = 1e-3
 
 SHARP_CORNER = CaveatType(
     "sharp-corner",
@@ -54,8 +56,8 @@ def sharp_corner_caveats(design: Batch) -> list[Caveat]:
             return []
         fault = f"disc.shape.profile has a sharp re-entrant corner at {', '.join(places)}."
         cure = "Draw its real radius, with edges that each turn by less than 5 deg."
-    elif design["bucket.shape.fillet"][0] == 0:
-        fault = "bucket.shape.fillet is 0, so the floor meets the wall in a sharp corner."
+    elif design["bucket.shape.fillet"][0] < _LEAST_FILLET * design["bucket.shape.bore"][0]:
+        fault = "bucket.shape.fillet is so small that the floor meets the wall in a sharp corner."
         cure = "Give the fillet its real radius."
     else:
         return []

@@ -51,7 +51,8 @@ class RotorPiece(Piece):
         self.hub_radius = self.bore + (rim - self.bore) / 4
         if self.bore == 0:
             self.core_radius = self.hub_radius
-        self.largest_element = max(min(rim / 5, 4 * float(np.ptp(self.profile[:, 1]))), rim / 12)
+        height = float(np.ptp(self.profile[:, 1]))
+        self.largest_element = max(min(piece.SIZE / 5, 4 * height), piece.SIZE / 12)
 
     def solid(self) -> Any:
         corners = [occ.Pnt(radius, 0, height) for radius, height in self.profile]
