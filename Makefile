@@ -47,7 +47,7 @@ $(BIN)/python:
 
 .venv/.installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
-	$(BIN)/python -m pip install --quiet --only-binary :all: --editable ".[fem]" || $(NO_FEM)
+	$(BIN)/python -m pip install --quiet --only-binary ngsolve --editable ".[fem]" || $(NO_FEM)
 	touch $@ .venv/.installed
 
 .venv-ross/.installed:

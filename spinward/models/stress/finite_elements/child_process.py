@@ -13,7 +13,7 @@ from spinward.models.stress.finite_elements.problem import Problem
 from spinward.models.stress.solution import StressSolution
 
 TIME_LIMIT = 300.0
-"""Seconds after which a solve counts as hung. Most take a few, but a busy computer must not fail one."""
+"""Seconds after which a solve counts as hung. It leaves room for a busy computer."""
 
 COMMAND = (sys.executable, "-P", "-m", "spinward.models.stress.finite_elements.solver")
 """It is given the problem's file, the answer's file and the time limit."""
