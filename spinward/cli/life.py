@@ -59,7 +59,7 @@ def derate(
     design = open_design(machine, settings)
     load_path = f"{design.machine.carrier}.load"
     with under("--load"):
-        loads = [design.machine.input(load_path).parse(text) for text in load or ()]
+        loads = [design.machine.run_input(load_path).parse(text) for text in load or ()]
     if life is not None and not 1 <= life < 1e15:
         raise InputError(f"--life: found {life:g}; allowed: 1 to 1e15 runs.")
     failed_share = None

@@ -16,7 +16,7 @@ from spinward.errors import InputError, suggest
 from spinward.models.memo import Memo
 from spinward.models.stress_table import StressSource
 from spinward.models.user_solver import Solver
-from spinward.units import GRADE, Kind, show, to_si
+from spinward.units import GRADE, MASS, Kind, show, to_si
 
 # What is not a number of the machine: a name, a switch, a count of elements, a table's axis.
 Choice = str | int | bool | tuple[float, ...]
@@ -257,6 +257,12 @@ class Machine(Memo):
         """The paths of a shaft section, and then of the layers on it."""
         layers = [path for path in self.parts["layer"] if path.rpartition(".layer.")[0] == section]
         return (section, *layers)
+
+    def run_input(self, path: str) -> Input:
+        """How to read a run's own value of an input. A shaped rotor's load counts as one here."""
+        if path == "disc.load" and path in self.derived:
+            return Input(MASS, Limits(at_least=0), "Mass of the filling of all cavities")
+        return self.input(path)
 
     def refuse_derived(self, path: str) -> None:
         """Raise an `InputError` if a shape replaces this key, or the table that it is in."""

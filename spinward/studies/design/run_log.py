@@ -67,7 +67,7 @@ def read_log(table: UserTable, design: Batch) -> tuple[duty.Runs, list[Caveat]]:
         KnownColumn(count_column, u.NUMBER, WORDS_FOR_COUNT, claims_whole_numbers=True)
     ]
     for column, path in input_paths.items():
-        kind = design.machine.inputs[path].kind
+        kind = design.machine.run_input(path).kind
         known_columns.append(KnownColumn(column, kind, _OTHER_WORDS.get(column, ())))
     table_caveats = table.check_columns(known_columns)
 
@@ -103,7 +103,7 @@ def _read_column(
     table: UserTable, design: Batch, column: str, path: str
 ) -> tuple[Floats, list[Caveat]]:
     """A column in SI, and a warning if it exceeds the rating."""
-    kind = design.machine.inputs[path].kind
+    kind = design.machine.run_input(path).kind
     values = table.si(column, kind)
     table.require(column, values >= 0, "at least 0")
     is_rated = column in _RATED_COLUMNS and path in design
@@ -121,6 +121,6 @@ def _assume_column(
     largest = duty_runs.largest(getattr(duty_runs, column))[0]
     if np.isnan(largest):
         raise InputError(f'{table.source}: has no column "{column}", and the machine no {path}.')
-    kind = design.machine.inputs[path].kind
+    kind = design.machine.run_input(path).kind
     text = f"The log has no {column}, so each run has {u.show(largest, kind)}."
     return np.full(len(table), largest), [LOG_COLUMN_ASSUMED(text)]

@@ -4,10 +4,13 @@ import pytest
 
 from spinward import evaluate, examples
 from spinward.errors import InputError
+from spinward.io.spreadsheet.reader import read_table
 from spinward.models.machine_file.load import parse_machine
+from spinward.studies.design.run_log import read_log
 from spinward.studies.problem.input_files import Source
+from spinward.studies.shell.burst_tests import calibrate_materials
 from spinward.studies.storage.machine_writer import fill_template, machine_file_template
-from tests.support import build, example, outputs, study
+from tests.support import build, example, one, outputs, study, write_csv
 
 REPLACED = [
     ("shaped-bucket", "bucket.mass", "1 kg"),
@@ -100,3 +103,22 @@ def test_a_material_without_a_density_gives_no_mass(name, table):
     with pytest.raises(InputError, match=r"needs materials\.ours\.density"):
         outputs(document, ["containment.energy"])
     assert "rotor.mass" not in outputs(document)
+
+
+def test_a_log_of_runs_may_state_a_shaped_rotors_load(tmp_path):
+    log = write_csv(tmp_path / "log.csv", "speed [rpm],load [g]", [(15000, 250), (9000, 400)])
+    runs, _ = read_log(read_table(str(log), ["speed"]), one(example("shaped-rotor")))
+    assert sorted(runs.load.ravel()) == pytest.approx([0.25, 0.4])
+
+
+def test_a_burst_tests_load_fills_a_shaped_rotor(tmp_path):
+    """Its demand is that of a machine whose filling is so dense."""
+    volume = outputs(example("shaped-rotor"), ["disc.fill_volume"])["disc.fill_volume"]
+    rows = [("held", 20000, 3000 * volume)]
+    tests = write_csv(tmp_path / "tests.csv", "result,speed [rpm],load [kg]", rows)
+    calibrations, _ = calibrate_materials(
+        read_table(str(tests), []), with_settings("shaped-rotor", {})
+    )
+    dense = with_settings("shaped-rotor", {"disc.cavities.fill_density": "3000 kg/m^3"})
+    margin = evaluate(dense, None, ["containment.margin"])["containment.margin"][0]
+    assert calibrations["S355"]["demands"] == pytest.approx([1 / margin])
