@@ -66,9 +66,9 @@ def stress_table(
     from spinward.reports.stress.summary import table_blocks
     from spinward.studies.execution.parallel import Workers
     from spinward.studies.stress.sampling import sample_stress_table
-    from spinward.studies.study_file.load import load_study
+    from spinward.studies.study_file.load import load_study_to_sample
 
-    loaded = load_study(study)
+    loaded = load_study_to_sample(study)
     try:
         with Workers(workers or -1, progress=True) as pool:
             table = sample_stress_table(loaded, pool, out, samples)

@@ -103,6 +103,8 @@ def run(
         if len(loaded) > 1:
             prefix = f"{folders[folder]}: "
             print(f"\n== {folders[folder]} ==")
+        if study.stress:
+            warn(study.stress.caveats)
         try:
             results = run_study(study, folder, jobs=jobs, progress=True, scheduler=scheduler)
         except KeyboardInterrupt:

@@ -9,6 +9,7 @@ from spinward.reports.kind_report import ReportContext, reports_of
 from spinward.reports.study.executive_summary import executive_answers
 from spinward.reports.study.recommendation import decision_terminal
 from spinward.reports.study.saving import saving_terminal
+from spinward.reports.study.stress import stress_sentences
 from spinward.studies.storage.results import Results
 from spinward.studies.verdict import unfit_verdict
 
@@ -26,6 +27,8 @@ def terminal_summary(results: Results) -> list[TerminalBlock]:
     ]
     for report in reports_of(results).values():
         parts.append(report.terminal(context))
+    if not answers:
+        parts.append(stress_sentences(results))
     if SCREENING in results.designs["starting"]["assumptions"]:
         parts.append([SCREENING])
 

@@ -21,6 +21,7 @@ from spinward.studies.shell.summary import CandidateRow, ShellSummary
 from spinward.studies.storage.json_values import number
 from spinward.studies.storage.machine_writer import fill_template, machine_file_template
 from spinward.studies.storage.section_result import SectionResult
+from spinward.studies.stress.recording import table_in_folder
 
 CHOSEN_SHELL_INFEASIBLE = CaveatType(
     "chosen-shell-infeasible",
@@ -183,12 +184,13 @@ def _add_machine_files(
     source = study.sources.get("machine")
     if source is None:
         return
-    template = machine_file_template(source, study.machine, searched) if searched else []
+    table = table_in_folder(study)
+    template = machine_file_template(source, study.machine, searched, table) if searched else []
     if len(template) > 1:
         files["file_template"] = template
     if not to_build:
         return
     if to_build != searched:
-        template = machine_file_template(source, study.machine, to_build)
+        template = machine_file_template(source, study.machine, to_build, table)
     if len(template) > 1:
         files["recommended_file"] = fill_template(template, study.machine, to_build)

@@ -7,13 +7,15 @@ from dataclasses import replace
 from spinward.caveats import Caveat, in_reading_order
 from spinward.errors import SolveError
 from spinward.io.result_tables import table_shape
-from spinward.models.evaluation import analyze
+from spinward.models.evaluation import analyze, one_design
+from spinward.models.stress.source import with_stresses
 from spinward.studies import recommendation
 from spinward.studies.design.recording import record_design
 from spinward.studies.design.service_life import ROTOR_LIFE, life_distributions
 from spinward.studies.execution.fingerprint import code_fingerprint, fingerprint
 from spinward.studies.execution.parallel import Workers
 from spinward.studies.idle_inputs import ineffective_input_caveats, unused_input_caveats
+from spinward.studies.optimization.plan import OptimizationPlan
 from spinward.studies.problem.study import Study
 from spinward.studies.storage.json_values import to_json_value
 from spinward.studies.storage.results import Results, Tables
@@ -25,6 +27,9 @@ from spinward.studies.storage.summary import (
     provenance,
     quantity_records,
 )
+from spinward.studies.stress.direct_check import check_search
+from spinward.studies.stress.preparation import prepare_stresses
+from spinward.studies.stress.recording import solved_table_text, summarize_stresses
 from spinward.studies.study_caveats import setup_caveats
 from spinward.studies.study_kind import RunContext, kind_of_section
 from spinward.studies.verdict import unfit_verdict
@@ -46,16 +51,28 @@ def run(study: Study, workers: Workers) -> Results:
     The sections after `[optimize]` study the design that it recommends. `[calibrate]` comes
     before it, since measurements are of the machine that was built.
     """
+    run_fingerprint = study_fingerprint(study)
+    study = prepare_stresses(study, workers)
+    direct_check = None
     context = RunContext(workers)
     sections: dict[str, SectionResult] = {}
     for key, plan in study.plans.items():
         section = _run_section(study, key, plan, context)
+        if isinstance(plan, OptimizationPlan):
+            checked = check_search(study, plan, section, workers)
+            study = checked.study
+            section = checked.section
+            direct_check = checked.check
         sections[key] = section
         if section.recommended is not None:
             context.designs["recommended"] = section.recommended
     to_build = recommendation.recommend(study, sections, workers)
 
-    batches = {role: study.nominal(design) for role, design in context.designs.items()}
+    # A study that needs no stresses still gives those of the designs that it reports.
+    reported = study.machine
+    if reported.stresses.mode == "withheld":
+        reported = with_stresses(reported, mode="given")
+    batches = {role: one_design(reported, design) for role, design in context.designs.items()}
     records = {role: record_design(batch, analyze(batch)) for role, batch in batches.items()}
     design_caveats = load_caveats(records[context.studied_role])
     design_caveats += unused_input_caveats(study)
@@ -78,7 +95,7 @@ def run(study: Study, workers: Workers) -> Results:
     }
     summary = {
         **provenance(study.name, study.machine, study.seed, study.sources),
-        "fingerprint": study_fingerprint(study),
+        "fingerprint": run_fingerprint,
         "studied_design": context.studied_role,
         "problems": problems,
         **store_caveats(_all_caveats(study, design_caveats, sections)),
@@ -89,6 +106,11 @@ def run(study: Study, workers: Workers) -> Results:
         "quantities": quantity_records(list(batches.values()), sections.values()),
     }
     designs = {**machine_record(study.machine), **records, **to_build.files}
+    if study.stress is not None:
+        outputs = records[context.studied_role]["outputs"]
+        summary["stress"] = summarize_stresses(study, outputs, direct_check)
+    if study.has_solved_table:
+        designs["solved_stresses_file"] = solved_table_text(study)
     results = Results(to_json_value(summary), to_json_value(designs), tables)
     verdict = unfit_verdict(results)
     return replace(results, summary={**results.summary, "unfit": verdict}) if verdict else results

@@ -1,6 +1,7 @@
 """From a parsed machine file to a checked `Machine`."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from spinward.errors import InputError, suggest, under
@@ -20,6 +21,7 @@ from spinward.models.machine_file.flatten import (
 )
 from spinward.models.machine_file.materials import library, resolve_material
 from spinward.models.machine_file.schema import MachineFile
+from spinward.models.stress.tabulation import without_impossible_shapes
 from spinward.models.stress_table import StressSource, StressTable
 
 
@@ -75,7 +77,9 @@ def build_machine(
         stresses=StressSource(stress_table),
     )
     _check_as_design(machine)
-    return machine
+    if stress_table is None:
+        return machine
+    return replace(machine, stresses=StressSource(without_impossible_shapes(stress_table, machine)))
 
 
 def _used_materials(draft: MachineDraft, spare: Sequence[str]) -> list[str]:

@@ -1,6 +1,8 @@
 """Where a batch gets its finite-element stresses: from a table, or from one direct solve."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -75,6 +77,18 @@ def has_surface(machine: Machine) -> bool:
     if source.table is None:
         return source.mode == "to be sampled"
     return bool(source.table.solved.sum() > 1)
+
+
+def with_stresses(machine: Machine, **changes: Any) -> Machine:
+    """The machine with other values for some attributes of its `StressSource`."""
+    return replace(machine, stresses=replace(machine.stresses, **changes))
+
+
+def with_allowance(machine: Machine, share: float) -> Machine:
+    """The machine with this share added to every peak stress."""
+    if not share:
+        return machine
+    return with_stresses(machine, factors=dict.fromkeys(hot_spot_names(machine), 1 + share))
 
 
 def table_for(batch: Batch) -> StressTable:

@@ -1,12 +1,15 @@
 """Make a stress table from the finite-element solves of some shapes."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from spinward.arrays import Floats
+from spinward.arrays import Bools, Floats
 from spinward.errors import SolveError
 from spinward.models.batch import Batch
+from spinward.models.geometry import has_shape
+from spinward.models.geometry.checks import check_shapes
 from spinward.models.machine import Machine
 from spinward.models.stress.solution import StressSolution
 from spinward.models.stress_table import StressTable
@@ -36,6 +39,24 @@ def condition_paths(machine: Machine) -> dict[str, str]:
     paths["density"] = f"{material}.density"
     paths["poisson_ratio"] = f"{material}.poisson_ratio"
     return paths
+
+
+def can_exist(machine: Machine, columns: Mapping[str, Floats], count: int) -> Bools:
+    """Which of `count` designs have a possible shape, or no shape at all, (count,)."""
+    designs = Batch(machine, columns, count)
+    if has_shape(machine):
+        check_shapes(designs)
+    return ~designs.failed
+
+
+def without_impossible_shapes(table: StressTable, machine: Machine) -> StressTable:
+    """A shape that cannot exist is no failed solve, and leaves no hole among those that can."""
+    if table.solved.all():
+        return table
+    designs = {path: table.columns[path] for path in table.parameters}
+    kept = np.flatnonzero(table.solved | can_exist(machine, designs, len(table)))
+    columns = {name: column[kept] for name, column in table.columns.items()}
+    return replace(table, columns=columns, reasons=tuple(table.reasons[row] for row in kept))
 
 
 def tabulate(

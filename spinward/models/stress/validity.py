@@ -6,6 +6,11 @@ from spinward import units as u
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.models.batch import Batch
 from spinward.models.machine import Machine
+from spinward.models.stress.finite_elements.validity import (
+    LARGE_MESH_ERROR,
+    MESH_NOT_CONVERGED,
+    sharp_corner_caveats,
+)
 from spinward.models.stress.peaks import poisson_difference, solved_load, surface_error
 from spinward.models.stress.source import DIRECT_SOLVE
 from spinward.models.stress.surface.stress_surface import surface_of
@@ -42,21 +47,17 @@ TABLE_WITHOUT_STRESS_STATE = CaveatType(
     Severity.CAUTION,
     "The life is multiaxial, but the stress table gives only the first principal stress.",
 )
-COARSE_MESH = CaveatType(
-    "stress-mesh-coarse",
-    Severity.CAUTION,
-    "The estimated error of the mesh behind a stress is large.",
-)
 LOAD_ABOVE_SOLVE = CaveatType(
     "load-above-stress-solve",
     Severity.CAUTION,
     "A load is well above that of the finite-element solves, where a peak may move and be higher.",
 )
 
+SAME_POISSON_RATIO = 0.005
+"""Ratios that differ by no more than this count as one."""
+
 # Twice this standard deviation is an error of 3 %, and one of 3 % changes a life by a quarter.
 _LARGE_SURFACE_ERROR = 0.015
-_LARGE_MESH_ERROR = 0.03
-_SAME_POISSON_RATIO = 0.005
 _MUCH_MORE_LOAD = 1.25
 _MOST_LISTED = 6
 # The inputs of a part without a shape that would move its stress.
@@ -148,7 +149,7 @@ def table_caveats(machine: Machine) -> list[Caveat]:
 def design_caveats(batch: Batch, table: StressTable, hot_spot: str) -> list[Caveat]:
     """The warnings about a table's use for a batch of one, whose peak is at `hot_spot`."""
     caveats = []
-    if poisson_difference(batch, table)[0] > _SAME_POISSON_RATIO:
+    if poisson_difference(batch, table)[0] > SAME_POISSON_RATIO:
         path = f"{batch.machine.material(table.part)}.poisson_ratio"
         text = (
             f"{table.source} is for a Poisson's ratio of {u.digits(table.span('poisson_ratio')[0])}"
@@ -164,9 +165,11 @@ def design_caveats(batch: Batch, table: StressTable, hot_spot: str) -> list[Cave
         caveats.append(SURFACE_INACCURATE(text))
     if "mesh_error" in table.columns:
         mesh_error = float(np.nanmedian(table.columns["mesh_error"]))
-        if mesh_error > _LARGE_MESH_ERROR:
+        if mesh_error > LARGE_MESH_ERROR:
             text = f"The mesh behind {table.source} has an error of about {_percent(mesh_error)}."
-            caveats.append(COARSE_MESH(text))
+            caveats.append(MESH_NOT_CONVERGED(text))
+    if dimension_paths(batch.machine):
+        caveats += sharp_corner_caveats(batch)
     return caveats
 
 

@@ -11,6 +11,7 @@ from spinward.reports.study.executive_summary_scatter import scatter_sentences
 from spinward.reports.study.reliability import probability_sentence
 from spinward.reports.study.saving import saving_sentences
 from spinward.reports.study.shell import sentences as shell_sentences
+from spinward.reports.study.stress import is_unverified, stress_sentences
 from spinward.studies.optimization.robustness import CONSTRAINT_MISSED_WITH_SCATTER
 from spinward.studies.optimization.selection import SELECTION_LIMITS_MISSED
 from spinward.studies.optimization.summary import (
@@ -212,6 +213,7 @@ class _DesignSentences:
         if "reliability" in self._results.summary and not self._shell_changes:
             sentences.append(probability_sentence(self._results))
             sampled_figures.append("the study of reliability")
+        sentences += stress_sentences(self._results)
         return sentences + scatter_sentences(self._results, sampled_figures)
 
     def _requirement_sentences(self) -> list[str]:
@@ -222,6 +224,8 @@ class _DesignSentences:
         requirements = self._search["requirements"]
         if requirements:
             subject = "With that shell, the design" if self._shell_changes else "The design"
+            if is_unverified(self._results):
+                subject = f"On stresses that are not verified, {subject.lower()}"
             sentence = f"{subject} meets every requirement"
             if any(self._search["samples"].keys() & names for names in requirements.values()):
                 sentence += ", those with scatter on fresh random numbers"

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from spinward.reports.formatting import listed
+from spinward.reports.study.stress import has_sampled_surface_error
 from spinward.studies.optimization.summary import OptimizationSummary, optimization_summary
 from spinward.studies.shell.paths import MODEL_FACTOR
 from spinward.studies.storage.results import Results
@@ -21,10 +22,11 @@ def scatter_sentences(results: Results, sampled_figures: Sequence[str]) -> list[
     if sampled_figures:
         sentences.append(f"The assumed scatter is allowed for in {listed(sampled_figures)}.")
     is_sampled = sampled_figures or (search and search["samples"])
+    errors = "other errors" if has_sampled_surface_error(results) else "errors"
     if is_sampled and MODEL_FACTOR in results.summary["uncertain"]:
-        sentences.append(f"Errors of the models count only through {MODEL_FACTOR}.")
+        sentences.append(f"{errors.capitalize()} of the models count only through {MODEL_FACTOR}.")
     else:
-        sentences.append("No figure allows for errors of the models.")
+        sentences.append(f"No figure allows for {errors} of the models.")
     return sentences
 
 

@@ -11,6 +11,7 @@ from spinward.reports.kind_report import MACHINE_POSITION, ReportContext, report
 from spinward.reports.study.executive_summary import ExecutiveSummary, executive_answers
 from spinward.reports.study.recommendation import decision_section
 from spinward.reports.study.saving import saving_section
+from spinward.reports.study.stress import stress_sections
 from spinward.studies.storage.results import Results
 from spinward.studies.verdict import unfit_verdict
 
@@ -57,6 +58,7 @@ def _sections(results: Results) -> list[PageSection]:
         if saving is not None:  # It follows the section that has chosen the shell.
             sections.append(saving)
             saving = None
+    sections += stress_sections(results)
     sections += machine_sections(results)
     for key in details:
         section = reports[key].section(context)

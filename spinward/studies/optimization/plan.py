@@ -103,6 +103,8 @@ class OptimizationPlan:
         What the recommended design must meet beyond the constraints: the study file's `limits`.
     weights
         One for each objective, the greatest being 1, to choose from the front. None for equal ones.
+    stress_allowance
+        The share that the search, but not its verification, adds to finite-element stresses.
     """
 
     table: OptimizeTable
@@ -110,3 +112,4 @@ class OptimizationPlan:
     measurement: MeasurementPlan
     selection_limits: tuple[Condition, ...]
     weights: tuple[float, ...] | None
+    stress_allowance: float = 0.0

@@ -1,11 +1,12 @@
 """The search of `[optimize]`, in stages, each of which finds the failure regions anew."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from spinward.arrays import Floats
+from spinward.models.stress.source import with_allowance
 from spinward.optimize.convergence import has_converged, hypervolumes
 from spinward.optimize.design_space import is_enumerable
 from spinward.optimize.pareto import thin_front
@@ -68,6 +69,9 @@ class StagedSearch:
         self.last_failure = ""
         self.stop_reason: StopReason = "generations"
         self._axes = [variable.axis for variable in study.variables.values()]
+        self._searched = replace(
+            study, machine=with_allowance(study.machine, plan.stress_allowance)
+        )
         self._stage = 0
         self._samples: list[CommonSample] = []
         self._generations: list[_Generation] = []
@@ -145,7 +149,7 @@ class StagedSearch:
         designs = at_points(self.study.variables, points)
         outputs = self.plan.measurement.nominal_outputs
         measured = measure_designs(
-            self.study, designs, outputs, self._samples, self.workers, progress
+            self._searched, designs, outputs, self._samples, self.workers, progress
         )
         population = Population.from_estimates(self.plan, points, measured)
         is_excluded = np.array([point.tobytes() in self._excluded_points for point in points])

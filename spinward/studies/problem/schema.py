@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from spinward.io.validation import Table
+from spinward.limits import MOST_STRESS_SAMPLES
 from spinward.models.machine import Limits
 from spinward.models.machine_file.fields import Quantity
 from spinward.units import NUMBER, SHARE
@@ -109,6 +110,7 @@ class CommonKeys(Table):
     seed: Annotated[int, Field(ge=0)] = 1
     life_scatter: bool = True
     fit_uncertainty: bool = True
+    stress_solves: Annotated[int, Field(ge=1, le=MOST_STRESS_SAMPLES)] | None = None
     variables: Annotated[dict[str, VariableTable], ByPath] = Field(default_factory=dict)
     uncertain: Annotated[dict[str, UncertainTable], ByPath] = Field(default_factory=dict)
     correlation: list[CorrelationTable] = Field(default_factory=list)

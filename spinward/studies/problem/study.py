@@ -22,6 +22,31 @@ PlanType = TypeVar("PlanType")
 
 
 @dataclass(frozen=True)
+class StressPlan:
+    """How a study gets the stresses of a rotor that has a shape or a stress table.
+
+    Attributes
+    ----------
+    is_needed
+        Whether any section's results rest on them.
+    ranges
+        Where the machine has no table: the ends in SI of each dimension that varies, by path.
+    solves
+        The rows of the table to make over those, if the study file says.
+    can_solve
+        Whether there is a shape, and the finite elements to solve it.
+    caveats
+        The warnings about the machine's table, which a user should see before the study runs.
+    """
+
+    is_needed: bool
+    ranges: Mapping[str, tuple[float, float]]
+    solves: int | None
+    can_solve: bool
+    caveats: tuple[Caveat, ...]
+
+
+@dataclass(frozen=True)
 class Study:
     """A study as its file describes it. Make one with `load_study`, and give it to `run_study`.
 
@@ -44,6 +69,10 @@ class Study:
         Each is also an attribute, such as `study.optimize`, which is None without that section.
     caveats
         The warnings about its input files.
+    stress
+        None unless its rotor has finite-element stresses.
+    has_solved_table
+        Whether, while it runs, it has made the machine's stress table or added to it.
     """
 
     name: str
@@ -54,6 +83,8 @@ class Study:
     sources: Mapping[str, Source] = field(repr=False)
     plans: Mapping[str, object] = field(default_factory=dict, repr=False)
     caveats: tuple[Caveat, ...] = field(default=(), repr=False)
+    stress: StressPlan | None = field(default=None, repr=False)
+    has_solved_table: bool = field(default=False, repr=False)
 
     # Hidden from mypy, which would otherwise accept any misspelt attribute.
     if not TYPE_CHECKING:

@@ -10,8 +10,8 @@ from spinward.errors import InputError, under
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.models.containment import unchecked_size_caveats
 from spinward.models.evaluation import find_outputs
-from spinward.models.geometry import has_shape
 from spinward.models.machine import Machine
+from spinward.models.stress.source import uses_finite_elements
 from spinward.optimize.design_space import Range
 from spinward.studies.problem.input_files import Reader
 from spinward.studies.problem.study import Study
@@ -169,9 +169,10 @@ def _present_shells(study: Study) -> list[Candidate]:
 def _resized_input_and_range(machine: Machine, table: ShellTable) -> tuple[str, Range | None]:
     """The input through which the rotor gets stronger, and its range if the section gives one.
 
-    No single dimension does that for every shape, so a shaped part has no default, and gets "".
+    No single dimension does that for every shape, so a part with a shape or a stress table has no
+    default, and gets "".
     """
-    if table.resize is None and has_shape(machine):
+    if table.resize is None and uses_finite_elements(machine):
         return "", None
     if table.resize is None:
         default = "disc.height" if machine.has("disc") else "bucket.wall_scale"

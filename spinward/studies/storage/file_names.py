@@ -5,6 +5,9 @@ DESIGNS = "designs.json"
 RECOMMENDED = "recommended.toml"
 REPORT = "report.html"
 
+SOLVED_STRESSES = "solved-stresses.csv"
+"""The stress table that a study has made, or to which it has added direct solves."""
+
 PROGRESS = ".spinward-progress"
 """The folder of an unfinished run's checkpoints and its lock."""
 

@@ -16,7 +16,13 @@ from spinward.io.result_tables import read_table, write_table
 from spinward.limits import MOST_SHEET_ROWS
 from spinward.studies.registry import KINDS
 from spinward.studies.storage.atomic_writes import staged
-from spinward.studies.storage.file_names import DESIGNS, PROGRESS, RECOMMENDED, SUMMARY
+from spinward.studies.storage.file_names import (
+    DESIGNS,
+    PROGRESS,
+    RECOMMENDED,
+    SOLVED_STRESSES,
+    SUMMARY,
+)
 from spinward.studies.storage.input_copies import Sources
 from spinward.studies.storage.results import Results, TableReader, Tables, stored_kinds
 
@@ -35,6 +41,9 @@ def save_results(results: Results, sources: Sources, folder: Path) -> None:
         recommended_text = results.designs.get("recommended_file")
         if recommended_text:
             (staging / RECOMMENDED).write_bytes(recommended_text.encode())
+        stresses_text = results.designs.get("solved_stresses_file")
+        if stresses_text:
+            (staging / SOLVED_STRESSES).write_bytes(stresses_text.encode())
         for file_name, table_name in _table_files(results).items():
             write_table(results.tables.pieces(table_name), kinds, staging / file_name)
         written = sorted(staging.iterdir())

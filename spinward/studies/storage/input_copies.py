@@ -6,7 +6,13 @@ from typing import TypedDict
 
 from spinward.studies.problem.input_files import Source
 from spinward.studies.registry import result_files
-from spinward.studies.storage.file_names import DESIGNS, RECOMMENDED, REPORT, SUMMARY
+from spinward.studies.storage.file_names import (
+    DESIGNS,
+    RECOMMENDED,
+    REPORT,
+    SOLVED_STRESSES,
+    SUMMARY,
+)
 
 Sources = Mapping[str, Source]
 """The input files by their role, such as "study" or "machine"."""
@@ -21,7 +27,7 @@ class InputCopy(TypedDict):
 
 def describe_sources(sources: Sources) -> dict[str, InputCopy]:
     """The copy of each input file. One whose name is taken gets its role in front."""
-    taken = {SUMMARY, DESIGNS, RECOMMENDED, REPORT}
+    taken = {SUMMARY, DESIGNS, RECOMMENDED, REPORT, SOLVED_STRESSES}
     copies = {}
     for role, source in sources.items():
         name = source.name

@@ -28,13 +28,17 @@ _HEADER = (
 )
 
 
-def machine_file_template(source: Source, machine: Machine, paths: Iterable[str]) -> list[str]:
+def machine_file_template(
+    source: Source, machine: Machine, paths: Iterable[str], stress_table: str = ""
+) -> list[str]:
     """The machine file in `source` as a `Template`, with a gap for each of the `paths`.
 
     A path for which a machine file has no key, such as a catalogue's name or cost, is left out.
+    `stress_table` is the name under which the file is to find the machine's table, if it has one.
     """
     materials = [part.removeprefix("materials.") for part in machine.parts["materials"]]
-    machine = parse_machine(source.content, Path(source.name), spare=materials)
+    table = machine.stresses.table
+    machine = parse_machine(source.content, Path(source.name), None, materials, table)
     file_paths = [path for path in paths if path in machine.inputs or path in machine.choices]
 
     # Each value becomes a numbered token, at which the text is then cut.
@@ -43,6 +47,8 @@ def machine_file_template(source: Source, machine: Machine, paths: Iterable[str]
     with_layout = tomlkit.parse(text)
     without_layout = parse_toml(source.content, Path(source.name))
     for document in (without_layout, with_layout):
+        if stress_table:
+            set_value(document, machine, f"{machine.carrier}.stress_table", stress_table)
         for index, path in enumerate(file_paths):
             set_value(document, machine, path, f"{token}{index}")
     text = tomlkit.dumps(with_layout)
@@ -91,5 +97,5 @@ def fill_template(template: Template, machine: Machine, design: Mapping[str, flo
     parts = list(template)
     parts[1::2] = [toml_literal(design[path], kinds.get(path)) for path in template[1::2]]
     text = "".join(parts)
-    parse_machine(text.encode(), Path("As a file, the design"))
+    parse_machine(text.encode(), Path("As a file, the design"), stress_table=machine.stresses.table)
     return text

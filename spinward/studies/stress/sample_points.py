@@ -7,16 +7,16 @@ from collections.abc import Mapping
 import numpy as np
 
 from spinward.arrays import Floats
-from spinward.models.geometry import shape_paths
 from spinward.models.machine import Input, Machine
+from spinward.models.stress.tabulation import dimension_paths
 from spinward.studies.problem.study import Study
-from spinward.studies.sweep.plan import SweepPlan
+from spinward.studies.stress.reach import varying_ranges
 
 Ranges = Mapping[str, tuple[float, float]]
 """The least and the greatest value in SI of each dimension that varies, by its path."""
 
-# A scatter's range ends at this normal score, beyond which lie 3 samples in ten million.
-_SCATTER_SCORE = 5.0
+# A scatter's range ends at this normal score, beyond which lie one sample in a billion.
+_SCATTER_SCORE = 6.0
 # This share of the points of each dimension lies at each of its two ends.
 _SHARE_AT_AN_END = 0.06
 # Odd, since every second point of a Sobol' sequence falls into the same half of one axis.
@@ -24,29 +24,8 @@ _CORNER_EVERY = 7
 
 
 def shape_ranges(study: Study) -> dict[str, tuple[float, float]]:
-    """The `Ranges` that the starting design, the variables, a sweep's table and scatter reach."""
-    nominal = study.nominal()
-    reaches = [variable.reach for variable in study.variables.values()]
-    sweep = study.plan_of_type(SweepPlan)
-    if sweep and sweep.design_table:
-        is_valid = sweep.design_table.reasons == ""
-        designs = sweep.design_table.designs
-        reaches.append({path: column[is_valid] for path, column in designs.items()})
-
-    ranges = {}
-    for path in shape_paths(study.machine):
-        columns = [reach[path] for reach in reaches if path in reach]
-        values = np.concatenate([nominal[path], *columns])
-        if path in study.uncertainty.inputs:
-            scores = np.array([-1, 1, -1, 1]) * _SCATTER_SCORE
-            centres = np.repeat([np.nanmin(values), np.nanmax(values)], 2)
-            scattered = study.uncertainty.inputs[path].values(scores, centres)
-            values = np.concatenate([values, _within_limits(scattered, study.machine.inputs[path])])
-        low = float(np.nanmin(values))
-        high = float(np.nanmax(values))
-        if low < high:
-            ranges[path] = (low, high)
-    return ranges
+    """The `Ranges` that the starting design, the variables, the sections and scatter reach."""
+    return varying_ranges(study, dimension_paths(study.machine), _SCATTER_SCORE)
 
 
 def usual_sample_count(ranges: Ranges) -> int:
@@ -95,15 +74,3 @@ def _values_at(shares: Floats, low: float, high: float, declared: Input) -> Floa
     decimals = 3 - math.floor(math.log10((high - low) / unit))
     rounded = np.clip(np.round(values / unit, decimals) * unit, low, high)
     return np.select([shares == 0, shares == 1], [low, high], rounded)
-
-
-def _within_limits(values: Floats, declared: Input) -> Floats:
-    """The ends of a scatter, moved in where its tail passes what the input allows."""
-    limits = declared.limits
-    values = values[np.isfinite(values)]
-    if len(values) == 0:
-        return values
-    margin = np.ptp(values) / 100
-    least = max(limits.at_least, limits.above + margin)
-    most = min(limits.at_most, limits.below - margin)
-    return np.asarray(np.clip(values, least, most))

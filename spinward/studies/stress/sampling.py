@@ -19,6 +19,7 @@ from spinward.models.stress import finite_elements
 from spinward.models.stress.finite_elements.design import require_shape
 from spinward.models.stress.finite_elements.validity import LARGE_MESH_ERROR, sharp_corner_caveats
 from spinward.models.stress.solution import HotSpotStress, StressSolution
+from spinward.models.stress.source import ready_to_solve
 from spinward.models.stress.table_file import parse_stress_table, table_csv
 from spinward.models.stress.tabulation import condition_paths, dimension_paths, tabulate
 from spinward.models.stress_table import StressTable
@@ -65,7 +66,8 @@ def sample_stress_table(
         Where the table is written after every solve. Rows that it has already are kept, and not
         solved again.
     samples
-        The least number of rows. By default, `usual_sample_count`.
+        The least number of rows. By default the study's `stress_solves`, or else
+        `usual_sample_count`.
     ranges
         By default, `shape_ranges`.
 
@@ -84,7 +86,8 @@ def sample_stress_table(
     if ranges is None:
         ranges = shape_ranges(study)
     if samples is None:
-        samples = usual_sample_count(ranges)
+        stated = study.stress.solves if study.stress else None
+        samples = stated or usual_sample_count(ranges)
     if not 1 <= samples <= MOST_STRESS_SAMPLES:
         raise InputError(f"samples: found {samples}; allowed: 1 to {MOST_STRESS_SAMPLES}.")
     source = str(file) if file else "the study's stress table"
@@ -114,7 +117,7 @@ def _designs(study: Study, ranges: Ranges, count: int) -> Batch:
     """The first shapes of the sample. Each has a speed and a load, even if the machine has none."""
     shapes = sample_shapes(study.machine, ranges, count)
     columns = dict(zip(ranges, shapes.T, strict=True))
-    return Batch(study.machine, columns, len(shapes))
+    return Batch(study.machine, ready_to_solve(study.nominal()).columns | columns, len(shapes))
 
 
 def _solve(machine: Machine, columns: Mapping[str, Floats]) -> Result:

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from spinward.errors import InputError, under
@@ -13,12 +14,13 @@ from spinward.models.machine import Machine
 from spinward.models.user_solver import Function
 from spinward.studies.problem.catalogue import catalogue_variable, read_catalogues, with_cost
 from spinward.studies.problem.design_variables import Designs, Variable
-from spinward.studies.problem.input_files import Reader
+from spinward.studies.problem.input_files import STRESS_TABLE_ROLE, Reader, stress_table_file
 from spinward.studies.problem.named_inputs import is_material_path, materials_in_tables
 from spinward.studies.problem.schema import CommonKeys
 from spinward.studies.problem.study import Study
 from spinward.studies.problem.variable_ranges import parse_variable
 from spinward.studies.registry import KINDS
+from spinward.studies.stress.planning import plan_stresses
 from spinward.studies.study_file import user_model
 from spinward.studies.study_file.correlations import joint_distribution
 from spinward.studies.study_file.machine_source import MachineSource, open_machine_source
@@ -44,7 +46,15 @@ def load_study(path: str | os.PathLike[str], model: Function | str | None = None
     InputError
         With the file, the key, what was found and what is allowed.
     """
-    path = Path(path)
+    return _load_study(Path(path), model, with_stress_table=True)
+
+
+def load_study_to_sample(path: Path) -> Study:
+    """A study as if its machine named no stress table, so that one can be made or made again."""
+    return _load_study(path, None, with_stress_table=False)
+
+
+def _load_study(path: Path, model: Function | str | None, with_stress_table: bool) -> Study:
     reader = Reader(path.parent)
     file = _read_study_file(path, reader)
     name = file.name or path.stem
@@ -54,6 +64,8 @@ def load_study(path: str | os.PathLike[str], model: Function | str | None = None
         sections = _sections(file, reader)
         source = open_machine_source(file, sections, reader, has_user_model)
         catalogues = read_catalogues(file, reader)
+    if not with_stress_table:
+        source.forget_stress_table()
     # An error in the machine file names that file, and not the study's.
     source.load(name, path, _materials_of_variables(file, catalogues.values()))
 
@@ -66,6 +78,9 @@ def load_study(path: str | os.PathLike[str], model: Function | str | None = None
             materials += section.materials()
     if materials:
         source.load(name, path, materials)
+    table_file = stress_table_file(source.machine)
+    if table_file is not None:
+        reader.read(STRESS_TABLE_ROLE, table_file)
 
     with under(str(path)):
         for variable_name, table in catalogues.items():
@@ -91,9 +106,18 @@ def load_study(path: str | os.PathLike[str], model: Function | str | None = None
     uncertainty = Uncertainty(scatter, file.life_scatter, file.fit_uncertainty)
     study = Study(name, machine, file.seed, variables, uncertainty, reader.sources)
     with under(str(path)):
-        for key, section in sections.items():
-            study = replace(study, plans={**study.plans, key: section.plan(study)})
-    return replace(study, caveats=tuple(reader.caveats))
+        study = _with_plans(study, sections)
+        caveats = tuple(reader.caveats)
+        study = plan_stresses(study, partial(_with_plans, sections=sections), file.stress_solves)
+    return replace(study, caveats=(*caveats, *(study.stress.caveats if study.stress else ())))
+
+
+def _with_plans(study: Study, sections: Mapping[str, AnyKind]) -> Study:
+    """Plan the sections in order. Each sees the plans of those before it."""
+    study = replace(study, plans={})
+    for key, section in sections.items():
+        study = replace(study, plans={**study.plans, key: section.plan(study)})
+    return study
 
 
 def _read_study_file(path: Path, reader: Reader) -> CommonKeys:

@@ -3,7 +3,10 @@
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+import tomlkit
+
 from spinward.errors import InputError, under
+from spinward.io.documents import parse_toml
 from spinward.models.machine import Machine
 from spinward.models.machine_file.load import parse_machine
 from spinward.studies.problem.input_files import Reader
@@ -37,6 +40,16 @@ class MachineSource:
         else:
             self.machine = parse_machine(self._content, self.path, spare=self._spare_materials)
 
+    def forget_stress_table(self) -> None:
+        """Parse the machine from here on as if it named no table, if it has a shape to solve."""
+        if self.path is None:
+            return
+        document = parse_toml(self._content, self.path)
+        for part in ("bucket", "disc"):
+            rotor = document.get(part)
+            if isinstance(rotor, dict) and "shape" in rotor and rotor.pop("stress_table", None):
+                self._content = tomlkit.dumps(document).encode()
+
     def check_choice(self, path: str, name: str) -> None:
         """Raise an `InputError` unless a study can give this `name` to the choice at `path`.
 
@@ -45,6 +58,8 @@ class MachineSource:
         """
         if self.path is None or path not in self.machine.choices:
             return
+        if path.endswith(".stress_table"):
+            raise InputError("a study has one stress table. Run a study for each.")
         materials = list(self._spare_materials)
         for key, choice in self.machine.choices.items():
             if key.endswith(".material"):

@@ -143,3 +143,5 @@ def test_a_titanium_rotor_has_a_fatigue_life_once_creep_is_left_out(tmp_path, sp
     titanium = {"material": "Ti-6Al-4V"}
     printed = spinward("life", rotor_file(tmp_path, disc=titanium), code=2)
     assert 'damage_law = "none"' in " ".join(printed.err.split())
+    path = rotor_file(tmp_path, disc=titanium, life={"damage_law": "none"})
+    assert as_json(spinward("life", path, "--json"))["life.cycles"]["median"]["cycles"] > 1e6

@@ -89,6 +89,12 @@ class StressSurface:
                 self._fits[column] = fit_best(self._points, self._targets[column])
         return self._fits[column]
 
+    def fit_all(self, with_stress_ratios: bool) -> None:
+        """Fit every column now. Only a multiaxial life needs the ratios of the stresses."""
+        for column in self._targets:
+            if with_stress_ratios or not column.endswith("_stress_ratio"):
+                self.fit(column)
+
     def stresses(self, hot_spot: str, points: Floats) -> tuple[Floats, Floats]:
         """A hot spot's peak in Pa at the `reference`, empty and loaded, each (points,)."""
         loaded = self.positive(f"{hot_spot}.loaded", points)
