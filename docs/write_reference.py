@@ -130,6 +130,8 @@ def output_rows() -> Iterator[Row]:
         for name, output in declared_outputs(machine).items():
             generic_name = re.sub(r"(bearing|pedestal|hot_spot)\.\w+\.", r"\1.NAME.", name)
             description = re.sub(r"bearing\.\w+", "the bearing", output.description)
+            if ".hot_spot." in name:
+                description = re.sub(r"at the \w+$", "at the hot spot", description)
             row = (f"`{generic_name}`", unit_cell(output.kind), description)
             group = name.partition(".")[0]
             rows_by_group.setdefault(group, {}).setdefault(generic_name, row)

@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 from docs import write_reference
-from spinward import examples, load_machine, load_results, load_study, run_study
+from spinward import evaluate, examples, load_machine, load_results, load_study, run_study
 from tests.support import build, example, outputs, small_demo, write
 
 ROOT = Path(__file__).parent.parent
@@ -265,3 +265,13 @@ def test_the_mount_fitting_example(spinward, tmp_path):
         spinward(*arguments_of(line))
     mounts = tomllib.loads((tmp_path / "mounts.toml").read_text("utf-8"))["mounts"]
     assert outputs(example("swing-bucket", mounts=mounts), ["critical.first"])["status"] == "ok"
+
+
+def test_the_example_of_a_stress_table(tmp_path):
+    page = "how-to/stress-tables.md"
+    (tmp_path / "ribs.csv").write_text(code_blocks(page, "csv")[0], "utf-8")
+    document = example("swing-bucket") | tomllib.loads(code_blocks(page, "toml")[0])
+    row = evaluate(load_machine(write(tmp_path / "machine.toml", document))).iloc[0]
+    assert row["status"] == "ok"
+    assert 266e6 < row["bucket.peak_stress"] < 318e6
+    assert row["bucket.mass"] == pytest.approx(0.8, rel=0.005)

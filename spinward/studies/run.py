@@ -30,9 +30,14 @@ from spinward.studies.storage.summary import (
 from spinward.studies.stress.direct_check import check_search
 from spinward.studies.stress.preparation import prepare_stresses
 from spinward.studies.stress.recording import solved_table_text, summarize_stresses
+from spinward.studies.stress.summary import UNVERIFIED
 from spinward.studies.study_caveats import setup_caveats
 from spinward.studies.study_kind import RunContext, kind_of_section
 from spinward.studies.verdict import unfit_verdict
+
+_UNVERIFIED_HEADER = (
+    "# NOT VERIFIED: a direct solve has not confirmed its stresses. See the report.\n"
+)
 
 
 def study_fingerprint(study: Study) -> str:
@@ -109,6 +114,8 @@ def run(study: Study, workers: Workers) -> Results:
     if study.stress is not None:
         outputs = records[context.studied_role]["outputs"]
         summary["stress"] = summarize_stresses(study, outputs, direct_check)
+    if direct_check and direct_check["status"] in UNVERIFIED and "recommended_file" in designs:
+        designs["recommended_file"] = f"{_UNVERIFIED_HEADER}{designs['recommended_file']}"
     if study.has_solved_table:
         designs["solved_stresses_file"] = solved_table_text(study)
     results = Results(to_json_value(summary), to_json_value(designs), tables)

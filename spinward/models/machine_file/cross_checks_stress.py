@@ -11,13 +11,13 @@ from spinward.arrays import stack
 from spinward.errors import InputError, under
 from spinward.io.documents import read_bytes
 from spinward.io.spreadsheet.sheet_reference import split_sheet_reference
+from spinward.models.geometry.shapes import FILL_DENSITY
 from spinward.models.machine import Derived, Input
 from spinward.models.machine_file.fields import ANY
 from spinward.models.machine_file.flatten import MachineDraft
 from spinward.models.machine_file.schema_rotor import Bucket, Disc
 from spinward.models.stress.surface.stress_surface import at_reference, fewest_rows, load_columns
 from spinward.models.stress.tabulated_mass import bucket_mass, bucket_radius
-from spinward.models.stress.tabulation import FILL_DENSITY
 from spinward.models.stress_table import StressTable
 
 _PARAMETER_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")

@@ -8,10 +8,10 @@ from spinward import units as u
 from spinward.arrays import Floats, blank_texts
 from spinward.errors import SolveError
 from spinward.models.batch import Batch
+from spinward.models.geometry.shapes import FILL_DENSITY
 from spinward.models.stress.placement import Placement, place
 from spinward.models.stress.source import table_for
 from spinward.models.stress.surface.stress_surface import load_columns, surface_of
-from spinward.models.stress.tabulation import FILL_DENSITY
 from spinward.models.stress_table import StressTable
 
 MOST_POISSON_DIFFERENCE = 0.1

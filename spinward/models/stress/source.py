@@ -9,15 +9,12 @@ import numpy as np
 from spinward.arrays import Floats
 from spinward.errors import SolveError
 from spinward.models.batch import Batch
+from spinward.models.geometry import shape_paths
+from spinward.models.geometry.shapes import FILL_DENSITY
 from spinward.models.machine import Machine
 from spinward.models.stress import finite_elements
 from spinward.models.stress.solution import BUCKET_HOT_SPOTS, ROTOR_HOT_SPOTS
-from spinward.models.stress.tabulation import (
-    FILL_DENSITY,
-    condition_paths,
-    dimension_paths,
-    tabulate,
-)
+from spinward.models.stress.tabulation import condition_paths, tabulate
 from spinward.models.stress_table import StressTable
 
 DIRECT_SOLVE = "the direct solve"
@@ -32,7 +29,7 @@ _solves: dict[tuple[tuple[str, float], ...], StressTable | str] = {}
 
 def uses_finite_elements(machine: Machine) -> bool:
     """Whether the rotor's stresses come from a table or from its shape, and not from formulas."""
-    return machine.stresses.table is not None or bool(machine.once(dimension_paths))
+    return machine.stresses.table is not None or bool(shape_paths(machine))
 
 
 def stress_need(machine: Machine) -> str:
@@ -105,7 +102,7 @@ def table_for(batch: Batch) -> StressTable:
     machine = batch.machine
     if machine.stresses.table is not None:
         return machine.stresses.table
-    paths = list(machine.once(dimension_paths))
+    paths = list(shape_paths(machine))
     poisson_path = condition_paths(machine)["poisson_ratio"]
     if _is_uniform(batch[poisson_path]):
         paths.append(poisson_path)
@@ -123,7 +120,7 @@ def solve_directly(design: Batch) -> StressTable:
     """
     design = ready_to_solve(design)
     machine = design.machine
-    paths = [*machine.once(dimension_paths), *condition_paths(machine).values()]
+    paths = [*shape_paths(machine), *condition_paths(machine).values()]
     key = tuple((path, float(design[path][0])) for path in paths if path in design)
     if key not in _solves:
         if len(_solves) >= _MOST_CACHED_SOLVES:
@@ -149,7 +146,7 @@ def ready_to_solve(design: Batch) -> Batch:
 
 
 def _has_one_shape(batch: Batch) -> bool:
-    paths = batch.machine.once(dimension_paths)
+    paths = shape_paths(batch.machine)
     return all(_is_uniform(batch.columns[path]) for path in paths if path in batch.columns)
 
 

@@ -8,22 +8,14 @@ import numpy as np
 from spinward.arrays import Bools, Floats
 from spinward.errors import SolveError
 from spinward.models.batch import Batch
-from spinward.models.geometry import has_shape
+from spinward.models.geometry import has_shape, shape_paths
 from spinward.models.geometry.checks import check_shapes
+from spinward.models.geometry.shapes import FILL_DENSITY
 from spinward.models.machine import Machine
 from spinward.models.stress.solution import StressSolution
 from spinward.models.stress_table import StressTable
 
-FILL_DENSITY = "disc.cavities.fill_density"
-
-_SHAPE_TABLES = ("bucket.shape.", "disc.shape.", "disc.cavities.")
 _SOLVED_KEYS = ("loaded", "empty", "second_stress_ratio", "third_stress_ratio")
-
-
-def dimension_paths(machine: Machine) -> tuple[str, ...]:
-    """The inputs of a shape that its stress does not simply scale with."""
-    paths = [path for path in machine.inputs if path.startswith(_SHAPE_TABLES)]
-    return tuple(path for path in paths if path != FILL_DENSITY)
 
 
 def condition_paths(machine: Machine) -> dict[str, str]:
@@ -33,7 +25,7 @@ def condition_paths(machine: Machine) -> dict[str, str]:
     paths = {"speed": "operation.speed"}
     if FILL_DENSITY in machine.inputs:
         paths["fill_density"] = FILL_DENSITY
-    elif part == "bucket" or not dimension_paths(machine):
+    elif part == "bucket" or not shape_paths(machine):
         paths["load"] = f"{part}.load"
         paths["load_radius"] = f"{part}.load_radius"
     paths["density"] = f"{material}.density"
@@ -90,7 +82,7 @@ def tabulate(
         column[solved] = values
         return column
 
-    dimensions = [path for path in dimension_paths(machine) if path in designs]
+    dimensions = [path for path in shape_paths(machine) if path in designs]
     input_paths = {path: path for path in dimensions} | condition_paths(machine)
     columns = {}
     for name, path in input_paths.items():

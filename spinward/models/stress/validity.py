@@ -5,6 +5,7 @@ import numpy as np
 from spinward import units as u
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.models.batch import Batch
+from spinward.models.geometry import shape_paths
 from spinward.models.machine import Machine
 from spinward.models.stress.finite_elements.validity import (
     LARGE_MESH_ERROR,
@@ -14,7 +15,6 @@ from spinward.models.stress.finite_elements.validity import (
 from spinward.models.stress.peaks import poisson_difference, solved_load, surface_error
 from spinward.models.stress.source import DIRECT_SOLVE
 from spinward.models.stress.surface.stress_surface import surface_of
-from spinward.models.stress.tabulation import dimension_paths
 from spinward.models.stress_table import StressTable
 
 SURFACE_INACCURATE = CaveatType(
@@ -93,7 +93,7 @@ def assumptions(machine: Machine, table: StressTable) -> list[str]:
             "rotor's material."
         )
     without_nominal = [name for name in table.hot_spots if f"{name}.nominal" not in table.columns]
-    if without_nominal and table.part == "bucket" and not dimension_paths(machine):
+    if without_nominal and table.part == "bucket" and not shape_paths(machine):
         texts.append(
             f"{table.source} gives no nominal stress for {_listed(without_nominal)}, so the peak "
             "stands for it. Below yield that changes nothing, and a peak that yields ends the life."
@@ -107,7 +107,7 @@ def unseen_inputs(machine: Machine) -> tuple[str, ...]:
     if table is None:
         return ()
     part = table.part
-    paths = [*dimension_paths(machine), *(f"{part}.{key}" for key in _OUTLINE_KEYS[part])]
+    paths = [*shape_paths(machine), *(f"{part}.{key}" for key in _OUTLINE_KEYS[part])]
     if "load_radius" not in table.columns:
         paths.append(f"{part}.load_radius")
     if "density" not in table.columns:
@@ -129,7 +129,7 @@ def table_caveats(machine: Machine) -> list[Caveat]:
             f"design amid them fails. The first: {failures[0]}"
         )
         caveats.append(TABLE_HAS_FAILED_SOLVES(text))
-    omitted = [path for path in dimension_paths(machine) if path not in table.parameters]
+    omitted = [path for path in shape_paths(machine) if path not in table.parameters]
     if omitted:
         text = (
             f"{table.source} does not record {_listed(omitted)}, so its stresses do not follow "
@@ -168,7 +168,7 @@ def design_caveats(batch: Batch, table: StressTable, hot_spot: str) -> list[Cave
         if mesh_error > LARGE_MESH_ERROR:
             text = f"The mesh behind {table.source} has an error of about {_percent(mesh_error)}."
             caveats.append(MESH_NOT_CONVERGED(text))
-    if dimension_paths(batch.machine):
+    if shape_paths(batch.machine):
         caveats += sharp_corner_caveats(batch)
     return caveats
 
@@ -207,7 +207,7 @@ def _mass_caveats(machine: Machine, table: StressTable) -> list[Caveat]:
         f"In {table.source}, {_listed(own)} changes the stress but not the mass, so a search "
         "gains strength for nothing."
     )
-    if table.part == "bucket" and not dimension_paths(machine):
+    if table.part == "bucket" and not shape_paths(machine):
         text += ' Give the table the columns "mass" and "radius".'
     return [TABLE_WITHOUT_MASS(text)]
 

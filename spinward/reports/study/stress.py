@@ -4,7 +4,7 @@ from spinward import units as u
 from spinward.reports.components import PageSection, PlainSection, Table
 from spinward.reports.formatting import Quantities
 from spinward.studies.storage.results import Results
-from spinward.studies.stress.summary import DirectCheck, StressSummary, stress_summary
+from spinward.studies.stress.summary import UNVERIFIED, DirectCheck, StressSummary, stress_summary
 
 _NOTE = (
     "Each error is the root mean square by which the surface misses a row when that row is left "
@@ -33,7 +33,7 @@ def is_unverified(results: Results) -> bool:
     """Whether the direct solve of the recommended design has failed, or disagrees."""
     summary = stress_summary(results)
     check = summary.get("direct_check") if summary else None
-    return check is not None and check["status"] in ("disagrees", "failed")
+    return check is not None and check["status"] in UNVERIFIED
 
 
 def stress_sections(results: Results) -> list[PageSection]:

@@ -8,10 +8,10 @@ import numpy as np
 from spinward import units as u
 from spinward.caveats import CaveatType, Severity
 from spinward.errors import SolveError
+from spinward.models.geometry import shape_paths
 from spinward.models.stress import finite_elements
 from spinward.models.stress.peaks import poisson_difference, table_in_use
 from spinward.models.stress.source import solve_directly, table_for
-from spinward.models.stress.tabulation import dimension_paths
 from spinward.models.stress.validity import SAME_POISSON_RATIO
 from spinward.models.stress_table import StressTable
 from spinward.studies.execution.parallel import Workers
@@ -107,7 +107,7 @@ def check_search(
 def _why_not_solved(study: Study) -> str:
     """The end of a sentence, or "" if the recommended design can be solved."""
     table = study.machine.stresses.table
-    if not dimension_paths(study.machine):
+    if not shape_paths(study.machine):
         return ", since it has no shape. Solve it in the program that made its stress table."
     if table and any(".parameters." in path for path in table.parameters):
         return ", since its shape lacks the table's own parameters. Solve it in your own program."

@@ -9,12 +9,13 @@ from spinward import units as u
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError
 from spinward.models.evaluation import available_outputs
+from spinward.models.geometry import shape_paths
 from spinward.models.stress import finite_elements, validity
 from spinward.models.stress.peaks import MOST_POISSON_DIFFERENCE, poisson_difference
 from spinward.models.stress.placement import describe_range, uncovered_reasons, within_range
 from spinward.models.stress.source import uses_finite_elements, with_stresses
 from spinward.models.stress.surface.stress_surface import fewest_rows
-from spinward.models.stress.tabulation import can_exist, dimension_paths
+from spinward.models.stress.tabulation import can_exist
 from spinward.models.stress_table import StressTable
 from spinward.studies.execution.fingerprint import fingerprint
 from spinward.studies.problem.design_variables import Continuous, at_points
@@ -69,7 +70,7 @@ def plan_stresses(study: Study, plan_sections: Planner, solves: int | None) -> S
         # The surface's error joins the scatter, which the plans hold.
         to_sample = with_stresses(machine, mode="to be sampled" if is_needed else "withheld")
         study = plan_sections(replace(study, machine=to_sample))
-    can_solve = bool(dimension_paths(machine)) and finite_elements.fem_is_installed()
+    can_solve = bool(shape_paths(machine)) and finite_elements.fem_is_installed()
     plan = StressPlan(is_needed, ranges, solves, can_solve, tuple(caveats))
     return replace(study, stress=plan)
 
@@ -175,6 +176,6 @@ def _material_caveats(study: Study, table: StressTable) -> list[Caveat]:
 
 
 def _cure(study: Study) -> str:
-    if dimension_paths(study.machine):
+    if shape_paths(study.machine):
         return "`spinward stress-table` makes a table that covers this study."
     return "Extend the table, or narrow the study."

@@ -3,12 +3,13 @@
 from dataclasses import replace
 
 from spinward.errors import InputError, SolveError
+from spinward.models.geometry.shapes import FILL_DENSITY
 from spinward.models.machine import Machine
 from spinward.models.machine_file.cross_checks_stress import check_table
 from spinward.models.stress.source import table_for, with_stresses
 from spinward.models.stress.surface.stress_surface import surface_of
 from spinward.models.stress.table_file import parse_stress_table, table_csv
-from spinward.models.stress.tabulation import FILL_DENSITY, without_impossible_shapes
+from spinward.models.stress.tabulation import without_impossible_shapes
 from spinward.models.stress_table import StressTable
 from spinward.studies.execution.parallel import Workers
 from spinward.studies.problem.study import StressPlan, Study

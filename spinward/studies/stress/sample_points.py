@@ -7,8 +7,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from spinward.arrays import Floats
+from spinward.models.geometry import shape_paths
 from spinward.models.machine import Input, Machine
-from spinward.models.stress.tabulation import dimension_paths
 from spinward.studies.problem.study import Study
 from spinward.studies.stress.reach import varying_ranges
 
@@ -25,7 +25,7 @@ _CORNER_EVERY = 7
 
 def shape_ranges(study: Study) -> dict[str, tuple[float, float]]:
     """The `Ranges` that the starting design, the variables, the sections and scatter reach."""
-    return varying_ranges(study, dimension_paths(study.machine), _SCATTER_SCORE)
+    return varying_ranges(study, shape_paths(study.machine), _SCATTER_SCORE)
 
 
 def usual_sample_count(ranges: Ranges) -> int:

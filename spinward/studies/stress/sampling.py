@@ -14,6 +14,7 @@ from spinward.io.documents import read_bytes
 from spinward.io.drafts import explain_write_errors
 from spinward.limits import MOST_STRESS_SAMPLES, MOST_TABLE_BYTES
 from spinward.models.batch import Batch
+from spinward.models.geometry import shape_paths
 from spinward.models.machine import Machine
 from spinward.models.stress import finite_elements
 from spinward.models.stress.finite_elements.design import require_shape
@@ -21,7 +22,7 @@ from spinward.models.stress.finite_elements.validity import LARGE_MESH_ERROR, sh
 from spinward.models.stress.solution import HotSpotStress, StressSolution
 from spinward.models.stress.source import ready_to_solve
 from spinward.models.stress.table_file import parse_stress_table, table_csv
-from spinward.models.stress.tabulation import condition_paths, dimension_paths, tabulate
+from spinward.models.stress.tabulation import condition_paths, tabulate
 from spinward.models.stress_table import StressTable
 from spinward.studies.execution.parallel import Workers
 from spinward.studies.problem.study import Study
@@ -166,7 +167,7 @@ def _stored_results(file: Path, designs: Batch) -> dict[int, Result]:
     except InputError as error:
         raise InputError(f"{file}: exists, and cannot be extended. {cure}\n{error}") from None
 
-    paths = {path: path for path in dimension_paths(machine)} | condition_paths(machine)
+    paths = {path: path for path in shape_paths(machine)} | condition_paths(machine)
     results = {}
     for row in range(len(table)):
         is_same = np.ones(designs.size, dtype=bool)

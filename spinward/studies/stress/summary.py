@@ -6,6 +6,9 @@ from spinward.studies.storage.results import Results
 
 CheckStatus = Literal["confirmed", "disagrees", "failed", "not solved"]
 
+UNVERIFIED = ("disagrees", "failed")
+"""Where a direct solve was tried, and has not confirmed the design."""
+
 
 class SurfaceRecord(TypedDict):
     """A hot spot's kind of `surface` in words, and its cross-validated `error` as a share."""

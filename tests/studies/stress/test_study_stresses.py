@@ -198,6 +198,7 @@ def test_a_wrong_table_never_passes_as_verified(tmp_path, monkeypatch, factor, i
     assert len(check["comparisons"]) == MOST_SEARCHES
     assert bool(results.problems) == is_problem
     assert "On stresses that are not verified" in terminal(results)
+    assert results.designs["recommended_file"].startswith("# NOT VERIFIED")
 
 
 def test_a_failed_direct_solve_leaves_the_design_unverified(tmp_path, monkeypatch):

@@ -56,8 +56,8 @@ def _outputs(machine: Machine) -> dict[str, Output]:
     descriptions = {f"{machine.carrier}.peak_stress": "Highest elastic stress of any hot spot"}
     for part in hot_spot_paths(machine):
         name = hot_spot_name(part)
-        descriptions[f"{part}.peak_stress"] = f"Elastic peak stress: {name}"
-        descriptions[f"{part}.nominal_stress"] = f"Nominal stress: {name}"
+        descriptions[f"{part}.peak_stress"] = f"Elastic peak stress at the {name}"
+        descriptions[f"{part}.nominal_stress"] = f"Nominal stress at the {name}"
     return {
         name: declare_stress(machine, u.STRESS, description, "operation.speed")
         for name, description in descriptions.items()

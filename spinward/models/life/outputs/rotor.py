@@ -44,7 +44,7 @@ def _outputs(machine: Machine) -> dict[str, Output]:
     for part in further_hot_spot_paths(machine):
         description = "Life of this hot spot in runs"
         if uses_finite_elements(machine):
-            description = f"Life in runs: {hot_spot_name(part)}"
+            description = f"Life in runs at the {hot_spot_name(part)}"
         outputs[f"{part}.cycles"] = replace(rotor_life, description=description, causes=())
     return outputs | declare_times(machine, "life.", "Rotor", rotor_life)
 
