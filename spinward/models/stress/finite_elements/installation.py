@@ -5,7 +5,7 @@ from importlib.util import find_spec
 from spinward.errors import InputError
 
 # It names the library, since the extra's own name can be installed only from a clone.
-INSTALL_COMMAND = 'python -m pip install "ngsolve>=6.2.2601"'
+INSTALL_COMMAND = 'python -m pip install "ngsolve>=6.2.2604"'
 
 
 def fem_is_installed() -> bool:
