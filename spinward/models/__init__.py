@@ -6,6 +6,7 @@
 - The models are `masses`, `disc`, `dynamics`, `life`, `containment`, `crash` and `devices`. They
   share `mounts`, `shell_geometry`, `duty` and `placeholder_data`.
 - `geometry` gives them the masses and the sizes of a part that the file describes by its shape.
+- `stress` gives `life` the stresses of such a part, or those of a `stress_table`.
 - `user_model` and `user_solver` make a user's own function a model. `user_script` runs its file,
   and `user_rows` puts its results on their designs' rows.
 """

@@ -21,6 +21,8 @@ from spinward.models.stress.tabulated_mass import bucket_mass, bucket_radius
 from spinward.models.stress_table import StressTable
 
 _PARAMETER_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
+# Two meshes of one design do not differ by more than this share.
+_MOST_REPEAT_DIFFERENCE = 0.1
 _FINITE_ELEMENT_KEYS = ("stress_scale", "surface_score")
 # The keys that give the stresses of a part without finite elements.
 _FORMULA_KEYS = (
@@ -67,6 +69,7 @@ def link_stress(
         with under(f"{part}.stress_table"):
             table = _read_table(draft, part, folder, carrier.stress_table)
             check_table(table, has_cavities=FILL_DENSITY in draft.inputs)
+            _check_repeated_rows(table)
     if carrier.shape is None:
         _remove_keys(draft, part, carrier, _FORMULA_KEYS, f"beside {part}.stress_table")
     if carrier.shape is None and isinstance(carrier, Bucket):
@@ -89,6 +92,27 @@ def check_table(table: StressTable, has_cavities: bool) -> None:
     if "fill_density" in table.columns and not has_cavities:
         raise InputError(f"{table.source}: has a fill_density, but this part has no cavities.")
     _check_loads(table, "fill_density [kg/m^3]" if has_cavities else "load [kg]")
+
+
+def _check_repeated_rows(table: StressTable) -> None:
+    """Rows that differ only in a column that is not read would be averaged into one stress."""
+    # Imported here, so that a machine without a table does not wait for Arrow.
+    from spinward.io.spreadsheet.unread_columns import COLUMNS_NOT_READ
+
+    unread = [caveat.text for caveat in table.caveats if caveat.code == COLUMNS_NOT_READ.code]
+    if not unread:
+        return
+    rows = stack(len(table), [table.columns[path] for path in table.varied])[table.solved]
+    _, first_rows, groups = np.unique(rows, axis=0, return_index=True, return_inverse=True)
+    for spot in table.hot_spots:
+        _, loaded = at_reference(table, spot)
+        ratios = loaded / loaded[first_rows][groups.ravel()]
+        difference = max(ratios.max(), 1 / ratios.min()) - 1
+        if difference > _MOST_REPEAT_DIFFERENCE:
+            raise InputError(
+                f"{unread[0]} Without it, rows of one design differ by "
+                f"{u.show(difference, u.SHARE, 2)} at {spot}."
+            )
 
 
 def _check_loads(table: StressTable, heading: str) -> None:

@@ -156,7 +156,7 @@ def design_caveats(batch: Batch, table: StressTable, hot_spot: str) -> list[Cave
             f", and {path} is {u.digits(batch[path][0])}. The stresses may be a few per cent off."
         )
         caveats.append(TABLE_OF_OTHER_MATERIAL(text))
-    if table.varied and surface_error(table, hot_spot) > _LARGE_SURFACE_ERROR:
+    if surface_error(table, hot_spot) > _LARGE_SURFACE_ERROR:
         text = (
             f'At "{hot_spot}", the surface misses the rows of {table.source} by '
             f"{_percent(surface_error(table, hot_spot))} in cross-validation. That joins the "

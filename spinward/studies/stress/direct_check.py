@@ -83,7 +83,10 @@ def check_search(
         comparison = compare(study, plan, section.recommended, direct, first_table, workers)
         comparisons.append(comparison)
         if comparison["agrees"]:
-            text = f"A direct solve confirms the recommended design: {_stresses(comparison)}."
+            text = (
+                "A direct solve confirms the recommended design. Of its highest stresses, the one "
+                f"that agrees least is {_stresses(comparison)}."
+            )
             return _finish(study, section, "confirmed", text, comparisons, plan)
         if len(comparisons) == MOST_SEARCHES or not study.stress or not study.stress.is_needed:
             break

@@ -161,6 +161,7 @@ def test_a_plain_disc_takes_its_peak_from_a_table(tmp_path):
         ({"bucket": {"stress_table": None}}, "parameters: have no effect"),
         ({"parameters": {"rib": "4 kg"}}, "rib .*expected a mass"),
         ({"parameters": {"a.b": 1}}, "only letters"),
+        ({"parameters": {}}, r"not read: rib .* declare it .* differ by 170 % at lug"),
         (
             {"header": f"{RIB_HEADER},mass [kg]", "rows": [(*row, 1) for row in rib_rows()]},
             'bucket.mass: has no effect beside the column "mass"',
