@@ -6,6 +6,7 @@
 - They share `problem`, `uncertainty`, `execution` and `storage`.
 - `recommendation` and `study_caveats` look across the sections. `saving` says what the
   recommended shell saves, and why.
+- `stress` gives the sections their stress table, and solves the recommended design directly.
 - `design` analyses one design, and `fitting` fits test data. Neither needs a study file.
 
 In a kind's folder, `kind` is the entry point, `schema` has the section's keys, `planning` checks

@@ -1,5 +1,7 @@
 """What a reader must know about finite-element stresses: their source, and what may spoil them."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from spinward import units as u
@@ -146,8 +148,8 @@ def table_caveats(machine: Machine) -> list[Caveat]:
     return caveats
 
 
-def design_caveats(batch: Batch, table: StressTable, hot_spot: str) -> list[Caveat]:
-    """The warnings about a table's use for a batch of one, whose peak is at `hot_spot`."""
+def design_caveats(batch: Batch, table: StressTable, peaks: Mapping[str, float]) -> list[Caveat]:
+    """The warnings about a table's use for a batch of one, whose hot spots have these `peaks`."""
     caveats = []
     if poisson_difference(batch, table)[0] > SAME_POISSON_RATIO:
         path = f"{batch.machine.material(table.part)}.poisson_ratio"
@@ -156,10 +158,15 @@ def design_caveats(batch: Batch, table: StressTable, hot_spot: str) -> list[Cave
             f", and {path} is {u.digits(batch[path][0])}. The stresses may be a few per cent off."
         )
         caveats.append(TABLE_OF_OTHER_MATERIAL(text))
-    if surface_error(table, hot_spot) > _LARGE_SURFACE_ERROR:
+    # Of the hot spots that may be the highest, within two standard errors, the least sure counts.
+    errors = {name: surface_error(table, name) for name in peaks}
+    highest = max(peaks.values())
+    contenders = [name for name in peaks if peaks[name] * np.exp(2 * errors[name]) >= highest]
+    hot_spot = max(contenders, key=lambda name: errors[name])
+    if errors[hot_spot] > _LARGE_SURFACE_ERROR:
         text = (
             f'At "{hot_spot}", the surface misses the rows of {table.source} by '
-            f"{_percent(surface_error(table, hot_spot))} in cross-validation. That joins the "
+            f"{_percent(errors[hot_spot])} in cross-validation. That joins the "
             "scatter, but a life without scatter is unsure. Add rows, or narrow the ranges."
         )
         caveats.append(SURFACE_INACCURATE(text))

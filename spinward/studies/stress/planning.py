@@ -13,7 +13,7 @@ from spinward.models.geometry import shape_paths
 from spinward.models.stress import finite_elements, validity
 from spinward.models.stress.peaks import MOST_POISSON_DIFFERENCE, poisson_difference
 from spinward.models.stress.placement import describe_range, uncovered_reasons, within_range
-from spinward.models.stress.source import uses_finite_elements, with_stresses
+from spinward.models.stress.source import how_to_get_stresses, uses_finite_elements, with_stresses
 from spinward.models.stress.surface.stress_surface import fewest_rows
 from spinward.models.stress.tabulation import can_exist
 from spinward.models.stress_table import StressTable
@@ -29,6 +29,11 @@ STUDY_BEYOND_TABLE = CaveatType(
     "study-beyond-stress-table",
     Severity.CAUTION,
     "A study's variables or scatter reach beyond its stress table, where designs fail.",
+)
+STUDY_WITHOUT_STRESSES = CaveatType(
+    "study-without-stresses",
+    Severity.CAUTION,
+    "A study's rotor has a shape, but no table and no finite elements, so its life is not checked.",
 )
 
 Planner = Callable[[Study], Study]
@@ -71,6 +76,11 @@ def plan_stresses(study: Study, plan_sections: Planner, solves: int | None) -> S
         to_sample = with_stresses(machine, mode="to be sampled" if is_needed else "withheld")
         study = plan_sections(replace(study, machine=to_sample))
     can_solve = bool(shape_paths(machine)) and finite_elements.fem_is_installed()
+    if table is None and not can_solve:
+        text = (
+            "This study gives no stress and no rotor life, since its machine has no stress table."
+        )
+        caveats.append(STUDY_WITHOUT_STRESSES(f"{text} {how_to_get_stresses(study.nominal())}"))
     plan = StressPlan(is_needed, ranges, solves, can_solve, tuple(caveats))
     return replace(study, stress=plan)
 

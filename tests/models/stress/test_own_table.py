@@ -5,13 +5,21 @@ from itertools import product
 import numpy as np
 import pandas as pd
 import pytest
+from openpyxl import Workbook
 
-from spinward import evaluate, load_machine
+from spinward import evaluate, load_machine, run_study
 from spinward.errors import InputError
 from spinward.models.batch import Batch
 from spinward.models.evaluation import analyze
-from tests.stress_support import RATED_SPEED, RIB_HEADER, own_bucket_file, rib_rows, rib_stress
-from tests.support import as_json, example, outputs, write, write_csv
+from tests.stress_support import (
+    RATED_SPEED,
+    RIB_HEADER,
+    own_bucket,
+    own_bucket_file,
+    rib_rows,
+    rib_stress,
+)
+from tests.support import as_json, example, outputs, study, write, write_csv
 
 RIB = "bucket.parameters.rib"
 PEAK = "bucket.peak_stress"
@@ -207,3 +215,19 @@ def test_no_command_gives_a_life_outside_the_table(tmp_path, spinward, command):
     printed = spinward(*command, own_bucket_file(tmp_path), "--set", f"{RIB}=9 mm", code=1)
     assert "covers 3 to 8 mm" in " ".join(printed.err.split())
     assert printed.out == ""
+
+
+def test_a_workbooks_sheet_serves_a_study_and_its_recommended_file(tmp_path):
+    workbook = Workbook()
+    for title, factor in (("old", 2), ("new", 1)):
+        sheet = workbook.create_sheet(title)
+        sheet.append(RIB_HEADER.split(","))
+        for *conditions, loaded, empty in rib_rows():
+            sheet.append([*conditions, factor * loaded, factor * empty])
+    (tmp_path / "solves").mkdir()
+    workbook.save(tmp_path / "solves" / "ribs.xlsx")
+    machine = own_bucket(tmp_path, bucket={"stress_table": "solves\\ribs.xlsx#new"})
+    variables = {RIB: {"choices": ["4 mm", "6 mm"]}}
+    loaded = study(tmp_path, machine, variables=variables, optimize={"minimize": [PEAK]})
+    run_study(loaded, tmp_path / "out", jobs=1)
+    assert results(tmp_path / "out" / "recommended.toml", [PEAK])[PEAK][0] == pytest.approx(200e6)

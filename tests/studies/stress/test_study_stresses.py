@@ -137,6 +137,7 @@ def test_a_study_that_needs_no_stress_makes_no_table(tmp_path, monkeypatch, has_
     results = run_study(study(tmp_path, shaped_bucket(), variables=WALLS, optimize=search), jobs=1)
     assert len(solver.solved) == (2 if has_fem else 0)
     assert ("life.cycles" in results.designs["recommended"]["outputs"]) == has_fem
+    assert ("study-without-stresses" in codes(results)) != has_fem
     assert "solved_stresses_file" not in results.designs
 
 

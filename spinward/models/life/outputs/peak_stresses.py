@@ -84,15 +84,15 @@ def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark | Caveat]
     table = table_in_use(batch)
     if table is None:
         return remarks
-    highest = max(hot_spot_paths(machine), key=lambda part: values[f"{part}.peak_stress"])
-    name = hot_spot_name(highest)
-    stress = u.show(values[f"{highest}.peak_stress"], u.STRESS, 3)
+    peaks = {hot_spot_name(part): values[f"{part}.peak_stress"] for part in hot_spot_paths(machine)}
+    name = max(peaks, key=lambda name: peaks[name])
+    stress = u.show(peaks[name], u.STRESS, 3)
     text = f'{validity.describe_source(table, name)} The highest is {stress}, at "{name}".'
     return [
         Remark(text, prominent=True),
         *map(Remark, validity.assumptions(machine, table)),
         *remarks,
-        *validity.design_caveats(batch, table, name),
+        *validity.design_caveats(batch, table, peaks),
     ]
 
 
