@@ -60,6 +60,11 @@ class Requirement:
         """Those that the condition compares, each once."""
         return list({measure.name: measure for measure in measures_in(self.condition)}.values())
 
+    @property
+    def has_probability(self) -> bool:
+        """Whether any of those is a `probability(…)`."""
+        return any(measure.statistic == "probability" for measure in self.measures)
+
 
 def shell_requirements(study: Study, recommended: Design) -> list[Requirement]:
     """Those of the search and of `[shell]`, or else the margin that the recommended design has."""

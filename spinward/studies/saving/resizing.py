@@ -28,9 +28,9 @@ _THICKEST = 2.0
 _BRACKET_FACTOR = 1.5
 # Shares of the thickness. A probability is too coarse an estimate for the finer one.
 _TOLERANCE = 1e-6
-_TOLERANCE_WITH_PROBABILITY = 1e-3
+_TOLERANCE_WITH_PROBABILITY = 2e-3
 _LEAST_SAMPLES = 2**15
-_PROBABILITY_COV = 0.03
+_PROBABILITY_COV = 0.05
 _PROBABILITY_BUDGET = 200_000
 # In m. A shell that is only a yardstick need not fit into the machine's frame.
 _AMPLE_FRAME = 100.0
@@ -75,7 +75,11 @@ def resize_shell(
         reason = evaluate_batch(nominal, [MARGIN]).reasons[0] or uncovered_text(nominal)
         if reason:
             return Resizing(None, reason)
-        thickness = max(_least_thickness(study, design, each, guess) for each in requirements)
+        # Probabilities are slow to estimate. They go last, where one estimate may settle them.
+        thickness = _THINNEST
+        for requirement in sorted(requirements, key=lambda each: each.has_probability):
+            thickness = _least_thickness(study, design, requirement, thickness, guess)
+            guess = thickness
     except (InputError, SolveError) as error:
         return Resizing(None, str(error))
     return Resizing(describe_shell(study, {**design, THICKNESS: thickness}))
@@ -87,7 +91,10 @@ def _in_ample_frame(study: Study, design: Design) -> Design:
     return {**design, "frame.width": _AMPLE_FRAME, "frame.depth": _AMPLE_FRAME}
 
 
-def _least_thickness(study: Study, design: Design, requirement: Requirement, guess: float) -> float:
+def _least_thickness(
+    study: Study, design: Design, requirement: Requirement, thinnest: float, guess: float
+) -> float:
+    """The least thickness in m that meets one requirement, from `thinnest` up."""
     estimators = {
         measure.name: _estimator(study, design, requirement, measure)
         for measure in requirement.measures
@@ -108,11 +115,10 @@ def _least_thickness(study: Study, design: Design, requirement: Requirement, gue
         if thick > math.log(_THICKEST):
             raise SolveError(f"No thickness meets {requirement.condition.text}.")
     while slack(thin) >= 0:
-        thin, thick = thin - step, thin
-        if thin < math.log(_THINNEST):
-            return _THINNEST
-    has_probability = any(measure.statistic == "probability" for measure in requirement.measures)
-    tolerance = _TOLERANCE_WITH_PROBABILITY if has_probability else _TOLERANCE
+        if thin <= math.log(thinnest):
+            return thinnest
+        thin, thick = max(thin - step, math.log(thinnest)), thin
+    tolerance = _TOLERANCE_WITH_PROBABILITY if requirement.has_probability else _TOLERANCE
     return math.exp(brentq(slack, thin, thick, xtol=tolerance))
 
 

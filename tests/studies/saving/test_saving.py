@@ -69,6 +69,7 @@ def saving_of(folder, design, require, document=None, variables=None):
         (["quantile(containment.margin, 0.01) >= 1", "mounts.sag < 2 mm"], factor_at(0.01), 1e-3),
         (["mean(containment.margin) >= 2", "containment.margin >= 1"], 0.5, 1e-3),
         (["probability(containment.margin < 1) <= 1e-6"], factor_at(1e-6), 5e-3),
+        (["probability(containment.margin < 1) <= 0.1", "containment.margin >= 2"], 0.5, 1e-4),
         (["probability(containment.margin >= 1) >= 0.999"], factor_at(1e-3), 5e-3),
     ],
 )
