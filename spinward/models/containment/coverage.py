@@ -19,7 +19,7 @@ BUCKET_WIDTH_MISSING = CaveatType(
 SHELL_SIZE_UNCHECKED = CaveatType(
     "shell-size-unchecked",
     Severity.SERIOUS,
-    "The study can save shell mass through a size that the model does not check.",
+    "The study varies a size that the model does not check, so a shell can come out too light.",
 )
 
 # So that a shell of exactly the fragment's height covers it in spite of rounding.
@@ -121,7 +121,7 @@ def unchecked_size_caveats(batch: Batch, varied: Collection[str]) -> list[Caveat
                 "bucket.width is not given, so a shell may come out lower than a bucket. Give it"
             )
     return [
-        SHELL_SIZE_UNCHECKED(f"The study can save shell mass through {path}, but {why}.", _BEARS_ON)
+        SHELL_SIZE_UNCHECKED(f"The study varies {path}, but {why}.", _BEARS_ON)
         for path, why in why_unchecked.items()
         if path in varied
     ]
