@@ -1,7 +1,7 @@
 """A user's own solver as a model: a function from a table of inputs to a table of outputs."""
 
 import inspect
-from collections.abc import Mapping, Set
+from collections.abc import Collection, Mapping, Set
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -13,6 +13,7 @@ from spinward import units as u
 from spinward.arrays import Floats, Ints, Texts, blank_texts
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError, under
+from spinward.io.spreadsheet.headings import split_heading
 from spinward.models.batch import Batch
 from spinward.models.machine import Machine
 from spinward.models.model import Model, Output, Remark
@@ -30,7 +31,13 @@ SOLVER_REPLACES_OUTPUT = CaveatType(
     Severity.CAUTION,
     "The user's solver replaces a built-in output, but not the outputs that follow from it.",
 )
+SOLVER_COLUMNS_NOT_READ = CaveatType(
+    "solver-columns-not-read",
+    Severity.CAUTION,
+    "The user's solver returns a column of text, or a flag, that fails no design.",
+)
 
+_STATUS_LOOKALIKES = ("status", "converged", "success", "ok", "valid", "exit_code", "returncode")
 # NumPy's letters for boolean, signed, unsigned and floating columns.
 _REAL_DTYPE_KINDS = "biuf"
 
@@ -59,10 +66,13 @@ def attach_solver(
     declared: dict[str, Output] = {}
     columns: dict[str, ResultColumn] = {}
     changed_inputs = []
+    unread_headings = []
     with under(name):
         results = _call_on_starting_design(function, inputs)
         for heading, column in results.items():
             if column.infer_objects().dtype.kind not in _REAL_DTYPE_KINDS:
+                if heading not in inputs and _word(heading) not in ("status", "reason"):
+                    unread_headings.append(str(heading))
                 continue
             output_name, unit = _split_heading(str(heading))
             if output_name in inputs:
@@ -72,11 +82,21 @@ def attach_solver(
             output, si_factor = _declare(str(heading), output_name, unit, built_in)
             declared[output_name] = output
             columns[output_name] = ResultColumn(heading, si_factor)
+        for heading in list(columns):
+            # "hoop (MPa)" is an output as it stands, and also gives "hoop" with that unit.
+            output_name, unit = split_heading(heading)
+            is_free = output_name not in columns and output_name not in inputs
+            if unit and u.is_unit(unit) and is_free and output_name not in built_in:
+                with suppress(InputError):  # As for "°C", which is no multiple of an SI unit.
+                    output, si_factor = _declare(heading, output_name, unit, built_in)
+                    declared[output_name] = output
+                    columns[output_name] = ResultColumn(columns[heading].heading, si_factor)
         if not declared:
             raise InputError("returns no column of numbers, other than its inputs.")
 
     replaced = [output_name for output_name in declared if output_name in built_in]
     caveats = _solver_caveats(name, changed_inputs, replaced)
+    caveats += _unread_caveats(name, unread_headings, declared)
     signature = results.to_csv(float_format="%.6g")
     with suppress(OSError, TypeError):  # Not every callable has a source.
         signature += inspect.getsource(function)
@@ -126,6 +146,29 @@ def _solver_caveats(
             "from these, and the diagrams, still use the built-in values."
         )
         caveats.append(SOLVER_REPLACES_OUTPUT(text))
+    return tuple(caveats)
+
+
+def _word(heading: object) -> str:
+    """A heading without what people vary: its letter case, and spaces around it."""
+    return str(heading).strip().casefold()
+
+
+def _unread_caveats(
+    solver_name: str, unread_headings: list[str], outputs: Collection[str]
+) -> tuple[Caveat, ...]:
+    """Name the columns that are no outputs, and any output that looks like a status."""
+    caveats = []
+    how_to_fail = 'To fail a design, return a column "status" with a word other than "ok".'
+    if unread_headings:
+        text = f"{solver_name} returns columns without numbers, which are not read: "
+        caveats.append(
+            SOLVER_COLUMNS_NOT_READ(f"{text}{', '.join(unread_headings)}. {how_to_fail}")
+        )
+    for name in outputs:
+        if _word(name) in _STATUS_LOOKALIKES:
+            text = f'{solver_name} returns "{name}" as an output, which by itself fails no design.'
+            caveats.append(SOLVER_COLUMNS_NOT_READ(f"{text} {how_to_fail}"))
     return tuple(caveats)
 
 
@@ -205,8 +248,11 @@ def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
             for name in wanted:
                 values[name][rows] = _column_in_si(table, solver.columns[name])
             _check_order(solver, designs, answer, wanted)
-        if "status" in table and "status" not in solver.declared:
-            reasons[rows] = _reasons_from_status(table, solver.name)
+        words = {
+            _word(heading): table[heading] for heading in table if heading not in solver.declared
+        }
+        if "status" in words:
+            reasons[rows] = _reasons_from_status(words["status"], words.get("reason"), solver.name)
 
     failed = reasons != ""
     batch.fail(failed, reasons)
@@ -221,10 +267,10 @@ def _column_in_si(table: pd.DataFrame, column: ResultColumn) -> Floats:
     return np.asarray(numbers * column.si_factor)
 
 
-def _reasons_from_status(table: pd.DataFrame, solver_name: str) -> Texts:
+def _reasons_from_status(statuses: pd.Series, causes: pd.Series | None, solver_name: str) -> Texts:
     """Why each row failed, by the function's own `status` and `reason`. Empty where it is "ok"."""
-    status = table["status"].fillna("").astype(str)
-    reason = table["reason"].fillna("").astype(str) if "reason" in table else ""
+    status = statuses.fillna("").astype(str)
+    reason = "" if causes is None else causes.fillna("").astype(str)
     text = f'{solver_name} gave the status "' + status + '", not "ok". ' + reason
     is_ok = status.str.strip().str.lower() == "ok"
     return np.where(is_ok, "", text.str.strip())

@@ -29,6 +29,8 @@ CellErrors = Iterator[tuple[int, str]]
 """The index of each unreadable cell within its column, and its message. Made on demand."""
 
 _PLAIN_NUMBER = r"^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?$"
+# People put a dash where there is no value.
+_BLANK = "^[-–—]?$"
 _NAN_OR_INFINITY = "(?i)^[+-]?(nan|inf|infinity)$"
 # The index, in `NumberColumn.units`, of the unit for the cells that state none.
 _COLUMN_UNIT = 0
@@ -171,7 +173,7 @@ class NumberColumn:
         """Which cells gave NaN, apart from empty ones where those are allowed."""
         is_unreadable: Bools = np.isnan(values)
         if allow_blanks:
-            is_unreadable &= byte_lengths(self.texts) > 0
+            is_unreadable &= ~matches_pattern(self.texts, _BLANK)
         return is_unreadable
 
     def _cell_errors(self, is_unreadable: Bools, unit_errors: Mapping[int, str]) -> CellErrors:

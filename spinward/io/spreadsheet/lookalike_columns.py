@@ -19,7 +19,7 @@ from spinward.units.spelling import usual_case
 
 # A heading that begins with one of these, or ends with one of either set, is a label or a remark.
 _FIRST_WORDS_OF_NOTES = {
-    *("note", "notes", "comment", "comments", "remark", "remarks"),
+    *("note", "notes", "comment", "comments", "remark", "remarks", "description"),
     *("id", "serial", "drawing", "order", "date", "price", "cost"),
 }
 _LAST_WORDS_OF_NOTES = {
@@ -48,6 +48,10 @@ _SYNONYMS = {
 _MISSPELLING_SIMILARITY = 0.8
 _SHORTEST_MISSPELT_WORD = 4
 _HEADINGS_SUGGESTED = 3
+_MOST_COLUMNS_LISTED = 10
+
+WORDS_FOR_MATERIAL = ("alloy", "grade", "steel", "werkstoff")
+"""What people call a column of materials."""
 
 WORDS_FOR_COUNT = (
     *("runs", "cycles", "spins", "starts", "times", "repeats", "repetitions"),
@@ -110,7 +114,7 @@ class ColumnSample:
         """The unit that its heading or its cells state. A heading such as "RPM" is one itself."""
         if is_clock_form(self.unit):
             return "s"
-        in_cells = [parse_numeral(cell)[1] for cell in self.cells[:1]]
+        in_cells = [parse_numeral(cell)[1] for cell in self.cells if is_quantity(cell)][:1]
         # In "hold_min" the last word is a unit, but a single letter is more often a symbol.
         last_word = [word for word in re.split(r"[\s_]+", self.name)[-1:] if len(word) > 1]
         for unit in (self.unit, *in_cells, *last_word):
@@ -143,20 +147,24 @@ def refuse_lookalikes(
     given
         The names of those that it does have.
     """
+    problems = []
     for column in unread_columns:
-        candidates = inputs_resembled(column, known, given)
-        if not candidates:
+        headings = [_heading_for(other, column) for other in inputs_resembled(column, known, given)]
+        if not headings:
             continue
-        headings = [_heading_for(candidate, column) for candidate in candidates]
+        advice = f"Head it {' or '.join(headings)}."
         if len(headings) > _HEADINGS_SUGGESTED:
             advice = f"Give it its input's own heading, such as {headings[0]}."
-        else:
-            advice = f"Head it {' or '.join(headings)}."
-        raise InputError(
+        problems.append(
             f"{column.address}: {u.quote(column.heading)} looks like an input, but is not read. "
-            f"{advice} If it is a note, head it {u.quote(f'note: {column.heading}')}, or name it "
-            "as one, with notes in a study file or --notes on the command line."
+            f"{advice}"
         )
+    if problems:
+        way_out = (
+            'If a column is a note, begin its heading with "note:", or name it with notes in a '
+            "study file or --notes on the command line."
+        )
+        raise InputError("\n".join([*problems[:_MOST_COLUMNS_LISTED], way_out]))
 
 
 def inputs_resembled(
@@ -165,7 +173,7 @@ def inputs_resembled(
     """The known columns, not yet `given`, that a column may be meant as."""
     if not column.cells or column.is_plainly_a_note:
         return []
-    comparable = [other for other in known if (other.kind is not None) == column.is_numeric]
+    comparable = [other for other in known if _can_hold(column, other)]
     scores = [_name_score(column, other) for other in comparable]
     best_score = max(scores, default=0)
     if best_score:
@@ -176,6 +184,8 @@ def inputs_resembled(
         matches = []
     else:
         matches = [other for other in comparable if _content_fits(column, other)]
+        if any(other.options and other.name in given for other in matches):
+            return []  # It repeats, in other words, a choice that is read.
 
     missing = [other for other in matches if other.name not in given]
     # "Speed" means operation.speed rather than bucket.reference.speed.
@@ -187,6 +197,13 @@ def _words(name: str) -> list[str]:
     """The words of a heading or a path, in lower case. "HoldTime" has two, and "#" is "no"."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name.replace("#", " no "))
     return [_SYNONYMS.get(word, word) for word in re.findall(r"[^\W_]+", spaced.casefold())]
+
+
+def _can_hold(column: ColumnSample, known: KnownColumn) -> bool:
+    """Whether a column has any cell of a known column's type. The option 304 is a number too."""
+    if known.kind is None:
+        return bool(known.options) or not column.is_numeric
+    return any(is_quantity(cell) or is_clock(cell) for cell in column.cells)
 
 
 def _name_score(column: ColumnSample, known: KnownColumn) -> int:
@@ -219,8 +236,10 @@ def _has_word(column: ColumnSample, word: str) -> bool:
 def _content_fits(column: ColumnSample, known: KnownColumn) -> bool:
     """Whether a column's unit or cells are those of a known column, whatever its heading."""
     if known.kind is None:
-        options = {option.casefold() for option in known.options}
-        return all(cell.casefold() in options for cell in column.cells)
+        # "Al 6061" names the option "6061-T6".
+        stems = {stem for option in known.options for stem in _words(option)[:1]}
+        naming_count = sum(not stems.isdisjoint(_words(cell)) for cell in column.cells)
+        return 2 * naming_count >= len(column.cells)
     if column.quantity_unit or column.unit:
         return _unit_fits(column, known)
     return known.claims_whole_numbers and all(cell.isdigit() for cell in column.cells)

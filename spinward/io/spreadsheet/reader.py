@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 from functools import cached_property
 from pathlib import Path
 
@@ -11,7 +12,7 @@ import numpy as np
 from spinward import units as u
 from spinward.arrays import Bools, Floats, Ints
 from spinward.caveats import Caveat, texts_of
-from spinward.errors import InputError, suggest
+from spinward.errors import InputError
 from spinward.io.documents import read_bytes
 from spinward.io.spreadsheet.cells import Grid
 from spinward.io.spreadsheet.columns import ColumnRange, NumberColumn, describe_cell, parse_column
@@ -30,6 +31,8 @@ from spinward.io.spreadsheet.unread_columns import (
     without_notes,
 )
 from spinward.units.spelling import usual_case
+
+_MOST_HEADINGS_LISTED = 20
 
 
 class MissingColumnError(InputError):
@@ -321,8 +324,11 @@ def parse_table(
         grid, header_row = find_header(csv_file.previews(), source, required, any_of)
 
     header = HeadingRow(grid.cells[header_row])
+    missing = [name for name in required if not header.columns_named(name)]
+    if missing:  # Fail before a large file is read whole.
+        raise _missing_columns_error(grid, header, missing)
     for name in required:
-        _find_column(grid, header, name)  # Fail before a large file is read whole.
+        _find_column(grid, header, name)
     if csv_file is not None:
         grid = csv_file.read_grid(grid.delimiter)
 
@@ -339,10 +345,19 @@ def _find_column(grid: Grid, header: HeadingRow, name: str) -> int:
     if len(columns) > 1:
         raise InputError(f'{grid.source}: has more than one column "{name}".')
     if not columns:
-        sentences = [
-            f'{grid.source}: has no column "{name}".',
-            suggest(name, filter(None, header.names)),
-            *texts_of(grid.caveats),  # A wrong guess at the encoding may have spoilt the name.
-        ]
-        raise MissingColumnError(" ".join(sentences).rstrip())
+        raise _missing_columns_error(grid, header, [name])
     return columns[0]
+
+
+def _missing_columns_error(grid: Grid, header: HeadingRow, names: Sequence[str]) -> InputError:
+    present = {name.casefold(): name for name in header.names if name}
+    sentences = []
+    for name in names:
+        subject = "It" if sentences else f"{grid.source}:"
+        sentences.append(f'{subject} has no column "{name}".')
+        for nearest in get_close_matches(name.casefold(), present, n=1):
+            sentences.append(f'If "{present[nearest]}" is meant, the two must have the same name.')
+    if 0 < len(present) <= _MOST_HEADINGS_LISTED:
+        sentences.append(f"Its columns are: {', '.join(present.values())}.")
+    # A hidden sheet may have the column, or a wrong guess at the encoding may have spoilt its name.
+    return MissingColumnError(" ".join([*sentences, *texts_of(grid.caveats)]))

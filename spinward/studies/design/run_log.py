@@ -21,6 +21,16 @@ LOG_ABOVE_RATING = CaveatType(
     Severity.SERIOUS,
     "A log holds a run above the machine's top speed or its rated load.",
 )
+LOG_COUNT_RISES = CaveatType(
+    "log-count-rises",
+    Severity.CAUTION,
+    "The counts of a log rise in every row, as a running total would, and were added up.",
+)
+LOG_ROWS_DIFFER = CaveatType(
+    "log-rows-differ",
+    Severity.CAUTION,
+    "The rows of a log name several rotors or states, and all count for one rotor.",
+)
 
 _COUNT_COLUMNS = ("count", "runs", "cycles")
 # What a column that is not read may be meant as.
@@ -30,6 +40,11 @@ _OTHER_WORDS = {
     "hold": ("duration", "dwell", "run time", "spin time"),
     "run_down": ("deceleration", "decel", "braking", "ramp down", "coast"),
 }
+_ID_WORDS = {"no", "nr", "number", "id"}
+_WORDS_FOR_ROTOR_OR_STATUS = {*_ID_WORDS, "rotor", "bucket", "serial", "sn", "status", "state"}
+# In fewer rows, true counts can well fall into such an order.
+_FEWEST_NUMBERED_ROWS = 4
+_FEWEST_RISING_ROWS = 5
 _RATED_COLUMNS = ("speed", "load")
 # A logged value that exceeds its rating by less than this share has only been rounded.
 _ROUNDING = 1e-6
@@ -82,10 +97,47 @@ def read_log(table: UserTable, design: Batch) -> tuple[duty.Runs, list[Caveat]]:
 
     distinct_runs, kind_of_row = np.unique(np.column_stack(columns), axis=0, return_inverse=True)
     row_counts = table.counts(count_column)
+    if count_columns:
+        caveats += _check_for_counter(table, count_column, row_counts)
+    caveats += _mixed_row_caveats(table, [column.name for column in known_columns])
     counts = np.bincount(kind_of_row.ravel(), weights=row_counts)
     speed, load, run_up, hold, run_down, weight = np.vstack([distinct_runs.T, counts])[..., None]
     runs = duty.Runs(speed, load, run_up, hold, run_down, weight)
     return runs, [*caveats, *table_caveats]
+
+
+def _check_for_counter(table: UserTable, column: str, counts: Floats) -> list[Caveat]:
+    """Refuse counts that number the runs, and warn of those that may be a running total."""
+    steps = np.diff(counts)
+    if len(counts) >= _FEWEST_NUMBERED_ROWS and abs(steps[0]) == 1 and (steps == steps[0]).all():
+        raise InputError(
+            f'{table.source}: "{table.heading(column)}" changes by one in each row, as a counter '
+            "does, but is read as how often each row was run. If each row is one run, name that "
+            "column with --notes, and add rows for any earlier runs. If not, reorder the rows."
+        )
+    if len(counts) < _FEWEST_RISING_ROWS or not (steps > 0).all():
+        return []
+    text = (
+        f'"{table.heading(column)}" rises in every row of the log. If it is a running total, give '
+        f"each row's own runs instead: the rows are added, to {counts.sum():,.0f} runs."
+    )
+    return [LOG_COUNT_RISES(text)]
+
+
+def _mixed_row_caveats(table: UserTable, names_read: list[str]) -> list[Caveat]:
+    """Warn if the rows differ in their rotor, or in whether they were run."""
+    caveats = []
+    for column in table.unread_columns(names_read):
+        if not set(column.words) <= _WORDS_FOR_ROTOR_OR_STATUS or set(column.words) <= _ID_WORDS:
+            continue
+        values = [text for text in dict.fromkeys(table.texts(column.heading)) if text]
+        if len(values) > 1:
+            text = (
+                f'The rows of the log differ in "{column.heading}", as "{values[0]}" and '
+                f'"{values[1]}" do, but all count as runs that one rotor has made.'
+            )
+            caveats.append(LOG_ROWS_DIFFER(text))
+    return caveats
 
 
 def _input_paths(design: Batch) -> dict[str, str]:

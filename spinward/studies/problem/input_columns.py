@@ -1,6 +1,6 @@
 """A machine's inputs and choices, as the columns that a table of designs may have."""
 
-from spinward.io.spreadsheet.lookalike_columns import KnownColumn
+from spinward.io.spreadsheet.lookalike_columns import WORDS_FOR_MATERIAL, KnownColumn
 from spinward.models.machine import Machine
 from spinward.models.machine_file.materials import library
 from spinward.studies.problem.named_inputs import is_material_path
@@ -17,7 +17,9 @@ def known_input_columns(machine: Machine) -> list[KnownColumn]:
     loaded = [path.removeprefix("materials.") for path in machine.parts.get("materials", ())]
     for path, choice in machine.choices.items():
         if is_material_path(path):
-            columns.append(KnownColumn(path, None, options=(*library(), *loaded)))
+            columns.append(
+                KnownColumn(path, None, WORDS_FOR_MATERIAL, options=(*library(), *loaded))
+            )
         elif isinstance(choice, str) and not path.endswith(".on"):
             columns.append(KnownColumn(path, None))
     return columns

@@ -33,6 +33,11 @@ THICKNESS_ASSUMED = CaveatType(
     Severity.NOTICE,
     "The table of burst tests has no thickness, so that of the machine file is used.",
 )
+MATERIAL_ASSUMED = CaveatType(
+    "burst-tests-material-assumed",
+    Severity.NOTICE,
+    "The table of burst tests has no material, so that of the machine file is used.",
+)
 NONE_HELD = CaveatType(
     "burst-tests-none-held",
     Severity.SERIOUS,
@@ -57,7 +62,10 @@ FEW_TESTS = CaveatType(
 
 _ENOUGH_TESTS = 10
 _NOTABLE_RATIO = 1.01
-_HELD_BY_RESULT = {"held": True, "breached": False}
+_HELD_BY_RESULT = {
+    **dict.fromkeys(["held", "contained", "pass", "passed"], True),
+    **dict.fromkeys(["breached", "not contained", "perforated", "fail", "failed"], False),
+}
 _KNOWN_COLUMNS = (
     *SHELL_COLUMNS,
     KnownColumn("result", None),
@@ -88,6 +96,7 @@ def calibrate_materials(
     The calibration of each material, in the table's order, and the warnings about them.
     """
     find_outputs(one_design(machine, {}), [MARGIN])
+    caveats = table.check_columns(_KNOWN_COLUMNS)
     if "speed" not in table and "energy" not in table:
         raise InputError(
             f'{table.source}: needs a column "speed", at which the fragment left, or "energy".'
@@ -98,7 +107,9 @@ def calibrate_materials(
     counts = table.counts("count")
     demands, capacity_ratios = _demands(table, shells)
 
-    caveats = table.check_columns(_KNOWN_COLUMNS)
+    if "material" not in table:
+        text = f"The burst tests have no material, so each has the machine's {shells[0].material}."
+        caveats.append(MATERIAL_ASSUMED(text, _AFFECTED_OUTPUTS))
     if "thickness" not in table:
         thickness = u.show(one_design(machine, {})[THICKNESS][0], u.LENGTH)
         text = f"The burst tests have no thickness, so each has the machine's {thickness}."

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from spinward import units as u
 from spinward.errors import InputError, suggest, under
-from spinward.io.spreadsheet.lookalike_columns import KnownColumn
+from spinward.io.spreadsheet.lookalike_columns import WORDS_FOR_MATERIAL, KnownColumn
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.models.batch import Batch
 from spinward.models.evaluation import find_outputs
@@ -15,7 +15,7 @@ from spinward.studies.shell.paths import MARGIN, MASS, MATERIAL
 from spinward.studies.shell.plan import Candidate
 
 SHELL_COLUMNS = (
-    KnownColumn("material", None, aliases=("alloy", "grade", "steel"), options=tuple(library())),
+    KnownColumn("material", None, WORDS_FOR_MATERIAL, options=tuple(library())),
     KnownColumn("thickness", u.LENGTH, aliases=("wall", "gauge")),
     KnownColumn("inner_radius", u.LENGTH, aliases=("radius", "inner diameter")),
     KnownColumn("height", u.LENGTH),

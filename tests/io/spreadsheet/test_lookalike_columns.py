@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from spinward import InputError, examples, load_study
+from spinward import InputError, examples, load_study, run_study
 from spinward.io.spreadsheet.reader import parse_table
 from spinward.studies.design.run_log import read_log
 from tests.support import example, one, write
@@ -37,6 +37,8 @@ def load_sweep(folder, heading, cell, **keys):
         ("Stifness of the mounts [N/mm]", 90, "mounts.stiffness [N/mm]"),
         ("Shell material", "S235", "containment.material"),
         ("Werkstoff", "S235", ".material"),
+        ("Alloy", 304, ".material"),
+        ("Shell", "Aluminium 6061", ".material"),
         ("h [mm]", 120, "[mm]"),
     ],
 )
@@ -90,6 +92,23 @@ def test_a_column_that_only_an_own_model_gets_is_named(tmp_path):
     assert "It does not set operation.speed" in warning.text
 
 
+def test_a_solver_may_write_its_status_and_units_as_a_table_would(tmp_path):
+    def solver(designs):
+        is_thin = designs["containment.thickness"] < 0.013
+        status = is_thin.map({True: "failed", False: "OK"})
+        return {"hoop (MPa)": 0 * is_thin + 250, "Status": status, "Reason": "mesh", "Log": "x"}
+
+    load_sweep(tmp_path, "Design", "A")
+    document = {"machine": MACHINE, "sweep": {"designs": "t.csv", "outputs": ["hoop"]}}
+    study = load_study(write(tmp_path / "study.toml", {"format": 1, **document}), solver)
+    rows = run_study(study, jobs=1).sweep
+    assert list(rows["status"]) == ["failed", "ok"]
+    assert rows["reason"][0].endswith("mesh")
+    assert rows["hoop"][1] == 250e6
+    (warning,) = study.machine.solver.caveats
+    assert "are not read: Log." in warning.text
+
+
 def read_runs(heading, cell):
     table = parse_table(f"speed [rpm],{heading}\n4000,{cell}\n".encode(), "log", ["speed"])
     return read_log(table, one(example("swing-bucket")))
@@ -123,6 +142,32 @@ def test_a_log_names_its_other_columns(heading, cell):
     assert warnings[-1].text == f"log: these columns are not read: {heading}."
 
 
+def read_rows(*lines):
+    table = parse_table("\n".join(lines).encode(), "log", ["speed"])
+    runs, warnings = read_log(table, one(example("swing-bucket")))
+    return runs.weight.sum(), [warning.code for warning in warnings]
+
+
+def test_all_such_columns_are_named_at_once_even_with_a_word_among_their_numbers():
+    with pytest.raises(InputError, match=r'(?s)"Duration" looks like.*"Qty" looks like'):
+        read_rows("speed [rpm],Duration,Qty", "4000,2 h,3", "4000,overnight,1")
+
+
+def test_a_counter_is_no_count():
+    with pytest.raises(InputError, match="changes by one in each row, as a counter"):
+        read_rows("speed [rpm],Cycles", *(f"4000,{number}" for number in range(1201, 1209)))
+    total, codes = read_rows("speed [rpm],runs", *(f"4000,{n}" for n in (10, 30, 70, 90, 200)))
+    assert total == 400
+    assert "log-count-rises" in codes
+    assert "log-count-rises" not in read_rows("speed [rpm],runs", "4000,1", "3000,2", "2000,3")[1]
+
+
+@pytest.mark.parametrize(("heading", "is_named"), [("Rotor", 1), ("Status", 1), ("No.", 0)])
+def test_a_log_of_several_rotors_or_states_is_named(heading, is_named):
+    _, codes = read_rows(f"speed [rpm],{heading}", "4000,A", "4000,B")
+    assert codes.count("log-rows-differ") == is_named
+
+
 def test_a_command_can_name_its_notes(spinward, tmp_path):
     (tmp_path / "log.csv").write_text("speed [rpm],Slot\n4000,7\n")
     assert "--notes" in spinward("life", MACHINE, "--log", "log.csv", code=2).err
@@ -141,6 +186,8 @@ def test_catalogues_and_burst_tests_refuse_it(tmp_path):
     shells = "material,thickness [mm],Ring height [mm]\nS355,10,80\n"
     with pytest.raises(InputError, match=r'Head it "height \[mm\]"'):
         load(tmp_path, shells, shell={"catalogue": "t.csv"})
+    with pytest.raises(InputError, match='Head it "material"'):
+        load(tmp_path, "speed [rpm],result,Alloy\n5000,held,304\n", shell={"burst_tests": "t.csv"})
     tests = "speed [rpm],result,Wall [mm]\n5000,held,20\n"
     with pytest.raises(InputError, match=r'Head it "thickness \[mm\]"'):
         load(tmp_path, tests, shell={"burst_tests": "t.csv"})
@@ -157,7 +204,7 @@ LIVES = ["--cycles", "life", "--distribution", "weibull"]
         (
             ["balance"],
             "trial_mass [g],trial_angle [deg],amplitude,Angle read [deg]\n"
-            "0,0,5,0\n2,0,7,0\n2,120,4.36,20\n2,240,4.36,340\n",
+            "-,-,5,0\n2,0,7,0\n2,120,4.36,20\n2,240,4.36,340\n",
             'Head it "phase [deg]"',
         ),
     ],

@@ -94,7 +94,7 @@ def test_tables_as_people_save_them(content):
         ("load [g],hold [s]\n1,\n", "B2 .*: found an empty cell"),
         ("load [g],hold [s]\n1,nan\n", 'found "nan"'),
         ("load [g],hold [s]\n1,1.2.3\n", 'found "1.2.3"'),
-        ("load [g],holt [s]\n1,3\n", 'no column "hold". Did you mean "holt'),
+        ("load [g],holt [s]\n1,3\n", 'no column "hold". If "holt" is meant'),
         ("load [g],hold [s],Load [kg]\n1,3,1\n", 'more than one column "load"'),
         ("load [g],hold [s]\n", "has no rows"),
         ("day,load [g],hold [s]\n1,2,3\nTotal,2,3\n", "row 3: sums up the others"),

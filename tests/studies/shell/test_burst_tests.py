@@ -33,4 +33,4 @@ def test_a_test_may_give_its_energy_in_place_of_its_speed(spinward, tmp_path):
 
 def test_an_unknown_result_is_refused(spinward, tmp_path):
     write_csv(tmp_path / "t.csv", "energy [kJ],result", [(5, "ok")])
-    assert "allowed: held, breached" in spinward("fit-shell", MACHINE, "t.csv", code=2).err
+    assert "allowed: held, contained" in spinward("fit-shell", MACHINE, "t.csv", code=2).err

@@ -146,9 +146,11 @@ def _masses_on_the_rotor(added_masses: Complexes, stays: Bools) -> Complexes:
 
 def _read_trial_masses(table: UserTable) -> tuple[list[str], Complexes]:
     """The planes' names in the order of their first use, and each run's mass in each plane."""
-    masses = table.si("trial_mass", GRAMS)
-    has_trial = masses != 0
+    masses = table.si("trial_mass", GRAMS, blanks=True)
     is_first = np.arange(len(table)) == 0
+    table.require("trial_mass", is_first | np.isfinite(masses), "a mass, or 0 for none")
+    masses = np.nan_to_num(masses)
+    has_trial = masses != 0
     table.require("trial_mass", ~(is_first & has_trial), "0, since the first run has no trial mass")
     table.require("trial_mass", abs(masses) < 1e4, "less than 10 t")
     if not has_trial.any():

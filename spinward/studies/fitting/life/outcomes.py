@@ -31,12 +31,13 @@ _FAILURE = (
 )
 _PLAIN_RUN_OUT = (
     r"r[au]n ?outs?|suspen(?:ded|sions?)|(?:right )?censored|surviv(?:ed|or|al)|intact|"
-    r"durchla?e?ufer|dnf|(?:un|non ?|no |not |did not |didn t |kein |ohne |nicht |sans |pas de )"
+    r"durchla?e?ufer|dnf|discontinued|still running|"
+    r"(?:un|non ?|no |not |did not |didn t |kein |ohne |nicht |sans |pas de )"
     r"(?:fail(?:ed|ure)?|broken|break|fractured?|ruptured?|crack(?:ed)?|bruch|gebrochen|rompue?)"
 )
 _RUN_OUT = (
     rf"{_PLAIN_RUN_OUT}|r ?o|susp|cens(?:or|uree?)?|zensiert|pass(?:ed)?|ok|alive|whole|"
-    r"(?:still )?running|in service|stopped|discontinued"
+    r"running|in service|stopped"
 )
 _YES = ("1", "true", "t", "yes", "y", "x", "ja", "j", "wahr", "oui", "vrai")
 _NO = ("0", "false", "f", "no", "n", "nein", "falsch", "non", "faux")
