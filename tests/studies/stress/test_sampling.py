@@ -133,6 +133,14 @@ def test_another_file_is_kept(spinward, monkeypatch, tmp_path):
     assert (tmp_path / "table.csv").read_text() == "my,notes\n1,2\n"
 
 
+def test_the_machine_may_name_the_table_before_it_exists(spinward, monkeypatch, tmp_path):
+    FakeSolver(monkeypatch)
+    path = bucket_study(tmp_path, shaped_bucket(stress_table="table.csv"))
+    for samples in (2, 28):
+        assert f"{samples} of {samples} shapes" in tabulate(spinward, path, samples).out
+    assert "is a valid study" in spinward("check", path).out
+
+
 @needs_fem
 def test_workers_solve_the_same_table_as_one_process(spinward, tmp_path):
     """The disc's height varies until it has none, which is a shape that cannot exist."""
