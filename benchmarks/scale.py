@@ -13,8 +13,8 @@ import tomli_w
 from benchmarks.running import watched
 from spinward import examples
 
-HEAD = 'format = 1\nmachine = "swing-bucket.toml"\n'
 LIVES = """
+machine = "swing-bucket.toml"
 [uncertain]
 "operation.speed" = {{ distribution = "normal", cov = 0.005 }}
 "bucket.load" = {{ distribution = "normal", cov = 0.02 }}
@@ -24,6 +24,7 @@ outputs = ["life.cycles"]
 samples = {count}
 """
 SWEEP = """
+machine = "swing-bucket.toml"
 [variables]
 "mounts.stiffness" = {{ min = "40 N/mm", max = "600 N/mm" }}
 "shaft.neck.diameter" = {{ min = "12 mm", max = "28 mm" }}
@@ -37,7 +38,7 @@ require = ["containment.margin >= 1", "separation.margin >= 15 %"]
 """
 DEMO = tomllib.loads(examples.path("lighter-shell").read_text("utf-8"))
 SOBOL = (
-    tomli_w.dumps({"uncertain": DEMO["uncertain"]})
+    tomli_w.dumps({"machine": DEMO["machine"], "uncertain": DEMO["uncertain"]})
     + """
 [sensitivity]
 outputs = ["life.cycles", "containment.margin"]
@@ -46,6 +47,7 @@ samples = {count}
 """
 )
 SEARCH = """
+machine = "swing-bucket.toml"
 [variables]
 "operation.speed" = {{ min = "3600 rpm", max = "4400 rpm" }}
 "bucket.wall_scale" = {{ min = 0.9, max = 2.5 }}
@@ -68,8 +70,8 @@ def measure(text, count):
     """Seconds, the most megabytes that any one process held, and the report's megabytes."""
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        examples.copy("swing-bucket", folder)
-        (folder / "study.toml").write_text(HEAD + text.format(count=count))
+        examples.copy("lighter-shell", folder)
+        (folder / "study.toml").write_text("format = 1\n" + text.format(count=count))
         command = [sys.executable, "-m", "spinward", "run", "study.toml", "--out", "out"]
         seconds, memory = watched([*command, "--jobs", "2"], folder)
         return seconds, memory, (folder / "out" / "report.html").stat().st_size / 1e6

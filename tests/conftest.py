@@ -21,7 +21,7 @@ gc.set_threshold(50_000)
 
 @pytest.fixture(scope="session")
 def demo_folder(tmp_path_factory):
-    """The results of a small lighter-shell study. Tests that change it take a copy."""
+    """The results of a small search, with its other sections. Tests that change it take a copy."""
     folder = tmp_path_factory.mktemp("demo")
     run_study(study(folder, **small_demo()), folder / "results", jobs=1)
     return folder / "results"

@@ -15,11 +15,14 @@ from spinward.models.evaluation import analyze
 from spinward.models.machine_file.build import build_machine
 
 DATA = Path(__file__).parent / "data"
+# The first release's demo. It has most sections of a study, and needs no stress table.
+WALL_STUDY = DATA / "release-1" / "examples" / "lighter-shell.toml"
 
 
 def example(name, **changes):
     """A shipped file's document. A change of None removes a key; a table's changes are merged."""
-    document = tomllib.loads(examples.path(name).read_text("utf-8"))
+    path = name if isinstance(name, Path) else examples.path(name)
+    document = tomllib.loads(path.read_text("utf-8"))
     for key, change in changes.items():
         if isinstance(change, dict):
             merged = document.get(key, {}) | change
@@ -98,9 +101,9 @@ def study(folder, machine=None, **tables):
 
 
 def small_demo():
-    """The tables of the lighter-shell study, at a size that takes a second or two."""
+    """The tables of `WALL_STUDY`, at a size that takes a second or two."""
     return example(
-        "lighter-shell",
+        WALL_STUDY,
         machine=None,
         optimize={"population": 30, "generations": 6, "samples": 512},
         sensitivity={"samples": 512, "outputs": ["life.cycles", "containment.margin"]},

@@ -20,7 +20,7 @@ from spinward.models.machine_file.load import parse_machine
 from spinward.models.model import Output
 from spinward.models.ross_import.convert import import_ross
 from spinward.studies.problem.expressions import comparisons, parse_condition
-from tests.support import DATA, example, write_study
+from tests.support import DATA, WALL_STUDY, example, write_study
 from tests.workbooks import with_sheet, workbook
 
 INSERTED_TEXTS = [
@@ -99,7 +99,7 @@ def test_machine_files(text, encoding):
         assert not any(math.isnan(entry.value or 0) for entry in machine.inputs.values())
 
 
-@given(altered(example("lighter-shell", machine=None)))
+@given(altered(example(WALL_STUDY, machine=None)))
 def test_study_files(folder, document):
     with suppress(InputError):
         assert load_study(write_study(folder, **document)).machine.has("shaft")

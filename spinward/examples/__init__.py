@@ -8,12 +8,13 @@ from spinward.io.documents import write_new
 
 DESCRIPTIONS = {
     "auto-balancer": "Machine: a basket with an uneven load, and a ring of balls that cancels it",
+    "bench-centrifuge": "Machine: shaped buckets with a stress table, rated bearings and a frame",
     "calibrate-pico21": "Study: mounts and neck of the microcentrifuge, from measured frequencies",
     "choose-shell": "Study: material, stock thickness and retirement limit for the swing buckets",
     "fixed-angle": "Machine: a fixed-angle rotor in a mix of runs, with rated bearings",
     "fixed-angle-shell": "Study: a shell for that rotor, and what ends the machine's life",
     "hydraulic-drive": "Machine: an industrial bowl that a hydraulic motor turns",
-    "lighter-shell": "Study: the lightest shell that holds a bucket, against life and vibration",
+    "lighter-shell": "Study: a lighter shell from the bucket's shape, with mounts and shaft",
     "long-life-bucket": "Machine: swinging buckets that last thousands of runs, and a frame",
     "pico21": "Machine: a microcentrifuge on rubber mounts, fitted to published frequencies",
     "quick-balancer": "Study: the auto-balancer's settling time against its mass",
@@ -29,6 +30,8 @@ TABLES = {
     "balance-two-planes": "Table: simulated trial runs in two planes with phases, for balance",
     "shaker-test": 'Table: a simulated shaker test, for fit-mount with --mass "2 kg"',
 }
+# Scripts expect these files beside an example, although it does not name them.
+_ALSO_COPIED = {"lighter-shell": ("swing-bucket",)}
 
 
 def path(name: str) -> Path:
@@ -65,6 +68,7 @@ def copy(name: str, folder: Path) -> list[Path]:
         rotor = document.get("bucket") or document.get("disc") or {}
         if "stress_table" in rotor:
             sources.append(example.with_name(rotor["stress_table"]))
+    sources += map(path, _ALSO_COPIED.get(example.stem, ()))
     targets = {folder / source.name: source.read_bytes() for source in sources}
     write_new(targets)
     return list(targets)

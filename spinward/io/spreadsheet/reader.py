@@ -351,7 +351,7 @@ def _find_column(grid: Grid, header: HeadingRow, name: str) -> int:
 
 def _missing_columns_error(grid: Grid, header: HeadingRow, names: Sequence[str]) -> InputError:
     present = {name.casefold(): name for name in header.names if name}
-    sentences = []
+    sentences: list[str] = []
     for name in names:
         subject = "It" if sentences else f"{grid.source}:"
         sentences.append(f'{subject} has no column "{name}".')

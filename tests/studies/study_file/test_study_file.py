@@ -1,9 +1,9 @@
 import pytest
 
 from spinward import InputError, examples, load_study
-from tests.support import example, study, write
+from tests.support import WALL_STUDY, example, study, write
 
-TEXT = examples.path("lighter-shell").read_text("utf-8")
+TEXT = WALL_STUDY.read_text("utf-8")
 LOAD = '{ distribution = "normal", cov = 0.02 }'
 
 
