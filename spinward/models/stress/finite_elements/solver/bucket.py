@@ -67,6 +67,7 @@ class BucketPiece(Piece):
         slenderness = 1 + sum(self.outer / radius for radius in radii)
         self.elements_per_radius = min(max(50 / slenderness, 0.6), 1.3)
         self.grading = 0.7 if slenderness < 40 else 0.9
+        self.error_factor = 1.0 if self.elements_per_radius >= 1 else 2.0
 
     def solid(self) -> Any:
         cup = self._outline().Revolve(occ.Axis((0, 0, 0), occ.X), 90)

@@ -20,6 +20,7 @@ _MOST_ELEMENTS = 8000
 # An element whose Jacobian falls below this share of its mean is too distorted by its curving.
 _LEAST_JACOBIAN = 0.03
 _MOST_REPAIRS = 3
+_STEEP_GRADING = 0.8
 
 
 def checked_geometry(piece: Piece, volume: float) -> Any:
@@ -51,6 +52,8 @@ def curved_mesh(
     fineness
         Divides the size of every element.
     """
+    if piece.grading > _STEEP_GRADING:
+        sizes = _with_surroundings(sizes)
     failure = ""
     for curvature, grading in _SETTINGS:
         repairs: list[LocalSize] = []
@@ -78,6 +81,16 @@ def curved_mesh(
             failure = "some curved elements stay distorted"
             repairs += distorted
     raise SolveError(f"The shape could not be meshed: {failure}.")
+
+
+def _with_surroundings(sizes: Sequence[LocalSize]) -> list[LocalSize]:
+    """Sizes around each point too. Steep grading would join a fine point to far ones by slivers."""
+    directions = np.vstack([np.eye(3), -np.eye(3)])
+    surroundings = []
+    for local in sizes:
+        for point in local.point + 2 * local.size * directions:
+            surroundings.append(LocalSize(tuple(point), 1.5 * local.size))
+    return [*sizes, *surroundings]
 
 
 def _curve(mesh: Any) -> None:

@@ -66,6 +66,8 @@ class Piece(ABC):
         How many elements a curved face gets along a length of its radius.
     grading
         How fast the size of elements may grow with distance.
+    error_factor
+        On the estimate of the error, which understates it with few elements across a radius.
     planes
         The normal of each plane of symmetry, by the name of its faces.
     core_radius
@@ -81,6 +83,7 @@ class Piece(ABC):
     planes: dict[str, tuple[float, float, float]]
     elements_per_radius: float = 1.5
     grading: float = 0.7
+    error_factor: float = 1.0
     core_radius: float = 0.0
 
     @abstractmethod

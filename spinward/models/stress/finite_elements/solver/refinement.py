@@ -90,6 +90,7 @@ def _in_si(
     """Undo the scaling. Stress is proportional to ρΩ²L²."""
     stress_unit = problem.density * (problem.speed * piece.unit) ** 2
     highest = max(peak.principal[0] for peak in peaks.values())
+    errors = {name: piece.error_factor * peak.changes.max() for name, peak in peaks.items()}
     hot_spots = []
     for name in piece.regions:
         if name not in peaks:
@@ -105,12 +106,12 @@ def _in_si(
             position=(x, y, z),
             second_stress_ratio=round(float(peak.principal[1] / first), 4) + 0.0,
             third_stress_ratio=round(float(peak.principal[2] / first), 4) + 0.0,
-            mesh_error=max(float(peak.changes.max() / first), _LEAST_ERROR),
+            mesh_error=max(float(errors[name] / first), _LEAST_ERROR),
         )
         hot_spots.append(spot)
 
     # A lower peak with a larger error may be the true highest one.
-    upper_bound = max(peak.principal[0] + peak.changes.max() for peak in peaks.values())
+    upper_bound = max(peak.principal[0] + errors[name] for name, peak in peaks.items())
     return StressSolution(
         part=piece.part,
         speed=problem.speed,
