@@ -1,7 +1,5 @@
 """The stress table that ships with the demo is what the solver and the command give."""
 
-import shutil
-
 import numpy as np
 import pytest
 
@@ -11,17 +9,9 @@ from spinward.models.stress.finite_elements import solve_stress
 from spinward.models.stress.table_file import parse_stress_table
 from tests.fem_support import needs_fem
 from tests.stress_support import FakeSolver, shaped_bucket
-from tests.support import build, write_study
+from tests.support import build
 
 FILE = examples.path("shaped-bucket").with_name("shaped-bucket-stress.csv")
-RANGES = {
-    "wall": (2, 6),
-    "floor": (4, 10),
-    "fillet": (4, 14),
-    "collar_wall": (8, 15),
-    "collar_length": (34, 50),
-    "pin_diameter": (16, 22),
-}
 
 
 @pytest.fixture(scope="module")
@@ -39,16 +29,11 @@ def test_every_row_is_solved_and_converged(table):
     assert table.span("mesh_error")[1] < 0.05
 
 
-def test_its_rows_are_the_shapes_that_the_command_asks_for(spinward, monkeypatch, tmp_path, table):
+def test_the_command_finds_nothing_missing_for_the_demo(spinward, monkeypatch, tmp_path):
     solver = FakeSolver(monkeypatch)
-    variables = {
-        f"bucket.shape.{key}": {"min": f"{low} mm", "max": f"{high} mm"}
-        for key, (low, high) in RANGES.items()
-    }
-    search = {"minimize": ["bucket.mass"]}
-    study = write_study(tmp_path, shaped_bucket(), variables=variables, optimize=search)
-    shutil.copy(FILE, tmp_path)
-    spinward("stress-table", study, "--out", FILE.name, "--workers", 1, "--samples", len(table))
+    examples.copy("lighter-shell", tmp_path)
+    printed = spinward("stress-table", "lighter-shell.toml", "--out", FILE.name, "--workers", 1)
+    assert "252 of 252 shapes" in printed.out
     assert solver.solved == []
 
 
