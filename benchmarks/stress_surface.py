@@ -1,6 +1,6 @@
 """How far the surface through the demo's stress table is from direct solves of fresh shapes.
 
-    python -m benchmarks.stress_surface [--shapes N] [--workers N] [--keep FILE] [--table FILE]
+    python -m benchmarks.stress_surface [--shapes N] [--jobs N] [--keep FILE] [--table FILE]
 
 It needs NGSolve. `--keep` stores the solves, so that a changed fit is judged without them.
 """
@@ -70,14 +70,14 @@ def print_row(name, surface, direct):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--shapes", type=int, default=100)
-    parser.add_argument("--workers", type=int, default=-1)
+    parser.add_argument("--jobs", type=int, default=-1)
     parser.add_argument("--keep", type=Path)
     parser.add_argument("--table", type=Path, default=TABLE)
     options = parser.parse_args()
 
     machine = machine_with(options.table)
     shapes = fresh_shapes(machine.stresses.table, options.shapes)
-    direct = direct_peaks(machine, shapes, options.workers, options.keep)
+    direct = direct_peaks(machine, shapes, options.jobs, options.keep)
     outputs = {hot_spot_name(part): f"{part}.peak_stress" for part in hot_spot_paths(machine)}
     columns = {path: np.array([shape[path] for shape in shapes]) for path in shapes[0]}
     surface = evaluate(machine, columns, ["bucket.peak_stress", *outputs.values()])

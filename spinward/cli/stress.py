@@ -50,11 +50,9 @@ def stress_table(
             help="Shapes in all. By default, 7 times the square of the dimensions that vary.",
         ),
     ] = None,
-    workers: Annotated[
+    jobs: Annotated[
         int | None,
         typer.Option(
-            "--workers",
-            "--jobs",
             min=1,
             max=MOST_JOBS,
             metavar="N",
@@ -70,7 +68,7 @@ def stress_table(
 
     loaded = load_study_to_sample(study)
     try:
-        with Workers(workers or -1, progress=True) as pool:
+        with Workers(jobs or -1, progress=True) as pool:
             table = sample_stress_table(loaded, pool, out, samples)
     except KeyboardInterrupt:
         print("Stopped. The same command goes on from here.", file=sys.stderr)

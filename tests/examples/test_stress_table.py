@@ -32,7 +32,7 @@ def test_every_row_is_solved_and_converged(table):
 def test_the_command_finds_nothing_missing_for_the_demo(spinward, monkeypatch, tmp_path):
     solver = FakeSolver(monkeypatch)
     examples.copy("lighter-shell", tmp_path)
-    printed = spinward("stress-table", "lighter-shell.toml", "--out", FILE.name, "--workers", 1)
+    printed = spinward("stress-table", "lighter-shell.toml", "--out", FILE.name, "--jobs", 1)
     assert "252 of 252 shapes" in printed.out
     assert solver.solved == []
 

@@ -20,7 +20,7 @@ def bucket_study(folder, machine=None, variables=VARIABLES):
 
 
 def tabulate(spinward, path, samples, code=0, out="table.csv"):
-    options = ["--out", out, "--samples", samples, "--workers", 1]
+    options = ["--out", out, "--samples", samples, "--jobs", 1]
     return spinward("stress-table", path, *options, code=code)
 
 
@@ -148,7 +148,7 @@ def test_workers_solve_the_same_table_as_one_process(spinward, tmp_path):
     search = {"minimize": ["disc.empty_mass"]}
     path = write_study(tmp_path, plain_disc(10, 100, 2), variables=variables, optimize=search)
     tabulate(spinward, path, 2, out="serial.csv")
-    spinward("stress-table", path, "--out", "parallel.csv", "--samples", 2, "--workers", 2)
+    spinward("stress-table", path, "--out", "parallel.csv", "--samples", 2, "--jobs", 2)
     assert (tmp_path / "serial.csv").read_bytes() == (tmp_path / "parallel.csv").read_bytes()
     table = pd.read_csv(tmp_path / "parallel.csv")
     assert "crosses or touches itself" in table["reason"][0]
