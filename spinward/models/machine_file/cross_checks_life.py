@@ -5,6 +5,7 @@ from spinward.errors import InputError
 from spinward.models.machine import Input
 from spinward.models.machine_file.fields import ANY
 from spinward.models.machine_file.flatten import MachineDraft
+from spinward.models.machine_file.materials import library
 from spinward.models.machine_file.schema_rotor import Bucket, Notch
 
 _REFERENCE_STRESS_KEYS = ("stress_empty", "stress_loaded")
@@ -21,12 +22,41 @@ def link_life(draft: MachineDraft) -> None:
         raise InputError('life.notch_stress: "relaxing" needs the damage_law "coupled".')
 
     material = draft.choices.get(f"{carrier}.material")
+    if _leaves_creep_out(draft, str(material)):
+        draft.choices["life.damage_law"] = "none"
     sn_distribution = draft.choices.get(f"materials.{material}.sn_curve.distribution")
     default_law = "s-n" if sn_distribution else "strain-life"
     fatigue_law = draft.choices.setdefault("life.fatigue_law", default_law)
     if fatigue_law == "s-n" and sn_distribution == "random-fatigue-limit":
         part_count = int(file.bucket.count) if file.bucket else 1
         _add_scores_of_each_part(draft, carrier, part_count)
+
+
+def _leaves_creep_out(draft: MachineDraft, material: str) -> bool:
+    """Whether the file asks for no creep law, and the rotor's material has fatigue constants alone.
+
+    No other material may have creep constants, since a study could make the rotor of that one. A
+    rotor with neither a shape nor a stress table, whose fatigue constants are the file's own, keeps
+    the coupled law: its studies may supply the creep constants.
+    """
+    life = draft.file.life
+    part = draft.file.disc or draft.file.bucket
+    if part is None or "damage_law" in life.model_fields_set or life.notch_stress == "relaxing":
+        return False
+    given = [path for path, declared in draft.inputs.items() if declared.value is not None]
+    if any(_is_creep_constant(path) for path in given):
+        return False
+    if part.shape is None and part.stress_table is None:
+        return "strength_coefficient" in library().get(material, {}).get("fatigue", {})
+    table = f"materials.{material}"
+    fatigue = (f"{table}.fatigue.strength_coefficient", f"{table}.sn_curve.")
+    return any(path.startswith(fatigue) for path in given)
+
+
+def _is_creep_constant(path: str) -> bool:
+    """Whether an input is a fitted constant, with no default, of either of the damage laws."""
+    is_of_law = ".creep_fatigue." in path or ".summed_damage." in path
+    return is_of_law and path.endswith(("_strength", "_exponent"))
 
 
 def _link_duty(draft: MachineDraft, rotor_load: str) -> None:

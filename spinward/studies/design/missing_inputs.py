@@ -1,11 +1,15 @@
 """Warnings for outputs that a design would have, if its machine file gave one more value."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.models.batch import Batch
-from spinward.models.evaluation import cure_for_lacking, declared_outputs, missing_needs
+from spinward.models.evaluation import (
+    available_outputs,
+    cure_for_lacking,
+    declared_outputs,
+    missing_needs,
+)
 
 INPUT_MISSING = CaveatType(
     "input-missing",
@@ -30,21 +34,34 @@ def missing_input_caveats(design: Batch) -> list[Caveat]:
         lacks_table = lacking[0].startswith("[")
         if not lacks_table:
             outputs_by_input.setdefault(lacking[0], []).append(name)
+    given_families = {_family(name) for name in available_outputs(design)}
     caveats = []
     for path, names in outputs_by_input.items():
-        text = f"Without {path}, there is no {_short_list(names)}."
+        text = f"Without {path}, there is no {_short_list(names, given_families)}."
         caveats.append(INPUT_MISSING(f"{text} {cure_for_lacking(design, [path])}".rstrip(), names))
     return caveats
 
 
-def _short_list(names: Sequence[str]) -> str:
-    """The names with commas. In a long list, a large family is one entry, such as `vibration.*`."""
+def _family(name: str) -> str:
+    return name.partition(".")[0]
+
+
+def _short_list(names: Sequence[str], given_families: Set[str]) -> str:
+    """The names with commas. In a long list, a large family is one entry, such as `vibration.*`.
+
+    A family of which the design has other outputs is not said to be missing as a whole.
+    """
     if len(names) <= _LONGEST_FULL_LIST:
         return ", ".join(names)
-    families = [name.partition(".")[0] for name in names]
-    family_sizes = Counter(families)
-    entries = [
-        f"{family}.*" if family_sizes[family] > _LARGEST_SPELLED_OUT_FAMILY else name
-        for name, family in zip(names, families, strict=True)
-    ]
-    return ", ".join(dict.fromkeys(entries))
+    members_by_family: dict[str, list[str]] = {}
+    for name in names:
+        members_by_family.setdefault(_family(name), []).append(name)
+    entries = []
+    for family, members in members_by_family.items():
+        if len(members) <= _LARGEST_SPELLED_OUT_FAMILY:
+            entries += members
+        elif family in given_families:
+            entries.append(f"{members[0]} (nor {len(members) - 1} more of {family}.*)")
+        else:
+            entries.append(f"{family}.*")
+    return ", ".join(entries)

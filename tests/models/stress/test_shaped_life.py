@@ -8,6 +8,8 @@ from spinward import evaluate, load_machine
 from spinward.errors import InputError
 from spinward.models.batch import Batch
 from spinward.models.evaluation import analyze
+from spinward.models.machine_file.build import build_machine
+from spinward.studies.design.missing_inputs import missing_input_caveats
 from tests.stress_support import (
     RATED_SPEED,
     FakeSolver,
@@ -139,9 +141,35 @@ def test_a_rotors_stress_follows_its_filling_in_each_run(tmp_path):
     assert "stress-table-omits-dimensions" in codes
 
 
-def test_a_titanium_rotor_has_a_fatigue_life_once_creep_is_left_out(tmp_path, spinward):
+def test_a_titanium_rotor_has_a_fatigue_life_and_a_warning_of_creep(tmp_path, spinward):
     titanium = {"material": "Ti-6Al-4V"}
-    printed = spinward("life", rotor_file(tmp_path, disc=titanium), code=2)
-    assert 'damage_law = "none"' in " ".join(printed.err.split())
+    printed = spinward("life", rotor_file(tmp_path, disc=titanium), "--json")
+    assert "Creep was not assessed" in " ".join(printed.err.split())
+    median = as_json(printed)["life.cycles"]["median"]["cycles"]
+    assert median > 1e6
     path = rotor_file(tmp_path, disc=titanium, life={"damage_law": "none"})
-    assert as_json(spinward("life", path, "--json"))["life.cycles"]["median"]["cycles"] > 1e6
+    assert as_json(spinward("life", path, "--json"))["life.cycles"]["median"]["cycles"] == median
+
+
+@pytest.mark.parametrize("life", [{"damage_law": "coupled"}, {"notch_stress": "relaxing"}])
+def test_a_creep_law_that_is_asked_for_is_never_dropped(tmp_path, spinward, life):
+    path = rotor_file(tmp_path, disc={"material": "Ti-6Al-4V"}, life=life)
+    assert 'damage_law = "none"' in " ".join(spinward("life", path, code=2).err.split())
+
+
+@pytest.mark.parametrize(
+    ("material", "spare", "law"),
+    [("Ti-6Al-4V", [], "none"), ("Ti-6Al-4V", ["7075-T73"], "coupled"), ("S355", [], "coupled")],
+)
+def test_creep_is_left_out_only_where_no_material_has_its_constants(material, spare, law):
+    document = example("fixed-angle", disc={"material": material})
+    assert build_machine(document, "disc.toml", spare).choices["life.damage_law"] == law
+
+
+def test_outputs_that_need_no_stress_are_not_said_to_be_missing(tmp_path, monkeypatch):
+    hide_fem(monkeypatch)
+    machine = load_machine(write(tmp_path / "bucket.toml", shaped_bucket()))
+    texts = [caveat.text for caveat in missing_input_caveats(Batch(machine, {}))]
+    (text,) = [text for text in texts if "stress_table" in text]
+    assert "there is no bucket.*" not in text
+    assert "more of bucket.*" in text

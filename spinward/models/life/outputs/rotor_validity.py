@@ -48,7 +48,7 @@ FAILS_ON_FIRST_RUN = CaveatType(
 CREEP_LEFT_OUT = CaveatType(
     "creep-left-out",
     Severity.CAUTION,
-    "The machine file leaves creep out of the rotor's life.",
+    "The rotor's life leaves out creep, by choice or for lack of the material's constants.",
 )
 RELAXATION_UNCONFIRMED = CaveatType(
     "notch-relaxation-unconfirmed",
@@ -168,8 +168,7 @@ def _remarks_in_runs(
     if rotor.CREEP in lives:
         remarks += _creep_fatigue_remarks(batch, spots, lives)
     elif not tables.creep:
-        text = "The rotor's life leaves out creep, as the machine file asks."
-        remarks.append(CREEP_LEFT_OUT(text, _dependent_lives(machine)))
+        remarks.append(_creep_left_out(batch, tables.material))
     if rotor.FATIGUE in lives and tables.uses_sn_curve:
         remarks += _rotor_sn_curve_remarks(batch, spots)
     elif rotor.FATIGUE in lives:
@@ -181,6 +180,19 @@ def _dependent_lives(machine: Machine, *mechanisms: str) -> tuple[str, ...]:
     """The lives by these mechanisms, and all the lives that follow from any mechanism."""
     hot_spot_lives = [f"{part}.cycles" for part in further_hot_spot_paths(machine)]
     return (*mechanisms, *ROTOR_LIVES, *hot_spot_lives, *MACHINE_LIVES)
+
+
+def _creep_left_out(batch: Batch, material: str) -> Caveat:
+    machine = batch.machine
+    exponents = [f"{material}.{law}.creep_exponent" for law in ("creep_fatigue", "summed_damage")]
+    if any(path in batch for path in exponents):
+        text = "The rotor's life leaves out creep, as the machine file asks."
+    else:
+        text = (
+            f"Creep was not assessed, since {material} has no creep-fatigue constants. The rotor's "
+            "life is that of fatigue alone, and creep during the holds may make it shorter."
+        )
+    return CREEP_LEFT_OUT(text, _dependent_lives(machine))
 
 
 def _first_run_failure(machine: Machine, part: str, spot: HotSpot) -> Caveat:
