@@ -30,6 +30,7 @@ from spinward.studies.storage.summary import (
 from spinward.studies.stress.direct_check import check_search
 from spinward.studies.stress.preparation import prepare_stresses
 from spinward.studies.stress.recording import solved_table_text, summarize_stresses
+from spinward.studies.stress.shortcuts import shortcut_caveats
 from spinward.studies.stress.summary import UNVERIFIED
 from spinward.studies.study_caveats import setup_caveats
 from spinward.studies.study_kind import RunContext, kind_of_section
@@ -80,6 +81,7 @@ def run(study: Study, workers: Workers) -> Results:
     batches = {role: one_design(reported, design) for role, design in context.designs.items()}
     records = {role: record_design(batch, analyze(batch)) for role, batch in batches.items()}
     design_caveats = load_caveats(records[context.studied_role])
+    design_caveats += shortcut_caveats(study, context.designs.get("recommended"))
     design_caveats += unused_input_caveats(study)
     design_caveats += ineffective_input_caveats(study, sections, workers)
     if "recommended" in records and _needs_safe_life(study, records["recommended"]["outputs"]):

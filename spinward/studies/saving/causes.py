@@ -31,6 +31,8 @@ _DIMENSIONS = (
     "disc.concentration",
     "disc.load_radius",
 )
+# The dimensions of a part that the user's own stress table describes.
+_OWN_PARAMETERS = ("bucket.parameters.", "disc.parameters.")
 # The order in which the starting design becomes the recommended one.
 _STEPS: tuple[Cause, ...] = ("shape", "material", "other")
 
@@ -115,7 +117,8 @@ def _changes_by_cause(
     """The paths in which the designs differ, without those that do not bear on the shell."""
     machine = study.machine
     starting = study.nominal()
-    dimensions = {*shape_paths(machine), *_DIMENSIONS}
+    own_parameters = [path for path in machine.inputs if path.startswith(_OWN_PARAMETERS)]
+    dimensions = {*shape_paths(machine), *_DIMENSIONS, *own_parameters}
     outputs = [MASS, MARGIN]
     for requirement in requirements:
         for measure in requirement.measures:

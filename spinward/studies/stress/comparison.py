@@ -49,8 +49,8 @@ def compare(
         disagree with it cannot widen that.
     """
     nominal = study.nominal(design)
-    by_surface = _peaks(nominal)
-    solved = _peaks(Batch(with_stresses(nominal.machine, table=direct), nominal.columns))
+    by_surface = hot_spot_peaks(nominal)
+    solved = hot_spot_peaks(Batch(with_stresses(nominal.machine, table=direct), nominal.columns))
     if by_surface.keys() == solved.keys():
         factors = {name: solved[name] / by_surface[name] for name in solved}
         names = [name for name in solved if _is_high(name, solved) or _is_high(name, by_surface)]
@@ -78,7 +78,7 @@ def compare(
     )
 
 
-def _peaks(design: Batch) -> dict[str, float]:
+def hot_spot_peaks(design: Batch) -> dict[str, float]:
     """Each hot spot's peak in Pa, at the speed and the load of a batch of one."""
     table = design.machine.stresses.table
     assert table is not None

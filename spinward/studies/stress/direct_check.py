@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from spinward import units as u
-from spinward.caveats import CaveatType, Severity
+from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import SolveError
 from spinward.models.geometry import shape_paths
 from spinward.models.stress import finite_elements
@@ -21,6 +21,7 @@ from spinward.studies.storage.section_result import SectionResult
 from spinward.studies.stress.comparison import compare
 from spinward.studies.stress.preparation import as_stored, with_table
 from spinward.studies.stress.summary import CheckStatus, Comparison, DirectCheck
+from spinward.studies.stress.table_bias import TABLE_RESCALED, rescaled_table, rescaling_text
 
 MOST_SEARCHES = 4
 """The first search, and those after a disagreement."""
@@ -56,8 +57,8 @@ def check_search(
     """Confirm the design that a search recommends, if it has finite-element stresses.
 
     After a disagreement, the solve joins the table, and the search runs again with an allowance on
-    its stresses. The section gets a warning unless its design is confirmed, and a problem if that
-    design's true stress is known to be too high.
+    its stresses. A table whose own rows are wrong is rescaled first. The section gets a warning
+    unless its design is confirmed, and a problem if its true stress is known to be too high.
     """
     if study.stress is None or section.recommended is None:
         return CheckedSearch(study, section, None)
@@ -68,6 +69,7 @@ def check_search(
 
     first_table = study.machine.stresses.table
     comparisons: list[Comparison] = []
+    table_caveats: list[Caveat] = []
     while section.recommended is not None:
         workers.print_status("Solving the recommended design by finite elements.")
         nominal = study.nominal(section.recommended)
@@ -91,9 +93,19 @@ def check_search(
         if len(comparisons) == MOST_SEARCHES or not study.stress or not study.stress.is_needed:
             break
         workers.print_status(f"{_disagreement(comparison)} Searching again.")
+        rescaled = None
+        if not study.has_solved_table:
+            rescaled = rescaled_table(study, section.recommended, direct, comparison)
+        if rescaled is None:
+            allowance = _next_allowance(plan, comparison)
+        else:
+            table_caveats.append(TABLE_RESCALED(rescaling_text(first_table, comparison)))
+            study = _on_solved_table(study, rescaled)
+            allowance = _ALLOWANCE_STEP
         study = _with_solve(study, section.recommended, direct)
-        plan = replace(plan, stress_allowance=_next_allowance(plan, comparison))
+        plan = replace(plan, stress_allowance=allowance)
         section = _search(study, plan, workers)
+        section.caveats.extend(table_caveats)
 
     if section.recommended is None:
         text = f"{_disagreement(comparisons[-1])} After that, the search found no feasible design."
@@ -115,7 +127,7 @@ def _why_not_solved(study: Study) -> str:
     if table and any(".parameters." in path for path in table.parameters):
         return ", since its shape lacks the table's own parameters. Solve it in your own program."
     if study.stress and not study.stress.can_solve:
-        return f', which need the extra "fem". This installs it: {finite_elements.INSTALL_COMMAND}'
+        return f', which need the extra "fem". `{finite_elements.INSTALL_COMMAND}` installs it.'
     return ""
 
 
@@ -148,7 +160,12 @@ def _with_solve(study: Study, design: Design, direct: StressTable) -> Study:
         return study
     columns = {name: np.append(rows, direct.columns[name]) for name, rows in table.columns.items()}
     extended = replace(table, columns=columns, reasons=(*table.reasons, ""))
-    return replace(with_table(study, as_stored(extended, study.machine)), has_solved_table=True)
+    return _on_solved_table(study, extended)
+
+
+def _on_solved_table(study: Study, table: StressTable) -> Study:
+    """The study on a table that its results folder is to keep."""
+    return replace(with_table(study, as_stored(table, study.machine)), has_solved_table=True)
 
 
 def _stresses(comparison: Comparison) -> str:

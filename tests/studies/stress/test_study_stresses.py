@@ -188,14 +188,33 @@ def test_a_broken_requirement_sends_the_design_back_into_the_search(tmp_path, mo
     assert peak_of_recommended(tmp_path / "out") == pytest.approx(reported, rel=1e-9)
 
 
-@pytest.mark.parametrize(("factor", "is_problem"), [(0.9, True), (1.1, False)])
-def test_a_wrong_table_never_passes_as_verified(tmp_path, monkeypatch, factor, is_problem):
+@pytest.mark.parametrize("factor", [0.85, 0.95, 1.15])
+def test_a_table_whose_rows_are_wrong_is_rescaled(tmp_path, monkeypatch, factor):
     FakeSolver(monkeypatch)
-    machine = tabled(tmp_path, factor=factor, walls=np.linspace(3, 7, 41))
+    machine = tabled(tmp_path, factor=factor)
+    search = LIGHTEST | {"generations": 30}
+    loaded = study(tmp_path, machine, variables=WALLS, optimize=search)
+    results = run_study(loaded, tmp_path / "out", jobs=1)
+    check = results.summary["stress"]["direct_check"]
+    assert [each["agrees"] for each in check["comparisons"]] == [False, True]
+    assert check["status"] == "confirmed"
+    assert "stress-table-rescaled" in codes(results)
+    wall = results.recommended[WALL]
+    assert BEST_WALL <= wall < 1.03 * BEST_WALL
+    assert peak_of_recommended(tmp_path / "out") == pytest.approx(1e6 / wall, rel=1e-3)
+
+
+@pytest.mark.parametrize(("factor", "is_problem"), [(1.1, True), (0.9, False)])
+def test_a_wrong_surface_never_passes_as_verified(tmp_path, monkeypatch, factor, is_problem):
+    """The table's rows are right, and every shape between them has another stress."""
+    walls = np.linspace(3, 7, 41)
+    FakeSolver(monkeypatch, lambda wall, floor: 1 if np.isclose(walls, wall).any() else factor)
+    machine = tabled(tmp_path, walls=walls)
     search = LIGHTEST | {"require": [f"{PEAK} <= 300 MPa"], "generations": 5}
     results = run_study(study(tmp_path, machine, variables=WALLS, optimize=search), jobs=1)
     check = results.summary["stress"]["direct_check"]
     assert check["status"] == "disagrees"
+    assert "stress-table-rescaled" not in codes(results)
     assert len(check["comparisons"]) == MOST_SEARCHES
     assert bool(results.problems) == is_problem
     assert "On stresses that are not verified" in terminal(results)
