@@ -10,6 +10,7 @@ from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import SolveError
 from spinward.models.geometry import shape_paths
 from spinward.models.stress import finite_elements
+from spinward.models.stress.finite_elements.installation import FemLoadError
 from spinward.models.stress.peaks import poisson_difference, table_in_use
 from spinward.models.stress.source import solve_directly, table_for
 from spinward.models.stress.validity import SAME_POISSON_RATIO
@@ -75,6 +76,9 @@ def check_search(
         nominal = study.nominal(section.recommended)
         try:
             direct = solve_directly(nominal) if first_table else table_for(nominal)
+        except FemLoadError as error:
+            text = f"The recommended design was not solved directly by finite elements. {error}."
+            return _finish(study, section, "not solved", text)
         except SolveError as error:
             text = f"The recommended design is not verified: its direct solve failed. {error}"
             return _finish(study, section, "failed", text, comparisons, plan)

@@ -159,6 +159,16 @@ def test_without_fem_the_design_is_said_not_to_be_solved(tmp_path, monkeypatch, 
     assert peak_of_recommended(tmp_path / "out") == pytest.approx(280e6, rel=0.02)
 
 
+def test_a_search_on_a_table_ends_well_although_ngsolve_does_not_load(tmp_path, monkeypatch):
+    (tmp_path / "ngsolve.py").write_text("raise ImportError('libngstd.so is missing')")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr("spinward.models.stress.source._solves", {})
+    search = LIGHTEST | {"generations": 2}
+    results = run_study(study(tmp_path, tabled(tmp_path), variables=WALLS, optimize=search), jobs=1)
+    assert results.summary["stress"]["direct_check"]["status"] == "not solved"
+    assert "libngstd.so is missing" in terminal(results)
+
+
 def test_the_table_and_the_extra_count_in_the_fingerprint(tmp_path, monkeypatch):
     def fingerprint(folder, **table):
         folder.mkdir()

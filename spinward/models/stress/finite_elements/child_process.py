@@ -7,8 +7,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from spinward.errors import InputError, SolveError
-from spinward.models.stress.finite_elements.installation import INSTALL_COMMAND
+from spinward.errors import SolveError
+from spinward.models.stress.finite_elements.installation import INSTALL_COMMAND, FemLoadError
 from spinward.models.stress.finite_elements.problem import Problem
 from spinward.models.stress.solution import StressSolution
 
@@ -27,7 +27,7 @@ def solve_in_child(problem: Problem) -> StressSolution:
 
     Raises
     ------
-    InputError
+    FemLoadError
         If NGSolve cannot be imported there.
     SolveError
         If the process finds no solution, crashes or hangs.
@@ -58,7 +58,9 @@ def solve_in_child(problem: Problem) -> StressSolution:
     if isinstance(answer, StressSolution):
         return answer
     if isinstance(answer, ImportError):
-        raise InputError(f"NGSolve cannot be loaded: {answer}. This installs it: {INSTALL_COMMAND}")
+        raise FemLoadError(
+            f"NGSolve cannot be loaded: {answer}. This installs it: {INSTALL_COMMAND}"
+        )
     raise answer
 
 

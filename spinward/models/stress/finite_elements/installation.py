@@ -8,6 +8,10 @@ from spinward.errors import InputError
 INSTALL_COMMAND = 'python -m pip install "ngsolve>=6.2.2604"'
 
 
+class FemLoadError(InputError):
+    """NGSolve is installed, but importing it fails, as it does without a library that it needs."""
+
+
 def fem_is_installed() -> bool:
     """Whether NGSolve is there to be imported. This does not import it."""
     try:
