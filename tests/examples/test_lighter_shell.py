@@ -15,11 +15,12 @@ UNCHANGED = ["operation.speed", "bucket.load", "bucket.shape.bore", "bucket.shap
 def test_the_shell_is_a_tenth_lighter_at_the_same_margin_and_no_shorter_life(tmp_path):
     """With a shorter search. `.ci/run` runs it at full size."""
     examples.copy("lighter-shell", tmp_path)
-    search = {"population": 30, "generations": 40, "samples": 1024}
+    search = {"population": 30, "generations": 40}
     document = example("lighter-shell", optimize=search, sensitivity=None, monte_carlo=None)
     study = load_study(write(tmp_path / "short.toml", document))
     results = run_study(study, tmp_path / "out", jobs=1)
     assert results.problems == []
+    assert "it has the lowest containment.mass, the only" in results.summary["optimize"]["reason"]
 
     moved = shutil.move(tmp_path / "out", tmp_path / "elsewhere" / "results")
     recommended = load_machine(moved / "recommended.toml")

@@ -8,7 +8,7 @@ import numpy as np
 from spinward.arrays import Floats, Ints
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.optimize.pareto import compromise_point, knee_point
-from spinward.studies.optimization.plan import OptimizationPlan
+from spinward.studies.optimization.plan import Objective, OptimizationPlan
 from spinward.studies.problem.constraints import violation
 
 SELECTION_LIMITS_MISSED = CaveatType(
@@ -65,8 +65,7 @@ def select_design(plan: OptimizationPlan, costs: Floats, values: Mapping[str, Fl
 
     if len(plan.objectives) == 1:
         (objective,) = plan.objectives
-        extreme = "highest" if objective.maximize else "lowest"
-        best = f"it has the {extreme} {objective.measure.name}"
+        best = _has_extreme(objective)
         found = "found that meet every requirement" if has_requirements else "found"
         return Selection(int(rows[0]), f"Of the designs {found}, {best}.")
     if len(rows) == 1:
@@ -79,6 +78,11 @@ def select_design(plan: OptimizationPlan, costs: Floats, values: Mapping[str, Fl
     return _select_trade_off(plan, costs, rows, among)
 
 
+def _has_extreme(objective: Objective) -> str:
+    extreme = "highest" if objective.maximize else "lowest"
+    return f"it has the {extreme} {objective.measure.name}"
+
+
 def _select_trade_off(plan: OptimizationPlan, costs: Floats, rows: Ints, among: str) -> Selection:
     """Choose between several `rows`. `among` says which they are, and opens the reason."""
     wants_knee = plan.table.choose == "knee"
@@ -89,6 +93,11 @@ def _select_trade_off(plan: OptimizationPlan, costs: Floats, rows: Ints, among: 
         weights = np.maximum(np.array(plan.weights), _TIE_BREAKING_WEIGHT)
         position = compromise_point(costs[rows], weights)
         rule = f"{nearest_to_ideal}. Each objective has the study's weight,"
+        weighted = np.flatnonzero(plan.weights)
+        if len(weighted) == 1:
+            objective = plan.objectives[weighted[0]]
+            reason = f"{among}, {_has_extreme(objective)}, the only objective with a weight."
+            return Selection(int(rows[position]), reason)
     elif knee is not None:
         position = knee
         rule = "it is the knee: from there, any gain costs a greater loss. Each objective counts"
