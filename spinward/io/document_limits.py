@@ -23,8 +23,8 @@ _VALUE_PUNCTUATION = ",=]}"
 _PUNCTUATION_PER_VALUE = 3
 _KEY_CHARACTERS_SHOWN = 80
 
-_TOO_DEEP = f"nests too deep; allowed: at most {limits.MOST_NESTING} levels."
-_TOO_MANY = f"has too many values; allowed: at most {limits.MOST_VALUES:,}."
+TOO_DEEP = f"nests too deep; allowed: at most {limits.MOST_NESTING} levels."
+TOO_MANY = f"has too many values; allowed: at most {limits.MOST_VALUES:,}."
 
 
 def check_text_limits(text: str) -> None:
@@ -33,11 +33,11 @@ def check_text_limits(text: str) -> None:
     structure = _STRING_OR_COMMENT.sub(lambda match: "_" + "\n" * match[0].count("\n"), text)
     punctuation_count = sum(map(structure.count, _VALUE_PUNCTUATION))
     if punctuation_count > _PUNCTUATION_PER_VALUE * limits.MOST_VALUES:
-        raise InputError(_TOO_MANY)
+        raise InputError(TOO_MANY)
     too_deep = _OVERLONG_DOTTED_KEY.search(structure) or _first_bracket_too_deep(structure)
     if too_deep:
         line = structure.count("\n", 0, too_deep.start()) + 1
-        raise InputError(f"line {line}: {_TOO_DEEP}")
+        raise InputError(f"line {line}: {TOO_DEEP}")
 
 
 def check_value_limits(document: dict[str, Any]) -> None:
@@ -55,7 +55,7 @@ def check_value_limits(document: dict[str, Any]) -> None:
     if table_count > limits.MOST_TABLES:
         raise InputError(f"has {table_count:,} tables; allowed: at most {limits.MOST_TABLES:,}.")
     if value_count > limits.MOST_VALUES:
-        raise InputError(_TOO_MANY)
+        raise InputError(TOO_MANY)
 
 
 def _first_bracket_too_deep(structure: str) -> re.Match[str] | None:
@@ -81,7 +81,7 @@ def _walk(value: object, keys: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...
 def _limit_exceeded(value: object, depth: int) -> str:
     """What is too large about one value, apart from those within it, or else ""."""
     if depth > limits.MOST_NESTING:
-        return _TOO_DEEP
+        return TOO_DEEP
     if isinstance(value, int) and value.bit_length() > 64:
         return "found a whole number beyond 64 bits. Write it with an exponent, as in 1e20."
     if isinstance(value, str):

@@ -1,18 +1,21 @@
 """A checked machine: named SI inputs, the choices that are not numbers, and its parts."""
 
 import math
+import os
 import pickle
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import lru_cache
 from itertools import count, takewhile
-from typing import Any, SupportsIndex
+from pathlib import Path
+from typing import Any, Protocol, SupportsIndex
 
 import numpy as np
 
 from spinward.arrays import Bools, Floats
 from spinward.errors import InputError, suggest
+from spinward.io.mappings import as_path
 from spinward.models.memo import Memo
 from spinward.models.stress_table import StressSource
 from spinward.models.user_solver import Solver
@@ -146,6 +149,17 @@ class Derived:
     needs: tuple[str, ...] = ()
 
 
+class MachineText(Protocol):
+    """The text that a machine was built from. `machine_file` knows how to change and write it."""
+
+    @property
+    def content(self) -> bytes: ...
+
+    def replaced(self, machine: "Machine", changes: Mapping[str, object]) -> "Machine": ...
+
+    def save(self, machine: "Machine", path: Path, overwrite: bool) -> None: ...
+
+
 @dataclass(frozen=True)
 class Machine(Memo):
     """A centrifuge as its file describes it. Make one with `load_machine`.
@@ -171,10 +185,12 @@ class Machine(Memo):
         The keys that a shape replaces, by dotted path. They are not among the `inputs`.
     stresses
         Where its finite-element stresses come from, if it has a shape or a stress table.
+    text
+        What it was built from. None if it has since been changed in another way than by `replace`.
     """
 
     name: str
-    source: str
+    source: str = field(compare=False)
     inputs: Mapping[str, Input] = field(repr=False)
     choices: Mapping[str, Choice] = field(repr=False)
     parts: Mapping[str, tuple[str, ...]] = field(repr=False)
@@ -182,6 +198,7 @@ class Machine(Memo):
     solver: Solver | None = field(default=None, repr=False)
     derived: Mapping[str, Derived] = field(default_factory=dict, repr=False)
     stresses: StressSource = field(default_factory=StressSource, repr=False)
+    text: MachineText | None = field(default=None, repr=False, compare=False)
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
         """A worker gets the machine with every chunk, so it unpickles it once and keeps it.
@@ -191,6 +208,51 @@ class Machine(Memo):
         if self.solver:
             return super().__reduce_ex__(protocol)
         return _unpickle_machine, (self.once(_pickle_fields),)
+
+    def replace(self, changes: Mapping[str, object]) -> "Machine":
+        """A new machine, as if its file were edited. This one stays as it is.
+
+        What follows a replaced input still follows it, as a body at "neck.end" does the neck.
+
+        Parameters
+        ----------
+        changes
+            Inputs and choices by dotted path, and any new "name". A value is a text with its unit
+            or an SI number, as in `{"bucket.load": "550 g", "containment.thickness": 0.008}`. A
+            material may be any of the library or of the file.
+
+        Raises
+        ------
+        InputError
+            For an unknown path, or a value that the machine's file could not have.
+        """
+        return self.file_text().replaced(self, changes)
+
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Write a machine file that loads to this machine, with the comments of its source.
+
+        Parameters
+        ----------
+        path
+            The TOML file. A stress table is copied beside it, unless it is found from there.
+        overwrite
+            Whether to replace a file that has another content.
+
+        Raises
+        ------
+        InputError
+            If such a file is in the way, or the place cannot be written.
+        """
+        self.file_text().save(self, as_path(path, "path"), overwrite)
+
+    def file_text(self) -> MachineText:
+        """Its `text`, or an `InputError` if a file cannot describe it."""
+        if self.text is None or self.solver:
+            raise InputError(
+                f"machine: {self.name} has a solver or settings that no machine file holds. Start "
+                "from what load_machine returns."
+            )
+        return self.text
 
     def has(self, part: str) -> bool:
         """Whether the file has a table of this name."""
@@ -233,7 +295,7 @@ class Machine(Memo):
             return self
         variants = self.once(_variant_cache)
         if changes not in variants:
-            variants[changes] = replace(self, choices={**self.choices, **dict(changes)})
+            variants[changes] = replace(self, choices={**self.choices, **dict(changes)}, text=None)
         return variants[changes]
 
     def series(self, path: str) -> tuple[float, ...]:

@@ -63,6 +63,8 @@ class StressTable(Memo):
         For each row, why its solve failed, or else "".
     caveats
         The warnings from reading its file.
+    content
+        That file's bytes, which go along when its machine is saved or given to a study.
     """
 
     source: str
@@ -72,6 +74,7 @@ class StressTable(Memo):
     columns: Mapping[str, Floats] = field(repr=False)
     reasons: tuple[str, ...] = field(repr=False)
     caveats: tuple[Caveat, ...] = ()
+    content: bytes = field(default=b"", repr=False)
 
     def __len__(self) -> int:
         return len(self.reasons)

@@ -29,7 +29,7 @@ def build_machine(
     document: Document,
     source: str,
     spare: Sequence[str] = (),
-    stress_table: StressTable | None = None,
+    stress_table: StressTable | bytes | None = None,
 ) -> Machine:
     """Check a parsed machine file, and convert it to SI.
 
@@ -43,7 +43,7 @@ def build_machine(
         Materials that get inputs although no part is made of them, so that a study can choose
         them. Names that are not known are ignored.
     stress_table
-        The table that the file names, if it has been read already.
+        The table that the file names, or its content, if it has been read already.
 
     Raises
     ------
@@ -56,7 +56,7 @@ def build_machine(
         link_structure(draft)
         link_devices(draft)
         used_materials = _used_materials(draft, spare)
-        stress_table = link_stress(draft, Path(source).parent, stress_table)
+        table = link_stress(draft, Path(source).parent, stress_table)
     link_shapes(draft, source)
     file_materials = document.get("materials", {})
     _add_materials(draft, used_materials, file_materials, source)
@@ -74,12 +74,12 @@ def build_machine(
         parts=part_paths,
         origins=draft.origins,
         derived=draft.derived,
-        stresses=StressSource(stress_table),
+        stresses=StressSource(table),
     )
     _check_as_design(machine)
-    if stress_table is None:
+    if table is None:
         return machine
-    return replace(machine, stresses=StressSource(without_impossible_shapes(stress_table, machine)))
+    return replace(machine, stresses=StressSource(without_impossible_shapes(table, machine)))
 
 
 def _used_materials(draft: MachineDraft, spare: Sequence[str]) -> list[str]:

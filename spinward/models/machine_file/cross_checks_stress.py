@@ -41,7 +41,7 @@ def stress_table_path(folder: Path, written: str) -> tuple[Path, str]:
 
 
 def link_stress(
-    draft: MachineDraft, folder: Path, known: StressTable | None = None
+    draft: MachineDraft, folder: Path, known: StressTable | bytes | None = None
 ) -> StressTable | None:
     """Add the rotor's own parameters as inputs, and read and check its stress table.
 
@@ -52,7 +52,7 @@ def link_stress(
     folder
         That of the machine file.
     known
-        The table that the file names, if it need not be read again.
+        The table that the file names, or its content, if it need not be read again.
     """
     part = "disc" if draft.file.disc else "bucket"
     carrier = draft.file.disc or draft.file.bucket
@@ -64,10 +64,11 @@ def link_stress(
             _remove_keys(draft, part, carrier, _FINITE_ELEMENT_KEYS, "without a shape or a table")
         return None
 
-    table = known
-    if table is None:
+    if isinstance(known, StressTable):
+        table = known
+    else:
         with under(f"{part}.stress_table"):
-            table = _read_table(draft, part, folder, carrier.stress_table)
+            table = _read_table(draft, part, folder, carrier.stress_table, known)
             check_table(table, has_cavities=FILL_DENSITY in draft.inputs)
             _check_repeated_rows(table)
     if carrier.shape is None:
@@ -134,12 +135,17 @@ def _check_loads(table: StressTable, heading: str) -> None:
             )
 
 
-def _read_table(draft: MachineDraft, part: str, folder: Path, written: str) -> StressTable:
+def _read_table(
+    draft: MachineDraft, part: str, folder: Path, written: str, content: bytes | None
+) -> StressTable:
     # Imported here, so that a machine without a table does not wait for Arrow.
     from spinward.models.stress.table_file import parse_stress_table
 
     path, sheet = stress_table_path(folder, written)
-    return parse_stress_table(read_bytes(path), path.name, part, draft.inputs, sheet)
+    if content is None:
+        content = read_bytes(path)
+    table = parse_stress_table(content, path.name, part, draft.inputs, sheet)
+    return replace(table, content=content)
 
 
 def _take_mass_from_table(draft: MachineDraft, bucket: Bucket, table: StressTable) -> None:

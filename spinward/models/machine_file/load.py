@@ -1,18 +1,21 @@
-"""Open a machine file, with or without changes such as those of `--set`."""
+"""Open a machine file or a mapping, with or without changes such as those of `--set`."""
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from spinward.errors import InputError
+from spinward.errors import InputError, under
 from spinward.io.documents import parse_toml, read_bytes
+from spinward.io.mappings import as_path, mapping_as_toml
 from spinward.limits import MOST_DOCUMENT_BYTES
 from spinward.models.batch import Batch
 from spinward.models.machine import Machine
 from spinward.models.machine_file.build import build_machine
+from spinward.models.machine_file.editing import plain_changes, save_machine, with_values
 from spinward.models.machine_file.overrides import apply_setting
 from spinward.models.stress_table import StressTable
 from spinward.units import SHARE, show
@@ -21,15 +24,22 @@ from spinward.units import SHARE, show
 _ROUNDING_TOLERANCE = 1e-12
 # Three runs of 33 % each pass.
 _DUTY_SHARE_TOLERANCE = 0.011
+# How messages name a machine that has no file.
+_SOURCE_OF_MAPPING = "machine"
+
+MachineLike = Machine | Mapping[str, Any] | str | os.PathLike[str]
+"""A machine, a mapping with the structure of its file, or that file's path."""
 
 
-def load_machine(path: str | os.PathLike[str]) -> Machine:
-    """Read and check a machine file.
+def load_machine(path: MachineLike) -> Machine:
+    """Read and check a machine file, or a mapping with its structure.
 
     Parameters
     ----------
     path
-        The TOML file.
+        The TOML file, or the mapping. As in a file, a quantity is a text with its unit. A stress
+        table that a mapping names is relative to the working folder. A `Machine` is returned as
+        it is.
 
     Returns
     -------
@@ -40,7 +50,44 @@ def load_machine(path: str | os.PathLike[str]) -> Machine:
     InputError
         With the file, the key, what was found and what is allowed.
     """
-    return parse_machine(read_bytes(Path(path), MOST_DOCUMENT_BYTES), Path(path))
+    if isinstance(path, Machine):
+        return path
+    if isinstance(path, Mapping):
+        return parse_machine(mapping_as_toml(path, _SOURCE_OF_MAPPING), Path(_SOURCE_OF_MAPPING))
+    file = as_path(path, "machine", ", a mapping, or what load_machine returns")
+    return parse_machine(read_bytes(file, MOST_DOCUMENT_BYTES), file)
+
+
+@dataclass(frozen=True)
+class _Text:
+    """The `MachineText` of a machine that `parse_machine` has built."""
+
+    content: bytes = field(repr=False)
+
+    def replaced(self, machine: Machine, changes: Mapping[str, object]) -> Machine:
+        path = Path(machine.source)
+        with under("replace"):
+            values = plain_changes(changes)
+        # A change may belong to the material that another brings in.
+        materials = [str(values[key]) for key in values if key.endswith(".material")]
+        table = machine.stresses.table
+        before = parse_machine(self.content, path, spare=materials, stress_table=table)
+        with under("replace"):
+            content = with_values(self.content, before, values)
+            return parse_machine(content, path, stress_table=_table_after(machine, values))
+
+    def save(self, machine: Machine, path: Path, overwrite: bool) -> None:
+        save_machine(self.content, machine, path, overwrite)
+
+
+def _table_after(machine: Machine, changes: Mapping[str, object]) -> StressTable | bytes | None:
+    """The stress table of a changed machine. It keeps its fitted surface where that is the same."""
+    table = machine.stresses.table
+    if table is None or f"{machine.carrier}.stress_table" in changes:
+        return None
+    # Which rows of a table are possible depends on the rotor's other dimensions.
+    changes_rotor = any(path.startswith(f"{machine.carrier}.") for path in changes)
+    return table.content if changes_rotor else table
 
 
 # A position or a sum that overflows fails its check, and needs no warning as well.
@@ -50,7 +97,7 @@ def parse_machine(
     path: Path,
     settings: Mapping[str, str] | None = None,
     spare: Sequence[str] = (),
-    stress_table: StressTable | None = None,
+    stress_table: StressTable | bytes | None = None,
 ) -> Machine:
     """Check the content of a machine file, and apply any changes to it.
 
@@ -64,7 +111,7 @@ def parse_machine(
     spare
         Materials to load besides those that the machine is made of.
     stress_table
-        The table that the file names, if it has been read already.
+        The table that the file names, or its content, if it has been read already.
 
     Returns
     -------
@@ -79,16 +126,18 @@ def parse_machine(
     _check_ordered_inputs(machine)
     _check_duty_shares(machine)
     if not settings:
-        return machine
+        return replace(machine, text=_Text(content))
 
     name = machine.name
     changed_source = f"{path} with --set"
+    names_other_table = f"{machine.carrier}.stress_table" in settings
+    table = None if names_other_table else stress_table
     # Choices of material come first: a setting may belong to the material that another brings in.
     for key in sorted(settings, key=lambda key: not key.endswith(".material")):
         if key.startswith("materials.") and key not in machine.inputs:
-            machine = build_machine(document, changed_source)
+            machine = build_machine(document, changed_source, stress_table=table)
         apply_setting(document, machine, key, settings[key])
-    changed = build_machine(document, changed_source, spare)
+    changed = build_machine(document, changed_source, spare, table)
     return replace(changed, name=name, source=str(path))
 
 

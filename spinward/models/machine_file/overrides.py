@@ -24,7 +24,14 @@ def apply_setting(document: Document, machine: Machine, path: str, text: str) ->
         The two sides of `--set PATH=VALUE`.
     """
     with under("--set"):
-        machine.refuse_derived(path)
+        check_path(machine, path)
+    is_text = path in machine.inputs or isinstance(machine.choices.get(path), str)
+    set_value(document, machine, path, _parse_setting(text, is_text))
+
+
+def check_path(machine: Machine, path: str) -> None:
+    """Raise an `InputError` unless the machine's file can have a value at a path."""
+    machine.refuse_derived(path)
     # These keys have no default, so they are no choices until the file gives them.
     meshes = [f"{section}.elements" for section in machine.parts["shaft"]]
     extrapolations = [f"{support}.extrapolation" for support in machine.supports]
@@ -32,9 +39,7 @@ def apply_setting(document: Document, machine: Machine, path: str, text: str) ->
     known = [*machine.inputs, *machine.choices, *meshes, *extrapolations, *tables]
     if path not in known and not machine.entries(path):
         hint = suggest(path, known) or "`spinward outputs` lists them."
-        raise InputError(f'--set: "{path}" is no input of {machine.source}. {hint}')
-    is_text = path in machine.inputs or isinstance(machine.choices.get(path), str)
-    set_value(document, machine, path, _parse_setting(text, is_text))
+        raise InputError(f'"{path}" is no input of {machine.source}. {hint}')
 
 
 def set_value(document: MutableMapping[str, Any], machine: Machine, path: str, value: Any) -> None:

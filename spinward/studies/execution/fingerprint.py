@@ -61,8 +61,8 @@ def _feed(value: Any, digest: Any) -> None:
 
 
 def _machine_fingerprint(machine: Machine) -> str:
-    """Without its source, which depends on where a command is given."""
-    names = [field.name for field in fields(machine) if field.name != "source"]
+    """Without its source, which depends on where a command is given, and its text's layout."""
+    names = [field.name for field in fields(machine) if field.name not in ("source", "text")]
     return fingerprint([getattr(machine, name) for name in names])
 
 

@@ -42,23 +42,36 @@ class Reader:
         The files that were read, by their role.
     caveats
         The warnings about the study's input.
+    stress_tables
+        For each machine that was given as an object: its stress table's content, by its own path.
     """
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.sources: dict[str, Source] = {}
         self.caveats: list[Caveat] = []
+        self.stress_tables: dict[Path, bytes] = {}
         self._contents: dict[Path, bytes] = {}
+        self._provided: dict[Path, bytes] = {}
+        self._provided_paths: dict[str, Path] = {}
+
+    def provide(self, path: Path, content: bytes, named: str = "") -> None:
+        """Have this content at a path, whatever the disk holds. The study has it as `named`."""
+        self._provided[path] = content
+        if named:
+            self._provided_paths[named] = path
 
     def path(self, given: str) -> Path:
         """Where a file lies that the study names, with either kind of slash."""
+        if given in self._provided_paths:
+            return self._provided_paths[given]
         return self.folder / given.replace("\\", "/")
 
     def read(self, role: str, path: Path) -> bytes:
         """A file's content. A second file in the same role gets a number."""
         if path not in self._contents:
-            is_document = role in ("study", "machine")
-            self._contents[path] = read_bytes(path, MOST_DOCUMENT_BYTES if is_document else None)
+            size_limit = MOST_DOCUMENT_BYTES if role in ("study", "machine") else None
+            self._contents[path] = self._provided.get(path) or read_bytes(path, size_limit)
             same_role = sum(other.partition("-")[0] == role for other in self.sources)
             key = f"{role}-{same_role + 1}" if same_role else role
             self.sources[key] = Source(path.name, self._contents[path])

@@ -5,9 +5,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from spinward.errors import InputError, under
 from spinward.io.documents import parse_toml
+from spinward.io.mappings import as_path
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.io.validation import validate
 from spinward.models.machine import Machine
@@ -23,6 +25,7 @@ from spinward.studies.registry import KINDS
 from spinward.studies.stress.planning import plan_stresses
 from spinward.studies.study_file import user_model
 from spinward.studies.study_file.correlations import joint_distribution
+from spinward.studies.study_file.from_mapping import STUDY_OF_MAPPING, reader_of_mapping
 from spinward.studies.study_file.machine_source import MachineSource, open_machine_source
 from spinward.studies.study_file.schema import study_file_schema
 from spinward.studies.study_file.uncertain_inputs import parse_distribution
@@ -30,13 +33,17 @@ from spinward.studies.study_kind import AnyKind, kind_of_section
 from spinward.studies.uncertainty.joint_distribution import Uncertainty
 
 
-def load_study(path: str | os.PathLike[str], model: Function | str | None = None) -> Study:
-    """Read and check a study file, and the machine file that it names.
+def load_study(
+    path: str | os.PathLike[str] | Mapping[str, Any], model: Function | str | None = None
+) -> Study:
+    """Read and check a study file or a mapping with its structure, and the machine that it names.
 
     Parameters
     ----------
     path
-        The study file.
+        The study file, or the mapping. A mapping's `machine` is a path, a mapping or a `Machine`.
+        It may have a DataFrame where a file names a table. Its paths are relative to the working
+        folder.
     model
         A solver of your own: a function from a DataFrame of inputs to one of outputs, both in SI,
         or "FILE.py:FUNCTION". It is called once, to learn its outputs.
@@ -46,16 +53,20 @@ def load_study(path: str | os.PathLike[str], model: Function | str | None = None
     InputError
         With the file, the key, what was found and what is allowed.
     """
-    return _load_study(Path(path), model, with_stress_table=True)
+    if isinstance(path, Mapping):
+        return _load_study(STUDY_OF_MAPPING, reader_of_mapping(path), model, with_stress_table=True)
+    file = as_path(path, "study", " or a mapping")
+    return _load_study(file, Reader(file.parent), model, with_stress_table=True)
 
 
 def load_study_to_sample(path: Path) -> Study:
     """A study as if its machine named no stress table, so that one can be made or made again."""
-    return _load_study(path, None, with_stress_table=False)
+    return _load_study(path, Reader(path.parent), None, with_stress_table=False)
 
 
-def _load_study(path: Path, model: Function | str | None, with_stress_table: bool) -> Study:
-    reader = Reader(path.parent)
+def _load_study(
+    path: Path, reader: Reader, model: Function | str | None, with_stress_table: bool
+) -> Study:
     file = _read_study_file(path, reader)
     name = file.name or path.stem
     has_user_model = model is not None

@@ -27,9 +27,12 @@ class MachineSource:
 
     machine: Machine
 
-    def __init__(self, path: Path | None, content: bytes = b"") -> None:
+    def __init__(
+        self, path: Path | None, content: bytes = b"", stress_table: bytes | None = None
+    ) -> None:
         self.path = path
         self._content = content
+        self._stress_table = stress_table
         self._spare_materials: list[str] = []
 
     def load(self, study_name: str, study_path: Path, more_materials: Iterable[str]) -> None:
@@ -38,7 +41,12 @@ class MachineSource:
         if self.path is None:
             self.machine = Machine(study_name, study_path.name, {}, {}, {}, {})
         else:
-            self.machine = parse_machine(self._content, self.path, spare=self._spare_materials)
+            self.machine = parse_machine(
+                self._content,
+                self.path,
+                spare=self._spare_materials,
+                stress_table=self._stress_table,
+            )
 
     def forget_stress_table(self) -> None:
         """Parse the machine from here on as if it named no table, if it has a shape to solve."""
@@ -65,7 +73,9 @@ class MachineSource:
             if key.endswith(".material"):
                 materials.append(str(choice))
         try:
-            parsed = parse_machine(self._content, self.path, {path: name}, materials)
+            parsed = parse_machine(
+                self._content, self.path, {path: name}, materials, self._stress_table
+            )
         except InputError as error:
             raise InputError(str(error).replace(f"{self.path} with --set: ", "")) from None
         swapped = self.machine.choosing({path: name})
@@ -87,7 +97,7 @@ def open_machine_source(
     if file.machine:
         path = reader.path(file.machine)
         with under("machine"):
-            return MachineSource(path, reader.read("machine", path))
+            return MachineSource(path, reader.read("machine", path), reader.stress_tables.get(path))
     evaluates_designs = any(section.evaluates_designs() for section in sections.values())
     if not has_user_model and (evaluates_designs or file.variables or file.uncertain):
         raise InputError("machine: is missing. Name a machine file, or give your own --model.")
