@@ -127,11 +127,12 @@ def test_the_examples_of_variables_and_correlation(tmp_path):
     page = "reference/study-file.md"
     path = save_study("how-to/optimize.md", tmp_path)
     document = tomllib.loads(path.read_text("utf-8"))
-    variables, correlation = map(tomllib.loads, code_blocks(page, "toml"))
+    variables, correlation, derived = map(tomllib.loads, code_blocks(page, "toml"))
     (tmp_path / "mounts.csv").write_text(code_blocks(page, "csv")[0], "utf-8")
-    study = load_study(write(path, document | variables | correlation))
+    study = load_study(write(path, document | variables | correlation | derived))
     assert [variable.axis.levels for variable in study.variables.values()] == [3, 4, 9, 2]
     assert len(study.uncertainty.inputs.correlations) == 1
+    assert [study.lookup(name).kind.shown for name in derived["derived"]] == ["kg", "J/kg", ""]
 
 
 def test_the_python_example(tmp_path, monkeypatch):

@@ -7,6 +7,8 @@
   share `mounts`, `shell_geometry`, `duty` and `placeholder_data`.
 - `geometry` gives them the masses and the sizes of a part that the file describes by its shape.
 - `stress` gives `life` the stresses of such a part, or those of a `stress_table`.
+- `arithmetic` reads and computes a study's derived outputs, each of which is a `formula`.
 - `user_model` and `user_solver` make a user's own function a model. `user_script` runs its file,
-  and `user_rows` puts its results on their designs' rows.
+  and `user_rows` puts its results on their designs' rows. `user_chain` hands it built-in
+  outputs, and makes its results their inputs.
 """

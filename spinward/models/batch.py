@@ -16,7 +16,7 @@ class Batch(Memo):
 
     `batch[path]` has the shape (designs,), or (1,) for an input that all designs share, so that
     what does not vary is computed once and broadcast. It also gives the values that follow from a
-    shape, such as `bucket.mass`.
+    shape, such as `bucket.mass`, and those that a user's solver sets.
 
     Attributes
     ----------
@@ -45,6 +45,9 @@ class Batch(Memo):
         """An input in SI, (designs or 1,). It is an `InputError` if it has no value."""
         if path in self.columns:
             return self.columns[path]
+        solver = self.machine.solver
+        if solver and solver.chain and path in solver.chain.sets:
+            return self.once(solver.chain.set_inputs)[path]
         derived = self.machine.derived.get(path)
         if derived and derived.formula:
             return self.once(derived.formula)

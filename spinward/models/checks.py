@@ -20,7 +20,7 @@ def check_designs(batch: Batch) -> None:
     A design keeps the reason of the first rule that it breaks.
     """
     machine = batch.machine
-    _check_limits(batch)
+    check_limits(batch)
     if not machine.has("shaft"):  # There are only the inputs of a user's own solver.
         return
     _check_bores(batch)
@@ -56,7 +56,8 @@ def on_shaft(at: Floats | float, length: Floats) -> Bools:
     return np.abs(at / length - 0.5) <= 0.5 + SAME_POSITION / 2
 
 
-def _check_limits(batch: Batch) -> None:
+def check_limits(batch: Batch) -> None:
+    """Mark as failed each design with an input beyond its own limits."""
     for path, column in batch.columns.items():
         declared = batch.machine.input(path)
         admitted = declared.limits.admit(column)

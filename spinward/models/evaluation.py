@@ -9,16 +9,19 @@ from spinward.arrays import Bools, Floats, Texts, blank_texts, chunks
 from spinward.caveats import UNCLASSIFIED, Caveat, in_reading_order, texts_of
 from spinward.errors import InputError, suggest
 from spinward.models import containment, crash, devices, disc, masses
+from spinward.models.arithmetic.compute import compute_derived
 from spinward.models.batch import Batch
 from spinward.models.checks import check_designs
 from spinward.models.dynamics import outputs as dynamics
 from spinward.models.dynamics.operability import faults
+from spinward.models.formula import underlying_names, with_all_used
 from spinward.models.geometry import outputs as geometry
 from spinward.models.life import outputs as life
 from spinward.models.machine import Machine
 from spinward.models.model import Model, Output, Remark
 from spinward.models.stress import tabulated_mass
 from spinward.models.stress.source import has_stresses, how_to_get_stresses, stress_need
+from spinward.units import NUMBER
 
 MODELS = (
     masses.MODEL,
@@ -90,7 +93,22 @@ def declared_outputs(machine: Machine) -> dict[str, Output]:
     outputs: dict[str, Output] = {}
     for model in machine_models(machine):
         outputs |= machine.once(model.outputs)
+    solver = machine.solver
+    if solver and solver.chain:
+        needed = _used_outputs(outputs, underlying_names(machine.formulas, solver.needs))
+        for name in list(outputs if solver.sets else solver.declared):
+            outputs[name] = outputs[name].resting_on(needed)
+        for path in solver.sets:
+            as_input = machine.inputs[path]
+            outputs[path] = Output(as_input.kind, as_input.description).resting_on(needed)
+    for name, formula in machine.formulas.items():
+        outputs[name] = formula.output.resting_on(_used_outputs(outputs, formula.uses))
     return outputs
+
+
+def _used_outputs(outputs: Mapping[str, Output], names: Iterable[str]) -> list[Output]:
+    """Any name that is no output is that of an input, which needs only itself."""
+    return [outputs.get(name) or Output(NUMBER, name, (name,)) for name in names]
 
 
 def missing_needs(batch: Batch, output: Output) -> list[str]:
@@ -135,10 +153,21 @@ def find_outputs(batch: Batch, names: Iterable[str]) -> dict[str, Output]:
         If a name is unknown, or the machine lacks what its output needs.
     """
     machine = batch.machine
+    outputs = find_declarations(machine, names)
+    for name, output in outputs.items():
+        lacking = missing_needs(batch, output)
+        if lacking:
+            text = f"{name} needs {', '.join(lacking)}, which {machine.source} lacks."
+            raise InputError(f"{text} {cure_for_lacking(batch, lacking)}".rstrip())
+    return outputs
+
+
+def find_declarations(machine: Machine, names: Iterable[str]) -> dict[str, Output]:
+    """As `find_outputs`, whether or not the machine has what the outputs need."""
     declared = machine.once(declared_outputs)
     outputs = {}
     for name in names:
-        if name in machine.inputs:
+        if name in machine.inputs and name not in machine.set_by_solver:
             as_input = machine.inputs[name]
             outputs[name] = Output(as_input.kind, as_input.description, needs=(name,))
         elif name in declared:
@@ -147,10 +176,6 @@ def find_outputs(batch: Batch, names: Iterable[str]) -> dict[str, Output]:
             machine.refuse_derived(name)
             hint = suggest(name, [*declared, *machine.inputs]) or "`spinward outputs` lists them."
             raise InputError(f'"{name}" is no output of {machine.source}. {hint}')
-        lacking = missing_needs(batch, outputs[name])
-        if lacking:
-            text = f"{name} needs {', '.join(lacking)}, which {machine.source} lacks."
-            raise InputError(f"{text} {cure_for_lacking(batch, lacking)}".rstrip())
     return outputs
 
 
@@ -194,7 +219,19 @@ def evaluate_batch(batch: Batch, names: Sequence[str], must_run: bool = False) -
 
 
 def _evaluate_chunk(batch: Batch, names: Sequence[str], must_run: bool) -> dict[str, Floats]:
+    """The models' outputs, and then those that are derived from them."""
+    formulas = batch.machine.formulas
+    if not formulas:
+        return _evaluate_buildable(batch, names, must_run)
+    underlying = _evaluate_buildable(batch, underlying_names(formulas, names), must_run)
+    return compute_derived(batch, names, underlying)
+
+
+def _evaluate_buildable(batch: Batch, names: Sequence[str], must_run: bool) -> dict[str, Floats]:
     """Run the models on the designs that can be built. The others get NaN."""
+    solver = batch.machine.solver
+    if solver and solver.chain:
+        return solver.chain.evaluate(batch, names, must_run)
     check_designs(batch)
     if not batch.failed.any():
         return _run_models(batch, names, must_run)
@@ -284,8 +321,11 @@ def analyze(batch: Batch, models: Sequence[Model] = ()) -> Analysis:
         The models to run. By default, all of the machine's.
     """
     machine = batch.machine
+    formulas = {} if models else machine.formulas
     models = models or machine_models(machine)
     offered = {name for model in models for name in machine.once(model.outputs)}
+    offered.update(machine.set_by_solver)
+    offered.update(name for name in formulas if not _uses_unknown_input(batch, name))
     available = available_outputs(batch)
     outputs = {name: output for name, output in available.items() if name in offered}
     result = evaluate_batch(batch, list(outputs))
@@ -297,7 +337,8 @@ def analyze(batch: Batch, models: Sequence[Model] = ()) -> Analysis:
         model_values = {
             name: values[name] for name in machine.once(model.outputs) if name in values
         }
-        if not model_values:
+        sets_inputs = machine.set_by_solver and model is machine_models(machine)[-1]
+        if not model_values and not sets_inputs:
             continue
         with np.errstate(all="ignore"):
             model_remarks = model.remarks(batch, model_values)
@@ -309,7 +350,27 @@ def analyze(batch: Batch, models: Sequence[Model] = ()) -> Analysis:
             remarks.append(remark)
             if remark.warning:
                 caveats.append(UNCLASSIFIED(remark.text, model_values))
+    for name, formula in formulas.items():
+        if name in values:
+            remarks.append(Remark(f"The study defines {name} = {formula.text}."))
+            used = set(with_all_used(formulas, [name]))
+            caveats = [_extended(caveat, used, name) for caveat in caveats]
     return Analysis(values, outputs, remarks, result.reasons[0], in_reading_order(caveats))
+
+
+def _uses_unknown_input(design: Batch, name: str) -> bool:
+    """The starting design is no row of a catalogue, so it has no cost, and that is no failure."""
+    machine = design.machine
+    used = set(underlying_names(machine.formulas, [name])) - set(machine.set_by_solver)
+    inputs = used & machine.inputs.keys()
+    return any(path in design and np.isnan(design[path][0]) for path in inputs)
+
+
+def _extended(caveat: Caveat, used: set[str], derived: str) -> Caveat:
+    """A warning about an output bears on whatever is derived from it too."""
+    if used.isdisjoint(caveat.outputs):
+        return caveat
+    return caveat.bearing_on([*caveat.outputs, derived])
 
 
 def _limit_to_available(caveat: Caveat, available: Mapping[str, Output]) -> Caveat:

@@ -16,6 +16,7 @@ import numpy as np
 from spinward.arrays import Bools, Floats
 from spinward.errors import InputError, suggest
 from spinward.io.mappings import as_path
+from spinward.models.formula import Formulas
 from spinward.models.memo import Memo
 from spinward.models.stress_table import StressSource
 from spinward.models.user_solver import Solver
@@ -187,6 +188,8 @@ class Machine(Memo):
         Where its finite-element stresses come from, if it has a shape or a stress table.
     text
         What it was built from. None if it has since been changed in another way than by `replace`.
+    formulas
+        The outputs that a study defines by arithmetic, by name.
     """
 
     name: str
@@ -199,6 +202,7 @@ class Machine(Memo):
     derived: Mapping[str, Derived] = field(default_factory=dict, repr=False)
     stresses: StressSource = field(default_factory=StressSource, repr=False)
     text: MachineText | None = field(default=None, repr=False, compare=False)
+    formulas: Formulas = field(default_factory=dict, repr=False)
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
         """A worker gets the machine with every chunk, so it unpickles it once and keeps it.
@@ -278,6 +282,11 @@ class Machine(Memo):
         if self.has("bucket"):
             return ("bucket.radius", "bucket.load_radius")
         return ()
+
+    @property
+    def set_by_solver(self) -> tuple[str, ...]:
+        """The inputs whose values the user's solver gives, for each design."""
+        return self.solver.sets if self.solver else ()
 
     def material(self, part: str) -> str:
         """The path of a part's material, such as `materials.S355`."""

@@ -1,6 +1,7 @@
 """How a model declares one of its results: the unit, what it needs, and how studies treat it."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 from spinward.units import Kind
 
@@ -67,3 +68,14 @@ class Output:
     blind_to: tuple[str, ...] = ()
     causes: tuple[str, ...] = ()
     optional: bool = False
+
+    def resting_on(self, others: Iterable["Output"]) -> "Output":
+        """With the needs, the scatter and the blind spots of the outputs that it follows from."""
+        needs = dict.fromkeys(self.needs)
+        scatter = dict.fromkeys(self.scatter)
+        blind_to = dict.fromkeys(self.blind_to)
+        for other in others:
+            needs |= dict.fromkeys(other.needs)
+            scatter |= dict.fromkeys(other.scatter)
+            blind_to |= dict.fromkeys(other.blind_to)
+        return replace(self, needs=tuple(needs), scatter=tuple(scatter), blind_to=tuple(blind_to))

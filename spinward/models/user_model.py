@@ -4,7 +4,6 @@ import inspect
 from collections.abc import Collection, Mapping, Set
 from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,14 +11,14 @@ import pandas as pd
 from spinward import units as u
 from spinward.arrays import Floats, Ints, Texts, blank_texts
 from spinward.caveats import Caveat, CaveatType, Severity
-from spinward.errors import InputError, under
+from spinward.errors import InputError, suggest, under
 from spinward.io.spreadsheet.headings import split_heading
 from spinward.models.batch import Batch
 from spinward.models.machine import Machine
 from spinward.models.model import Model, Output, Remark
 from spinward.models.user_rows import Answer, is_probe_due, match_rows, probe_order, result_table
 from spinward.models.user_script import describe_error, working_folder_restored
-from spinward.models.user_solver import Function, ResultColumn, Solver
+from spinward.models.user_solver import Chain, Function, ResultColumn, Solver
 
 SOLVER_RETURNS_INPUT = CaveatType(
     "solver-returns-input",
@@ -43,7 +42,12 @@ _REAL_DTYPE_KINDS = "biuf"
 
 
 def attach_solver(
-    machine: Machine, name: str, function: Function, built_in: Mapping[str, Output]
+    machine: Machine,
+    name: str,
+    function: Function,
+    built_in: Mapping[str, Output],
+    chain: Chain | None = None,
+    starting: Batch | None = None,
 ) -> Machine:
     """Give a machine a user's solver, whose outputs are learnt from a call on the starting design.
 
@@ -57,19 +61,28 @@ def attach_solver(
         From a table of inputs in SI to a table of outputs, headed "name" or "name [unit]".
     built_in
         The outputs of the built-in models. The function's replace those of the same name.
+    chain
+        What it needs of those models, and what it sets.
+    starting
+        The starting design with the outputs that it needs, if it needs any.
 
     Returns
     -------
     The machine with its `solver` set.
     """
-    inputs = _input_table(Batch(machine, {}))
+    inputs = _input_table(starting or Batch(machine, {}))
     declared: dict[str, Output] = {}
     columns: dict[str, ResultColumn] = {}
     changed_inputs = []
     unread_headings = []
     with under(name):
         results = _call_on_starting_design(function, inputs)
+        sets = chain.sets if chain else ()
+        set_columns = {path: _set_column(machine, path, results, inputs) for path in sets}
+        set_headings = [column.heading for column in set_columns.values()]
         for heading, column in results.items():
+            if heading in set_headings:
+                continue
             if column.infer_objects().dtype.kind not in _REAL_DTYPE_KINDS:
                 if heading not in inputs and _word(heading) not in ("status", "reason"):
                     unread_headings.append(str(heading))
@@ -91,7 +104,7 @@ def attach_solver(
                     output, si_factor = _declare(heading, output_name, unit, built_in)
                     declared[output_name] = output
                     columns[output_name] = ResultColumn(columns[heading].heading, si_factor)
-        if not declared:
+        if not declared and not sets:
             raise InputError("returns no column of numbers, other than its inputs.")
 
     replaced = [output_name for output_name in declared if output_name in built_in]
@@ -100,7 +113,40 @@ def attach_solver(
     signature = results.to_csv(float_format="%.6g")
     with suppress(OSError, TypeError):  # Not every callable has a source.
         signature += inspect.getsource(function)
-    return replace(machine, solver=Solver(name, function, declared, columns, caveats, signature))
+    solver = Solver(
+        name, function, declared, columns | set_columns, caveats, signature, chain=chain
+    )
+    return replace(machine, solver=solver)
+
+
+def _set_column(
+    machine: Machine, path: str, results: pd.DataFrame, inputs: pd.DataFrame
+) -> ResultColumn:
+    """The column that sets an input. One with a unit goes before an unchanged input."""
+    units = {}
+    for heading in results:
+        name, unit = _split_heading(str(heading))
+        if name != path:
+            name, unit = split_heading(str(heading))
+        if name == path:
+            units[heading] = unit
+    if len(units) > 1 and path in units and results[path].equals(inputs[path]):
+        del units[path]
+    if not units:
+        new_headings = [str(heading) for heading in results if heading not in inputs]
+        hint = (
+            suggest(path, new_headings).replace("Allowed:", "It returns:") if new_headings else ""
+        )
+        raise InputError(f'returns no column "{path}", which model.sets names. {hint}'.rstrip())
+    if len(units) > 1:
+        raise InputError(f"returns {path} twice, as {' and '.join(map(str, units))}.")
+    ((heading, unit),) = units.items()
+    if results[heading].infer_objects().dtype.kind not in _REAL_DTYPE_KINDS:
+        raise InputError(f'returns no numbers in the column "{heading}", which model.sets names.')
+    is_si = unit in ("", "-", "1")
+    with under(f'the column "{heading}"'):
+        si_factor = 1.0 if is_si else u.to_si(f"1 {unit}", machine.inputs[path].kind)
+    return ResultColumn(heading, si_factor)
 
 
 def _call_on_starting_design(function: Function, inputs: pd.DataFrame) -> pd.DataFrame:
@@ -175,14 +221,16 @@ def _unread_caveats(
 def _input_table(batch: Batch) -> pd.DataFrame:
     """Every input in SI, and every choice that is a name, one row a design."""
     machine = batch.machine
-    columns: dict[str, Any] = {}
-    for path in machine.inputs:
-        if path in batch:
-            columns[path] = np.broadcast_to(batch[path], batch.size).astype(float)
-    for path, choice in machine.choices.items():
-        if isinstance(choice, str):
-            columns[path] = choice
-    return pd.DataFrame(columns, index=pd.RangeIndex(batch.size), copy=False)
+    paths = [path for path in machine.inputs if path in batch]
+    # One block, since pandas warns a function that adds a column to a table of many.
+    numbers = np.empty((len(paths), batch.size))
+    for row, path in enumerate(paths):
+        numbers[row] = batch[path]
+    table = pd.DataFrame(numbers.T, columns=paths, copy=False)
+    names = {path: choice for path, choice in machine.choices.items() if isinstance(choice, str)}
+    if not names:
+        return table
+    return pd.concat([table, pd.DataFrame(names, index=table.index)], axis=1)
 
 
 def _varying_inputs(batch: Batch, inputs: pd.DataFrame) -> pd.DataFrame:
@@ -224,9 +272,16 @@ def _outputs(machine: Machine) -> dict[str, Output]:
 
 
 def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
-    """A call that raises is repeated in halves, so that one bad design fails alone."""
     solver = batch.machine.solver
     assert solver is not None
+    return solve_designs(solver, batch, wanted)
+
+
+def solve_designs(solver: Solver, batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
+    """The `wanted` columns of a solver in SI, each (designs,), with NaN where a design fails.
+
+    A call that raises is repeated in halves, so that one bad design fails alone.
+    """
     values = {name: np.full(batch.size, np.nan) for name in wanted}
     reasons = blank_texts(batch.size)
     pending = [(0, batch.size)]
@@ -279,7 +334,8 @@ def _reasons_from_status(statuses: pd.Series, causes: pd.Series | None, solver_n
 def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark | Caveat]:
     solver = batch.machine.solver
     assert solver is not None
-    text = f"These come from {solver.name}, which Spinward has not checked: {', '.join(values)}."
+    names = ", ".join([*values, *solver.sets])
+    text = f"These come from {solver.name}, which Spinward has not checked: {names}."
     return [Remark(text), *solver.caveats]
 
 

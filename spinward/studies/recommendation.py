@@ -10,6 +10,7 @@ from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError
 from spinward.models.containment import SHELL_CAVEAT_CODES
 from spinward.models.crash import CRASH_MOVES_TOO_FAR
+from spinward.models.evaluation import evaluate_batch
 from spinward.studies.execution.parallel import Workers
 from spinward.studies.optimization.plan import OptimizationPlan
 from spinward.studies.optimization.result_rows import infeasibility_reason, summarize_design
@@ -177,6 +178,17 @@ def _missed_requirements(
     return infeasibility_reason(search.measurement, estimates, 0)
 
 
+def _with_set_inputs(study: Study, design: Design | None) -> Design | None:
+    """The design with the values that a user's solver sets for it, which its file must hold too."""
+    paths = study.machine.set_by_solver
+    if not design or not paths:
+        return design
+    result = evaluate_batch(study.nominal(design), paths)
+    if result.failed[0]:
+        raise InputError(result.reasons[0])
+    return {**design, **{path: float(result.values[path][0]) for path in paths}}
+
+
 def _add_machine_files(
     files: MachineFiles, study: Study, searched: Design | None, to_build: Design | None
 ) -> None:
@@ -185,6 +197,8 @@ def _add_machine_files(
     if source is None:
         return
     table = table_in_folder(study)
+    searched = _with_set_inputs(study, searched)
+    to_build = _with_set_inputs(study, to_build)
     template = machine_file_template(source, study.machine, searched, table) if searched else []
     if len(template) > 1:
         files["file_template"] = template

@@ -100,6 +100,15 @@ def unit_size(unit: str, kind: Kind, found: object) -> float:
             )
         return measured.size * 2 * math.pi
 
+    if kind == kinds.PER_TIME:
+        if re.search("Hz|hertz", unit):
+            raise InputError(
+                f'found {quote(found)} for a value that may count radians or turns. Write "1/s", '
+                'or multiply its expression by "1 rad" or "1 turn".'
+            )
+        if "rad" in unit and measured.powers == {"radian": 1, "second": -1}:
+            return measured.size
+
     si_unit = measure(kind.si)
     # A pound of mass and one of force differ in dimension, so at most one of them fits.
     if si_unit and measured.powers != si_unit.powers:

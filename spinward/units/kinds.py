@@ -38,6 +38,8 @@ HOURS = Kind("time", "s", "h", 3600)
 YEARS = Kind("time", "s", "years", 365.25 * 86_400)
 STRAIN_RATE = Kind("strain rate", "1/s", "1/h", 1 / 3600)
 RATE = Kind("rate", "1/s", "1/s")
+# A result of arithmetic, such as √(k / m), that may be an angular frequency.
+PER_TIME = Kind("rate or angular frequency", "1/s", "1/s")
 ANGLE = Kind("angle", "rad", "deg", math.pi / 180)
 SPEED = Kind("speed", "rad/s", "rpm", math.pi / 30)
 ANGULAR_RATE = Kind("angular rate", "rad/s", "rad/s")

@@ -7,7 +7,7 @@ from spinward.limits import MOST_QUANTITY_CHARACTERS
 
 # Pint evaluates what it is given, so only names with one-digit powers get as far as Pint.
 _WORD = r"[A-Za-zµμ°%_]+"
-_POWER = r"(?:\^|\*\*)-?[1-9]|⁻?[¹²³⁴]|-[1-4]|[2-4]"
+_POWER = r"(?:\^|\*\*)-?(?:[0-9]\.[0-9]{1,3}|[1-9])|⁻?[¹²³⁴]|-[1-4]|[2-4]"
 _FACTOR = rf"(?:{_WORD}(?:{_POWER})?)"
 _TIMES_OR_PER = r"(?:\s*[*/·⋅∙×]\s*|\s+|[-.])"
 _WELL_FORMED_UNIT = re.compile(rf"(?:1?\s*/\s*)?{_FACTOR}(?:{_TIMES_OR_PER}{_FACTOR})*\.?")
@@ -15,7 +15,7 @@ _WELL_FORMED_UNIT = re.compile(rf"(?:1?\s*/\s*)?{_FACTOR}(?:{_TIMES_OR_PER}{_FAC
 # Where a power lacks its "^", as in "min-1" and "mm2".
 _IMPLICIT_POWER = re.compile(r"(?<=[^*^])(?<![0-9])-(?=[1-4])|(?<=[A-Za-z])(?=[2-4])")
 # The signs for "times" that Pint does not know, as in "g.mm" and "lb-s".
-_OTHER_TIMES_SIGN = re.compile(r"[⋅∙×.]|-(?![0-9])")
+_OTHER_TIMES_SIGN = re.compile(r"[⋅∙×]|\.(?![0-9])|-(?![0-9])")
 # The turns of "r/min" and of the German "U/min".
 _TURN_LETTER = re.compile(r"^[rU](?=/min$)")
 

@@ -41,7 +41,7 @@ def _feed(value: Any, digest: Any) -> None:
     elif isinstance(value, Machine):
         parts = [value.once(_machine_fingerprint)]
     elif isinstance(value, Solver):
-        parts = [value.name, value.declared, value.signature]
+        parts = [value.name, value.declared, value.signature, value.needs, value.sets]
     elif is_dataclass(value) and not isinstance(value, type):
         parts = [type(value).__name__, *(getattr(value, field.name) for field in fields(value))]
     elif isinstance(value, Mapping):

@@ -40,6 +40,22 @@ def _flatten_paths(table: Any) -> Any:
     return flat
 
 
+def _flatten_expressions(table: Any) -> Any:
+    """The same for names of derived outputs. A bare number is an expression too."""
+    if not isinstance(table, dict):
+        return table
+    flat: dict[str, Any] = {}
+    for key, value in table.items():
+        entries = {key: str(value) if type(value) in (int, float) else value}
+        if isinstance(value, dict) and value:
+            entries = {f"{key}.{rest}": text for rest, text in _flatten_expressions(value).items()}
+        twice = entries.keys() & flat.keys()
+        if twice:
+            raise ValueError(f'"{min(twice)}" is given twice.')
+        flat |= entries
+    return flat
+
+
 class _ByPath(BeforeValidator):
     """Accepts a path with or without quotes, and says so in the JSON Schema."""
 
@@ -53,6 +69,7 @@ class _ByPath(BeforeValidator):
 
 
 ByPath = _ByPath(_flatten_paths)
+Expressions = Annotated[dict[str, str], _ByPath(_flatten_expressions)]
 
 
 class Span(Table):
@@ -101,6 +118,13 @@ class CorrelationTable(Table):
     rank: Coefficient = None
 
 
+class ModelTable(Table):
+    """The built-in outputs that your own solver gets, and the inputs that it returns."""
+
+    needs: list[Text] = Field(default_factory=list)
+    sets: list[Text] = Field(default_factory=list)
+
+
 class CommonKeys(Table):
     """The keys of a study file that every kind of study shares."""
 
@@ -113,4 +137,6 @@ class CommonKeys(Table):
     stress_solves: Annotated[int, Field(ge=1, le=MOST_STRESS_SAMPLES)] | None = None
     variables: Annotated[dict[str, VariableTable], ByPath] = Field(default_factory=dict)
     uncertain: Annotated[dict[str, UncertainTable], ByPath] = Field(default_factory=dict)
+    derived: Expressions = Field(default_factory=dict)
+    model: ModelTable | None = None
     correlation: list[CorrelationTable] = Field(default_factory=list)

@@ -99,7 +99,7 @@ def _recommends_shell(study: Study, recommended: Design) -> bool:
     if "shell" not in study.plans and not any(map(_is_of_shell, recommended)):
         return False
     solver = study.machine.solver
-    if solver and any(map(_is_of_shell, solver.declared)):
+    if solver and any(map(_is_of_shell, [*solver.declared, *solver.sets])):
         return False
     for design in ({}, recommended):
         if not {MASS, MARGIN} <= available_outputs(study.nominal(design)).keys():

@@ -23,8 +23,9 @@ from spinward.studies.problem.study import Study
 from spinward.studies.problem.variable_ranges import parse_variable
 from spinward.studies.registry import KINDS
 from spinward.studies.stress.planning import plan_stresses
-from spinward.studies.study_file import user_model
+from spinward.studies.study_file import model_chain, user_model
 from spinward.studies.study_file.correlations import joint_distribution
+from spinward.studies.study_file.derived_outputs import check_derived_outputs, with_derived_outputs
 from spinward.studies.study_file.from_mapping import STUDY_OF_MAPPING, reader_of_mapping
 from spinward.studies.study_file.machine_source import MachineSource, open_machine_source
 from spinward.studies.study_file.schema import study_file_schema
@@ -72,6 +73,7 @@ def _load_study(
     has_user_model = model is not None
 
     with under(str(path)):
+        model_chain.check_model_table(file, has_user_model)
         sections = _sections(file, reader)
         source = open_machine_source(file, sections, reader, has_user_model)
         catalogues = read_catalogues(file, reader)
@@ -100,6 +102,7 @@ def _load_study(
         if has_user_model:
             machine = user_model.declare_inputs(machine, file, catalogues, sections, reader)
         variables = _variables(machine, file, catalogues, reader)
+        model_chain.check_set_inputs(machine, file, variables, sections)
         reach = _reach(variables)
         _check_choices(source, reach)
         distributions = {
@@ -112,12 +115,16 @@ def _load_study(
         if has_user_model:
             machine = user_model.start_inputs(machine, source.machine, variables, scatter, sections)
     if model is not None:
-        machine = user_model.attach_model(machine, model, reader)
+        machine = user_model.attach_model(machine, model, file, variables, reader)
+    with under(str(path)):
+        machine = with_derived_outputs(machine, file.derived, variables)
 
     uncertainty = Uncertainty(scatter, file.life_scatter, file.fit_uncertainty)
     study = Study(name, machine, file.seed, variables, uncertainty, reader.sources)
     with under(str(path)):
+        check_derived_outputs(study)
         study = _with_plans(study, sections)
+        model_chain.check_shell_inputs(study)
         caveats = tuple(reader.caveats)
         study = plan_stresses(study, partial(_with_plans, sections=sections), file.stress_solves)
     return replace(study, caveats=(*caveats, *(study.stress.caveats if study.stress else ())))

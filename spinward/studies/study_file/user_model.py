@@ -18,6 +18,7 @@ from spinward.studies.problem.design_variables import Variable, at_points, desig
 from spinward.studies.problem.input_files import Reader
 from spinward.studies.problem.named_inputs import NamedInput, column_as_written
 from spinward.studies.problem.schema import CommonKeys
+from spinward.studies.study_file.model_chain import attach_chained_solver
 from spinward.studies.study_file.uncertain_inputs import read_measurements
 from spinward.studies.study_kind import AnyKind
 from spinward.studies.uncertainty.joint_distribution import Scatter
@@ -136,8 +137,8 @@ def start_inputs(
     return replace(machine, inputs=inputs, choices=choices)
 
 
-def attach_model(machine: Machine, model: Function | str, reader: Reader) -> Machine:
-    """The machine with a user's function, or the one that "FILE.py:FUNCTION" names.
+def _open_model(model: Function | str, reader: Reader) -> tuple[str, Function]:
+    """A user's function, or the one that "FILE.py:FUNCTION" names, after its name in messages.
 
     The file is relative to the working folder, like any other argument of a command.
     """
@@ -153,4 +154,18 @@ def attach_model(machine: Machine, model: Function | str, reader: Reader) -> Mac
         name = getattr(model, "__name__", type(model).__name__)
     else:
         raise InputError(f'model: found {model!r}; expected a function, or "FILE.py:FUNCTION".')
-    return attach_solver(machine, name, model, declared_outputs(machine))
+    return name, model
+
+
+def attach_model(
+    machine: Machine,
+    model: Function | str,
+    file: CommonKeys,
+    variables: Mapping[str, Variable],
+    reader: Reader,
+) -> Machine:
+    """The machine with a user's solver, joined to its models as the file's `[model]` says."""
+    name, function = _open_model(model, reader)
+    if file.model and (file.model.needs or file.model.sets):
+        return attach_chained_solver(machine, name, function, file, variables)
+    return attach_solver(machine, name, function, declared_outputs(machine))
