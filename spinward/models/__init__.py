@@ -9,6 +9,6 @@
 - `stress` gives `life` the stresses of such a part, or those of a `stress_table`.
 - `arithmetic` reads and computes a study's derived outputs, each of which is a `formula`.
 - `user_model` and `user_solver` make a user's own function a model. `user_script` runs its file,
-  and `user_rows` puts its results on their designs' rows. `user_chain` hands it built-in
-  outputs, and makes its results their inputs.
+  `user_columns` reads its headings, and `user_rows` puts its results on their designs' rows.
+  `user_chain` hands it built-in outputs, and makes its results their inputs.
 """

@@ -11,11 +11,12 @@ import pandas as pd
 from spinward import units as u
 from spinward.arrays import Floats, Ints, Texts, blank_texts
 from spinward.caveats import Caveat, CaveatType, Severity
-from spinward.errors import InputError, suggest, under
+from spinward.errors import InputError, under
 from spinward.io.spreadsheet.headings import split_heading
 from spinward.models.batch import Batch
 from spinward.models.machine import Machine
 from spinward.models.model import Model, Output, Remark
+from spinward.models.user_columns import declare_output, find_set_column, has_numbers, name_and_unit
 from spinward.models.user_rows import Answer, is_probe_due, match_rows, probe_order, result_table
 from spinward.models.user_script import describe_error, working_folder_restored
 from spinward.models.user_solver import Chain, Function, ResultColumn, Solver
@@ -37,8 +38,6 @@ SOLVER_COLUMNS_NOT_READ = CaveatType(
 )
 
 _STATUS_LOOKALIKES = ("status", "converged", "success", "ok", "valid", "exit_code", "returncode")
-# NumPy's letters for boolean, signed, unsigned and floating columns.
-_REAL_DTYPE_KINDS = "biuf"
 
 
 def attach_solver(
@@ -78,21 +77,21 @@ def attach_solver(
     with under(name):
         results = _call_on_starting_design(function, inputs)
         sets = chain.sets if chain else ()
-        set_columns = {path: _set_column(machine, path, results, inputs) for path in sets}
+        set_columns = {path: find_set_column(machine, path, results, inputs) for path in sets}
         set_headings = [column.heading for column in set_columns.values()]
         for heading, column in results.items():
             if heading in set_headings:
                 continue
-            if column.infer_objects().dtype.kind not in _REAL_DTYPE_KINDS:
+            if not has_numbers(column):
                 if heading not in inputs and _word(heading) not in ("status", "reason"):
                     unread_headings.append(str(heading))
                 continue
-            output_name, unit = _split_heading(str(heading))
+            output_name, unit = name_and_unit(str(heading))
             if output_name in inputs:
                 if not column.equals(inputs[output_name]):
                     changed_inputs.append(output_name)
                 continue
-            output, si_factor = _declare(str(heading), output_name, unit, built_in)
+            output, si_factor = declare_output(str(heading), output_name, unit, built_in)
             declared[output_name] = output
             columns[output_name] = ResultColumn(heading, si_factor)
         for heading in list(columns):
@@ -101,7 +100,7 @@ def attach_solver(
             is_free = output_name not in columns and output_name not in inputs
             if unit and u.is_unit(unit) and is_free and output_name not in built_in:
                 with suppress(InputError):  # As for "°C", which is no multiple of an SI unit.
-                    output, si_factor = _declare(heading, output_name, unit, built_in)
+                    output, si_factor = declare_output(heading, output_name, unit, built_in)
                     declared[output_name] = output
                     columns[output_name] = ResultColumn(columns[heading].heading, si_factor)
         if not declared and not sets:
@@ -119,36 +118,6 @@ def attach_solver(
     return replace(machine, solver=solver)
 
 
-def _set_column(
-    machine: Machine, path: str, results: pd.DataFrame, inputs: pd.DataFrame
-) -> ResultColumn:
-    """The column that sets an input. One with a unit goes before an unchanged input."""
-    units = {}
-    for heading in results:
-        name, unit = _split_heading(str(heading))
-        if name != path:
-            name, unit = split_heading(str(heading))
-        if name == path:
-            units[heading] = unit
-    if len(units) > 1 and path in units and results[path].equals(inputs[path]):
-        del units[path]
-    if not units:
-        new_headings = [str(heading) for heading in results if heading not in inputs]
-        hint = (
-            suggest(path, new_headings).replace("Allowed:", "It returns:") if new_headings else ""
-        )
-        raise InputError(f'returns no column "{path}", which model.sets names. {hint}'.rstrip())
-    if len(units) > 1:
-        raise InputError(f"returns {path} twice, as {' and '.join(map(str, units))}.")
-    ((heading, unit),) = units.items()
-    if results[heading].infer_objects().dtype.kind not in _REAL_DTYPE_KINDS:
-        raise InputError(f'returns no numbers in the column "{heading}", which model.sets names.')
-    is_si = unit in ("", "-", "1")
-    with under(f'the column "{heading}"'):
-        si_factor = 1.0 if is_si else u.to_si(f"1 {unit}", machine.inputs[path].kind)
-    return ResultColumn(heading, si_factor)
-
-
 def _call_on_starting_design(function: Function, inputs: pd.DataFrame) -> pd.DataFrame:
     try:
         with np.errstate(all="ignore"), working_folder_restored():
@@ -158,25 +127,6 @@ def _call_on_starting_design(function: Function, inputs: pd.DataFrame) -> pd.Dat
     except (Exception, SystemExit) as error:
         raise InputError(f"fails on the starting design: {describe_error(error)}") from error
     return result_table(result, len(inputs))
-
-
-def _split_heading(heading: str) -> tuple[str, str]:
-    """The name and the unit of "name [unit]". The unit may be empty."""
-    name, _, unit = heading.removesuffix("]").partition("[")
-    return name.strip(), unit.strip()
-
-
-def _declare(
-    heading: str, name: str, unit: str, built_in: Mapping[str, Output]
-) -> tuple[Output, float]:
-    """The output that a column holds, and the size of the column's unit in SI."""
-    if not u.is_unit(unit) and name not in built_in:
-        unit = ""  # What is no unit, such as a currency, is only a label.
-    output = Output(u.kind_of(f"1 {unit}"), name if unit else heading)
-    if name in built_in:
-        output = replace(built_in[name], needs=(), scatter=(), blind_to=(), causes=())
-    si_factor = u.to_si(f"1 {unit}", output.kind) if unit else 1.0
-    return output, si_factor
 
 
 def _solver_caveats(
