@@ -1,9 +1,11 @@
 """Write the manual's generated pages from the declarations in the code. Run `make docs`."""
 
 import importlib
+import inspect
 import pkgutil
 import re
-from collections.abc import Iterable, Iterator, Sequence
+import textwrap
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import get_args, get_origin
 
@@ -11,6 +13,7 @@ from pydantic.fields import FieldInfo
 
 import spinward
 from spinward import examples, units
+from spinward.analyses.result import Result
 from spinward.caveats import CaveatType, Severity
 from spinward.io.validation import Table
 from spinward.models.evaluation import declared_outputs
@@ -25,6 +28,7 @@ Row = tuple[str, ...]
 
 DOCS = Path(__file__).parent
 INPUTS_AND_OUTPUTS_PAGE = DOCS / "reference" / "inputs-and-outputs.md"
+FUNCTIONS_PAGE = DOCS / "reference" / "functions.md"
 WARNINGS_PAGE = DOCS / "reference" / "warnings.md"
 
 INPUTS_AND_OUTPUTS_INTRODUCTION = """\
@@ -48,6 +52,18 @@ WARNINGS_INTRODUCTION = """\
 - `caution`: a result is less certain than it looks, or some input was not used.
 - `notice`: a result depends on placeholder data, or on an assumption that you can replace.
 """
+FUNCTIONS_INTRODUCTION = """\
+# Functions
+
+`make docs` generates this page from the docstrings. Every name here belongs to `spinward`. See
+[Python](python.md) for designs and studies, and [analyses and fits from
+Python](../how-to/analyse-from-python.md) for units, DataFrames and warnings.
+"""
+WIDTH = 100
+TABLE_HEADINGS = {"Parameters": "Argument", "Attributes": "Attribute", "Raises": "Raises"}
+# Of these classes, only some members are public. The others serve the package itself.
+PUBLIC_MEMBERS = {"Machine": ("replace", "save"), "Study": ()}
+SECTION_HEADING = re.compile(r"^(\w[\w ]*)\n-{3,}\n", re.MULTILINE)
 MATERIAL_COLUMNS = {
     "youngs_modulus": "E",
     "density": "Density",
@@ -191,8 +207,138 @@ def warnings_page() -> str:
     return f"{WARNINGS_INTRODUCTION}\n{table}"
 
 
+def sections_of(documented: object) -> dict[str, str]:
+    """The parts of a docstring in NumPy's style, by heading. The text before them is under ""."""
+    opening, *rest = SECTION_HEADING.split(inspect.cleandoc(documented.__doc__ or ""))
+    sections = {"": opening, **dict(zip(rest[::2], rest[1::2], strict=True))}
+    return {heading: text.strip("\n") for heading, text in sections.items()}
+
+
+def entries_of(section: str) -> Iterator[tuple[list[str], str]]:
+    """The names in each entry of a section such as Parameters, and what is said of them."""
+    for entry in re.split(r"\n+(?=\S)", section) if section else ():
+        names, _, description = entry.partition("\n")
+        yield names.split(", "), " ".join(description.split())
+
+
+def signature_of(name: str, function: Callable[..., object]) -> str:
+    """Its arguments and their defaults, without the types, which the descriptions give."""
+    signature = inspect.signature(function)
+    parameters = [
+        parameter.replace(annotation=parameter.empty)
+        for parameter in signature.parameters.values()
+        if parameter.name != "self"
+    ]
+    plain = signature.replace(parameters=parameters, return_annotation=signature.empty)
+    lines = textwrap.wrap(f"{name}{plain}".replace("'", '"'), WIDTH, subsequent_indent="    ")
+    return "\n".join(["```text", *lines, "```"])
+
+
+def with_links(text: str) -> str:
+    """A text in which each public class links to its entry."""
+    for name in spinward.__all__:
+        if name[0].isupper():
+            text = text.replace(f"`{name}`", f"[`{name}`](#{name.lower()})")
+    return text
+
+
+def docstring_parts(documented: object) -> Iterator[str]:
+    """A docstring as paragraphs and tables."""
+    for heading, text in sections_of(documented).items():
+        if heading in TABLE_HEADINGS:
+            lines = [f"| {TABLE_HEADINGS[heading]} | Meaning |", "|---|---|"]
+            for names, description in entries_of(text):
+                listed = ", ".join(f"`{name}`" for name in names)
+                escaped = description.replace("|", r"\|")
+                lines.append(f"| {listed} | {escaped} |")
+            yield "\n".join(lines)
+        elif heading == "Examples":
+            yield f"```text\n{text}\n```"
+        elif heading:
+            yield f"**{heading}:** {with_links(text)}"
+        else:
+            yield text
+
+
+def function_parts(name: str, function: Callable[..., object], level: int) -> Iterator[str]:
+    yield f"{'#' * level} `{name}`"
+    yield signature_of(name, function)
+    yield from docstring_parts(function)
+
+
+def property_table(documented: type) -> Iterator[str]:
+    """The public properties that have a docstring of their own, if there are any."""
+    rows = [
+        f"| `{name}` | {' '.join(member.__doc__.split())} |"
+        for name, member in vars(documented).items()
+        if isinstance(member, property) and member.__doc__ and not name.startswith("_")
+    ]
+    if rows:
+        yield "\n".join(["| Property | Meaning |", "|---|---|", *rows])
+
+
+def class_parts(name: str, documented: type) -> Iterator[str]:
+    yield f"### `{name}`"
+    if name in PUBLIC_MEMBERS:
+        yield sections_of(documented)[""]
+    else:
+        yield from docstring_parts(documented)
+        yield from property_table(documented)
+    if documented is not Result and issubclass(documented, Result):
+        yield "It also has all that [every result](#result) has."
+    own_methods = [key for key, member in vars(documented).items() if inspect.isfunction(member)]
+    for method in PUBLIC_MEMBERS.get(name, own_methods):
+        if not method.startswith("_"):
+            yield from function_parts(f"{name}.{method}", getattr(documented, method), level=4)
+
+
+def public_names() -> dict[str, list[str]]:
+    """The names of `spinward.__all__`, under the headings of the page."""
+    groups: dict[str, list[str]] = {
+        "Designs and studies": [],
+        "Analyses and fits": [],
+        "Classes": [],
+        "Results of analyses and fits": [],
+        "Errors and warnings": [],
+    }
+    for name in spinward.__all__:
+        member = getattr(spinward, name)
+        if not callable(member):
+            continue
+        is_of_analysis = member.__module__.startswith("spinward.analyses.")
+        if not inspect.isclass(member):
+            heading = "Analyses and fits" if is_of_analysis else "Designs and studies"
+        elif issubclass(member, Exception):
+            heading = "Errors and warnings"
+        else:
+            heading = "Results of analyses and fits" if is_of_analysis else "Classes"
+        groups[heading].append(name)
+    return groups
+
+
+def functions_page() -> str:
+    groups = public_names()
+    contents = ["| Group | Names |", "|---|---|"]
+    for heading, names in groups.items():
+        links = ", ".join(f"[`{name}`](#{name.lower()})" for name in names)
+        contents.append(f"| {heading} | {links} |")
+    parts = [FUNCTIONS_INTRODUCTION.rstrip(), "\n".join(contents)]
+    for heading, names in groups.items():
+        parts.append(f"## {heading}")
+        if heading == "Results of analyses and fits":
+            parts += class_parts("Result", Result)
+        for name in names:
+            member = getattr(spinward, name)
+            if inspect.isclass(member):
+                parts += class_parts(name, member)
+            else:
+                parts += function_parts(name, member, level=3)
+    return "\n\n".join(parts) + "\n"
+
+
 GENERATED_PAGES = {
     INPUTS_AND_OUTPUTS_PAGE: inputs_and_outputs_page,
+    FUNCTIONS_PAGE: functions_page,
     WARNINGS_PAGE: warnings_page,
 }
 

@@ -193,18 +193,27 @@ def figures(results: "Results") -> dict[str, Any]:
     return drawn
 
 
-def report_design(design: Batch, file: Path, settings: dict[str, str], out: Path) -> Analysis:
-    """Analyse the machine in a `file`, changed by `settings`, into a folder with a report."""
+def report_design(
+    design: Batch, file: Path | None, settings: dict[str, str], out: Path
+) -> Analysis:
+    """Analyse the machine in a `file`, changed by `settings`, into a folder with a report.
+
+    Without a `file`, the folder gets the text that the design's machine was built from.
+    """
     from spinward.reports.page import write_report
     from spinward.studies.design.analysis import analysis_results
     from spinward.studies.problem.input_files import STRESS_TABLE_ROLE, Source, stress_table_file
     from spinward.studies.storage.folder import save_results
     from spinward.studies.storage.folder_lock import lock_folder
 
-    sources = {"machine": Source(file.name, read_bytes(file))}
+    if file is None:
+        sources = {"machine": Source("machine.toml", design.machine.file_text().content)}
+    else:
+        sources = {"machine": Source(file.name, read_bytes(file))}
+    table = design.machine.stresses.table
     table_file = stress_table_file(design.machine)
-    if table_file is not None:
-        sources[STRESS_TABLE_ROLE] = Source(table_file.name, read_bytes(table_file))
+    if table is not None and table_file is not None:
+        sources[STRESS_TABLE_ROLE] = Source(table_file.name, table.content)
     with lock_folder(out, sources, {"analysis": {"settings": settings}}):
         analysed = analyze(design)
         save_results(analysis_results(design, analysed, sources, settings), sources, out)

@@ -23,6 +23,10 @@ class SolveError(SpinwardError):
     """The input is valid, but the design that it describes cannot be solved."""
 
 
+class SpinwardWarning(UserWarning):
+    """A warning about a result that must not be overlooked. The result keeps it too."""
+
+
 def all_at_once(problems: Sequence[str]) -> InputError:
     """One error with a line for each problem, or for the first few."""
     lines = list(problems[:_PROBLEMS_SHOWN])

@@ -1,29 +1,12 @@
 """The commands that list one machine's modes, critical speeds and response."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from spinward import units as u
-from spinward.caveats import Caveat
-from spinward.cli.arguments import (
-    Json,
-    MachineFile,
-    Settings,
-    UpTo,
-    open_design,
-    parse_position,
-    parse_speed,
-    parse_speed_or_top,
-    require_top_speed,
-)
+from spinward.cli.arguments import Json, MachineFile, Settings, UpTo, open_design
 from spinward.cli.printing import print_blocks, print_json, warn
-from spinward.errors import InputError, SolveError
-
-if TYPE_CHECKING:
-    from spinward.models.batch import Batch
+from spinward.errors import InputError
 
 From = Annotated[str, typer.Option("--from", metavar="S", help="The lowest speed of interest.")]
 
@@ -39,15 +22,12 @@ def modes(
     json: Json = False,
 ) -> None:
     """List the damped natural frequencies at a speed, lowest first."""
-    from spinward.models.dynamics.diagrams.mode_shapes import list_modes
+    from spinward.analyses.dynamics import find_modes
     from spinward.reports.design.terminal.dynamics import modes_blocks
 
     if shapes and not json:
         raise InputError("--shapes: needs --json. To see the shapes, use `analyze --out DIR`.")
-    design = open_design(machine, settings)
-    rotor_speed = parse_speed_or_top(speed, "--speed", design)
-    with _solving(design, rotor_speed, rotor_speed):
-        lowest_modes = list_modes(design, rotor_speed, count, with_shapes=shapes)
+    lowest_modes = find_modes(open_design(machine, settings), speed, count, shapes, warn)
     if json:
         print_json({"modes": lowest_modes})
     else:
@@ -65,37 +45,25 @@ def criticals(
     json: Json = False,
 ) -> None:
     """List the critical speeds, lowest first."""
-    from spinward.models.dynamics.diagrams.campbell import list_critical_speeds
+    from spinward.analyses.dynamics import find_criticals
     from spinward.reports.design.terminal.dynamics import criticals_blocks, criticals_json
 
-    if not order > 0:  # The option's own limits let NaN through.
-        raise InputError(f"--order: found {order}; allowed: a number from 0.01 to 100.")
-    design = open_design(machine, settings)
-    highest_speed = _parse_up_to(up_to, design)
-    lowest_speed = parse_speed(start, "--from")
-    if lowest_speed > highest_speed:
-        allowed = f"at most {u.show(highest_speed, u.SPEED)}"
-        raise InputError(f"--from: found {u.quote(start)}; allowed: {allowed}.")
-    with _solving(design, lowest_speed, highest_speed):
-        from_rest = list_critical_speeds(design, highest_speed, order)
-    in_range = [critical for critical in from_rest if critical["speed"] >= lowest_speed]
+    found = find_criticals(open_design(machine, settings), up_to, start, order, warn)
     if json:
-        print_json(criticals_json(in_range))
+        print_json(criticals_json(found.criticals))
     else:
-        print_blocks(criticals_blocks(in_range, lowest_speed, highest_speed))
+        print_blocks(criticals_blocks(found.criticals, found.lowest_speed, found.highest_speed))
 
 
 def zones(
     machine: MachineFile, up_to: UpTo = None, settings: Settings = None, json: Json = False
 ) -> None:
     """List the speed zones that are free of resonance, and where instability starts."""
-    from spinward.models.dynamics.diagrams.campbell import survey_speeds
+    from spinward.analyses.dynamics import find_zones
     from spinward.reports.design.terminal.dynamics import zones_blocks, zones_json
 
     design = open_design(machine, settings)
-    highest_speed = _parse_up_to(up_to, design)
-    with _solving(design, 0.0, highest_speed):
-        survey = survey_speeds(design, highest_speed)
+    survey, highest_speed = find_zones(design, up_to, warn)
     if json:
         print_json(zones_json(survey))
     else:
@@ -117,43 +85,12 @@ def response(
     json: Json = False,
 ) -> None:
     """Compute the steady response to unbalance: x(t) = amplitude * cos(speed * t + phase)."""
-    from spinward.models.dynamics import analyses
-    from spinward.models.dynamics.diagrams.steady_response import response_at
-    from spinward.models.dynamics.structure.rotor import zero_unbalance_caveat
+    from spinward.analyses.dynamics import find_response
     from spinward.reports.design.terminal.dynamics import response_blocks
 
-    design = open_design(machine, settings)
-    speed_texts = (speed or []) + (more or [])
-    speeds = [parse_speed(text, "--speed") for text in speed_texts]
-    if not speeds:
-        speeds = [require_top_speed(design, "--speed")]
-    place = at if at in design.machine.parts["pedestal"] else parse_position(at, design)
-    with _solving(design, min(speeds), max(speeds)):
-        points = response_at(design, place, speeds)
-    if analyses.checked_rotor(design).bodies.balanced:
-        warn([zero_unbalance_caveat()])
+    speeds = (speed or []) + (more or [])
+    points = find_response(open_design(machine, settings), at, speeds or None, warn)
     if json:
         print_json({"response": points})
     else:
         print_blocks(response_blocks(points))
-
-
-def _parse_up_to(up_to: str | None, design: "Batch") -> float:
-    if up_to is None:
-        return 2 * require_top_speed(design, "--up-to")
-    return parse_speed(up_to, "--up-to")
-
-
-@contextmanager
-def _solving(design: "Batch", lowest_speed: float, highest_speed: float) -> Iterator[None]:
-    """Name the file in a failure. After a success, warn of what undermines it at these speeds."""
-    from spinward.models import masses
-    from spinward.models.dynamics.outputs.stability import caveats_between
-
-    remarks = masses.MODEL.remarks(design, {})
-    warn(remark for remark in remarks if isinstance(remark, Caveat))
-    try:
-        yield
-    except SolveError as error:
-        raise SolveError(f"{design.machine.source}: {error}") from None
-    warn(caveats_between(design, lowest_speed, highest_speed))

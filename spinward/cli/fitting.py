@@ -3,26 +3,14 @@
 Each imports its work when it is called, so that the other commands start quickly.
 """
 
-import os
-from collections.abc import Iterable, Mapping
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from spinward.cli.arguments import (
-    Json,
-    MachineFile,
-    Notes,
-    Settings,
-    Table,
-    open_design,
-    parse_share,
-)
-from spinward.cli.printing import print_blocks, print_json, warn
-from spinward.errors import InputError
-from spinward.io.documents import write_new
+from spinward.cli.arguments import Json, MachineFile, Notes, Settings, Table, parse_settings
+from spinward.cli.printing import print_blocks, print_json, print_result, warn, written
 
 Confidence = Annotated[str, typer.Option(metavar="P", help="That of the two-sided intervals.")]
 BlockFile = Annotated[
@@ -123,58 +111,34 @@ def fit_life(
     json: Json = False,
 ) -> None:
     """Fit ln N = intercept + slope · ln S to tests with run-outs or inspections, in their units."""
-    from spinward.io.spreadsheet.reader import read_table
-    from spinward.reports.fitting.life import html_page, terminal_blocks
-    from spinward.studies.fitting.life.run import fit_life_table
-    from spinward.studies.fitting.life.specimen_table import LifeColumns
-    from spinward.studies.fitting.life.stress_convention import ExportOptions
-    from spinward.studies.fitting.row_selection import parse_conditions
+    from spinward.analyses import life_tests
+    from spinward.analyses.from_python import for_command
 
-    if out and not material:
-        raise InputError("--out: writes a machine file's block, which needs --material.")
-    confidence_level = _parse_confidence(confidence)
-    require_separate_files(table, {"--out": out, "--report": report})
-    last_intact, life = _life_columns(cycles, last_intact, first_failed)
-    columns = LifeColumns(
+    result = for_command(life_tests.fit_life)(
+        table,
+        distribution=distribution,
+        cycles=cycles,
         stress=stress,
-        life=life,
         failed=failed,
         run_out=run_out,
-        count=count,
-        last_intact=last_intact,
         stopped_at=stopped_at,
-        where=parse_conditions(where or ()),
-    )
-    options = ExportOptions(
+        last_intact=last_intact,
+        first_failed=first_failed,
+        where=where,
+        notes=notes,
+        count=count,
+        slope=slope,
+        each_level=each_level,
+        confidence=confidence,
         material=material,
-        stress_is=stress_is.value if stress_is else None,
-        stress_ratio=ratio,
+        stress_is=stress_is,
+        ratio=ratio,
         stress_unit=stress_unit,
         cycles_unit=cycles_unit,
+        out=out,
+        report=report,
     )
-    result = fit_life_table(
-        read_table(table, columns.required, notes=notes),
-        columns,
-        distribution=distribution.value,
-        slope=slope,
-        confidence=confidence_level,
-        each_level=each_level,
-        options=options,
-    )
-    files = {}
-    if out and result.toml_block:
-        files[out] = result.toml_block.encode()
-    if report:
-        files[report] = html_page(result, Path(table).name).encode()
-    write_new(files)
-    if json:
-        print_json(result.to_json())
-    else:
-        print_blocks(terminal_blocks(result))
-        if files:
-            print()
-        print_written(files)
-    warn(result.warnings)
+    print_result(result, json, then=["", *written(out, report)] if out or report else [])
 
 
 def fit_damage(
@@ -188,27 +152,19 @@ def fit_damage(
     json: Json = False,
 ) -> None:
     """Fit the damage law of the rotor's material to creep and cycling tests."""
-    from spinward.io.spreadsheet.reader import read_table
-    from spinward.reports.fitting.damage import terminal_blocks
-    from spinward.studies.fitting.damage.run import fit_damage_table
-    from spinward.studies.fitting.damage.specimen_table import REQUIRED_COLUMNS
-    from spinward.studies.fitting.row_selection import parse_conditions
+    from spinward.analyses import damage_tests
+    from spinward.analyses.from_python import for_command
 
-    require_separate_files(table, {"--out": out})
-    conditions = parse_conditions(where or ())
-    confidence_level = _parse_confidence(confidence)
-    tests = read_table(table, REQUIRED_COLUMNS, notes=notes)
-    result = fit_damage_table(tests, open_design(machine, settings), confidence_level, conditions)
-    if out:
-        write_new({out: result.toml_block.encode()})
-    if json:
-        print_json(result.to_json())
-    else:
-        print_blocks(terminal_blocks(result))
-        if out:
-            print()
-            print_written([out])
-    warn(result.warnings)
+    result = for_command(damage_tests.fit_damage)(
+        machine,
+        table,
+        confidence=confidence,
+        where=where,
+        notes=notes,
+        set=parse_settings(settings),
+        out=out,
+    )
+    print_result(result, json, then=["", *written(out)] if out else [])
 
 
 def damage(
@@ -227,59 +183,12 @@ def damage(
     json: Json = False,
 ) -> None:
     """Turn one specimen's measurements of modulus, strain range or creep into damage."""
-    from spinward.io.spreadsheet.reader import read_table
+    from spinward.analyses.damage_tests import find_damage
     from spinward.reports.fitting.damage import history_table
-    from spinward.studies.fitting.damage.measured_damage import measure_damage
 
-    history = measure_damage(
-        read_table(table, [column, against]),
-        column=column,
-        age_column=against,
-        method=method.value,
-        undamaged=reference,
-        exponent=exponent,
-    )
+    history = find_damage(table, column, against, method, reference, exponent)
     if json:
         print_json(history.to_json())
     else:
         print_blocks([history_table(history)])
     warn(history.warnings)
-
-
-def print_written(paths: Iterable[Path]) -> None:
-    """Name each file that a command wrote."""
-    for path in paths:
-        print(f"Wrote {path}")
-
-
-def require_separate_files(table: str, outputs: Mapping[str, Path | None]) -> None:
-    """Refuse a file that two options name, or that is the table to be read."""
-    from spinward.io.spreadsheet.sheet_reference import split_sheet_reference
-
-    uses = {os.path.realpath(split_sheet_reference(table)[0]).casefold(): "the table that is read"}
-    for option, path in outputs.items():
-        if path is None:
-            continue
-        file = os.path.realpath(path).casefold()  # Some file systems ignore the letter case.
-        if file in uses:
-            raise InputError(f"{option}: {path} is also {uses[file]}. Name another file.")
-        uses[file] = f"the file of {option}"
-
-
-def _life_columns(
-    cycles: str | None, last_intact: str | None, first_failed: str | None
-) -> tuple[str | None, str]:
-    """The columns of an interval's start, if any, and of its end. --cycles can be either."""
-    given = [name for name in (last_intact, cycles, first_failed) if name]
-    if len(given) == 2:
-        return given[0], given[1]
-    if cycles and len(given) == 1:
-        return None, cycles
-    raise InputError(
-        "--cycles: name the column of lives with it. Or, for lives between two inspections, name "
-        "two columns in its place, with --last-intact and --first-failed."
-    )
-
-
-def _parse_confidence(text: str) -> float:
-    return parse_share(text, "--confidence", 0.5, 0.999)

@@ -1,6 +1,5 @@
 """The commands that convert other programs' files."""
 
-import re
 from pathlib import Path
 from typing import Annotated
 
@@ -8,9 +7,6 @@ import typer
 
 from spinward.cli.arguments import Notes
 from spinward.cli.printing import warn
-from spinward.errors import InputError
-from spinward.io.documents import write_new
-from spinward.units import quote
 
 app = typer.Typer(
     no_args_is_help=True, rich_markup_mode=None, help="Convert another program's rotor."
@@ -31,18 +27,10 @@ def ross(
     notes: Notes = None,
 ) -> None:
     """Convert a ROSS rotor to a machine file. WORKBOOK#SHEET names one sheet of several."""
-    from spinward.models.ross_import.convert import import_ross
+    from spinward.analyses.from_python import for_command
+    from spinward.analyses.importing import import_ross
+    from spinward.analyses.result import caveats_of
 
-    bearings = [_parse_bearing_option(option) for option in bearing or []]
-    text, caveats = import_ross(file, bearings, disks, notes or ())
-    write_new({out: text.encode()})
+    result = for_command(import_ross)(file, out, bearing=bearing, disks=disks, notes=notes)
     print(f"Wrote {out}")
-    warn(caveats)
-
-
-def _parse_bearing_option(option: str) -> tuple[int, str]:
-    """The node and the workbook in `NODE=WORKBOOK`."""
-    match = re.fullmatch(r" *(?P<node>[0-9]{1,9}) *= *(?P<workbook>.+)", option)
-    if match is None:
-        raise InputError(f'--bearing: found {quote(option)}; expected the form "7=bearing.xls".')
-    return int(match["node"]), match["workbook"]
+    warn(caveats_of(result, beside_summary=False))

@@ -4,9 +4,17 @@ from typing import Annotated
 
 import typer
 
-from spinward.cli.arguments import Json, MachineFile, Notes, Settings, open_design, parse_share
-from spinward.cli.printing import print_blocks, print_json, warn
-from spinward.errors import InputError, SolveError, under
+from spinward.cli.arguments import (
+    Json,
+    MachineFile,
+    Notes,
+    Settings,
+    parse_settings,
+)
+from spinward.cli.printing import (
+    print_result,
+    raise_any_failure,
+)
 
 
 def life(
@@ -20,20 +28,14 @@ def life(
     json: Json = False,
 ) -> None:
     """Give the life in runs, hours and years, what ends it, and what a log of runs leaves."""
-    from spinward.reports.design.terminal.life import life_blocks
-    from spinward.studies.design.fitness import UNFIT_FOR_SERVICE
-    from spinward.studies.design.life_assessment import assess_life
+    from spinward.analyses import service
+    from spinward.analyses.from_python import for_command
 
-    design = open_design(machine, settings)
-    assessment = assess_life(design, log, with_curve=curve, notes=notes or ())
-    if json:
-        print_json(assessment.as_json())
-        warn([UNFIT_FOR_SERVICE(assessment.unfit)] if assessment.unfit else [])
-    else:
-        print_blocks(life_blocks(assessment))
-    warn(assessment.caveats)
-    if assessment.failure:
-        raise SolveError(f"{design.machine.source}: {assessment.failure}")
+    result = for_command(service.life)(
+        machine, log, notes=notes, curve=curve, set=parse_settings(settings)
+    )
+    print_result(result, json)
+    raise_any_failure(result)
 
 
 def derate(
@@ -52,25 +54,10 @@ def derate(
     json: Json = False,
 ) -> None:
     """List the speed that is allowed with each load."""
-    from spinward.reports.design.terminal.life import derating_blocks
-    from spinward.studies.design import derating
-    from spinward.studies.design.fitness import UNFIT_FOR_SERVICE, unfit_at_rating
+    from spinward.analyses import service
+    from spinward.analyses.from_python import for_command
 
-    design = open_design(machine, settings)
-    load_path = f"{design.machine.carrier}.load"
-    with under("--load"):
-        loads = [design.machine.run_input(load_path).parse(text) for text in load or ()]
-    if life is not None and not 1 <= life < 1e15:
-        raise InputError(f"--life: found {life:g}; allowed: 1 to 1e15 runs.")
-    failed_share = None
-    if probability:
-        failed_share = parse_share(probability, "--probability", least=1e-4, most=0.5)
-
-    result = derating.derate(design, loads, life, failed_share)
-    unfit = unfit_at_rating(design) if life is None else ""
-    if json:
-        print_json(result.table)
-        warn([UNFIT_FOR_SERVICE(unfit)] if unfit else [])
-    else:
-        print_blocks(derating_blocks(result.table, unfit))
-    warn([*result.caveats, *derating.rating_caveats(design)])
+    result = for_command(service.derate)(
+        machine, load, life=life, probability=probability or None, set=parse_settings(settings)
+    )
+    print_result(result, json)

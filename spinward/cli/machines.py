@@ -7,9 +7,19 @@ from typing import Annotated
 
 import typer
 
-from spinward.cli.arguments import Json, MachineFile, Settings, open_design, parse_settings
-from spinward.cli.printing import print_blocks, print_json, warn
-from spinward.errors import SolveError
+from spinward.cli.arguments import (
+    Json,
+    MachineFile,
+    Settings,
+    open_design,
+    parse_settings,
+)
+from spinward.cli.printing import (
+    print_blocks,
+    print_json,
+    print_result,
+    raise_any_failure,
+)
 
 
 def outputs(machine: MachineFile) -> None:
@@ -28,26 +38,14 @@ def analyze(
     ] = None,
 ) -> None:
     """Compute every output of one design."""
-    from spinward.models import evaluation
-    from spinward.reports.design.terminal.outputs import analysis_blocks
-    from spinward.studies.design.missing_inputs import missing_input_caveats
+    from spinward.analyses import design
+    from spinward.analyses.from_python import for_command
 
-    design = open_design(machine, settings)
-    if out is None:
-        analysis = evaluation.analyze(design)
-    else:
-        from spinward.api import report_design
-
-        analysis = report_design(design, machine, parse_settings(settings), out)
-    if json:
-        print_json(analysis.values)
-    else:
-        print_blocks(analysis_blocks(analysis))
-    warn([*analysis.caveats, *missing_input_caveats(design)])
+    result = for_command(design.analyze)(machine, set=parse_settings(settings), out=out)
+    print_result(result, json)
     if out is not None:
         print(f"\nReport: {out / 'report.html'}", file=sys.stderr if json else sys.stdout)
-    if analysis.reason:
-        raise SolveError(f"{design.machine.source}: {analysis.reason}")
+    raise_any_failure(result)
 
 
 class FileKind(StrEnum):

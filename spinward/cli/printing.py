@@ -4,12 +4,14 @@ import json
 import math
 import sys
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
 from spinward.caveats import Caveat, texts_of
-from spinward.errors import printable
+from spinward.errors import SolveError, printable
 
 if TYPE_CHECKING:
+    from spinward.analyses.result import Result
     from spinward.reports.components import TerminalBlock
 
 
@@ -29,22 +31,42 @@ class EscapingStream:
 
 def print_table(rows: Sequence[Sequence[str]], right: Collection[int] = ()) -> None:
     """Plain aligned columns, which are never cut short. Those in `right` are flush right."""
-    rows = [[" ".join(cell.splitlines()) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        cells = []
-        for column, (cell, width) in enumerate(zip(row, widths, strict=True)):
-            cells.append(cell.rjust(width) if column in right else cell.ljust(width))
-        print("  ".join(cells).rstrip())
+    from spinward.reports.plain_text import table_lines
+
+    for line in table_lines(rows, right):
+        print(line)
 
 
 def print_blocks(blocks: Iterable["TerminalBlock"]) -> None:
     """Print the lines and the tables that a report has made for the terminal."""
-    for block in blocks:
-        if isinstance(block, str):
-            print(block)
-        else:
-            print_table(block.rows, right=range(block.text_columns, len(block.rows[0])))
+    from spinward.reports.plain_text import text_lines
+
+    for line in text_lines(blocks):
+        print(line)
+
+
+def print_result(result: "Result", as_json: bool, then: Sequence[str] = ()) -> None:
+    """Print a result as JSON, or else as its summary and `then` some lines. Warnings follow."""
+    from spinward.analyses.result import caveats_of, summary_of
+
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        print_blocks([*summary_of(result), *then])
+    warn(caveats_of(result, beside_summary=not as_json))
+
+
+def raise_any_failure(result: "Result") -> None:
+    """After the parts that were solved are printed, say why the others were not."""
+    from spinward.analyses.result import failure_of
+
+    if failure_of(result):
+        raise SolveError(failure_of(result))
+
+
+def written(*paths: Path | None) -> list[str]:
+    """A line for each file that a command was asked to write."""
+    return [f"Wrote {path}" for path in paths if path]
 
 
 def print_json(document: Mapping[str, Any]) -> None:

@@ -6,8 +6,17 @@ from typing import Annotated
 
 import typer
 
-from spinward.cli.arguments import Json, MachineFile, Settings, open_design
-from spinward.cli.printing import print_blocks, print_json, warn
+from spinward.cli.arguments import (
+    Json,
+    MachineFile,
+    Settings,
+    open_design,
+)
+from spinward.cli.printing import (
+    print_blocks,
+    print_result,
+    warn,
+)
 from spinward.limits import MOST_JOBS, MOST_STRESS_SAMPLES
 
 
@@ -20,19 +29,16 @@ def stress(
     ] = None,
 ) -> None:
     """Find the stresses of a shaped bucket or rotor by finite elements."""
-    from spinward.reports.stress.summary import terminal_blocks
+    from spinward.analyses.stresses import PartStress
     from spinward.studies.stress.one_design import solve_design
 
-    result = solve_design(open_design(machine, settings), with_surface=out is not None)
-    if json:
-        print_json(result.as_json())
-    else:
-        print_blocks(terminal_blocks(result))
-    warn(result.caveats)
+    # Unlike the function, it needs the surface only for files, and prints before it writes them.
+    solved = solve_design(open_design(machine, settings), with_surface=out is not None)
+    print_result(PartStress(solved), json)
     if out is not None:
         from spinward.reports.stress.files import write_files
 
-        report, vtk_file = write_files(result, out)
+        report, vtk_file = write_files(solved, out)
         print(f"\nReport: {report}\nVTK file: {vtk_file}", file=sys.stderr if json else sys.stdout)
 
 
@@ -61,15 +67,11 @@ def stress_table(
     ] = None,
 ) -> None:
     """Solve a sample of a study's shapes into a stress table, or go on with one."""
+    from spinward.analyses.stresses import sample_table
     from spinward.reports.stress.summary import table_blocks
-    from spinward.studies.execution.parallel import Workers
-    from spinward.studies.stress.sampling import sample_stress_table
-    from spinward.studies.study_file.load import load_study_to_sample
 
-    loaded = load_study_to_sample(study)
     try:
-        with Workers(jobs or -1, progress=True) as pool:
-            table = sample_stress_table(loaded, pool, out, samples)
+        table = sample_table(study, out, samples, jobs, progress=True)
     except KeyboardInterrupt:
         print("Stopped. The same command goes on from here.", file=sys.stderr)
         raise

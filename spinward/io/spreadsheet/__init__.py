@@ -11,6 +11,7 @@ its address. `reader` has the entry points and `UserTable`, and runs these stage
 1. Bytes to a grid of text cells (`cells.Grid`). `csv_file` finds the encoding, and splits the
    first rows by each possible delimiter, or as `space_separated` does. `excel_file` gives one grid
    for each sheet that `xlsx_sheets` or `xls_sheets` finds, with the texts of `cell_values`.
+   `data_frame` gives that of a DataFrame, whose plain numbers are SI: see `implied_units`.
 2. The header. `header_detection` picks the grid and the row with most of the expected headings,
    which also settles the delimiter or the sheet. `headings` splits "load [kg]" into a name and a
    unit, and matches names in any letter case.

@@ -171,6 +171,10 @@ class Grid:
         Those of a sheet.
     reading_caveats
         What reading it has shown so far, such as rows and sheets that are skipped.
+    index_labels
+        The index of a DataFrame, by which messages name its rows. None for a file.
+    implied_units
+        The SI unit of each column of a DataFrame that was read without one. Reading fills it.
     """
 
     source: str
@@ -182,6 +186,13 @@ class Grid:
     merged_ranges: Sequence[MergedRange] = ()
     hidden_rows: Collection[int] = ()
     reading_caveats: tuple[Caveat, ...] = ()
+    index_labels: Any = None
+    implied_units: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def is_data_frame(self) -> bool:
+        """Whether it comes from a DataFrame. That counts as a sheet of a workbook too."""
+        return self.index_labels is not None
 
     @property
     def is_workbook(self) -> bool:
@@ -205,7 +216,17 @@ class Grid:
 
     def cell_address(self, row: int, column: int) -> str:
         """A cell as a message names it, such as "tests.csv, cell B3"."""
+        if self.is_data_frame:
+            return self.row_address(row)
         return f"{self.source}, cell {column_letters(column)}{row + 1}"
+
+    def row_address(self, row: int) -> str:
+        """A row as a message names it, such as "tests.csv, row 3" or "table, index 1"."""
+        if not self.is_data_frame:
+            return f"{self.source}, row {row + 1}"
+        if row == 0:
+            return f"{self.source}, heading"
+        return f"{self.source}, index {self.index_labels[row - 1]}"
 
 
 def check_table_size(source: str, rows: int = 0, columns: int = 0, cells: int = 0) -> None:

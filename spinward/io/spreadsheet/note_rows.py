@@ -91,15 +91,15 @@ def row_caveats(grid: Grid, data_rows: Ints, skipped_rows: Sequence[int]) -> lis
     if len(skipped_rows):
         first_text = " ".join(filter(None, grid.cells[skipped_rows[0]]))
         text = (
-            f"{grid.source}: skipped as notes: {_list_rows(skipped_rows)}, beginning "
+            f"{grid.source}: skipped as notes: {_list_rows(grid, skipped_rows)}, beginning "
             f"{u.quote(first_text)}."
         )
         caveats.append(ROWS_NOT_READ(text))
     hidden_rows = data_rows[np.isin(data_rows, list(grid.hidden_rows))].tolist()
     if hidden_rows:
         text = (
-            f"{grid.source}: hidden or filtered out, but read: {_list_rows(hidden_rows)}. Delete "
-            "what should not count."
+            f"{grid.source}: hidden or filtered out, but read: {_list_rows(grid, hidden_rows)}. "
+            "Delete what should not count."
         )
         caveats.append(HIDDEN_ROWS_READ(text))
     return caveats
@@ -127,9 +127,12 @@ def _is_meant_as_number(text: str) -> bool:
     return is_quantity(text.lstrip("<>≤≥~ ")) or is_clock(text) or bool(_FAILED_NUMBER.match(text))
 
 
-def _list_rows(rows: Sequence[int]) -> str:
+def _list_rows(grid: Grid, rows: Sequence[int]) -> str:
     """Such as "row 7" or "rows 7, 8, 9, 10, 11 and 3 more"."""
-    listed = ", ".join(str(row + 1) for row in rows[:_ROWS_LISTED])
+    names = [grid.index_labels[row - 1] if grid.is_data_frame else row + 1 for row in rows]
+    listed = ", ".join(map(str, names[:_ROWS_LISTED]))
     if len(rows) > _ROWS_LISTED:
         listed += f" and {len(rows) - _ROWS_LISTED:,} more"
+    if grid.is_data_frame:
+        return f"index {listed}"
     return f"row {listed}" if len(rows) == 1 else f"rows {listed}"

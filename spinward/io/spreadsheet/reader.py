@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from functools import cached_property
 from pathlib import Path
@@ -21,6 +21,7 @@ from spinward.io.spreadsheet.data_rows import NO_UNIT, find_data_rows
 from spinward.io.spreadsheet.excel_file import is_workbook, read_workbook
 from spinward.io.spreadsheet.header_detection import find_header
 from spinward.io.spreadsheet.headings import HeadingRow, split_heading, strip_brackets
+from spinward.io.spreadsheet.implied_units import require_plausible_si
 from spinward.io.spreadsheet.lookalike_columns import ColumnSample, KnownColumn, refuse_lookalikes
 from spinward.io.spreadsheet.sheet_reference import split_sheet_reference
 from spinward.io.spreadsheet.text_arrays import unique_texts
@@ -159,7 +160,7 @@ class UserTable:
         blanks
             Whether a cell may be empty, and so NaN.
         """
-        return self._parse(name).si(kind, allow_blanks=blanks)
+        return self._parse_as(name, kind).si(kind, allow_blanks=blanks)
 
     def si_or_reasons(self, name: str, kind: u.Kind) -> tuple[Floats, dict[int, str]]:
         """Read a column in SI, and go on past the cells that are empty or cannot be read.
@@ -173,7 +174,7 @@ class UserTable:
         InputError
             If the column has no unit, a wrong one, or a number that is ambiguous.
         """
-        values, errors = self._parse(name).si_with_errors(kind, allow_blanks=False)
+        values, errors = self._parse_as(name, kind).si_with_errors(kind, allow_blanks=False)
         return values, dict(errors)
 
     def quantities(self, name: str) -> list[str]:
@@ -266,15 +267,31 @@ class UserTable:
     def _parse(self, name: str) -> NumberColumn:
         return parse_column(self._column_range(name), self.unit(name))
 
+    def _parse_as(self, name: str, kind: u.Kind) -> NumberColumn:
+        """A DataFrame's column that states no unit anywhere is in SI."""
+        column = self._parse(name)
+        if not (self.grid.is_data_frame and kind.si) or any(column.units):
+            return column
+        require_plausible_si(column.values, kind, name, column.location.heading_address())
+        if np.nan_to_num(column.values).any():
+            self.grid.implied_units[name] = kind.si
+        return replace(column, units=[kind.si])
+
 
 def read_table(
-    reference: str,
+    reference: str | Grid,
     required: Sequence[str],
     *,
     any_of: Sequence[str] = (),
     notes: Sequence[str] | None = None,
 ) -> UserTable:
-    """Read the table in `FILE` or `WORKBOOK#SHEET`. `parse_table` describes the rest."""
+    """Read the table in `FILE` or `WORKBOOK#SHEET`, or that of `data_frame.frame_grid`.
+
+    `parse_table` describes the rest.
+    """
+    if isinstance(reference, Grid):
+        _require_columns(reference, 0, required)
+        return _table_under(reference, 0, [*required, *any_of], notes or (), has_named_rows=False)
     file, sheet = split_sheet_reference(reference)
     content = read_bytes(Path(file))
     return parse_table(content, file, required, sheet, any_of=any_of, notes=notes or ())
@@ -323,16 +340,27 @@ def parse_table(
         csv_file = CsvFile(content, source, sheet)
         grid, header_row = find_header(csv_file.previews(), source, required, any_of)
 
+    _require_columns(grid, header_row, required)  # Before a large file is read whole.
+    if csv_file is not None:
+        grid = csv_file.read_grid(grid.delimiter)
+    return _table_under(grid, header_row, [*required, *any_of], notes, has_named_rows)
+
+
+def _require_columns(grid: Grid, header_row: int, required: Sequence[str]) -> None:
+    """Refuse a header that lacks a column, or has it twice."""
     header = HeadingRow(grid.cells[header_row])
     missing = [name for name in required if not header.columns_named(name)]
-    if missing:  # Fail before a large file is read whole.
+    if missing:
         raise _missing_columns_error(grid, header, missing)
     for name in required:
         _find_column(grid, header, name)
-    if csv_file is not None:
-        grid = csv_file.read_grid(grid.delimiter)
 
-    known_columns = [index for name in (*required, *any_of) for index in header.columns_named(name)]
+
+def _table_under(
+    grid: Grid, header_row: int, known: Sequence[str], notes: Sequence[str], has_named_rows: bool
+) -> UserTable:
+    header = HeadingRow(grid.cells[header_row])
+    known_columns = [index for name in known for index in header.columns_named(name)]
     rows = find_data_rows(grid, header_row, known_columns, has_named_rows)
     if not rows.data_rows:
         raise InputError(f"{grid.source}: has no rows under the headings in row {header_row + 1}.")

@@ -60,7 +60,7 @@ def refuse_summary_rows(grid: Grid, rows: Ints, width: int, has_named_rows: bool
             is_summary = is_summary or (is_total and _agrees(below, numbers[index], is_total))
         if is_summary:
             raise InputError(
-                f"{grid.source}, row {rows[index] + 1}: sums up the others. Delete it, or, if it "
+                f"{grid.row_address(rows[index])}: sums up the others. Delete it, or, if it "
                 f'is a row like them, give it another label than "{texts[label_column]}".'
             )
 

@@ -8,6 +8,7 @@ import numpy as np
 from spinward.arrays import Floats
 from spinward.caveats import Caveat
 from spinward.errors import SolveError
+from spinward.io.spreadsheet.cells import Grid
 from spinward.io.spreadsheet.reader import read_table
 from spinward.models import disc, duty
 from spinward.models.batch import Batch
@@ -76,7 +77,10 @@ class LifeAssessment:
 
 
 def assess_life(
-    design: Batch, log: str | None = None, with_curve: bool = False, notes: Sequence[str] = ()
+    design: Batch,
+    log: str | Grid | None = None,
+    with_curve: bool = False,
+    notes: Sequence[str] = (),
 ) -> LifeAssessment:
     """The life of the rotor and of the machine, with the scatter of their parts.
 
@@ -85,7 +89,7 @@ def assess_life(
     design
         A batch of one.
     log
-        The file of a table of the runs that the rotor has made.
+        The table of the runs that the rotor has made: its file, or the cells of a DataFrame.
     with_curve
         Whether to add the damage curve. A rotor that fails on its first run has none.
     notes

@@ -77,12 +77,23 @@ def record_design(design: Batch, analysis: Analysis, all_diagrams: bool = False)
         failed_outputs = [name for name in analysis.values if name not in outputs]
         caveats.append(OUTPUTS_FAILED(f"Some outputs failed. {analysis.reason}", failed_outputs))
     return {
-        "inputs": {path: design[path][0] for path in design.machine.inputs if path in design},
+        "inputs": _inputs(design),
         "outputs": analysis.values,
         "assumptions": [remark.text for remark in analysis.remarks if not remark.warning],
         **store_caveats(caveats + recorder.failures),
         **recorder.diagrams,
     }
+
+
+def bare_record(design: Batch) -> DesignRecord:
+    """A record of a design's inputs alone, which is enough to draw it or its running range."""
+    return DesignRecord(
+        inputs=_inputs(design), outputs={}, assumptions=[], warnings=[], warning_details=[]
+    )
+
+
+def _inputs(design: Batch) -> dict[str, float]:
+    return {path: design[path][0] for path in design.machine.inputs if path in design}
 
 
 class _DiagramRecorder:

@@ -92,6 +92,15 @@ def export_table(results: Results, name: str, path: Path) -> None:
 def load_results(folder: str | os.PathLike[str]) -> Results:
     """Read a results folder.
 
+    Parameters
+    ----------
+    folder
+        One that `run_study`, `analyze` or a command has written.
+
+    Returns
+    -------
+    The `Results`, in SI.
+
     Raises
     ------
     InputError

@@ -49,6 +49,10 @@ def load_study(
         A solver of your own: a function from a DataFrame of inputs to one of outputs, both in SI,
         or "FILE.py:FUNCTION". It is called once, to learn its outputs.
 
+    Returns
+    -------
+    The study, for `run_study`.
+
     Raises
     ------
     InputError
@@ -60,9 +64,12 @@ def load_study(
     return _load_study(file, Reader(file.parent), model, with_stress_table=True)
 
 
-def load_study_to_sample(path: Path) -> Study:
+def load_study_to_sample(path: str | os.PathLike[str] | Mapping[str, Any]) -> Study:
     """A study as if its machine named no stress table, so that one can be made or made again."""
-    return _load_study(path, Reader(path.parent), None, with_stress_table=False)
+    if isinstance(path, Mapping):
+        return _load_study(STUDY_OF_MAPPING, reader_of_mapping(path), None, with_stress_table=False)
+    file = as_path(path, "study", " or a mapping")
+    return _load_study(file, Reader(file.parent), None, with_stress_table=False)
 
 
 def _load_study(

@@ -1,5 +1,7 @@
 """Figures of the rotor's life: the damage curve, and the allowed speed against load."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from spinward import units as u
@@ -9,6 +11,7 @@ from spinward.reports.components import Figure
 from spinward.reports.design.life import DAMAGE_LABELS, damage_columns
 from spinward.reports.formatting import in_units
 from spinward.studies.design.derating import DeratingTable
+from spinward.studies.design.service_life import ROTOR_LIFE, LifeQuantiles
 
 _DAMAGE_LINES = {
     "damage": {"color": style.RED, "dash": "solid"},
@@ -32,6 +35,26 @@ def damage_figure(curve: dict[str, Floats]) -> Figure:
         )
     is_written_out = curve["cycles"][-1] < _MOST_RUNS_WRITTEN_OUT
     return figure.update_xaxes(tickformat=",~r" if is_written_out else "")
+
+
+def lives_figure(lives: Mapping[str, LifeQuantiles], remaining: LifeQuantiles | None) -> Figure:
+    """B1, B10 and the median of each life, by its output's name, and of what a log leaves."""
+    labelled = {"Rotor" if name == ROTOR_LIFE else "Machine": life for name, life in lives.items()}
+    if remaining is not None:
+        labelled["Rotor, after the log"] = remaining
+    figure = style.figure("Life", "Runs")
+    colours = (style.BLUE, style.ORANGE, style.GREEN)
+    for (label, life), colour in zip(labelled.items(), colours, strict=False):
+        runs = [life["B1"]["cycles"], life["B10"]["cycles"], life["median"]["cycles"]]
+        figure.add_bar(
+            x=["B1", "B10", "Median"],
+            y=runs,
+            text=[u.digits(count, 3) for count in runs],
+            name=label,
+            marker_color=colour,
+            showlegend=True,
+        )
+    return figure
 
 
 def derating_figure(table: DeratingTable) -> Figure:

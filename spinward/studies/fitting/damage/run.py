@@ -7,11 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from spinward import units as u
+from spinward.arrays import Floats
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError, under
 from spinward.io.spreadsheet.reader import UserTable
 from spinward.models.batch import Batch
 from spinward.models.evaluation import find_outputs
+from spinward.models.life.continuum_damage import time_at_full_stress
 from spinward.studies.fitting.damage.law import (
     HOUR,
     DamageConstants,
@@ -59,6 +61,8 @@ class DamageFitResult:
         That of the two-sided intervals of those two.
     fit
         The time to rupture against stress, from which they come.
+    equivalent_times
+        The time at full stress that does each test's damage, in s.
     toml_block
         The law for a machine file.
     """
@@ -70,6 +74,7 @@ class DamageFitResult:
     scatter: Estimate
     confidence: float
     fit: LifeFit
+    equivalent_times: Floats
     toml_block: str
     warnings: list[Caveat]
 
@@ -148,7 +153,9 @@ def fit_damage_table(
         fit=fit,
         file_name=Path(table.source).name,
     )
+    cycle_times = time_at_full_stress(np.array(power.value), tests.hold_time, tests.ramp_time, 1)
     return DamageFitResult(
+        equivalent_times=tests.data.life * cycle_times,
         damage=damage,
         norton=norton,
         critical_damage=critical_damage,

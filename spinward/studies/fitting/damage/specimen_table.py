@@ -75,9 +75,9 @@ def read_creep_fatigue_tests(
     is_cycling = (cycles > 0) & (hold_time + ramp_time > 0)
     is_complete = np.where(is_creep, np.isnan(cycles), is_cycling)
     if not is_complete.all():
-        row = table.rows[is_complete.argmin()] + 1
+        address = table.grid.row_address(table.rows[is_complete.argmin()])
         raise InputError(
-            f"{table.source}, row {row}: a creep test has a time and no cycles. "
+            f"{address}: a creep test has a time and no cycles. "
             "A cycling test has cycles, run_up, hold and run_down, and no time."
         )
 
@@ -128,7 +128,7 @@ def _require_cycles_from_no_load(table: UserTable, is_cycling: Bools, used: list
     if is_other.any():
         index = int(is_other.argmax())
         raise InputError(
-            f"{table.source}, row {table.rows[index] + 1}: by {ratios.origin}, the stress ratio is "
+            f"{table.grid.row_address(table.rows[index])}: by {ratios.origin}, the stress ratio is "
             f"{ratios.values[index]:.3g}, but this law is fitted to cycles from no load. Leave "
             "such rows out with --where, or fit them with fit-life."
         )

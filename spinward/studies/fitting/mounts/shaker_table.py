@@ -9,6 +9,7 @@ from spinward import units as u
 from spinward.arrays import Floats
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError, under
+from spinward.io.spreadsheet.cells import Grid
 from spinward.io.spreadsheet.lookalike_columns import KnownColumn
 from spinward.io.spreadsheet.reader import MissingColumnError, UserTable, read_table
 from spinward.studies.fitting.heading_words import has_words, words_of
@@ -66,7 +67,7 @@ class ShakerTest:
 
 
 def read_shaker_test(
-    path: str,
+    path: str | Grid,
     *,
     mass: float,
     phase_is_lag: bool | None,
@@ -81,7 +82,7 @@ def read_shaker_test(
     Parameters
     ----------
     path
-        `FILE`, or `WORKBOOK#SHEET`.
+        `FILE`, `WORKBOOK#SHEET`, or the cells of a DataFrame.
     mass
         All that the mounts carried, in kg.
     phase_is_lag
@@ -139,7 +140,7 @@ def _require_mass(table: UserTable, mass: float) -> None:
     table.require("mass", ~is_other, allowed)
 
 
-def _open_table(path: str, note_columns: Sequence[str]) -> tuple[UserTable, bool]:
+def _open_table(path: str | Grid, note_columns: Sequence[str]) -> tuple[UserTable, bool]:
     """The table with either set of columns, and whether it is that of records."""
     errors = []
     for required in (_RECORD_COLUMNS, *(("frequency", name) for name in PHASE_NAMES)):
