@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from spinward.analyses.service import AllowedSpeeds, ServiceLife, derate, life
     from spinward.analyses.shaker_tests import FittedMount, fit_mount
     from spinward.analyses.stresses import PartStress, stress, stress_table
-    from spinward.api import evaluate, figures, run_study
+    from spinward.api import evaluate, figures, run_study, to_pymoo
     from spinward.models.machine import Machine
     from spinward.models.machine_file.load import load_machine
     from spinward.studies.problem.study import Study
@@ -72,6 +72,7 @@ __all__ = [
     "run_study",
     "stress",
     "stress_table",
+    "to_pymoo",
     "zones",
 ]
 
@@ -113,6 +114,7 @@ _HOMES = {
     "run_study": "api",
     "stress": "analyses.stresses",
     "stress_table": "analyses.stresses",
+    "to_pymoo": "api",
     "zones": "analyses.dynamics",
 }
 

@@ -4,9 +4,10 @@ What only a study needs takes seconds to import, so each function imports that f
 """
 
 import os
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -23,63 +24,97 @@ from spinward.models.evaluation import (
     evaluate_batch,
 )
 from spinward.models.machine import Machine
+from spinward.models.machine_file.load import MachineLike, load_machine
 
 if TYPE_CHECKING:
     from spinward.studies.execution.parallel import Workers
+    from spinward.studies.optimization.pymoo_problem import StudyProblem
     from spinward.studies.problem.study import Study
     from spinward.studies.storage.results import Results
 
+StudyLike: TypeAlias = "Study | Mapping[str, Any] | str | os.PathLike[str]"
+
 
 def evaluate(
-    machine: Machine, designs: pd.DataFrame | None = None, outputs: Iterable[str] | None = None
+    machine: MachineLike, designs: pd.DataFrame | None = None, outputs: Iterable[str] | None = None
 ) -> pd.DataFrame:
     """Outputs of many designs, in SI.
 
     Parameters
     ----------
     machine
-        From `load_machine`.
+        From `load_machine`, or what that takes.
     designs
-        A row for each design, and a column of SI values for each input that differs from the
-        machine, named by its path. By default, the machine itself.
+        A row for each design, and a column for each input or choice that differs from the machine,
+        named by its path. A unit may stand in the heading, as in "bucket.load [g]", or in each
+        cell. A number without one is SI. A material may be any of the library or of the machine's
+        file. Other columns are ignored, with a warning if they hold numbers. By default, the
+        machine itself.
     outputs
         The names to compute. By default, all that the machine has.
 
     Returns
     -------
     A row for each design, under the same index. After the outputs come `status`, "ok" or
-    "failed", and `reason`. An output that could not be computed is NaN.
+    "failed", and `reason`. An output that could not be computed is NaN. A row that cannot be read
+    fails alone.
 
     Raises
     ------
     InputError
-        For a column that is no input or holds no numbers, or an unknown output.
+        For a column that looks like an input but is none, a heading with a wrong unit, or an
+        unknown output.
     """
-    if not isinstance(machine, Machine):
-        raise InputError(
-            f"machine: found {type(machine).__name__}; expected what load_machine returns."
-        )
-    table = pd.DataFrame(index=[0]) if designs is None else pd.DataFrame(designs)
-    if table.columns.has_duplicates:
-        repeated = table.columns[table.columns.duplicated()][0]
-        raise InputError(f'designs: has the column "{repeated}" twice.')
-    columns = {str(path): _si_column(machine, str(path), table[path]) for path in table}
-    batch = Batch(machine, columns, len(table))
-    if outputs is None:
-        outputs = available_outputs(batch)
-    elif isinstance(outputs, str):
+    machine = load_machine(machine)
+    table = _design_frame(designs)
+    if isinstance(outputs, str):
         outputs = [outputs]
-    result = evaluate_batch(batch, list(outputs))
+    columns = _si_columns(machine, table)
+    if columns is None:
+        result = _evaluate_as_table(machine, table, outputs)
+    else:
+        batch = Batch(machine, columns, len(table))
+        names = available_outputs(batch) if outputs is None else outputs
+        result = evaluate_batch(batch, list(names))
     return pd.DataFrame({**result.values, **_status_columns(result)}, index=table.index, copy=False)
 
 
-def _si_column(machine: Machine, path: str, column: "pd.Series[float]") -> Floats:
-    unit = machine.input(path).kind.si
-    numbers = column.infer_objects()
-    if len(numbers) and numbers.dtype.kind not in "iuf":
-        expected = f"numbers in {unit}" if unit else "numbers"
-        raise InputError(f'designs: the column "{path}" holds {column.dtype}; expected {expected}.')
-    return np.asarray(numbers.to_numpy(dtype=float, na_value=np.nan), dtype=np.float64)
+def _design_frame(designs: Any) -> pd.DataFrame:
+    """A DataFrame of what pandas takes. A mapping of single values is one design."""
+    if designs is None:
+        return pd.DataFrame(index=[0])
+    if isinstance(designs, Mapping) and designs and all(map(np.isscalar, designs.values())):
+        designs = [dict(designs)]
+    try:
+        table = pd.DataFrame(designs)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"designs: is no table: {error}") from None
+    if table.columns.has_duplicates:
+        repeated = table.columns[table.columns.duplicated()][0]
+        raise InputError(f'designs: has the column "{repeated}" twice.')
+    return table
+
+
+def _si_columns(machine: Machine, table: pd.DataFrame) -> dict[str, Floats] | None:
+    """The columns, if each holds the SI numbers of an input, so that none needs reading."""
+    columns = {}
+    for path, column in table.items():
+        numbers = column.infer_objects()
+        if path not in machine.inputs or (len(numbers) and numbers.dtype.kind not in "iuf"):
+            return None
+        columns[str(path)] = np.asarray(numbers.to_numpy(dtype=float, na_value=np.nan))
+    return columns
+
+
+def _evaluate_as_table(
+    machine: Machine, table: pd.DataFrame, outputs: Iterable[str] | None
+) -> Evaluation:
+    from spinward.studies.design_frame import evaluate_design_table, read_design_frame
+
+    machine, design_table = read_design_frame(machine, table)
+    for caveat in design_table.caveats:
+        warnings.warn(caveat.text, stacklevel=3)
+    return evaluate_design_table(machine, design_table, outputs)
 
 
 def _status_columns(result: Evaluation) -> dict[str, Any]:
@@ -93,7 +128,7 @@ def _status_columns(result: Evaluation) -> dict[str, Any]:
 
 
 def run_study(
-    study: "Study",
+    study: StudyLike,
     out: str | os.PathLike[str] | None = None,
     *,
     jobs: int | None = None,
@@ -105,7 +140,7 @@ def run_study(
     Parameters
     ----------
     study
-        From `load_study`.
+        From `load_study`, or what that takes.
     out
         A folder for the results and the report: new, empty, or from the same input files. A run
         that was interrupted there goes on from where it stopped.
@@ -127,11 +162,9 @@ def run_study(
         Before any work, if `out` holds something else or is in use.
     """
     from spinward.studies.execution.parallel import Workers
-    from spinward.studies.problem.study import Study
     from spinward.studies.run import run
 
-    if not isinstance(study, Study):
-        raise InputError(f"study: found {type(study).__name__}; expected what load_study returns.")
+    study = _as_study(study)
     workers = Workers(jobs, progress, scheduler)
     if out is not None:
         return _run_into_folder(study, Path(out), workers)
@@ -139,6 +172,17 @@ def run_study(
         results = run(study, workers)
     results.tables.release_temporary_files({})
     return results
+
+
+def _as_study(study: StudyLike) -> "Study":
+    from spinward.studies.problem.study import Study
+    from spinward.studies.study_file.load import load_study
+
+    if isinstance(study, Study):
+        return study
+    if not isinstance(study, Mapping | str | os.PathLike):
+        raise InputError(f"study: found {type(study).__name__}; expected what load_study returns.")
+    return load_study(study)
 
 
 def _run_into_folder(study: "Study", folder: Path, workers: "Workers") -> "Results":
@@ -167,6 +211,45 @@ def _run_into_folder(study: "Study", folder: Path, workers: "Workers") -> "Resul
             results.tables.release_temporary_files(large_table_readers(folder, results.summary))
         write_report(folder)
     return results
+
+
+def to_pymoo(study: StudyLike, *, constrained: bool = True) -> "StudyProblem":
+    """A study's variables, objectives and requirements as a vectorised pymoo `Problem`.
+
+    A row of X has a number from 0 to 1 for each variable, whatever its kind. F holds the
+    objectives in SI, and one that is maximised is negated. G is at most 0 where a requirement is
+    met. A design that cannot be evaluated is infeasible, with finite values. Statistics come from
+    the same random numbers for every design.
+
+    Parameters
+    ----------
+    study
+        From `load_study`, or what that takes. It must have `[optimize]`.
+    constrained
+        False for an algorithm that takes no constraints, such as MOEA/D. There is then no G, and
+        each objective of an infeasible design is 1e90 or more.
+
+    Returns
+    -------
+    The problem. Its `designs(X)` turns rows into a DataFrame of designs, and its `verify(X)`
+    measures them again on fresh samples.
+
+    Raises
+    ------
+    InputError
+        If the study has no `[optimize]`.
+    """
+    from spinward.studies.execution.parallel import Workers
+    from spinward.studies.optimization.plan import OptimizationPlan
+    from spinward.studies.optimization.pymoo_problem import StudyProblem
+    from spinward.studies.stress.preparation import prepare_stresses
+
+    study = _as_study(study)
+    plan = study.plan_of_type(OptimizationPlan)
+    if plan is None:
+        raise InputError(f"{study.name}: has no [optimize], which names the objectives.")
+    with Workers() as workers:
+        return StudyProblem(prepare_stresses(study, workers), plan, workers, constrained)
 
 
 def figures(results: "Results") -> dict[str, Any]:

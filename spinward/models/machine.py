@@ -213,6 +213,12 @@ class Machine(Memo):
             return super().__reduce_ex__(protocol)
         return _unpickle_machine, (self.once(_pickle_fields),)
 
+    def _repr_html_(self) -> str:
+        """Its summary in a notebook."""
+        from spinward.reports.notebook import machine_html
+
+        return machine_html(self)
+
     def replace(self, changes: Mapping[str, object]) -> "Machine":
         """A new machine, as if its file were edited. This one stays as it is.
 

@@ -81,14 +81,9 @@ class StagedSearch:
 
     def run(self) -> Population:
         """Run all stages, from the machine as it is, and return the final population."""
-        study = self.study
         table = self.plan.table
-        nominal = study.nominal()
-        start = np.array([[variable.start(nominal) for variable in study.variables.values()]])
-        random = random_stream(study.seed, "search", 0, 0)
-        pilots = np.vstack(
-            [start, unit_cube_points("lhs", MAX_PILOT_DESIGNS - 1, len(self._axes), random)]
-        )
+        pilots = first_pilot_points(self.study)
+        start = pilots[:1]
 
         progress = self.workers.progress_bar("Searching", table.population * table.generations)
         for generations in self._stage_lengths():
@@ -127,7 +122,9 @@ class StagedSearch:
         The stage's front, filled up to a population from its last generation.
         """
         table = self.plan.table
-        self._samples = self._draw_samples(pilots, standard_errors)
+        self._samples = common_samples(
+            self.study, self.plan, pilots, self._stage, standard_errors, self.workers
+        )
         points = minimize(
             lambda points: self._evaluate_generation(points, progress),
             start,
@@ -189,18 +186,6 @@ class StagedSearch:
         last_generations = np.ceil(np.array(shares) * self.plan.table.generations).astype(int)
         return [int(length) for length in np.diff(np.unique([0, *last_generations]))]
 
-    def _draw_samples(self, pilots: Floats, standard_errors: float) -> list[CommonSample]:
-        study = self.study
-        columns = at_points(study.variables, pilots)
-        pilot_designs = [design_at(columns, row) for row in range(len(pilots))]
-        samples = search_samples(study, self.plan.measurement, self._stage, standard_errors)
-        for target in self.plan.measurement.failure_probabilities:
-            sample = importance_sample(
-                study, self.plan, target, pilot_designs, self._stage, standard_errors, self.workers
-            )
-            samples.append(sample)
-        return samples
-
     def _evaluate_generation(self, points: Floats, progress: Progress) -> tuple[Floats, Floats]:
         """The optimizer's cost function, which also keeps the counts."""
         population = self.evaluate(points, progress)
@@ -224,6 +209,35 @@ class StagedSearch:
         converged = has_converged(fronts, table.tolerance, table.patience)
         self.stop_reason = "converged" if converged else "generations"
         return converged
+
+
+def first_pilot_points(study: Study) -> Floats:
+    """The machine as it is, and then points spread over the unit cube, (designs, variables)."""
+    nominal = study.nominal()
+    start = np.array([[variable.start(nominal) for variable in study.variables.values()]])
+    random = random_stream(study.seed, "search", 0, 0)
+    spread = unit_cube_points("lhs", MAX_PILOT_DESIGNS - 1, len(study.variables), random)
+    return np.vstack([start, spread])
+
+
+def common_samples(
+    study: Study,
+    plan: OptimizationPlan,
+    pilots: Floats,
+    stage: int,
+    standard_errors: float,
+    workers: Workers,
+) -> list[CommonSample]:
+    """The random numbers behind all statistics in a stage. `run_stage` describes the arguments."""
+    columns = at_points(study.variables, pilots)
+    pilot_designs = [design_at(columns, row) for row in range(len(pilots))]
+    samples = search_samples(study, plan.measurement, stage, standard_errors)
+    for target in plan.measurement.failure_probabilities:
+        sample = importance_sample(
+            study, plan, target, pilot_designs, stage, standard_errors, workers
+        )
+        samples.append(sample)
+    return samples
 
 
 def _pilot_points(population: Population) -> Floats:

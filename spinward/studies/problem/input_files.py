@@ -6,6 +6,7 @@ from pathlib import Path
 
 from spinward.caveats import Caveat
 from spinward.io.documents import read_bytes
+from spinward.io.spreadsheet.cells import Grid
 from spinward.io.spreadsheet.reader import UserTable, parse_table
 from spinward.io.spreadsheet.sheet_reference import split_sheet_reference
 from spinward.limits import MOST_DOCUMENT_BYTES
@@ -44,6 +45,8 @@ class Reader:
         The warnings about the study's input.
     stress_tables
         For each machine that was given as an object: its stress table's content, by its own path.
+    grids
+        The cells of each table that was given as a DataFrame, by its path.
     """
 
     def __init__(self, folder: Path) -> None:
@@ -51,6 +54,7 @@ class Reader:
         self.sources: dict[str, Source] = {}
         self.caveats: list[Caveat] = []
         self.stress_tables: dict[Path, bytes] = {}
+        self.grids: dict[Path, Grid] = {}
         self._contents: dict[Path, bytes] = {}
         self._provided: dict[Path, bytes] = {}
         self._provided_paths: dict[str, Path] = {}
@@ -90,6 +94,13 @@ class Reader:
         """The table in `FILE`, or in `WORKBOOK#SHEET`. `parse_table` describes the rest."""
         name, sheet = split_sheet_reference(str(self.path(given)))
         content = self.read(role, Path(name))
+        grid = self.grids.get(Path(name))
+        if grid is not None:
+            # A DataFrame's headings and rows need not be searched for.
+            table = UserTable(grid, 0, None, list(range(1, len(grid.cells))), tuple(notes))
+            for column in required:
+                table.heading(column)  # It raises the error for a column that is missing.
+            return table
         return parse_table(
             content,
             name,

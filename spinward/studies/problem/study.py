@@ -94,6 +94,12 @@ class Study:
                 raise AttributeError(f"'Study' object has no attribute '{name}'")
             return self.plans.get(name)
 
+    def _repr_html_(self) -> str:
+        """Its summary in a notebook."""
+        from spinward.reports.notebook import study_html
+
+        return study_html(self)
+
     @property
     def warnings(self) -> tuple[str, ...]:
         """The warnings about its input files, as text."""

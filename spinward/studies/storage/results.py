@@ -74,6 +74,12 @@ class Results:
     def __repr__(self) -> str:
         return f"Results({self.summary['name']!r}, tables={list(self.tables)})"
 
+    def _repr_html_(self) -> str:
+        """Its summary in a notebook."""
+        from spinward.reports.notebook import results_html
+
+        return results_html(self)
+
     @property
     def pareto(self) -> pd.DataFrame:
         """The Pareto front: feasible designs that no other beats. It is empty if there are none."""

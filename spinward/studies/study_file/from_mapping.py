@@ -1,14 +1,20 @@
 """A study from a mapping: the files that it stands for, which its results then keep."""
 
+import csv
+import io
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from spinward.errors import InputError
+import pandas as pd
+
+from spinward.errors import InputError, under
 from spinward.io.mappings import Keys, mapping_as_toml
 from spinward.models.machine import Machine
 from spinward.models.machine_file.load import load_machine
 from spinward.studies.problem.input_files import Reader, stress_table_file
+from spinward.studies.problem.input_frames import input_grid
 
 STUDY_OF_MAPPING = Path("study")
 """How messages name a study that has no file."""
@@ -19,7 +25,7 @@ def reader_of_mapping(mapping: Mapping[str, Any]) -> Reader:
 
     The files that the mapping names are relative to the working folder.
     """
-    files = _ObjectFiles()
+    files = _ObjectFiles(mapping.get("machine"))
     # A first pass finds the names of the real files, which no object may take.
     mapping_as_toml(mapping, str(STUDY_OF_MAPPING), files.reserve_name)
     content = mapping_as_toml(mapping, str(STUDY_OF_MAPPING), files.add)
@@ -36,12 +42,13 @@ def _is_machine(keys: Keys, value: object) -> bool:
 class _ObjectFiles:
     """Gives each object in a study's mapping a file's name, and its content to the `reader`."""
 
-    def __init__(self) -> None:
+    def __init__(self, machine: Any) -> None:
+        self._machine = machine
         self.reader = Reader(Path())
         self._taken_names = {"study.toml"}
 
     def reserve_name(self, keys: Keys, value: object) -> object:
-        if _is_machine(keys, value):
+        if _is_machine(keys, value) or isinstance(value, pd.DataFrame):
             return ""
         if isinstance(value, str | Path):
             self._taken_names.add(Path(str(value).replace("\\", "/")).name.casefold())
@@ -50,6 +57,8 @@ class _ObjectFiles:
     def add(self, keys: Keys, value: Any) -> object:
         if _is_machine(keys, value):
             return self._add_machine(keys, value)
+        if isinstance(value, pd.DataFrame):
+            return self._add_table(keys, value)
         return value
 
     def _add_machine(self, keys: Keys, given: Machine | Mapping[str, Any]) -> str:
@@ -67,6 +76,21 @@ class _ObjectFiles:
             self.reader.provide(table_file, table.content)
             self.reader.stress_tables[path] = table.content
         self.reader.provide(path, content, named=path.name)
+        return path.name
+
+    def _add_table(self, keys: Keys, frame: pd.DataFrame) -> str:
+        has_labels = not frame.index.equals(pd.RangeIndex(len(frame)))
+        if keys == ("sweep", "designs") and has_labels and frame.index.names == [None]:
+            frame = frame.rename_axis("id")
+        machine = load_machine(self._machine) if self._machine else None
+        path = Path(self._free_name(keys[-1] if keys[-1].isalnum() else "table", ".csv"))
+        with under(".".join(keys)):
+            grid = input_grid(frame, machine, path.name)
+        text = io.StringIO()
+        csv.writer(text).writerows(grid.cells[row] for row in range(len(grid.cells)))
+        self.reader.provide(path, text.getvalue().encode(), named=path.name)
+        # It is read as the stored file would be, in which no unit is implied.
+        self.reader.grids[path] = replace(grid, index_labels=None)
         return path.name
 
     def _free_name(self, stem: str, suffix: str) -> str:

@@ -37,7 +37,11 @@ _MISSPELLING_SIMILARITY = 0.85
 
 
 def read_design_table(
-    table: UserTable, machine: Machine, variables: Mapping[str, Variable], check_choice: ChoiceCheck
+    table: UserTable,
+    machine: Machine,
+    variables: Mapping[str, Variable],
+    check_choice: ChoiceCheck,
+    converted: Designs | None = None,
 ) -> DesignTable:
     """Convert a user's table to designs in SI.
 
@@ -50,13 +54,15 @@ def read_design_table(
         The study's variables, among which are the catalogues.
     check_choice
         Tells which names a choice, such as a part's material, can take.
+    converted
+        More columns of the same designs, which are in SI already.
 
     Raises
     ------
     InputError
         If no column sets anything, or a heading looks like an input that is not read.
     """
-    designs: Designs = {}
+    designs: Designs = dict(converted or {})
     reasons = blank_texts(len(table))
     used_columns = []
     catalogues = [name for name in variables if name not in {*machine.inputs, *machine.choices}]
@@ -72,8 +78,6 @@ def read_design_table(
         if path in table:
             designs[path] = _read_input_column(table, path, declared, reasons)
             used_columns.append(path)
-    if not used_columns:
-        raise InputError(f"{table.source}: has no column that is headed by an input's path.")
 
     extra_columns = _read_extra_columns(table, used_columns)
     outputs = {name.casefold() for name in declared_outputs(machine)}
@@ -87,6 +91,8 @@ def read_design_table(
             for column in table.unread_columns(used_columns):
                 machine.refuse_derived(column.name.casefold())
         _refuse_misspelt_inputs([column.heading for column in unread_columns], machine)
+    if not designs:
+        raise InputError(f"{table.source}: has no column that is headed by an input's path.")
     known = known_input_columns(machine)
     known += [KnownColumn(name, None, options=variables[name].reach[name]) for name in catalogues]
     refuse_lookalikes(unread_columns, known, designs)
@@ -178,6 +184,12 @@ def _carried_number_caveats(table: UserTable, columns: Iterable[ColumnSample]) -
     ]
     if not headings:
         return []
+    if table.grid.is_data_frame:
+        text = (
+            f"{table.source}: these columns set no input: {', '.join(headings)}. If they are "
+            'notes, begin each heading with "note:".'
+        )
+        return [COLUMNS_NOT_READ(text)]
     text = (
         f"{table.source}: these columns set no input, and are only copied to the results: "
         f"{', '.join(headings)}. If they are notes, list them in sweep.notes."

@@ -4,6 +4,7 @@ import copy
 import shutil
 
 import numpy as np
+import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
@@ -78,3 +79,33 @@ def test_a_machine_brings_its_stress_table(tmp_path):
     sweep = {"outputs": ["life.cycles"]}
     study = load_study({"machine": machine, "variables": variables, "sweep": sweep})
     assert study.sources["stresses"].content == table
+
+
+def test_a_data_frame_of_designs_is_swept_and_stored(tmp_path, machine):
+    columns = {THICKNESS: [0.008, np.nan, 0.01], "containment.material": ["304", None, "S355"]}
+    designs = pd.DataFrame(columns, index=["thin", "blank", "thick"])
+    mapping = {"machine": machine, "sweep": {"designs": designs, "outputs": ["containment.mass"]}}
+    sweep = run_study(mapping, tmp_path, jobs=1).sweep
+    assert list(sweep["id"]) == ["thin", "blank", "thick"]
+    assert list(sweep["status"]) == ["ok", "failed", "ok"]
+    assert sweep["containment.mass"][0] == pytest.approx(7900 * np.pi * 0.15 * 0.008 * 0.448)
+    assert run_study(tmp_path / "study.toml", jobs=1).sweep["containment.mass"].count() == 2
+    designs.loc["thin", THICKNESS] = 0.009
+    with pytest.raises(InputError, match="other input files"):
+        run_study(mapping, tmp_path, jobs=1)
+
+
+def test_data_frames_as_a_catalogue_and_as_measurements(machine):
+    catalogue = pd.DataFrame({"name": ["a", "b"], "mounts.stiffness [N/mm]": [100, 200]})
+    loads = pd.DataFrame({"bucket.load": np.linspace(0.7, 0.9, 30)})
+    study = load_study(
+        {
+            "machine": machine,
+            "variables": {"mount": {"catalogue": catalogue}},
+            "uncertain": {"bucket.load": {"distribution": "table", "table": loads}},
+            "sweep": {"outputs": ["mounts.stiffness", "mean(bucket.load)"]},
+        }
+    )
+    sweep = run_study(study, jobs=1).sweep
+    assert list(sweep["mounts.stiffness"]) == [1e5, 2e5]
+    assert list(sweep["mean(bucket.load)"]) == pytest.approx([0.8, 0.8], rel=1e-3)
