@@ -40,6 +40,7 @@ MOST_ELEMENTS = 1000
 MOST_PROFILE_CORNERS = 200
 
 # Studies. A sample of points is in memory whole, with a value for each point and input.
+MOST_CASES = 100
 MOST_DESIGNS = 10_000_000
 MOST_SCATTERED_DESIGNS = 100_000
 MOST_POINT_VALUES = 100_000_000

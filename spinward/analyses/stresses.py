@@ -106,7 +106,7 @@ def stress_table(
     out: FilePath | None = None,
     *,
     samples: int | None = None,
-    workers: int | None = None,
+    jobs: int | None = None,
     progress: bool = False,
 ) -> "pd.DataFrame":
     """Solve a sample of a study's shapes into a stress table. It needs the extra `fem`.
@@ -119,7 +119,7 @@ def stress_table(
         The CSV file to write or to extend, which a machine can name as its `stress_table`.
     samples
         The shapes in all. By default, 7 times the square of the dimensions that vary.
-    workers
+    jobs
         The solves at a time. By default, one for each core.
     progress
         Whether to show a progress bar.
@@ -128,7 +128,7 @@ def stress_table(
     -------
     A DataFrame with the columns of that file, in SI. A shape that failed has NaN and a `reason`.
     """
-    table = sample_table(study, out, samples, workers, progress)
+    table = sample_table(study, out, samples, jobs, progress)
     rows = [
         {name: column[row] for name, column in table.columns.items()} | {"reason": reason}
         for row, reason in enumerate(table.reasons)
@@ -140,7 +140,7 @@ def sample_table(
     study: "Study | FilePath | Mapping[str, Any]",
     out: FilePath | None,
     samples: int | None,
-    workers: int | None,
+    jobs: int | None,
     progress: bool,
 ) -> StressTable:
     """The table behind `stress_table`."""
@@ -151,7 +151,7 @@ def sample_table(
 
     if samples is not None:
         samples = parse_whole(samples, "--samples", 1, MOST_STRESS_SAMPLES)
-    jobs = -1 if workers is None else parse_whole(workers, "--workers", 1, MOST_JOBS)
+    jobs = -1 if jobs is None else parse_whole(jobs, "--jobs", 1, MOST_JOBS)
     if not isinstance(study, Study):
         study = load_study_to_sample(study)
     with Workers(jobs, progress) as pool:

@@ -48,7 +48,7 @@ def check(
     from spinward.studies.registry import KINDS
 
     keys = parse_toml(read_bytes(file), file).keys()
-    if model or keys & {"machine", "variables", "uncertain", *KINDS}:
+    if model or keys & {"machine", "case", "variables", "uncertain", *KINDS}:
         _check_study(file, model)
         return
     design = open_design(file)

@@ -19,6 +19,9 @@ DESCRIPTIONS = {
     "pico21": "Machine: a microcentrifuge on rubber mounts, fitted to published frequencies",
     "quick-balancer": "Study: the auto-balancer's settling time against its mass",
     "reliable-shell": "Study: shell, buckets and speed for a risk of one in a million",
+    "rotor-family": "Study: one shell and one set of mounts for a swinging and a fixed-angle rotor",
+    "rotor-family-fixed": "Machine: that study's centrifuge with its fixed-angle rotor",
+    "rotor-family-swinging": "Machine: the same centrifuge with its swinging buckets",
     "shaped-bucket": "Machine: the swinging buckets from the dimensions of their drawing",
     "shaped-rotor": "Machine: a fixed-angle rotor from its profile and its cavities",
     "sweep-mounts": "Study: a grid of mounts and necks, and which of them meet the limits",
@@ -45,7 +48,7 @@ def path(name: str) -> Path:
 
 
 def copy(name: str, folder: Path) -> list[Path]:
-    """Copy an example into a folder, with its machine if it is a study, and any stress table.
+    """Copy an example into a folder, with its machines if it is a study, and any stress table.
 
     Parameters
     ----------
@@ -62,12 +65,17 @@ def copy(name: str, folder: Path) -> list[Path]:
     sources = [example]
     if example.suffix == ".toml":
         document = tomllib.loads(example.read_text("utf-8"))
-        if "machine" in document:
-            sources.append(path(document["machine"]))
-            document = tomllib.loads(sources[-1].read_text("utf-8"))
-        rotor = document.get("bucket") or document.get("disc") or {}
-        if "stress_table" in rotor:
-            sources.append(example.with_name(rotor["stress_table"]))
+        named = [
+            table["machine"]
+            for table in (document, *document.get("case", ()))
+            if "machine" in table
+        ]
+        sources += map(path, named)
+        for source in list(sources):
+            document = tomllib.loads(source.read_text("utf-8"))
+            rotor = document.get("bucket") or document.get("disc") or {}
+            if "stress_table" in rotor:
+                sources.append(example.with_name(rotor["stress_table"]))
     sources += map(path, _ALSO_COPIED.get(example.stem, ()))
     targets = {folder / source.name: source.read_bytes() for source in sources}
     write_new(targets)

@@ -11,6 +11,10 @@ from spinward.errors import InputError, suggest
 from spinward.models import containment, crash, devices, disc, masses
 from spinward.models.arithmetic.compute import compute_derived
 from spinward.models.batch import Batch
+from spinward.models.case_evaluation import CaseEvaluator
+from spinward.models.case_names import in_case, split_case, split_extreme
+from spinward.models.case_outputs import merge_caveats
+from spinward.models.cases import about_cases, each_case
 from spinward.models.checks import check_designs
 from spinward.models.dynamics import outputs as dynamics
 from spinward.models.dynamics.operability import faults
@@ -90,6 +94,8 @@ def machine_models(machine: Machine) -> tuple[Model, ...]:
 
 def declared_outputs(machine: Machine) -> dict[str, Output]:
     """Every output that the models know, whether or not the machine has what it needs."""
+    if machine.cases:
+        return CASES.declared(machine)
     outputs: dict[str, Output] = {}
     for model in machine_models(machine):
         outputs |= machine.once(model.outputs)
@@ -140,6 +146,8 @@ def cure_for_lacking(batch: Batch, lacking: Sequence[str]) -> str:
 
 def available_outputs(batch: Batch) -> dict[str, Output]:
     """The outputs that can be computed for these designs."""
+    if batch.machine.cases:
+        return CASES.available(batch)
     declared = declared_outputs(batch.machine)
     return {name: output for name, output in declared.items() if not missing_needs(batch, output)}
 
@@ -153,6 +161,8 @@ def find_outputs(batch: Batch, names: Iterable[str]) -> dict[str, Output]:
         If a name is unknown, or the machine lacks what its output needs.
     """
     machine = batch.machine
+    if machine.cases:
+        return CASES.find(batch, names)
     outputs = find_declarations(machine, names)
     for name, output in outputs.items():
         lacking = missing_needs(batch, output)
@@ -174,6 +184,8 @@ def find_declarations(machine: Machine, names: Iterable[str]) -> dict[str, Outpu
             outputs[name] = declared[name]
         else:
             machine.refuse_derived(name)
+            if split_extreme(name)[0] or split_case(name)[0]:
+                raise InputError(f'"{name}" is an output of cases, but there is no [[case]].')
             hint = suggest(name, [*declared, *machine.inputs]) or "`spinward outputs` lists them."
             raise InputError(f'"{name}" is no output of {machine.source}. {hint}')
     return outputs
@@ -198,7 +210,7 @@ def evaluate_batch(batch: Batch, names: Sequence[str], must_run: bool = False) -
     """
     # Both raise an InputError for an unknown name.
     for path in batch.columns:
-        batch.machine.input(path)
+        batch.machine.input(split_case(path)[1] if batch.machine.cases else path)
     find_outputs(batch, names)
 
     values = {name: np.empty(batch.size) for name in names}
@@ -229,6 +241,8 @@ def _evaluate_chunk(batch: Batch, names: Sequence[str], must_run: bool) -> dict[
 
 def _evaluate_buildable(batch: Batch, names: Sequence[str], must_run: bool) -> dict[str, Floats]:
     """Run the models on the designs that can be built. The others get NaN."""
+    if batch.machine.cases:
+        return CASES.compute(batch, names, must_run)
     solver = batch.machine.solver
     if solver and solver.chain:
         return solver.chain.evaluate(batch, names, must_run)
@@ -266,6 +280,20 @@ def _run_models(batch: Batch, names: Sequence[str], must_run: bool) -> dict[str,
     for name in names:
         batch.fail(np.isnan(values[name]), f"{name} is undefined for this design.")
     return values
+
+
+def _has_output(machine: Machine, name: str) -> bool:
+    """Whether a machine has the tables that an output needs, even if it lacks an input."""
+    output = machine.once(declared_outputs).get(name)
+    if output is None:
+        return name in machine.inputs
+    return not any(need.startswith("[") for need in missing_needs(Batch(machine, {}), output))
+
+
+CASES = CaseEvaluator(
+    _has_output, declared_outputs, available_outputs, find_outputs, _evaluate_chunk
+)
+"""Does all that for a machine that stands for several cases."""
 
 
 @dataclass(frozen=True)
@@ -321,6 +349,8 @@ def analyze(batch: Batch, models: Sequence[Model] = ()) -> Analysis:
         The models to run. By default, all of the machine's.
     """
     machine = batch.machine
+    if machine.cases:
+        return _analyze_cases(batch, models)
     formulas = {} if models else machine.formulas
     models = models or machine_models(machine)
     offered = {name for model in models for name in machine.once(model.outputs)}
@@ -371,6 +401,19 @@ def _extended(caveat: Caveat, used: set[str], derived: str) -> Caveat:
     if used.isdisjoint(caveat.outputs):
         return caveat
     return caveat.bearing_on([*caveat.outputs, derived])
+
+
+def _analyze_cases(batch: Batch, models: Sequence[Model]) -> Analysis:
+    each = {case: analyze(own, models) for case, own in each_case(batch).items()}
+    values = {
+        in_case(case, name): value
+        for case, own in each.items()
+        for name, value in own.values.items()
+    }
+    remarks = list(dict.fromkeys(remark for own in each.values() for remark in own.remarks))
+    reasons = [about_cases([case]) + own.reason for case, own in each.items() if own.reason]
+    caveats = merge_caveats({case: own.caveats for case, own in each.items()})
+    return Analysis(values, find_outputs(batch, values), remarks, " ".join(reasons), caveats)
 
 
 def _limit_to_available(caveat: Caveat, available: Mapping[str, Output]) -> Caveat:

@@ -190,6 +190,8 @@ class Machine(Memo):
         What it was built from. None if it has since been changed in another way than by `replace`.
     formulas
         The outputs that a study defines by arithmetic, by name.
+    cases
+        In a study with `[[case]]`, the machine of each case. This one then stands for them all.
     """
 
     name: str
@@ -203,6 +205,7 @@ class Machine(Memo):
     stresses: StressSource = field(default_factory=StressSource, repr=False)
     text: MachineText | None = field(default=None, repr=False, compare=False)
     formulas: Formulas = field(default_factory=dict, repr=False)
+    cases: Mapping[str, "Machine"] = field(default_factory=dict, repr=False)
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
         """A worker gets the machine with every chunk, so it unpickles it once and keeps it.
@@ -304,13 +307,15 @@ class Machine(Memo):
         changes = tuple(
             (path, choice)
             for path, choice in choices.items()
-            if path in self.choices and self.choices[path] != choice
+            if path in self.choices and (self.cases or self.choices[path] != choice)
         )
         if not changes:
             return self
         variants = self.once(_variant_cache)
         if changes not in variants:
-            variants[changes] = replace(self, choices={**self.choices, **dict(changes)}, text=None)
+            cases = {name: case.choosing(choices) for name, case in self.cases.items()}
+            chosen = {**self.choices, **dict(changes)}
+            variants[changes] = replace(self, choices=chosen, cases=cases, text=None)
         return variants[changes]
 
     def series(self, path: str) -> tuple[float, ...]:

@@ -57,6 +57,8 @@ class Output:
         The lives of which it is the shortest.
     optional
         Few files have what it needs, so its absence is no surprise.
+    extreme_of
+        For `least(…)` or `most(…)` of a study's cases, the output of each of them.
     """
 
     kind: Kind
@@ -68,6 +70,7 @@ class Output:
     blind_to: tuple[str, ...] = ()
     causes: tuple[str, ...] = ()
     optional: bool = False
+    extreme_of: tuple[str, ...] = ()
 
     def resting_on(self, others: Iterable["Output"]) -> "Output":
         """With the needs, the scatter and the blind spots of the outputs that it follows from."""

@@ -6,6 +6,7 @@ from spinward.models.containment import SCREENING
 from spinward.reports.components import TerminalBlock
 from spinward.reports.formatting import Quantities
 from spinward.reports.kind_report import ReportContext, reports_of
+from spinward.reports.study.cases import cases_terminal
 from spinward.reports.study.executive_summary import executive_answers
 from spinward.reports.study.recommendation import decision_terminal
 from spinward.reports.study.saving import saving_terminal
@@ -23,6 +24,7 @@ def terminal_summary(results: Results) -> list[TerminalBlock]:
         [verdict] if verdict else [],
         decision_terminal(context),
         [f"{question}: {text}" for question, text in answers.items()],
+        cases_terminal(results),
         saving_terminal(results),
     ]
     for report in reports_of(results).values():

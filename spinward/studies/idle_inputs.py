@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from spinward.caveats import Caveat, CaveatType, Severity
+from spinward.models.evaluation import available_outputs
 from spinward.studies.execution.parallel import Workers
 from spinward.studies.optimization.plan import OptimizationPlan
 from spinward.studies.problem.design_variables import Variable
@@ -100,7 +101,10 @@ def ineffective_input_caveats(
             searched += measure.outputs
     judged = list(searched)
     if "shell" in sections:
-        judged += [MARGIN, LIFE] if "retirement" in sections["shell"].summary else [MARGIN]
+        judged += study.each_case(MARGIN)
+        available = available_outputs(study.nominal())
+        if "retirement" in sections["shell"].summary:
+            judged += [life for life in study.each_case(LIFE) if life in available]
     variables = study.variables if search else {}
     uncertain = list(study.uncertainty.inputs)
     if study.plans.keys() & {*_SAMPLING_SECTIONS, "sweep"}:

@@ -58,6 +58,7 @@ class Recommendation:
 
     files: MachineFiles
     saving: SavingSummary | None
+    design: Design | None = None
 
 
 def recommend(
@@ -73,9 +74,11 @@ def recommend(
         if searched_design is not None or not search:
             design_to_build = _with_shell_to_build(study, searched_design or {}, shell, workers)
         # Imported here, so that a study without a shell does not wait for it.
+        from spinward.studies.shell.cases import describe_shell_in_cases
         from spinward.studies.shell.run import describe_shell_to_build
 
-        describe_shell_to_build(study, searched_design or {}, _shell_summary(shell))
+        describe = describe_shell_in_cases if study.cases else describe_shell_to_build
+        describe(study, searched_design or {}, _shell_summary(shell))
 
     files = MachineFiles()
     try:
@@ -88,7 +91,7 @@ def recommend(
     # Imported here, so that a study that recommends nothing does not wait for it.
     from spinward.studies.saving.causes import measure_saving
 
-    return Recommendation(files, measure_saving(study, design_to_build, workers))
+    return Recommendation(files, measure_saving(study, design_to_build, workers), design_to_build)
 
 
 def mark_old_shell(caveats: list[Caveat], sections: Mapping[str, SectionResult]) -> list[Caveat]:
@@ -118,7 +121,9 @@ def _with_shell_to_build(
     present = summary["present"]
     chosen = summary.get("chosen")
     if chosen and not (present["holds"] and number(present[MASS]) <= number(chosen[MASS])):
-        changes = _shell_changes(present, chosen)
+        changes: dict[str, float | str] = {}
+        for own in summary.get("cases", {"": summary}).values():
+            changes |= _shell_changes(own["present"], own["chosen"])
         with_chosen = {**design, **changes}
         misses = _missed_requirements(study, with_chosen, section, workers)
         if not misses:
@@ -194,7 +199,7 @@ def _add_machine_files(
 ) -> None:
     """A template of one part has no gap: the design sets nothing that a machine file holds."""
     source = study.sources.get("machine")
-    if source is None:
+    if source is None or study.cases:
         return
     table = table_in_folder(study)
     searched = _with_set_inputs(study, searched)

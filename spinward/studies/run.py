@@ -7,15 +7,20 @@ from dataclasses import replace
 from spinward.caveats import Caveat, in_reading_order
 from spinward.errors import SolveError
 from spinward.io.result_tables import table_shape
+from spinward.models.batch import Batch
+from spinward.models.case_outputs import merge_caveats
+from spinward.models.cases import settings_of
 from spinward.models.evaluation import analyze, one_design
 from spinward.models.stress.source import with_stresses
 from spinward.studies import recommendation
+from spinward.studies.design.record import DesignRecord
 from spinward.studies.design.recording import record_design
 from spinward.studies.design.service_life import ROTOR_LIFE, life_distributions
 from spinward.studies.execution.fingerprint import code_fingerprint, fingerprint
 from spinward.studies.execution.parallel import Workers
 from spinward.studies.idle_inputs import ineffective_input_caveats, unused_input_caveats
 from spinward.studies.optimization.plan import OptimizationPlan
+from spinward.studies.problem.cases import case_studies
 from spinward.studies.problem.study import Study
 from spinward.studies.storage.json_values import to_json_value
 from spinward.studies.storage.results import Results, Tables
@@ -27,18 +32,19 @@ from spinward.studies.storage.summary import (
     provenance,
     quantity_records,
 )
+from spinward.studies.stress.cases import (
+    UNVERIFIED_HEADER,
+    check_case_stresses,
+    prepare_case_stresses,
+)
 from spinward.studies.stress.direct_check import check_search
 from spinward.studies.stress.preparation import prepare_stresses
 from spinward.studies.stress.recording import solved_table_text, summarize_stresses
 from spinward.studies.stress.shortcuts import shortcut_caveats
-from spinward.studies.stress.summary import UNVERIFIED
+from spinward.studies.stress.summary import UNVERIFIED, DirectCheck
 from spinward.studies.study_caveats import setup_caveats
 from spinward.studies.study_kind import RunContext, kind_of_section
 from spinward.studies.verdict import unfit_verdict
-
-_UNVERIFIED_HEADER = (
-    "# NOT VERIFIED: a direct solve has not confirmed its stresses. See the report.\n"
-)
 
 
 def study_fingerprint(study: Study) -> str:
@@ -58,8 +64,9 @@ def run(study: Study, workers: Workers) -> Results:
     before it, since measurements are of the machine that was built.
     """
     run_fingerprint = study_fingerprint(study)
-    study = prepare_stresses(study, workers)
+    study = prepare_case_stresses(prepare_stresses(study, workers), workers)
     direct_check = None
+    case_checks: dict[str, DirectCheck] = {}
     context = RunContext(workers)
     sections: dict[str, SectionResult] = {}
     for key, plan in study.plans.items():
@@ -69,26 +76,39 @@ def run(study: Study, workers: Workers) -> Results:
             study = checked.study
             section = checked.section
             direct_check = checked.check
+            case_checks = check_case_stresses(study, section)
         sections[key] = section
         if section.recommended is not None:
             context.designs["recommended"] = section.recommended
     to_build = recommendation.recommend(study, sections, workers)
 
-    # A study that needs no stresses still gives those of the designs that it reports.
-    reported = study.machine
-    if reported.stresses.mode == "withheld":
-        reported = with_stresses(reported, mode="given")
-    batches = {role: one_design(reported, design) for role, design in context.designs.items()}
-    records = {role: record_design(batch, analyze(batch)) for role, batch in batches.items()}
-    design_caveats = load_caveats(records[context.studied_role])
-    design_caveats += shortcut_caveats(study, context.designs.get("recommended"))
+    # Without cases, the study itself is the only one. The first fills the top of `designs.json`.
+    each_case = case_studies(study)
+    batches = {case: _reported_designs(own, context) for case, own in each_case.items()}
+    case_records = {case: _record(own, batches[case]) for case, own in each_case.items()}
+    first = next(iter(each_case))
+    records = case_records[first]
+    by_case = {case: load_caveats(own[context.studied_role]) for case, own in case_records.items()}
+    design_caveats = merge_caveats(by_case) if study.cases else by_case[first]
     design_caveats += unused_input_caveats(study)
     design_caveats += ineffective_input_caveats(study, sections, workers)
-    if "recommended" in records and _needs_safe_life(study, records["recommended"]["outputs"]):
-        # If that fails, the verdict falls back on the life without scatter.
-        with suppress(SolveError):
-            lives = life_distributions(batches["recommended"], [ROTOR_LIFE])
-            records["recommended"]["lives"] = lives
+    described = [batch for own in reversed(batches.values()) for batch in own.values()]
+
+    case_summary = {}
+    case_designs = {}
+    if study.cases:
+        # Imported here, so that a study without cases does not wait for it.
+        from spinward.studies.case_results import CaseResults
+
+        cases = CaseResults(study, to_build.design, case_records, case_checks)
+        case_summary = {"cases": cases.summarize(sections, context, workers)}
+        design_caveats += cases.caveats
+        described = [*map(study.nominal, context.designs.values()), *described]
+        each = {
+            case: {**machine_record(own.machine), **case_records[case]}
+            for case, own in each_case.items()
+        }
+        case_designs = {"cases": each, "case_files": cases.files}
 
     problems: list[str] = []
     computed_tables = {}
@@ -108,21 +128,48 @@ def run(study: Study, workers: Workers) -> Results:
         **store_caveats(_all_caveats(study, design_caveats, sections)),
         **{key: section.summary for key, section in sections.items()},
         **({"saving": to_build.saving} if to_build.saving else {}),
+        **case_summary,
         "tables": shapes,
         **_sampled_distributions(study, sections.values()),
-        "quantities": quantity_records(list(batches.values()), sections.values()),
+        "quantities": quantity_records(described, sections.values(), study.named_outputs),
     }
-    designs = {**machine_record(study.machine), **records, **to_build.files}
+    designs = {
+        **machine_record(each_case[first].machine),
+        **records,
+        **to_build.files,
+        **case_designs,
+    }
     if study.stress is not None:
         outputs = records[context.studied_role]["outputs"]
         summary["stress"] = summarize_stresses(study, outputs, direct_check)
     if direct_check and direct_check["status"] in UNVERIFIED and "recommended_file" in designs:
-        designs["recommended_file"] = f"{_UNVERIFIED_HEADER}{designs['recommended_file']}"
+        designs["recommended_file"] = f"{UNVERIFIED_HEADER}{designs['recommended_file']}"
     if study.has_solved_table:
         designs["solved_stresses_file"] = solved_table_text(study)
     results = Results(to_json_value(summary), to_json_value(designs), tables)
     verdict = unfit_verdict(results)
     return replace(results, summary={**results.summary, "unfit": verdict}) if verdict else results
+
+
+def _reported_designs(study: Study, context: RunContext) -> dict[str, Batch]:
+    """A study that needs no stresses still gives those of the designs that it reports."""
+    machine = study.machine
+    if machine.stresses.mode == "withheld":
+        machine = with_stresses(machine, mode="given")
+    return {
+        role: one_design(machine, settings_of(machine, design))
+        for role, design in context.designs.items()
+    }
+
+
+def _record(study: Study, batches: Mapping[str, Batch]) -> dict[str, DesignRecord]:
+    records = {role: record_design(batch, analyze(batch)) for role, batch in batches.items()}
+    if "recommended" in records and _needs_safe_life(study, records["recommended"]["outputs"]):
+        # If that fails, the verdict falls back on the life without scatter.
+        with suppress(SolveError):
+            lives = life_distributions(batches["recommended"], [ROTOR_LIFE])
+            records["recommended"]["lives"] = lives
+    return records
 
 
 def _needs_safe_life(study: Study, outputs: Mapping[str, float]) -> bool:

@@ -1,8 +1,10 @@
 """Warnings about how a study is set up, whichever sections it has."""
 
 from spinward.caveats import Caveat, CaveatType, Severity
+from spinward.models.case_outputs import merge_caveats
 from spinward.models.containment import unchecked_size_caveats
 from spinward.models.evaluation import available_outputs
+from spinward.studies.problem.cases import case_studies
 from spinward.studies.problem.study import Study
 
 INPUT_NOT_MODELLED = CaveatType(
@@ -21,6 +23,10 @@ UNEQUAL_MATERIAL_SCATTER = CaveatType(
 
 def setup_caveats(study: Study) -> list[Caveat]:
     """The warnings about each input that is a design variable or uncertain."""
+    if study.cases:
+        return merge_caveats(
+            {name: setup_caveats(own) for name, own in case_studies(study).items()}
+        )
     varied_paths: list[str] = []
     for variable in study.variables.values():
         varied_paths += variable.reach

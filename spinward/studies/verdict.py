@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 
 from spinward import units as u
+from spinward.models.cases import about_cases
+from spinward.studies.case_summary import results_of_case
 from spinward.studies.design.fitness import (
     REQUIRED_LIFE,
     ServiceDemand,
@@ -29,15 +31,40 @@ def unfit_verdict(results: Results) -> str:
     """
     if not results.designs["parts"]:
         return ""
-    sentences = [*_life_sentences(results), *_shell_sentences(results)]
+    sentences = []
+    for case in results.designs.get("cases", [""]):
+        own = results_of_case(results, case) if case else results
+        found = [*_life_sentences(own), *_shell_sentences(own)]
+        if found:
+            sentences += [about_cases([case]) + found[0], *found[1:]]
+    if not sentences and "cases" in results.summary:
+        sentences = _least_life_sentences(results)
     search = optimization_summary(results)
     if sentences and search and "nearest" in search:
         sentences.append("That is the starting design, since the search found no feasible one.")
     return " ".join(sentences)
 
 
+def _least_life_sentences(results: Results) -> list[str]:
+    """That the least of the cases' sampled lives is too short, whichever case has it."""
+    if "monte_carlo" not in results.summary:
+        return []
+    demand = _demand(results)
+    for life in LIVES:
+        sampled = monte_carlo_summary(results)["outputs"].get(f"least({life})")
+        if demand and sampled:
+            sentence = unfit_sentence(life, number(sampled["B1"]["value"]), 0.01, demand)
+            if sentence:
+                return [f"In the worst of the cases: {sentence}", _CURE]
+    return []
+
+
 def has_unfit_rotor(results: Results) -> bool:
     """Whether a `[shell]` study's retirement limit is too short for service."""
+    if "cases" in results.summary:
+        return any(
+            has_unfit_rotor(results_of_case(results, case)) for case in results.designs["cases"]
+        )
     retirement = shell_summary(results).get("retirement") if "shell" in results.summary else None
     demand = _demand(results)
     return bool(retirement and demand and retirement["limit"] < demand.runs)

@@ -19,7 +19,7 @@ from spinward.studies.storage.json_values import Stored, number
 from spinward.studies.storage.results import Results
 
 # Shown whenever the machine has them, whatever the study asked for.
-_HEADLINE_OUTPUTS = (
+HEADLINE_OUTPUTS = (
     "containment.mass",
     "life.cycles",
     "vibration.transmitted_force",
@@ -91,7 +91,7 @@ def compare_designs(results: Results, quantities: Quantities) -> DesignCompariso
         return _SearchComparison(results, search, quantities).build()
     starting = design_values(results, "starting")
     outcomes = []
-    for name in _HEADLINE_OUTPUTS:
+    for name in HEADLINE_OUTPUTS:
         if name in starting:
             label = _life_label(results, name) or quantities.label(name)
             outcomes.append(QuantityRow(name, label, quantities.text(name, starting[name])))
@@ -107,6 +107,8 @@ def design_values(results: Results, role: str) -> dict[str, Stored]:
         "starting", "recommended" or "nearest". A role that the results lack has no values.
     """
     values = dict(results.designs.get(role, {}).get("outputs", {}))
+    if "cases" in results.summary:
+        values = {}  # Those are the first case's, and do not speak for the others.
     search = optimization_summary(results)
     if search is not None:
         searched: dict[str, DesignSummary | None] = {
@@ -191,7 +193,7 @@ class _SearchComparison:
         for constraint_measures in self.search["requirements"].values():
             measures += constraint_measures
         names = []
-        for output in _HEADLINE_OUTPUTS:
+        for output in HEADLINE_OUTPUTS:
             prefixes = (f"quantile({output},", f"mean({output})")
             statistics = [name for name in measures if name.startswith(prefixes)]
             names.append(statistics[0] if statistics else output)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from spinward.reports.components import Alerts
 from spinward.reports.formatting import Quantities, format_change, listed
+from spinward.reports.study.cases import case_stress_sentences, file_sentences, governing_sentences
 from spinward.reports.study.design_comparison import design_values, is_at_bound
 from spinward.reports.study.executive_summary_life import LifeSentences
 from spinward.reports.study.executive_summary_scatter import scatter_sentences
@@ -52,7 +53,7 @@ def executive_answers(results: Results) -> dict[str, str]:
         "What that saves": design.savings(life.searched_quantile),
         "How long it lasts": life.how_long(),
         "How sure that is": life.certainty() + design.certainty(life.sampled_figures()),
-        "What limits it": design.limits() + life.limits(),
+        "What limits it": governing_sentences(results) + design.limits() + life.limits(),
     }
     return {question: " ".join(sentences) for question, sentences in answers.items() if sentences}
 
@@ -107,6 +108,7 @@ class _DesignSentences:
             sentences.append(f"{verb} {listed(settings)}.")
         if "recommended_file" in self._results.designs:
             sentences.append("That machine is in recommended.toml.")
+        sentences += file_sentences(self._results)
         if sentences and unfit_verdict(self._results):
             sentences.insert(0, "Nothing yet. What follows is for the unfit design.")
         return sentences
@@ -213,7 +215,7 @@ class _DesignSentences:
         if "reliability" in self._results.summary and not self._shell_changes:
             sentences.append(probability_sentence(self._results))
             sampled_figures.append("the study of reliability")
-        sentences += stress_sentences(self._results)
+        sentences += stress_sentences(self._results) + case_stress_sentences(self._results)
         return sentences + scatter_sentences(self._results, sampled_figures)
 
     def _requirement_sentences(self) -> list[str]:

@@ -3,13 +3,19 @@
 from collections.abc import Mapping, Sequence
 
 from spinward import units as u
+from spinward.models.cases import about_cases
 from spinward.reports.design.life import cause_label
 from spinward.reports.formatting import Quantities
 from spinward.reports.study.sensitivity import main_indices
 from spinward.reports.study.shell.sentences import retirement_sentences
+from spinward.studies.case_summary import results_of_case
 from spinward.studies.design.service_life import MACHINE_LIFE, ROTOR_LIFE
 from spinward.studies.monte_carlo.summary import monte_carlo_summary
-from spinward.studies.optimization.summary import DesignSummary, OptimizationSummary
+from spinward.studies.optimization.summary import (
+    DesignSummary,
+    OptimizationSummary,
+    optimization_summary,
+)
 from spinward.studies.sensitivity.summary import sensitivity_summary
 from spinward.studies.shell.summary import ShellSummary
 from spinward.studies.storage.json_values import Stored, number
@@ -64,6 +70,8 @@ class LifeSentences:
 
     def how_long(self) -> list[str]:
         """The rotor's life and its retirement limit, and then the whole machine's life."""
+        if "cases" in self._results.summary:
+            return self._how_long_by_case()
         sentences = self._rotor_life()
         if self._shell:
             sentences += retirement_sentences(self._shell, self._is_unfit)
@@ -72,6 +80,19 @@ class LifeSentences:
         elif not self._results.summary["model"] and not self._has_life_scatter():
             sentences.append("That leaves out the parts' own scatter, so real rotors fail sooner.")
         return sentences + self._machine_life()
+
+    def _how_long_by_case(self) -> list[str]:
+        if self._shell:
+            return retirement_sentences(self._shell, self._is_unfit)
+        sentences = []
+        for case in self._results.designs["cases"]:
+            own = results_of_case(self._results, case)
+            search = optimization_summary(own)
+            verified = search.get("recommended") if search else None
+            found = LifeSentences(own, search, verified, None).how_long()
+            if found:
+                sentences += [about_cases([case]) + found[0], *found[1:]]
+        return sentences
 
     def sampled_figures(self) -> list[str]:
         """What `how_long` gives from the samples of other sections than the search."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri
 
+from spinward.models.case_names import plain_name
 from spinward.reports import style
 from spinward.reports.components import Figure, PageSection, Panel, Table, TerminalBlock
 from spinward.reports.design.life import causes_table
@@ -102,7 +103,7 @@ def _probability_plot(
 def _output_view(context: ReportContext, name: str) -> OutputView:
     quantities = context.quantities
     distributions = _distributions_by_role(context.results, name)
-    is_life = quantities.logarithmic(name) and name.endswith(("cycles", "_time"))
+    is_life = quantities.logarithmic(name) and plain_name(name).endswith(("cycles", "_time"))
     rows = []
     for key, level in QUANTILE_LEVELS.items():
         # Nobody designs to the longest lives.

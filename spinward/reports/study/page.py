@@ -8,6 +8,7 @@ from spinward.reports.design.page import closing_sections, machine_sections
 from spinward.reports.formatting import Quantities
 from spinward.reports.html import fill
 from spinward.reports.kind_report import MACHINE_POSITION, ReportContext, reports_of
+from spinward.reports.study.cases import cases_section, first_case_notice
 from spinward.reports.study.executive_summary import ExecutiveSummary, executive_answers
 from spinward.reports.study.recommendation import decision_section
 from spinward.reports.study.saving import saving_section
@@ -47,6 +48,7 @@ def _sections(results: Results) -> list[PageSection]:
         sections.append(PageSection("study/executive_summary.html", view))
         unshown_alerts = None
     saving = saving_section(results)
+    cases = cases_section(results)
     for key in _with_decision(results, findings, bool(answers)):
         if key == _DECISION:
             sections += _old_shell_notice(results)
@@ -55,9 +57,14 @@ def _sections(results: Results) -> list[PageSection]:
         if section is not None:
             sections.append(section)
             unshown_alerts = None
+        if cases is not None and unshown_alerts is None:
+            sections.append(cases)
+            cases = None
         if saving is not None:  # It follows the section that has chosen the shell.
             sections.append(saving)
             saving = None
+    sections += [cases] if cases else []
+    sections += first_case_notice(results)
     sections += stress_sections(results)
     sections += machine_sections(results)
     for key in details:

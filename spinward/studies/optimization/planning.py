@@ -23,6 +23,7 @@ from spinward.studies.problem.failure_event import Failure
 from spinward.studies.problem.statistics import sample_size
 from spinward.studies.problem.study import Study
 
+_LIVES_OF_ALL_CASES = ("life.cycles", "least(life.cycles)")
 _MOST_FOR_SMS = 4
 _QUOTED_CHARACTERS = 200
 # 1 − 0.999999999 is a little less than 1e-9 in floating point, and must pass.
@@ -139,7 +140,7 @@ def required_lives(conditions: Sequence[Condition], in_event: bool = False) -> l
             if in_event:
                 pairs.append((comparison.lesser, comparison.greater))
             for measure, limit in pairs:
-                is_life = isinstance(measure, Measure) and measure.of == "life.cycles"
+                is_life = isinstance(measure, Measure) and measure.of in _LIVES_OF_ALL_CASES
                 if is_life and isinstance(limit, float):
                     lives.append(limit)
         for measure in measures_in(condition):

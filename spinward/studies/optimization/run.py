@@ -7,8 +7,11 @@ import pandas as pd
 
 from spinward.arrays import Ints
 from spinward.caveats import Caveat, CaveatType, Severity
+from spinward.models.case_names import in_case
+from spinward.models.cases import about_cases
 from spinward.models.containment import fragment_name
 from spinward.models.evaluation import available_outputs
+from spinward.models.machine import Machine
 from spinward.models.model import Output
 from spinward.optimize.algorithms import DISPLAY_NAMES, select_algorithm
 from spinward.studies.execution.parallel import Workers
@@ -297,14 +300,24 @@ def _with_other_outputs(
 def _breach_caveats(study: Study, front: pd.DataFrame) -> list[Caveat]:
     """A warning if a shell on the front does not hold, unless `[shell]` goes on to choose one."""
     name = "containment.margin"
-    if name not in front or not study.machine.has("containment") or "shell" in study.plans:
+    if not study.machine.has("containment") or "shell" in study.plans:
         return []
+    caveats = []
+    for case, machine in (study.machine.cases or {"": study.machine}).items():
+        column = in_case(case, name) if case else name
+        if column in front:
+            found = _breach_caveats_of(machine, front, column)
+            caveats += [caveat.prefixed(about_cases([case])) for caveat in found]
+    return caveats
+
+
+def _breach_caveats_of(machine: Machine, front: pd.DataFrame, name: str) -> list[Caveat]:
     breached = (front[name] < 1).sum()
     if not breached:
         return []
     where = f"{breached} of the front's {len(front)} designs" if len(front) > 1 else "this design"
     text = (
-        f"The shell does not hold a {fragment_name(study.machine)} in {where}. Require a "
+        f"The shell does not hold a {fragment_name(machine)} in {where}. Require a "
         "containment.margin of at least 1, or a quantile of it."
     )
     return [FRONT_SHELL_BREACHED(text, [name])]

@@ -5,11 +5,12 @@ The text is parsed, and never evaluated as code.
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from spinward import units as u
 from spinward.errors import InputError, suggest
 from spinward.limits import MOST_BRACKET_DEPTH, MOST_CONDITION_CHARACTERS
+from spinward.models.case_names import EXTREMES
 from spinward.models.model import Output
 
 Lookup = Callable[[str], Output]
@@ -83,6 +84,15 @@ def comparisons(condition: Condition) -> Iterator[Comparison]:
             yield from comparisons(part)
 
 
+def required_parts(condition: Condition) -> Iterator[Condition]:
+    """The parts that `and` joins, each of which must be met."""
+    if isinstance(condition, Comparison) or not condition.requires_all:
+        yield condition
+        return
+    for part in condition.parts:
+        yield from required_parts(part)
+
+
 def measures_in(condition: Condition) -> list[Measure]:
     """Every measure that a condition compares, as often as it does."""
     sides = []
@@ -91,18 +101,43 @@ def measures_in(condition: Condition) -> list[Measure]:
     return [side for side in sides if isinstance(side, Measure)]
 
 
+def case_by_case(condition: Condition) -> Condition:
+    """The same condition, with each `least(…)` and `most(…)` as a junction of its cases.
+
+    The least is under a limit if any case is, and over it if all are. The most is the reverse.
+    """
+    if isinstance(condition, Junction):
+        return replace(condition, parts=tuple(map(case_by_case, condition.parts)))
+    for side in (condition.lesser, condition.greater):
+        if not isinstance(side, Measure) or not side.output.extreme_of:
+            continue
+        is_lesser = side is condition.lesser
+        parts = []
+        for name in side.output.extreme_of:
+            measure = Measure(name, replace(side.output, extreme_of=()), of=name)
+            lesser = measure if is_lesser else condition.lesser
+            greater = condition.greater if is_lesser else measure
+            text = condition.text.replace(side.name, name)
+            parts.append(case_by_case(Comparison(text, lesser, greater, condition.strict)))
+        requires_all = is_lesser == side.name.startswith("most")
+        return Junction(condition.text, tuple(parts), requires_all)
+    return condition
+
+
 def parse_measure(text: str, lookup: Lookup) -> Measure:
     """An output, or `mean(x)`, `std(x)`, `quantile(x, p)` or `probability(condition)`."""
     text = _normalize(text)
     call = re.fullmatch(r"(\w+) ?\((.*)\)", text)
-    if call is None:
+    if call is None or call[1] in EXTREMES:
         if re.search("[<>]", text):
             raise InputError(f"found the condition {u.quote(text)}; expected an output's name.")
         return Measure(text, lookup(text), of=text)
     statistic = call[1]
     argument = call[2].strip()
     if statistic not in STATISTICS:
-        raise InputError(f'"{statistic}" is no statistic. {suggest(statistic, STATISTICS)}')
+        raise InputError(
+            f'"{statistic}" is no statistic. {suggest(statistic, [*STATISTICS, *EXTREMES])}'
+        )
     if re.search(rf"\b({'|'.join(STATISTICS)}) ?\(", argument):
         raise InputError(f"found {u.quote(text)}; a statistic cannot hold another.")
     if statistic == "probability":
@@ -212,7 +247,8 @@ def _normalize(text: str) -> str:
             break
     if depth:
         raise InputError(f"found {u.quote(text)}, whose brackets do not match.")
-    return " ".join(text.replace("≤", "<=").replace("≥", ">=").split())
+    text = " ".join(text.replace("≤", "<=").replace("≥", ">=").split())
+    return re.sub(r"\b(least|most) ?\( ?([^()]*?) ?\)", r"\1(\2)", text)
 
 
 def _split_outside_brackets(text: str, separator: str) -> list[str]:

@@ -14,7 +14,13 @@ from spinward.errors import InputError
 from spinward.models.evaluation import Evaluation, Settings, evaluate_batch
 from spinward.models.machine import Machine
 from spinward.studies.problem.constraints import is_met, side_values
-from spinward.studies.problem.expressions import Comparison, Condition, comparisons, measures_in
+from spinward.studies.problem.expressions import (
+    Comparison,
+    Condition,
+    case_by_case,
+    comparisons,
+    measures_in,
+)
 from spinward.studies.uncertainty.joint_distribution import Scatter, sample_design
 from spinward.studies.uncertainty.rare_events.limit_state import Event
 
@@ -36,12 +42,18 @@ class Failure:
     @cached_property
     def outputs(self) -> list[str]:
         """The names of the outputs and inputs that the condition compares."""
-        return list(dict.fromkeys(measure.name for measure in measures_in(self.condition)))
+        measures = [*measures_in(self.condition), *measures_in(self._by_case)]
+        return list(dict.fromkeys(measure.name for measure in measures))
+
+    @cached_property
+    def _by_case(self) -> Condition:
+        """Each case is a way to fail, with a limit state and a design point of its own."""
+        return case_by_case(self.condition)
 
     @cached_property
     def parts(self) -> list[Comparison]:
         """The distinct comparisons: each is one limit-state function."""
-        return list(dict.fromkeys(comparisons(self.condition)))
+        return list(dict.fromkeys(comparisons(self._by_case)))
 
     @cached_property
     def cut_sets(self) -> list[list[int]]:
@@ -49,7 +61,7 @@ class Failure:
 
         Each set lists positions in `parts`.
         """
-        return self._cut_sets(self.condition)
+        return self._cut_sets(self._by_case)
 
     def _cut_sets(self, condition: Condition) -> list[list[int]]:
         if isinstance(condition, Comparison):

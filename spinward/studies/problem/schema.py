@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from spinward.io.validation import Table
-from spinward.limits import MOST_STRESS_SAMPLES
+from spinward.limits import MOST_CASES, MOST_STRESS_SAMPLES
 from spinward.models.machine import Limits
 from spinward.models.machine_file.fields import Quantity
 from spinward.units import NUMBER, SHARE
@@ -125,6 +125,30 @@ class ModelTable(Table):
     sets: list[Text] = Field(default_factory=list)
 
 
+def _flatten_settings(table: Any) -> Any:
+    """A path without quotes is read as tables within tables, down to its value."""
+    if not isinstance(table, dict):
+        return table
+    flat: dict[str, Any] = {}
+    for key, value in table.items():
+        entries = {key: value}
+        if isinstance(value, dict):
+            entries = {f"{key}.{rest}": entry for rest, entry in _flatten_settings(value).items()}
+        twice = entries.keys() & flat.keys()
+        if twice:
+            raise ValueError(f'"{min(twice)}" is given twice.')
+        flat |= entries
+    return flat
+
+
+class CaseTable(Table):
+    """One rotor or load that the design must serve: a machine of its own, or changes to one."""
+
+    name: str
+    machine: Text | None = None
+    set: Annotated[dict[str, Any], BeforeValidator(_flatten_settings)] = Field(default_factory=dict)
+
+
 class CommonKeys(Table):
     """The keys of a study file that every kind of study shares."""
 
@@ -140,3 +164,4 @@ class CommonKeys(Table):
     derived: Expressions = Field(default_factory=dict)
     model: ModelTable | None = None
     correlation: list[CorrelationTable] = Field(default_factory=list)
+    case: Annotated[list[CaseTable], Field(max_length=MOST_CASES)] = Field(default_factory=list)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from spinward.errors import InputError
+from spinward.models.cases import each_case
 from spinward.models.evaluation import available_outputs, evaluate_batch
 from spinward.models.geometry import shape_paths
 from spinward.studies.execution.parallel import Workers
@@ -13,7 +14,7 @@ from spinward.studies.problem.study import Design, Study
 from spinward.studies.saving.requirements import Requirement, shell_requirements
 from spinward.studies.saving.resizing import describe_shell, resize_shell
 from spinward.studies.saving.summary import Cause, SavingSummary
-from spinward.studies.shell.paths import MARGIN, MASS, THICKNESS
+from spinward.studies.shell.paths import MARGIN, MASS, MATERIAL, THICKNESS
 
 # The inputs that stand for the dimensions of a rotor without a shape. The load's radius goes with
 # them, since a deeper bucket carries its load farther out.
@@ -33,6 +34,7 @@ _DIMENSIONS = (
 )
 # The dimensions of a part that the user's own stress table describes.
 _OWN_PARAMETERS = ("bucket.parameters.", "disc.parameters.")
+_TRIAL_THICKNESS = 1e-3
 # The order in which the starting design becomes the recommended one.
 _STEPS: tuple[Cause, ...] = ("shape", "material", "other")
 
@@ -102,9 +104,21 @@ def _recommends_shell(study: Study, recommended: Design) -> bool:
     if solver and any(map(_is_of_shell, [*solver.declared, *solver.sets])):
         return False
     for design in ({}, recommended):
-        if not {MASS, MARGIN} <= available_outputs(study.nominal(design)).keys():
+        needed = {*study.each_case(MASS), *study.each_case(MARGIN)}
+        if not needed <= available_outputs(study.nominal(design)).keys():
             return False
-    return True
+    return _has_one_shell(study)
+
+
+def _has_one_shell(study: Study) -> bool:
+    """Whether all cases start from the same shell, but for its thickness, which is resized."""
+    if not study.cases:
+        return True
+    if len({machine.choices[MATERIAL] for machine in study.machine.cases.values()}) > 1:
+        return False
+    result = evaluate_batch(study.nominal({THICKNESS: _TRIAL_THICKNESS}), study.each_case(MASS))
+    masses = np.concatenate(list(result.values.values()))
+    return bool(np.allclose(masses, masses[0], equal_nan=True))
 
 
 def _is_of_shell(path: str) -> bool:
@@ -116,10 +130,12 @@ def _changes_by_cause(
 ) -> dict[Cause, list[str]]:
     """The paths in which the designs differ, without those that do not bear on the shell."""
     machine = study.machine
-    starting = study.nominal()
-    own_parameters = [path for path in machine.inputs if path.startswith(_OWN_PARAMETERS)]
-    dimensions = {*shape_paths(machine), *_DIMENSIONS, *own_parameters}
-    outputs = [MASS, MARGIN]
+    starts = each_case(study.nominal()).values()
+    dimensions = set(_DIMENSIONS)
+    for start in starts:
+        dimensions.update(shape_paths(start.machine))
+        dimensions.update(path for path in start.machine.inputs if path.startswith(_OWN_PARAMETERS))
+    outputs = [*study.each_case(MASS), *study.each_case(MARGIN)]
     for requirement in requirements:
         for measure in requirement.measures:
             outputs += measure.outputs
@@ -128,8 +144,10 @@ def _changes_by_cause(
     for path, value in recommended.items():
         if path == THICKNESS or not (path in machine.inputs or path in machine.choices):
             continue
-        before = starting[path][0] if path in starting else machine.choices.get(path)
-        if value == before:
+        before = {
+            start[path][0] if path in start else start.machine.choices.get(path) for start in starts
+        }
+        if before - {None} == {value}:
             continue
         if path in dimensions:
             changed["shape"].append(path)

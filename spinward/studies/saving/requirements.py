@@ -1,8 +1,9 @@
 """What a study requires of the shell's strength."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from spinward.models.case_names import plain_name
 from spinward.models.evaluation import evaluate_batch
 from spinward.studies.optimization.plan import FailureProbability, OptimizationPlan
 from spinward.studies.problem.expressions import (
@@ -12,6 +13,7 @@ from spinward.studies.problem.expressions import (
     comparisons,
     measures_in,
     parse_condition,
+    required_parts,
 )
 from spinward.studies.problem.failure_event import Failure
 from spinward.studies.problem.study import Design, Study
@@ -74,56 +76,50 @@ def shell_requirements(study: Study, recommended: Design) -> list[Requirement]:
         targets = search.measurement.failure_probabilities
         probabilities = {target.measure.name: target for target in targets}
         for constraint in search.measurement.constraints:
-            for part in _required_parts(constraint):
+            for part in required_parts(constraint):
                 if any(map(_asks_for_strength, comparisons(part))):
                     requirements.append(Requirement(part, probabilities))
     shell = study.plan_of_type(ShellPlan)
     if shell is not None:
-        requirements.append(_confidence_requirement(study, shell))
+        for name in study.each_case(MARGIN):
+            requirements.append(_confidence_requirement(study, shell, name))
     if requirements:
         return requirements
 
-    margin = float(evaluate_batch(study.nominal(recommended), [MARGIN]).values[MARGIN][0])
-    measure = Measure(MARGIN, study.lookup(MARGIN), of=MARGIN)
-    return [Requirement(Comparison(f"{MARGIN} >= {margin:.4g}", margin, measure, strict=False))]
-
-
-def _required_parts(condition: Condition) -> Iterator[Condition]:
-    """The parts that `and` joins, each of which must be met."""
-    if isinstance(condition, Comparison) or not condition.requires_all:
-        yield condition
-        return
-    for part in condition.parts:
-        yield from _required_parts(part)
+    name = f"least({MARGIN})" if study.cases else MARGIN
+    margin = float(evaluate_batch(study.nominal(recommended), [name]).values[name][0])
+    measure = Measure(name, study.lookup(name), of=name)
+    return [Requirement(Comparison(f"{name} >= {margin:.4g}", margin, measure, strict=False))]
 
 
 def _asks_for_strength(comparison: Comparison) -> bool:
     """Whether a thicker shell helps to meet it. An upper limit on the margin is no such one."""
     for measure in measures_in(comparison):
-        outputs = set(measure.outputs)
+        outputs = set(map(plain_name, measure.outputs))
         if measure.statistic == "probability":
             if outputs & {*_STRENGTH_OUTPUTS, REQUIRED_THICKNESS}:
                 return True
         elif measure is comparison.greater and measure.statistic != "std":
             lesser = comparison.lesser
-            is_over_required = isinstance(lesser, Measure) and lesser.of == REQUIRED_THICKNESS
+            lesser_output = plain_name(str(lesser.of)) if isinstance(lesser, Measure) else ""
+            is_over_required = lesser_output == REQUIRED_THICKNESS
             if outputs & _STRENGTH_OUTPUTS or (THICKNESS in outputs and is_over_required):
                 return True
     return False
 
 
-def _confidence_requirement(study: Study, plan: ShellPlan) -> Requirement:
+def _confidence_requirement(study: Study, plan: ShellPlan, margin: str) -> Requirement:
     """That the shell stops the share `confidence` of fragments, with each material's own factor."""
     factors = {}
     for shell in (*plan.candidates, *plan.present_shells.values()):
         factors[shell.material] = shell.scatter.get(MODEL_FACTOR, assumed_distribution(study))
     allowed = plan.allowed_breach_probability
     if allowed > _RAREST_QUANTILE:
-        condition = parse_condition(f"quantile({MARGIN}, {allowed:.6g}) >= 1", study.lookup)
+        condition = parse_condition(f"quantile({margin}, {allowed:.6g}) >= 1", study.lookup)
         return Requirement(condition, model_factors=factors)
-    condition = parse_condition(f"probability({MARGIN} < 1) <= {allowed:.6g}", study.lookup)
+    condition = parse_condition(f"probability({margin} < 1) <= {allowed:.6g}", study.lookup)
     (measure,) = measures_in(condition)
-    breach = Failure(parse_condition(f"{MARGIN} < 1", study.lookup))
+    breach = Failure(parse_condition(f"{margin} < 1", study.lookup))
     return Requirement(
         condition, {measure.name: FailureProbability(measure, breach, allowed)}, factors
     )

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from spinward.errors import InputError, SolveError
+from spinward.models.cases import about_cases, each_case
 from spinward.models.containment import uncovered_text
 from spinward.models.evaluation import evaluate_batch
 from spinward.studies.optimization.chance_constraints import named_probability, verify_probability
@@ -46,7 +47,7 @@ class Resizing:
 
 def describe_shell(study: Study, design: Design) -> SizedShell:
     """A design's shell as it is, without scatter."""
-    nominal = study.nominal(_in_ample_frame(study, design))
+    nominal, *_ = each_case(study.nominal(_in_ample_frame(study, design))).values()
     return SizedShell(
         material=str(nominal.machine.choices[MATERIAL]),
         thickness=float(nominal[THICKNESS][0]),
@@ -71,10 +72,10 @@ def resize_shell(
     """
     design = _in_ample_frame(study, design)
     try:
-        nominal = study.nominal(design)
-        reason = evaluate_batch(nominal, [MARGIN]).reasons[0] or uncovered_text(nominal)
-        if reason:
-            return Resizing(None, reason)
+        for case, nominal in each_case(study.nominal(design)).items():
+            reason = evaluate_batch(nominal, [MARGIN]).reasons[0] or uncovered_text(nominal)
+            if reason:
+                return Resizing(None, about_cases([case]) + reason)
         # Probabilities are slow to estimate. They go last, where one estimate may settle them.
         thickness = _THINNEST
         for requirement in sorted(requirements, key=lambda each: each.has_probability):

@@ -4,7 +4,13 @@ from collections.abc import Iterable, Sequence
 
 from spinward.studies.problem.study import Study
 from spinward.studies.shell.plan import ShellPlan
-from spinward.studies.shell.planning import ShellFiles, materials_named, plan_shell, read_files
+from spinward.studies.shell.planning import (
+    ShellFiles,
+    materials_named,
+    plan_shell,
+    plan_shell_cases,
+    read_files,
+)
 from spinward.studies.shell.schema import ShellTable
 from spinward.studies.storage.section_result import SectionResult
 from spinward.studies.study_kind import RunContext, StudyKind
@@ -26,13 +32,18 @@ class ShellKind(StudyKind[ShellTable, ShellPlan]):
         return materials_named(self.table, self.files)
 
     def plan(self, study: Study) -> ShellPlan:
+        if study.cases:
+            return plan_shell_cases(study, self.table, self.files)
         return plan_shell(study, self.table, self.files)
 
     @staticmethod
     def run(study: Study, plan: ShellPlan, context: RunContext) -> SectionResult:
         # Imported here, so that checking a study file does not wait for it.
+        from spinward.studies.shell.cases import run_shell_cases
         from spinward.studies.shell.run import run_shell_study
 
+        if study.cases:
+            return run_shell_cases(study, plan, context.studied_design, context.workers)
         return run_shell_study(study, plan, context.studied_design, context.workers)
 
 

@@ -80,6 +80,8 @@ class ShellPlan:
         The unit of the candidates' costs.
     caveats
         The warnings about the catalogue and the burst tests.
+    cases
+        In a study with cases, the plan of each. The other attributes are then the first's.
     """
 
     candidates: tuple[Candidate, ...]
@@ -95,6 +97,7 @@ class ShellPlan:
     calibrations: Mapping[str, MaterialCalibration]
     currency: str
     caveats: tuple[Caveat, ...]
+    cases: Mapping[str, "ShellPlan"] = field(default_factory=dict)
 
     @property
     def allowed_breach_probability(self) -> float:

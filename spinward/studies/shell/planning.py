@@ -1,7 +1,7 @@
 """Check the `[shell]` section against its study, and turn it into a `ShellPlan`."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from spinward.models.evaluation import find_outputs
 from spinward.models.machine import Machine
 from spinward.models.stress.source import uses_finite_elements
 from spinward.optimize.design_space import Range
+from spinward.studies.problem.cases import case_studies
 from spinward.studies.problem.input_files import Reader
 from spinward.studies.problem.study import Study
 from spinward.studies.problem.variable_ranges import parse_range
@@ -82,6 +83,26 @@ def materials_named(table: ShellTable, files: ShellFiles) -> list[str]:
     return materials
 
 
+def plan_shell_cases(study: Study, table: ShellTable, files: ShellFiles) -> ShellPlan:
+    """The same candidates for each case. Burst tests are of the study's own machine file."""
+    if files.burst_tests is not None and study.base_machine is None:
+        raise InputError(
+            "shell.burst_tests: are tests of one rotor. Name its file as the study's machine."
+        )
+    plans = {}
+    for name, own in case_studies(study).items():
+        own_table = table
+        if table.resize and table.resize.input not in own.machine.inputs:
+            own_table = table.model_copy(update={"resize": None})
+        with under(f"case.{name}"):
+            plans[name] = plan_shell(own, own_table, files)
+    ranges = [plan.resized_range for plan in plans.values() if plan.resized_range]
+    if table.resize and not ranges:
+        parse_range(study.machine, table.resize.input, table.resize, "shell.resize")
+    first = next(iter(plans.values()))
+    return replace(first, cases=plans, resized_range=ranges[0] if ranges else None)
+
+
 def plan_shell(study: Study, table: ShellTable, files: ShellFiles) -> ShellPlan:
     """List the candidates, calibrate their model uncertainty factors, and check the other keys.
 
@@ -110,7 +131,8 @@ def plan_shell(study: Study, table: ShellTable, files: ShellFiles) -> ShellPlan:
     calibrations: dict[str, MaterialCalibration] = {}
     if files.burst_tests is not None:
         with under("shell.burst_tests"):
-            calibrations, test_caveats = calibrate_materials(files.burst_tests, study.machine)
+            tested = study.base_machine or study.machine
+            calibrations, test_caveats = calibrate_materials(files.burst_tests, tested)
         caveats += test_caveats
     fallback_material = most_overestimated_material(study, calibrations)
     if fallback_material is not None:

@@ -4,15 +4,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import cast
 
-import numpy as np
 import pandas as pd
 
 from spinward.models import containment
 from spinward.models.containment.evidence import shell_evidence
-from spinward.models.evaluation import available_outputs, one_design
+from spinward.models.evaluation import one_design
 from spinward.studies.execution.parallel import Workers
 from spinward.studies.problem.study import Design, Study
-from spinward.studies.shell.assessment import assess_shells, is_usable, unsolved_sample_caveats
+from spinward.studies.shell.assessment import is_usable
 from spinward.studies.shell.burst_test_plan import plan_burst_tests
 from spinward.studies.shell.caveats import (
     ONLY_PRESENT_SHELL_HOLDS,
@@ -22,30 +21,25 @@ from spinward.studies.shell.caveats import (
     selected_shell_caveats,
     tested_design_caveats,
 )
+from spinward.studies.shell.judgement import (
+    candidates_then_present_shell,
+    has_life,
+    judge_shells,
+    population_of,
+)
 from spinward.studies.shell.mass_life_tradeoff import mass_life_tradeoff
-from spinward.studies.shell.model_factor import assumed_distribution, mean_factor
+from spinward.studies.shell.model_factor import mean_factor
 from spinward.studies.shell.paths import (
     LIFE,
     MARGIN,
     MASS,
-    MATERIAL,
     MODEL_FACTOR,
     SIZE_COLUMNS,
     THICKNESS,
 )
-from spinward.studies.shell.plan import Candidate, ShellPlan
-from spinward.studies.shell.retirement import (
-    assess_retirement,
-    is_short,
-    limit_if_relaxing,
-    required_life_problems,
-)
+from spinward.studies.shell.plan import ShellPlan
 from spinward.studies.shell.sampling import (
-    Population,
     breach_sample_size,
-    count_breaches,
-    life_sample_size,
-    sample_lives,
 )
 from spinward.studies.shell.selection import (
     candidates_by_mass,
@@ -75,55 +69,26 @@ def run_shell_study(
     -------
     A `ShellSummary` and the table `shell.csv`. If no shell holds, that is a problem.
     """
-    has_life = LIFE in available_outputs(study.nominal(design))
-    population = _population(study, design, has_life=has_life)
-    breach_samples = breach_sample_size(plan)
-    caveats = list(plan.caveats)
-    problems = []
+    with_life = has_life(study, design)
+    population = population_of(study, design)
     summary = ShellSummary(
         confidence=plan.confidence,
-        samples=breach_samples,
+        samples=breach_sample_size(plan),
         calibrations=dict(plan.calibrations),
         currency=plan.currency,
         fragment=containment.fragment_name(study.machine),
     )
-
-    # The retirement limit, and which samples fail before it.
-    fails_early = np.zeros(breach_samples, dtype=bool)
-    if has_life:
-        lives, life_caveats = sample_lives(population, life_sample_size(plan), workers)
-        retirement = assess_retirement(lives, plan.failure_probability, plan.stated_retirement)
-        if plan.required_life is not None:
-            retirement["required_life"] = plan.required_life
-        if is_short(retirement):
-            relaxed_limit = limit_if_relaxing(population, retirement, workers)
-            if relaxed_limit is not None:
-                retirement["limit_if_relaxing"] = relaxed_limit
-        problems += required_life_problems(retirement)
-        fails_early = lives < retirement["in_use"]
+    judgement = judge_shells(plan, population, workers, with_life=with_life)
+    if judgement.retirement is not None:
         summary["risk"] = plan.risk
-        summary["retirement"] = retirement
-        caveats += life_caveats
-
-    # The breach probability and the risk of each shell.
-    shells = _candidates_then_present_shell(plan, population)
-    counts = count_breaches(population, shells, breach_samples, fails_early, workers)
-    table = assess_shells(shells, population.design, counts, plan, has_life=has_life)
-    caveats += unsolved_sample_caveats(table, counts)
-
-    # The choice. The present shell is judged alike, but is no candidate.
-    candidate_table = table.iloc[:-1]
-    selected_rows = select_candidates(candidate_table)
-    for role, row in selected_rows.items():
-        summary[role] = _candidate_row(table, row)
-    summary["present"] = _candidate_row(table, len(table) - 1)
-    if "chosen" in summary:
-        summary["mass_saved"] = number(summary["present"][MASS]) - number(summary["chosen"][MASS])
-    elif summary["present"]["holds"]:
-        text = f"{no_candidate_holds_text(summary)} The present shell holds."
-        caveats.append(ONLY_PRESENT_SHELL_HOLDS(text, [MARGIN]))
-    else:
-        problems.append(no_candidate_holds_text(summary))
+        summary["retirement"] = judgement.retirement
+    caveats = [*plan.caveats, *judgement.caveats]
+    section = SectionResult(
+        summary, caveats=caveats, problems=judgement.problems, scatter=population.scatter
+    )
+    shells = judgement.shells
+    candidate_table = judgement.table.iloc[:-1]
+    selected_rows = choose_shell(judgement.table, summary, section)
 
     # The warnings and the trade-off are about the chosen shell, or else the nearest.
     best_role: Role = "chosen" if "chosen" in summary else "nearest"
@@ -135,7 +100,7 @@ def run_shell_study(
     caveats += tested_design_caveats(study, plan, design)
     caveats += comparison_caveats(study, plan)
     caveats += retirement_caveats(study, population.design, summary.get("retirement"))
-    can_trade_off = has_life and bool(plan.resized_input) and _supports_tradeoff(study)
+    can_trade_off = with_life and bool(plan.resized_input) and _supports_tradeoff(study)
     if can_trade_off and is_usable(candidate_table).any():
         limit_in_use = summary["retirement"]["in_use"]
         summary["worth"] = mass_life_tradeoff(population, plan, best_shell, limit_in_use, workers)
@@ -146,16 +111,34 @@ def run_shell_study(
         )
         caveats.append(RESIZE_NOT_USED(text))
 
-    return SectionResult(
-        summary,
-        tables={"shell.csv": candidates_by_mass(candidate_table, selected_rows.get("chosen"))},
-        caveats=caveats,
-        problems=problems,
-        scatter=population.scatter,
-    )
+    section.tables["shell.csv"] = candidates_by_mass(candidate_table, selected_rows.get("chosen"))
+    return section
 
 
-def describe_shell_to_build(study: Study, design: Design, summary: ShellSummary) -> None:
+def choose_shell(
+    table: pd.DataFrame, summary: ShellSummary, section: SectionResult
+) -> dict[Role, int]:
+    """Put the shell of each role into the summary, and return its row in the `table`.
+
+    The last row is the present shell, which is judged alike, but is no candidate.
+    """
+    rows = select_candidates(table.iloc[:-1])
+    rows["present"] = len(table) - 1
+    for role, row in rows.items():
+        summary[role] = _candidate_row(table, row)
+    if "chosen" in summary:
+        summary["mass_saved"] = number(summary["present"][MASS]) - number(summary["chosen"][MASS])
+    elif summary["present"]["holds"]:
+        text = f"{no_candidate_holds_text(summary)} The present shell holds."
+        section.caveats.append(ONLY_PRESENT_SHELL_HOLDS(text, [MARGIN]))
+    else:
+        section.problems.append(no_candidate_holds_text(summary))
+    return rows
+
+
+def describe_shell_to_build(
+    study: Study, design: Design, summary: ShellSummary, with_tests: bool = True
+) -> None:
     """Add the evidence and the plan of burst tests to the summary, once `to_build` is settled.
 
     With nothing to build, the evidence is that of the chosen shell, or else of the nearest.
@@ -165,8 +148,8 @@ def describe_shell_to_build(study: Study, design: Design, summary: ShellSummary)
     solver = study.machine.solver
     if plan is None or role not in summary or (solver and MARGIN in solver.declared):
         return
-    population = _population(study, design, has_life="retirement" in summary)
-    shells = _candidates_then_present_shell(plan, population)
+    population = population_of(study, design)
+    shells = candidates_then_present_shell(plan, population)
     row = cast(Mapping[str, object], summary[role])
     # Shells of one material share their calibrated factor, so any will do, with this row's sizes.
     of_material = next(shell for shell in shells if shell.material == row["material"])
@@ -183,31 +166,12 @@ def describe_shell_to_build(study: Study, design: Design, summary: ShellSummary)
         shell = replace(shell, inputs={**shell.inputs, MODEL_FACTOR: factor})
 
     summary["evidence"] = shell_evidence(shell.nominal(population.design))
-    if summary["to_build"] and not is_calibrated and shell.inputs[MODEL_FACTOR] <= 1:
+    is_to_test = with_tests and summary["to_build"]
+    if is_to_test and not is_calibrated and shell.inputs[MODEL_FACTOR] <= 1:
         test_plan = plan_burst_tests(population, plan, shell)
         if test_plan is not None:
             test_plan["needs_recommended_file"] = bool(design) or bool(changed.keys() - {THICKNESS})
             summary["burst_test_plan"] = test_plan
-
-
-def _population(study: Study, design: Design, *, has_life: bool) -> Population:
-    """The machines to sample: with the study's scatter, that of life, and the model factor's."""
-    nominal = study.nominal(design)
-    scatter = study.uncertainty.affecting(nominal, [LIFE] if has_life else [])
-    scatter = scatter.having({MODEL_FACTOR: assumed_distribution(study)})
-    # Each shell keeps its own material, whichever a search has chosen.
-    without_material = {path: value for path, value in design.items() if path != MATERIAL}
-    return Population(nominal.machine, without_material, scatter, study.seed)
-
-
-def _candidates_then_present_shell(plan: ShellPlan, population: Population) -> list[Candidate]:
-    """The shells to judge, each with the design's other choices, such as the rotor's material."""
-    present = plan.present_shells[str(population.machine.choices[MATERIAL])]
-    choices = {path: value for path, value in population.design.items() if isinstance(value, str)}
-    return [
-        replace(shell, machine=shell.machine.choosing(choices))
-        for shell in (*plan.candidates, present)
-    ]
 
 
 def _candidate_row(table: pd.DataFrame, row: int) -> CandidateRow:

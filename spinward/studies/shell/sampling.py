@@ -19,7 +19,7 @@ from spinward.studies.execution.parallel import Workers
 from spinward.studies.problem.study import Design
 from spinward.studies.shell.paths import LIFE, MARGIN
 from spinward.studies.shell.plan import Candidate, ShellPlan
-from spinward.studies.uncertainty.joint_distribution import Scatter, sample_design
+from spinward.studies.uncertainty.joint_distribution import Scatter, drawn_paths, sample_design
 from spinward.studies.uncertainty.random_samples import chunk_scores
 
 BOUND_CONFIDENCE = 0.95
@@ -46,12 +46,14 @@ class Population:
     """The machines that are built to a design, which differ by the scatter of their inputs.
 
     A sample is a row of independent standard normal *scores*, one for each input in `scatter`.
+    If it `is_one_case` of several, that also has the inputs which only the others have.
     """
 
     machine: Machine
     design: Design
     scatter: Scatter
     seed: int
+    is_one_case: bool = False
 
     def score_chunks(self, samples: int) -> Iterator[Floats]:
         """The scores of the first so many samples, in chunks of (samples, uncertain inputs)."""
@@ -59,7 +61,8 @@ class Population:
 
     def draw(self, scores: Floats) -> Batch:
         """A machine for each row of `scores`."""
-        return sample_design(self.machine, self.design, self.scatter, scores)
+        only = drawn_paths(self.machine, self.scatter) if self.is_one_case else None
+        return sample_design(self.machine, self.design, self.scatter, scores, only)
 
     def with_shell(self, shell: Candidate, scores: Floats, machines: Batch) -> Batch:
         """Put a shell on the `machines` that `draw` gave for these `scores`.

@@ -60,6 +60,8 @@ def no_candidate_holds_text(summary: ShellSummary) -> str:
     thickness = u.show(nearest[THICKNESS], u.LENGTH)
     breached = u.show(nearest["breach_probability"], u.SHARE, 3)
     text += f" The nearest, {thickness} of {nearest['material']}, is breached in {breached}."
+    if "case" in nearest:
+        text += f' That is in the case "{nearest["case"]}".'
     if nearest["breach_probability"] <= 1 - summary["confidence"]:
         bound = u.show(nearest["breach_probability_upper"], u.SHARE, 3)
         text += f" The upper bound of that decides, and is {bound}: raise shell.samples."

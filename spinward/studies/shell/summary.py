@@ -59,6 +59,8 @@ CandidateRow = TypedDict(
         "risk": NotRequired[float],
         "risk_upper": NotRequired[float],
         "within_risk": NotRequired[bool],
+        # In a study with cases, the one that governs. The verdicts are those of all cases.
+        "case": NotRequired[str],
         # In shell.csv only.
         "chosen": NotRequired[bool],
     },
@@ -252,6 +254,10 @@ class ShellSummary(TypedDict):
         these too. There is no plan if no shell holds, or its factor is calibrated or above 1.
     with_chosen
         The search's objectives and constraints, verified again with the chosen shell.
+    cases
+        In a study with cases, the same for each of them: its own `retirement`, and how the shell
+        of each role fares in it. `retirement` above is then the shortest, and `evidence` that of
+        the governing case.
     """
 
     confidence: float
@@ -274,11 +280,22 @@ class ShellSummary(TypedDict):
     evidence: NotRequired[ShellEvidence]
     burst_test_plan: NotRequired[BurstTestPlan]
     with_chosen: NotRequired[DesignSummary]
+    cases: NotRequired[dict[str, "ShellSummary"]]
 
 
 def shell_summary(results: Results) -> ShellSummary:
     """The summary of a study that has a `[shell]` section."""
     return cast(ShellSummary, results.summary["shell"])
+
+
+def shell_role(summary: ShellSummary) -> Role:
+    """The role of the shell to build, or else of the best candidate, or else "present"."""
+    to_build = summary["to_build"]
+    if to_build:
+        return to_build
+    if "chosen" in summary:
+        return "chosen"
+    return "nearest" if "nearest" in summary else "present"
 
 
 def candidate_rows(results: Results) -> list[CandidateRow]:

@@ -44,6 +44,8 @@ def save_results(results: Results, sources: Sources, folder: Path) -> None:
         stresses_text = results.designs.get("solved_stresses_file")
         if stresses_text:
             (staging / SOLVED_STRESSES).write_bytes(stresses_text.encode())
+        for file_name, text in results.designs.get("case_files", {}).items():
+            (staging / file_name).write_bytes(text.encode())
         for file_name, table_name in _table_files(results).items():
             write_table(results.tables.pieces(table_name), kinds, staging / file_name)
         written = sorted(staging.iterdir())

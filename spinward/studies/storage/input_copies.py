@@ -7,6 +7,7 @@ from typing import TypedDict
 from spinward.studies.problem.input_files import Source
 from spinward.studies.registry import result_files
 from spinward.studies.storage.file_names import (
+    CASE_FILE_PREFIXES,
     DESIGNS,
     RECOMMENDED,
     REPORT,
@@ -28,6 +29,7 @@ class InputCopy(TypedDict):
 def describe_sources(sources: Sources) -> dict[str, InputCopy]:
     """The copy of each input file. One whose name is taken gets its role in front."""
     taken = {SUMMARY, DESIGNS, RECOMMENDED, REPORT, SOLVED_STRESSES}
+    has_cases = any(role.startswith("case-") for role in sources)
     copies = {}
     for role, source in sources.items():
         name = source.name
@@ -35,7 +37,8 @@ def describe_sources(sources: Sources) -> dict[str, InputCopy]:
             taken |= result_files()
         elif not name.lower().endswith(".toml"):
             name += ".toml"
-        if name.lower() in taken:
+        is_of_case = has_cases and name.lower().startswith(CASE_FILE_PREFIXES)
+        if name.lower() in taken or is_of_case:
             name = f"{role}-{name}"
         taken.add(name.lower())
         copies[role] = InputCopy(file=name, sha256=hashlib.sha256(source.content).hexdigest())

@@ -74,13 +74,16 @@ def machine_record(machine: Machine) -> MachineRecord:
 
 
 def quantity_records(
-    designs: Sequence[Batch], sections: Iterable[SectionResult]
+    designs: Sequence[Batch],
+    sections: Iterable[SectionResult],
+    named: Mapping[str, Output] | None = None,
 ) -> dict[str, QuantityRecord]:
     """The units and meaning of every name, so that the folder can be read without the machine."""
     quantities = {
         path: Output(declared.kind, declared.description)
         for path, declared in designs[0].machine.inputs.items()
     }
+    quantities |= named or {}
     for design in designs:
         quantities |= available_outputs(design)
     for section in sections:

@@ -22,8 +22,11 @@ from spinward.studies.problem.schema import CommonKeys
 from spinward.studies.problem.study import Study
 from spinward.studies.problem.variable_ranges import parse_variable
 from spinward.studies.registry import KINDS
+from spinward.studies.stress.cases import plan_case_stresses
 from spinward.studies.stress.planning import plan_stresses
-from spinward.studies.study_file import model_chain, user_model
+from spinward.studies.study_file import case_checks, model_chain, user_model
+from spinward.studies.study_file.case_derived import with_derived_outputs_of_cases
+from spinward.studies.study_file.cases import CaseSources
 from spinward.studies.study_file.correlations import joint_distribution
 from spinward.studies.study_file.derived_outputs import check_derived_outputs, with_derived_outputs
 from spinward.studies.study_file.from_mapping import STUDY_OF_MAPPING, reader_of_mapping
@@ -82,7 +85,8 @@ def _load_study(
     with under(str(path)):
         model_chain.check_model_table(file, has_user_model)
         sections = _sections(file, reader)
-        source = open_machine_source(file, sections, reader, has_user_model)
+        open_source = CaseSources if file.case else open_machine_source
+        source = open_source(file, sections, reader, has_user_model)
         catalogues = read_catalogues(file, reader)
     if not with_stress_table:
         source.forget_stress_table()
@@ -99,7 +103,7 @@ def _load_study(
     if materials:
         source.load(name, path, materials)
     table_file = stress_table_file(source.machine)
-    if table_file is not None:
+    if table_file is not None and not file.case:
         reader.read(STRESS_TABLE_ROLE, table_file)
 
     with under(str(path)):
@@ -121,20 +125,45 @@ def _load_study(
             section.convert_inputs(machine, variables, source.check_choice)
         if has_user_model:
             machine = user_model.start_inputs(machine, source.machine, variables, scatter, sections)
-    if model is not None:
+    if isinstance(source, CaseSources):
+        with under(str(path)):
+            cases = source.describe()
+            machine = source.complete(machine, model, variables)
+    elif model is not None:
         machine = user_model.attach_model(machine, model, file, variables, reader)
     with under(str(path)):
-        machine = with_derived_outputs(machine, file.derived, variables)
+        derive = with_derived_outputs_of_cases if file.case else with_derived_outputs
+        machine = derive(machine, file.derived, variables)
 
     uncertainty = Uncertainty(scatter, file.life_scatter, file.fit_uncertainty)
     study = Study(name, machine, file.seed, variables, uncertainty, reader.sources)
     with under(str(path)):
         check_derived_outputs(study)
+        if isinstance(source, CaseSources):
+            base = source.base.machine if source.base else None
+            study = replace(study, cases=cases, base_machine=base)
+            return _with_plans_of_cases(study, sections, reader, file.stress_solves)
         study = _with_plans(study, sections)
         model_chain.check_shell_inputs(study)
         caveats = tuple(reader.caveats)
         study = plan_stresses(study, partial(_with_plans, sections=sections), file.stress_solves)
     return replace(study, caveats=(*caveats, *(study.stress.caveats if study.stress else ())))
+
+
+def _with_plans_of_cases(
+    study: Study, sections: Mapping[str, AnyKind], reader: Reader, stress_solves: int | None
+) -> Study:
+    if "calibrate" in sections:
+        raise InputError(
+            "calibrate: fits one machine to its measurements, so it does not go with [[case]]. "
+            "Calibrate in a study of its own."
+        )
+    case_checks.check_before_planning(study)
+    study = _with_plans(study, sections)
+    model_chain.check_shell_inputs(study)
+    study = replace(study, caveats=tuple(reader.caveats))
+    study = plan_case_stresses(study, partial(_with_plans, sections=sections), stress_solves)
+    return case_checks.check_plans(study, sections)
 
 
 def _with_plans(study: Study, sections: Mapping[str, AnyKind]) -> Study:

@@ -1,6 +1,7 @@
 """The machine file of a study, which is parsed again for each material or choice that it needs."""
 
 from collections.abc import Iterable, Mapping
+from copy import copy
 from pathlib import Path
 
 import tomlkit
@@ -34,6 +35,17 @@ class MachineSource:
         self._content = content
         self._stress_table = stress_table
         self._spare_materials: list[str] = []
+
+    @property
+    def content(self) -> bytes:
+        """The file's text."""
+        return self._content
+
+    def edited(self, content: bytes) -> "MachineSource":
+        """The same file with another text, and not yet loaded."""
+        source = copy(self)
+        source._content = content
+        return source
 
     def load(self, study_name: str, study_path: Path, more_materials: Iterable[str]) -> None:
         """Parse the machine, with the constants of further materials that a design may choose."""

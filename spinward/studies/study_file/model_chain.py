@@ -43,7 +43,8 @@ def check_model_table(file: CommonKeys, has_user_model: bool) -> None:
             "FILE.py:FUNCTION to the command, or call load_study(…, model=function). A study file "
             "never runs code by itself."
         )
-    if (file.model.needs or file.model.sets) and not file.machine:
+    has_machine = file.machine or any(case.machine for case in file.case)
+    if (file.model.needs or file.model.sets) and not has_machine:
         raise InputError("machine: is missing, and [model] needs one for the built-in models.")
 
 
@@ -62,6 +63,8 @@ def check_set_inputs(
     for key, section in sections.items():
         for named in section.named_inputs(variables):
             other_roles[named.path.casefold()] = f"given values by [{key}]"
+    for case in file.case:
+        other_roles |= dict.fromkeys(case.set, f'set by the case "{case.name}"')
     other_roles |= dict.fromkeys(file.uncertain, "uncertain")
     for variable in variables.values():
         other_roles |= dict.fromkeys(variable.reach, "a design variable")
@@ -74,7 +77,8 @@ def check_set_inputs(
                     f"{path} is an output. To replace it, return a column of that name, and leave "
                     "it out of sets."
                 )
-            machine.input(path)
+            for own in (machine, *machine.cases.values()):
+                own.input(path)
             if path.casefold() in roles:
                 raise InputError(
                     f"{path} is {roles[path.casefold()]} too. Either the solver sets it, or the "
@@ -82,7 +86,8 @@ def check_set_inputs(
                 )
             if path not in Batch(machine, {}):
                 raise InputError(f"{path}: has no starting value. Give it one in {machine.source}.")
-            if path in shape_paths(machine) and machine.stresses.table is None:
+            machines = machine.cases.values() or [machine]
+            if any(path in shape_paths(own) and own.stresses.table is None for own in machines):
                 raise InputError(
                     f"{path} is a dimension of a shape, which a solver can set only within a "
                     "stress table. `spinward stress-table` makes one."

@@ -69,7 +69,7 @@ def parse_distribution(
         return ByBounds(low, high, _mode(declared, table, low, high, key))
     distribution = ByMoments(family, low=low, high=high, **moments)
     with under(key):
-        _check_centre(Batch(machine, {}), path, distribution, varied)
+        check_centre(Batch(machine, {}), path, distribution, varied)
     return distribution
 
 
@@ -158,7 +158,7 @@ def _weibull_moments(declared: Input, table: UncertainTable, key: str) -> dict[s
     return {"mean": scale * first, "cov": (second / first**2 - 1) ** 0.5}
 
 
-def _check_centre(nominal: Batch, path: str, spread: ByMoments, varied: Designs) -> None:
+def check_centre(nominal: Batch, path: str, spread: ByMoments, varied: Designs) -> None:
     """Refuse a distribution that cannot be centred on its mean, or on each design's value."""
     if spread.mean is None and path not in nominal and path not in varied:
         raise InputError("has no mean, and no machine file gives a value to centre it on.")

@@ -40,18 +40,18 @@ def declare_inputs(
     for section in sections.values():
         of_sections += section.named_inputs(catalogues)
     for named in _named_by_variables(file, catalogues):
-        machine = _with_input(machine, named, value=0.0)
+        machine = with_input(machine, named, value=0.0)
     for named in of_sections:
         if named.has_range:
-            machine = _with_input(machine, named, value=0.0)
+            machine = with_input(machine, named, value=0.0)
     for named in _named_as_uncertain(file, reader):
-        machine = _with_input(machine, named, value=None)
+        machine = with_input(machine, named, value=None)
     for named in of_sections:
-        machine = _with_input(machine, named, value=0.0)
+        machine = with_input(machine, named, value=0.0)
     return machine
 
 
-def _with_input(machine: Machine, named: NamedInput, value: float | None) -> Machine:
+def with_input(machine: Machine, named: NamedInput, value: float | None) -> Machine:
     """The machine with a new input or choice, unless it has that name already."""
     path = named.path
     if path in machine.inputs or path in machine.choices:

@@ -8,9 +8,16 @@ import numpy as np
 
 from spinward.arrays import Floats
 from spinward.models.batch import Batch
+from spinward.models.case_names import in_case
+from spinward.models.cases import settings_of
 from spinward.models.evaluation import Settings, find_outputs, one_design
 from spinward.models.machine import Machine
-from spinward.studies.uncertainty.distributions import Distribution, StandardNormal, WeakestLink
+from spinward.studies.uncertainty.distributions import (
+    ByMoments,
+    Distribution,
+    StandardNormal,
+    WeakestLink,
+)
 
 Correlations = Mapping[tuple[str, str], float]
 """The correlation of the normal scores of each pair of inputs, by their paths."""
@@ -96,6 +103,8 @@ def sample_design(
     columns = dict(nominal.columns)
     if drawn is None:
         drawn = {}
+    if machine.cases:
+        return _sample_cases(nominal, scatter, scores, only, drawn)
     if scatter.correlations:
         scores = scores @ scatter.factor.T
     with np.errstate(all="ignore"):  # A value that is not finite fails its sample, with a reason.
@@ -108,4 +117,38 @@ def sample_design(
             if key not in drawn:
                 drawn[key] = distribution.values(scores[:, index], centre)
             columns[path] = drawn[key]
+    return Batch(nominal.machine, columns, len(scores))
+
+
+def is_centred(distribution: Distribution) -> bool:
+    """Whether it scatters about the design's value, and has no mean or values of its own."""
+    return isinstance(distribution, ByMoments) and distribution.mean is None
+
+
+def drawn_paths(machine: Machine, scatter: Scatter) -> list[str]:
+    """The uncertain inputs that one case's machine has, with a value if they are centred on it."""
+    nominal = Batch(machine, {})
+    return [
+        path
+        for path, distribution in scatter.items()
+        if path in machine.inputs and (path in nominal or not is_centred(distribution))
+    ]
+
+
+def _sample_cases(
+    nominal: Batch,
+    scatter: Scatter,
+    scores: Floats,
+    only: Collection[str] | None,
+    drawn: dict[tuple[str, bytes], Floats],
+) -> Batch:
+    """Every case on the same scores. An input's plain path gets the first case's values."""
+    columns = dict(nominal.columns)
+    for case, machine in reversed(list(nominal.machine.cases.items())):
+        design = settings_of(machine, nominal.columns)
+        available = {*drawn_paths(machine, scatter), *design}
+        paths = [path for path in scatter if path in available and (only is None or path in only)]
+        sampled = sample_design(machine, design, scatter, scores, paths, drawn)
+        for path in paths:
+            columns[path] = columns[in_case(case, path)] = sampled.columns[path]
     return Batch(nominal.machine, columns, len(scores))

@@ -67,6 +67,7 @@ def shell_section(context: ReportContext) -> PageSection:
     summary = shell_summary(results)
     selected = tables.selected_shells(results)
     chosen_row = 1 if "chosen" in summary else None
+    fragments = summary["fragment"].replace(" or ", "s or ")
     lead = []
     if not context.has_executive_summary:
         is_unfit = has_unfit_rotor(results)
@@ -79,7 +80,7 @@ def shell_section(context: ReportContext) -> PageSection:
         selected=tables.shell_table(summary, selected, highlighted_row=chosen_row),
         selected_note=(
             "The choice is on the accident basis: the shell must hold however long the rotor "
-            f'lasts. "Breached" is the share of lost {summary["fragment"]}s that get through.'
+            f'lasts. "Breached" is the share of lost {fragments}s that get through.'
         ),
         risk_basis=" ".join(sentences.risk_basis_sentences(summary)),
         candidates_panel=_candidates_panel(results, summary),

@@ -4,9 +4,10 @@ A function that returns a list returns an empty one where the study has nothing 
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from spinward import units as u
+from spinward.models.cases import about_cases
 from spinward.models.life.outputs.rotor_validity import LIFE_ENDS_AT_CRACK
 from spinward.reports.design.shell_evidence import contact_diameter_sentence
 from spinward.reports.study.shell.formatting import (
@@ -58,6 +59,8 @@ def choice_sentences(summary: ShellSummary) -> list[str]:
 
 def retirement_sentences(summary: ShellSummary, is_unfit: bool = False) -> list[str]:
     """When to retire the rotor, and what that limit means. An unfit rotor gets no advice."""
+    if "cases" in summary:
+        return _retirement_by_case(summary["cases"], is_unfit)
     if "retirement" not in summary:
         return []
     limit = summary["retirement"]["limit"]
@@ -81,6 +84,21 @@ def retirement_sentences(summary: ShellSummary, is_unfit: bool = False) -> list[
             "by inspection long before."
         )
     return [*sentences, LIFE_ENDS_AT_CRACK]
+
+
+def _retirement_by_case(cases: Mapping[str, ShellSummary], is_unfit: bool) -> list[str]:
+    sentences = []
+    for case, own in cases.items():
+        found = retirement_sentences(own, is_unfit)[:-1]
+        if found:
+            sentences += [about_cases([case]) + found[0], *found[1:]]
+    if not sentences:
+        return []
+    return [
+        *sentences,
+        "Each limit is for a rotor that runs in that case alone.",
+        LIFE_ENDS_AT_CRACK,
+    ]
 
 
 def burst_test_sentences(summary: ShellSummary) -> list[str]:
@@ -124,6 +142,12 @@ def risk_basis_sentences(summary: ShellSummary) -> list[str]:
         return []
     retirement = summary["retirement"]
     risk = u.show(summary["risk"], u.SHARE)
+    if "cases" in summary:
+        return [
+            f"On the risk basis, at most {risk} of each case's rotors may both fail before their "
+            "own retirement and get through.",
+            RISK_BASIS_DISCLAIMER,
+        ]
     runs = counted_runs(retirement["in_use"])
     failing = probability_text(
         retirement["probability_in_use"], retirement["probability_in_use_upper"]
@@ -221,7 +245,10 @@ def replaced_shell_sentences(summary: ShellSummary) -> list[str]:
 def breach_probability_sentences(summary: ShellSummary) -> list[str]:
     """How often the shell to build is breached, and whether the formula was tested for its like."""
     shell = _shell_to_build(summary)
-    sentences = [f"The shell is breached in {breach_probability_text(shell)} of cases."]
+    breached = breach_probability_text(shell)
+    sentences = [f"The shell is breached in {breached} of cases."]
+    if "case" in shell:
+        sentences = [f'At worst, in the case "{shell["case"]}", {breached} of bursts breach it.']
     if "evidence" in summary:
         sentences.append(contact_diameter_sentence(summary["evidence"]))
     if shell["within_fit"]:
@@ -262,4 +289,6 @@ def _shell_to_build(summary: ShellSummary) -> CandidateRow:
 def _requirement(summary: ShellSummary) -> str:
     """What a shell that holds does, as a clause."""
     confidence = u.show(summary["confidence"], u.SHARE, 6)
+    if "cases" in summary:
+        return f"stops at least {confidence} of the fragments in every case"
     return f"stops a lost {summary['fragment']} in at least {confidence} of cases"

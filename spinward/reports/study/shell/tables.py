@@ -75,6 +75,8 @@ def shell_table(
     header = ["", "Shell", "Mass", "Margin", "Breached"]
     if has_risk:
         header.append("Fails and breaches")
+    if "cases" in summary:
+        header.append("Governing case")
     if has_cost:
         header.append(f"Cost [{summary['currency']}]" if summary["currency"] else "Cost")
 
@@ -89,6 +91,8 @@ def shell_table(
         ]
         if has_risk:
             row.append(probability_text(shell["risk"], shell["risk_upper"]))
+        if "cases" in summary:
+            row.append(shell["case"])
         if has_cost:
             cost = number(shell.get("cost"))
             row.append("" if math.isnan(cost) else u.digits(cost, 6))
