@@ -33,4 +33,4 @@ def rupture_figure(result: DamageFitResult) -> Figure:
                 marker={"color": style.BLUE, "symbol": symbol, "size": 8},
                 name=name,
             )
-    return figure
+    return figure.update_xaxes(**style.log_axis_ticks(in_units(result.equivalent_times, u.HOURS)))
