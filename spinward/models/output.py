@@ -59,6 +59,8 @@ class Output:
         Few files have what it needs, so its absence is no surprise.
     extreme_of
         For `least(…)` or `most(…)` of a study's cases, the output of each of them.
+    is_derived
+        A study defines it by arithmetic, so its size says nothing of runs or seconds.
     """
 
     kind: Kind
@@ -71,6 +73,7 @@ class Output:
     causes: tuple[str, ...] = ()
     optional: bool = False
     extreme_of: tuple[str, ...] = ()
+    is_derived: bool = False
 
     def resting_on(self, others: Iterable["Output"]) -> "Output":
         """With the needs, the scatter and the blind spots of the outputs that it follows from."""

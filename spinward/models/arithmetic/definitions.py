@@ -105,7 +105,11 @@ def check_definitions(
                 )
         terms[name] = term
         output = Output(
-            term.kind, name, higher_is_better=term.merit > 0, logarithmic=term.logarithmic
+            term.kind,
+            name,
+            higher_is_better=term.merit > 0,
+            logarithmic=term.logarithmic,
+            is_derived=True,
         )
         formulas[name] = Formula(expression.text, expression.steps, expression.names, output)
     return formulas

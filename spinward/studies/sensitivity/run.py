@@ -174,7 +174,10 @@ def _analyse_output(
     sensitivity = OutputSensitivity(of="value", indices={}, converged=False)
     # The variance of a lognormal life rests on a few huge samples. Ranks do not care.
     if plan.method != "pawn" and output.logarithmic and (values >= 0).all():
-        if not values.all():
+        if output.is_derived and not values.all():
+            # It may be in millions of runs, so 0 counts as the least value above it.
+            np.maximum(values, values[values > 0].min(), out=values)
+        elif not values.all():
             # A bucket that yields has a life of 0, which counts as failing in its first run.
             np.maximum(values, min(1, values.max() / 10), out=values)
         np.log(values, out=values)

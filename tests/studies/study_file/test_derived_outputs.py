@@ -218,3 +218,16 @@ def test_calibration(tmp_path):
 def test_the_fingerprint_sees_an_expression(tmp_path):
     prints = [study_fingerprint(defining(tmp_path, x=f"{n} * rotor.mass")) for n in (1, 1, 2)]
     assert prints[0] == prints[1] != prints[2]
+
+
+def test_the_indices_of_a_life_with_zeros_do_not_depend_on_its_scale(tmp_path):
+    clipped = "max(bucket.load / 1 kg - 0.5, 0) * life.cycles"
+    derived = {"large": f"1e9 * {clipped}", "small": f"1e-9 * {clipped}"}
+    variables = LOAD | {"bucket.concentration": {"min": 3, "max": 5}}
+    sensitivity = {"outputs": list(derived), "samples": 256, "over": "variables"}
+    loaded = study(tmp_path, derived=derived, variables=variables, sensitivity=sensitivity)
+    found = run_study(loaded, jobs=1).summary["sensitivity"]["outputs"]
+    assert found["large"]["of"] == "logarithm"
+    for path in variables:
+        large, small = (found[name]["indices"][path]["ST"] for name in derived)
+        assert small == pytest.approx(large, rel=1e-6)
