@@ -242,6 +242,7 @@ def to_pymoo(study: StudyLike, *, constrained: bool = True) -> "StudyProblem":
     from spinward.studies.execution.parallel import Workers
     from spinward.studies.optimization.plan import OptimizationPlan
     from spinward.studies.optimization.pymoo_problem import StudyProblem
+    from spinward.studies.stress.cases import prepare_case_stresses
     from spinward.studies.stress.preparation import prepare_stresses
 
     study = _as_study(study)
@@ -249,7 +250,8 @@ def to_pymoo(study: StudyLike, *, constrained: bool = True) -> "StudyProblem":
     if plan is None:
         raise InputError(f"{study.name}: has no [optimize], which names the objectives.")
     with Workers() as workers:
-        return StudyProblem(prepare_stresses(study, workers), plan, workers, constrained)
+        study = prepare_case_stresses(prepare_stresses(study, workers), workers)
+        return StudyProblem(study, plan, workers, constrained)
 
 
 def figures(results: "Results") -> dict[str, Any]:

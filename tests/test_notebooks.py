@@ -57,3 +57,18 @@ def test_the_sensitivity_report(run_notebook):
     spread = math.sqrt(math.log1p(0.15**2))
     quantile = nominal * math.exp(-2.326 * spread - spread**2 / 2)
     assert names["margins"][0.15] == pytest.approx(quantile, rel=0.01)
+
+
+def test_the_shell_for_a_family_of_rotors(run_notebook):
+    names = run_notebook("rotor-family-shell")
+    table = names["table"]
+    assert list(table["least(containment.margin)"]) == list(table[names["margins"]].min(axis=1))
+    assert names["results"].problems == []
+    assert "bucket.load = 0.3 kg" in names["study"]._repr_html_()
+    chosen = names["results"].shell.query("chosen").iloc[0]
+    shell = {
+        "containment.material": chosen["material"],
+        "containment.thickness": chosen["containment.thickness"],
+    }
+    for rotor in (names["swinging"], names["fixed_angle"]):
+        assert spinward.evaluate(rotor, shell, "containment.margin")["containment.margin"][0] > 1

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from spinward import units as u
 from spinward.models.batch import Batch
+from spinward.models.formula import Formula
 from spinward.models.machine import Machine
 from spinward.reports.components import Table, TerminalBlock
 
@@ -25,6 +26,8 @@ _MAIN_INPUTS = (
     "containment.inner_radius",
     "containment.thickness",
 )
+# These tables hold settings and constants.
+_NO_PARTS = ("operation", "beam", "large_angle", "life", "crash", "materials", "unused")
 _MOST_OPTIONS_LISTED = 8
 
 
@@ -37,10 +40,7 @@ def machine_html(machine: Machine) -> str:
         if path in nominal
     }
     parts = [
-        part
-        for table, paths in machine.parts.items()
-        if table not in ("materials", "unused")
-        for part in paths
+        part for table, paths in machine.parts.items() if table not in _NO_PARTS for part in paths
     ]
     header = ["Input", "Value"]
     main = [[path, values[path]] for path in _MAIN_INPUTS if path in values]
@@ -61,6 +61,16 @@ def study_html(study: "Study") -> str:
 
     sections = ", ".join(f"[{key}]" for key in study.plans)
     blocks: list[TerminalBlock] = [f"Runs {sections} on {study.machine.name}, seed {study.seed}."]
+    cases = []
+    for name, case in study.cases.items():
+        settings = ", ".join(f"{path} = {value}" for path, value in case.settings.items())
+        cases.append([name, study.machine.cases[name].name, settings])
+    blocks.append(Table([["Case", "Machine", "Sets"], *cases], text_columns=3))
+    formulas: dict[str, Formula] = {}
+    for machine in (*study.machine.cases.values(), study.machine):
+        formulas.update(machine.formulas)
+    derived = [[name, formula.text] for name, formula in formulas.items()]
+    blocks.append(Table([["Derived output", "Formula"], *derived], text_columns=2))
     variables = [
         [name, _variable_text(study.machine, name, variable)]
         for name, variable in study.variables.items()

@@ -52,7 +52,7 @@ def read_design_frame(machine: Machine, frame: pd.DataFrame) -> tuple[Machine, D
 
     # The index only labels the rows, whatever its name.
     others = frame[other_headings].set_axis(pd.Index(frame.index.to_flat_index().to_numpy()))
-    grid = input_grid(others, machine, _SOURCE)
+    grid = input_grid(others, machine.inputs, _SOURCE)
     table = UserTable(grid, header_row=0, unit_row=None, rows=list(range(1, len(frame) + 1)))
     for path in numbers:
         if path in table:
@@ -86,7 +86,11 @@ def _check_without_file(machine: Machine, path: str, name: str) -> None:
         return  # The user's own model judges it.
     allowed = [str(machine.choices[path])]
     if is_material_path(path):
-        allowed = [part.removeprefix("materials.") for part in machine.parts["materials"]]
+        allowed = [
+            part.removeprefix("materials.")
+            for part in machine.parts["materials"]
+            if all(part in case.parts["materials"] for case in machine.cases.values())
+        ]
     if name not in allowed:
         raise InputError(f'"{name}" is no choice of this study. {suggest(name, allowed)}')
 

@@ -1,6 +1,7 @@
 """A DataFrame whose columns are inputs. Its bare numbers are SI, where a file's need a unit."""
 
 import math
+from collections.abc import Mapping
 from numbers import Real
 
 import pandas as pd
@@ -8,22 +9,21 @@ import pandas as pd
 from spinward.io.spreadsheet.cells import Grid
 from spinward.io.spreadsheet.data_frame import frame_grid
 from spinward.io.spreadsheet.headings import known_spelling, split_heading
-from spinward.models.machine import Input, Machine
+from spinward.models.machine import Input
 
 
-def input_grid(frame: pd.DataFrame, machine: Machine | None, source: str) -> Grid:
+def input_grid(frame: pd.DataFrame, inputs: Mapping[str, Input], source: str) -> Grid:
     """The cells that a file would have, with the SI unit of each input that states none.
 
     Parameters
     ----------
     frame
         It is left as it is. An index with a name counts as a column.
-    machine
-        Whose inputs head the columns, if there is one.
+    inputs
+        Those that may head a column, by path.
     source
         What messages call it.
     """
-    inputs = machine.inputs if machine else {}
     index_names = [name for name in frame.index.names if name is not None and name not in frame]
     stated = frame.reset_index(level=index_names) if index_names else frame.copy()
     headings = list(stated.columns)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from spinward.errors import InputError, under
 from spinward.io.mappings import Keys, mapping_as_toml
-from spinward.models.machine import Machine
+from spinward.models.machine import Input, Machine
 from spinward.models.machine_file.load import load_machine
 from spinward.studies.problem.input_files import Reader, stress_table_file
 from spinward.studies.problem.input_frames import input_grid
@@ -25,7 +25,7 @@ def reader_of_mapping(mapping: Mapping[str, Any]) -> Reader:
 
     The files that the mapping names are relative to the working folder.
     """
-    files = _ObjectFiles(mapping.get("machine"))
+    files = _ObjectFiles()
     # A first pass finds the names of the real files, which no object may take.
     mapping_as_toml(mapping, str(STUDY_OF_MAPPING), files.reserve_name)
     content = mapping_as_toml(mapping, str(STUDY_OF_MAPPING), files.add)
@@ -33,21 +33,26 @@ def reader_of_mapping(mapping: Mapping[str, Any]) -> Reader:
     return files.reader
 
 
-def _is_machine(keys: Keys, value: object) -> bool:
+def _is_key_of_machine(keys: Keys) -> bool:
     """A study and each of its cases may have one. Elsewhere "machine" may be a user's own name."""
-    is_its_key = keys == ("machine",) or (keys[:1] == ("case",) and keys[2:] == ("machine",))
-    return is_its_key and isinstance(value, Machine | Mapping)
+    return keys == ("machine",) or (keys[:1] == ("case",) and keys[2:] == ("machine",))
+
+
+def _is_machine(keys: Keys, value: object) -> bool:
+    return _is_key_of_machine(keys) and isinstance(value, Machine | Mapping)
 
 
 class _ObjectFiles:
     """Gives each object in a study's mapping a file's name, and its content to the `reader`."""
 
-    def __init__(self, machine: Any) -> None:
-        self._machine = machine
+    def __init__(self) -> None:
+        self._machines: list[Any] = []
         self.reader = Reader(Path())
         self._taken_names = {"study.toml"}
 
     def reserve_name(self, keys: Keys, value: object) -> object:
+        if _is_key_of_machine(keys) and value:
+            self._machines.append(value)
         if _is_machine(keys, value) or isinstance(value, pd.DataFrame):
             return ""
         if isinstance(value, str | Path):
@@ -82,10 +87,12 @@ class _ObjectFiles:
         has_labels = not frame.index.equals(pd.RangeIndex(len(frame)))
         if keys == ("sweep", "designs") and has_labels and frame.index.names == [None]:
             frame = frame.rename_axis("id")
-        machine = load_machine(self._machine) if self._machine else None
+        inputs: dict[str, Input] = {}
+        for machine in self._machines:
+            inputs |= load_machine(machine).inputs
         path = Path(self._free_name(keys[-1] if keys[-1].isalnum() else "table", ".csv"))
         with under(".".join(keys)):
-            grid = input_grid(frame, machine, path.name)
+            grid = input_grid(frame, inputs, path.name)
         text = io.StringIO()
         csv.writer(text).writerows(grid.cells[row] for row in range(len(grid.cells)))
         self.reader.provide(path, text.getvalue().encode(), named=path.name)

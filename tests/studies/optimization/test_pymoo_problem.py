@@ -109,3 +109,23 @@ def test_bad_arguments():
     for rows, words in [(None, "no design is feasible"), ([[0, 1]], "shape"), ([np.nan], "finite")]:
         with pytest.raises(InputError, match=words):
             problem.designs(rows)
+
+
+def test_cases_and_derived_outputs():
+    study = load_study(
+        {
+            "machine": examples.path("bench-centrifuge"),
+            "case": [{"name": "a"}, {"name": "b", "set": {"containment.height": "300 mm"}}],
+            "derived": {"twice": "2 * containment.mass"},
+            "variables": {"containment.material": {"choices": ["S355", "304"]}},
+            "optimize": {"minimize": ["most(twice)"], "maximize": ["least(life.cycles)"]},
+        }
+    )
+    problem = to_pymoo(study)
+    radius = study.machine.inputs["containment.inner_radius"].value
+    thickness = study.machine.inputs[THICKNESS].value
+    twice = 2 * 7900 * np.pi * 0.3 * thickness * (2 * radius + thickness)
+    assert problem.evaluate(np.array([0.9]))[0][0] == pytest.approx(twice)
+    again = evaluate(study.machine, problem.designs([0.9]), "case.b.twice")
+    assert again["case.b.twice"][0] == pytest.approx(twice)
+    assert "2 * containment.mass" in study._repr_html_()

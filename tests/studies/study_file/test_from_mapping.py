@@ -109,3 +109,17 @@ def test_data_frames_as_a_catalogue_and_as_measurements(machine):
     sweep = run_study(study, jobs=1).sweep
     assert list(sweep["mounts.stiffness"]) == [1e5, 2e5]
     assert list(sweep["mean(bucket.load)"]) == pytest.approx([0.8, 0.8], rel=1e-3)
+
+
+def test_cases_with_machines_from_one_file_are_stored_apart(tmp_path, machine):
+    cases = [
+        {"name": "high", "machine": machine.replace({"containment.height": 0.3})},
+        {"name": "low", "machine": machine},
+    ]
+    outputs = ["case.high.containment.mass", "case.low.containment.mass"]
+    sweep = {"designs": pd.DataFrame({THICKNESS: [0.008]}), "outputs": outputs}
+    results = run_study({"case": cases, "sweep": sweep}, tmp_path, jobs=1)
+    masses = [7850 * np.pi * height * 0.008 * 0.448 for height in (0.3, 0.15)]
+    assert list(results.sweep.loc[0, outputs]) == pytest.approx(masses)
+    stored = run_study(tmp_path / "study.toml", jobs=1)
+    assert list(stored.sweep.loc[0, outputs]) == pytest.approx(masses)
