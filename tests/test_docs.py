@@ -92,6 +92,14 @@ def test_the_index_links_to_every_page():
     assert [page for page in MANUAL_PAGES if page != index and page.resolve() not in linked] == []
 
 
+def test_the_study_of_several_rotors(tmp_path):
+    examples.copy("rotor-family-fixed", tmp_path)
+    results = run_study(load_study(save_study("how-to/several-rotors.md", tmp_path)), jobs=1)
+    assert list(results.sweep["meets"]) == [False, False, False, True, True]
+    (governing,) = results.summary["cases"]["governing"].values()
+    assert governing["case"] == "full"
+
+
 def test_the_tutorial(spinward, tmp_path):
     rotor, buckets_and_shell, study = code_blocks("tutorial.md", "toml")
     (tmp_path / "shell.toml").write_text(study, "utf-8")

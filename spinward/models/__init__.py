@@ -8,6 +8,8 @@
 - `geometry` gives them the masses and the sizes of a part that the file describes by its shape.
 - `stress` gives `life` the stresses of such a part, or those of a `stress_table`.
 - `arithmetic` reads and computes a study's derived outputs, each of which is a `formula`.
+- `cases` joins a study's cases into one machine. `case_names` spells their outputs, `case_outputs`
+  combines them, and `case_evaluation` looks them up and computes them.
 - `user_model` and `user_solver` make a user's own function a model. `user_script` runs its file,
   `user_columns` reads its headings, and `user_rows` puts its results on their designs' rows.
   `user_chain` hands it built-in outputs, and makes its results their inputs.

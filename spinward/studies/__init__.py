@@ -6,6 +6,8 @@
 - They share `problem`, `uncertainty`, `execution` and `storage`.
 - `recommendation` and `study_caveats` look across the sections. `saving` says what the
   recommended shell saves, and why.
+- With `[[case]]`, `governing` finds the case that governs each requirement, `case_results` gathers
+  what is stored of the cases, and `case_summary` declares that.
 - `stress` gives the sections their stress table, and solves the recommended design directly.
 - `design` analyses one design, and `fitting` fits test data. Neither needs a study file.
 

@@ -34,10 +34,10 @@ from spinward.studies.storage.summary import (
 )
 from spinward.studies.stress.cases import (
     UNVERIFIED_HEADER,
-    check_case_stresses,
     prepare_case_stresses,
 )
 from spinward.studies.stress.direct_check import check_search
+from spinward.studies.stress.direct_check_cases import check_cases
 from spinward.studies.stress.preparation import prepare_stresses
 from spinward.studies.stress.recording import solved_table_text, summarize_stresses
 from spinward.studies.stress.shortcuts import shortcut_caveats
@@ -76,7 +76,7 @@ def run(study: Study, workers: Workers) -> Results:
             study = checked.study
             section = checked.section
             direct_check = checked.check
-            case_checks = check_case_stresses(study, section)
+            study, section, case_checks = check_cases(study, plan, section, workers)
         sections[key] = section
         if section.recommended is not None:
             context.designs["recommended"] = section.recommended

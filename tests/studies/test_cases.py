@@ -218,6 +218,7 @@ def test_a_search_meets_its_requirement_in_the_governing_case(tmp_path):
     search = {
         "minimize": ["containment.mass"],
         "require": ["least(containment.margin) >= 1.5"],
+        "limits": ["most(containment.energy) <= 1e6 J"],
         "population": 16,
         "generations": 12,
     }

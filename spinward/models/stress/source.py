@@ -85,6 +85,12 @@ def with_allowance(machine: Machine, share: float) -> Machine:
     """The machine with this share added to every peak stress."""
     if not share:
         return machine
+    if machine.cases:
+        cases = {
+            name: with_allowance(own, share) if uses_finite_elements(own) else own
+            for name, own in machine.cases.items()
+        }
+        return replace(machine, cases=cases)
     return with_stresses(machine, factors=dict.fromkeys(hot_spot_names(machine), 1 + share))
 
 

@@ -4,7 +4,7 @@ from spinward.reports.components import PageSection, PlainSection, Table, Termin
 from spinward.reports.formatting import Quantities, listed
 from spinward.reports.study.design_comparison import HEADLINE_OUTPUTS
 from spinward.reports.study.shell.formatting import breach_probability_text, runs_text
-from spinward.reports.study.stress import stress_sentences
+from spinward.reports.study.stress import is_unverified, stress_sentences
 from spinward.studies.case_summary import CasesSummary, cases_summary, results_of_case
 from spinward.studies.shell.paths import MARGIN
 from spinward.studies.shell.summary import shell_role, shell_summary
@@ -101,6 +101,12 @@ def case_stress_sentences(results: Results) -> list[str]:
         if own:
             sentences += [f'Case "{case}":', *own]
     return sentences
+
+
+def has_unverified_case(results: Results) -> bool:
+    """Whether a direct solve has failed to confirm the stresses of any case."""
+    cases = results.designs.get("cases", ())
+    return any(is_unverified(results_of_case(results, case)) for case in cases)
 
 
 def _governing_table(results: Results, cases: CasesSummary) -> list[Table]:

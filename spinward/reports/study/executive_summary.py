@@ -5,7 +5,12 @@ from dataclasses import dataclass
 
 from spinward.reports.components import Alerts
 from spinward.reports.formatting import Quantities, format_change, listed
-from spinward.reports.study.cases import case_stress_sentences, file_sentences, governing_sentences
+from spinward.reports.study.cases import (
+    case_stress_sentences,
+    file_sentences,
+    governing_sentences,
+    has_unverified_case,
+)
 from spinward.reports.study.design_comparison import design_values, is_at_bound
 from spinward.reports.study.executive_summary_life import LifeSentences
 from spinward.reports.study.executive_summary_scatter import scatter_sentences
@@ -226,7 +231,7 @@ class _DesignSentences:
         requirements = self._search["requirements"]
         if requirements:
             subject = "With that shell, the design" if self._shell_changes else "The design"
-            if is_unverified(self._results):
+            if is_unverified(self._results) or has_unverified_case(self._results):
                 subject = f"On stresses that are not verified, {subject.lower()}"
             sentence = f"{subject} meets every requirement"
             if any(self._search["samples"].keys() & names for names in requirements.values()):

@@ -247,7 +247,8 @@ def _add_front(
     rows = population.front_rows()
     designs = rows_of(at_points(study.variables, population.points), rows)
     front = _design_table(study, plan, population, rows)
-    front = _with_other_outputs(study, front, designs, search.workers)
+    limited = [each.name for limit in search.plan.selection_limits for each in measures_in(limit)]
+    front = _with_other_outputs(study, front, designs, limited, search.workers)
     values = {name: front[name].to_numpy() for name in front.columns}
     selection = select_design(search.plan, population.costs[rows], values)
     is_active = active_constraints(search, population.points[rows])
@@ -279,9 +280,12 @@ def _add_front(
 
 
 def _with_other_outputs(
-    study: Study, table: pd.DataFrame, designs: Designs, workers: Workers
+    study: Study, table: pd.DataFrame, designs: Designs, limited: list[str], workers: Workers
 ) -> pd.DataFrame:
-    """The table of some designs, with every other output that all of them have."""
+    """The table of some designs, with every other output that all of them have.
+
+    It also gets the outputs that are `limited`, which need not be among those, as `least(…)`.
+    """
     available = []
     for _, machine, _ in group_by_choices(study.machine, designs, design_count(designs)):
         available.append(available_outputs(replace(study, machine=machine).nominal()))
@@ -289,6 +293,9 @@ def _with_other_outputs(
     for name in available[0]:
         if name not in table and all(name in outputs for outputs in available):
             other_outputs.append(name)
+    other_outputs = [
+        name for name in dict.fromkeys([*other_outputs, *limited]) if name not in table
+    ]
 
     measured = measure_designs(study, designs, other_outputs, [], workers)
     columns: Designs = dict(measured.column(VALUE))

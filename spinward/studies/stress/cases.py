@@ -10,12 +10,9 @@ from spinward.models.cases import about_cases, with_cases
 from spinward.studies.execution.parallel import Workers
 from spinward.studies.problem.cases import case_study
 from spinward.studies.problem.study import Study
-from spinward.studies.storage.section_result import SectionResult
-from spinward.studies.stress.direct_check import NOT_SOLVED_DIRECTLY
 from spinward.studies.stress.planning import Planner, plan_stresses
 from spinward.studies.stress.preparation import prepare_stresses
 from spinward.studies.stress.sample_points import shape_ranges
-from spinward.studies.stress.summary import DirectCheck
 
 UNVERIFIED_HEADER = (
     "# NOT VERIFIED: a direct solve has not confirmed its stresses. See the report.\n"
@@ -59,18 +56,3 @@ def with_case(study: Study, name: str, own: Study) -> Study:
     case = replace(study.cases[name], stress=own.stress, has_solved_table=own.has_solved_table)
     machine = with_cases(study.machine, {name: own.machine})
     return replace(study, machine=machine, cases={**study.cases, name: case})
-
-
-def check_case_stresses(study: Study, section: SectionResult) -> dict[str, DirectCheck]:
-    """Warn of each case whose stresses in the recommended design no direct solve has confirmed."""
-    checks = {}
-    for name, case in study.cases.items():
-        if case.stress is None or section.recommended is None:
-            continue
-        text = (
-            "The recommended design was not solved directly by finite elements, which a study "
-            f"with cases does not do. Run spinward stress on recommended-{name}.toml."
-        )
-        section.caveats.append(NOT_SOLVED_DIRECTLY(about_cases([name]) + text))
-        checks[name] = DirectCheck(status="not solved", text=text, comparisons=[], allowance=0.0)
-    return checks

@@ -1,13 +1,14 @@
 """Compare a design's stresses by the surface with those of a direct solve."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from spinward.arrays import Floats
 from spinward.models.batch import Batch
+from spinward.models.cases import settings_of
 from spinward.models.stress.peaks import poisson_difference, surface_error, unit_peak
 from spinward.models.stress.source import ready_to_solve, with_stresses
 from spinward.models.stress_table import StressTable
@@ -35,6 +36,7 @@ def compare(
     direct: StressTable,
     first_table: StressTable,
     workers: Workers,
+    in_whole_study: Callable[[Study], Study] | None = None,
 ) -> Comparison:
     """Judge a design by its direct solve.
 
@@ -47,8 +49,10 @@ def compare(
     first_table
         The table before any solve was added. Its error sets the tolerance, so that rows which
         disagree with it cannot widen that.
+    in_whole_study
+        If the `study` is one case, this puts it back among the others, to judge the requirements.
     """
-    nominal = study.nominal(design)
+    nominal = study.nominal(settings_of(study.machine, design))
     by_surface = hot_spot_peaks(nominal)
     solved = hot_spot_peaks(Batch(with_stresses(nominal.machine, table=direct), nominal.columns))
     if by_surface.keys() == solved.keys():
@@ -67,7 +71,7 @@ def compare(
     }
     excess = {name: abs(math.log(factors[name])) / tolerances[name] for name in names}
     worst = max(names, key=lambda name: excess[name])
-    misses = _broken_requirements(study, plan, design, factors, workers)
+    misses = _broken_requirements(study, plan, design, factors, workers, in_whole_study)
     return Comparison(
         hot_spot=worst,
         by_surface=by_surface[worst],
@@ -97,6 +101,7 @@ def _broken_requirements(
     design: Design,
     factors: Mapping[str, float],
     workers: Workers,
+    in_whole_study: Callable[[Study], Study] | None,
 ) -> list[str]:
     """Those that the design misses once its stresses are corrected, and by more than before.
 
@@ -107,6 +112,9 @@ def _broken_requirements(
     if not (conditions and is_needed):
         return []
     corrected = replace(study, machine=with_stresses(study.machine, factors=factors, is_exact=True))
+    if in_whole_study is not None:
+        corrected = in_whole_study(corrected)
+        study = in_whole_study(study)
     after = np.nan_to_num(_violations(corrected, plan, design, workers), nan=np.inf)
     if not after.any():
         return []

@@ -63,7 +63,7 @@ def check_search(
     """
     if study.stress is None or section.recommended is None:
         return CheckedSearch(study, section, None)
-    obstacle = _why_not_solved(study)
+    obstacle = why_not_solved(study)
     if obstacle:
         text = f"The recommended design was not solved directly by finite elements{obstacle}"
         return _finish(study, section, "not solved", text)
@@ -82,17 +82,14 @@ def check_search(
         except SolveError as error:
             text = f"The recommended design is not verified: its direct solve failed. {error}"
             return _finish(study, section, "failed", text, comparisons, plan)
-        if first_table is None or not _has_surface_value(study, section.recommended):
+        if first_table is None or not has_surface_value(study, section.recommended):
             text = "The recommended design was solved directly. The search used no stresses."
             return _finish(study, section, "confirmed", text)
 
         comparison = compare(study, plan, section.recommended, direct, first_table, workers)
         comparisons.append(comparison)
         if comparison["agrees"]:
-            text = (
-                "A direct solve confirms the recommended design. Of its highest stresses, the one "
-                f"that agrees least is {_stresses(comparison)}."
-            )
+            text = confirmed_text(comparison)
             return _finish(study, section, "confirmed", text, comparisons, plan)
         if len(comparisons) == MOST_SEARCHES or not study.stress or not study.stress.is_needed:
             break
@@ -101,29 +98,26 @@ def check_search(
         if not study.has_solved_table:
             rescaled = rescaled_table(study, section.recommended, direct, comparison)
         if rescaled is None:
-            allowance = _next_allowance(plan, comparison)
+            allowance = next_allowance(plan, comparison)
         else:
             table_caveats.append(TABLE_RESCALED(rescaling_text(first_table, comparison)))
             study = _on_solved_table(study, rescaled)
             allowance = _ALLOWANCE_STEP
-        study = _with_solve(study, section.recommended, direct)
+        study = with_solve(study, section.recommended, direct)
         plan = replace(plan, stress_allowance=allowance)
-        section = _search(study, plan, workers)
+        section = search_again(study, plan, workers)
         section.caveats.extend(table_caveats)
 
     if section.recommended is None:
         text = f"{_disagreement(comparisons[-1])} After that, the search found no feasible design."
         return _finish(study, section, "disagrees", text, comparisons, plan)
-    text = (
-        f"The recommended design is not verified. {_disagreement(comparisons[-1])} Make a new "
-        "table, with more rows or narrower ranges, and search again."
-    )
+    text = unverified_text(comparisons[-1])
     if comparisons[-1]["misses"] or comparisons[-1]["direct"] > comparisons[-1]["by_surface"]:
         section.problems.append(text)
     return _finish(study, section, "disagrees", text, comparisons, plan)
 
 
-def _why_not_solved(study: Study) -> str:
+def why_not_solved(study: Study) -> str:
     """The end of a sentence, or "" if the recommended design can be solved."""
     table = study.machine.stresses.table
     if not shape_paths(study.machine):
@@ -135,19 +129,20 @@ def _why_not_solved(study: Study) -> str:
     return ""
 
 
-def _has_surface_value(study: Study, design: Design) -> bool:
+def has_surface_value(study: Study, design: Design) -> bool:
     """A search that needs no stresses may recommend a design outside the table."""
     return table_in_use(study.nominal(design)) is not None
 
 
-def _search(study: Study, plan: OptimizationPlan, workers: Workers) -> SectionResult:
+def search_again(study: Study, plan: OptimizationPlan, workers: Workers) -> SectionResult:
+    """Run the search once more."""
     # Imported here, so that a study without a search does not wait for pymoo.
     from spinward.studies.optimization.run import run_optimization
 
     return run_optimization(study, plan, workers)
 
 
-def _next_allowance(plan: OptimizationPlan, comparison: Comparison) -> float:
+def next_allowance(plan: OptimizationPlan, comparison: Comparison) -> float:
     """None is needed where the surface errs on the safe side and every requirement holds."""
     shortfall = comparison["direct"] / comparison["by_surface"] - 1
     if shortfall <= 0 and not comparison["misses"]:
@@ -155,7 +150,7 @@ def _next_allowance(plan: OptimizationPlan, comparison: Comparison) -> float:
     return max(plan.stress_allowance, shortfall) + _ALLOWANCE_STEP
 
 
-def _with_solve(study: Study, design: Design, direct: StressTable) -> Study:
+def with_solve(study: Study, design: Design, direct: StressTable) -> Study:
     """The study with one more row in its table, if the solve has all that such a row needs."""
     table = study.machine.stresses.table
     assert table is not None
@@ -170,6 +165,22 @@ def _with_solve(study: Study, design: Design, direct: StressTable) -> Study:
 def _on_solved_table(study: Study, table: StressTable) -> Study:
     """The study on a table that its results folder is to keep."""
     return replace(with_table(study, as_stored(table, study.machine)), has_solved_table=True)
+
+
+def confirmed_text(comparison: Comparison) -> str:
+    """That a solve agrees with the surface."""
+    return (
+        "A direct solve confirms the recommended design. Of its highest stresses, the one "
+        f"that agrees least is {_stresses(comparison)}."
+    )
+
+
+def unverified_text(comparison: Comparison) -> str:
+    """That the last solve still disagrees, and what to do."""
+    return (
+        f"The recommended design is not verified. {_disagreement(comparison)} Make a new "
+        "table, with more rows or narrower ranges, and search again."
+    )
 
 
 def _stresses(comparison: Comparison) -> str:

@@ -315,3 +315,31 @@ def test_the_table_that_a_machine_names_can_be_made_before_it_exists(
     path = write_study(tmp_path, machine, variables=WALLS, optimize=LIGHTEST)
     spinward("stress-table", path, "--out", "new.csv", "--jobs", "1")
     assert load_study(path).warnings == ()
+
+
+def test_each_case_makes_its_table_and_is_solved_directly(tmp_path, monkeypatch):
+    FakeSolver(monkeypatch)
+    cases = [{"name": "slow", "set": {"operation.speed": "3000 rpm"}}, {"name": "fast"}]
+    search = {**LIGHTEST, "require": [f"most({PEAK}) <= 280 MPa"]}
+    tables = {"case": cases, "variables": WALLS, "optimize": search, "stress_solves": 9}
+    results = run_study(study(tmp_path, shaped_bucket(), **tables), tmp_path / "out", jobs=1)
+    assert results.recommended[WALL] == pytest.approx(BEST_WALL, rel=0.02)
+    for record in results.summary["cases"]["each"].values():
+        assert record["stress"]["direct_check"]["status"] == "confirmed"
+    hide_fem(monkeypatch)
+    built = load_machine(tmp_path / "out" / "recommended-fast.toml")
+    assert evaluate(built, None, [PEAK])[PEAK][0] == pytest.approx(1e6 / results.recommended[WALL])
+
+
+def test_a_requirement_that_a_later_case_breaks_repeats_the_search(tmp_path, monkeypatch):
+    machine = tabled(tmp_path)
+    FakeSolver(monkeypatch, lambda wall, floor: 1.009)
+    cases = [{"name": "slow", "set": {"operation.speed": "3000 rpm"}}, {"name": "fast"}]
+    search = {**LIGHTEST, "require": [f"most({PEAK}) <= 280 MPa"]}
+    results = run_study(
+        study(tmp_path, machine, case=cases, variables=WALLS, optimize=search), jobs=1
+    )
+    check = results.summary["cases"]["each"]["fast"]["stress"]["direct_check"]
+    assert check["comparisons"][0]["misses"]
+    assert check["status"] == "confirmed"
+    assert results.recommended[WALL] >= 1.009 * BEST_WALL
