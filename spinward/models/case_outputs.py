@@ -63,9 +63,10 @@ def declare(name: str, meaning: CaseOutput, declarations: Sequence[Output]) -> O
     blind_to = dict.fromkeys(path for each in declarations for path in each.blind_to)
     output = replace(first, needs=(), scatter=tuple(scores), blind_to=tuple(blind_to), causes=())
     if meaning.extreme:
+        word = "lowest" if meaning.extreme == "least" else "highest"
         return replace(
             output,
-            description=f"{first.description}, {meaning.extreme} of the cases",
+            description=f"{first.description} ({word} case)",
             extreme_of=tuple(in_case(case, meaning.output) for case in meaning.cases),
         )
     case, _ = split_case(name)

@@ -11,6 +11,7 @@ import numpy as np
 from spinward import units as u
 from spinward.errors import InputError
 from spinward.models.case_names import in_case, split_case
+from spinward.models.evaluation import evaluate_batch
 from spinward.models.model import Output
 from spinward.studies.case_summary import Governing
 from spinward.studies.execution.parallel import Workers
@@ -76,9 +77,10 @@ def _compare(
         together = _verify(study, plan, condition, design, workers).slack
         if not (slacks and np.isclose(min(slacks.values()), together)):
             return Governing(case=None, measure=measure, values={}, meets={})
-    is_decided = len(slacks) == 1 or len(set(slacks.values())) > 1
+    ranks = {case: (_rounded(each.slack), each.event_slack) for case, each in found.items()}
+    is_decided = len(ranks) == 1 or len(set(ranks.values())) > 1
     return Governing(
-        case=min(slacks, key=slacks.__getitem__) if is_decided else None,
+        case=min(ranks, key=ranks.__getitem__) if is_decided else None,
         measure=measure,
         values={case: each.value for case, each in found.items()},
         meets={case: each.is_met for case, each in found.items()},
@@ -87,11 +89,16 @@ def _compare(
 
 @dataclass(frozen=True)
 class _Verified:
-    """The `value` of a requirement's first measure, and how far that is inside the limit."""
+    """The `value` of a requirement's first measure, and how far that is inside the limit.
+
+    For a probability, `event_slack` is how far the design without scatter is from the unwanted
+    outcome. It ranks cases whose probabilities are too small for their estimates to do that.
+    """
 
     value: float
     slack: float
     is_met: bool
+    event_slack: float
 
 
 def _verify(
@@ -105,7 +112,13 @@ def _verify(
     measured, _ = verify_designs(study, alone, designs, workers, title="Comparing the cases")
     values = measured.column(VALUE)
     is_met = bool(constraint_violations([condition], measured)[0, 0] == 0)
-    return _Verified(values[measures_in(condition)[0].name][0], _slack(condition, values), is_met)
+    event_slack = 0.0
+    for target in alone.failure_probabilities[:1]:
+        nominal = evaluate_batch(study.nominal(design), target.failure.outputs)
+        inside_event = _slack(target.failure.condition, nominal.values)
+        event_slack = inside_event if target.failure.opposite else -inside_event
+    value = values[measures_in(condition)[0].name][0]
+    return _Verified(value, _slack(condition, values), is_met, event_slack)
 
 
 def _each_alone(study: Study, outputs: Collection[str]) -> dict[str, Study]:
@@ -138,6 +151,11 @@ def _by_case(study: Study, condition: Condition) -> dict[str, Condition]:
         except InputError:
             conditions.pop(case, None)  # The case has no such output, or none that scatters.
     return conditions
+
+
+def _rounded(slack: float) -> float:
+    """To six significant digits, so that probabilities far below their limit count as equal."""
+    return float(f"{slack:.6g}")
 
 
 def _slack(condition: Condition, values: Values) -> float:

@@ -361,3 +361,11 @@ def test_a_chained_solver_runs_in_each_case(tmp_path):
     row = run_study(loaded, out=tmp_path / "out", jobs=1).sweep.iloc[0]
     assert row["most(half)"] == pytest.approx(row["most(containment.energy)"] / 2)
     assert row["case.slow.half"] == pytest.approx(row["most(half)"] * (3000 / 4700) ** 2)
+
+
+def test_the_nearer_case_governs_a_probability_too_small_to_estimate(tmp_path):
+    require = ["probability(least(containment.margin) < 0.5) <= 1e-3"]
+    tables = sweep_of("containment.mass", require=require)
+    tables["variables"] = {"containment.thickness": {"choices": ["10 mm"]}}
+    results = run(tmp_path, case=SPEEDS[::-1], uncertain=SPEED_SCATTER, **tables)
+    assert results.summary["cases"]["governing"][require[0]]["case"] == "fast"

@@ -8,6 +8,7 @@ from spinward.reports.study.stress import is_unverified, stress_sentences
 from spinward.studies.case_summary import CasesSummary, cases_summary, results_of_case
 from spinward.studies.shell.paths import MARGIN
 from spinward.studies.shell.summary import shell_role, shell_summary
+from spinward.studies.storage.json_values import number
 from spinward.studies.storage.results import Results
 
 _DESIGNS = {
@@ -124,7 +125,10 @@ def _governing_table(results: Results, cases: CasesSummary) -> list[Table]:
             if text.startswith("[shell]: breached"):
                 shell = shell_summary(results)
                 value = breach_probability_text(shell["cases"][case][shell_role(shell)])
-            row.append(value if governing["meets"][case] else f"{value} (misses)")
+            elif text.startswith("[shell]: retirement"):
+                value = runs_text(number(governing["values"][case]))
+            is_missed = not governing["meets"][case] and governing["values"][case] is not None
+            row.append(f"{value} (misses)" if is_missed else value)
         rows.append(row)
     return [Table(rows, text_columns=2)]
 

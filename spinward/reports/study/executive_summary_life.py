@@ -84,7 +84,9 @@ class LifeSentences:
     def _how_long_by_case(self) -> list[str]:
         if self._shell:
             return retirement_sentences(self._shell, self._is_unfit)
-        sentences = []
+        sentences = self._least_life()
+        if sentences:
+            return sentences
         for case in self._results.designs["cases"]:
             own = results_of_case(self._results, case)
             search = optimization_summary(own)
@@ -92,6 +94,26 @@ class LifeSentences:
             found = LifeSentences(own, search, verified, None).how_long()
             if found:
                 sentences += [about_cases([case]) + found[0], *found[1:]]
+        return sentences
+
+    def _least_life(self) -> list[str]:
+        """What a search or Monte Carlo has found of the shortest life among the cases."""
+        least = f"least({ROTOR_LIFE})"
+        shares: dict[float, Stored] = {}
+        if "monte_carlo" in self._results.summary:
+            sampled = monte_carlo_summary(self._results)["outputs"].get(least)
+            if sampled:
+                shares[0.01] = sampled["B1"]["value"]
+        for name, runs in self._verified["values"].items() if self._verified else ():
+            if name.startswith(f"quantile({least},"):
+                shares[float(name.removesuffix(")").rpartition(",")[2])] = runs
+        sentences = [
+            f"By the life model, in every case at least {100 - 100 * level:.10g} % of rotors last "
+            f"{self._quantities.text(least, runs)} runs."
+            for level, runs in shares.items()
+        ]
+        if sentences and not self._results.summary["model"] and not self._has_life_scatter():
+            sentences.append("That leaves out the parts' own scatter, so real rotors fail sooner.")
         return sentences
 
     def sampled_figures(self) -> list[str]:
