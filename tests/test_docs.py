@@ -95,7 +95,12 @@ def test_the_index_links_to_every_page():
 def test_the_study_of_several_rotors(tmp_path):
     examples.copy("rotor-family-fixed", tmp_path)
     results = run_study(load_study(save_study("how-to/several-rotors.md", tmp_path)), jobs=1)
-    assert list(results.sweep["meets"]) == [False, False, False, True, True]
+    # The margin falls with the square of the speed, whose 99 % quantile is 2.326 deviations up.
+    full = load_machine(tmp_path / "rotor-family-swinging.toml")
+    alone = evaluate(full, results.sweep[["containment.thickness"]], ["containment.margin"])
+    expected = alone["containment.margin"].to_numpy() / (1 + 2.326 * 0.005) ** 2
+    found = results.sweep["quantile(least(containment.margin), 0.01)"].to_numpy()
+    assert found == pytest.approx(expected, rel=5e-3)
     (governing,) = results.summary["cases"]["governing"].values()
     assert governing["case"] == "full"
 
