@@ -90,6 +90,7 @@ def run(study: Study, workers: Workers) -> Results:
     records = case_records[first]
     by_case = {case: load_caveats(own[context.studied_role]) for case, own in case_records.items()}
     design_caveats = merge_caveats(by_case) if study.cases else by_case[first]
+    design_caveats += shortcut_caveats(study, context.designs.get("recommended"))
     design_caveats += unused_input_caveats(study)
     design_caveats += ineffective_input_caveats(study, sections, workers)
     described = [batch for own in reversed(batches.values()) for batch in own.values()]

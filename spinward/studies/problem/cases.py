@@ -1,9 +1,11 @@
 """A study's cases, each as a study of its own machine."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
+from spinward.models.case_names import plain_name, split_case
 from spinward.models.cases import settings_of
+from spinward.models.formula import underlying_names
 from spinward.models.machine import Machine
 from spinward.studies.problem.design_variables import Discrete, Variable
 from spinward.studies.problem.input_files import STRESS_TABLE_ROLE
@@ -60,3 +62,15 @@ def case_studies(study: Study) -> dict[str, Study]:
     if not study.cases:
         return {"": study}
     return {name: case_study(study, name) for name in study.cases}
+
+
+def names_in_case(study: Study, outputs: Iterable[str], case: str) -> set[str]:
+    """The plain names of one case's inputs and models' outputs on which these outputs rest.
+
+    Derived outputs give way to what they use. Without cases, `case` is empty.
+    """
+    names = underlying_names(study.machine.formulas, outputs)
+    if not case:
+        return set(names)
+    own = [plain_name(name) for name in names if split_case(name)[0] in ("", case)]
+    return set(underlying_names(study.machine.cases[case].formulas, own))

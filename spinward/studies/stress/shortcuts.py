@@ -5,11 +5,14 @@ from collections.abc import Set
 from spinward import units as u
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.models.batch import Batch
+from spinward.models.case_outputs import merge_caveats
+from spinward.models.cases import settings_of
 from spinward.models.evaluation import available_outputs, declared_outputs, evaluate_batch
 from spinward.models.geometry import shape_paths
 from spinward.models.geometry.shapes import BucketShape
 from spinward.models.stress.source import stress_need
 from spinward.studies.optimization.plan import OptimizationPlan
+from spinward.studies.problem.cases import case_studies, names_in_case
 from spinward.studies.problem.expressions import measures_in
 from spinward.studies.problem.study import Design, Study
 
@@ -52,15 +55,26 @@ _DUTIES = {
 
 
 def shortcut_caveats(study: Study, design: Design | None) -> list[Caveat]:
-    """Compare the `design` that a search recommends with the starting one, if it has a shape."""
+    """Compare the `design` that a search recommends with the starting one, in every case."""
     search = study.plan_of_type(OptimizationPlan)
-    if search is None or design is None or not shape_paths(study.machine):
+    if search is None or design is None:
         return []
     measures = list(search.measurement.measures)
     for limit in search.selection_limits:
         measures += measures_in(limit)
-    judged = {name for measure in measures for name in measure.outputs}
+    outputs = [name for measure in measures for name in measure.outputs]
 
+    by_case = {}
+    for case, own in case_studies(study).items():
+        judged = names_in_case(study, outputs, case)
+        by_case[case] = _rotor_caveats(own, settings_of(own.machine, design), judged)
+    return merge_caveats(by_case) if study.cases else by_case[""]
+
+
+def _rotor_caveats(study: Study, design: Design, judged: Set[str]) -> list[Caveat]:
+    """Those of one machine, if its rotor has a shape."""
+    if not shape_paths(study.machine):
+        return []
     starting = study.nominal()
     recommended = study.nominal(design)
     caveats = _strength_caveats(study, design, judged)

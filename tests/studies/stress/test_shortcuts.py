@@ -2,7 +2,7 @@
 
 import pytest
 
-from spinward import run_study
+from spinward import examples, run_study
 from spinward.studies.execution.parallel import Workers
 from spinward.studies.saving.causes import measure_saving
 from spinward.studies.stress.shortcuts import shortcut_caveats
@@ -21,9 +21,11 @@ WALLS = {WALL: {"min": "3 mm", "max": "7 mm"}}
 LIMIT = "bucket.peak_stress <= 280 MPa"
 
 
-def caveats_of(folder, design, require=(LIMIT,), document=None, variables=WALLS):
+def caveats_of(folder, design, require=(LIMIT,), document=None, variables=WALLS, **tables):
     optimize = {"minimize": ["containment.mass"], "require": list(require)}
-    loaded = study(folder, document or shaped_bucket(), variables=variables, optimize=optimize)
+    loaded = study(
+        folder, document or shaped_bucket(), variables=variables, optimize=optimize, **tables
+    )
     return {caveat.code: caveat.text for caveat in shortcut_caveats(loaded, design)}
 
 
@@ -95,3 +97,42 @@ def test_the_parameters_of_an_own_table_count_as_shape(tmp_path):
     assert saving["changed"]["shape"] == [rib]
     assert saving["causes"]["shape"] > 0
     assert saving["causes"]["other"] == 0
+
+
+LOADS = [{"name": "full"}, {"name": "light", "set": {"bucket.load": "200 g"}}]
+DERIVED = {"room": "2 * bucket.volume", "years": "life.cycles / 500"}
+NARROW = {WALL: 0.004, "bucket.shape.bore": 0.06}
+
+
+def test_a_derived_output_judges_what_it_uses(tmp_path, monkeypatch):
+    FakeSolver(monkeypatch)
+    require = ["room >= 400 cm^3", "years >= 2"]
+    assert caveats_of(tmp_path, NARROW, require, derived=DERIVED) == {}
+
+
+@pytest.mark.parametrize(
+    ("require", "unjudged"),
+    [
+        (["least(life.cycles) >= 1000", "least(bucket.volume) >= 200 cm^3"], ""),
+        (["most(bucket.peak_stress) <= 280 MPa", "least(room) >= 400 cm^3"], ""),
+        (["worst >= 2", "least(room) >= 400 cm^3"], ""),
+        (["case.full.years >= 2", "case.full.room >= 400 cm^3"], 'Case "light"'),
+        ([], 'Cases "full", "light"'),
+    ],
+)
+def test_each_case_is_judged_by_the_outputs_that_cover_it(tmp_path, monkeypatch, require, unjudged):
+    FakeSolver(monkeypatch)
+    derived = {**DERIVED, "worst": "least(years)"}
+    found = caveats_of(tmp_path, NARROW, require, case=LOADS, derived=derived)
+    codes = ["shape-strength-not-required", "recommended-rotor-does-less"] if unjudged else []
+    named = {code: text.partition(":")[0] for code, text in found.items()}
+    assert named == dict.fromkeys(codes, unjudged)
+
+
+def test_a_search_with_cases_names_the_one_whose_strength_it_ignores(tmp_path, monkeypatch):
+    hide_fem(monkeypatch)
+    cases = [{"name": "plain", "machine": str(examples.path("swing-bucket"))}, {"name": "shaped"}]
+    optimize = {"minimize": ["case.shaped.bucket.mass"], "population": 8, "generations": 3}
+    loaded = study(tmp_path, shaped_bucket(), case=cases, variables=WALLS, optimize=optimize)
+    found = {caveat.code: caveat.text for caveat in run_study(loaded, jobs=1).caveats}
+    assert found["shape-strength-not-required"].startswith('Case "shaped": ')
