@@ -75,6 +75,9 @@ def _findings(results: Results) -> Iterator[tuple[str, Finding]]:
     quantities = Quantities(summary)
     for name, key in (("name", "name"), ("machine", "machine"), ("design", "studied_design")):
         yield "Study", Finding(name, summary[key], summary[key])
+    if "cases" in summary:
+        first = next(iter(summary["cases"]["each"]))
+        yield "Study", Finding("case of the inputs and outputs", first, first)
     for key in ("problems", "warnings"):
         yield "Study", Finding(key, summary[key], str(len(summary[key])))
 

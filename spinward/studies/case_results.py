@@ -12,7 +12,7 @@ from spinward.studies.execution.parallel import Workers
 from spinward.studies.governing import find_governing
 from spinward.studies.problem.cases import case_role, case_studies
 from spinward.studies.problem.study import Design, Study
-from spinward.studies.recommendation import NO_RECOMMENDED_FILE
+from spinward.studies.recommendation import NO_RECOMMENDED_FILE, with_set_inputs
 from spinward.studies.storage.input_copies import describe_sources
 from spinward.studies.storage.machine_writer import fill_template, machine_file_template
 from spinward.studies.storage.section_result import SectionResult
@@ -84,9 +84,9 @@ class CaseResults:
     def _recommend(self, name: str, own: Study, table: str, header: str) -> None:
         if not self._to_build:
             return
-        design = settings_of(own.machine, self._to_build)
         file = f"recommended-{name}.toml"
         try:
+            design = with_set_inputs(own, settings_of(own.machine, self._to_build))
             template = machine_file_template(own.sources["machine"], own.machine, design, table)
             self.files[file] = header + fill_template(template, own.machine, design)
         except InputError as error:

@@ -42,12 +42,15 @@ class Governing(TypedDict):
         What `values` are, by its name among the summary's `quantities`.
     values, meets
         For each case that the requirement covers, its value in SI, and whether it meets it.
+    intervals
+        The 95 % interval of each value, if the measure is a statistic of a search or a sweep.
     """
 
     case: str | None
     measure: str
     values: dict[str, Stored]
     meets: dict[str, bool]
+    intervals: NotRequired[dict[str, list[Stored]]]
 
 
 class CasesSummary(TypedDict):

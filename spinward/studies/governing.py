@@ -79,12 +79,15 @@ def _compare(
             return Governing(case=None, measure=measure, values={}, meets={})
     ranks = {case: (_rounded(each.slack), each.event_slack) for case, each in found.items()}
     is_decided = len(ranks) == 1 or len(set(ranks.values())) > 1
-    return Governing(
+    governing = Governing(
         case=min(ranks, key=ranks.__getitem__) if is_decided else None,
         measure=measure,
         values={case: each.value for case, each in found.items()},
         meets={case: each.is_met for case, each in found.items()},
     )
+    if measures_in(condition)[0].statistic:
+        governing["intervals"] = {case: [*each.interval] for case, each in found.items()}
+    return governing
 
 
 @dataclass(frozen=True)
@@ -96,6 +99,7 @@ class _Verified:
     """
 
     value: float
+    interval: tuple[float, float]
     slack: float
     is_met: bool
     event_slack: float
@@ -117,8 +121,8 @@ def _verify(
         nominal = evaluate_batch(study.nominal(design), target.failure.outputs)
         inside_event = _slack(target.failure.condition, nominal.values)
         event_slack = inside_event if target.failure.opposite else -inside_event
-    value = values[measures_in(condition)[0].name][0]
-    return _Verified(value, _slack(condition, values), is_met, event_slack)
+    lower, value, upper = measured.estimates[measures_in(condition)[0].name][0]
+    return _Verified(value, (lower, upper), _slack(condition, values), is_met, event_slack)
 
 
 def _each_alone(study: Study, outputs: Collection[str]) -> dict[str, Study]:

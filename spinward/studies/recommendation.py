@@ -183,10 +183,10 @@ def _missed_requirements(
     return infeasibility_reason(search.measurement, estimates, 0)
 
 
-def _with_set_inputs(study: Study, design: Design | None) -> Design | None:
+def with_set_inputs(study: Study, design: Design) -> Design:
     """The design with the values that a user's solver sets for it, which its file must hold too."""
     paths = study.machine.set_by_solver
-    if not design or not paths:
+    if not paths:
         return design
     result = evaluate_batch(study.nominal(design), paths)
     if result.failed[0]:
@@ -202,8 +202,8 @@ def _add_machine_files(
     if source is None or study.cases:
         return
     table = table_in_folder(study)
-    searched = _with_set_inputs(study, searched)
-    to_build = _with_set_inputs(study, to_build)
+    searched = with_set_inputs(study, searched) if searched else None
+    to_build = with_set_inputs(study, to_build) if to_build else None
     template = machine_file_template(source, study.machine, searched, table) if searched else []
     if len(template) > 1:
         files["file_template"] = template

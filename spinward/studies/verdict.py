@@ -32,11 +32,16 @@ def unfit_verdict(results: Results) -> str:
     if not results.designs["parts"]:
         return ""
     sentences = []
+    notes = []
     for case in results.designs.get("cases", [""]):
         own = results_of_case(results, case) if case else results
-        found = [*_life_sentences(own), *_shell_sentences(own)]
+        about_life = _life_sentences(own)
+        if about_life:
+            notes += _indirect_life_sentences(own)
+        found = [*about_life, *_shell_sentences(own)]
         if found:
             sentences += [about_cases([case]) + found[0], *found[1:]]
+    sentences += dict.fromkeys(notes)
     if not sentences and "cases" in results.summary:
         sentences = _least_life_sentences(results)
     search = optimization_summary(results)
@@ -103,6 +108,21 @@ def _demand(results: Results) -> ServiceDemand | None:
         is_modest = search.get("required_life", demand.runs) < demand.runs
         return None if is_modest else demand
     return demand
+
+
+def _indirect_life_sentences(results: Results) -> list[str]:
+    """That a design was judged by the default demand, though its search asks for some life."""
+    search = optimization_summary(results)
+    if not search or "indirect_life_requirements" not in search:
+        return []
+    inputs = results.designs[results.summary["studied_design"]]["inputs"]
+    if REQUIRED_LIFE in inputs or _demand(results) != service_demand(inputs):
+        return []
+    requirements = " or ".join(search["indirect_life_requirements"])
+    return [
+        f"This verdict reads no required life from {requirements}. "
+        f"If fewer runs will do, give them as {REQUIRED_LIFE}."
+    ]
 
 
 def _retirement_sentences(retirement: Retirement, demand: ServiceDemand) -> list[str]:

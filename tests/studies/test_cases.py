@@ -10,6 +10,7 @@ from scipy.stats import norm
 from spinward import examples, load_machine, load_results, load_study, run_study
 from spinward.errors import InputError
 from spinward.models.evaluation import evaluate_batch, one_design
+from spinward.reports.comparison import comparison_rows
 from spinward.reports.terminal import terminal_summary
 from tests.support import example, study, write, write_csv
 
@@ -369,3 +370,60 @@ def test_the_nearer_case_governs_a_probability_too_small_to_estimate(tmp_path):
     tables["variables"] = {"containment.thickness": {"choices": ["10 mm"]}}
     results = run(tmp_path, case=SPEEDS[::-1], uncertain=SPEED_SCATTER, **tables)
     assert results.summary["cases"]["governing"][require[0]]["case"] == "fast"
+
+
+def test_a_probability_that_is_only_a_bound_is_shown_as_one(tmp_path):
+    require = ["probability(most(operation.speed) > 40000 rpm) <= 1e-3"]
+    tables = sweep_of("containment.mass", require=require)
+    tables["variables"] = {"containment.thickness": {"choices": ["10 mm"]}}
+    scatter = {"operation.speed": {"distribution": "normal", "cov": 0.02, "max": "6000 rpm"}}
+    results = run(tmp_path, case=SPEEDS, uncertain=scatter, **tables)
+    rows = [row for block in terminal_summary(results) for row in getattr(block, "rows", [])]
+    (row,) = [row for row in rows if row[0] == require[0] and len(row) == 4]
+    assert [cell.split()[0] for cell in row[2:]] == ["below", "below"]
+
+
+def test_a_comparison_names_the_case_that_it_lists(tmp_path):
+    folders = {}
+    for name, cases in {"a": SPEEDS, "b": SPEEDS[::-1], "c": []}.items():
+        (tmp_path / name).mkdir()
+        folders[name] = run(tmp_path / name, case=cases, **MASS_SWEEP)
+    rows = {row.name: row.values for row in comparison_rows(folders)}
+    assert rows["case of the inputs and outputs"] == ["fast", "slow", None]
+    assert rows["operation.speed"] == pytest.approx(np.array([4700, 3000, 4700]) * RPM)
+
+
+def notch(designs):
+    return pd.DataFrame({"bucket.concentration": 1 + 0.006 / designs["fillet"]})
+
+
+@pytest.mark.parametrize("cases", [SPEEDS, [ROTORS[0], SPEEDS[1]]])
+def test_each_case_is_reported_and_written_with_what_a_solver_sets(tmp_path, cases):
+    first = cases[0]["name"]
+    document = {
+        "format": 1,
+        "machine": str(examples.path("swing-bucket")),
+        "case": cases,
+        "model": {"sets": ["bucket.concentration"]},
+        "variables": {"fillet": {"choices": ["2 mm", "4 mm"]}},
+        "optimize": {"maximize": [f"case.{first}.life.cycles"], "population": 4, "generations": 2},
+        "shell": SMALL_SHELL,
+    }
+    results = run_study(load_study(document, notch), out=tmp_path / "out", jobs=1)
+    for case in results.designs["cases"]:
+        file = tmp_path / "out" / f"recommended-{case}.toml"
+        record = results.designs["cases"][case]["recommended"]
+        assert alone(file, "life.cycles") == pytest.approx(record["outputs"]["life.cycles"])
+        assert alone(file, "bucket.concentration") == pytest.approx(2.5)
+        assert record["inputs"]["bucket.concentration"] == pytest.approx(2.5)
+    file = tmp_path / "out" / f"recommended-{first}.toml"
+    own = run_study(load_study({"format": 1, "machine": str(file), "shell": SMALL_SHELL}), jobs=1)
+    limit = results.summary["shell"]["cases"][first]["retirement"]["limit"]
+    assert limit == pytest.approx(own.summary["shell"]["retirement"]["limit"], rel=0.3)
+
+
+def test_an_input_to_resize_need_not_be_in_every_case(tmp_path):
+    resize = {"input": "disc.height", "min": "30 mm", "max": "80 mm"}
+    results = run(tmp_path, case=ROTORS, shell={**SMALL_SHELL, "resize": resize})
+    about_it = [c.code for c in results.caveats if "disc.height" in c.text or "resize" in c.text]
+    assert about_it == ["shell-resize-not-used"]

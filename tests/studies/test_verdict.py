@@ -105,3 +105,30 @@ def test_derating_claims_no_shell_and_no_more_life_than_there_is(spinward, tmp_p
     assert "at least 1990 runs" in printed.out
     assert "No shell is checked" in printed.out
     assert "With 10 kg, the allowed speed is below operation.min_speed" in printed.err
+
+
+@pytest.mark.parametrize(
+    ("require", "operation", "is_noted"),
+    [
+        ("years >= 0.01", {}, True),
+        ("quantile(years, 0.1) >= 0.01", {}, True),
+        ("years >= 0.01", {"required_life": 5000}, False),
+    ],
+)
+def test_a_verdict_says_that_it_reads_no_life_from_a_derived_output(
+    tmp_path, require, operation, is_noted
+):
+    loaded = study(
+        tmp_path,
+        machine(300, **operation),
+        derived={"years": "life.cycles / 500"},
+        variables={"containment.thickness": {"choices": ["30 mm", "40 mm"]}},
+        optimize={
+            "minimize": ["containment.mass"],
+            "require": [require],
+            "population": 4,
+            "generations": 1,
+        },
+    )
+    verdict = run_study(loaded, jobs=1).summary["unfit"]
+    assert (f"reads no required life from {require}." in verdict) == is_noted

@@ -5,7 +5,7 @@ from spinward.reports.formatting import Quantities, listed
 from spinward.reports.study.design_comparison import HEADLINE_OUTPUTS
 from spinward.reports.study.shell.formatting import breach_probability_text, runs_text
 from spinward.reports.study.stress import is_unverified, stress_sentences
-from spinward.studies.case_summary import CasesSummary, cases_summary, results_of_case
+from spinward.studies.case_summary import CasesSummary, Governing, cases_summary, results_of_case
 from spinward.studies.shell.paths import MARGIN
 from spinward.studies.shell.summary import shell_role, shell_summary
 from spinward.studies.storage.json_values import number
@@ -121,7 +121,7 @@ def _governing_table(results: Results, cases: CasesSummary) -> list[Table]:
             if case not in governing["values"]:
                 row.append(_NOT_COVERED)
                 continue
-            value = quantities.text(governing["measure"], governing["values"][case])
+            value = _value_text(quantities, governing, case)
             if text.startswith("[shell]: breached"):
                 shell = shell_summary(results)
                 value = breach_probability_text(shell["cases"][case][shell_role(shell)])
@@ -131,6 +131,14 @@ def _governing_table(results: Results, cases: CasesSummary) -> list[Table]:
             row.append(f"{value} (misses)" if is_missed else value)
         rows.append(row)
     return [Table(rows, text_columns=2)]
+
+
+def _value_text(quantities: Quantities, governing: Governing, case: str) -> str:
+    """A probability that no sample showed is given as the bound that it is."""
+    name = governing["measure"]
+    interval = governing.get("intervals", {}).get(case)
+    estimate = {"values": {name: governing["values"][case]}, "intervals": {name: interval}}
+    return quantities.estimate(name, estimate)
 
 
 def _output_table(results: Results, cases: CasesSummary) -> list[Table]:

@@ -11,6 +11,7 @@ from spinward.studies.optimization.plan import (
     OptimizationPlan,
 )
 from spinward.studies.optimization.schema import OptimizeTable
+from spinward.studies.problem.cases import names_in_any_case
 from spinward.studies.problem.expressions import (
     Condition,
     Measure,
@@ -147,6 +148,16 @@ def required_lives(conditions: Sequence[Condition], in_event: bool = False) -> l
             if not isinstance(measure.of, str):
                 lives += required_lives([measure.of], in_event=True)
     return lives
+
+
+def indirect_life_requirements(study: Study, conditions: Sequence[Condition]) -> list[str]:
+    """Those that rest on the rotor's life, but from which `required_lives` reads no runs."""
+    texts = []
+    for condition in conditions:
+        outputs = [name for measure in measures_in(condition) for name in measure.outputs]
+        if "life.cycles" in names_in_any_case(study, outputs) and not required_lives([condition]):
+            texts.append(condition.text)
+    return texts
 
 
 def _parse_objectives(study: Study, table: OptimizeTable) -> dict[str, Objective]:

@@ -23,7 +23,7 @@ from spinward.studies.optimization.measurement import (
     verification_sample_size,
 )
 from spinward.studies.optimization.plan import MeasurementPlan, OptimizationPlan
-from spinward.studies.optimization.planning import required_lives
+from spinward.studies.optimization.planning import indirect_life_requirements, required_lives
 from spinward.studies.optimization.repair import (
     NEAREST_DESIGN_COUNT,
     VerifiedDesigns,
@@ -100,6 +100,9 @@ def run_optimization(study: Study, plan: OptimizationPlan, workers: Workers) -> 
     lives = required_lives(plan.measurement.constraints)
     if lives:
         summary["required_life"] = max(lives)
+    indirect = indirect_life_requirements(study, plan.measurement.constraints)
+    if indirect:
+        summary["indirect_life_requirements"] = indirect
     section = SectionResult(
         summary,
         tables={"convergence.csv": convergence},

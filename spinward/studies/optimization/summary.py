@@ -103,6 +103,8 @@ class OptimizationSummary(TypedDict):
         For each constraint, at how many designs of the front it is active.
     required_life
         The most runs that a constraint asks of the rotor's life, if any does.
+    indirect_life_requirements
+        The constraints that rest on that life but state no runs of it, as through a derived output.
     """
 
     method: str
@@ -123,6 +125,7 @@ class OptimizationSummary(TypedDict):
     repaired: int
     binding: NotRequired[dict[str, int]]
     required_life: NotRequired[float]
+    indirect_life_requirements: NotRequired[list[str]]
     recommended: NotRequired[RecommendedDesign]
     nearest: NotRequired[NearestDesign]
 

@@ -1,6 +1,6 @@
 """A study's cases, each as a study of its own machine."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from spinward.models.case_names import plain_name, split_case
@@ -74,3 +74,8 @@ def names_in_case(study: Study, outputs: Iterable[str], case: str) -> set[str]:
         return set(names)
     own = [plain_name(name) for name in names if split_case(name)[0] in ("", case)]
     return set(underlying_names(study.machine.cases[case].formulas, own))
+
+
+def names_in_any_case(study: Study, outputs: Sequence[str]) -> set[str]:
+    """The same for all cases together."""
+    return {name for case in study.cases or [""] for name in names_in_case(study, outputs, case)}

@@ -3,9 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+import numpy as np
+
+from spinward.models.batch import Batch
 from spinward.models.case_names import plain_name
 from spinward.models.evaluation import evaluate_batch
 from spinward.studies.optimization.plan import FailureProbability, OptimizationPlan
+from spinward.studies.problem.cases import names_in_any_case
+from spinward.studies.problem.constraints import side_values
 from spinward.studies.problem.expressions import (
     Comparison,
     Condition,
@@ -38,6 +43,8 @@ _STRENGTH_OUTPUTS = {
 }
 # A breach that is rarer than this is beyond a quantile of a sample.
 _RAREST_QUANTILE = 1e-4
+# The shares of the recommended thickness at which a derived output is tried.
+_TRIAL_SHARES = np.array([0.25, 0.5, 0.75, 1.0])
 
 
 @dataclass(frozen=True)
@@ -77,7 +84,7 @@ def shell_requirements(study: Study, recommended: Design) -> list[Requirement]:
         probabilities = {target.measure.name: target for target in targets}
         for constraint in search.measurement.constraints:
             for part in required_parts(constraint):
-                if any(map(_asks_for_strength, comparisons(part))):
+                if any(_asks_for_strength(study, recommended, each) for each in comparisons(part)):
                     requirements.append(Requirement(part, probabilities))
     shell = study.plan_of_type(ShellPlan)
     if shell is not None:
@@ -92,12 +99,16 @@ def shell_requirements(study: Study, recommended: Design) -> list[Requirement]:
     return [Requirement(Comparison(f"{name} >= {margin:.4g}", margin, measure, strict=False))]
 
 
-def _asks_for_strength(comparison: Comparison) -> bool:
+def _asks_for_strength(study: Study, design: Design, comparison: Comparison) -> bool:
     """Whether a thicker shell helps to meet it. An upper limit on the margin is no such one."""
     for measure in measures_in(comparison):
-        outputs = set(map(plain_name, measure.outputs))
+        outputs = names_in_any_case(study, measure.outputs)
+        is_about_strength = bool(outputs & {*_STRENGTH_OUTPUTS, REQUIRED_THICKNESS})
         if measure.statistic == "probability":
-            if outputs & {*_STRENGTH_OUTPUTS, REQUIRED_THICKNESS}:
+            if is_about_strength:
+                return True
+        elif is_derived(study, measure):
+            if is_about_strength and _gains_by_thickness(study, design, comparison):
                 return True
         elif measure is comparison.greater and measure.statistic != "std":
             lesser = comparison.lesser
@@ -106,6 +117,26 @@ def _asks_for_strength(comparison: Comparison) -> bool:
             if outputs & _STRENGTH_OUTPUTS or (THICKNESS in outputs and is_over_required):
                 return True
     return False
+
+
+def is_derived(study: Study, measure: Measure) -> bool:
+    """Whether a measure is of an output that the study defines."""
+    return names_in_any_case(study, measure.outputs) != set(map(plain_name, measure.outputs))
+
+
+def _gains_by_thickness(study: Study, design: Design, comparison: Comparison) -> bool:
+    """By trial without scatter, since an expression may turn the margin either way."""
+    measures = measures_in(comparison)
+    if any(measure.statistic in ("std", "probability") for measure in measures):
+        return False
+    nominal = study.nominal(design)
+    columns = {**nominal.columns, THICKNESS: nominal[THICKNESS] * _TRIAL_SHARES}
+    trials = Batch(nominal.machine, columns, len(_TRIAL_SHARES))
+    result = evaluate_batch(trials, [str(measure.of) for measure in measures])
+    values = {measure.name: result.values[str(measure.of)] for measure in measures}
+    slack = side_values(comparison.greater, values) - side_values(comparison.lesser, values)
+    gains = np.diff(slack[~result.failed])
+    return bool((gains >= 0).all() and (gains > 0).any())
 
 
 def _confidence_requirement(study: Study, plan: ShellPlan, margin: str) -> Requirement:

@@ -14,10 +14,10 @@ from spinward.models.containment import uncovered_text
 from spinward.models.evaluation import evaluate_batch
 from spinward.studies.optimization.chance_constraints import named_probability, verify_probability
 from spinward.studies.problem.constraints import is_met, margin
-from spinward.studies.problem.expressions import Measure
+from spinward.studies.problem.expressions import Measure, comparisons
 from spinward.studies.problem.statistics import estimate_statistic, sample_size
 from spinward.studies.problem.study import Design, Study
-from spinward.studies.saving.requirements import Requirement
+from spinward.studies.saving.requirements import Requirement, is_derived
 from spinward.studies.saving.summary import SizedShell
 from spinward.studies.shell.paths import MARGIN, MASS, MATERIAL, MODEL_FACTOR, THICKNESS
 from spinward.studies.uncertainty.joint_distribution import Scatter, sample_design
@@ -156,15 +156,23 @@ def _estimator(
         return probability
     size = max(sample_size(measure, None), _LEAST_SAMPLES)
     scores = sobol_scores(size, len(scatter), random_stream(study.seed, "saving"))
+    worst = _worst_value(study, requirement, measure)
 
     def moment_or_quantile(resized: Design) -> float:
         """A sample that cannot be evaluated counts as the worst that there can be."""
         result = evaluate_batch(sample_design(study.machine, resized, scatter, scores), [name])
-        worst = 0.0 if measure.output.higher_is_better else np.inf
         sample = np.where(result.failed, worst, result.values[name])
         return float(estimate_statistic(measure, sample, errors=0)[1])
 
     return moment_or_quantile
+
+
+def _worst_value(study: Study, requirement: Requirement, measure: Measure) -> float:
+    """A derived output may be negative, and only its requirement says which way is worse."""
+    if not is_derived(study, measure):
+        return 0.0 if measure.output.higher_is_better else np.inf
+    has_lower_limit = any(each.greater is measure for each in comparisons(requirement.condition))
+    return -np.inf if has_lower_limit else np.inf
 
 
 def _scatter(study: Study, design: Design, requirement: Requirement, measure: Measure) -> Scatter:

@@ -147,7 +147,9 @@ def _partial_output_caveats(study: Study, names: Iterable[str]) -> Iterator[Cave
 
 def _outputs_named(study: Study, sections: Mapping[str, AnyKind]) -> dict[str, Output]:
     """The outputs that stand in the texts of the sections, whichever keys those have."""
-    text = " ".join(str(section.table.model_dump()) for section in sections.values())
+    # `shell.resize` names an input to change, and nothing that a case is judged by.
+    tables = [section.table.model_dump(exclude={"resize"}) for section in sections.values()]
+    text = " ".join(map(str, tables))
     words = re.findall(r"(?:least|most) ?\([^()]*\)|[\w.-]+", text)
     known = {*declared_outputs(study.machine), *study.machine.inputs}
     outputs: dict[str, Output] = {}

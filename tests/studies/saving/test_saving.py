@@ -190,3 +190,29 @@ def test_a_folder_without_the_saving_still_renders(results):
     page = render_study_page(replace(results, summary=summary))
     assert 'id="saving"' not in page
     assert "Shell mass is" in page
+
+
+DERIVED = {
+    "reserve": "containment.margin - 1",
+    "usage": "1 / containment.margin",
+    "total": "containment.mass + rotor.mass",
+}
+
+
+@pytest.mark.parametrize(
+    ("require", "factor"),
+    [
+        ("reserve >= 0.5", 1.5),
+        ("usage <= 0.5", 2),
+        ("quantile(reserve, 0.05) >= 0", 1 / factor_at(0.05)),
+    ],
+)
+def test_a_requirement_on_a_derived_output_sizes_the_shell(tmp_path, require, factor):
+    others = ["total <= 500 kg", "usage >= 0.01"]
+    optimize = {"minimize": ["containment.mass"], "require": [require, *others]}
+    tables = {"variables": THICKNESS, "uncertain": FACTOR, "derived": DERIVED}
+    loaded = study(tmp_path, machine(), optimize=optimize, **tables)
+    with Workers(1) as workers:
+        saving = measure_saving(loaded, {"containment.thickness": 0.025}, workers)
+    assert saving["requirements"] == [require]
+    assert saving["resized"]["mass"] == pytest.approx(needed_mass(factor * energy()), rel=2e-3)
