@@ -10,7 +10,8 @@ from spinward.analyses.result import Result, TableKey
 from spinward.analyses.tables import Names, TableLike, parse_notes, table_source, unit_caveats
 from spinward.caveats import Caveat
 from spinward.errors import InputError
-from spinward.io.spreadsheet.reader import UserTable, read_table
+from spinward.io.spreadsheet.reader import read_table
+from spinward.io.spreadsheet.user_table import UserTable
 from spinward.models.batch import Batch
 from spinward.reports.components import Figure, TerminalBlock
 from spinward.reports.study.shell.burst_tests import burst_test_terminal

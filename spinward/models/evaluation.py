@@ -1,12 +1,10 @@
 """Run the models that some outputs need, on a batch of designs."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
-from spinward.arrays import Bools, Floats, Texts, blank_texts, chunks
-from spinward.caveats import UNCLASSIFIED, Caveat, in_reading_order, texts_of
+from spinward.arrays import Floats, blank_texts, chunks
 from spinward.errors import InputError, suggest
 from spinward.models import containment, crash, devices, disc, masses
 from spinward.models.arithmetic.compute import compute_derived
@@ -18,14 +16,32 @@ from spinward.models.cases import about_cases, each_case
 from spinward.models.checks import check_designs
 from spinward.models.dynamics import outputs as dynamics
 from spinward.models.dynamics.operability import faults
-from spinward.models.formula import underlying_names, with_all_used
+from spinward.models.evaluated import Analysis, Evaluation
+from spinward.models.formula import underlying_names
 from spinward.models.geometry import outputs as geometry
 from spinward.models.life import outputs as life
 from spinward.models.machine import Machine
-from spinward.models.model import Model, Output, Remark
+from spinward.models.model import Model, Output
+from spinward.models.needs import cure_for_lacking, missing_needs, with_study_outputs
+from spinward.models.remarks import collect_remarks
 from spinward.models.stress import tabulated_mass
-from spinward.models.stress.source import has_stresses, how_to_get_stresses, stress_need
-from spinward.units import NUMBER
+
+__all__ = [
+    "CASES",
+    "CHUNK",
+    "MODELS",
+    "Analysis",
+    "Evaluation",
+    "Settings",
+    "analyze",
+    "available_outputs",
+    "declared_outputs",
+    "evaluate_batch",
+    "find_declarations",
+    "find_outputs",
+    "machine_models",
+    "one_design",
+]
 
 MODELS = (
     masses.MODEL,
@@ -46,41 +62,6 @@ Settings = Mapping[str, float | str | Floats]
 """Inputs and choices by path, in which a design differs from its machine."""
 
 
-@dataclass(frozen=True)
-class Evaluation:
-    """Outputs for a batch. A value that could not be computed is NaN, and its row has a reason.
-
-    Attributes
-    ----------
-    values
-        Each output in SI, by name, (designs,).
-    failed
-        Which designs failed, (designs,).
-    reasons
-        Why each failed, (designs,). Empty for the others.
-    """
-
-    values: dict[str, Floats]
-    failed: Bools
-    reasons: Texts
-
-    @property
-    def columns(self) -> dict[str, Floats | Texts]:
-        """The outputs, then `status` and `reason`, as a table has them."""
-        status = np.array(["ok", "failed"], dtype=object)[self.failed.astype(int)]
-        return {**self.values, "status": status, "reason": self.reasons}
-
-    def take(self, rows: slice) -> "Evaluation":
-        """The results of the designs in these `rows`."""
-        values = {name: column[rows] for name, column in self.values.items()}
-        return Evaluation(values, self.failed[rows], self.reasons[rows])
-
-    def failures(self, rows: str) -> str:
-        """In words: how many of the `rows`, such as "samples", failed, and why the first did."""
-        first = self.reasons[self.failed][0]
-        return f"{self.failed.sum()} of {len(self.failed)} {rows} failed. The first: {first}"
-
-
 def machine_models(machine: Machine) -> tuple[Model, ...]:
     """The built-in models if there is a machine file, and then the user's own."""
     built_in = MODELS if machine.has("shaft") else ()
@@ -99,49 +80,7 @@ def declared_outputs(machine: Machine) -> dict[str, Output]:
     outputs: dict[str, Output] = {}
     for model in machine_models(machine):
         outputs |= machine.once(model.outputs)
-    solver = machine.solver
-    if solver and solver.chain:
-        needed = _used_outputs(outputs, underlying_names(machine.formulas, solver.needs))
-        for name in list(outputs if solver.sets else solver.declared):
-            outputs[name] = outputs[name].resting_on(needed)
-        for path in solver.sets:
-            as_input = machine.inputs[path]
-            outputs[path] = Output(as_input.kind, as_input.description).resting_on(needed)
-    for name, formula in machine.formulas.items():
-        outputs[name] = formula.output.resting_on(_used_outputs(outputs, formula.uses))
-    return outputs
-
-
-def _used_outputs(outputs: Mapping[str, Output], names: Iterable[str]) -> list[Output]:
-    """Any name that is no output is that of an input, which needs only itself."""
-    return [outputs.get(name) or Output(NUMBER, name, (name,)) for name in names]
-
-
-def missing_needs(batch: Batch, output: Output) -> list[str]:
-    """The tables, such as "[bucket] or [disc]", or else the inputs, that an output lacks."""
-    machine = batch.machine
-    missing_tables = []
-    paths = []
-    for need in output.needs:
-        if "." in need or need in machine.inputs:
-            paths.append(need)
-            continue
-        alternatives = need.split("|")
-        if not any(machine.has(table) for table in alternatives):
-            missing_tables.append(" or ".join(f"[{table}]" for table in alternatives))
-    lacking = [path for path in paths if path not in batch]
-    if lacking and stress_need(machine) in lacking and has_stresses(batch):
-        lacking.remove(stress_need(machine))
-    return missing_tables or lacking
-
-
-def cure_for_lacking(batch: Batch, lacking: Sequence[str]) -> str:
-    """What to do about some `missing_needs`, if that is more than to add them, or else nothing."""
-    if stress_need(batch.machine) in lacking:
-        return how_to_get_stresses(batch)
-    if any(".creep_fatigue." in need or ".summed_damage." in need for need in lacking):
-        return 'Give those constants, or leave creep out with damage_law = "none" in [life].'
-    return ""
+    return with_study_outputs(machine, outputs)
 
 
 def available_outputs(batch: Batch) -> dict[str, Output]:
@@ -296,36 +235,6 @@ CASES = CaseEvaluator(
 """Does all that for a machine that stands for several cases."""
 
 
-@dataclass(frozen=True)
-class Analysis:
-    """Every available output of one design, and what a reader must know about them.
-
-    Attributes
-    ----------
-    values
-        Each output in SI, by name. NaN where it failed.
-    outputs
-        Their declarations.
-    remarks
-        The models' assumptions and warnings as text, in the order of the models.
-    reason
-        Why an output failed. Empty unless one did.
-    caveats
-        The warnings with their codes, in reading order.
-    """
-
-    values: dict[str, float]
-    outputs: dict[str, Output]
-    remarks: list[Remark]
-    reason: str
-    caveats: list[Caveat]
-
-    @property
-    def warnings(self) -> list[str]:
-        """The sentences of the `caveats`."""
-        return texts_of(self.caveats)
-
-
 def one_design(machine: Machine, design: Settings) -> Batch:
     """A batch of one: the machine with some inputs, in SI, and some choices set."""
     choices = {}
@@ -361,31 +270,9 @@ def analyze(batch: Batch, models: Sequence[Model] = ()) -> Analysis:
     result = evaluate_batch(batch, list(outputs))
     values = {name: float(column[0]) for name, column in result.values.items()}
 
-    remarks: list[Remark] = []
-    caveats: list[Caveat] = []
-    for model in models:
-        model_values = {
-            name: values[name] for name in machine.once(model.outputs) if name in values
-        }
-        sets_inputs = machine.set_by_solver and model is machine_models(machine)[-1]
-        if not model_values and not sets_inputs:
-            continue
-        with np.errstate(all="ignore"):
-            model_remarks = model.remarks(batch, model_values)
-        for remark in model_remarks:
-            if isinstance(remark, Caveat):
-                caveats.append(_limit_to_available(remark, available))
-                remarks.append(Remark(remark.text, warning=True))
-                continue
-            remarks.append(remark)
-            if remark.warning:
-                caveats.append(UNCLASSIFIED(remark.text, model_values))
-    for name, formula in formulas.items():
-        if name in values:
-            remarks.append(Remark(f"The study defines {name} = {formula.text}."))
-            used = set(with_all_used(formulas, [name]))
-            caveats = [_extended(caveat, used, name) for caveat in caveats]
-    return Analysis(values, outputs, remarks, result.reasons[0], in_reading_order(caveats))
+    setter = machine_models(machine)[-1] if machine.set_by_solver else None
+    remarks, caveats = collect_remarks(batch, models, formulas, values, available, setter)
+    return Analysis(values, outputs, remarks, result.reasons[0], caveats)
 
 
 def _uses_unknown_input(design: Batch, name: str) -> bool:
@@ -394,13 +281,6 @@ def _uses_unknown_input(design: Batch, name: str) -> bool:
     used = set(underlying_names(machine.formulas, [name])) - set(machine.set_by_solver)
     inputs = used & machine.inputs.keys()
     return any(path in design and np.isnan(design[path][0]) for path in inputs)
-
-
-def _extended(caveat: Caveat, used: set[str], derived: str) -> Caveat:
-    """A warning about an output bears on whatever is derived from it too."""
-    if used.isdisjoint(caveat.outputs):
-        return caveat
-    return caveat.bearing_on([*caveat.outputs, derived])
 
 
 def _analyze_cases(batch: Batch, models: Sequence[Model]) -> Analysis:
@@ -414,9 +294,3 @@ def _analyze_cases(batch: Batch, models: Sequence[Model]) -> Analysis:
     reasons = [about_cases([case]) + own.reason for case, own in each.items() if own.reason]
     caveats = merge_caveats({case: own.caveats for case, own in each.items()})
     return Analysis(values, find_outputs(batch, values), remarks, " ".join(reasons), caveats)
-
-
-def _limit_to_available(caveat: Caveat, available: Mapping[str, Output]) -> Caveat:
-    """The warning, bearing only on the outputs that this design has, if it has any of them."""
-    names = [name for name in caveat.outputs if name in available]
-    return caveat.bearing_on(names) if names else caveat

@@ -12,7 +12,7 @@ from spinward import units as u
 from spinward.arrays import Floats, blank_texts
 from spinward.errors import InputError, suggest
 from spinward.io.spreadsheet.headings import known_spelling, split_heading
-from spinward.io.spreadsheet.reader import UserTable
+from spinward.io.spreadsheet.user_table import UserTable
 from spinward.models.batch import Batch
 from spinward.models.evaluation import Evaluation, available_outputs, evaluate_batch, find_outputs
 from spinward.models.machine import Machine

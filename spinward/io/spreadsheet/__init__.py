@@ -6,7 +6,8 @@
 
 Such tables come with titles, blank rows, decimal commas and units in several places. The reader
 accepts all of that, but never guesses a value: a cell that could mean two numbers is refused with
-its address. `reader` has the entry points and `UserTable`, and runs these stages in order.
+its address. `reader` finds a table by the first three of these stages, and `user_table` reads its
+columns by the others.
 
 1. Bytes to a grid of text cells (`cells.Grid`). `csv_file` finds the encoding, and splits the
    first rows by each possible delimiter, or as `space_separated` does. `excel_file` gives one grid

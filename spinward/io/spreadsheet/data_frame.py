@@ -27,9 +27,7 @@ def frame_grid(frame: pd.DataFrame, source: str) -> Grid:
         What messages call it.
     """
     labels = frame.index
-    index_names = [name for name in labels.names if name is not None and name not in frame.columns]
-    if index_names:
-        frame = frame.reset_index(level=index_names)
+    frame = with_index_as_columns(frame)
     if frame.empty:
         raise InputError(f"{source}: is an empty DataFrame.")
     check_table_size(source, rows=len(frame), columns=frame.shape[1], cells=frame.size)
@@ -46,6 +44,12 @@ def frame_grid(frame: pd.DataFrame, source: str) -> Grid:
         punctuated_text_rows=punctuated_text_rows,
         index_labels=labels,
     )
+
+
+def with_index_as_columns(frame: pd.DataFrame) -> pd.DataFrame:
+    """Each level of the index with a name that no column has becomes a column."""
+    names = [name for name in frame.index.names if name is not None and name not in frame.columns]
+    return frame.reset_index(level=names) if names else frame
 
 
 def _heading(label: object, source: str) -> str:

@@ -19,8 +19,9 @@ from spinward.arrays import Bools, Floats
 from spinward.caveats import Caveat
 from spinward.errors import InputError
 from spinward.io.spreadsheet.headings import normalize_name
-from spinward.io.spreadsheet.reader import UserTable, parse_table
+from spinward.io.spreadsheet.reader import parse_table
 from spinward.io.spreadsheet.unread_columns import COLUMNS_NOT_READ
+from spinward.io.spreadsheet.user_table import UserTable
 from spinward.models.machine import Input
 from spinward.models.stress_table import CONDITIONS, HOT_SPOT_COLUMNS, PART_COLUMNS, StressTable
 

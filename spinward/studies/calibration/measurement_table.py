@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from spinward.errors import InputError, under
 from spinward.io.spreadsheet.lookalike_columns import KnownColumn
 from spinward.io.spreadsheet.number_parsing import is_numeral
-from spinward.io.spreadsheet.reader import UserTable
+from spinward.io.spreadsheet.user_table import UserTable
 from spinward.io.validation import validate
 from spinward.studies.calibration.schema import (
     ROTORDYNAMIC_MEASURANDS,

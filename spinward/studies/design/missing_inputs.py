@@ -6,10 +6,9 @@ from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.models.batch import Batch
 from spinward.models.evaluation import (
     available_outputs,
-    cure_for_lacking,
     declared_outputs,
-    missing_needs,
 )
+from spinward.models.needs import cure_for_lacking, missing_needs
 
 INPUT_MISSING = CaveatType(
     "input-missing",

@@ -7,7 +7,7 @@ from spinward.arrays import Floats
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError
 from spinward.io.spreadsheet.lookalike_columns import WORDS_FOR_COUNT, KnownColumn
-from spinward.io.spreadsheet.reader import UserTable
+from spinward.io.spreadsheet.user_table import UserTable
 from spinward.models import duty
 from spinward.models.batch import Batch
 

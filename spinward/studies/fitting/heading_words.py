@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from spinward.errors import InputError
-from spinward.io.spreadsheet.reader import UserTable
+from spinward.io.spreadsheet.user_table import UserTable
 
 _GREEK_LETTERS = str.maketrans({"σ": " sigma ", "δ": " delta ", "∆": " delta ", "τ": " tau "})
 

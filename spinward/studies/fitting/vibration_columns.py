@@ -6,7 +6,7 @@ import numpy as np
 
 from spinward.arrays import Floats
 from spinward.errors import InputError
-from spinward.io.spreadsheet.reader import UserTable
+from spinward.io.spreadsheet.user_table import UserTable
 
 PHASE_NAMES = ("phase", "phase_lag", "phase_lead")
 """The names of a column of phases. The last two say which way it counts."""

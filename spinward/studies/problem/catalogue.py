@@ -8,7 +8,7 @@ from spinward import units as u
 from spinward.arrays import Floats
 from spinward.errors import InputError, under
 from spinward.io.spreadsheet.headings import normalize_name
-from spinward.io.spreadsheet.reader import UserTable
+from spinward.io.spreadsheet.user_table import UserTable
 from spinward.models.batch import Batch
 from spinward.models.machine import Input, Limits, Machine
 from spinward.studies.problem.design_variables import Designs, Discrete

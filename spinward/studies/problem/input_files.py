@@ -7,8 +7,9 @@ from pathlib import Path
 from spinward.caveats import Caveat
 from spinward.io.documents import read_bytes
 from spinward.io.spreadsheet.cells import Grid
-from spinward.io.spreadsheet.reader import UserTable, parse_table
+from spinward.io.spreadsheet.reader import parse_table
 from spinward.io.spreadsheet.sheet_reference import split_sheet_reference
+from spinward.io.spreadsheet.user_table import UserTable
 from spinward.limits import MOST_DOCUMENT_BYTES
 from spinward.models.machine import Machine
 from spinward.models.machine_file.cross_checks_stress import stress_table_path

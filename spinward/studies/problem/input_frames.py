@@ -7,7 +7,7 @@ from numbers import Real
 import pandas as pd
 
 from spinward.io.spreadsheet.cells import Grid
-from spinward.io.spreadsheet.data_frame import frame_grid
+from spinward.io.spreadsheet.data_frame import frame_grid, with_index_as_columns
 from spinward.io.spreadsheet.headings import known_spelling, split_heading
 from spinward.models.machine import Input
 
@@ -24,8 +24,7 @@ def input_grid(frame: pd.DataFrame, inputs: Mapping[str, Input], source: str) ->
     source
         What messages call it.
     """
-    index_names = [name for name in frame.index.names if name is not None and name not in frame]
-    stated = frame.reset_index(level=index_names) if index_names else frame.copy()
+    stated = with_index_as_columns(frame).copy()
     headings = list(stated.columns)
     for position, heading in enumerate(headings):
         name, unit = split_heading(str(heading))

@@ -10,7 +10,7 @@ from spinward.arrays import Bools, Floats
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError
 from spinward.io.spreadsheet.lookalike_columns import WORDS_FOR_COUNT, KnownColumn
-from spinward.io.spreadsheet.reader import UserTable
+from spinward.io.spreadsheet.user_table import UserTable
 from spinward.models import containment
 from spinward.models.containment.fragments import (
     fragment_mass_and_velocity,

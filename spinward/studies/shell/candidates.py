@@ -7,7 +7,7 @@ from itertools import product
 from spinward import units as u
 from spinward.errors import InputError, under
 from spinward.io.spreadsheet.lookalike_columns import KnownColumn
-from spinward.io.spreadsheet.reader import UserTable
+from spinward.io.spreadsheet.user_table import UserTable
 from spinward.models.machine import Machine
 from spinward.studies.shell.catalogue import SHELL_COLUMNS, shells_in, with_shell_material
 from spinward.studies.shell.paths import SIZE_COLUMNS, THICKNESS

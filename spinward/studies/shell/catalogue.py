@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from spinward import units as u
 from spinward.errors import InputError, suggest, under
 from spinward.io.spreadsheet.lookalike_columns import WORDS_FOR_MATERIAL, KnownColumn
-from spinward.io.spreadsheet.reader import UserTable
+from spinward.io.spreadsheet.user_table import UserTable
 from spinward.models.batch import Batch
 from spinward.models.evaluation import find_outputs
 from spinward.models.machine import Machine

@@ -7,8 +7,8 @@ from spinward.models.evaluation import (
     available_outputs,
     declared_outputs,
     evaluate_batch,
-    missing_needs,
 )
+from spinward.models.needs import missing_needs
 from spinward.studies.problem.study import Design, Study
 from spinward.studies.shell.burst_calibration import ASSUMED_COV
 from spinward.studies.shell.paths import (

@@ -7,7 +7,7 @@ import numpy as np
 
 from spinward.caveats import Caveat
 from spinward.errors import InputError, under
-from spinward.io.spreadsheet.reader import UserTable
+from spinward.io.spreadsheet.user_table import UserTable
 from spinward.models.containment import unchecked_size_caveats
 from spinward.models.evaluation import find_outputs
 from spinward.models.machine import Machine

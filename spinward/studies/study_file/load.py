@@ -10,7 +10,7 @@ from typing import Any
 from spinward.errors import InputError, under
 from spinward.io.documents import parse_toml
 from spinward.io.mappings import as_path
-from spinward.io.spreadsheet.reader import UserTable
+from spinward.io.spreadsheet.user_table import UserTable
 from spinward.io.validation import validate
 from spinward.models.machine import Machine
 from spinward.models.user_solver import Function

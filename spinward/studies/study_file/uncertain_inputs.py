@@ -9,7 +9,7 @@ from scipy.special import gamma
 from spinward import units as u
 from spinward.arrays import Floats
 from spinward.errors import InputError, under
-from spinward.io.spreadsheet.reader import UserTable
+from spinward.io.spreadsheet.user_table import UserTable
 from spinward.models.batch import Batch
 from spinward.models.machine import Input, Machine
 from spinward.studies.problem.catalogue import column_of

@@ -8,7 +8,7 @@ import numpy as np
 
 from spinward import units as u
 from spinward.errors import InputError, under
-from spinward.io.spreadsheet.reader import UserTable
+from spinward.io.spreadsheet.user_table import UserTable
 from spinward.models.evaluation import declared_outputs
 from spinward.models.machine import Input, Limits, Machine
 from spinward.models.user_model import attach_solver

@@ -16,9 +16,9 @@ from spinward.io.spreadsheet.lookalike_columns import (
     inputs_resembled,
     refuse_lookalikes,
 )
-from spinward.io.spreadsheet.reader import UserTable
 from spinward.io.spreadsheet.text_arrays import unique_texts
 from spinward.io.spreadsheet.unread_columns import COLUMNS_NOT_READ
+from spinward.io.spreadsheet.user_table import UserTable
 from spinward.models.evaluation import declared_outputs
 from spinward.models.machine import Input, Machine
 from spinward.studies.problem.design_variables import Designs, Variable

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from spinward.errors import under
 from spinward.io.spreadsheet.number_parsing import is_numeral
-from spinward.io.spreadsheet.reader import UserTable
+from spinward.io.spreadsheet.user_table import UserTable
 from spinward.models.machine import Machine
 from spinward.studies.problem.design_variables import Variable, design_at
 from spinward.studies.problem.named_inputs import NamedInput, column_as_written, materials_in_tables

@@ -5,7 +5,8 @@ import math
 from spinward import units as u
 from spinward.models.batch import Batch
 from spinward.models.containment import SCREENING
-from spinward.models.evaluation import Analysis, declared_outputs, missing_needs
+from spinward.models.evaluation import Analysis, declared_outputs
+from spinward.models.needs import missing_needs
 from spinward.reports.components import Table, TerminalBlock
 from spinward.reports.design.terminal.columns import mixed_table
 

@@ -8,7 +8,7 @@ import numpy as np
 from spinward.arrays import Bools
 from spinward.errors import InputError
 from spinward.io.spreadsheet.number_parsing import parse_numeral
-from spinward.io.spreadsheet.reader import UserTable
+from spinward.io.spreadsheet.user_table import UserTable
 from spinward.studies.fitting.heading_words import has_words, other_headings, words_of
 
 # These are for the result of `words_of`.

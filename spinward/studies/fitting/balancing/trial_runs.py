@@ -10,7 +10,7 @@ from spinward.arrays import Bools, Complexes, Floats
 from spinward.caveats import Caveat
 from spinward.errors import InputError
 from spinward.io.spreadsheet.lookalike_columns import KnownColumn
-from spinward.io.spreadsheet.reader import UserTable
+from spinward.io.spreadsheet.user_table import UserTable
 from spinward.studies.fitting.balancing.correction import GRAMS
 from spinward.studies.fitting.balancing.run_conditions import read_left_on, require_same_conditions
 from spinward.studies.fitting.row_selection import Condition, select_rows

@@ -7,7 +7,7 @@ import numpy as np
 from spinward.arrays import Bools, Floats
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError
-from spinward.io.spreadsheet.reader import UserTable
+from spinward.io.spreadsheet.user_table import UserTable
 from spinward.studies.fitting.damage.indicators import damage_from_growth, damage_from_modulus
 
 NEGATIVE_DAMAGE = CaveatType(

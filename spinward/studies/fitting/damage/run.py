@@ -10,7 +10,7 @@ from spinward import units as u
 from spinward.arrays import Floats
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError, under
-from spinward.io.spreadsheet.reader import UserTable
+from spinward.io.spreadsheet.user_table import UserTable
 from spinward.models.batch import Batch
 from spinward.models.evaluation import find_outputs
 from spinward.models.life.continuum_damage import time_at_full_stress

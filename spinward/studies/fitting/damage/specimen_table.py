@@ -10,7 +10,7 @@ from spinward.arrays import Bools, Floats
 from spinward.caveats import Caveat
 from spinward.errors import InputError
 from spinward.io.spreadsheet.lookalike_columns import KnownColumn
-from spinward.io.spreadsheet.reader import UserTable
+from spinward.io.spreadsheet.user_table import UserTable
 from spinward.studies.fitting.life import life_columns, stress_ratio
 from spinward.studies.fitting.life.life_data import LifeData
 from spinward.studies.fitting.life.outcomes import read_outcomes, refuse_run_outs_in_notes

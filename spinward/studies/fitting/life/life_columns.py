@@ -10,7 +10,7 @@ from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError
 from spinward.io.spreadsheet.cells import Cells
 from spinward.io.spreadsheet.number_parsing import parse_numeral
-from spinward.io.spreadsheet.reader import UserTable
+from spinward.io.spreadsheet.user_table import UserTable
 from spinward.studies.fitting.heading_words import has_words, other_headings, words_of
 from spinward.studies.fitting.life.headings import cycles_named_in, logarithm_named_in
 

@@ -10,7 +10,7 @@ from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError
 from spinward.io.spreadsheet.headings import split_heading
 from spinward.io.spreadsheet.number_parsing import is_numeral
-from spinward.io.spreadsheet.reader import UserTable
+from spinward.io.spreadsheet.user_table import UserTable
 from spinward.studies.fitting.heading_words import (
     distinct_texts,
     has_words,

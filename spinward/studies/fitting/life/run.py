@@ -5,7 +5,7 @@ from pathlib import Path
 
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError
-from spinward.io.spreadsheet.reader import UserTable
+from spinward.io.spreadsheet.user_table import UserTable
 from spinward.studies.fitting.life import random_fatigue_limit, toml_export
 from spinward.studies.fitting.life.censored_regression import LifeFit, fit_line
 from spinward.studies.fitting.life.life_data import LifeData, SingleStressLevelError

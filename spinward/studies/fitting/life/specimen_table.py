@@ -11,7 +11,7 @@ from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError
 from spinward.io.spreadsheet.headings import split_heading
 from spinward.io.spreadsheet.lookalike_columns import KnownColumn, inputs_resembled
-from spinward.io.spreadsheet.reader import UserTable
+from spinward.io.spreadsheet.user_table import UserTable
 from spinward.models.life.sn_curve import STRESS_MEANINGS
 from spinward.studies.fitting.life import life_columns, stress_ratio
 from spinward.studies.fitting.life.headings import cycles_named_in, logarithm_named_in

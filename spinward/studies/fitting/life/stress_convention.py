@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from spinward import units as u
 from spinward.errors import InputError, under
-from spinward.io.spreadsheet.reader import UserTable
+from spinward.io.spreadsheet.user_table import UserTable
 from spinward.models.life.sn_curve import STRESS_MEANINGS
 from spinward.studies.fitting.life.headings import (
     counts_reversals,

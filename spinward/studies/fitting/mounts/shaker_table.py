@@ -11,7 +11,8 @@ from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError, under
 from spinward.io.spreadsheet.cells import Grid
 from spinward.io.spreadsheet.lookalike_columns import KnownColumn
-from spinward.io.spreadsheet.reader import MissingColumnError, UserTable, read_table
+from spinward.io.spreadsheet.reader import read_table
+from spinward.io.spreadsheet.user_table import MissingColumnError, UserTable
 from spinward.studies.fitting.heading_words import has_words, words_of
 from spinward.studies.fitting.mounts.base_excitation import Readings
 from spinward.studies.fitting.mounts.transmissibility import Spectrum, estimate_transmissibility
