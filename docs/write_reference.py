@@ -62,7 +62,7 @@ Python](../how-to/analyse-from-python.md) for units, DataFrames and warnings.
 WIDTH = 100
 TABLE_HEADINGS = {"Parameters": "Argument", "Attributes": "Attribute", "Raises": "Raises"}
 # Of these classes, only some members are public. The others serve the package itself.
-PUBLIC_MEMBERS = {"Machine": ("replace", "save"), "Study": ()}
+PUBLIC_MEMBERS = {"Machine": ("replace", "save", "to_dict"), "Study": ()}
 SECTION_HEADING = re.compile(r"^(\w[\w ]*)\n-{3,}\n", re.MULTILINE)
 MATERIAL_COLUMNS = {
     "youngs_modulus": "E",

@@ -6,6 +6,8 @@ What only a study needs takes seconds to import, so each function imports that f
 import os
 import warnings
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -13,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from spinward.arrays import Floats
-from spinward.errors import InputError
+from spinward.errors import InputError, SpinwardWarning
 from spinward.io.documents import read_bytes
 from spinward.models.batch import Batch
 from spinward.models.evaluation import (
@@ -25,25 +27,31 @@ from spinward.models.evaluation import (
 )
 from spinward.models.machine import Machine
 from spinward.models.machine_file.load import MachineLike, load_machine
+from spinward.models.user_solver import Function
 
 if TYPE_CHECKING:
     from spinward.studies.execution.parallel import Workers
     from spinward.studies.optimization.pymoo_problem import StudyProblem
+    from spinward.studies.problem.design_variables import Variable
     from spinward.studies.problem.study import Study
+    from spinward.studies.storage.input_copies import Sources
     from spinward.studies.storage.results import Results
 
 StudyLike: TypeAlias = "Study | Mapping[str, Any] | str | os.PathLike[str]"
 
 
 def evaluate(
-    machine: MachineLike, designs: pd.DataFrame | None = None, outputs: Iterable[str] | None = None
+    machine: "MachineLike | Study",
+    designs: pd.DataFrame | None = None,
+    outputs: Iterable[str] | None = None,
 ) -> pd.DataFrame:
     """Outputs of many designs, in SI.
 
     Parameters
     ----------
     machine
-        From `load_machine`, or what that takes.
+        From `load_machine`, or what that takes. A `Study` from `load_study` has its derived
+        outputs, its cases and its solver too. Its scatter is not sampled.
     designs
         A row for each design, and a column for each input or choice that differs from the machine,
         named by its path. A unit may stand in the heading, as in "bucket.load [g]", or in each
@@ -65,18 +73,47 @@ def evaluate(
         For a column that looks like an input but is none, a heading with a wrong unit, or an
         unknown output.
     """
-    machine = load_machine(machine)
+    machine, variables = _machine_and_variables(machine)
     table = _design_frame(designs)
     if isinstance(outputs, str):
         outputs = [outputs]
     columns = _si_columns(machine, table)
     if columns is None:
-        result = _evaluate_as_table(machine, table, outputs)
+        result = _evaluate_as_table(machine, variables, table, outputs)
     else:
+        _warn_of_overridden_solver(machine, columns, stacklevel=3)
         batch = Batch(machine, columns, len(table))
         names = available_outputs(batch) if outputs is None else outputs
         result = evaluate_batch(batch, list(names))
     return pd.DataFrame({**result.values, **_status_columns(result)}, index=table.index, copy=False)
+
+
+def _machine_and_variables(
+    given: "MachineLike | Study",
+) -> tuple[Machine, Mapping[str, "Variable"]]:
+    if isinstance(given, Machine | Mapping | str | os.PathLike):
+        return load_machine(given), {}
+    from spinward.studies.execution.parallel import Workers
+    from spinward.studies.problem.study import Study
+    from spinward.studies.stress.cases import prepare_case_stresses
+    from spinward.studies.stress.preparation import prepare_stresses
+
+    if not isinstance(given, Study):
+        return load_machine(given), {}  # Raises the error that says what is allowed.
+    with Workers() as workers:
+        study = prepare_case_stresses(prepare_stresses(given, workers), workers)
+    return study.machine, study.variables
+
+
+def _warn_of_overridden_solver(machine: Machine, paths: Iterable[str], stacklevel: int) -> None:
+    machines = (machine, *machine.cases.values())
+    overridden = [path for path in paths if any(path in own.set_by_solver for own in machines)]
+    if overridden:
+        text = (
+            f"designs: the values of {', '.join(overridden)} are used in place of those that the "
+            "solver sets. To use the solver's, leave that out of the table."
+        )
+        warnings.warn(text, SpinwardWarning, stacklevel=stacklevel)
 
 
 def _design_frame(designs: Any) -> pd.DataFrame:
@@ -107,11 +144,15 @@ def _si_columns(machine: Machine, table: pd.DataFrame) -> dict[str, Floats] | No
 
 
 def _evaluate_as_table(
-    machine: Machine, table: pd.DataFrame, outputs: Iterable[str] | None
+    machine: Machine,
+    variables: Mapping[str, "Variable"],
+    table: pd.DataFrame,
+    outputs: Iterable[str] | None,
 ) -> Evaluation:
     from spinward.studies.design_frame import evaluate_design_table, read_design_frame
 
-    machine, design_table = read_design_frame(machine, table)
+    machine, design_table = read_design_frame(machine, table, variables)
+    _warn_of_overridden_solver(machine, design_table.designs, stacklevel=4)
     for caveat in design_table.caveats:
         warnings.warn(caveat.text, stacklevel=3)
     return evaluate_design_table(machine, design_table, outputs)
@@ -134,6 +175,7 @@ def run_study(
     jobs: int | None = None,
     progress: bool = False,
     scheduler: str | None = None,
+    model: Function | str | None = None,
 ) -> "Results":
     """Run a study. Finding no feasible design is no error: see `Results.problems`.
 
@@ -151,6 +193,8 @@ def run_study(
         Whether to show progress bars.
     scheduler
         The address of a Dask scheduler, whose workers then do the work.
+    model
+        A solver of your own, as for `load_study`, if `study` is a path or a mapping.
 
     Returns
     -------
@@ -162,27 +206,41 @@ def run_study(
         Before any work, if `out` holds something else or is in use.
     """
     from spinward.studies.execution.parallel import Workers
-    from spinward.studies.run import run
+    from spinward.studies.run import folder_settings, run
 
-    study = _as_study(study)
+    study = _as_study(study, model)
     workers = Workers(jobs, progress, scheduler)
     if out is not None:
         return _run_into_folder(study, Path(out), workers)
     with workers:
         results = run(study, workers)
     results.tables.release_temporary_files({})
-    return results
+    return replace(results, _writer=partial(_save, study.sources, folder_settings(study)))
 
 
-def _as_study(study: StudyLike) -> "Study":
+def _save(
+    sources: "Sources", settings: dict[str, object], results: "Results", folder: Path
+) -> None:
+    from spinward.reports.page import write_report
+    from spinward.studies.storage.folder import save_results
+    from spinward.studies.storage.folder_lock import lock_folder
+
+    with lock_folder(folder, sources, settings):
+        save_results(results, sources, folder)
+        write_report(folder)
+
+
+def _as_study(study: StudyLike, model: Function | str | None = None) -> "Study":
     from spinward.studies.problem.study import Study
     from spinward.studies.study_file.load import load_study
 
     if isinstance(study, Study):
+        if model is not None:
+            raise InputError("model: a Study has its solver already. Give it to load_study.")
         return study
     if not isinstance(study, Mapping | str | os.PathLike):
         raise InputError(f"study: found {type(study).__name__}; expected what load_study returns.")
-    return load_study(study)
+    return load_study(study, model)
 
 
 def _run_into_folder(study: "Study", folder: Path, workers: "Workers") -> "Results":

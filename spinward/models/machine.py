@@ -156,7 +156,11 @@ class MachineText(Protocol):
     @property
     def content(self) -> bytes: ...
 
-    def replaced(self, machine: "Machine", changes: Mapping[str, object]) -> "Machine": ...
+    def replaced(self, machine: "Machine", changes: Mapping[str, object] | str) -> "Machine": ...
+
+    def document(self, machine: "Machine") -> dict[str, Any]: ...
+
+    def derived_value(self, machine: "Machine", path: str) -> float: ...
 
     def save(self, machine: "Machine", path: Path, overwrite: bool) -> None: ...
 
@@ -222,7 +226,42 @@ class Machine(Memo):
 
         return machine_html(self)
 
-    def replace(self, changes: Mapping[str, object]) -> "Machine":
+    # Without this, Python would iterate by asking for machine[0], machine[1] and so on.
+    __iter__ = None
+
+    def __contains__(self, path: str) -> bool:
+        """Whether `machine[path]` has a value."""
+        try:
+            self[path]
+        except InputError:
+            return False
+        return True
+
+    def __getitem__(self, path: str) -> Any:
+        """An input in SI, a tuple for a list of them, or a choice, by its dotted path."""
+        if not isinstance(path, str):
+            raise InputError(f'found {path!r}; expected a path such as "bucket.load".')
+        if self.cases or path in self.set_by_solver:
+            raise InputError(f"{path}: may depend on the case or the solver. Call evaluate.")
+        if path in self.choices:
+            return self.choices[path]
+        if path in self.derived and self.derived[path].formula and self.text:
+            return self.text.derived_value(self, path)
+        if path not in self.inputs and self.entries(path):
+            return tuple(self[entry] for entry in self.entries(path))
+        declared = self.input(path)
+        if declared.value is None:
+            raise InputError(f"{self.source}: {path} has no value.")
+        return sum((self[leader] for leader in declared.follows), start=declared.value)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The machine as a new mapping with the structure of its file, for `load_machine`.
+
+        Quantities are texts with their units. For one value in SI, use `machine["bucket.load"]`.
+        """
+        return self.file_text().document(self)
+
+    def replace(self, changes: Mapping[str, object] | str) -> "Machine":
         """A new machine, as if its file were edited. This one stays as it is.
 
         What follows a replaced input still follows it, as a body at "neck.end" does the neck.
@@ -232,7 +271,8 @@ class Machine(Memo):
         changes
             Inputs and choices by dotted path, and any new "name". A value is a text with its unit
             or an SI number, as in `{"bucket.load": "550 g", "containment.thickness": 0.008}`. A
-            material may be any of the library or of the file.
+            material may be any of the library or of the file. Nested tables, or TOML such as the
+            `block` of a fit, are merged into the machine's. A table that it lacks is added.
 
         Raises
         ------

@@ -75,7 +75,7 @@ def attach_solver(
     changed_inputs = []
     unread_headings = []
     with under(name):
-        results = _call_on_starting_design(function, inputs)
+        results = _call_on_starting_design(function, inputs, built_in)
         sets = chain.sets if chain else ()
         set_columns = {path: find_set_column(machine, path, results, inputs) for path in sets}
         set_headings = [column.heading for column in set_columns.values()]
@@ -118,15 +118,27 @@ def attach_solver(
     return replace(machine, solver=solver)
 
 
-def _call_on_starting_design(function: Function, inputs: pd.DataFrame) -> pd.DataFrame:
+def _call_on_starting_design(
+    function: Function, inputs: pd.DataFrame, built_in: Collection[str]
+) -> pd.DataFrame:
     try:
         with np.errstate(all="ignore"), working_folder_restored():
             result = function(inputs.copy())
     except InputError:
         raise
     except (Exception, SystemExit) as error:
-        raise InputError(f"fails on the starting design: {describe_error(error)}") from error
+        text = f"fails on the starting design: {describe_error(error)}"
+        if isinstance(error, KeyError) and built_in:
+            text += f" {_needs_hint(error, [name for name in built_in if name not in inputs])}"
+        raise InputError(text) from error
     return result_table(result, len(inputs))
+
+
+def _needs_hint(error: KeyError, outputs: list[str]) -> str:
+    missing = [f'"{name}"' for name in outputs if f"'{name}'" in str(error)]
+    if not missing:
+        return "Its table has the inputs, and only those outputs that model.needs lists."
+    return f"To get an output as a column, add it to [model]: needs = [{', '.join(missing)}]."
 
 
 def _solver_caveats(

@@ -1,6 +1,6 @@
 """Evaluate a DataFrame of designs, whose columns are read as those of a sweep's table are."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -16,7 +16,7 @@ from spinward.io.spreadsheet.user_table import UserTable
 from spinward.models.batch import Batch
 from spinward.models.evaluation import Evaluation, available_outputs, evaluate_batch, find_outputs
 from spinward.models.machine import Machine
-from spinward.studies.problem.design_variables import Designs, group_by_choices, rows_of
+from spinward.studies.problem.design_variables import Designs, Variable, group_by_choices, rows_of
 from spinward.studies.problem.input_frames import input_grid
 from spinward.studies.problem.named_inputs import is_material_path
 from spinward.studies.study_file.machine_source import MachineSource
@@ -27,8 +27,12 @@ from spinward.studies.sweep.plan import DesignTable
 _SOURCE = "designs"
 
 
-def read_design_frame(machine: Machine, frame: pd.DataFrame) -> tuple[Machine, DesignTable]:
+def read_design_frame(
+    machine: Machine, frame: pd.DataFrame, variables: Mapping[str, Variable]
+) -> tuple[Machine, DesignTable]:
     """The machine with every material that the designs name, and those designs in SI.
+
+    A column may name the rows of a catalogue that is among a study's `variables`.
 
     Raises
     ------
@@ -57,7 +61,7 @@ def read_design_frame(machine: Machine, frame: pd.DataFrame) -> tuple[Machine, D
     for path in numbers:
         if path in table:
             raise InputError(f'{_SOURCE}: has more than one column "{path}".')
-    return machine, read_design_table(table, machine, {}, check_choice, numbers)
+    return machine, read_design_table(table, machine, variables, check_choice, numbers)
 
 
 def _ready_for_choices(machine: Machine, frame: pd.DataFrame) -> tuple[Machine, ChoiceCheck]:

@@ -55,9 +55,10 @@ def to_si(found: object, kind: Kind) -> float:
     if unit:
         value = number * unit_size(unit, kind, found)
     elif kind.si and number != 0:
-        raise InputError(
-            f'found {quote(found)}, which has no unit. Write it as in "{number:g} {kind.shown}".'
-        )
+        hint = f'Write it as in "{number:g} {kind.shown}"'
+        if kind.factor != 1:
+            hint += f', or as "{number:g} {kind.si}" if it is SI'
+        raise InputError(f"found {quote(found)}, which has no unit. {hint}.")
     else:
         value = number
     if not math.isfinite(value):

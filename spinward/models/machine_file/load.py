@@ -15,8 +15,14 @@ from spinward.limits import MOST_DOCUMENT_BYTES
 from spinward.models.batch import Batch
 from spinward.models.machine import Machine
 from spinward.models.machine_file.build import build_machine
-from spinward.models.machine_file.editing import plain_changes, save_machine, with_values
+from spinward.models.machine_file.editing import (
+    by_dotted_path,
+    plain_changes,
+    save_machine,
+    with_values,
+)
 from spinward.models.machine_file.overrides import apply_setting
+from spinward.models.machine_file.superseded import superseded_keys
 from spinward.models.stress_table import StressTable
 from spinward.units import SHARE, show
 
@@ -64,17 +70,30 @@ class _Text:
 
     content: bytes = field(repr=False)
 
-    def replaced(self, machine: Machine, changes: Mapping[str, object]) -> Machine:
+    def replaced(self, machine: Machine, changes: Mapping[str, object] | str) -> Machine:
         path = Path(machine.source)
         with under("replace"):
-            values = plain_changes(changes)
+            nested = plain_changes(changes)
+            values = by_dotted_path(nested)
+            removed = superseded_keys(parse_toml(self.content, path), nested)
         # A change may belong to the material that another brings in.
         materials = [str(values[key]) for key in values if key.endswith(".material")]
         table = machine.stresses.table
         before = parse_machine(self.content, path, spare=materials, stress_table=table)
         with under("replace"):
-            content = with_values(self.content, before, values)
+            content = with_values(self.content, before, values, removed)
             return parse_machine(content, path, stress_table=_table_after(machine, values))
+
+    def document(self, machine: Machine) -> dict[str, Any]:
+        path = Path(machine.source)
+        document: dict[str, Any] = {"name": machine.name, **parse_toml(self.content, path)}
+        rotor = document.get(machine.carrier, {})
+        if "stress_table" in rotor:
+            rotor["stress_table"] = (path.parent / rotor["stress_table"]).absolute().as_posix()
+        return document
+
+    def derived_value(self, machine: Machine, path: str) -> float:
+        return float(Batch(machine, {})[path][0])
 
     def save(self, machine: Machine, path: Path, overwrite: bool) -> None:
         save_machine(self.content, machine, path, overwrite)

@@ -29,16 +29,24 @@ def apply_setting(document: Document, machine: Machine, path: str, text: str) ->
     set_value(document, machine, path, _parse_setting(text, is_text))
 
 
-def check_path(machine: Machine, path: str) -> None:
-    """Raise an `InputError` unless the machine's file can have a value at a path."""
-    machine.refuse_derived(path)
+def known_paths(machine: Machine) -> list[str]:
+    """The paths of the machine's inputs and choices, and of those that its parts may have."""
     # These keys have no default, so they are no choices until the file gives them.
     meshes = [f"{section}.elements" for section in machine.parts["shaft"]]
     extrapolations = [f"{support}.extrapolation" for support in machine.supports]
     tables = [f"{machine.carrier}.stress_table"] if machine.has(machine.carrier) else []
-    known = [*machine.inputs, *machine.choices, *meshes, *extrapolations, *tables]
+    return [*machine.inputs, *machine.choices, *meshes, *extrapolations, *tables]
+
+
+def check_path(machine: Machine, path: str) -> None:
+    """Raise an `InputError` unless the machine's file can have a value at a path."""
+    machine.refuse_derived(path)
+    known = known_paths(machine)
     if path not in known and not machine.entries(path):
         hint = suggest(path, known) or "`spinward outputs` lists them."
+        table = path.partition(".")[0]
+        if table in machine.parts and not machine.has(table):
+            hint = f"It has no [{table}]."
         raise InputError(f'"{path}" is no input of {machine.source}. {hint}')
 
 

@@ -29,7 +29,7 @@ from spinward.studies.saving.summary import saving_summary
 from spinward.studies.shell.paths import MARGIN, MASS, MATERIAL, THICKNESS
 from spinward.studies.shell.summary import ShellSummary, candidate_rows, shell_summary
 from spinward.studies.storage.json_values import number
-from spinward.studies.storage.results import Results
+from spinward.studies.storage.results import Results, is_only_in_memory
 from spinward.studies.verdict import unfit_verdict
 
 _MOST_VARIABLES = 8
@@ -111,9 +111,12 @@ class _DesignSentences:
         if settings:
             verb = "With it, set" if shell_sentence else "Set"
             sentences.append(f"{verb} {listed(settings)}.")
+        files = file_sentences(self._results)
         if "recommended_file" in self._results.designs:
-            sentences.append("That machine is in recommended.toml.")
-        sentences += file_sentences(self._results)
+            files.insert(0, "That machine is in recommended.toml.")
+        if files and is_only_in_memory(self._results):
+            files = ["For a machine file of that design, call results.save(folder)."]
+        sentences += files
         if sentences and unfit_verdict(self._results):
             sentences.insert(0, "Nothing yet. What follows is for the unfit design.")
         return sentences

@@ -1,13 +1,16 @@
 """The results of a study, in memory."""
 
+import os
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from spinward.caveats import Caveat
 from spinward.errors import InputError
+from spinward.io.mappings import as_path
 from spinward.studies.storage.disk_table import DiskTable
 from spinward.studies.storage.json_values import number
 from spinward.studies.storage.stored_caveats import load_caveats
@@ -70,6 +73,8 @@ class Results:
     summary: dict[str, Any] = field(repr=False)
     designs: dict[str, Any] = field(repr=False)
     tables: Tables = field(repr=False)
+    # Writes the folder of results that have none. None for those that were stored as they ran.
+    _writer: Callable[["Results", Path], None] | None = field(default=None, repr=False)
 
     def __repr__(self) -> str:
         return f"Results({self.summary['name']!r}, tables={list(self.tables)})"
@@ -133,10 +138,34 @@ class Results:
         """The same warnings, each with its `code`, `severity`, `text` and `outputs`."""
         return load_caveats(self.summary)
 
+    def save(self, folder: str | os.PathLike[str]) -> None:
+        """Write the folder, with its report, that `run_study` would have written with `out`.
+
+        Parameters
+        ----------
+        folder
+            New, empty, or from the same input files.
+
+        Raises
+        ------
+        InputError
+            If it holds something else, or these results have been given a folder by `out`.
+        """
+        if self._writer is None:
+            raise InputError(
+                "save: these results have a folder already, which out= has named. Copy that folder."
+            )
+        self._writer(self, as_path(folder, "folder"))
+
     def _table(self, name: str, section: str) -> pd.DataFrame:
         if name not in self.tables:
             raise InputError(f"There is no {name}: the study has no [{section}].")
         return self.tables[name]
+
+
+def is_only_in_memory(results: Results) -> bool:
+    """Whether a study was run without a folder, so that none of its files need exist."""
+    return results._writer is not None
 
 
 def stored_kinds(summary: Mapping[str, Any]) -> dict[str, Kind]:

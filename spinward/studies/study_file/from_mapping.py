@@ -3,15 +3,18 @@
 import csv
 import io
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from spinward import units as u
 from spinward.errors import InputError, under
 from spinward.io.mappings import Keys, mapping_as_toml
-from spinward.models.machine import Input, Machine
+from spinward.io.spreadsheet.headings import split_heading
+from spinward.models.machine import Input, Limits, Machine
 from spinward.models.machine_file.load import load_machine
 from spinward.studies.problem.input_files import Reader, stress_table_file
 from spinward.studies.problem.input_frames import input_grid
@@ -42,15 +45,53 @@ def _is_machine(keys: Keys, value: object) -> bool:
     return _is_key_of_machine(keys) and isinstance(value, Machine | Mapping)
 
 
+def _refuse_misplaced(keys: Keys, value: object) -> None:
+    """Refuse an object where it would get an error about a file that the user never named."""
+    if keys[:1] == ("model",) and (callable(value) or (len(keys) == 1 and isinstance(value, str))):
+        raise InputError(
+            f"{'.'.join(keys)}: holds only the solver's needs and sets. Give the solver itself as "
+            "load_study(study, model=function) or run_study(study, model=function)."
+        )
+    if not isinstance(value, pd.DataFrame):
+        return
+    if keys[:1] == ("case",):
+        raise InputError(
+            f"{'.'.join(keys)}: found a DataFrame; expected a list of cases such as "
+            '[{"name": "light", "set": {"bucket.load": "200 g"}}].'
+        )
+    if len(keys) == 1:
+        raise InputError(
+            f"{keys[0]}: found a DataFrame, which may stand only where a file names a table, as "
+            "in sweep.designs."
+        )
+
+
+def _written_quantities(keys: Keys, value: object) -> dict[str, str]:
+    """The texts whose units tell the kind of an input that only the user's solver has."""
+    if keys[:1] not in (("variables",), ("uncertain",)):
+        return {}
+    if keys[-1] == "catalogue" and isinstance(value, pd.DataFrame):
+        headings = [split_heading(str(heading)) for heading in value.columns]
+        return {name: f"1 {unit}" for name, unit in headings}
+    if isinstance(value, str) and keys[-1] in ("min", "max", "mean", "std", "scale"):
+        return {".".join(keys[1:-1]): value}
+    if isinstance(value, str) and keys[-2:-1] == ("choices",):
+        return {".".join(keys[1:-2]): value}
+    return {}
+
+
 class _ObjectFiles:
     """Gives each object in a study's mapping a file's name, and its content to the `reader`."""
 
     def __init__(self) -> None:
         self._machines: list[Any] = []
+        self._named_inputs: dict[str, Input] = {}
         self.reader = Reader(Path())
         self._taken_names = {"study.toml"}
 
     def reserve_name(self, keys: Keys, value: object) -> object:
+        _refuse_misplaced(keys, value)
+        self._note_inputs(keys, value)
         if _is_key_of_machine(keys) and value:
             self._machines.append(value)
         if _is_machine(keys, value) or isinstance(value, pd.DataFrame):
@@ -58,6 +99,13 @@ class _ObjectFiles:
         if isinstance(value, str | Path):
             self._taken_names.add(Path(str(value).replace("\\", "/")).name.casefold())
         return value
+
+    def _note_inputs(self, keys: Keys, value: object) -> None:
+        for path, text in _written_quantities(keys, value).items():
+            with suppress(InputError):  # It is a name, or else the study's own check refuses it.
+                kind = u.kind_of(text)
+                if kind.si:
+                    self._named_inputs.setdefault(path, Input(kind, Limits(), path))
 
     def add(self, keys: Keys, value: Any) -> object:
         if _is_machine(keys, value):
@@ -87,7 +135,9 @@ class _ObjectFiles:
         has_labels = not frame.index.equals(pd.RangeIndex(len(frame)))
         if keys == ("sweep", "designs") and has_labels and frame.index.names == [None]:
             frame = frame.rename_axis("id")
-        inputs: dict[str, Input] = {}
+        # A catalogue or a table of measurements states the units of the solver's inputs itself.
+        is_declaring = keys[0] in ("variables", "uncertain")
+        inputs = {} if is_declaring else dict(self._named_inputs)
         for machine in self._machines:
             inputs |= load_machine(machine).inputs
         path = Path(self._free_name(keys[-1] if keys[-1].isalnum() else "table", ".csv"))
