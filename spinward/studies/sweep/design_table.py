@@ -91,6 +91,8 @@ def read_design_table(
             for column in table.unread_columns(used_columns):
                 machine.refuse_derived(column.name.casefold())
         _refuse_misspelt_inputs([column.heading for column in unread_columns], machine)
+        if not designs:  # Then a column that is headed by an output was meant as an input.
+            _refuse_misspelt_inputs(table.names, machine)
     if not designs:
         raise InputError(f"{table.source}: has no column that is headed by an input's path.")
     known = known_input_columns(machine)
