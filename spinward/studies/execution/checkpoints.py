@@ -24,7 +24,7 @@ MISSING = object()
 """What `Checkpoints.read` returns for a chunk that must be computed."""
 
 # Only dataclasses of these modules are ever rebuilt from a file.
-_TRUSTED_MODULES = ("spinward.studies.", "spinward.models.evaluation", "spinward.models.stress.")
+_TRUSTED_MODULES = ("spinward.studies.", "spinward.models.evaluated", "spinward.models.stress.")
 
 
 @dataclass(frozen=True)

@@ -98,7 +98,6 @@ def test_an_error_says_what_to_do(change, model, words):
         sw.load_study({"machine": MACHINE, **SEARCH, **change}, model=model)
 
 
-# Not in the solver's closure, where it would be part of the study's fingerprint.
 SEEN = {"rows": 0, "limit": np.inf}
 
 
