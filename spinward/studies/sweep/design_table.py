@@ -32,6 +32,8 @@ COLUMN_FOR_OWN_MODEL = CaveatType(
     "A column looks like an input of the machine, but only the user's own model gets it.",
 )
 
+# These are outputs where the mounts stand on a bolt circle, but are likelier meant as inputs.
+_INPUTS_OF_OTHER_MOUNTS = {"mounts.stiffness", "mounts.tilt_stiffness", "mounts.axial_stiffness"}
 # A heading that is so like an input's path, from 0 to 1, is taken for a misspelling of it.
 _MISSPELLING_SIMILARITY = 0.85
 
@@ -81,6 +83,8 @@ def read_design_table(
 
     extra_columns = _read_extra_columns(table, used_columns)
     outputs = {name.casefold() for name in declared_outputs(machine)}
+    if "status" not in table:
+        outputs -= _INPUTS_OF_OTHER_MOUNTS
     unread_columns = [
         column
         for column in table.unread_columns(used_columns)

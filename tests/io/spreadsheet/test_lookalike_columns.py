@@ -214,3 +214,13 @@ def test_fits_refuse_it_unless_it_is_named_as_a_note(spinward, tmp_path, argumen
     assert words in spinward(*arguments, "t.csv", code=2).err
     heading = table.partition("\n")[0].rpartition(",")[2]
     assert heading not in spinward(*arguments, "t.csv", "--notes", heading).err
+
+
+def test_the_total_stiffness_of_mounts_on_a_bolt_circle_is_refused(tmp_path):
+    one_mount = {"shear_stiffness": "40 N/mm", "axial_stiffness": "250 N/mm"}
+    ring = {"count": 3, "bolt_circle_diameter": "160 mm", "each": one_mount}
+    machine = example("swing-bucket", mounts={"stiffness": None, "tilt_stiffness": None, **ring})
+    table = "bucket.load [kg],mounts.stiffness [N/mm]\n0.5,200\n"
+    sweep = {"designs": "t.csv", "outputs": ["mounts.sag"]}
+    with pytest.raises(InputError, match=r'"mounts\.stiffness" is no numeric input'):
+        load(tmp_path, table, machine=str(write(tmp_path / "m.toml", machine)), sweep=sweep)
