@@ -216,7 +216,7 @@ def test_a_stress_table_of_a_study_that_is_a_mapping(tmp_path):
     scale = {"disc.shape.profile.2.radius": {"min": "75 mm", "max": "85 mm"}}
     search = {"minimize": ["disc.mass"]}
     study = {"machine": plain_disc(10, 80, 4), "variables": scale, "optimize": search}
-    table = sw.stress_table(study, tmp_path / "table.csv", samples=2, workers=1)
+    table = sw.stress_table(study, tmp_path / "table.csv", samples=2, jobs=1)
     assert table["reason"].tolist() == ["", ""]
     assert table["disc.shape.profile.2.radius"].between(0.075, 0.085).all()
     assert (tmp_path / "table.csv").exists()

@@ -20,7 +20,10 @@ def test_the_shell_is_a_tenth_lighter_at_the_same_margin_and_no_shorter_life(tmp
     study = load_study(write(tmp_path / "short.toml", document))
     results = run_study(study, tmp_path / "out", jobs=1)
     assert results.problems == []
-    assert "it has the lowest containment.mass, the only" in results.summary["optimize"]["reason"]
+    assert (
+        "it has the lowest containment.mass, the only"
+        in results.summary["optimize"]["recommended"]["reason"]
+    )
 
     moved = shutil.move(tmp_path / "out", tmp_path / "elsewhere" / "results")
     recommended = load_machine(moved / "recommended.toml")
