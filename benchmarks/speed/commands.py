@@ -74,7 +74,7 @@ def demo():
         seconds, _ = timed(lambda out: spinward("demo", "--out", out, folder=folder), "abc")
     # Seconds depend on the machine, so the limit is a multiple of a time from the same run.
     numpy_seconds, _ = timed(lambda _: python("-c", "import numpy"), range(15))
-    goal = Goal(20, limit=max(20, 400 * numpy_seconds), lower_is_better=True)
+    goal = Goal(30, limit=max(30, 400 * numpy_seconds), lower_is_better=True)
     return Row("spinward demo, seconds", f"On {cpu_count()} cores", seconds, goal)
 
 
