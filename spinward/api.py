@@ -95,13 +95,12 @@ def _machine_and_variables(
         return load_machine(given), {}
     from spinward.studies.execution.parallel import Workers
     from spinward.studies.problem.study import Study
-    from spinward.studies.stress.cases import prepare_case_stresses
-    from spinward.studies.stress.preparation import prepare_stresses
+    from spinward.studies.stress.cases import prepare_all_stresses
 
     if not isinstance(given, Study):
         return load_machine(given), {}  # Raises the error that says what is allowed.
     with Workers() as workers:
-        study = prepare_case_stresses(prepare_stresses(given, workers), workers)
+        study = prepare_all_stresses(given, workers)
     return study.machine, study.variables
 
 
@@ -300,15 +299,14 @@ def to_pymoo(study: StudyLike, *, constrained: bool = True) -> "StudyProblem":
     from spinward.studies.execution.parallel import Workers
     from spinward.studies.optimization.plan import OptimizationPlan
     from spinward.studies.optimization.pymoo_problem import StudyProblem
-    from spinward.studies.stress.cases import prepare_case_stresses
-    from spinward.studies.stress.preparation import prepare_stresses
+    from spinward.studies.stress.cases import prepare_all_stresses
 
     study = _as_study(study)
     plan = study.plan_of_type(OptimizationPlan)
     if plan is None:
         raise InputError(f"{study.name}: has no [optimize], which names the objectives.")
     with Workers() as workers:
-        study = prepare_case_stresses(prepare_stresses(study, workers), workers)
+        study = prepare_all_stresses(study, workers)
         return StudyProblem(study, plan, workers, constrained)
 
 

@@ -34,11 +34,10 @@ from spinward.studies.storage.summary import (
 )
 from spinward.studies.stress.cases import (
     UNVERIFIED_HEADER,
-    prepare_case_stresses,
+    prepare_all_stresses,
 )
 from spinward.studies.stress.direct_check import check_search
 from spinward.studies.stress.direct_check_cases import check_cases
-from spinward.studies.stress.preparation import prepare_stresses
 from spinward.studies.stress.recording import solved_table_text, summarize_stresses
 from spinward.studies.stress.shortcuts import shortcut_caveats
 from spinward.studies.stress.summary import UNVERIFIED, DirectCheck
@@ -64,7 +63,7 @@ def run(study: Study, workers: Workers) -> Results:
     before it, since measurements are of the machine that was built.
     """
     run_fingerprint = study_fingerprint(study)
-    study = prepare_case_stresses(prepare_stresses(study, workers), workers)
+    study = prepare_all_stresses(study, workers)
     direct_check = None
     case_checks: dict[str, DirectCheck] = {}
     context = RunContext(workers)

@@ -41,7 +41,12 @@ def _plan_with_case(study: Study, name: str, plan_sections: Planner, own: Study)
     return replace(own, plans=plan_sections(with_case(study, name, own)).plans)
 
 
-def prepare_case_stresses(study: Study, workers: Workers) -> Study:
+def prepare_all_stresses(study: Study, workers: Workers) -> Study:
+    """The study with the stresses that it needs, for its own machine and for each case."""
+    return _prepare_case_stresses(prepare_stresses(study, workers), workers)
+
+
+def _prepare_case_stresses(study: Study, workers: Workers) -> Study:
     """The study with a fitted table in the machine of each case that has stresses."""
     for name in study.cases:
         try:
