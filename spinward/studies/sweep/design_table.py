@@ -67,7 +67,8 @@ def read_design_table(
     designs: Designs = dict(converted or {})
     reasons = blank_texts(len(table))
     used_columns = []
-    catalogues = [name for name in variables if name not in {*machine.inputs, *machine.choices}]
+    paths = {*machine.inputs, *machine.choices}
+    catalogues = [name for name in variables if name not in paths]
     for name in catalogues:
         if name in table:
             designs |= _read_catalogue_column(table, name, variables[name], reasons)
@@ -85,14 +86,12 @@ def read_design_table(
     outputs = {name.casefold() for name in declared_outputs(machine)}
     if "status" not in table:
         outputs -= _INPUTS_OF_OTHER_MOUNTS
-    unread_columns = [
-        column
-        for column in table.unread_columns(used_columns)
-        if column.name.casefold() not in outputs  # As when the results of a sweep are read again.
-    ]
+    other_columns = table.unread_columns(used_columns)
+    # Outputs are no mistake, as when the results of a sweep are read again.
+    unread_columns = [column for column in other_columns if column.name.casefold() not in outputs]
     with under(table.source):
         if "status" not in table:  # In a table of results, a shape's mass is an output.
-            for column in table.unread_columns(used_columns):
+            for column in other_columns:
                 machine.refuse_derived(column.name.casefold())
         _refuse_misspelt_inputs([column.heading for column in unread_columns], machine)
         if not designs:  # Then a column that is headed by an output was meant as an input.
@@ -209,10 +208,14 @@ def _own_model_caveats(
     """A warning for each input of a user's model that looks like one of the machine file's."""
     of_machine = [column for column in known if "." in column.name]
     own_names = {column.name for column in known if "." not in column.name}
+    if own_names.isdisjoint(table.names):
+        return []
     caveats = []
     for column in table.unread_columns([]):
+        if column.name not in own_names:
+            continue
         resembled = inputs_resembled(column, of_machine, designs)
-        if resembled and column.name in own_names:
+        if resembled:
             text = (
                 f'{table.source}: "{column.heading}" goes to your own model alone. It does not set '
                 f"{resembled[0].name}, or any other input of the built-in models."
