@@ -103,6 +103,10 @@ class UserTable:
         texts, indices = unique_texts(cells)
         return list(np.array(texts, dtype=object)[indices])
 
+    def distinct_texts(self, name: str) -> list[str]:
+        """A column's different cells that are not empty, in the order of their first use."""
+        return [text for text in dict.fromkeys(self.texts(name)) if text]
+
     def flags(self, name: str, words: Mapping[str, bool]) -> Bools:
         """Read a column in which each cell is one of a few words.
 

@@ -130,7 +130,7 @@ def _mixed_row_caveats(table: UserTable, names_read: list[str]) -> list[Caveat]:
     for column in table.unread_columns(names_read):
         if not set(column.words) <= _WORDS_FOR_ROTOR_OR_STATUS or set(column.words) <= _ID_WORDS:
             continue
-        values = [text for text in dict.fromkeys(table.texts(column.heading)) if text]
+        values = table.distinct_texts(column.heading)
         if len(values) > 1:
             text = (
                 f'The rows of the log differ in "{column.heading}", as "{values[0]}" and '

@@ -37,8 +37,3 @@ def other_headings(table: UserTable, used: list[str]) -> list[str]:
         except InputError:
             continue  # It cannot be asked for by its heading, as when that stands twice.
     return headings
-
-
-def distinct_texts(table: UserTable, column: str) -> list[str]:
-    """A column's different cells that are not empty, in the order of their first use."""
-    return [text for text in dict.fromkeys(table.texts(column)) if text]

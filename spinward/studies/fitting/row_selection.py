@@ -12,7 +12,6 @@ from spinward.io.spreadsheet.headings import normalize_name, split_heading
 from spinward.io.spreadsheet.number_parsing import is_numeral, parse_numeral
 from spinward.io.spreadsheet.user_table import UserTable
 from spinward.studies.fitting.heading_words import (
-    distinct_texts,
     has_words,
     other_headings,
     words_of,
@@ -79,7 +78,7 @@ def select_rows(
         unit = table.unit(condition.column)
         is_equal = {text: _are_equal(text, condition.value, unit) for text in set(cells)}
         if not any(is_equal.values()):
-            values = listed(distinct_texts(table, condition.column))
+            values = listed(table.distinct_texts(condition.column))
             raise InputError(
                 f'--where: no row of {table.source} has "{condition.value}" in the column '
                 f'"{table.heading(condition.column)}", which holds {values}.'
@@ -117,7 +116,7 @@ def group_warnings(table: UserTable, used: list[str]) -> list[Caveat]:
     """Warn of each other column that names a condition of test, or sorts the rows into a few."""
     warnings = []
     for heading in other_headings(table, used):
-        values = distinct_texts(table, heading)
+        values = table.distinct_texts(heading)
         if len(values) < 2:
             continue
         words = words_of(heading)
@@ -139,7 +138,7 @@ def material_warnings(table: UserTable, material: str) -> list[Caveat]:
     for heading in other_headings(table, []):
         if words_of(heading) not in _MATERIAL.split("|"):
             continue
-        values = distinct_texts(table, heading)
+        values = table.distinct_texts(heading)
         names = [words_of(value).replace(" ", "") for value in values]
         if names and not any(wanted in name or name in wanted for name in names):
             text = f'The law is written for {material}, but "{heading}" says {listed(values)}.'

@@ -12,7 +12,6 @@ from spinward.io.spreadsheet.headings import split_heading
 from spinward.io.spreadsheet.number_parsing import is_numeral
 from spinward.io.spreadsheet.user_table import UserTable
 from spinward.studies.fitting.heading_words import (
-    distinct_texts,
     has_words,
     other_headings,
     words_of,
@@ -238,4 +237,4 @@ def _holds_measurements(table: UserTable, heading: str) -> bool:
     """Whether a column holds lengths, as of a crack, or too many numbers to be a code."""
     if split_heading(heading)[1] in ("mm", "um", "µm", "μm", "in"):
         return True
-    return sum(map(is_numeral, distinct_texts(table, heading))) > _MOST_CODES
+    return sum(map(is_numeral, table.distinct_texts(heading))) > _MOST_CODES
