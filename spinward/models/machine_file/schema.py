@@ -46,6 +46,7 @@ SINGLE_TABLES = (
 REPEATED_TABLES = ("shaft", "body", "unbalance", "bearing", "pedestal", "duty")
 
 _ORDER_LIMITS = Limits(at_least=0.01, at_most=100)
+_LOSS_FACTOR_LIMITS = Limits(at_least=0, below=1)
 
 
 class Operation(Table):
@@ -117,6 +118,18 @@ class ShaftSection(Tube):
         float,
         AssumedQuantity(u.NUMBER, AT_LEAST_ONE, "Fatigue notch factor of its steps and seats"),
     ] = 2.0
+    rotating_damping: Annotated[
+        float, Quantity(u.TIME, NOT_NEGATIVE, "Damping that spins with it, over its stiffness")
+    ] = 0.0
+    rotating_loss_factor: Annotated[
+        float, Quantity(u.NUMBER, _LOSS_FACTOR_LIMITS, "Loss factor that spins with it")
+    ] = 0.0
+    mass_damping: Annotated[
+        float, Quantity(u.RATE, NOT_NEGATIVE, "Damping that stands still, over its mass")
+    ] = 0.0
+    stiffness_damping: Annotated[
+        float, Quantity(u.TIME, NOT_NEGATIVE, "Damping that stands still, over its stiffness")
+    ] = 0.0
     elements: Annotated[int, Field(ge=1, le=1000)] | None = None
     layer: list[Tube] = Field(default_factory=list)
 

@@ -179,6 +179,11 @@ class System(ModalMatrices):
         return sorted(active)
 
     @property
+    def has_shaft_damping(self) -> bool:
+        """Whether there is damping that `springs` does not hold, such as the shaft's own."""
+        return False
+
+    @property
     def shaft_rows(self) -> ShaftRows:
         """`shaft`, for a caller that has asked for it."""
         if self.shaft is None:
