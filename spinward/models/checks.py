@@ -25,7 +25,6 @@ def check_designs(batch: Batch) -> None:
         return
     _check_bores(batch)
     _check_positions(batch)
-    _check_shaft_damping(batch)
     _check_rigid_supports(batch)
     _check_balance_grades(batch)
     if machine.stresses.table is not None and not has_shape(machine):
@@ -82,14 +81,6 @@ def _check_positions(batch: Batch) -> None:
         for part in batch.machine.parts[table]:
             is_on_shaft = on_shaft(batch[f"{part}.at"], length)
             _require(batch, f"{part}.at", is_on_shaft, f"a position on the shaft, from {ends}")
-
-
-def _check_shaft_damping(batch: Batch) -> None:
-    keys = ("rotating_damping", "rotating_loss_factor", "mass_damping", "stiffness_damping")
-    for section in batch.machine.parts["shaft"]:
-        for key in keys:
-            path = f"{section}.{key}"
-            _require(batch, path, batch[path] == 0, "only 0")
 
 
 def _check_rigid_supports(batch: Batch) -> None:

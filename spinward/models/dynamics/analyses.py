@@ -123,6 +123,11 @@ def modes(batch: Batch, speeds: Floats, count: int) -> Modes:
         roots[pending] = tables["roots"]
         whirl[pending] = tables["whirl"]
         highest = np.nan_to_num(abs(roots[pending, -1]), nan=np.inf)
+        if rotor.damping is not None:  # No mesh brings out modes that the shaft's damping smothers.
+            found = np.fmax.reduce(abs(roots[pending]), axis=1, initial=0)
+            highest = np.minimum(
+                highest, np.maximum(found, rotor.damping.overdamped_above[pending])
+            )
         lowest = np.nan_to_num(abs(roots[pending, 0]), nan=_DEFAULT_FREQUENCY)
         limit = _MOST_REFINEMENT * np.maximum(frequency, lowest)
         next_frequency = np.minimum(_JUST_ABOVE * highest, limit)

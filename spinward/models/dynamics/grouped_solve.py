@@ -87,7 +87,7 @@ def solve(
                 reasons[designs] = f"The dynamics cannot be solved: {error}."
 
     with np.errstate(all="ignore"):
-        for group, mesh in grouped_meshes(rotor, frequency, probes, _group_keys(rotor.supports)):
+        for group, mesh in grouped_meshes(rotor, frequency, probes, _group_keys(rotor)):
             fault = _group_fault(mesh, select_designs(rotor, group[:1]).supports)
             if fault:
                 reasons[group] = fault
@@ -140,8 +140,12 @@ def nan_tables(size: int, names: Iterable[str]) -> Tables:
     return {name: np.full(size, np.nan) for name in names}
 
 
-def _group_keys(supports: Supports) -> Ints:
-    """What designs must share to be solved together: the route, and each spring's kind as bits."""
+def _group_keys(rotor: Rotor) -> Ints:
+    """What designs must share to be solved together: the route, and each spring's kind as bits.
+
+    They also share which seats give way, and which kinds of damping the shaft has.
+    """
+    supports = rotor.supports
     springs = supports.springs
     flags = (
         springs.stiffness > 0,
@@ -152,7 +156,10 @@ def _group_keys(supports: Supports) -> Ints:
         springs.loss_factor > 0,
     )
     spring_kinds = np.tensordot(2 ** np.arange(len(flags)), flags, axes=1)
-    return np.column_stack([springs.route, spring_kinds])
+    keys = [springs.route, spring_kinds, np.isinf(rotor.seats.stiffness)]
+    if rotor.damping is not None:
+        keys.append(rotor.damping.kinds)
+    return np.column_stack(keys)
 
 
 def _designs_per_chunk(mesh: Mesh, all_modes: bool) -> int:

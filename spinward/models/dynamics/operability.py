@@ -13,6 +13,7 @@ from spinward.models.dynamics import grouped_solve
 from spinward.models.dynamics.analyses import frequency_covering_lowest_mode
 from spinward.models.dynamics.free.stability import is_passive, onset_speed
 from spinward.models.dynamics.modal.system import System
+from spinward.models.dynamics.structure.damping import has_rotating_damping
 from spinward.models.dynamics.structure.restraint import restraint_faults
 from spinward.models.dynamics.structure.rotor import gather_rotor
 from spinward.models.dynamics.structure.shaft import shaft_inputs
@@ -65,7 +66,9 @@ def stability_up_to(batch: Batch, top_speed: Floats) -> Stability:
 def stability_between(
     batch: Batch, low_speed: Floats, running_speed: Floats, top_speed: Floats
 ) -> Stability:
-    """Search a range of speeds for instability. Passive supports need no eigenproblem.
+    """Search a range of speeds for instability.
+
+    A machine on passive supports and without rotating damping needs no eigenproblem.
 
     Parameters
     ----------
@@ -80,7 +83,8 @@ def stability_between(
     reasons = restraint_faults(supports, supports.bearings_at / shaft_length(batch)[:, None])
     is_held = reasons == ""
     onset = np.where(is_held, np.inf, np.nan)
-    doubtful = np.flatnonzero(is_held & ~is_passive(supports, low_speed, top_speed))
+    only_dissipates = is_passive(supports, low_speed, top_speed) & ~has_rotating_damping(batch)
+    doubtful = np.flatnonzero(is_held & ~only_dissipates)
     if len(doubtful) == 0:
         return Stability(onset, reasons)
     lacking = [path for path in shaft_inputs(batch.machine) if path not in batch]

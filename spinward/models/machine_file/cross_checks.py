@@ -6,7 +6,7 @@ An input that the file's other keys leave without effect is removed, so that no 
 from spinward.errors import InputError, suggest
 from spinward.limits import MOST_ELEMENTS
 from spinward.models.machine_file.flatten import MachineDraft
-from spinward.models.machine_file.schema import MachineFile, Unbalance
+from spinward.models.machine_file.schema import Body, MachineFile, Seat, Unbalance
 from spinward.models.machine_file.schema_supports import Bearing, Mounts, Pedestal, Spring
 
 # The keys that a support's lists of coefficients can be tabulated against.
@@ -29,6 +29,8 @@ def link_structure(draft: MachineDraft) -> None:
             if isinstance(table, Spring):
                 _check_coefficient_lists(path, table)
                 _check_directions(draft, path, table)
+            if isinstance(table, Body) and table.seat:
+                _check_seat(f"{path}.seat", table.seat)
             if isinstance(table, Unbalance) and not table.model_fields_set & {"amount", "grade"}:
                 raise InputError(f"{path}.amount: is missing. Give an amount or a grade.")
 
@@ -39,6 +41,15 @@ def _check_element_count(file: MachineFile) -> None:
         raise InputError(
             f"shaft: its sections have {count:,} elements in all; allowed: at most "
             f"{MOST_ELEMENTS:,}. Lower `elements`, or leave it out."
+        )
+
+
+def _check_seat(path: str, seat: Seat) -> None:
+    """Its damping is in proportion to its stiffness, so without one it would do nothing."""
+    if seat.model_fields_set.isdisjoint(("stiffness", "tilt_stiffness")):
+        raise InputError(
+            f"{path}.tilt_stiffness: is missing. A seat needs tilt_stiffness, stiffness or both, "
+            "since its damping acts only where it gives way."
         )
 
 

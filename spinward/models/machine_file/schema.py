@@ -47,6 +47,7 @@ REPEATED_TABLES = ("shaft", "body", "unbalance", "bearing", "pedestal", "duty")
 
 _ORDER_LIMITS = Limits(at_least=0.01, at_most=100)
 _LOSS_FACTOR_LIMITS = Limits(at_least=0, below=1)
+_SEAT_STIFFNESS_LIMITS = Limits(above=0, rigid=True)
 
 
 class Operation(Table):
@@ -134,6 +135,23 @@ class ShaftSection(Tube):
     layer: list[Tube] = Field(default_factory=list)
 
 
+class Seat(Table):
+    """The joint between a body and the shaft, such as a taper or a spline. It spins with both."""
+
+    stiffness: Annotated[
+        float, Quantity(u.STIFFNESS, _SEAT_STIFFNESS_LIMITS, "Radial stiffness of the seat")
+    ] = math.inf
+    tilt_stiffness: Annotated[
+        float, Quantity(u.TILT_STIFFNESS, _SEAT_STIFFNESS_LIMITS, "Tilt stiffness of the seat")
+    ] = math.inf
+    rotating_damping: Annotated[
+        float, Quantity(u.TIME, NOT_NEGATIVE, "Damping that spins with it, over its stiffness")
+    ] = 0.0
+    rotating_loss_factor: Annotated[
+        float, Quantity(u.NUMBER, _LOSS_FACTOR_LIMITS, "Loss factor that spins with it")
+    ] = 0.0
+
+
 class Body(Table):
     """A rigid body that spins with the shaft, such as the rotor or the motor's armature."""
 
@@ -156,6 +174,7 @@ class Body(Table):
     eccentricity_phase: Annotated[float, Quantity(u.ANGLE, ANY, "Direction of that offset")] = 0.0
     tilt: Annotated[float, Quantity(u.ANGLE, NOT_NEGATIVE, "Tilt of the principal axis")] = 0.0
     tilt_phase: Annotated[float, Quantity(u.ANGLE, ANY, "Direction of that tilt")] = 0.0
+    seat: Seat | None = None
 
 
 class Unbalance(Table):

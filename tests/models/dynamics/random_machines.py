@@ -15,6 +15,8 @@ UNITS = {
     "N*s/m": ("damping",),
     "N*m/rad": ("tilt_stiffness",),
     "N*m*s/rad": ("tilt_damping",),
+    "s": ("rotating_damping", "stiffness_damping"),
+    "1/s": ("mass_damping",),
     "rad/s": ("speed", "speeds", "frequencies"),
 }
 KINDS = ("plain", "flat rotor", "massless shaft", "rigid bearings", "undamped", "heavily damped")
@@ -141,6 +143,30 @@ def general_machine(seed, kind):
                     support["stiffness_yx"] * np.linspace(0.5, 1, 4)
                 ).tolist()
     return machine
+
+
+def with_shaft_damping(machine, seed, keys, seats=False):
+    """The machine with other values of some `keys` on each section, and perhaps with seats."""
+    random = np.random.default_rng([seed, 200])
+    ranges = {
+        "rotating_damping": (1e-5, 1e-3),
+        "rotating_loss_factor": (0.005, 0.2),
+        "stiffness_damping": (1e-6, 1e-4),
+        "mass_damping": (1, 100),
+        "stiffness": (2e6, 2e8),
+        "tilt_stiffness": (1e3, 1e5),
+    }
+
+    def drawn(keys):
+        return {key: float(np.exp(random.uniform(*np.log(ranges[key])))) for key in keys}
+
+    shaft = [section | drawn(keys) for section in machine["shaft"]]
+    bodies = [dict(body) for body in machine["body"]]
+    springs = (["stiffness", "tilt_stiffness"], ["tilt_stiffness"], ["stiffness"])
+    for index, body in enumerate(bodies[:2] if seats else []):
+        rotating = [key for key in keys if key.startswith("rotating")]
+        body["seat"] = drawn([*springs[(seed + index) % 3], *rotating])
+    return machine | {"shaft": shaft, "body": bodies}
 
 
 def as_document(machine):

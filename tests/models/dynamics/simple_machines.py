@@ -1,5 +1,7 @@
 """Machines with one body, whose behaviour has a closed form."""
 
+import math
+
 from tests.support import oscillator
 
 
@@ -18,3 +20,19 @@ def gyroscope(**support):
     document = oscillator(**{"tilt_stiffness": "225 N*m/rad", **support})
     document["body"][0] |= {"diametral_inertia": "0.01 kg*m^2", "polar_inertia": "0.015 kg*m^2"}
     return document
+
+
+def jeffcott(speed=300, damping=0, **section):
+    """10 kg amid a massless shaft of 100 kN/m on rigid bearings, with a damper to the ground."""
+    second_moment = math.pi / 64 * 0.01**4
+    youngs_modulus = 1e5 * 0.4**3 / (48 * second_moment)
+    bearings = [{"at": at, "stiffness": "rigid"} for at in (0, "400 mm")]
+    return {
+        "format": 1,
+        "operation": {"speed": f"{speed} rad/s"},
+        "beam": {"theory": "euler-bernoulli", "shaft_mass": False},
+        "materials": {"rod": {"youngs_modulus": f"{youngs_modulus!r} Pa"}},
+        "shaft": [{"length": "400 mm", "diameter": "10 mm", "material": "rod", **section}],
+        "body": [{"at": "200 mm", "mass": "10 kg", "eccentricity": "0.1 mm"}],
+        "bearing": [*bearings, {"at": "200 mm", "damping": f"{damping} N*s/m"}],
+    }

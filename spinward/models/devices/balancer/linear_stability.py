@@ -89,7 +89,7 @@ def _decay_rates_at_once(system: System, cases: Cases) -> Floats:
     growth = np.where(abs(roots.values.real) > _ROUNDING * speed, roots.values.real, 0.0)
     is_trusted = abs(roots.values) < _FASTEST_TRUSTED_MODE * speed
     mode_grows = ~roots.belongs_to_weights & (growth > 0) & is_trusted
-    if system.springs.depend_on_frequency and mode_grows.any():
+    if system.depends_on_frequency and mode_grows.any():
         # A loss factor damps a slow mode of the machine far more than it does one at the speed.
         # So solve again for each such mode, with the supports at its own frequency.
         case, mode = np.nonzero(mode_grows)

@@ -12,6 +12,7 @@ import numpy as np
 
 from spinward.arrays import Complexes, Floats, chunks
 from spinward.models.dynamics.modal import matrices
+from spinward.models.dynamics.modal.shaft_damping import ShaftDamping
 from spinward.models.dynamics.modal.system import Dampers, ModalMatrices, System
 from spinward.models.dynamics.structure.supports import Route
 
@@ -157,6 +158,8 @@ def spring_forces(system: System, speeds: Floats) -> Complexes:
 
         Ω² ψᵀ[u + (M + iJG) q] − Σ δψ f
 
+    and ψᵀ of the forces of the shaft's own damping is taken off that.
+
     Parameters
     ----------
     system
@@ -183,6 +186,10 @@ def spring_forces(system: System, speeds: Floats) -> Complexes:
         applied = speeds[:, None, None] ** 2 * (unbalance + inertia)
         through_other_springs = reactions.stretches.mT[:, None] @ extra_forces
         forces[..., list(reactions.springs), :] = applied - through_other_springs
+        if system.shaft_damping is not None and system.route != Route.FAST:
+            forces[..., list(reactions.springs), :] -= _shaft_damping_share(
+                system, system.shaft_damping, speeds
+            )
     return forces
 
 
@@ -212,6 +219,18 @@ def _synchronous_inertia(
 ) -> Complexes:
     """Mq + iJGq, which is (M − G) q for a forward circle, and (M + G) q for a backward one."""
     return mass_term + np.tensordot(1j * matrices.quarter_turn(system), gyroscopic_term, axes=1)
+
+
+def _shaft_damping_share(system: System, damping: ShaftDamping, speeds: Floats) -> Complexes:
+    """ψᵀT (a q' − b J q) of all terms: (planes, designs, unbalances, rigid springs, speeds)."""
+    frequency = np.maximum(speeds, _LOWEST_FREQUENCY)
+    shares = []
+    for term, per_velocity, per_turn in damping.forces(speeds, frequency):
+        reading = steady_response(system, term.reaction_rows, speeds)
+        turned = np.tensordot(matrices.quarter_turn(system), reading, axes=1)
+        from_velocity = (1j * frequency * per_velocity)[:, None, None] * reading
+        shares.append(from_velocity - per_turn[:, None, None] * turned)
+    return np.asarray(sum(shares))
 
 
 def _forces_beyond_stiffness(system: System, stretches: Complexes, speeds: Floats) -> Complexes:

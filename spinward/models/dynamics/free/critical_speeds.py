@@ -86,7 +86,11 @@ def critical_roots(
     Roots in 1/s, (designs, criticals), lowest first and padded with NaN.
     """
     only_forward = only_excited and not excites_backward(system.route, order)
-    if system.route != Route.FAST and system.two_plane_form is None:
+    is_general = system.route != Route.FAST and system.two_plane_form is None
+    # Rotating damping is slight only on the whirl that keeps step with the shaft.
+    if is_general or (system.has_rotating_damping and not only_forward):
+        if not is_general:
+            system = reduce_system(system, max(order, 1) * top_speed)
         roots = swept_criticals(system, top_speed, order)
         if only_forward:
             roots = np.where(roots.imag < 0, np.nan, roots)

@@ -3,10 +3,11 @@
 At a forward critical the speed is ω, so s²M − iωsG = s²(M − G) + sσG. With Λ = M − G, which is
 diagonal, and K = I, the free vibration divided by s becomes
 
-    (sΛ + 1/s) x = −(σG + C + H/ω) x
+    (sΛ + 1/s) x = −(σG + C + H/ω + σR/s) x
 
-The right side is as small as the damping. So each mode takes on a little of the others, by Jacobi's
-iteration, and the error of its root is the square of that of its shape.
+R is the rotating damping, as in `rayleigh_iteration`. The right side is as small as the damping. So
+each mode takes on a little of the others, by Jacobi's iteration, and the error of its root is the
+square of that of its shape.
 """
 
 import numpy as np
@@ -50,6 +51,7 @@ def perturbed_roots(system: ModalMatrices, undamped: Floats) -> tuple[Complexes,
     damper_coefficients = np.stack([dampers.viscous, dampers.hysteretic], axis=2).astype(complex)
     viscous = damper_coefficients[:, None, :, 0]
     hysteretic = damper_coefficients[:, None, :, 1]
+    rotating = system.rotating_damping()
 
     # Each shape starts as its undamped mode, whose coordinate stays 1.
     last_modes = np.eye(modes, dtype=bool)[-undamped.shape[1] :]
@@ -68,12 +70,16 @@ def perturbed_roots(system: ModalMatrices, undamped: Floats) -> tuple[Complexes,
         x_squared = x * x
         g = np.einsum("dkn,dkn->dk", x, gyroscopic_x)
         c_and_h = stretches**2 @ damper_coefficients
+        rotating_x = None
+        if rotating is not None:
+            rotating_x = x @ rotating[:, 0] + x @ rotating[:, 1] / (2 * s.imag[..., None])
         coefficients = ModalCoefficients(
             mass=(x_squared @ eigenvalues.mT)[..., 0] + g,
             gyroscopic=g,
             stiffness=np.einsum("dkn->dk", x_squared),
             viscous=c_and_h[..., 0],
             hysteretic=c_and_h[..., 1],
+            rotating=None if rotating_x is None else np.einsum("dkn,dkn->dk", x, rotating_x),
         )
         s = solve_modal_equation(coefficients, s, spin=None, steps=_NEWTON_STEPS)
 
@@ -88,6 +94,8 @@ def perturbed_roots(system: ModalMatrices, undamped: Floats) -> tuple[Complexes,
         # The next shape, by one step of Jacobi's iteration.
         damper_forces = (viscous + hysteretic / s.imag[..., None]) * stretches
         coupling = s.real[..., None] * gyroscopic_x + damper_forces @ damper_rows
+        if rotating_x is not None:
+            coupling += (s.real / s)[..., None] * rotating_x
         minus_diagonal = -s[..., None] * eigenvalues - 1 / s[..., None]
         next_x = np.where(is_main_mode, 1, coupling / minus_diagonal)
         change = (next_x - x).view(float)  # Real and imaginary parts, for a cheap norm.

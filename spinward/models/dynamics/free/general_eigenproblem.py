@@ -44,8 +44,8 @@ def all_roots(system: System, designs: Ints, speed: Floats, frequency: Floats) -
 
     Returns
     -------
-    Roots in 1/s, (cases, 2 × planes × modes), unsorted. Infinite ones are NaN. In x and y each mode
-    appears twice, as a conjugate pair.
+    Roots in 1/s, (cases, 2 × planes × modes), unsorted. Infinite ones are NaN, and so are those of
+    a shaft's relaxation. In x and y each mode appears twice, as a conjugate pair.
     """
     size = matrices.plane_count(system) * system.mode_count
     roots = np.empty((len(designs), 2 * size), complex)
@@ -64,6 +64,9 @@ def all_roots(system: System, designs: Ints, speed: Floats, frequency: Floats) -
         companion[:, size:, :size] = np.eye(size)
         mu = np.linalg.eigvals(companion).astype(complex)
         roots[chunk] = shift[:, 0] * (1 + finite_reciprocals(mu))
+    if system.shaft_damping is not None:
+        oriented = roots.real + 1j * abs(roots.imag) if size > system.mode_count else roots
+        roots[system.shaft_damping.is_relaxation(designs, speed, oriented)] = np.nan
     return roots
 
 

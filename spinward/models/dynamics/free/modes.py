@@ -51,12 +51,12 @@ def modes_up_to(system: System, designs: Ints, speed: Floats, top_frequency: Flo
     -------
     Roots in 1/s, (cases, modes), lowest first and padded with NaN.
     """
-    if not system.springs.depend_on_frequency:
+    if not system.depends_on_frequency:
         any_frequency = np.ones(len(designs))
         roots = all_roots(system, designs, speed, any_frequency)
         if system.route == Route.ELLIPTIC:  # Keep one root of each conjugate pair.
             roots[roots.imag < 0] = np.nan
-    elif system.route == Route.FAST:
+    elif system.route == Route.FAST and not system.has_rotating_loss:
         tables = [
             _loss_factor_modes(take(system, designs[chunk]), speed[chunk], top_frequency[chunk])
             for chunk in chunks(len(designs), cases_per_chunk(system))
@@ -133,6 +133,9 @@ def _loss_factor_roots(
     """Roots of one direction, refined from those of the complex stiffness, which are within η²."""
     eigenvalues, eigenvectors = np.linalg.eig(_inverse_state_matrix(system, speed, direction))
     estimates = finite_reciprocals(eigenvalues)
+    if system.shaft_damping is not None:
+        each_design = np.arange(len(system))
+        estimates[system.shaft_damping.is_relaxation(each_design, speed, estimates)] = np.nan
     has_direction = direction * estimates.imag > 0
     vibrates = damping_ratio(estimates) < MOST_DAMPING_RATIO
     in_range = abs(estimates.imag) <= _MOST_LOWERING * top_frequency[:, None]
@@ -154,6 +157,8 @@ def _inverse_state_matrix(system: System, speed: Floats, direction: int) -> Comp
 
         ⎡−K⁻¹D  −K⁻¹R⎤
         ⎣  Rᵀ      0 ⎦
+
+    Rotating damping adds itself to D, and −iΩ times itself to K.
     """
     masses, axes = np.linalg.eigh(system.mass)
     masses[masses < _ROUNDING * masses.max(axis=1, keepdims=True, initial=0)] = 0
@@ -161,6 +166,10 @@ def _inverse_state_matrix(system: System, speed: Floats, direction: int) -> Comp
     dampers = system.dampers
     damping = dampers.matrix(dampers.viscous) - 1j * speed[:, None, None] * system.gyroscopic
     stiffness = np.eye(system.mode_count) + dampers.matrix(1j * direction * dampers.hysteretic)
+    rotating = system.rotating_damping()
+    if rotating is not None:
+        damping += rotating[:, 0]
+        stiffness -= 1j * speed[:, None, None] * rotating[:, 0]
     upper = np.linalg.solve(stiffness, -np.concatenate([damping, mass_factor], axis=2))
     lower = np.concatenate([mass_factor.mT, np.zeros_like(mass_factor)], axis=2)
     return np.concatenate([upper, lower], axis=1)

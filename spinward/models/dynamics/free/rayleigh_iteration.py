@@ -1,9 +1,10 @@
 """Improve single roots s = σ + iω of the fast route's free vibration,
 
-    [s²M + s (C + H/|ω| − iΩG) + K] x = 0,   with K = I
+    [s²M + s (C + H/|ω| − iΩG) + K + (s − iΩ) R] x = 0,   with K = I
 
-H holds the loss factors: each is the viscous damper ηk/|ω| at the root's own frequency. The
-matrices are symmetric and not Hermitian, so products use xᵀ, without a conjugate.
+H holds the loss factors: each is the viscous damper ηk/|ω| at the root's own frequency. R is
+the rotating damping. A rotating loss factor is allowed at a critical speed alone, where it adds
+ηK/2Ω to R. The matrices are symmetric and not Hermitian, so products use xᵀ, without a conjugate.
 
 Throughout, `spin` is Ω in rad/s. Where it is None, the machine turns at Ω = |ω|, which makes the
 root that of a critical speed.
@@ -28,13 +29,14 @@ _SAME_SHAPE = 0.999
 
 
 class ModalCoefficients(NamedTuple):
-    """m = xᵀMx, g = xᵀGx, k = xᵀKx, c = xᵀCx and h = xᵀHx of some shapes x."""
+    """m = xᵀMx, g = xᵀGx, k = xᵀKx, c = xᵀCx, h = xᵀHx and any r = xᵀRx of some shapes x."""
 
     mass: Complexes
     gyroscopic: Complexes
     stiffness: Complexes
     viscous: Complexes
     hysteretic: Complexes
+    rotating: Complexes | None = None
 
 
 def refine_roots(
@@ -65,7 +67,7 @@ def refine_roots(
     mass = system.mass
     for iteration in range(_MOST_ITERATIONS):
         previous = roots
-        coefficients = _modal_coefficients(system, mass, shapes)
+        coefficients = _modal_coefficients(system, mass, roots, shapes)
         roots = solve_modal_equation(coefficients, roots, spin, _NEWTON_STEPS)
         converged = (abs(roots - previous) < _TOLERANCE * abs(roots)) & (iteration > 0)
         same_direction = roots.imag * direction[pending] > 0
@@ -100,13 +102,24 @@ def _inverse_iteration(
     matrix += (s * s)[..., None] * mass
     matrix -= (1j * speed * s)[..., None] * system.gyroscopic
     matrix += np.eye(system.mode_count)
+    rotating = _rotating_matrix(system, roots)
+    if rotating is not None:
+        matrix += (s - 1j * speed)[..., None] * rotating
     improved: Complexes = np.linalg.solve(matrix, shapes[..., None])[..., 0]
     improved /= np.linalg.norm(improved, axis=1, keepdims=True)
     return improved
 
 
+def _rotating_matrix(system: ModalMatrices, roots: Complexes) -> Floats | None:
+    """R of the module's docstring, (designs, modes, modes), or None."""
+    rotating = system.rotating_damping()
+    if rotating is None:
+        return None
+    return np.asarray(rotating[:, 0] + rotating[:, 1] / (2 * abs(roots.imag))[:, None, None])
+
+
 def _modal_coefficients(
-    system: ModalMatrices, mass: Floats, shapes: Complexes
+    system: ModalMatrices, mass: Floats, roots: Complexes, shapes: Complexes
 ) -> ModalCoefficients:
     # Seen as two real columns, x multiplies a real matrix without a complex copy of that matrix.
     real_pairs = np.ascontiguousarray(shapes).view(float).reshape(*shapes.shape, 2)
@@ -115,23 +128,25 @@ def _modal_coefficients(
         return np.asarray((matrix @ real_pairs).view(complex)[..., 0])
 
     stretch_squared = times_shapes(system.dampers.rows) ** 2
+    rotating = _rotating_matrix(system, roots)
     return ModalCoefficients(
         mass=(shapes * times_shapes(mass)).sum(axis=1),
         gyroscopic=(shapes * times_shapes(system.gyroscopic)).sum(axis=1),
         stiffness=(shapes * shapes).sum(axis=1),
         viscous=(stretch_squared * system.dampers.viscous).sum(axis=1),
         hysteretic=(stretch_squared * system.dampers.hysteretic).sum(axis=1),
+        rotating=None if rotating is None else (shapes * times_shapes(rotating)).sum(axis=1),
     )
 
 
 def solve_modal_equation(
     coefficients: ModalCoefficients, roots: Complexes, spin: Floats | None, steps: int
 ) -> Complexes:
-    """Improve roots of f(s) = m s² + (c + h/|ω| − iΩg) s + k, by Newton's method.
+    """Improve roots of f(s) = m s² + (c + h/|ω| − iΩg) s + k + r (s − iΩ), by Newton's method.
 
-    f is not analytic in s, so σ and ω are two real unknowns. With d the factor in brackets,
+    f is not analytic in s, so σ and ω are two real unknowns. With d the factor in first brackets,
 
-        ∂f/∂σ = 2ms + d          ∂f/∂ω = i ∂f/∂σ + s ∂d/∂ω
+        ∂f/∂σ = 2ms + d + r          ∂f/∂ω = i ∂f/∂σ + s ∂d/∂ω
 
     and Cramer's rule solves the real and imaginary parts of Δσ ∂f/∂σ + Δω ∂f/∂ω = f.
 
@@ -148,7 +163,7 @@ def solve_modal_equation(
     -------
     The improved roots.
     """
-    m, g, k, c, h = coefficients
+    m, g, k, c, h, r = coefficients
     i_g = 1j * g
     s = roots
     for _ in range(steps):
@@ -163,7 +178,13 @@ def solve_modal_equation(
         minus_dd_domega = loss_damper / s.imag
         if spin is None:
             minus_dd_domega = minus_dd_domega + np.sign(s.imag) * i_g
-        df_domega_conjugate = (1j * df_dsigma - s * minus_dd_domega).conj()
+        df_domega = 1j * df_dsigma - s * minus_dd_domega
+        if r is not None:
+            residual = residual + r * (s - 1j * speed)
+            df_dsigma = df_dsigma + r
+            slip_per_omega = 1 - np.sign(s.imag) if spin is None else 1
+            df_domega = df_domega + 1j * r * slip_per_omega
+        df_domega_conjugate = df_domega.conj()
 
         determinant = (df_dsigma * df_domega_conjugate).imag
         sigma_numerator = (residual * df_domega_conjugate).imag

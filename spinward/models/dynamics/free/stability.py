@@ -16,6 +16,7 @@ from spinward.models.dynamics.free.root_finding import find_all_zeros
 from spinward.models.dynamics.modal.matrices import cases_per_chunk, plane_count, system_matrices
 from spinward.models.dynamics.modal.reduction import reduce_system
 from spinward.models.dynamics.modal.ritz_basis import SLOW_MODE_RATIO
+from spinward.models.dynamics.modal.shaft_damping import LOSS_BAND
 from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.structure.restraint import NOT_HELD
 from spinward.models.dynamics.structure.supports import Route, Springs, Supports
@@ -36,13 +37,17 @@ _OCTAVE_BELOW = 0.49
 _OCTAVE_ABOVE = 2.05
 # A sweep for a root that may grow reaches this multiple of its frequency.
 _SWEEP_RANGE = 2.1
+# Rotating damping feeds only roots that are slower than the spin, and may do so very gently. Under
+# this multiple of the speed, rounding is far less than `NEUTRAL_DAMPING_RATIO`, by this factor.
+_SLOW_ROOT = 1.5
+_SLOW_ROOT_PRECISION = 1e3
 
 
 def is_passive(supports: Supports, low_speed: Floats, top_speed: Floats) -> Bools:
     """Which designs' supports only store and dissipate energy, within a range of speeds.
 
     Their K and M must be symmetric, and K, C and M positive semi-definite. Once held, such a
-    machine is stable whatever its shaft and speed (Kelvin, Tait and Chetaev).
+    machine is stable whatever its speed (Kelvin, Tait and Chetaev), unless some damping spins.
 
     Parameters
     ----------
@@ -176,13 +181,15 @@ def _largest_growth(system: System, designs: Ints, speed: Floats, resolved: Floa
     valid_up_to = np.where(has_negative_mass, SLOW_MODE_RATIO * resolved[:, None], np.inf)
     runs_away = damping_ratio(roots) < -MOST_DAMPING_RATIO
     roots[runs_away & has_negative_mass & ~has_negative_damping] = np.nan
-    if system.springs.depend_on_frequency:
+    if system.depends_on_frequency:
         largest_root = np.fmax.reduce(abs(roots), axis=1, initial=1.0)
         top_frequency = np.minimum(2 * largest_root, valid_up_to[:, 0])
         modes = _least_damped_roots(system, designs, speed, top_frequency)
         roots = np.hstack([modes, np.where(runs_away, roots, np.nan)])
 
     growth = roots.real / np.maximum(abs(roots), scale[:, None])
+    if system.has_rotating_damping:
+        growth *= np.where(abs(roots) < _SLOW_ROOT * speed[:, None], _SLOW_ROOT_PRECISION, 1)
     growth = np.where(abs(roots) <= valid_up_to, growth, -1)
     if has_negative_mass.any() or len(system.springs.frequency_knots):
         # The roots above may miss a static divergence, which a negative eigenvalue of K shows.
@@ -200,7 +207,11 @@ def _least_damped_roots(
     """
     knots = system.springs.frequency_knots
     log_grid = log_frequency_grid(system.frequency_scale[designs], top_frequency, knots, 1)
-    grid = np.sort(np.exp(log_grid), axis=1)
+    grid = np.exp(log_grid)
+    if system.has_rotating_loss:  # It feeds a mode in full up to a hair under the speed.
+        just_slower = np.where(speed > 0, (1 - 2 * LOSS_BAND) * speed, top_frequency)
+        grid = np.column_stack([grid, just_slower])
+    grid = np.sort(grid, axis=1)
     distinct = np.nonzero(np.diff(grid, axis=1, prepend=0) > 0)
     cases = distinct[0]
     roots = np.full((*grid.shape, 2 * plane_count(system) * system.mode_count), np.nan + 0j)
@@ -209,7 +220,9 @@ def _least_damped_roots(
     is_near_grid_point = (ratio > _OCTAVE_BELOW) & (ratio < _OCTAVE_ABOVE)
     roots = np.where(is_near_grid_point, roots, np.nan).reshape(len(designs), -1)
 
-    may_grow = roots.real > NEUTRAL_DAMPING_RATIO * abs(roots)
+    precision = _SLOW_ROOT_PRECISION if system.has_rotating_damping else 1
+    neutral = np.where(abs(roots) < _SLOW_ROOT * speed[:, None], 1 / precision, 1)
+    may_grow = roots.real > neutral * NEUTRAL_DAMPING_RATIO * abs(roots)
     sweep_up_to = _SWEEP_RANGE * np.where(may_grow, abs(roots.imag), 0).max(axis=1)
     cases = np.flatnonzero(sweep_up_to)
     if len(cases):

@@ -4,6 +4,8 @@ system
     The `System`: the matrices in coordinates where K = I and M − G is diagonal.
 transform
     Builds it from a rotor and its mesh.
+shaft_damping, damping_transform
+    The damping that no support holds, as a part of the `System`, and how that is built.
 matrices
     Its dense M, D and K on any supports, at a speed and a frequency.
 ritz_basis, reduction

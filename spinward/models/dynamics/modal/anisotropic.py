@@ -24,7 +24,7 @@ _LEAST_STIFFNESS_SHARE = 1e-4
 
 def with_two_plane_form(system: System) -> System:
     """The system with its `two_plane_form` if all designs' supports allow one, or else as it is."""
-    if system.route != Route.ELLIPTIC or system.springs.tabulated:
+    if system.route != Route.ELLIPTIC or system.springs.tabulated or system.has_shaft_damping:
         return system
     designs = len(system)
     # At an infinite frequency, the damping holds nothing of a loss factor.

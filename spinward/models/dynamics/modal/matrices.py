@@ -86,11 +86,13 @@ def support_corrections(
 
 
 def system_matrices(
-    system: System, designs: Ints, speed: Floats, frequency: Floats
+    system: System, designs: Ints, speed: Floats, frequency: Floats, slip: Floats | None = None
 ) -> tuple[Matrices, Matrices, Matrices]:
     """The dense matrices, with the `support_corrections` Δk, c and m of springs with the rows b.
 
         M = M₀ + Σ m bᵀb        D = Σ c bᵀb − Ω J G        K = I + Σ Δk bᵀb
+
+    Each term of the `shaft_damping` adds to D, and one that spins adds to K too.
 
     Parameters
     ----------
@@ -99,6 +101,8 @@ def system_matrices(
     designs, speed, frequency
         Each (cases,): which design, its speed Ω, and the frequency at which its supports are read,
         in rad/s.
+    slip
+        As in `ShaftDamping.forces`.
 
     Returns
     -------
@@ -128,6 +132,14 @@ def system_matrices(
         stiffness[:, plane, :, plane] += np.eye(modes)
         damping[:, plane, :, other] -= (turn[plane, other] * speed)[:, None, None] * gyroscopic
         mass[:, plane, :, plane] += rotor_mass
+    if system.shaft_damping is not None:
+        for term, per_velocity, per_turn in system.shaft_damping.forces(speed, frequency, slip):
+            matrix = term.matrix[designs]
+            for plane in range(planes):
+                other = planes - 1 - plane
+                damping[:, plane, :, plane] += per_velocity[:, None, None] * matrix
+                circulatory = turn[plane, other] * per_turn
+                stiffness[:, plane, :, other] -= circulatory[:, None, None] * matrix
     shape = (cases, planes * modes, planes * modes)
     return mass.reshape(shape), damping.reshape(shape), stiffness.reshape(shape)
 

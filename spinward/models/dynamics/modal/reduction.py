@@ -4,7 +4,11 @@ import numpy as np
 
 from spinward.arrays import Floats
 from spinward.models.dynamics.modal.anisotropic import with_two_plane_form
-from spinward.models.dynamics.modal.ritz_basis import LEAST_SLOW_EIGENVALUE, augmented_basis
+from spinward.models.dynamics.modal.ritz_basis import (
+    LEAST_SLOW_EIGENVALUE,
+    MOST_DAMPING_SHARE,
+    augmented_basis,
+)
 from spinward.models.dynamics.modal.system import System, project
 from spinward.models.dynamics.structure.supports import Route
 
@@ -37,6 +41,11 @@ def reduce_system(system: System, frequency: Floats, tolerance: float = TOLERANC
         return system
     support_loads = system.spring_rows[:, system.active_springs]
     loads = np.hstack([support_loads, system.unbalances.real, system.unbalances.imag]).mT
+    if system.shaft_damping is not None:
+        losses = np.stack(system.shaft_damping.loss_stiffnesses(frequency))
+        norms = np.linalg.eigvalsh(losses)[..., -1:, None]
+        losses /= np.maximum(norms / MOST_DAMPING_SHARE, 1)
+        inertia = np.concatenate([inertia, losses])
 
     def inertia_times(columns: Floats) -> Floats:
         return np.asarray(inertia @ columns)

@@ -4,6 +4,8 @@ It keeps the slow modes of (M + G, K). In the others, inertia is a small correct
 deflection, so their motion is a series: the static shapes under the support forces, the unbalances
 and the slow modes' inertia, then the shapes under the inertia of those, and so on. Each term is
 smaller than the last by a known factor, and terms are kept until they fall below a tolerance.
+
+The shaft's own damping loads every strain, so its forces enter the series as those of inertia do.
 """
 
 from collections.abc import Callable
@@ -13,12 +15,19 @@ import numpy as np
 from spinward.arrays import Floats
 
 InertiaProduct = Callable[[Floats], Floats]
-"""From columns x, (designs, size, columns), to ω²Mx and ω²Gx: (2, designs, size, columns)."""
+"""From columns x, (designs, size, columns), to ω²Mx and ω²Gx: (2, designs, size, columns).
+
+For `augmented_basis`, any forces of damping follow along the first axis.
+"""
 
 # A mode is slow, and kept whole, up to this multiple of the frequency.
 SLOW_MODE_RATIO = 3.0
 # The same as an eigenvalue of ω² (M + G).
 LEAST_SLOW_EIGENVALUE = SLOW_MODE_RATIO**-2
+
+# Damping enters the series at no more than this share of the elastic force. It is a few constant
+# factors on the strains, so the first terms span all that it does, however large it is.
+MOST_DAMPING_SHARE = 0.25
 
 _MOST_TERMS = 30
 # A load of which the slow modes leave less than this share is theirs, to rounding error.

@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from spinward.arrays import Complexes, Floats
+from spinward.models.dynamics.modal.shaft_damping import ShaftDamping
 from spinward.models.dynamics.structure.supports import Route, Springs
 
 
@@ -98,7 +99,7 @@ class ModalMatrices:
     gyroscopic
         G in s², (designs, modes, modes).
     dampers
-        All of the damping.
+        All of the supports' damping.
     """
 
     eigenvalues: Floats
@@ -117,6 +118,10 @@ class ModalMatrices:
     def mass(self) -> Floats:
         """M in s², (designs, modes, modes)."""
         return self.gyroscopic + self.eigenvalues[:, None] * np.eye(self.mode_count)
+
+    def rotating_damping(self) -> Floats | None:
+        """R in s and the rotating loss ηK, (designs, 2, modes, modes), or None for neither."""
+        return None
 
 
 @dataclass(frozen=True)
@@ -147,7 +152,8 @@ class System(ModalMatrices):
     probe_rows
         For the deflection at each probe, and then of each pedestal: (designs, places, modes).
     route
-        How these designs are solved.
+        How these designs are solved. The fast route may have rotating damping, which does nothing
+        to a synchronous forward circle, but no other `shaft_damping`.
     springs
         The supports' exact coefficients.
     reactions
@@ -156,6 +162,8 @@ class System(ModalMatrices):
         None unless it was asked for.
     two_plane_form
         The same designs for the fast route, if their anisotropy allows that.
+    shaft_damping
+        That of the shaft and the seats, or None.
     """
 
     unbalances: Complexes
@@ -167,6 +175,7 @@ class System(ModalMatrices):
     reactions: Reactions
     shaft: ShaftRows | None
     two_plane_form: TwoPlaneForm | None = None
+    shaft_damping: ShaftDamping | None = None
 
     @property
     def active_springs(self) -> list[int]:
@@ -181,7 +190,31 @@ class System(ModalMatrices):
     @property
     def has_shaft_damping(self) -> bool:
         """Whether there is damping that `springs` does not hold, such as the shaft's own."""
-        return False
+        return self.shaft_damping is not None
+
+    @property
+    def has_rotating_damping(self) -> bool:
+        """Whether some damping spins with the shaft."""
+        return self.shaft_damping is not None and self.shaft_damping.spins
+
+    @property
+    def has_rotating_loss(self) -> bool:
+        """Whether a loss factor spins with the shaft."""
+        return self.shaft_damping is not None and self.shaft_damping.rotating_loss is not None
+
+    @property
+    def depends_on_frequency(self) -> bool:
+        """Whether the equations differ with the frequency of the vibration."""
+        return self.springs.depend_on_frequency or self.has_rotating_loss
+
+    def rotating_damping(self) -> Floats | None:
+        """R in s and the rotating loss ηK, (designs, 2, modes, modes), or None for neither."""
+        damping = self.shaft_damping
+        if damping is None or not damping.spins:
+            return None
+        terms = (damping.rotating, damping.rotating_loss)
+        zeros = np.zeros_like(self.gyroscopic)
+        return np.stack([zeros if term is None else term.matrix for term in terms], axis=1)
 
     @property
     def shaft_rows(self) -> ShaftRows:
@@ -215,6 +248,8 @@ def project(system: System, basis: Floats, spin_ratio: float = 1.0) -> System:
     -------
     The system in the new modes, without a `two_plane_form`.
     """
+    if spin_ratio != 1 and system.has_rotating_damping:
+        raise ValueError("Rotating damping depends on the true speed, which no factor on G gives.")
     gyroscopic = spin_ratio * system.gyroscopic
     eigenvalues, eigenvectors = np.linalg.eigh(basis.mT @ (system.mass - gyroscopic) @ basis)
     modes = basis @ eigenvectors
@@ -237,4 +272,5 @@ def project(system: System, basis: Floats, spin_ratio: float = 1.0) -> System:
         reactions=reactions,
         shaft=shaft,
         two_plane_form=None,
+        shaft_damping=system.shaft_damping and system.shaft_damping.projected(modes),
     )

@@ -4,6 +4,7 @@ import numpy as np
 
 from spinward.arrays import Floats, Ints
 from spinward.models.dynamics.modal import ritz_basis
+from spinward.models.dynamics.modal.damping_transform import StrainDamping, damping_in_strains
 from spinward.models.dynamics.modal.system import Dampers, Reactions, ShaftRows, System
 from spinward.models.dynamics.structure.assembly import Assembly, assemble, split_by_element
 from spinward.models.dynamics.structure.elements import deflection_and_stress_rows
@@ -41,10 +42,13 @@ def diagonalise(
     """
     springs = rotor.supports.springs
     assembly = assemble(rotor, mesh)
-    coordinates = strain_coordinates(assembly, mesh.positions, springs.stiffness)
+    seat_stiffness = rotor.seats.stiffness[:, rotor.seats.elastic]
+    all_stiffness = np.concatenate([springs.stiffness, seat_stiffness], axis=1)
+    coordinates = strain_coordinates(assembly, mesh.positions, all_stiffness)
+    damping = damping_in_strains(rotor, mesh, assembly, coordinates)
     basis = None
     if up_to is not None and coordinates.size > LONG_SHAFT_UNKNOWNS:
-        basis = _slow_basis(assembly, coordinates, mesh, up_to)
+        basis = _slow_basis(assembly, coordinates, damping, mesh, up_to)
     if basis is None:
         basis = coordinates.complete_basis()
 
@@ -60,19 +64,28 @@ def diagonalise(
     elastic_count = len(coordinates.elastic_springs)
     spring_strains = basis[:, :elastic_count] @ eigenvectors
     spring_rows = _stretches(assembly, coordinates, rigid_springs, modes, spring_strains)
+    of_supports = slice(stiffness.shape[1])  # The seats' springs follow.
+    spring_rows = spring_rows[:, of_supports]
 
     settlements = coordinates.settlement_motions  # ψ of `Reactions`
     settlement_strains = coordinates.settlement_strains[:, :elastic_count]
+    stretches = _stretches(assembly, coordinates, rigid_springs, settlements, settlement_strains)
     reactions = Reactions(
         springs=tuple(rigid_springs.tolist()),
         unbalances=assembly.unbalances @ settlements,
         mass=settlements.mT @ mass_motions @ eigenvectors,
         gyroscopic=settlements.mT @ gyroscopic_modes,
-        stretches=_stretches(assembly, coordinates, rigid_springs, settlements, settlement_strains),
+        stretches=stretches[:, of_supports],
     )
 
     absolute_modes = assembly.absolute_motions(modes)
-    pedestal_unknowns = range(2 * mesh.positions.shape[1], absolute_modes.shape[1])
+    shaft_unknowns = 2 * mesh.positions.shape[1]
+    pedestal_unknowns = range(shaft_unknowns, shaft_unknowns + rotor.pedestals_at.shape[1])
+    shaft_damping = None if damping is None else damping.in_modes(basis @ eigenvectors, modes)
+    route = Route(springs.route[0])
+    if shaft_damping is not None and shaft_damping.fixed is not None:
+        # It acts through every mode, and not through a few rows.
+        route = max(route, Route.CIRCULAR)
     return System(
         eigenvalues=eigenvalues,
         gyroscopic=modes.mT @ gyroscopic_modes,
@@ -82,10 +95,11 @@ def diagonalise(
         stiffness=stiffness,
         spring_rows=spring_rows,
         probe_rows=absolute_modes[:, [*_probe_unknowns(mesh), *pedestal_unknowns]],
-        route=Route(springs.route[0]),
+        route=route,
         springs=springs,
         reactions=reactions,
         shaft=_shaft_rows(rotor, mesh, assembly, absolute_modes) if with_shaft else None,
+        shaft_damping=shaft_damping,
     )
 
 
@@ -136,7 +150,11 @@ def _shaft_rows(rotor: Rotor, mesh: Mesh, assembly: Assembly, absolute_modes: Fl
 
 
 def _slow_basis(
-    assembly: Assembly, coordinates: StrainCoordinates, mesh: Mesh, frequency: Floats
+    assembly: Assembly,
+    coordinates: StrainCoordinates,
+    damping: StrainDamping | None,
+    mesh: Mesh,
+    frequency: Floats,
 ) -> Floats | None:
     """A `ritz_basis` of strains, or None where all modes must be solved for after all."""
     designs = len(frequency)
@@ -158,6 +176,12 @@ def _slow_basis(
     unbalances = assembly.unbalances
     forces = np.hstack([spring_forces, probe_forces, unbalances.real, unbalances.imag]).mT
     loads = coordinates.strains_under(forces)
+
+    def forces_times(strains: Floats) -> Floats:
+        if damping is None:
+            return inertia_times(strains)
+        return np.concatenate([inertia_times(strains), damping.series_terms(strains, frequency)])
+
     return ritz_basis.augmented_basis(
-        slow_modes, loads, inertia_times, _TOLERANCE, excluded=coordinates.incompatible
+        slow_modes, loads, forces_times, _TOLERANCE, excluded=coordinates.incompatible
     )

@@ -6,6 +6,10 @@ shaft
     The shaft's sections and layers, and the properties of a cross-section.
 supports, support_tables
     Bearings, pedestals and mounts as springs, and their tables against speed or frequency.
+seats
+    The joints between bodies and the shaft.
+damping
+    The damping of the sections and the seats.
 restraint
     Whether the supports leave a rigid-body motion free.
 mesh

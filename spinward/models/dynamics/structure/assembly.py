@@ -1,9 +1,9 @@
 """The inertia, the unbalances and the springs of designs that share a mesh.
 
-The unknowns are each node's deflection and tilt and each pedestal's deflection, all relative to the
-housing, and then the housing's own deflection and tilt at the mounts. All but the housing's are
-called the inner unknowns. No matrix of the whole machine is formed, so the work is linear in the
-number of elements.
+The unknowns are each node's deflection and tilt, each pedestal's deflection, and the deflection or
+tilt of each body whose seat gives way, all relative to the housing. Then follow the housing's own
+deflection and tilt at the mounts. All but the housing's are called the inner unknowns. No matrix of
+the whole machine is formed, so the work is linear in the number of elements.
 """
 
 from dataclasses import dataclass
@@ -16,6 +16,7 @@ from spinward.models.dynamics.structure.elements import Elements, element_matric
 from spinward.models.dynamics.structure.mesh import Mesh
 from spinward.models.dynamics.structure.restraint import stretch_rows
 from spinward.models.dynamics.structure.rotor import Bodies, Housing, Rotor
+from spinward.models.dynamics.structure.seats import Seats
 
 # Along the first axis of `Assembly.inertia`.
 _MASS = 0
@@ -34,6 +35,8 @@ class Assembly:
         M and G of each element, with the bodies at its ends: (2, designs, elements, 4, 4).
     pedestal_masses
         (designs, pedestals).
+    seated_inertia
+        M and G of the body on each elastic spring of a seat: (2, designs, such springs).
     housing_mass
         Its mass matrix, (designs, 2, 2). Without a housing, (designs, 0, 0).
     housing_transfer
@@ -42,11 +45,13 @@ class Assembly:
         Each unbalance's share of u, (designs, unbalances, unknowns).
     spring_rows
         They give each spring's stretch, and are the same for all designs: (springs, unknowns).
+        The elastic springs of the seats follow those of the supports.
     """
 
     elements: Elements
     inertia: Floats
     pedestal_masses: Floats
+    seated_inertia: Floats
     housing_mass: Floats
     housing_transfer: Floats
     unbalances: Complexes
@@ -80,7 +85,10 @@ class Assembly:
         forces = np.zeros((2, *motions.shape))
         forces[:, :, : shaft - 2] = end_forces[..., :2, :].reshape(2, designs, -1, columns)
         forces[:, :, 2:shaft] += end_forces[..., 2:, :].reshape(2, designs, -1, columns)
-        forces[_MASS, :, shaft:inner] = self.pedestal_masses[..., None] * absolute[:, shaft:]
+        pedestals = slice(shaft, shaft + self.pedestal_masses.shape[1])
+        seated = slice(pedestals.stop, inner)
+        forces[_MASS, :, pedestals] = self.pedestal_masses[..., None] * absolute[:, pedestals]
+        forces[:, :, seated] = self.seated_inertia[..., None] * absolute[:, seated]
         if self.housing_transfer.shape[2]:
             forces[:, :, inner:] = self.housing_transfer.mT @ forces[:, :, :inner]
             forces[_MASS, :, inner:] += self.housing_mass @ motions[:, inner:]
@@ -102,9 +110,12 @@ def assemble(rotor: Rotor, mesh: Mesh) -> Assembly:
     """
     designs = len(rotor)
     shaft = 2 * mesh.positions.shape[1]
-    inner = shaft + rotor.pedestals_at.shape[1]
+    first_seated = shaft + rotor.pedestals_at.shape[1]
+    point_unknowns, under_seats = _point_unknowns(rotor.seats, mesh, first_seated)
+    inner = first_seated + len(under_seats)
     elements = element_matrices(rotor.sections, mesh)
-    unbalances = _unbalance_vectors(rotor.bodies, mesh, inner)
+    unbalances = _unbalance_vectors(rotor.bodies, point_unknowns, inner)
+    inertia, seated_inertia = _inertia_with_bodies(elements, rotor.bodies, point_unknowns, inner)
 
     bearing_rows = np.zeros((2 * len(mesh.topology.bearings), shaft))
     for bearing, node in enumerate(mesh.topology.bearings):
@@ -118,14 +129,19 @@ def assemble(rotor: Rotor, mesh: Mesh) -> Assembly:
     else:
         housing_mass = rotor.housing.mass_matrix
         housing_transfer = _housing_transfer(rotor.housing, mesh, rotor.pedestals_at)
+        if under_seats:  # The housing carries a body as it does the node under it.
+            housing_transfer = np.hstack([housing_transfer, housing_transfer[:, under_seats]])
         unbalances = np.concatenate([unbalances, unbalances @ housing_transfer], axis=2)
         # The mounts' two springs stretch by the housing's two unknowns.
         spring_rows = np.pad(spring_rows, (0, 2))
         spring_rows[-2:, -2:] = np.eye(2)
+    if under_seats:
+        spring_rows = _with_seat_rows(spring_rows, under_seats, first_seated)
     return Assembly(
         elements=elements,
-        inertia=_inertia_with_bodies(elements, rotor.bodies, mesh),
+        inertia=inertia,
         pedestal_masses=rotor.pedestal_masses,
+        seated_inertia=seated_inertia[..., first_seated - shaft :],
         housing_mass=housing_mass,
         housing_transfer=housing_transfer,
         unbalances=unbalances,
@@ -133,26 +149,64 @@ def assemble(rotor: Rotor, mesh: Mesh) -> Assembly:
     )
 
 
-def _inertia_with_bodies(elements: Elements, bodies: Bodies, mesh: Mesh) -> Floats:
-    """`Assembly.inertia`. A body joins the element below its node, if there is one."""
+def _point_unknowns(
+    seats: Seats, mesh: Mesh, first_seated: int
+) -> tuple[list[list[int]], list[int]]:
+    """The unknowns of each point's deflection and tilt, and the shaft's under each seat spring."""
+    point_unknowns = [[2 * node, 2 * node + 1] for node in mesh.topology.bodies]
+    under_seats: list[int] = []
+    for spring in seats.elastic:
+        seat, direction = divmod(spring, 2)
+        points = seats.points[seat]
+        own_unknown = first_seated + len(under_seats)
+        under_seats.append(point_unknowns[points[0]][direction])
+        for point in points:
+            point_unknowns[point][direction] = own_unknown
+    return point_unknowns, under_seats
+
+
+def _with_seat_rows(support_rows: Floats, under_seats: list[int], first_seated: int) -> Floats:
+    """`Assembly.spring_rows`. A seat stretches by its body's motion, less that of the shaft."""
+    count = len(under_seats)
+    support_rows = np.insert(support_rows, [first_seated] * count, 0, axis=1)
+    seat_rows = np.eye(count, support_rows.shape[1], first_seated)
+    seat_rows[np.arange(count), under_seats] = -1
+    return np.vstack([support_rows, seat_rows])
+
+
+def _inertia_with_bodies(
+    elements: Elements, bodies: Bodies, point_unknowns: list[list[int]], inner: int
+) -> tuple[Floats, Floats]:
+    """`Assembly.inertia`, and the bodies' M and G on each inner unknown beyond the shaft's.
+
+    A body on the shaft itself joins the element below its node, if there is one.
+    """
     inertia = np.stack([elements.mass, elements.gyroscopic])
-    for body, node in enumerate(mesh.topology.bodies):
-        element = max(node - 1, 0)
-        deflection = 2 * (node - element)
-        tilt = deflection + 1
-        inertia[_MASS, :, element, deflection, deflection] += bodies.mass[:, body]
-        inertia[_MASS, :, element, tilt, tilt] += bodies.diametral_inertia[:, body]
-        inertia[_GYROSCOPIC, :, element, tilt, tilt] += bodies.polar_inertia[:, body]
-    return inertia
+    shaft = 2 * (inertia.shape[2] + 1)
+    beyond_shaft = np.zeros((2, len(bodies.at), inner - shaft))
+
+    def add(matrix: int, unknown: int, value: Floats) -> None:
+        if unknown >= shaft:
+            beyond_shaft[matrix, :, unknown - shaft] += value
+            return
+        element = max(unknown // 2 - 1, 0)
+        within_element = unknown - 2 * element
+        inertia[matrix, :, element, within_element, within_element] += value
+
+    for body, (deflection, tilt) in enumerate(point_unknowns):
+        add(_MASS, deflection, bodies.mass[:, body])
+        add(_MASS, tilt, bodies.diametral_inertia[:, body])
+        add(_GYROSCOPIC, tilt, bodies.polar_inertia[:, body])
+    return inertia, beyond_shaft
 
 
-def _unbalance_vectors(bodies: Bodies, mesh: Mesh, inner: int) -> Complexes:
+def _unbalance_vectors(bodies: Bodies, point_unknowns: list[list[int]], inner: int) -> Complexes:
     """Each unbalance that some design has, or else one of zero: (designs, unbalances, inner)."""
     designs = len(bodies.at)
-    unbalances = np.zeros((designs, 2 * len(mesh.topology.bodies), inner), complex)
-    for body, node in enumerate(mesh.topology.bodies):
-        unbalances[:, 2 * body, 2 * node] = bodies.static_unbalance[:, body]
-        unbalances[:, 2 * body + 1, 2 * node + 1] = bodies.couple_unbalance[:, body]
+    unbalances = np.zeros((designs, 2 * len(point_unknowns), inner), complex)
+    for body, (deflection, tilt) in enumerate(point_unknowns):
+        unbalances[:, 2 * body, deflection] = bodies.static_unbalance[:, body]
+        unbalances[:, 2 * body + 1, tilt] = bodies.couple_unbalance[:, body]
     is_present = unbalances.any(axis=(0, 2))
     if not is_present.any():
         return np.zeros((designs, 1, inner), complex)

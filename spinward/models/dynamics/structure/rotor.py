@@ -9,6 +9,8 @@ from spinward.arrays import Complexes, Floats, stack
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.models import masses
 from spinward.models.batch import Batch
+from spinward.models.dynamics.structure.damping import RotorDamping, gather_damping
+from spinward.models.dynamics.structure.seats import Seats, gather_seats
 from spinward.models.dynamics.structure.shaft import Sections, gather_sections
 from spinward.models.dynamics.structure.supports import Supports, gather_supports
 
@@ -79,6 +81,8 @@ class Rotor:
     pedestals_at: Floats
     pedestal_masses: Floats
     housing: Housing | None
+    seats: Seats
+    damping: RotorDamping | None
 
     def __len__(self) -> int:
         return len(self.pedestals_at)
@@ -111,6 +115,8 @@ def gather_rotor(batch: Batch) -> Rotor:
         pedestals_at=stack(batch.size, [batch[f"{part}.at"] for part in pedestals]),
         pedestal_masses=stack(batch.size, [batch[f"{part}.mass"] for part in pedestals]),
         housing=_gather_housing(batch) if batch.machine.has("housing") else None,
+        seats=gather_seats(batch),
+        damping=batch.once(gather_damping),
     )
 
 

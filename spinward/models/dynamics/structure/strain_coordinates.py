@@ -6,7 +6,7 @@ as it likes, as when a search moves one station past another. This is the force 
 are more springs than rigid motions, each redundant spring rules out one direction of the strains.
 
 Strains ε are in √J, so that the strain energy is εᵀε/2. They are columns, (designs, strains,
-columns), with a row for each elastic spring, and then two for each element.
+columns), with a row for each elastic spring of a support or a seat, and then two for each element.
 """
 
 from dataclasses import dataclass

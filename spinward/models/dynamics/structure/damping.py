@@ -1,0 +1,91 @@
+"""The damping of the shaft's sections and of the bodies' seats, which no support holds."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from spinward.arrays import Bools, Floats, stack
+from spinward.models.batch import Batch
+from spinward.models.dynamics.structure.seats import seat_paths
+from spinward.models.machine import Machine
+
+ROTATING_KEYS = ("rotating_damping", "rotating_loss_factor")
+_FIXED_KEYS = ("mass_damping", "stiffness_damping")
+
+
+@dataclass(frozen=True)
+class RotorDamping:
+    """Factors on the stiffness K or the mass M of each part.
+
+    Attributes
+    ----------
+    rotating, rotating_loss
+        β in s, and η, of what spins: (designs, sections and then seats).
+    per_mass, per_stiffness
+        α in 1/s and β in s of the damping αM + βK, which stands still: (designs, sections).
+    """
+
+    rotating: Floats
+    rotating_loss: Floats
+    per_mass: Floats
+    per_stiffness: Floats
+
+    @property
+    def spins(self) -> Bools:
+        """Whether each design has rotating damping of either kind."""
+        return np.asarray(self.rotating.any(axis=1) | self.rotating_loss.any(axis=1))
+
+    @property
+    def kinds(self) -> Bools:
+        """Which of the four each design has, (designs, 4)."""
+        tables = (self.rotating, self.rotating_loss, self.per_mass, self.per_stiffness)
+        return np.column_stack([table.any(axis=1) for table in tables])
+
+    @property
+    def overdamped_above(self) -> Floats:
+        """2/β in rad/s, (designs,): no faster bending of the shaft vibrates. It may be infinite."""
+        sections = self.per_stiffness.shape[1]
+        least_time = (self.per_stiffness + self.rotating[:, :sections]).min(axis=1)
+        with np.errstate(divide="ignore"):
+            return np.asarray(2 / least_time)
+
+
+def gather_damping(batch: Batch) -> RotorDamping | None:
+    """That of every design in a batch, or None if no design has any."""
+    machine = batch.machine
+    paths = machine.once(_damping_paths)
+    may_vary = not paths.isdisjoint(batch.columns) or not paths.isdisjoint(machine.set_by_solver)
+    if not (may_vary or machine.once(_gives_damping)):
+        return None
+    sections = machine.parts["shaft"]
+    spinning = (*sections, *machine.once(seat_paths))
+
+    def table(parts: tuple[str, ...], key: str) -> Floats:
+        return stack(batch.size, [batch[f"{part}.{key}"] for part in parts])
+
+    return RotorDamping(
+        rotating=table(spinning, "rotating_damping"),
+        rotating_loss=table(spinning, "rotating_loss_factor"),
+        per_mass=table(sections, "mass_damping"),
+        per_stiffness=table(sections, "stiffness_damping"),
+    )
+
+
+def has_rotating_damping(batch: Batch) -> Bools:
+    """Whether each design has rotating damping of either kind, (designs,)."""
+    damping = batch.once(gather_damping)
+    return np.zeros(batch.size, dtype=bool) if damping is None else damping.spins
+
+
+def _damping_paths(machine: Machine) -> frozenset[str]:
+    sections = machine.parts["shaft"]
+    spinning = (*sections, *seat_paths(machine))
+    rotating = [f"{part}.{key}" for part in spinning for key in ROTATING_KEYS]
+    fixed = [f"{part}.{key}" for part in sections for key in _FIXED_KEYS]
+    return frozenset([*rotating, *fixed])
+
+
+def _gives_damping(machine: Machine) -> bool:
+    """Whether the file itself has any. Most have none, and need not read each section's."""
+    inputs = [machine.inputs[path] for path in machine.once(_damping_paths)]
+    return any(declared.value or declared.follows for declared in inputs)
