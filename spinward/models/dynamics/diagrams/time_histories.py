@@ -7,7 +7,7 @@ import numpy as np
 from spinward.arrays import Floats
 from spinward.models.batch import Batch
 from spinward.models.dynamics import grouped_solve, large_angle, operability
-from spinward.models.dynamics.forced.transient import Passage
+from spinward.models.dynamics.forced.transient import Passages
 from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.outputs import run_up
 from spinward.models.dynamics.outputs.large_angle import as_top
@@ -74,15 +74,16 @@ def ramp_histories(design: Batch, ramps: list[str]) -> dict[str, RampHistory]:
     return grouped_solve.solve_one(rotor, resolved[0], integrate, rotor.highest_body)
 
 
-def _until_final_speed(passage: Passage) -> RampHistory:
+def _until_final_speed(passage: Passages) -> RampHistory:
     """The ramp itself, without the hold in which the motion settles afterwards."""
-    at_final_speed = np.isclose(passage.speeds, passage.speeds[-1], rtol=1e-9, atol=1e-9)
-    end = int(at_final_speed.argmax()) + 1
+    speeds = passage.speeds[0]
+    at_final_speed = np.isclose(speeds, speeds[-1], rtol=1e-9, atol=1e-9)
+    shown = np.flatnonzero(np.isfinite(speeds[: at_final_speed.argmax() + 1]))
     return RampHistory(
-        times=passage.times[:end],
-        speeds=passage.speeds[:end],
-        displacement=passage.displacement[:end],
-        transmitted_force=passage.transmitted_force[:end],
+        times=passage.times[0, shown],
+        speeds=speeds[shown],
+        displacement=passage.displacement[0, shown],
+        transmitted_force=passage.transmitted_force[0, shown],
     )
 
 

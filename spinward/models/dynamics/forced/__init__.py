@@ -8,6 +8,10 @@ peaks, amplification
     The maxima of a response against speed, and their amplification factors by API 684.
 transient
     A run-up or run-down in time.
-state_space, time_integration
-    Its equations in first-order form, and the integrator that solves them in long steps.
+ramp, state_space
+    Its speeds and resonances, and its equations in first-order form.
+time_integration
+    One long step of those equations. It draws on the next two.
+collocation, step_modes
+    The forced motion within a step, and the modes with their free vibration.
 """

@@ -1,4 +1,4 @@
-"""One design at a constant angular acceleration α, in first-order form.
+"""Designs at a constant angular acceleration α, in first-order form.
 
 With the quarter turn J, and D = C − ΩJG, the equations of motion at the angle φ are
 
@@ -14,7 +14,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spinward.arrays import Complexes, Floats
+from spinward.arrays import Complexes, Floats, Ints
 from spinward.models.dynamics.modal import matrices
 from spinward.models.dynamics.modal.matrices import Matrices
 from spinward.models.dynamics.modal.system import System
@@ -25,17 +25,17 @@ _MASSLESS_FREQUENCY_RATIO = 1000.0
 
 @dataclass(frozen=True)
 class StateSpace:
-    """z' = A z + b, with the outputs C z + d, at each of some speeds.
+    """z' = A z + b, with the outputs C z + d, in each of some cases.
 
-    The outputs are each plane's deflection at the probe in m, and then its force into the frame
-    in N.
+    The outputs are each plane's deflection at the probe in m, and then, if it was asked for, its
+    force into the frame in N.
 
     Attributes
     ----------
     state_matrix, load
-        A, (speeds, states, states), and b, (speeds, states).
+        A, (cases, states, states), and b, (cases, states).
     output_matrix, feedthrough
-        C, (speeds, outputs, states), and d, (speeds, outputs).
+        C, (cases, outputs, states), and d, (cases, outputs).
     """
 
     state_matrix: Complexes
@@ -44,101 +44,153 @@ class StateSpace:
     feedthrough: Complexes
 
     def steady_state(self, extra_decay: Floats) -> Complexes:
-        """z = (γI − A)⁻¹ b, (speeds, states), if all modes decay faster by γ in 1/s, (speeds,)."""
+        """z = (γI − A)⁻¹ b, (cases, states), if all modes decay faster by γ in 1/s, (cases,)."""
         matrix = extra_decay[:, None, None] * np.eye(self.load.shape[1]) - self.state_matrix
         return np.linalg.solve(matrix, self.load[..., None])[..., 0]
 
     def outputs(self, state: Complexes) -> Complexes:
-        """C z + d, (speeds, outputs), for one state at each speed."""
+        """C z + d, (cases, outputs), for one state in each case."""
         return np.asarray((self.output_matrix @ state[..., None])[..., 0] + self.feedthrough)
 
 
-def state_space(
-    system: System,
-    frame_springs: Sequence[int],
-    speed: Floats,
-    frequency: Floats,
-    acceleration: float,
-    top_speed: float,
-) -> StateSpace:
-    """The module's equations at some speeds.
+@dataclass(frozen=True)
+class RampEquations:
+    """What does not change during a ramp. `ramp_equations` makes it.
+
+    Attributes
+    ----------
+    system
+        The designs, each with one unbalance. Their first probe is read.
+    in_frame
+        1 for each spring that leads into the frame, and else 0. None if no force is wanted.
+    least_mass
+        What is added to the diagonal of M, (designs,).
+    mass_factor, inverse_factor
+        R and R⁻¹ of one plane, (designs, modes, modes).
+    """
+
+    system: System
+    in_frame: Floats | None
+    least_mass: Floats
+    mass_factor: Floats
+    inverse_factor: Floats
+
+
+def ramp_equations(
+    system: System, frame_springs: Sequence[int] | None, top_speed: Floats
+) -> RampEquations:
+    """Prepare the module's equations.
 
     Parameters
     ----------
     system
-        One design with one unbalance. Its first probe is read.
+        The designs, each with one unbalance.
     frame_springs
-        The springs that lead into the frame.
-    speed, frequency
-        Ω, and the frequency at which the supports are read, in rad/s, (speeds,).
-    acceleration
-        α in rad/s².
+        The springs that lead into the frame, or None if the force through them is not wanted.
     top_speed
-        The highest of the whole run, in rad/s.
+        The highest of the whole run, in rad/s, (designs,).
     """
-    designs = np.zeros(len(speed), dtype=np.intp)
+    least_mass = 1 / (_MASSLESS_FREQUENCY_RATIO * top_speed) ** 2
+    mass = system.mass + least_mass[:, None, None] * np.eye(system.mode_count)
+    mass_factor = np.asarray(np.linalg.cholesky(mass, upper=True), float)
+    in_frame = None
+    if frame_springs is not None:
+        in_frame = np.isin(np.arange(system.stiffness.shape[1]), frame_springs).astype(float)
+    return RampEquations(system, in_frame, least_mass, mass_factor, np.linalg.inv(mass_factor))
+
+
+def state_space(
+    equations: RampEquations, designs: Ints, speed: Floats, frequency: Floats, acceleration: Floats
+) -> StateSpace:
+    """The module's equations in some cases.
+
+    Parameters
+    ----------
+    equations
+        Those of all designs.
+    designs, speed, frequency, acceleration
+        Each (cases,): which design, Ω and the frequency at which the supports are read in rad/s,
+        and α in rad/s².
+    """
+    system = equations.system
     each_plane = np.eye(matrices.plane_count(system))
     turn = matrices.quarter_turn(system)
     mass, damping, stiffness = matrices.system_matrices(system, designs, speed, frequency)
-    stiffness = stiffness - acceleration * np.kron(turn, system.gyroscopic[0])
-    size = mass.shape[1]
-    least_mass = np.eye(size) / (_MASSLESS_FREQUENCY_RATIO * top_speed) ** 2
-    mass_factor = np.linalg.cholesky(np.kron(each_plane, system.mass[0]) + least_mass, upper=True)
+    stiffness -= _in_planes(turn, acceleration[:, None, None] * system.gyroscopic[designs])
+    cases, size, _ = mass.shape
     excitation = np.multiply.outer(speed**2 - 1j * acceleration, matrices.forward_circle(system))
+    unbalance_force = excitation[..., None] * system.unbalances[designs]
 
-    # Each of q, q' and q'' is a matrix on (z, 1): its last column is the unbalance's term.
-    q, scaled_q_dot = np.split(np.eye(2 * size), 2)
-    q_dot = np.linalg.solve(mass_factor, scaled_q_dot)
-    unbalance_force = np.kron(excitation, system.unbalances[0, 0])[..., None]
-    forces = np.concatenate([-stiffness @ q - damping @ q_dot, unbalance_force], axis=2)
-    q_ddot = np.linalg.solve(mass + least_mass, forces)
-    q = np.pad(q, ((0, 0), (0, 1)))
-    q_dot = np.pad(q_dot, ((0, 0), (0, 1)))
-    rates = np.concatenate([np.broadcast_to(q_dot, forces.shape), mass_factor @ q_ddot], axis=1)
+    inverse_factor = _in_planes(each_plane, equations.inverse_factor[designs]).astype(mass.dtype)
+    scaled_flexibility = inverse_factor.mT  # R M⁻¹, where the rotor's mass is all of M.
+    if not np.array_equal(mass, _in_planes(each_plane, system.mass[designs])):
+        mass += equations.least_mass[designs, None, None] * np.eye(size)
+        mass_factor = _in_planes(each_plane, equations.mass_factor[designs])
+        scaled_flexibility = mass_factor @ np.linalg.inv(mass)
 
-    in_frame = np.isin(np.arange(system.stiffness.shape[1]), frame_springs).astype(float)
-    per_q, per_q_dot, per_q_ddot = _frame_force_rows(
-        system, in_frame, speed, frequency, acceleration
-    )
-    force = (per_q @ q + per_q_dot @ q_dot).astype(complex) + per_q_ddot @ q_ddot
-    rigid_in_frame = in_frame[list(system.reactions.springs)]
-    force[..., -1] += excitation * (system.reactions.unbalances[0, 0] @ rigid_in_frame)
-    probe = np.broadcast_to(np.kron(each_plane, system.probe_rows[0, 0]) @ q, force.shape)
-    outputs: Complexes = np.concatenate([probe, force], axis=1)
+    state_matrix = np.zeros((cases, 2 * size, 2 * size), complex)
+    state_matrix[:, :size, size:] = inverse_factor
+    state_matrix[:, size:, :size] = -scaled_flexibility @ stiffness
+    state_matrix[:, size:, size:] = -scaled_flexibility @ damping @ inverse_factor
+    load = np.zeros((cases, 2 * size), complex)
+    load[:, size:] = (scaled_flexibility @ unbalance_force.reshape(cases, size, 1))[..., 0]
 
-    frame_rotation = 1j * speed[:, None, None] * np.eye(2 * size)
-    return StateSpace(
-        state_matrix=rates[..., :-1] - frame_rotation,
-        load=rates[..., -1],
-        output_matrix=outputs[..., :-1],
-        feedthrough=outputs[..., -1],
-    )
+    output_matrix = np.zeros((cases, len(each_plane), 2 * size), complex)
+    output_matrix[..., :size] = _in_planes(each_plane, system.probe_rows[designs, :1])
+    feedthrough = np.zeros(output_matrix.shape[:2], complex)
+    if equations.in_frame is not None:
+        per_q, per_q_dot, per_q_ddot = _frame_force_rows(
+            system, equations.in_frame, designs, speed, frequency, acceleration
+        )
+        per_scaled_q_ddot = per_q_ddot @ inverse_factor
+        force = np.concatenate([per_q, per_q_dot @ inverse_factor], axis=2)
+        force = force + per_scaled_q_ddot @ state_matrix[:, size:]
+        rigid_in_frame = equations.in_frame[list(system.reactions.springs)]
+        direct_force = excitation * (system.reactions.unbalances[designs] @ rigid_in_frame)
+        direct_force += (per_scaled_q_ddot @ load[:, size:, None])[..., 0]
+        output_matrix = np.concatenate([output_matrix, force], axis=1)
+        feedthrough = np.concatenate([feedthrough, direct_force], axis=1)
+
+    states = np.arange(2 * size)
+    state_matrix[:, states, states] -= 1j * speed[:, None]  # The frame turns.
+    return StateSpace(state_matrix, load, output_matrix, feedthrough)
+
+
+def _in_planes(between_planes: Matrices, blocks: Matrices) -> Matrices:
+    """The Kronecker product of a matrix (planes, planes) with each of (cases, rows, columns)."""
+    product = between_planes[:, None, :, None] * blocks[:, None, :, None]
+    return np.asarray(product.reshape(len(blocks), len(between_planes) * blocks.shape[1], -1))
 
 
 def _frame_force_rows(
-    system: System, in_frame: Floats, speed: Floats, frequency: Floats, acceleration: float
+    system: System,
+    in_frame: Floats,
+    designs: Ints,
+    speed: Floats,
+    frequency: Floats,
+    acceleration: Floats,
 ) -> Matrices:
-    """What q, q' and q'' add to the force into the frame: (3, speeds, planes, planes × modes).
+    """What q, q' and q'' add to the force into the frame: (3, cases, planes, planes × modes).
 
     `in_frame` is 1 for each spring that leads into the frame, and else 0. An elastic one carries
     its own force. A rigid one carries its share of all other forces: see `Reactions`.
     """
     planes = matrices.plane_count(system)
     each_plane = np.eye(planes)
+    turn = matrices.quarter_turn(system)
     reactions = system.reactions
-    spring_rows = system.spring_rows[0]
+    spring_rows = system.spring_rows[designs]
     rigid_in_frame = in_frame[list(reactions.springs)]
 
-    designs = np.zeros(len(speed), dtype=np.intp)
     corrections = matrices.support_corrections(system, designs, speed, frequency)
-    share_into_frame = in_frame - reactions.stretches[0] @ rigid_in_frame
-    # t: term, v: speed, s: spring, a and b: planes, m: mode.
-    rows = np.einsum("tvsab,sm->tvabm", corrections, share_into_frame[:, None] * spring_rows)
+    share_into_frame = in_frame - reactions.stretches[designs] @ rigid_in_frame
+    # t: term, c: case, s: spring, a and b: planes, m: mode.
+    rows = np.einsum("tcsab,csm->tcabm", corrections, share_into_frame[..., None] * spring_rows)
     rows = rows.reshape(3, len(speed), planes, planes * system.mode_count)
 
-    elastic = np.kron(each_plane, (in_frame * system.stiffness[0]) @ spring_rows)
-    gyroscopic = np.kron(matrices.quarter_turn(system), rigid_in_frame @ reactions.gyroscopic[0])
-    rows[0] += elastic + acceleration * gyroscopic
+    elastic = _in_planes(each_plane, (in_frame * system.stiffness[designs])[:, None] @ spring_rows)
+    gyroscopic = _in_planes(turn, rigid_in_frame[None] @ reactions.gyroscopic[designs])
+    rows[0] += elastic + acceleration[:, None, None] * gyroscopic
     rows[1] += speed[:, None, None] * gyroscopic
-    rows[2] -= np.kron(each_plane, rigid_in_frame @ reactions.mass[0])
+    rows[2] -= _in_planes(each_plane, rigid_in_frame[None] @ reactions.mass[designs])
     return np.asarray(rows)

@@ -1,156 +1,188 @@
-"""d' = A(t) d + r(t), in steps that may each span many oscillations, for an A that changes slowly.
+"""One step of z' = A(t) z + b(t), which may span many oscillations, for an A that changes slowly.
 
-Within a step the modes of A in its middle move exactly. The modes themselves turn as A changes.
-Ignoring that would hand a little of each vibration to the other modes at every step, so it is
-corrected to first order in A' (a modified Magnus method).
+The motion is a polynomial that follows the load (`collocation`), and the free vibration that makes
+up the rest of the starting state (`step_modes`). Neither needs to resolve an oscillation.
 
-τ runs from 0 to 1 within a step of the duration h. Values "at the nodes" are those at every step's
-start and middle, and at the end of the last: 2 × steps + 1 in all.
+x runs from −1 to 1 within the step. A, b and the outputs' terms are parabolas through their values
+at its three nodes: its start, its middle and its end.
 """
 
-from math import factorial
+from dataclasses import dataclass
 
 import numpy as np
 
 from spinward.arrays import Complexes, Floats
+from spinward.models.dynamics.forced import collocation
+from spinward.models.dynamics.forced.state_space import StateSpace
+from spinward.models.dynamics.forced.step_modes import (
+    StepModes,
+    diagonal,
+    exact_modes,
+    followed_modes,
+    free_vibration,
+    mode_mixing,
+)
 
-# Two modes whose exponents λh differ by more than this turn into each other. Closer ones mix.
-_DISTINCT_EXPONENTS = 2
-# Under this size of their argument, the φ functions come from their series.
-_SMALL_ARGUMENT = 0.01
+READINGS_PER_STEP = 128
+"""The outputs are read at so many even times, of which the last is the step's end."""
+
+# The most that the mixing may add to the real part of an exponent beyond 0.
+_GROWTH_BY_MIXING = 1e-3
+# What a parabola misses changes its sign within the step, so it builds up no more than it would in
+# a mode with this exponent.
+_LEAST_RATE = 3
+
+_READINGS = np.linspace(-1, 1, READINGS_PER_STEP + 1)[1:]
+_POINTS_TO_READINGS = collocation.interpolation(_READINGS)
+# From the values at the nodes to a parabola's coefficients of 1, x and x², and to its readings.
+_TO_PARABOLA = np.array([[0, 1, 0], [-0.5, 0, 0.5], [0.5, -1, 0.5]])
+_NODE_WEIGHTS = (np.vander(_READINGS, 3, increasing=True) @ _TO_PARABOLA).T.astype(complex)
 
 
-def parabola_coefficients(values: Complexes) -> Complexes:
-    """The parabola through the values at the start, the middle and the end of each step.
+@dataclass(frozen=True)
+class Step:
+    """The result of a step.
 
-    Parameters
+    Attributes
     ----------
-    values
-        At the nodes, (2 × steps + 1, …).
-
-    Returns
-    -------
-    The coefficients of 1, τ and τ², (steps, 3, …).
+    state
+        z at its end, (designs, states).
+    outputs
+        (designs, outputs, readings).
+    modes
+        Those from which the next step's are found.
+    error
+        An estimate, as a share of the state's length: (designs,).
     """
-    start = values[:-1:2]
-    middle = values[1::2]
-    end = values[2::2]
-    linear = 4 * middle - 3 * start - end
-    quadratic = 2 * (start + end) - 4 * middle
-    return np.stack([start, linear, quadratic], axis=1)
+
+    state: Complexes
+    outputs: Complexes
+    modes: StepModes
+    error: Floats
 
 
-def bounded_modes(state_matrices: Complexes, fastest_growth: float) -> tuple[Complexes, Complexes]:
-    """The eigenvalues and eigenvectors of A, with runaway modes turned into decaying ones.
+def take_step(
+    nodes: tuple[StateSpace, StateSpace, StateSpace],
+    between: StateSpace,
+    duration: Floats,
+    state: Complexes,
+    previous_modes: StepModes | None,
+    fastest_growth: Floats,
+) -> Step:
+    """Carry the state of each design through a step of its own length.
 
     Parameters
     ----------
-    state_matrices
-        A in 1/s, (…, states, states).
+    nodes
+        The equations at the step's start, middle and end, with a case for each design.
+    between
+        Those at three quarters of the step, which show how well the parabolas hold.
+    duration
+        In s, (designs,).
+    state
+        z at the start, (designs, states).
+    previous_modes
+        Those of the step before, if there was one.
     fastest_growth
-        In 1/s. An eigenvalue with a larger real part has the sign of that part reversed.
+        In 1/s, (designs,). A mode that grows faster is made to decay at that rate instead.
     """
-    eigenvalues, eigenvectors = np.linalg.eig(state_matrices)
-    runs_away = eigenvalues.real > fastest_growth
-    return np.where(runs_away, -eigenvalues.conj(), eigenvalues), eigenvectors
+    half_duration = duration[:, None] / 2
+    modes, matrix = _modal_matrix(nodes, half_duration[..., None], previous_modes)
+    loads = np.stack([node.load for node in nodes], axis=2) * half_duration[..., None]
+    load = np.tensordot(_TO_PARABOLA, modes.inverse @ loads, axes=(1, 2))
+    mean = modes.mean
+    runs_away = diagonal(mean).real > fastest_growth[:, None] * half_duration
+    if runs_away.any():  # Scaling a mode's whole equation keeps its static response.
+        scale = np.where(runs_away, -np.exp(-2j * np.angle(diagonal(mean))), 1)
+        mean = mean * scale[..., None]
+        matrix *= scale[..., None]
+        load *= scale
+
+    start = _times(modes.inverse, state)
+    forced, forced_error = collocation.forced_motion(matrix, load, diagonal(mean), start)
+
+    mixing, is_entangled = mode_mixing(matrix, mean)
+    vibration = start - forced[..., 0]
+    first_order = _times(mixing[0], vibration)
+    second_order = _times(mixing[0], first_order)
+    exponents = diagonal(mean) + _exponent_shift(matrix, mixing)
+    # In a long step even a small error of that shift could make a mode grow.
+    exponents.real = np.minimum(exponents.real, diagonal(mean).real.clip(min=0) + _GROWTH_BY_MIXING)
+    free_start = vibration - first_order + second_order  # (I + X)⁻¹ as a series.
+    free = free_vibration(free_start, exponents, diagonal(matrix[1]), READINGS_PER_STEP)
+    end = forced[..., -1] + free[:, -1] + _times(mixing[2], free[:, -1])
+    end_state = _times(modes.shapes, end)
+
+    missed_rate = _missed_by_parabola(nodes, between, (state + end_state) / 2) * half_duration
+    parabola_error = abs(_times(modes.inverse, missed_rate)) / abs(exponents).clip(min=_LEAST_RATE)
+    free_error = abs(np.where(is_entangled, vibration, second_order))
+    error = np.linalg.norm(forced_error + free_error + parabola_error, axis=1)
+    length = np.maximum(np.linalg.norm(start, axis=1), np.linalg.norm(forced[..., -1], axis=1))
+    return Step(
+        state=end_state,
+        outputs=_outputs(nodes, modes.shapes, forced, free, mixing),
+        modes=modes,
+        error=error / np.maximum(length, 1e-300),
+    )
 
 
-def integrate(
-    state_matrices: Complexes,
-    forcing: Complexes,
-    durations: Floats,
-    initial_state: Complexes,
-    output_shares: Floats,
-    fastest_growth: float,
-) -> tuple[Complexes, Complexes]:
-    """Carry the state through all steps.
-
-    A mode with the eigenvalue λ, under the load Σ rₖ τᵏ, moves within a step as
-
-        d(τ) = exp(λhτ) d(0) + h Σ k! τᵏ⁺¹ φₖ₊₁(λhτ) rₖ
-
-    Parameters
-    ----------
-    state_matrices
-        A at the nodes, in 1/s, (2 × steps + 1, states, states).
-    forcing
-        The `parabola_coefficients` of r, (steps, 3, states).
-    durations
-        h of each step, in s, (steps,).
-    initial_state
-        d at the start, (states,).
-    output_shares
-        The values of τ at which d is wanted, (outputs,).
-    fastest_growth
-        As in `bounded_modes`.
-
-    Returns
-    -------
-    d within each step, (steps, outputs, states), and at the end of the last, (states,).
-    """
-    eigenvalues, modes = bounded_modes(state_matrices[1::2], fastest_growth)
-    inverse_modes = np.linalg.inv(modes)
-    exponents = eigenvalues * durations[:, None]
-    matrix_change = state_matrices[2::2] - state_matrices[:-1:2]
-    modal_change = inverse_modes @ matrix_change @ modes * durations[:, None, None]
-    half_turn, mixing = _corrections_for_change(exponents, modal_change)
-    into_modes = half_turn @ inverse_modes
-    out_of_modes = modes @ half_turn
-
-    tau = np.append(output_shares, 1.0)[:, None]  # The last one is the step's end.
-    free_motion, *phi_functions = _phi_functions(exponents[:, None] * tau)
-    modal_loads = forcing @ inverse_modes.mT * durations[:, None, None]
-    forced_motion = np.zeros_like(free_motion)
-    for power, phi in enumerate(phi_functions):
-        forced_motion += factorial(power) * tau ** (power + 1) * phi * modal_loads[:, power, None]
-    transition = mixing + free_motion[:, -1, None] * np.eye(len(initial_state))
-
-    state = initial_state
-    modal_starts = np.empty_like(exponents)
-    for step in range(len(durations)):
-        modal_starts[step] = into_modes[step] @ state
-        modal_end = transition[step] @ modal_starts[step] + forced_motion[step, -1]
-        state = out_of_modes[step] @ modal_end
-    states = (free_motion * modal_starts[:, None] + forced_motion) @ modes.mT
-    return states[:, :-1], state
+def _times(matrices: Complexes, vectors: Complexes) -> Complexes:
+    return np.asarray((matrices @ vectors[..., None])[..., 0])
 
 
-def _corrections_for_change(
-    exponents: Complexes, modal_change: Complexes
-) -> tuple[Complexes, Complexes]:
-    """How the modes turn over half a step, and how those that are too alike for that mix.
-
-    To first order, a mode with the exponent b hands to one with the exponent a their entry of
-    `modal_change`, times
-
-        ∫ (τ − ½) exp(a (1 − τ) + bτ) dτ = (eᵃ + eᵇ) / 2(b − a) + (eᵃ − eᵇ) / (b − a)²
-
-    For distinct modes the first term is a turn before and after the step, and the second is mixing.
-    For close ones all of it is mixing, and comes from a series.
-    """
-    a = exponents[..., None]
-    b = exponents[:, None]
-    gap = b - a
-    is_distinct = abs(gap) > _DISTINCT_EXPONENTS
-    small_gap = np.where(is_distinct, 0, gap)
-    large_gap = np.where(is_distinct, gap, 1)
-    series = np.exp((a + b) / 2) * small_gap / 12 * (1 + small_gap**2 / 40)
-    second_term = (np.exp(a) - np.exp(b)) / large_gap**2
-    mixing = modal_change * np.where(is_distinct, second_term, series)
-
-    # Cayley's form (I − X)⁻¹(I + X) ≈ I + 2X keeps the energy, also where a mode turns far.
-    generator = np.where(is_distinct, modal_change / large_gap, 0) / 4
-    identity = np.eye(exponents.shape[1])
-    half_turn = np.linalg.solve(identity - generator, identity + generator)
-    return np.asarray(half_turn, complex), mixing
+def _missed_by_parabola(
+    nodes: tuple[StateSpace, StateSpace, StateSpace], between: StateSpace, state: Complexes
+) -> Complexes:
+    """What the parabolas lack of Az + b at three quarters of the step."""
+    rates = [_times(each.state_matrix, state) + each.load for each in (*nodes, between)]
+    start, middle, end, true_rate = rates
+    return true_rate - (6 * middle + 3 * end - start) / 8
 
 
-def _phi_functions(x: Complexes) -> list[Complexes]:
-    """φ₀ = exp(x), and φ₁ to φ₃, with φₖ₊₁ = (φₖ − 1/k!)/x."""
-    is_small = abs(x) < _SMALL_ARGUMENT
-    functions = [np.exp(x)]
-    for k in range(3):
-        series = (1 + x / (k + 2) * (1 + x / (k + 3))) / factorial(k + 1)
-        recurrence = (functions[-1] - 1 / factorial(k)) / np.where(is_small, 1, x)
-        functions.append(np.where(is_small, series, recurrence))
-    return functions
+def _modal_matrix(
+    nodes: tuple[StateSpace, StateSpace, StateSpace],
+    half_duration: Floats,
+    previous_modes: StepModes | None,
+) -> tuple[StepModes, Complexes]:
+    """The step's modes, and the coefficients of 1, x and x² in V⁻¹AV per unit of x."""
+    start, middle, end = (node.state_matrix for node in nodes)
+    linear = (end - start) * (half_duration / 2)
+    constant = middle * half_duration
+    quadratic = (start + end) * (half_duration / 2) - constant
+    mean = constant + quadratic * (1 / 3)
+    modes = exact_modes(mean) if previous_modes is None else followed_modes(mean, previous_modes)
+    matrix = np.empty((3, *mean.shape), complex)
+    np.matmul(modes.inverse @ linear, modes.shapes, out=matrix[1])
+    np.matmul(modes.inverse @ quadratic, modes.shapes, out=matrix[2])
+    matrix[0] = modes.mean - matrix[2] * (1 / 3)
+    return modes, matrix
+
+
+def _exponent_shift(matrix: Complexes, mixing: Complexes) -> Complexes:
+    """What the mixing adds to each exponent: the mean of Σₖ Eⱼₖ Xₖⱼ, by Simpson's rule."""
+    even = matrix[0] + matrix[2]
+    start = np.einsum("djk,dkj->dj", even - matrix[1], mixing[0])
+    middle = np.einsum("djk,dkj->dj", matrix[0], mixing[1])
+    end = np.einsum("djk,dkj->dj", even + matrix[1], mixing[2])
+    return np.asarray((start + 4 * middle + end) / 6)
+
+
+def _outputs(
+    nodes: tuple[StateSpace, StateSpace, StateSpace],
+    shapes: Complexes,
+    forced: Complexes,
+    free: Complexes,
+    mixing: Complexes,
+) -> Complexes:
+    """C V (p + (I + X) b) + d at the readings, (designs, outputs, readings)."""
+    rows = np.stack([node.output_matrix for node in nodes], axis=1)
+    designs, _, output_count, states = rows.shape
+    rows = rows.reshape(designs, -1, states) @ shapes
+    by_node = rows.reshape(designs, 3, output_count, states)
+    free_rows = (by_node + by_node @ mixing.swapaxes(0, 1)).reshape(rows.shape)
+    at_points = (rows @ forced).reshape(designs, 3, output_count, -1)
+    at_points += np.stack([node.feedthrough for node in nodes], axis=1)[..., None]
+    readings = at_points.reshape(-1, len(collocation.POINTS)) @ _POINTS_TO_READINGS
+    readings += (free_rows @ free.mT).reshape(readings.shape)
+    readings = readings.reshape(designs, 3, output_count, -1)
+    return np.asarray((readings * _NODE_WEIGHTS[:, None]).sum(axis=1))

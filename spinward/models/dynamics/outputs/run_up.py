@@ -5,12 +5,14 @@ from collections.abc import Iterator, Mapping, Set
 import numpy as np
 
 from spinward import units as u
-from spinward.arrays import Floats, Ints, blank_texts, take
+from spinward.arrays import Floats, Ints, blank_texts, chunks, take
 from spinward.models.batch import Batch
 from spinward.models.dynamics import grouped_solve, operability
-from spinward.models.dynamics.forced.transient import Passage, simulate_passage
+from spinward.models.dynamics.forced.ramp import plan_ramp
+from spinward.models.dynamics.forced.transient import Passages, simulate_passages
 from spinward.models.dynamics.forced.unbalance_response import combine_unbalances
 from spinward.models.dynamics.free.critical_speeds import critical_roots
+from spinward.models.dynamics.modal.matrices import plane_count
 from spinward.models.dynamics.modal.reduction import reduce_for_route, reduce_system
 from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.structure.rotor import gather_rotor
@@ -20,9 +22,12 @@ from spinward.models.machine import Machine
 from spinward.models.model import Model, Output, Remark
 
 RAMPS = ("run_up", "run_down")
-_PEAKS = ("peak_displacement", "peak_speed", "peak_transmitted_force")
 # What the basis of a passage leaves out of a deflection.
 _BASIS_TOLERANCE = 1e-3
+# Entries of the state matrices of the designs that step together. A design's readings take as much
+# memory as a matrix of the second number of states.
+_CHUNK_ENTRIES = 40_000
+_FEWEST_STATES = 10
 
 
 def _outputs(machine: Machine) -> dict[str, Output]:
@@ -42,8 +47,8 @@ def _outputs(machine: Machine) -> dict[str, Output]:
 
 
 def passages(
-    batch: Batch, system: System, designs: Ints, ramps: list[str]
-) -> Iterator[tuple[int, str, Passage]]:
+    batch: Batch, system: System, designs: Ints, ramps: list[str], with_force: bool = True
+) -> Iterator[tuple[slice, str, Passages]]:
     """Simulate some ramps of each design in a system.
 
     Parameters
@@ -54,38 +59,42 @@ def passages(
         Some of them, and their indices in the batch.
     ramps
         Some of `RAMPS`.
+    with_force
+        Whether the force into the frame is wanted.
 
     Yields
     ------
-    The design's index in the system, the ramp, and the response during it.
+    Some of the system's designs, the ramp, and their response during it.
     """
-    top_speeds = operability.running_range(batch)[1][designs]
-    frequency = grouped_solve.HEADROOM * top_speeds
-    springs = frame_springs(batch.machine)
+    top_speed = operability.running_range(batch)[1][designs]
+    frequency = grouped_solve.HEADROOM * top_speed
+    springs = frame_springs(batch.machine) if with_force else None
     system = combine_unbalances(reduce_for_route(system, frequency))
-    root_table = critical_roots(system, frequency, only_excited=True)
-    for index, top_speed in enumerate(top_speeds):
-        roots = root_table[index, np.isfinite(root_table[index])]
-        design = take(system, np.array([index]))
-        design = reduce_system(design, np.array([top_speed]), _BASIS_TOLERANCE)
-        for ramp in ramps:
-            duration = np.broadcast_to(batch[f"operation.{ramp}"], batch.size)[designs[index]]
-            end_speeds = (0.0, top_speed) if ramp == "run_up" else (top_speed, 0.0)
-            yield index, ramp, simulate_passage(design, springs, roots, end_speeds, duration)
+    roots = critical_roots(system, frequency, only_excited=True)
+    system = reduce_system(system, top_speed, _BASIS_TOLERANCE)
+    states = 2 * plane_count(system) * system.mode_count
+    at_rest = np.zeros_like(top_speed)
+    for name in ramps:
+        duration = np.broadcast_to(batch[f"operation.{name}"], batch.size)[designs]
+        first_speed, last_speed = (at_rest, top_speed) if name == "run_up" else (top_speed, at_rest)
+        ramp = plan_ramp(system, roots, first_speed, last_speed, duration)
+        for chunk in chunks(len(designs), 1 + _CHUNK_ENTRIES // max(states, _FEWEST_STATES) ** 2):
+            rows = np.arange(len(designs))[chunk]
+            yield chunk, name, simulate_passages(take(system, rows), springs, take(ramp, rows))
 
 
 def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
     ramps = [ramp for ramp in RAMPS if any(name.startswith(ramp) for name in wanted)]
-    names = [f"{ramp}.{peak}" for ramp in ramps for peak in _PEAKS]
+    names = [name for name in wanted if name.startswith(RAMPS)]
+    with_force = any(name.endswith("force") for name in names)
     operable = np.flatnonzero(batch.once(operability.faults) == "")
 
     def task(system: System, group: Ints) -> grouped_solve.Tables:
         results = grouped_solve.nan_tables(len(group), names)
-        for index, ramp, passage in passages(batch, system, operable[group], ramps):
-            widest = passage.displacement.argmax()
-            results[f"{ramp}.peak_displacement"][index] = passage.displacement[widest]
-            results[f"{ramp}.peak_speed"][index] = passage.speeds[widest]
-            results[f"{ramp}.peak_transmitted_force"][index] = passage.transmitted_force.max()
+        for chunk, ramp, passage in passages(batch, system, operable[group], ramps, with_force):
+            for peak, values in _peaks(passage).items():
+                if f"{ramp}.{peak}" in results:
+                    results[f"{ramp}.{peak}"][chunk] = values
         return results
 
     tables = grouped_solve.nan_tables(len(operable), names)
@@ -100,6 +109,17 @@ def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
     for name in names:
         values[name][operable] = tables[name]
     return operability.fail_inoperable(batch, values)
+
+
+def _peaks(passage: Passages) -> dict[str, Floats]:
+    """The peaks of each design, by the ends of their outputs' names."""
+    designs = np.arange(len(passage.times))
+    widest = np.nanargmax(passage.displacement, axis=1)
+    return {
+        "peak_displacement": passage.displacement[designs, widest],
+        "peak_speed": passage.speeds[designs, widest],
+        "peak_transmitted_force": np.fmax.reduce(passage.transmitted_force, axis=1),
+    }
 
 
 def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark]:

@@ -1,11 +1,14 @@
 """Run-up and run-down against brute force, and in their limits."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from scipy.integrate import solve_ivp
 
+from spinward import evaluate, load_machine
 from tests.models.dynamics.general_oracle import GeneralOracle
-from tests.models.dynamics.random_machines import as_document, random_machine
+from tests.models.dynamics.random_machines import as_document, general_machine, random_machine
 from tests.support import example, oscillator, outputs
 
 RAMPS = ("run_up", "run_down")
@@ -107,3 +110,70 @@ def test_a_slow_passage_on_a_steep_table_invents_no_resonance(axis, stiffness):
         oscillator(damping="300 N*s/m", interpolation="linear", **table), 1e5
     )
     assert_allclose(actual[:2], actual[[2, 2]], rtol=2e-3)
+
+
+def tip_body(damping, time):
+    """A long body on a massless cantilever of EI = 100 N·m², with two forward criticals."""
+    document = oscillator(600)
+    document["beam"] = {"theory": "euler-bernoulli", "shaft_mass": False}
+    steel = {"youngs_modulus": f"{6400 / np.pi / 1e-8} Pa", "density": "7850 kg/m^3"}
+    document["materials"] = {"steel": steel | {"poisson_ratio": 0.3}}
+    document["shaft"] = [{"length": "0.2 m", "diameter": "10 mm", "material": "steel"}]
+    inertia = {"diametral_inertia": "0.02 kg*m^2", "polar_inertia": "0.008 kg*m^2"}
+    unbalance = {"eccentricity": "0.1 mm", "tilt": "1 mrad", "tilt_phase": "90 deg"}
+    document["body"] = [{"at": "0.2 m", "mass": "3 kg", **inertia, **unbalance}]
+    document["bearing"] = [
+        {"at": "0 m", "stiffness": "rigid", "tilt_stiffness": "rigid"},
+        {"at": "0.2 m", "damping": f"{damping} N*s/m", "tilt_damping": f"{damping / 50} N*m*s/rad"},
+    ]
+    document["operation"] = {"speed": "600 rad/s"} | dict.fromkeys(RAMPS, f"{time} s")
+    return document
+
+
+def tip_body_by_runge_kutta(damping, time, first, last):
+    """Its largest deflection and force into the frame, in fixed axes, with a final hold."""
+    m, g, c = np.array([3, 0.02]), np.array([0, 0.008]), np.array([damping, damping / 50])
+    k = 100 / 0.2**3 * np.array([[12, -1.2], [-1.2, 0.16]])
+    u = np.array([3e-4, 0.012e-3j])
+
+    def rates(t, state, speed_at_0, alpha):
+        q, velocity, angle = state[:2], state[2:4], state[4]
+        speed = speed_at_0 + alpha * t
+        force = (speed**2 - 1j * alpha) * np.exp(1j * angle) * u - k @ q - c * velocity
+        force += 1j * g * (speed * velocity + alpha * q)
+        return np.concatenate([velocity, force / m, [speed]])
+
+    q = np.linalg.solve(k + np.diag(1j * first * c - first**2 * (m - g)), first**2 * u)
+    states = np.concatenate([q, 1j * first * q, [0]])[:, None]
+    for span, *motion in ((time, first, (last - first) / time), (0.3, last, 0)):
+        times = np.linspace(0, span, int(3e4 * span))
+        found = solve_ivp(
+            rates, (0, span), states[:, -1], "DOP853", times, args=motion, rtol=1e-6, atol=1e-10
+        )
+        states = np.hstack([states, found.y])
+    return abs(states[0]).max(), abs(k[0] @ states[:2] + damping * states[2]).max()
+
+
+@pytest.mark.parametrize("time", [0.02, 0.4, 3])
+@pytest.mark.parametrize("damping", [6, 300])
+def test_two_resonances_against_runge_kutta(damping, time):
+    expected = [tip_body_by_runge_kutta(damping, time, *ends) for ends in ((0, 600), (600, 0))]
+    assert_allclose(ramp_and_steady_peaks(tip_body(damping, time), time)[:2], expected, rtol=1.5e-3)
+
+
+@pytest.mark.parametrize(
+    ("seed", "kind", "time"),
+    [(0, "anisotropic", 1), (1, "uncoupled", 0.03), (1, "by frequency", 1)],
+)
+def test_high_modes_that_lie_close_together_do_not_grow(seed, kind, time):
+    """No passage of a well damped machine comes to twice its steady peak."""
+    actual = ramp_and_steady_peaks(as_document(general_machine(seed, kind)), time)
+    assert (actual[:2] < 2 * actual[2]).all()
+
+
+def test_designs_that_step_together_keep_their_own_peaks():
+    machine = load_machine(tip_body(20, 1))
+    designs = pd.DataFrame({"operation.run_up": [0.01, 40, 1], "operation.speed": [600, 900, 80]})
+    names = [f"run_up.{peak}" for peak in (*PEAKS, "peak_speed")]
+    alone = [evaluate(machine, designs[row : row + 1], names) for row in range(3)]
+    assert_allclose(evaluate(machine, designs, names)[names], pd.concat(alone)[names], rtol=1e-7)
