@@ -47,6 +47,15 @@ def take(record: Record, rows: Ints) -> Record:
     return record
 
 
+def insert(record: Record, before: Ints, added: Record) -> Record:
+    """Insert rows into a dataclass of arrays, as `np.insert` does along the first axis."""
+    record_type = type(record)
+    arrays = []
+    for name in _field_names(record_type):  # type: ignore[arg-type]
+        arrays.append(np.insert(getattr(record, name), before, getattr(added, name), axis=0))
+    return record_type(*arrays)
+
+
 @cache
 def _field_names(record_type: type) -> tuple[str, ...]:
     """The fields of a dataclass, or none for another type. Cached, since `take` is a hot path."""

@@ -26,6 +26,7 @@ def build(saved, design):
     }
     shaft = [
         ross.ShaftElement(
+            n=e["n"],
             L=e["L"] * design["length"],
             idl=e["idl"] * design["width"],
             odl=e["odl"] * design["width"],
@@ -37,15 +38,20 @@ def build(saved, design):
         ross.DiskElement(n=e["n"], m=e["m"] * design["mass"], Id=e["Id"], Ip=e["Ip"])
         for e in parts("DiskElement")
     ]
-    bearings = [
-        ross.BearingElement(
-            n=e["n"],
-            **{key: e[key][0] * design["stiffness"] for key in ("kxx", "kyy")},
-            **{key: e[key][0] for key in ("cxx", "cyy")},
-        )
-        for e in parts("BearingElement")
-    ]
+    bearings = [bearing(e, design) for e in parts(("BearingElement", "SealElement"))]
     return ross.Rotor(shaft, discs, bearings)
+
+
+def bearing(saved, design):
+    """A bearing or a seal, with constant coefficients or a table against speed."""
+    coefficients = {}
+    for entry in ("xx", "xy", "yx", "yy"):
+        coefficients[f"k{entry}"] = np.array(saved[f"k{entry}"]) * design["stiffness"]
+        coefficients[f"c{entry}"] = np.array(saved[f"c{entry}"])
+    if len(saved["kxx"]) == 1:
+        constants = {key: values[0] for key, values in coefficients.items()}
+        return ross.BearingElement(n=saved["n"], **constants)
+    return ross.BearingElement(n=saved["n"], speed=np.array(saved["speed"]), **coefficients)
 
 
 def evaluation(rotor, job):

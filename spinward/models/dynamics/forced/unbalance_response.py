@@ -11,16 +11,16 @@ from dataclasses import replace
 import numpy as np
 
 from spinward.arrays import Complexes, Floats, chunks
+from spinward.models.dynamics.forced.support_forces import (
+    LOWEST_FREQUENCY,
+    NEAREST_TO_CRITICAL,
+    response_by_support_forces,
+)
 from spinward.models.dynamics.modal import matrices
 from spinward.models.dynamics.modal.shaft_damping import ShaftDamping
 from spinward.models.dynamics.modal.system import Dampers, ModalMatrices, System
 from spinward.models.dynamics.structure.supports import Route
 
-# On an undamped critical the correction for the dampers would cancel infinity against infinity.
-# Staying this far off costs about 1e-7 in rounding, and 1e-9 / 2ζ in the result.
-_NEAREST_TO_CRITICAL = 1e-9
-# In rad/s. At rest there is no force, but a loss factor's damper would be 0/0.
-_LOWEST_FREQUENCY = 1e-12
 # A loss factor that keeps a dense matrix regular even on an undamped critical.
 _LEAST_LOSS_FACTOR = 1e-14
 # How many numbers to work on at a time, so that they stay in the cache.
@@ -52,12 +52,15 @@ def steady_response(system: System, rows: Floats, speeds: Floats) -> Complexes:
     Complex amplitudes, (planes, designs, unbalances, places, speeds).
     """
     two_plane_form = system.two_plane_form
-    if system.route != Route.FAST and two_plane_form is None:
-        return rows[:, None] @ _dense_response(system, speeds)
+    is_general = system.route != Route.FAST and two_plane_form is None
     designs, places, modes = rows.shape
+    if is_general and (system.has_shaft_damping or len(system.active_springs) >= modes):
+        return rows[:, None] @ _dense_response(system, speeds)
     if places > modes:  # It is cheaper to find every modal coordinate first.
         identity = np.broadcast_to(np.eye(modes), (designs, modes, modes))
         return rows[:, None] @ steady_response(system, identity, speeds)
+    if is_general:
+        return response_by_support_forces(system, rows, speeds)
     if two_plane_form is None:
         return _modal_response(system, system.unbalances, rows, speeds)[None]
     rows_of_both = (rows[:, None] @ two_plane_form.shapes).reshape(designs, 2 * places, -1)
@@ -97,7 +100,7 @@ def _modal_response(
 
     response = np.empty((designs, unbalance_count, places, speed_count), complex)
     entries_per_design = (2 * numerators.shape[1] + modes) * speed_count
-    largest_gain = 1 / _NEAREST_TO_CRITICAL
+    largest_gain = 1 / NEAREST_TO_CRITICAL
     for chunk in chunks(designs, 1 + _CHUNK_ENTRIES // (entries_per_design + 1)):
         gains = mode_factors[chunk] @ speed_factors[chunk]
         with np.errstate(divide="ignore"):
@@ -125,7 +128,7 @@ def _dense_response(system: System, speeds: Floats) -> Complexes:
     _, size, unbalance_count = loads.shape
     motion = np.empty((len(designs), size, unbalance_count), complex)
     for chunk in chunks(len(designs), matrices.cases_per_chunk(system)):
-        s = 1j * np.maximum(speed[chunk], _LOWEST_FREQUENCY)
+        s = 1j * np.maximum(speed[chunk], LOWEST_FREQUENCY)
         matrix = matrices.dynamic_stiffness(system, designs[chunk], speed[chunk], s)
         matrix += 1j * _LEAST_LOSS_FACTOR * np.eye(size)
         per_speed_squared = np.linalg.solve(matrix, loads[designs[chunk]])
@@ -223,7 +226,7 @@ def _synchronous_inertia(
 
 def _shaft_damping_share(system: System, damping: ShaftDamping, speeds: Floats) -> Complexes:
     """ψᵀT (a q' − b J q) of all terms: (planes, designs, unbalances, rigid springs, speeds)."""
-    frequency = np.maximum(speeds, _LOWEST_FREQUENCY)
+    frequency = np.maximum(speeds, LOWEST_FREQUENCY)
     shares = []
     for term, per_velocity, per_turn in damping.forces(speeds, frequency):
         reading = steady_response(system, term.reaction_rows, speeds)
@@ -243,7 +246,7 @@ def _forces_beyond_stiffness(system: System, stretches: Complexes, speeds: Float
         return forces
     designs = np.arange(len(system)).repeat(speeds.shape[1])
     speed = speeds.ravel()
-    frequency = np.maximum(speed, _LOWEST_FREQUENCY)
+    frequency = np.maximum(speed, LOWEST_FREQUENCY)
     stiffness, damping, mass = matrices.support_corrections(system, designs, speed, frequency)
     s = 1j * frequency[:, None, None, None]
     dynamic_stiffness = (s * mass + damping) * s + stiffness

@@ -7,6 +7,7 @@ routes take a `frequency_sweep`, and so does a design on which that start fails.
 import numpy as np
 
 from spinward.arrays import Bools, Complexes, Floats, Ints, take, widen
+from spinward.models.dynamics.free.coarse_sweep import general_criticals
 from spinward.models.dynamics.free.damped_perturbation import perturbed_roots
 from spinward.models.dynamics.free.eigenvalues import (
     MOST_DAMPING_RATIO,
@@ -91,7 +92,7 @@ def critical_roots(
     if is_general or (system.has_rotating_damping and not only_forward):
         if not is_general:
             system = reduce_system(system, max(order, 1) * top_speed)
-        roots = swept_criticals(system, top_speed, order)
+        roots = general_criticals(system, top_speed, order)
         if only_forward:
             roots = np.where(roots.imag < 0, np.nan, roots)
         return sort_by_frequency(roots)

@@ -22,7 +22,7 @@ from spinward.models.dynamics.modal.matrices import plane_count
 from spinward.models.dynamics.modal.system import System
 
 _TOLERANCE = 1e-10
-_CRITICAL_STEPS_PER_OCTAVE = 3
+CRITICAL_STEPS_PER_OCTAVE = 3
 # It exceeds |s|/|ω| = 2.29 of the most damped root that counts as vibration.
 _REGION_RADIUS = 2.5
 # The distance of a root that is infinite, and less that of one which is 0.
@@ -52,13 +52,18 @@ def swept_criticals(system: System, top_speed: Floats, order: float = 1.0) -> Co
     -------
     Roots in 1/s, (designs, criticals), lowest first and padded with NaN.
     """
-    knots = np.append(order * system.springs.speed_knots, system.springs.frequency_knots)
-    grid = log_frequency_grid(
-        system.frequency_scale, order * top_speed, knots, _CRITICAL_STEPS_PER_OCTAVE
-    )
+    grid = critical_grid(system, top_speed, order)
     designs = np.arange(len(system))
     no_speed = np.zeros(len(designs))
     return _consistent_roots(system, designs, no_speed, 1 / order, grid, _TOLERANCE)
+
+
+def critical_grid(system: System, top_speed: Floats, order: float) -> Floats:
+    """The `log_frequency_grid` that `swept_criticals` starts from."""
+    knots = np.append(order * system.springs.speed_knots, system.springs.frequency_knots)
+    return log_frequency_grid(
+        system.frequency_scale, order * top_speed, knots, CRITICAL_STEPS_PER_OCTAVE
+    )
 
 
 def swept_modes(
@@ -117,6 +122,28 @@ def log_frequency_grid(
     return np.concatenate([even, below, at_knots], axis=1)
 
 
+def ranked_roots(
+    system: System, designs: Ints, speed: Floats, frequency: Floats
+) -> tuple[Floats, Complexes]:
+    """The distances of the module's docstring in ascending order, and their roots in 1/s.
+
+    Parameters
+    ----------
+    system, designs, speed, frequency
+        As in `all_roots`.
+
+    Returns
+    -------
+    Two tables, (cases, roots). A conjugate pair in x and y counts once.
+    """
+    roots = all_roots(system, designs, speed, frequency)
+    ratio = np.maximum(abs(roots.imag), abs(roots) / _REGION_RADIUS) / frequency[:, None]
+    distance = np.fmin(np.log(ratio + 1e-300), _FARTHEST).clip(-_FARTHEST)
+    # The two roots of a conjugate pair are neighbours, so every other one counts each once.
+    order = distance.argsort(axis=1)[:, :: plane_count(system)]
+    return np.take_along_axis(distance, order, 1), np.take_along_axis(roots, order, 1)
+
+
 def _consistent_roots(
     system: System,
     designs: Ints,
@@ -127,25 +154,19 @@ def _consistent_roots(
 ) -> Complexes:
     """The roots with |ω| = f, where each case turns at `speed` + `speed_per_frequency` · f."""
 
-    def ranked_roots(cases: Ints, log_frequency: Floats) -> tuple[Floats, Complexes]:
-        """The distances in ascending order, and their roots."""
+    def ranked_at(cases: Ints, log_frequency: Floats) -> tuple[Floats, Complexes]:
         frequency = np.exp(log_frequency)
         spin = speed[cases] + speed_per_frequency * frequency
-        roots = all_roots(system, designs[cases], spin, frequency)
-        ratio = np.maximum(abs(roots.imag), abs(roots) / _REGION_RADIUS) / frequency[:, None]
-        distance = np.fmin(np.log(ratio + 1e-300), _FARTHEST).clip(-_FARTHEST)
-        # The two roots of a conjugate pair are neighbours, so every other one counts each once.
-        order = distance.argsort(axis=1)[:, :: plane_count(system)]
-        return np.take_along_axis(distance, order, 1), np.take_along_axis(roots, order, 1)
+        return ranked_roots(system, designs[cases], spin, frequency)
 
     def distances(cases: Ints, log_frequency: Floats) -> Floats:
-        return ranked_roots(cases, log_frequency)[0]
+        return ranked_at(cases, log_frequency)[0]
 
     grid_cases = np.arange(len(designs)).repeat(grid.shape[1])
     cases, ranks, log_frequency = find_all_zeros(distances, grid_cases, grid.ravel(), tolerance)
     roots: Complexes = np.empty(0, complex)
     if len(cases):
-        distance, candidates = ranked_roots(cases, log_frequency)
+        distance, candidates = ranked_at(cases, log_frequency)
         roots = _root_of_rank(distance, candidates, ranks)
     # A zero may also lie on the region's round edge, where a root is all but overdamped.
     on_straight_edge = abs(abs(roots.imag) / np.exp(log_frequency) - 1) < 1e3 * tolerance

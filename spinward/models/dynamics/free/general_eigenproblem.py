@@ -91,15 +91,7 @@ def mode_shapes(system: System, designs: Ints, speed: Floats, roots: Complexes) 
     s: Complexes = roots
     if planes == 2:  # Both roots of a conjugate pair are the same mode.
         s = np.where(roots.imag < 0, roots.conj(), roots)
-    vectors = _starting_vectors(system, _repeats_previous(designs, speed, s))
-    beside_roots: Complexes = s * _BESIDE_ROOT
-    for chunk in chunks(len(s), matrices.cases_per_chunk(system)):
-        matrix = matrices.dynamic_stiffness(
-            system, designs[chunk], speed[chunk], beside_roots[chunk]
-        )
-        for _ in range(_INVERSE_ITERATIONS):
-            vectors[chunk] = np.linalg.solve(matrix, vectors[chunk])
-
+    vectors = null_vectors(system, designs, speed, np.abs(s.imag), s)
     by_plane = vectors.reshape(len(s), planes, system.mode_count).swapaxes(0, 1)
     shapes = matrices.whirl_circles(by_plane)
     if planes == 1:  # A pure circle, whose direction is the sign of ω.
@@ -108,6 +100,28 @@ def mode_shapes(system: System, designs: Ints, speed: Floats, roots: Complexes) 
         shapes = np.concatenate([forward, backward])
     energy = _kinetic_energies(system, designs, shapes).sum(axis=0)
     return np.asarray(shapes / np.sqrt(energy)[:, None])
+
+
+def null_vectors(
+    system: System, designs: Ints, speed: Floats, frequency: Floats, roots: Complexes
+) -> Complexes:
+    """The x of each root, at any scale, by inverse iteration: (cases, planes × modes).
+
+    Parameters
+    ----------
+    system, designs, speed, frequency
+        As in `all_roots`.
+    roots
+        One of those that it gives for each case, in 1/s.
+    """
+    vectors = _starting_vectors(system, _repeats_previous(designs, speed, roots))
+    beside_roots: Complexes = roots * _BESIDE_ROOT
+    for chunk in chunks(len(roots), matrices.cases_per_chunk(system)):
+        terms = matrices.system_matrices(system, designs[chunk], speed[chunk], frequency[chunk])
+        matrix = matrices.combine(terms, beside_roots[chunk])
+        for _ in range(_INVERSE_ITERATIONS):
+            vectors[chunk] = np.linalg.solve(matrix, vectors[chunk])
+    return vectors[..., 0]
 
 
 def _repeats_previous(designs: Ints, speed: Floats, roots: Complexes) -> Bools:

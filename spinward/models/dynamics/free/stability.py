@@ -1,9 +1,12 @@
 """Whether free vibration can grow, and from which speed on."""
 
+from collections.abc import Callable
+
 import numpy as np
 
-from spinward.arrays import Bools, Complexes, Floats, Ints, chunks, widen
+from spinward.arrays import Bools, Complexes, Floats, Ints, chunks, take, widen
 from spinward.errors import SolveError
+from spinward.models.dynamics.free.coarse_growth import bounded_growth, growth_radius
 from spinward.models.dynamics.free.eigenvalues import (
     MOST_DAMPING_RATIO,
     NEUTRAL_DAMPING_RATIO,
@@ -25,6 +28,8 @@ from spinward.models.dynamics.structure.supports import Route, Springs, Supports
 _PASSIVITY_SPEEDS = 65
 _ONSET_SPEEDS = 13
 _ONSET_TOLERANCE = 1e-9
+# A growth radius above this multiple of the top speed saves nothing.
+_LARGEST_RADIUS = 2.5
 # In rad/s. A loss factor's damper has no value at a frequency of 0, so these stand in for it.
 _LOWEST_CHECKED_FREQUENCY = 1e-3
 STATIC_FREQUENCY = 1e-9
@@ -95,7 +100,11 @@ def _is_passive_spring(coefficients: Floats, is_elastic: Bools) -> Bools:
 
 
 def onset_speed(
-    system: System, low_speed: Floats, running_speed: Floats, top_speed: Floats
+    system: System,
+    low_speed: Floats,
+    running_speed: Floats,
+    top_speed: Floats,
+    search_up_to: Floats | None = None,
 ) -> Floats:
     """The lowest speed at which a root grows: the first zero of the largest σ/|s|.
 
@@ -107,6 +116,8 @@ def onset_speed(
         The range to search, in rad/s, (designs,).
     running_speed
         Up to which the supports must hold the machine, in rad/s, (designs,).
+    search_up_to
+        If given, the search ends here, and so finds what a full one would up to this speed.
 
     Returns
     -------
@@ -117,20 +128,46 @@ def onset_speed(
     SolveError
         If some motion meets no stiffness while the machine turns, up to `running_speed`.
     """
-    # The two lowest modes are resolved even if they lie far above the speeds.
-    lowest_two = frequencies_at_rest(system)[:, :2]
-    resolved = np.maximum(top_speed, np.where(np.isinf(lowest_two), 1.0, lowest_two).max(axis=1))
-    system = reduce_system(system, resolved)
     speeds = _speed_grid(system.springs, low_speed, top_speed, _ONSET_SPEEDS)
     speeds = np.column_stack([speeds, running_speed])
-    speed_unit = top_speed.clip(1e-300)
+    if search_up_to is not None:
+        speeds = np.minimum(speeds, search_up_to[:, None])
+    radius = growth_radius(system, speeds)
+    onset = np.full(len(system), np.inf)
+    is_small = radius < _LARGEST_RADIUS * top_speed
+    rows = np.flatnonzero(is_small & (radius > 0))
+    if len(rows):
+        onset[rows] = _bounded_onset(take(system, rows), speeds[rows], radius[rows])
+    rows = np.flatnonzero(~is_small & (radius > 0))
+    if len(rows):
+        onset[rows] = dense_onset(
+            take(system, rows), speeds[rows], running_speed[rows], top_speed[rows]
+        )
+    return onset
+
+
+def _bounded_onset(system: System, speeds: Floats, radius: Floats) -> Floats:
+    """The onset of designs that are held, and whose roots grow only within a radius."""
+    bounded = bounded_growth(system, speeds, radius)
+
+    def exact_growth(designs: Ints, speed: Floats) -> Floats:
+        return _largest_growth(bounded.systems.fine, designs, speed, radius[designs])
+
+    if system.depends_on_frequency or system.has_rotating_damping:
+        return _first_growth(exact_growth, speeds)
+    return _first_growth(bounded.largest, speeds)
+
+
+def _first_growth(growth: Callable[[Ints, Floats], Floats], speeds: Floats) -> Floats:
+    """The lowest speed at which a function of designs and speeds is above neutral, or infinity."""
+    low_speed = speeds.min(axis=1)
+    speed_unit = speeds.max(axis=1).clip(1e-300)
 
     def excess_growth(designs: Ints, speed_share: Floats) -> Floats:
         speed = speed_share * speed_unit[designs]
-        growth = _largest_growth(system, designs, speed, resolved[designs])
-        return growth[:, None] - NEUTRAL_DAMPING_RATIO
+        return growth(designs, speed)[:, None] - NEUTRAL_DAMPING_RATIO
 
-    starts_unstable = excess_growth(np.arange(len(system)), low_speed / speed_unit)[:, 0] > 0
+    starts_unstable = excess_growth(np.arange(len(speeds)), low_speed / speed_unit)[:, 0] > 0
     onset = np.where(starts_unstable, low_speed, np.inf)
     remaining = np.flatnonzero(~starts_unstable)
     if len(remaining):
@@ -140,6 +177,20 @@ def onset_speed(
             excess_growth, grid_designs, grid_shares, _ONSET_TOLERANCE
         )
         np.minimum.at(onset, designs, shares * speed_unit[designs])
+    return onset
+
+
+def dense_onset(system: System, speeds: Floats, running_speed: Floats, top_speed: Floats) -> Floats:
+    """`onset_speed` from every root, starting from a grid of `speeds`: (designs, speeds)."""
+    # The two lowest modes are resolved even if they lie far above the speeds.
+    lowest_two = frequencies_at_rest(system)[:, :2]
+    resolved = np.maximum(top_speed, np.where(np.isinf(lowest_two), 1.0, lowest_two).max(axis=1))
+    system = reduce_system(system, resolved)
+
+    def growth(designs: Ints, speed: Floats) -> Floats:
+        return _largest_growth(system, designs, speed, resolved[designs])
+
+    onset = _first_growth(growth, speeds)
 
     # A fluid film may have no stiffness at rest, so rest counts only if it is all that was asked.
     is_turning = (speeds > 0) | (top_speed == 0)[:, None]

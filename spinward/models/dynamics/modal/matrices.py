@@ -158,9 +158,18 @@ def dynamic_stiffness(system: System, designs: Ints, speed: Floats, roots: Compl
     -------
     The matrices, (cases, planes × modes, planes × modes).
     """
-    mass, damping, stiffness = system_matrices(system, designs, speed, np.abs(roots.imag))
+    return combine(system_matrices(system, designs, speed, np.abs(roots.imag)), roots)
+
+
+def combine(terms: tuple[Matrices, Matrices, Matrices], roots: Complexes) -> Complexes:
+    """s²M + sD + K, of `system_matrices` and a root s in 1/s for each case."""
+    mass, damping, stiffness = terms
     s = roots[:, None, None]
-    return (s * mass + damping) * s + stiffness
+    matrix = s * mass  # The rest is summed in place, for speed.
+    matrix += damping
+    matrix *= s
+    matrix += stiffness
+    return matrix
 
 
 def cases_per_chunk(system: System) -> int:

@@ -1,5 +1,7 @@
 """The same designs with fewer unknowns, so that dense solves stay cheap."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from spinward.arrays import Floats
@@ -9,11 +11,13 @@ from spinward.models.dynamics.modal.ritz_basis import (
     MOST_DAMPING_SHARE,
     augmented_basis,
 )
-from spinward.models.dynamics.modal.system import System, project
+from spinward.models.dynamics.modal.system import System, backward_form, project
 from spinward.models.dynamics.structure.supports import Route
 
 # What the basis leaves out of a deflection. A root's error is about the square of it.
 TOLERANCE = 1e-5
+# With no more modes than this, a reduction costs more than it saves.
+_FEW_MODES = 20
 
 
 def reduce_system(system: System, frequency: Floats, tolerance: float = TOLERANCE) -> System:
@@ -67,4 +71,9 @@ def reduce_for_route(system: System, frequency: Floats) -> System:
     """
     if system.route == Route.FAST:
         return system
-    return with_two_plane_form(reduce_system(system, frequency))
+    if system.mode_count > _FEW_MODES:
+        system = reduce_system(system, frequency)
+    system = with_two_plane_form(system)
+    if system.route == Route.ELLIPTIC and system.two_plane_form is None:
+        return replace(system, backward_form=backward_form(system))
+    return system

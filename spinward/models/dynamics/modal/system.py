@@ -138,6 +138,22 @@ class TwoPlaneForm(ModalMatrices):
 
 
 @dataclass(frozen=True)
+class BackwardForm:
+    """The modes in which M + G is diagonal, and so undamped backward whirl uncouples.
+
+    Attributes
+    ----------
+    eigenvalues
+        That diagonal in s², ascending, (designs, modes).
+    modes
+        As columns in the system's own, (designs, modes, modes).
+    """
+
+    eigenvalues: Floats
+    modes: Floats
+
+
+@dataclass(frozen=True)
 class System(ModalMatrices):
     """Designs of one topology and one route.
 
@@ -164,6 +180,8 @@ class System(ModalMatrices):
         The same designs for the fast route, if their anisotropy allows that.
     shaft_damping
         That of the shaft and the seats, or None.
+    backward_form
+        The result of `backward_form`, if it has been kept for repeated use.
     """
 
     unbalances: Complexes
@@ -176,6 +194,7 @@ class System(ModalMatrices):
     shaft: ShaftRows | None
     two_plane_form: TwoPlaneForm | None = None
     shaft_damping: ShaftDamping | None = None
+    backward_form: BackwardForm | None = None
 
     @property
     def active_springs(self) -> list[int]:
@@ -232,6 +251,11 @@ class System(ModalMatrices):
             return np.asarray((largest_eigenvalue + gyroscopic_trace) ** -0.5)
 
 
+def backward_form(system: System) -> BackwardForm:
+    """Diagonalise M + G, unless the system has that already."""
+    return system.backward_form or BackwardForm(*np.linalg.eigh(system.mass + system.gyroscopic))
+
+
 def project(system: System, basis: Floats, spin_ratio: float = 1.0) -> System:
     """The system within a subspace (Rayleigh-Ritz), diagonalised anew.
 
@@ -250,9 +274,22 @@ def project(system: System, basis: Floats, spin_ratio: float = 1.0) -> System:
     """
     if spin_ratio != 1 and system.has_rotating_damping:
         raise ValueError("Rotating damping depends on the true speed, which no factor on G gives.")
+    eigenvalues, modes = diagonalising_modes(system, basis, spin_ratio)
+    return in_modes(system, eigenvalues, modes, spin_ratio)
+
+
+def diagonalising_modes(
+    system: System, basis: Floats, spin_ratio: float = 1.0
+) -> tuple[Floats, Floats]:
+    """The first half of `project`: the new eigenvalues, and the new modes in the system's own."""
+    inertia = system.mass - spin_ratio * system.gyroscopic
+    eigenvalues, eigenvectors = np.linalg.eigh(basis.mT @ inertia @ basis)
+    return eigenvalues, basis @ eigenvectors
+
+
+def in_modes(system: System, eigenvalues: Floats, modes: Floats, spin_ratio: float = 1.0) -> System:
+    """The second half of `project`: the system in its `diagonalising_modes`."""
     gyroscopic = spin_ratio * system.gyroscopic
-    eigenvalues, eigenvectors = np.linalg.eigh(basis.mT @ (system.mass - gyroscopic) @ basis)
-    modes = basis @ eigenvectors
     shaft = system.shaft
     if shaft is not None:
         shaft = ShaftRows(shaft.positions, shaft.deflection @ modes, shaft.stress @ modes[:, None])
@@ -273,4 +310,5 @@ def project(system: System, basis: Floats, spin_ratio: float = 1.0) -> System:
         shaft=shaft,
         two_plane_form=None,
         shaft_damping=system.shaft_damping and system.shaft_damping.projected(modes),
+        backward_form=None,
     )

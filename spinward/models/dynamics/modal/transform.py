@@ -18,6 +18,8 @@ from spinward.models.dynamics.structure.supports import Route, Springs
 
 # With more unknowns than this, a basis of slow motions is cheaper than all modes.
 LONG_SHAFT_UNKNOWNS = 80
+# That is, unless there are many springs. Each adds about this many columns to its work.
+_COLUMNS_PER_SPRING = 6
 # What that basis leaves out of a deflection.
 _TOLERANCE = 1e-8
 
@@ -47,7 +49,8 @@ def diagonalise(
     coordinates = strain_coordinates(assembly, mesh.positions, all_stiffness)
     damping = damping_in_strains(rotor, mesh, assembly, coordinates)
     basis = None
-    if up_to is not None and coordinates.size > LONG_SHAFT_UNKNOWNS:
+    long_shaft = max(LONG_SHAFT_UNKNOWNS, _COLUMNS_PER_SPRING * springs.stiffness.shape[1])
+    if up_to is not None and coordinates.size > long_shaft:
         basis = _slow_basis(assembly, coordinates, damping, mesh, up_to)
     if basis is None:
         basis = coordinates.complete_basis()
