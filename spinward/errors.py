@@ -23,6 +23,14 @@ class SolveError(SpinwardError):
     """The input is valid, but the design that it describes cannot be solved."""
 
 
+class DesignsFailedError(SolveError):
+    """Some designs of a batch cannot be solved. `reasons` says why of each, or is ""."""
+
+    def __init__(self, reasons: Iterable[str]) -> None:
+        self.reasons = list(reasons)
+        super().__init__(next(filter(None, self.reasons)))
+
+
 class SpinwardWarning(UserWarning):
     """A warning about a result that must not be overlooked. The result keeps it too."""
 

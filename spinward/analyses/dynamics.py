@@ -72,9 +72,10 @@ def modes(
     machine
         A `Machine`, or what `load_machine` takes.
     speed
-        In rad/s, or such as "3000 rpm". By default, the top speed.
+        In rad/s, or such as "3000 rpm". By default, the top speed, or rest for a shaft that has
+        neither that nor a bearing.
     count
-        How many modes, up to 200.
+        How many modes, up to 200. Rigid-body modes of frequency 0 come first, and do not count.
     shapes
         Whether to add the column `shape`: `positions` along the shaft, and their orbits.
     set
@@ -82,11 +83,14 @@ def modes(
 
     Returns
     -------
-    A DataFrame with `frequency` in rad/s, `log_decrement` and `whirl`.
+    A DataFrame with `frequency` in rad/s, `log_decrement` and `whirl`. For a shaft that no bearing
+    holds, it also has `rigid_body`.
     """
     caveats: list[Caveat] = []
     rows = find_modes(open_design(machine, set), speed, count, shapes, caveats.extend)
     columns = ["frequency", "log_decrement", "whirl"]
+    if rows and "rigid_body" in rows[0]:
+        columns.append("rigid_body")
     return as_data_frame(rows, [*columns, "shape"] if shapes else columns, caveats)
 
 
@@ -185,6 +189,8 @@ def find_modes(
     design: Batch, speed: Quantity | None, count: int, shapes: bool, warn: Warn
 ) -> list[Mode]:
     """The rows of `modes`."""
+    if speed is None and not design.machine.has("bearing") and "operation.speed" not in design:
+        speed = 0.0
     rotor_speed = parse_speed_or_top(speed, "--speed", design)
     count = parse_whole(count, "--count", 1, 200)
     with _solving(design, rotor_speed, rotor_speed, warn):

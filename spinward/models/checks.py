@@ -7,11 +7,13 @@ from spinward.models.batch import Batch
 from spinward.models.geometry import has_shape
 from spinward.models.geometry.checks import check_shapes
 from spinward.models.masses import bucket_moment
+from spinward.models.shear_modulus import METALS, MOST_COMPOSITE_RATIO, MOST_ISOTROPIC_RATIO
 from spinward.models.shell_geometry import layer_radii
 from spinward.units import LENGTH, show
 
 # Positions closer than this share of the shaft's length are the same position.
 SAME_POSITION = 1e-6
+_TABLES_ON_SHAFT = ("body", "bearing", "unbalance", "balancer")
 
 
 def check_designs(batch: Batch) -> None:
@@ -25,6 +27,7 @@ def check_designs(batch: Batch) -> None:
         return
     _check_bores(batch)
     _check_positions(batch)
+    _check_couplings(batch)
     _check_rigid_supports(batch)
     _check_balance_grades(batch)
     if machine.stresses.table is not None and not has_shape(machine):
@@ -49,6 +52,14 @@ def check_designs(batch: Batch) -> None:
 def shaft_length(batch: Batch) -> Floats:
     """The length of all sections together, in m, (designs or 1,)."""
     return sum((batch[f"{part}.length"] for part in batch.machine.parts["shaft"]), np.zeros(1))
+
+
+def section_ends(batch: Batch, section: str) -> tuple[Floats, Floats]:
+    """The positions of a section's lower and upper end, in m, each (designs or 1,)."""
+    sections = batch.machine.parts["shaft"]
+    below = sections[: sections.index(section)]
+    start = sum((batch[f"{part}.length"] for part in below), np.zeros(1))
+    return start, start + batch[f"{section}.length"]
 
 
 def on_shaft(at: Floats | float, length: Floats) -> Bools:
@@ -77,10 +88,29 @@ def _check_bores(batch: Batch) -> None:
 def _check_positions(batch: Batch) -> None:
     length = shaft_length(batch)
     ends = f"0 to {length[0] * 1e3:g} mm" if len(length) == 1 else "0 to its length"
-    for table in ("body", "bearing", "unbalance", "balancer"):
+    for table in _TABLES_ON_SHAFT:
         for part in batch.machine.parts[table]:
             is_on_shaft = on_shaft(batch[f"{part}.at"], length)
             _require(batch, f"{part}.at", is_on_shaft, f"a position on the shaft, from {ends}")
+
+
+def _check_couplings(batch: Batch) -> None:
+    """Nothing sits within a coupling, and it is rigid in both directions or in neither."""
+    machine = batch.machine
+    for coupling in machine.couplings:
+        section = coupling.removesuffix(".coupling")
+        start, end = section_ends(batch, section)
+        margin = SAME_POSITION * shaft_length(batch)
+        allowed = f"a position outside {section}, which is a coupling, or at one of its ends"
+        for table in _TABLES_ON_SHAFT:
+            for part in machine.parts[table]:
+                at = batch[f"{part}.at"]
+                is_outside = (at <= start + margin) | (at >= end - margin)
+                _require(batch, f"{part}.at", is_outside, allowed)
+        for key in ("stiffness", "tilt_stiffness"):
+            path = f"{coupling}.{key}"
+            is_consistent = np.isinf(batch[f"{path}_yy"]) | np.isfinite(batch[path])
+            _require(batch, f"{path}_yy", is_consistent, f'no value while {path} is "rigid"')
 
 
 def _check_rigid_supports(batch: Batch) -> None:
@@ -196,8 +226,15 @@ def _check_materials(batch: Batch) -> None:
         shear = f"{material}.shear_modulus"
         young = f"{material}.youngs_modulus"
         if shear in batch and young in batch:
-            is_possible = batch[shear] >= batch[young] / 3  # Poisson's ratio is at most 0.5.
-            _require(batch, shear, is_possible, f"at least a third of {young}")
+            ratio = batch[young] / batch[shear]
+            if batch.machine.choices.get(f"{material}.family") in METALS:
+                allowed = f"at least a third of {young}, in a metal. Check its unit"
+                _require(batch, shear, ratio <= MOST_ISOTROPIC_RATIO, allowed)
+            allowed = (
+                f"at least a third of {young}, or in a composite 1/{MOST_COMPOSITE_RATIO} of it. "
+                "Check its unit"
+            )
+            _require(batch, shear, ratio <= MOST_COMPOSITE_RATIO, allowed)
 
 
 def _require(batch: Batch, path: str, is_met: Bools, allowed: str) -> None:

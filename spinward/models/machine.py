@@ -317,6 +317,17 @@ class Machine(Memo):
         return (*self.parts["bearing"], *self.parts["pedestal"], *self.parts["mounts"])
 
     @property
+    def couplings(self) -> tuple[str, ...]:
+        """The paths of the couplings, such as `shaft.joint.coupling`, from the lower end."""
+        return self.parts.get("coupling", ())
+
+    @property
+    def tubes(self) -> tuple[str, ...]:
+        """The paths of the shaft's sections that are no couplings, and then of all layers."""
+        beams = [part for part in self.parts["shaft"] if f"{part}.coupling" not in self.couplings]
+        return (*beams, *self.parts["layer"])
+
+    @property
     def carrier(self) -> str:
         """The table of what carries the samples: "disc" if there is one, or else "bucket"."""
         return "disc" if self.has("disc") else "bucket"
@@ -376,7 +387,9 @@ class Machine(Memo):
         return tuple(takewhile(self.inputs.__contains__, numbered))
 
     def layers(self, section: str) -> tuple[str, ...]:
-        """The paths of a shaft section, and then of the layers on it."""
+        """The paths of a shaft section, and then of the layers on it. A coupling has none."""
+        if f"{section}.coupling" in self.couplings:
+            return ()
         layers = [path for path in self.parts["layer"] if path.rpartition(".layer.")[0] == section]
         return (section, *layers)
 

@@ -15,6 +15,7 @@ from spinward.models.batch import Batch
 from spinward.models.geometry import has_shape, properties
 from spinward.models.machine import Machine
 from spinward.models.model import Model, Output
+from spinward.models.shear_modulus import shear_modulus_caveats
 from spinward.models.shell_geometry import layer_radii, shell_layers
 
 GRAVITY = 9.80665  # m/s²
@@ -173,9 +174,9 @@ def shaft_density(batch: Batch, section: str) -> Floats:
 
 def densities(machine: Machine) -> tuple[str, ...]:
     """The paths of the densities that the moving parts' masses need."""
-    parts = []
+    parts: list[str] = []
     if machine.choices["beam.shaft_mass"]:
-        parts += [*machine.parts["shaft"], *machine.parts["layer"]]
+        parts += machine.tubes
     if shell_is_carried(machine):
         parts += shell_layers(machine)
     paths = [f"{machine.material(part)}.density" for part in parts]
@@ -296,6 +297,8 @@ def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Caveat]:
     for name in machine.parts["unused"]:
         text = f"No part is made of materials.{name}, so it has no effect. In use: {in_use}."
         caveats.append(UNUSED_MATERIAL(text))
+
+    caveats += shear_modulus_caveats(batch)
 
     if machine.has("bucket") and batch["bucket.count"][0] < 3:
         text = (

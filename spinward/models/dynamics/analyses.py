@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spinward.arrays import Complexes, Floats, Ints, Texts, blank_texts, take
+from spinward.arrays import Bools, Complexes, Floats, Ints, Texts, blank_texts, take
 from spinward.errors import InputError
 from spinward.models.batch import Batch
 from spinward.models.checks import check_designs
 from spinward.models.dynamics import grouped_solve
 from spinward.models.dynamics.forced.orbits import x_and_y
 from spinward.models.dynamics.forced.unbalance_response import combine_unbalances, deflections
+from spinward.models.dynamics.free.buckling import require_no_buckling
 from spinward.models.dynamics.free.critical_speeds import (
     BACKWARD,
     FORWARD,
@@ -21,10 +22,12 @@ from spinward.models.dynamics.free.critical_speeds import (
 )
 from spinward.models.dynamics.free.general_eigenproblem import orient_by_whirl
 from spinward.models.dynamics.free.modes import frequencies_at_rest, lowest_modes
+from spinward.models.dynamics.free.rigid_body import lowest_free_modes
 from spinward.models.dynamics.free.separation import row_minimum
 from spinward.models.dynamics.grouped_solve import HEADROOM, Tables
 from spinward.models.dynamics.modal.reduction import reduce_for_route
 from spinward.models.dynamics.modal.system import System
+from spinward.models.dynamics.structure.hanging import hang
 from spinward.models.dynamics.structure.rotor import Rotor, gather_rotor
 from spinward.models.dynamics.structure.shaft import shaft_inputs
 
@@ -54,12 +57,21 @@ class Modes:
         The frequency that each case was meshed for, in rad/s.
     reasons
         Why each case failed, or "".
+    is_hung
+        Whether each case is a shaft that is not held: see `structure.hanging`.
+    is_nutation
+        Which roots of such a shaft belong to rigid-body modes.
+    still_count
+        How many more rigid-body modes it has, with a frequency of 0. They are not in `roots`.
     """
 
     roots: Complexes
     whirl: Floats
     mesh_frequency: Floats
     reasons: Texts
+    is_hung: Bools
+    is_nutation: Bools
+    still_count: Ints
 
 
 @dataclass(frozen=True)
@@ -97,16 +109,26 @@ def modes(batch: Batch, speeds: Floats, count: int) -> Modes:
     """
     rotor = checked_rotor(batch)
     designs, speeds = np.broadcast_arrays(np.arange(batch.size), speeds)
-    rotor = take(rotor, designs)
+    rotor, is_hung = hang(take(rotor, designs))
     reasons = batch.reasons[designs]
     roots = np.full((len(rotor), count), np.nan, complex)
     whirl = np.full((len(rotor), count), np.nan)
     mesh_frequency = speeds.astype(float)
+    is_nutation = np.zeros((len(rotor), count), bool)
+    still_count = np.zeros(len(rotor), np.intp)
     pending = np.flatnonzero(reasons == "")
 
     def task(system: System, group: Ints) -> Tables:
-        speed = speeds[pending[group]]
-        reduced, lowest_roots = lowest_modes(system, speed, count)
+        cases = pending[group]
+        speed = speeds[cases]
+        require_no_buckling(system, speed, speed)
+        if is_hung[cases[0]]:
+            free = lowest_free_modes(system, speed, count)
+            reduced, lowest_roots = free.system, free.roots
+            is_nutation[cases] = free.is_nutation
+            still_count[cases] = [len(shapes) for shapes in free.still_shapes]
+        else:
+            reduced, lowest_roots = lowest_modes(system, speed, count)
         oriented_roots, whirl_index = orient_by_whirl(reduced, speed[:, None], lowest_roots)
         return {"roots": oriented_roots, "whirl": whirl_index}
 
@@ -135,7 +157,7 @@ def modes(batch: Batch, speeds: Floats, count: int) -> Modes:
         is_too_coarse = (highest > frequency) & can_improve
         pending = pending[is_too_coarse]
         mesh_frequency[pending] = next_frequency[is_too_coarse]
-    return Modes(roots, whirl, mesh_frequency, reasons)
+    return Modes(roots, whirl, mesh_frequency, reasons, is_hung, is_nutation, still_count)
 
 
 def criticals_and_response(

@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from spinward.arrays import Floats, Ints, Texts, blank_texts, chunks, take, widen
-from spinward.errors import SolveError, require_solved
+from spinward.errors import DesignsFailedError, SolveError, require_solved
 from spinward.limits import MOST_ELEMENTS
+from spinward.models.dynamics.free.buckling import require_no_buckling
 from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.modal.transform import LONG_SHAFT_UNKNOWNS, diagonalise
 from spinward.models.dynamics.structure.mesh import Mesh, grouped_meshes
 from spinward.models.dynamics.structure.restraint import restraint_faults
 from spinward.models.dynamics.structure.rotor import Rotor
-from spinward.models.dynamics.structure.supports import Supports
 
 # A mesh resolves this multiple of the top speed, since the modes just above it shape the response.
 HEADROOM = 2.0
@@ -74,9 +74,15 @@ def solve(
         try:
             up_to = None if all_modes else frequency[designs]
             system = diagonalise(select_designs(rotor, designs), mesh, with_shaft, up_to)
+            require_no_buckling(system, np.zeros(len(designs)), rotor.top_speed[designs])
             _check_frequency_span(system, frequency[designs])
             for name, values in task(system, designs).items():
                 into[name] = _store(into[name], designs, values)
+        except DesignsFailedError as error:
+            reasons[designs] = error.reasons
+            others = np.flatnonzero(reasons[designs] == "")
+            if len(others):
+                solve_or_halve(designs[others], replace(mesh, stations=mesh.stations[others]))
         except (np.linalg.LinAlgError, SolveError) as error:
             if len(designs) > 1:
                 for half in chunks(len(designs), (len(designs) + 1) // 2):
@@ -88,7 +94,7 @@ def solve(
 
     with np.errstate(all="ignore"):
         for group, mesh in grouped_meshes(rotor, frequency, probes, _group_keys(rotor)):
-            fault = _group_fault(mesh, select_designs(rotor, group[:1]).supports)
+            fault = _group_fault(mesh, select_designs(rotor, group[:1]))
             if fault:
                 reasons[group] = fault
                 continue
@@ -168,17 +174,25 @@ def _designs_per_chunk(mesh: Mesh, all_modes: bool) -> int:
     return max(1, _CHUNK_ENTRIES // (unknowns * modes))
 
 
-def _group_fault(mesh: Mesh, supports: Supports) -> str:
-    """Why a group cannot be solved, or "", from the supports of one of its designs."""
+def _group_fault(mesh: Mesh, rotor: Rotor) -> str:
+    """Why a group cannot be solved, or "", from one of its designs."""
     topology = mesh.topology
     if topology.element_count > MOST_ELEMENTS:
         return (
             f"The shaft would need more than {MOST_ELEMENTS} elements for so high a frequency or "
-            "so sharp a taper. Ask for less, or fix the mesh with `elements`."
+            "axial force, or so sharp a taper. Ask for less, or fix the mesh with `elements`."
         )
-    # All that matters is which bearings share a node, so the nodes' numbers serve as positions.
-    bearing_positions = np.array([topology.bearings]) / topology.element_count
-    return str(restraint_faults(supports, bearing_positions)[0])
+    ends = np.array([topology.edges[index : index + 2] for index in rotor.sections.couplings])
+    ends = ends.reshape(1, -1, 2)
+    if (np.diff(ends) != 1).any():
+        return "A position lies within a coupling, or that has no length. Use one of its ends."
+    # All that matters is which parts share a node, so the nodes' numbers serve as positions.
+    supports = replace(
+        rotor.supports,
+        bearings_at=np.array([topology.bearings]),
+        couplings=replace(rotor.supports.couplings, ends=ends),
+    )
+    return str(restraint_faults(supports, np.array([topology.element_count]))[0])
 
 
 def _check_frequency_span(system: System, frequency: Floats) -> None:

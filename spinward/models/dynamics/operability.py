@@ -11,12 +11,13 @@ from spinward.models.batch import Batch
 from spinward.models.checks import check_designs, shaft_length
 from spinward.models.dynamics import grouped_solve
 from spinward.models.dynamics.analyses import frequency_covering_lowest_mode
+from spinward.models.dynamics.free.buckling import buckling_speed, require_no_buckling
 from spinward.models.dynamics.free.stability import is_passive, onset_speed
 from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.structure.damping import has_rotating_damping
 from spinward.models.dynamics.structure.restraint import restraint_faults
 from spinward.models.dynamics.structure.rotor import gather_rotor
-from spinward.models.dynamics.structure.shaft import shaft_inputs
+from spinward.models.dynamics.structure.shaft import is_compressed, shaft_inputs
 from spinward.models.dynamics.structure.supports import gather_supports, is_constant_outside_table
 
 MACHINE_UNSTABLE = CaveatType(
@@ -80,9 +81,14 @@ def stability_between(
         Up to which the supports must hold the machine, in rad/s, (designs,).
     """
     supports = batch.once(gather_supports)
-    reasons = restraint_faults(supports, supports.bearings_at / shaft_length(batch)[:, None])
+    reasons = restraint_faults(supports, shaft_length(batch))
+    onset = np.where(reasons == "", np.inf, np.nan)
+    compressed = np.flatnonzero((reasons == "") & batch.once(is_compressed))
+    if len(compressed):
+        buckling = _buckling(batch, compressed, low_speed, running_speed, top_speed)
+        onset[compressed] = buckling.onset
+        reasons[compressed] = buckling.reasons
     is_held = reasons == ""
-    onset = np.where(is_held, np.inf, np.nan)
     only_dissipates = is_passive(supports, low_speed, top_speed) & ~has_rotating_damping(batch)
     doubtful = np.flatnonzero(is_held & ~only_dissipates)
     if len(doubtful) == 0:
@@ -101,8 +107,28 @@ def stability_between(
     frequency = frequency_covering_lowest_mode(rotor, top_speed[doubtful])
     tables = grouped_solve.nan_tables(len(doubtful), ["onset"])
     reasons[doubtful] = grouped_solve.solve(rotor, frequency, task, tables, all_modes=True)
-    onset[doubtful] = tables["onset"]
+    onset[doubtful] = np.minimum(onset[doubtful], tables["onset"])
     return Stability(onset, reasons)
+
+
+def _buckling(
+    batch: Batch, designs: Ints, low_speed: Floats, running_speed: Floats, top_speed: Floats
+) -> Stability:
+    """Of some designs. Buckling up to the running speed is a fault, and above it an onset."""
+    tables = grouped_solve.nan_tables(len(designs), ["onset"])
+    lacking = [path for path in shaft_inputs(batch.machine) if path not in batch]
+    if lacking:
+        reason = f"Whether its shaft buckles is unknown without {lacking[0]}."
+        return Stability(tables["onset"], np.full(len(designs), reason, object))
+
+    def task(system: System, group: Ints) -> grouped_solve.Tables:
+        rows = designs[group]
+        require_no_buckling(system, low_speed[rows], running_speed[rows])
+        return {"onset": buckling_speed(system, running_speed[rows], top_speed[rows])}
+
+    rotor = take(batch.once(gather_rotor), designs)
+    reasons = grouped_solve.solve(rotor, top_speed[designs], task, tables)
+    return Stability(tables["onset"], reasons)
 
 
 def onset_below_top_speed(batch: Batch) -> Bools:

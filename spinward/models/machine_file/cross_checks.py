@@ -12,11 +12,17 @@ from spinward.models.machine_file.schema_supports import Bearing, Mounts, Pedest
 # The keys that a support's lists of coefficients can be tabulated against.
 _AXIS_KEYS = ("speeds", "frequencies")
 _BOLT_CIRCLE_KEYS = ("count", "bolt_circle_diameter", "each")
+# The keys of a section that mean nothing for a coupling. Its diameters serve to draw it.
+_BEAM_KEYS = (
+    *("material", "elements", "layer", "notch_factor", "shear_factor"),
+    *("shear_deformation", "rotary_inertia", "gyroscopic"),
+)
 
 
 def link_structure(draft: MachineDraft) -> None:
     """Check the links between parts, and set the defaults that come from another part."""
     _check_element_count(draft.file)
+    _check_beams_and_couplings(draft)
     _check_housing_and_mounts(draft.file)
     _check_sample_carrier(draft)
     _place_containment(draft)
@@ -51,6 +57,27 @@ def _check_seat(path: str, seat: Seat) -> None:
             f"{path}.tilt_stiffness: is missing. A seat needs tilt_stiffness, stiffness or both, "
             "since its damping acts only where it gives way."
         )
+
+
+def _check_beams_and_couplings(draft: MachineDraft) -> None:
+    """A section is a beam of some material, or else a coupling, which has none."""
+    for path, section in zip(draft.parts["shaft"], draft.file.shaft, strict=True):
+        if section.coupling is None:
+            if section.material is None:
+                raise InputError(f"{path}.material: is missing.")
+            continue
+        for key in _BEAM_KEYS:
+            if key in section.model_fields_set:
+                raise InputError(
+                    f"{path}.{key}: has no effect on a coupling, which is no beam. Leave it out, "
+                    "and give each hub as a [[body]]."
+                )
+            draft.remove(f"{path}.{key}")
+            draft.origins.pop(f"{path}.{key}", None)
+        if section.mass_damping:
+            raise InputError(f"{path}.mass_damping: has no effect: a coupling has no mass.")
+    if all(section.coupling for section in draft.file.shaft):
+        raise InputError("shaft: has only couplings. At least one section must be a beam.")
 
 
 def _check_housing_and_mounts(file: MachineFile) -> None:
@@ -127,7 +154,7 @@ def _pedestal_under_each_support(draft: MachineDraft) -> dict[str, str]:
 
 
 def _seat_layers(draft: MachineDraft) -> None:
-    """A layer without a bore fits on the tube inside it."""
+    """A layer without a bore fits on the tube inside it, and by default shares its damping."""
     for section_path, section in zip(draft.parts["shaft"], draft.file.shaft, strict=True):
         inner_path = section_path
         for number, layer in enumerate(section.layer, start=1):
@@ -137,6 +164,14 @@ def _seat_layers(draft: MachineDraft) -> None:
                 if layer.end_bore is None:
                     draft.follow(f"{layer_path}.end_bore", leader=f"{inner_path}.end_diameter")
             inner_path = layer_path
+            for key in ("mass_damping", "stiffness_damping"):
+                if getattr(layer, key) is None:
+                    draft.remove(f"{layer_path}.{key}")
+                elif section.elements is None:
+                    raise InputError(
+                        f"{layer_path}.{key}: needs {section_path}.elements. On an automatic mesh, "
+                        "a section and its layers are one beam, with the section's damping."
+                    )
 
 
 def _choose_mount_inputs(draft: MachineDraft, mounts: Mounts) -> None:

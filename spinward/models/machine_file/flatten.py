@@ -128,7 +128,7 @@ def resolve_position(
 
 
 def _collect_parts(file: MachineFile) -> Parts:
-    """All tables by name and path, with the layers of shaft and shell, hot spots and corners."""
+    """All tables by name and path, with layers, couplings, hot spots and corners."""
     parts: dict[str, dict[str, Table]] = {}
     for name in SINGLE_TABLES:
         table = getattr(file, name)
@@ -138,6 +138,9 @@ def _collect_parts(file: MachineFile) -> Parts:
     parts["layer"] = {}
     for section_path, section in zip(parts["shaft"], file.shaft, strict=True):
         parts["layer"] |= _entries_by_path(f"{section_path}.layer", section.layer)
+    for section_path, section in zip(parts["shaft"], file.shaft, strict=True):
+        if section.coupling:
+            parts.setdefault("coupling", {})[f"{section_path}.coupling"] = section.coupling
     hot_spots = file.bucket.hot_spot if file.bucket else []
     parts["hot_spot"] = _entries_by_path("bucket.hot_spot", hot_spots)
     corners = file.disc.shape.profile if file.disc and file.disc.shape else []

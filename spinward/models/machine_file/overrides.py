@@ -32,7 +32,9 @@ def apply_setting(document: Document, machine: Machine, path: str, text: str) ->
 def known_paths(machine: Machine) -> list[str]:
     """The paths of the machine's inputs and choices, and of those that its parts may have."""
     # These keys have no default, so they are no choices until the file gives them.
-    meshes = [f"{section}.elements" for section in machine.parts["shaft"]]
+    meshes = [
+        f"{section}.elements" for section in machine.parts["shaft"] if machine.layers(section)
+    ]
     extrapolations = [f"{support}.extrapolation" for support in machine.supports]
     tables = [f"{machine.carrier}.stress_table"] if machine.has(machine.carrier) else []
     return [*machine.inputs, *machine.choices, *meshes, *extrapolations, *tables]

@@ -25,7 +25,7 @@ from spinward.models.machine_file.materials import Material
 from spinward.models.machine_file.schema_containment import Containment, Frame
 from spinward.models.machine_file.schema_devices import Balancer, Drive, Swing
 from spinward.models.machine_file.schema_rotor import Bucket, Disc, Duty, Life
-from spinward.models.machine_file.schema_supports import Bearing, Mounts, Pedestal
+from spinward.models.machine_file.schema_supports import Bearing, Coupling, Mounts, Pedestal
 
 # The top-level tables that describe parts: those in single brackets, and those in double ones.
 SINGLE_TABLES = (
@@ -102,6 +102,9 @@ class Tube(Table):
         Quantity(u.LENGTH, NOT_NEGATIVE, "Inner diameter at the upper end", follows="bore"),
     ] = None
     material: Name
+    axial_force: Annotated[
+        float, Quantity(u.FORCE, ANY, "Steady force along it: tension, or compression if negative")
+    ] = 0.0
     shear_factor: Annotated[
         float | None, Quantity(u.NUMBER, POSITIVE, "Shear factor κ, in place of Cowper's")
     ] = None
@@ -110,10 +113,22 @@ class Tube(Table):
     gyroscopic: bool | None = None
 
 
+class Layer(Tube):
+    """A tube around a section. On a fixed mesh it may have other damping than that section."""
+
+    mass_damping: Annotated[
+        float | None, Quantity(u.RATE, NOT_NEGATIVE, "Its own, in place of the section's")
+    ] = None
+    stiffness_damping: Annotated[
+        float | None, Quantity(u.TIME, NOT_NEGATIVE, "Its own, in place of the section's")
+    ] = None
+
+
 class ShaftSection(Tube):
-    """One length of the shaft, counted from its lower end, with any layers around it."""
+    """One length of the shaft, from its lower end: a beam with any layers, or else a coupling."""
 
     name: Name | None = None
+    material: Name | None = None  # type: ignore[assignment]
     length: Annotated[float, Quantity(u.LENGTH, POSITIVE, "Length of the section")]
     notch_factor: Annotated[
         float,
@@ -132,7 +147,8 @@ class ShaftSection(Tube):
         float, Quantity(u.TIME, NOT_NEGATIVE, "Damping that stands still, over its stiffness")
     ] = 0.0
     elements: Annotated[int, Field(ge=1, le=1000)] | None = None
-    layer: list[Tube] = Field(default_factory=list)
+    layer: list[Layer] = Field(default_factory=list)
+    coupling: Coupling | None = None
 
 
 class Seat(Table):

@@ -144,9 +144,46 @@ class Pedestal(Spring):
     name: Name | None = None
     on: Name | None = None
     mass: Annotated[float, Quantity(u.MASS, NOT_NEGATIVE, "Mass of the pedestal")]
+    mass_x: Annotated[
+        float | None, Quantity(u.MASS, NOT_NEGATIVE, "Mass that moves in x", follows="mass")
+    ] = None
+    mass_y: Annotated[
+        float | None, Quantity(u.MASS, NOT_NEGATIVE, "Mass that moves in y", follows="mass")
+    ] = None
     at: Annotated[
         AnchoredPosition | None, Position(description="Position of its centre of mass")
     ] = None
+
+
+def _in_y(kind: u.Kind, key: str) -> Quantity:
+    """A coupling's coefficient for deflection in y, where that differs from x."""
+    words = key.replace("_", " ").capitalize()
+    return Quantity(kind, NOT_NEGATIVE, f"{words} in y, if it differs from x", follows=key)
+
+
+class Coupling(Table):
+    """The springs and dampers of a flexible coupling, at the middle of its section."""
+
+    stiffness: Annotated[
+        float, Quantity(u.STIFFNESS, UP_TO_RIGID, "Stiffness against an offset of its ends")
+    ]
+    tilt_stiffness: Annotated[
+        float, Quantity(u.TILT_STIFFNESS, UP_TO_RIGID, "Stiffness against an angle between them")
+    ]
+    damping: Annotated[
+        float, Quantity(u.DAMPING, NOT_NEGATIVE, "Damping of the offset, which stands still")
+    ] = 0.0
+    tilt_damping: Annotated[
+        float, Quantity(u.TILT_DAMPING, NOT_NEGATIVE, "Damping of the angle, which stands still")
+    ] = 0.0
+    torsional_stiffness: Annotated[
+        float | None, Quantity(u.TILT_STIFFNESS, POSITIVE, "Stiffness in torsion, for a drive")
+    ] = None
+    stiffness_yy: Annotated[float | None, _in_y(u.STIFFNESS, "stiffness")] = None
+    damping_yy: Annotated[float | None, _in_y(u.DAMPING, "damping")] = None
+    tilt_stiffness_yy: Annotated[float | None, _in_y(u.TILT_STIFFNESS, "tilt_stiffness")] = None
+    tilt_damping_yy: Annotated[float | None, _in_y(u.TILT_DAMPING, "tilt_damping")] = None
+    ignore_length: bool = False
 
 
 class SingleMount(Table):

@@ -9,12 +9,14 @@ from spinward.io.documents import read_bytes
 from spinward.io.spreadsheet.excel_file import is_workbook
 from spinward.io.spreadsheet.sheet_reference import split_sheet_reference
 from spinward.limits import MOST_DOCUMENT_BYTES
+from spinward.models.batch import Batch
 from spinward.models.machine_file.load import parse_machine
 from spinward.models.ross_import import workbook
 from spinward.models.ross_import.elements import RossRotor
 from spinward.models.ross_import.machine_toml import format_machine_file
 from spinward.models.ross_import.saved_rotor import read_saved_rotor
 from spinward.models.ross_import.sources import Sources
+from spinward.models.shear_modulus import shear_modulus_caveats
 
 NO_BEARINGS = CaveatType(
     "ross-no-bearings", Severity.SERIOUS, "An imported rotor has no bearings, so nothing holds it."
@@ -81,16 +83,22 @@ def import_ross(
 
     text = format_machine_file(rotor, path)
     try:
-        parse_machine(text.encode(), path)
+        machine = parse_machine(text.encode(), path)
     except InputError as error:
         raise InputError(f"{error}\nThat is in the machine that this file converts to.") from None
-    return text, rotor.caveats
+    for caveat in shear_modulus_caveats(Batch(machine, {})):
+        rotor.warn(caveat)
+    return format_machine_file(rotor, path), rotor.caveats
 
 
 def _warn_of_missing_parts(rotor: RossRotor) -> None:
     """Say what the owner has to add before the machine gives all its outputs."""
-    if not rotor.springs:
-        text = "There are no bearings, so the shaft is not held. Add them, or use --bearing."
+    stiffnesses = [spring.coefficients[key] for spring in rotor.springs for key in ("kxx", "kyy")]
+    if not any(map(any, stiffnesses)):
+        text = (
+            "There are no bearings, so the shaft is not held: it has only its free modes. Add "
+            "them, or use --bearing."
+        )
         rotor.warn(NO_BEARINGS(text))
     if not rotor.operating_speeds:
         text = "The source has no running speed. Outputs that need one wait for operation.speed."

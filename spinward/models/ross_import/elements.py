@@ -22,7 +22,10 @@ class Material:
 
 @dataclass(frozen=True)
 class Tube:
-    """The cross-section of a shaft element, in m. A `shear_factor` of None stands for Cowper's."""
+    """The cross-section of a shaft element, in m. A `shear_factor` of None stands for Cowper's.
+
+    Its `axial_force` is in N. `mass_damping` and `stiffness_damping` are ROSS's alpha and beta.
+    """
 
     diameter: float
     bore: float
@@ -33,11 +36,26 @@ class Tube:
     shear_deformation: bool = True
     rotary_inertia: bool = True
     gyroscopic: bool = True
+    axial_force: float = 0.0
+    mass_damping: float = 0.0
+    stiffness_damping: float = 0.0
 
     @property
     def is_tapered(self) -> bool:
         """Whether its two ends differ."""
         return self.diameter != self.end_diameter or self.bore != self.end_bore
+
+
+@dataclass(frozen=True)
+class Coupling:
+    """A coupling without its hubs. Each pair is for a deflection in x, and for one in y."""
+
+    diameter: float
+    stiffness: tuple[float, float]
+    damping: tuple[float, float]
+    tilt_stiffness: tuple[float, float]
+    tilt_damping: tuple[float, float]
+    torsional_stiffness: float
 
 
 @dataclass(frozen=True)
@@ -51,19 +69,20 @@ class Element:
 
 @dataclass(frozen=True)
 class ShaftElement(Element):
-    """A beam from its node to the next, with its length in m."""
+    """A beam or a coupling from its node to the next, with its length in m."""
 
     length: float
-    tube: Tube
+    tube: Tube | Coupling
 
 
 @dataclass(frozen=True)
 class LumpedMass(Element):
-    """A disk or a point mass, in kg and kg·m²."""
+    """A disk or a point mass, in kg and kg·m². `excess_mass` adds to its mass in x, and in y."""
 
     mass: float
     diametral_inertia: float = 0.0
     polar_inertia: float = 0.0
+    excess_mass: tuple[float, float] = (0.0, 0.0)
 
 
 @dataclass(frozen=True)
@@ -80,12 +99,15 @@ class Spring(Element):
         The node at its other end, or None for the ground.
     interpolation
         Between the speeds: "pchip" or "linear".
+    tilt_damping
+        In N·m·s/rad.
     """
 
     coefficients: dict[str, tuple[float, ...]]
     speeds: tuple[float, ...] = ()
     linked_node: int | None = None
     interpolation: str = "pchip"
+    tilt_damping: float = 0.0
 
 
 @dataclass

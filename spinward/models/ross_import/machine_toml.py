@@ -13,6 +13,7 @@ from spinward.models.machine_file import materials
 from spinward.models.ross_import import node_mapping
 from spinward.models.ross_import.elements import (
     DIRECTIONS,
+    Coupling,
     LumpedMass,
     Material,
     RossRotor,
@@ -31,6 +32,12 @@ _COEFFICIENT_KEYS = {
     "k": ("stiffness", u.STIFFNESS),
     "c": ("damping", u.DAMPING),
     "m": ("added_mass", u.MASS),
+}
+_COUPLING_KEYS = {
+    "stiffness": u.STIFFNESS,
+    "tilt_stiffness": u.TILT_STIFFNESS,
+    "damping": u.DAMPING,
+    "tilt_damping": u.TILT_DAMPING,
 }
 
 
@@ -94,7 +101,8 @@ def _preamble(rotor: RossRotor, path: Path) -> str:
 def _name_materials(rotor: RossRotor) -> dict[Material, str]:
     """A name for each material. Under a library material's, it would inherit that one's values."""
     names: dict[Material, str] = {}
-    for material in dict.fromkeys(element.tube.material for element in rotor.shaft):
+    tubes = [element.tube for element in rotor.shaft if isinstance(element.tube, Tube)]
+    for material in dict.fromkeys(tube.material for tube in tubes):
         taken = [*names.values(), *materials.library()]
         names[material] = _unique_name(material.name, taken, default="material")
     return names
@@ -123,16 +131,20 @@ def _material_table(material: Material, name: str) -> str:
 
 def _section_tables(section: Section, material_names: Mapping[Material, str]) -> list[str]:
     """A `[[shaft]]` for the section's first tube, and a `[[shaft.layer]]` for each other."""
-    core, *layers = section.tubes
-    entries: _Entries = {
-        "name": section.name,
-        "length": _quantity(section.length, u.LENGTH),
-        "elements": section.element_count,
-    }
+    core = section.tubes[0]
+    entries: _Entries = {"name": section.name, "length": _quantity(section.length, u.LENGTH)}
+    if isinstance(core, Coupling):
+        entries["diameter"] = _quantity(core.diameter, u.LENGTH)
+        coupling = format_table("[shaft.coupling]", _coupling_entries(core))
+        return [format_table("[[shaft]]", entries), coupling]
+    entries["elements"] = section.element_count
     entries |= _tube_entries(core, material_names, is_layer=False)
+    entries |= _damping_entries(core, default=None)
+    layers = [tube for tube in section.tubes[1:] if isinstance(tube, Tube)]
     tables = [format_table("[[shaft]]", entries)]
     for layer in layers:
         layer_entries = _tube_entries(layer, material_names, is_layer=True)
+        layer_entries |= _damping_entries(layer, default=core)
         tables.append(format_table("[[shaft.layer]]", layer_entries))
     return tables
 
@@ -156,8 +168,14 @@ def _part_tables(
 
 
 def _pedestal_table(rotor: RossRotor, node: int, spring: Spring | None) -> str:
-    mass = sum(part.mass for part in rotor.masses if part.node == node)
+    parts = [part for part in rotor.masses if part.node == node]
+    mass_x = sum(part.mass + part.excess_mass[0] for part in parts)
+    mass_y = sum(part.mass + part.excess_mass[1] for part in parts)
+    mass = min(mass_x, mass_y)
     entries: _Entries = {"name": _pedestal_name(node), "mass": _quantity(mass, u.MASS)}
+    for key, value in (("mass_x", mass_x), ("mass_y", mass_y)):
+        if value != mass:
+            entries[key] = _quantity(value, u.MASS)
     if spring:
         entries |= _spring_entries(spring)
     return format_table("[[pedestal]]", entries)
@@ -178,6 +196,31 @@ def _tube_entries(tube: Tube, material_names: Mapping[Material, str], is_layer: 
             entries[switch] = False
     if tube.shear_factor:
         entries["shear_factor"] = round(tube.shear_factor, 10)
+    if tube.axial_force:
+        entries["axial_force"] = _quantity(tube.axial_force, u.FORCE)
+    return entries
+
+
+def _damping_entries(tube: Tube, default: Tube | None) -> _Entries:
+    """ROSS's alpha and beta. By default a section has none, and a layer has its section's."""
+    entries: _Entries = {}
+    for key, kind in (("mass_damping", u.RATE), ("stiffness_damping", u.TIME)):
+        if getattr(tube, key) != getattr(default, key, 0):
+            entries[key] = _quantity(getattr(tube, key), kind)
+    return entries
+
+
+def _coupling_entries(coupling: Coupling) -> _Entries:
+    entries: _Entries = {}
+    for key, kind in _COUPLING_KEYS.items():
+        in_x, in_y = getattr(coupling, key)
+        if in_x or "stiffness" in key:
+            entries[key] = _quantity(in_x, kind)
+        if in_y != in_x:
+            entries[f"{key}_yy"] = _quantity(in_y, kind)
+    if coupling.torsional_stiffness:
+        entries["torsional_stiffness"] = _quantity(coupling.torsional_stiffness, u.TILT_STIFFNESS)
+    entries["ignore_length"] = True
     return entries
 
 
@@ -198,6 +241,9 @@ def _spring_entries(spring: Spring) -> _Entries:
             texts = [_quantity(value, kind) for value in values]
             varies_with_speed = len(set(texts)) > 1
             coefficients[key + suffix] = texts if varies_with_speed else texts[0]
+
+    if spring.tilt_damping:
+        coefficients["tilt_damping"] = _quantity(spring.tilt_damping, u.TILT_DAMPING)
 
     entries: _Entries = {}
     if spring.linked_node is not None:

@@ -5,23 +5,33 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 from spinward.errors import InputError
-from spinward.models.ross_import.elements import LumpedMass, RossRotor, ShaftElement, Spring, Tube
+from spinward.models.ross_import.elements import (
+    Coupling,
+    LumpedMass,
+    RossRotor,
+    ShaftElement,
+    Spring,
+    Tube,
+    with_default_coefficients,
+)
 
 # Layers between the same nodes may differ in length by the rounding of a table.
 _LAYER_LENGTH_TOLERANCE = 1e-6
 # Elements join one section only if that leaves the mesh as it is, to the digits that are written.
 _MERGED_LENGTH_TOLERANCE = 1e-11
+# A coupling without a length gets this share of the shaft's, so that its ends are two positions.
+_LEAST_COUPLING_LENGTH = 1e-5
 _GROUND = None
 
 
 @dataclass(frozen=True)
 class Section:
-    """A run of equal elements, each of the same concentric `tubes`. Lengths are in m."""
+    """A run of equal elements, each of the same concentric `tubes`, or one coupling. In m."""
 
     first_node: int
     element_count: int
     element_length: float
-    tubes: tuple[Tube, ...]
+    tubes: tuple[Tube | Coupling, ...]
 
     @property
     def last_node(self) -> int:
@@ -63,10 +73,19 @@ def shaft_sections(shaft: Sequence[ShaftElement], occupied_nodes: Collection[int
         if node != expected_node:
             raise InputError(
                 f"{layers[0].location}: the shaft has a gap: nothing starts at node "
-                f"{expected_node}."
+                f"{expected_node}. Several shafts, as of a MultiRotor or a CoAxialRotor, cannot be "
+                "carried over."
+            )
+        tubes = tuple(layer.tube for layer in layers)
+        has_coupling = any(isinstance(tube, Coupling) for tube in tubes)
+        if has_coupling and len(layers) > 1:
+            raise InputError(
+                f"{layers[1].location}: lies between the same nodes as {layers[0].name}, but a "
+                "coupling is all that joins its two ends."
             )
         length = _common_length(layers)
-        tubes = tuple(layer.tube for layer in layers)
+        if has_coupling:
+            length = max(length, _LEAST_COUPLING_LENGTH * sum(part.length for part in shaft))
         if sections and node not in occupied_nodes and _continues(sections[-1], tubes, length):
             sections[-1] = replace(sections[-1], element_count=sections[-1].element_count + 1)
         else:
@@ -100,19 +119,30 @@ def bearings_and_pedestals(
         if _links_to_shaft(spring, last_node):
             raise InputError(
                 f"{spring.location}: n_link: joins two nodes of the shaft, which cannot be carried "
-                "over: a bearing stands on the ground, the housing or a pedestal."
+                "over: a bearing stands on the ground, the housing or a pedestal. Nor can several "
+                "shafts be, as of a CoAxialRotor."
             )
         if spring.node <= last_node:
             bearings.append(spring)
         else:
             off_shaft_springs.append(spring)
 
+    bearings += [
+        _excess_mass(m) for m in rotor.masses if m.node <= last_node and any(m.excess_mass)
+    ]
     pedestal_springs = _pedestals_under(bearings, _spring_under_each_node(off_shaft_springs))
     off_shaft_masses = [mass for mass in rotor.masses if mass.node > last_node]
     off_shaft_parts: list[Spring | LumpedMass] = [*off_shaft_springs, *off_shaft_masses]
     for part in off_shaft_parts:
         _check_is_on_pedestals(part, set(pedestal_springs), last_node)
     return bearings, pedestal_springs
+
+
+def _excess_mass(part: LumpedMass) -> Spring:
+    """A body has one mass, so what a point mass has more in one direction is an added mass."""
+    excess_x, excess_y = part.excess_mass
+    coefficients = with_default_coefficients({"mxx": (excess_x,), "myy": (excess_y,)})
+    return Spring(part.location, f"{part.name} excess", part.node, coefficients)
 
 
 def _common_length(layers: Sequence[ShaftElement]) -> float:
@@ -127,9 +157,11 @@ def _common_length(layers: Sequence[ShaftElement]) -> float:
     return length
 
 
-def _continues(section: Section, tubes: tuple[Tube, ...], length: float) -> bool:
+def _continues(section: Section, tubes: tuple[Tube | Coupling, ...], length: float) -> bool:
     """Whether an element is one more of a section's."""
-    if tubes != section.tubes or any(tube.is_tapered for tube in tubes):
+    if tubes != section.tubes or any(
+        isinstance(tube, Coupling) or tube.is_tapered for tube in tubes
+    ):
         return False
     return math.isclose(section.element_length, length, rel_tol=_MERGED_LENGTH_TOLERANCE)
 

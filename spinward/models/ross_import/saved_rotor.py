@@ -1,7 +1,6 @@
 """Rotors that ROSS 1.x to 3.x saved as TOML or JSON: one table for each element, in SI."""
 
 import re
-from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
@@ -10,7 +9,6 @@ from spinward.errors import InputError, all_at_once, under
 from spinward.io.documents import Document, parse_toml_or_json
 from spinward.models.ross_import.elements import (
     COEFFICIENTS,
-    LumpedMass,
     Material,
     RossRotor,
     ShaftElement,
@@ -18,9 +16,18 @@ from spinward.models.ross_import.elements import (
     Tube,
     with_default_coefficients,
 )
+from spinward.models.ross_import.rotor_damping import damp_whole_rotor
+from spinward.models.ross_import.saved_parts import (
+    add_coupling,
+    read_disk,
+    read_gear,
+    read_point_mass,
+)
 from spinward.models.ross_import.saved_values import (
     AXIAL_KEYS,
+    SavedElement,
     is_zero,
+    read_material,
     read_node,
     read_number,
     read_numbers,
@@ -57,19 +64,10 @@ _SPRING_CLASS = re.compile(
 )
 # A spring saves much besides its coefficients. Only keys of this form act on the rotor.
 _ACTIVE_SPRING_KEY = re.compile("[kcm][xyzabrt]{2}|sensor_node")
+_SHAFT_KEYS = ("n", "L", "material", "shear_method_calc", "axial_force", "alpha", "beta")
 _DIAMETER_KEYS = ("odl", "idl", "odr", "idr")
 _SWITCH_KEYS = ("shear_effects", "rotary_inertia", "gyroscopic")
 _KEYS_SHOWN = 5
-
-
-@dataclass(frozen=True)
-class _SavedElement:
-    """A table named `<class_name>_<tag>`, without its null values. `location` is for messages."""
-
-    location: str
-    class_name: str
-    tag: str
-    table: Document
 
 
 def read_saved_rotor(content: bytes, path: Path) -> RossRotor:
@@ -103,6 +101,11 @@ def read_saved_rotor(content: bytes, path: Path) -> RossRotor:
             problems.append(f"{location}: {error}")
     if problems:
         raise all_at_once(problems)
+    parameters = document.get("parameters", {})
+    with under(f"{path}: parameters"):
+        alpha = read_number(parameters, "alpha") if parameters.get("alpha") else 0.0
+        beta = read_number(parameters, "beta") if parameters.get("beta") else 0.0
+    damp_whole_rotor(rotor, f"{path}: parameters", alpha, beta)
     return rotor
 
 
@@ -114,7 +117,7 @@ def _add_table(
         raise InputError(f"found {quote(saved)}; expected the table of an element.")
     table = {key: value for key, value in saved.items() if value is not None}
     class_name, _, tag = name.partition("_")
-    element = _SavedElement(location, class_name, tag, table)
+    element = SavedElement(location, class_name, tag, table)
     base_class = class_name.removesuffix("6DoF")
     if name == "parameters":
         rotor.operating_speeds = _read_operating_speeds(table)
@@ -123,9 +126,13 @@ def _add_table(
         node = read_node(table)
         rotor.shaft.append(ShaftElement(location, tag, node, read_number(table, "L"), tube))
     elif base_class == "DiskElement":
-        rotor.masses.append(_read_disk(element))
+        rotor.masses.append(read_disk(element))
+    elif base_class in ("GearElement", "GearElementTVMS"):
+        rotor.masses.append(read_gear(element))
+    elif base_class == "CouplingElement":
+        add_coupling(rotor, element)
     elif base_class == "PointMass":
-        rotor.masses.append(_read_point_mass(element))
+        rotor.masses.append(read_point_mass(element))
     elif _SPRING_CLASS.fullmatch(base_class):
         rotor.springs.append(_read_spring(rotor, element, is_version_3_or_later))
     else:
@@ -134,7 +141,7 @@ def _add_table(
 
 def _read_operating_speeds(table: Document) -> dict[str, float]:
     """The top speed and the lowest, in rad/s, as far as the file has them."""
-    refuse_other_keys(table, ("min_w", "max_w", "rated_w"))
+    refuse_other_keys(table, ("min_w", "max_w", "rated_w", "alpha", "beta"))
     min_speed = read_number(table, "min_w", default=0.0)
     max_speed = read_number(table, "max_w", default=0.0)
     rated_speed = read_number(table, "rated_w", default=0.0)
@@ -146,43 +153,16 @@ def _read_operating_speeds(table: Document) -> dict[str, float]:
     return {"speed": top_speed}
 
 
-def _read_disk(element: _SavedElement) -> LumpedMass:
-    table = element.table
-    refuse_other_keys(table, ("n", "m", "Id", "Ip"))
-    return LumpedMass(
-        location=element.location,
-        name=element.tag,
-        node=read_node(table),
-        mass=read_number(table, "m"),
-        diametral_inertia=read_number(table, "Id"),
-        polar_inertia=read_number(table, "Ip"),
-    )
-
-
-def _read_point_mass(element: _SavedElement) -> LumpedMass:
-    table = element.table
-    refuse_other_keys(table, ("n", "m", "mx", "my"))
-    mass_x = read_number(table, "mx" if "mx" in table else "m")
-    mass_y = read_number(table, "my" if "my" in table else "m")
-    if mass_x != mass_y:
-        raise InputError(
-            f"mx and my: found {mass_x:g} and {mass_y:g}; a mass is the same in x and y here."
-        )
-    return LumpedMass(element.location, element.tag, read_node(table), mass_x)
-
-
-def _read_tube(rotor: RossRotor, element: _SavedElement) -> Tube:
+def _read_tube(rotor: RossRotor, element: SavedElement) -> Tube:
     """The cross-section of a shaft element. Its right end defaults to its left."""
     table = element.table
-    refuse_other_keys(
-        table, ("n", "L", "material", "shear_method_calc", *_DIAMETER_KEYS, *_SWITCH_KEYS)
-    )
+    refuse_other_keys(table, (*_SHAFT_KEYS, *_DIAMETER_KEYS, *_SWITCH_KEYS))
     diameter = read_number(table, "odl")
     bore = read_number(table, "idl")
     end_diameter = read_number(table, "odr", default=diameter)
     end_bore = read_number(table, "idr", default=bore)
     with under("material"):
-        material = _read_material(table.get("material"))
+        material = read_material(table.get("material"))
     shear_deformation = _read_switch(table, "shear_effects")
     rotary_inertia = _read_switch(table, "rotary_inertia")
     gyroscopic = _read_switch(table, "gyroscopic")
@@ -207,17 +187,9 @@ def _read_tube(rotor: RossRotor, element: _SavedElement) -> Tube:
         shear_deformation=shear_deformation,
         rotary_inertia=rotary_inertia,
         gyroscopic=gyroscopic,
-    )
-
-
-def _read_material(table: object) -> Material:
-    if not isinstance(table, dict):
-        raise InputError(f"found {quote(table)}; expected a table with rho, E and G_s.")
-    return Material(
-        name=str(table.get("name") or "material"),
-        density=read_number(table, "rho"),
-        youngs_modulus=read_number(table, "E"),
-        shear_modulus=read_number(table, "G_s"),
+        axial_force=read_number(table, "axial_force", default=0.0),
+        mass_damping=read_number(table, "alpha", default=0.0),
+        stiffness_damping=read_number(table, "beta", default=0.0),
     )
 
 
@@ -228,7 +200,7 @@ def _read_switch(table: Document, key: str) -> bool:
     return bool(value)
 
 
-def _read_shear_method(rotor: RossRotor, element: _SavedElement) -> str:
+def _read_shear_method(rotor: RossRotor, element: SavedElement) -> str:
     """The name of an element's shear factor: "cowper" or "hutchinson"."""
     method = element.table.get("shear_method_calc", "cowper")
     if method not in ("cowper", "hutchinson"):
@@ -256,7 +228,7 @@ def _ross_hutchinson_factor(bore_ratio: float, material: Material) -> float:
     return 6 * (1 + nu) / (7 + 12 * nu + 4 * nu**2 + 4 * h * (5 + 6 * nu + 2 * nu**2))
 
 
-def _read_spring(rotor: RossRotor, element: _SavedElement, is_version_3_or_later: bool) -> Spring:
+def _read_spring(rotor: RossRotor, element: SavedElement, is_version_3_or_later: bool) -> Spring:
     """A bearing or a seal, with any table against speed or frequency."""
     table = element.table
     _check_spring_keys(table)

@@ -4,9 +4,11 @@ import math
 import re
 from collections.abc import Collection
 from contextlib import suppress
+from dataclasses import dataclass
 
 from spinward.errors import InputError
 from spinward.io.documents import Document
+from spinward.models.ross_import.elements import Material
 from spinward.units import quote
 
 AXIAL_KEYS = ("kzz", "czz", "mzz", "mz")
@@ -15,15 +17,22 @@ AXIAL_KEYS = ("kzz", "czz", "mzz", "mz")
 _COSMETIC_KEYS = ("tag", "color", "scale_factor")
 # What each of these keys would add to the model, if it were not 0.
 _UNMODELLED_EFFECTS = {
-    "axial_force": "stiffening by an axial force",
     "torque": "coupling by a torque",
-    "alpha": "damping in proportion to mass",
-    "beta": "damping in proportion to stiffness",
     "modal_damping_ratio": "modal damping",
     "default_damping_ratio": "modal damping",
 }
 # Old versions wrote NumPy's numbers as text, such as "np.float64(0.25)".
 _NUMPY_SCALAR = re.compile(r"np\.\w+\((.*)\)")
+
+
+@dataclass(frozen=True)
+class SavedElement:
+    """A table named `<class_name>_<tag>`, without its null values. `location` is for messages."""
+
+    location: str
+    class_name: str
+    tag: str
+    table: Document
 
 
 def read_number(table: Document, key: str, default: float | None = None) -> float:
@@ -45,6 +54,18 @@ def read_node(table: Document, key: str = "n") -> int:
     if number < 0 or not number.is_integer():
         raise InputError(f"{key}: found {number:g}; expected a node's number, from 0.")
     return int(number)
+
+
+def read_material(table: object) -> Material:
+    """The material in an element's table of that name."""
+    if not isinstance(table, dict):
+        raise InputError(f"found {quote(table)}; expected a table with rho, E and G_s.")
+    return Material(
+        name=str(table.get("name") or "material"),
+        density=read_number(table, "rho"),
+        youngs_modulus=read_number(table, "E"),
+        shear_modulus=read_number(table, "G_s"),
+    )
 
 
 def is_zero(value: object) -> bool:

@@ -46,12 +46,14 @@ class ColumnSpec:
     """A column that a table may have, by its possible headings. A `kind` of None holds text.
 
     Its `aliases` are not read, since their meaning is less sure. They lead to an error instead.
+    One that is `the_same_in_us_units`, such as a time, needs no unit even if the others state one.
     """
 
     headings: tuple[str, ...]
     kind: u.Kind | None = u.NUMBER
     required: bool = False
     aliases: tuple[str, ...] = ()
+    the_same_in_us_units: bool = False
 
 
 TableLayout = Mapping[str, ColumnSpec]
@@ -246,10 +248,12 @@ class Sheet:
                 unit = self._unit_above_heading(cells, spec.kind)
             if unit is None and parse_column(cells, "").has_units_in_cells:
                 unit = ""
-            if unit is None:
-                without_unit.append(cells)
-            else:
+            if unit is not None:
                 units[key] = unit
+            elif spec.the_same_in_us_units:
+                continue
+            elif spec.required or _read_numbers(cells, spec.kind, spec.kind.si).any():
+                without_unit.append(cells)  # Zeros are the same in any unit.
         if units and without_unit:
             address = self.grid.cell_address(without_unit[0].header_row, without_unit[0].column)
             raise InputError(f"{address}: has no known unit, while other columns do.")

@@ -258,6 +258,9 @@ def _to_tube(row: Row, material: Material) -> Tube:
         shear_deformation=bool(numbers.get("shear_deformation", True)),
         rotary_inertia=bool(numbers.get("rotary_inertia", True)),
         gyroscopic=bool(numbers.get("gyroscopic", True)),
+        axial_force=numbers.get("axial_force", 0.0),
+        mass_damping=numbers.get("alpha", 0.0),
+        stiffness_damping=numbers.get("beta", 0.0),
     )
 
 

@@ -22,8 +22,10 @@ SHAFT: TableLayout = {
     "rotary_inertia": ColumnSpec(("rotary_inertia",)),
     "gyroscopic": ColumnSpec(("gyroscopic",)),
     "shear_method_calc": ColumnSpec(("shear_method_calc",), kind=None),
-    "axial_force": ColumnSpec(("axial", "axial_force")),
-    **_optional_numbers("torque", "linenum", "selmnum", "alpha", "beta"),
+    "axial_force": ColumnSpec(("axial", "axial_force"), u.FORCE, aliases=("preload", "thrust")),
+    "alpha": ColumnSpec(("alpha",), u.RATE, the_same_in_us_units=True),
+    "beta": ColumnSpec(("beta",), u.TIME, the_same_in_us_units=True),
+    **_optional_numbers("torque", "linenum", "selmnum"),
 }
 MATERIALS: TableLayout = {
     "number": ColumnSpec(("matno",), required=True),
@@ -60,13 +62,10 @@ BOOKKEEPING_HEADINGS = ("laynum", "lstnno", "rstnno", "startx", "starty", "wh_sp
 """Columns that have no effect on the model, and so need no warning."""
 
 FIXED_COLUMNS: dict[str, tuple[float | str, str]] = {
-    "axial_force": (0, "stiffening by an axial force"),
-    "axfac": (0, "stiffening by an axial force"),
+    "axfac": (0, "factor on a material's axial force"),
     "torque": (0, "coupling by a torque"),
-    "alpha": (0, "internal damping in the shaft"),
-    "beta": (0, "internal damping in the shaft"),
-    "eta_h": (0, "internal damping in the shaft"),
-    "eta_v": (0, "internal damping in the shaft"),
+    "eta_h": (0, "rule for this column. Give the sections a rotating_loss_factor"),
+    "eta_v": (0, "rule for this column. Give the sections a rotating_damping"),
     "linenum": (1, "second shaft"),
     "lineno": (1, "second shaft"),
     "selmnum": (1, "sub-elements"),

@@ -82,7 +82,7 @@ def test_units_in_capitals_and_a_column_that_nobody_reads(tmp_path):
 @pytest.mark.parametrize(
     ("row", "column", "value", "words"),
     [
-        (8, 5, 100, "row 9: axial_force: found 100"),
+        (8, 5, 100, "cell F6: has no known unit"),
         (8, 2, "1..5", 'cell C9 .*: found "1..5"; expected a number'),
         (8, 1, None, "cell B9 .*: found an empty cell"),
         (8, 4, 7, 'the material "7" is unknown'),

@@ -81,7 +81,8 @@ def drive_needs(machine: Machine) -> tuple[str, ...]:
     if machine.has("drive") and machine.inputs["drive.load_inertia"].value is None:
         paths += masses.densities(machine)
     if "drive.load" in machine.choices:  # The shaft then gives the stiffness.
-        for tube in (*machine.parts["shaft"], *machine.parts["layer"]):
+        paths += [f"{coupling}.torsional_stiffness" for coupling in machine.couplings]
+        for tube in machine.tubes:
             material = machine.material(tube)
             if machine.inputs[f"{material}.shear_modulus"].value is None:
                 paths += [f"{material}.youngs_modulus", f"{material}.poisson_ratio"]
@@ -147,7 +148,10 @@ def _torsional_stiffness(batch: Batch) -> Floats:
         first = ((motor_at - section_start) / length).clip(0, 1)
         last = ((load_at - section_start) / length).clip(0, 1)
         along = first + (last - first) * _GAUSS_POINTS[:, None]
-        mean_inverse = _GAUSS_WEIGHTS @ (1 / _torsional_rigidity(batch, section, along))
+        if f"{section}.coupling" in machine.couplings:
+            mean_inverse = 1 / (batch[f"{section}.coupling.torsional_stiffness"] * length)
+        else:
+            mean_inverse = _GAUSS_WEIGHTS @ (1 / _torsional_rigidity(batch, section, along))
         flexibility = flexibility + abs(last - first) * length * mean_inverse
         section_start = section_start + length
     return 1 / flexibility

@@ -5,11 +5,12 @@ from typing import TypedDict
 
 import numpy as np
 
-from spinward.arrays import Floats, Ints, take
+from spinward.arrays import Floats, Ints, stack, take
 from spinward.errors import require_solved
 from spinward.models.batch import Batch
 from spinward.models.dynamics import grouped_solve
 from spinward.models.dynamics.free.critical_speeds import undamped_criticals
+from spinward.models.dynamics.modal.prestress import BUCKLES
 from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.structure import supports
 from spinward.models.dynamics.structure.rotor import Rotor, gather_rotor
@@ -41,7 +42,8 @@ class StiffnessMap(TypedDict):
 def stiffness_maps(design: Batch, speed: float, up_to: float) -> dict[str, StiffnessMap]:
     """Undamped critical speeds while one kind of support gets stiffer and the others stay.
 
-    Each support counts as an isotropic spring, with the mean of its direct stiffnesses.
+    Each support counts as an isotropic spring, with the mean of its direct stiffnesses, and a
+    pedestal has the mean of its masses.
 
     Parameters
     ----------
@@ -58,9 +60,12 @@ def stiffness_maps(design: Batch, speed: float, up_to: float) -> dict[str, Stiff
     """
     machine = design.machine
     rotor = design.once(gather_rotor)
+    pedestals = machine.parts["pedestal"]
+    mean_masses = [(design[f"{p}.mass_x"] + design[f"{p}.mass_y"]) / 2 for p in pedestals]
+    rotor = replace(rotor, pedestal_masses=stack(1, mean_masses))
     stiffness = _mean_direct_stiffness(rotor, speed)
     # Each support has two springs in a row: the radial one, and then that against tilt.
-    radial_stiffness = stiffness[::2]
+    radial_stiffness = stiffness[: 2 * len(machine.supports) : 2]
 
     maps = {}
     for kind in _SUPPORT_KINDS:
@@ -68,7 +73,8 @@ def stiffness_maps(design: Batch, speed: float, up_to: float) -> dict[str, Stiff
         stiffest = radial_stiffness[is_scaled & np.isfinite(radial_stiffness)].max(initial=0)
         if stiffest == 0:
             continue
-        factors = np.where(np.repeat(is_scaled, 2), _STIFFNESS_FACTORS[:, None], 1)
+        factors = np.ones((len(_STIFFNESS_FACTORS), len(stiffness)))
+        factors[:, np.flatnonzero(np.repeat(is_scaled, 2))] = _STIFFNESS_FACTORS[:, None]
         variants = _on_plain_springs(rotor, stiffness * factors)
         forward, backward = _map_lines(variants, up_to)
         maps[kind] = StiffnessMap(
@@ -117,6 +123,8 @@ def _map_lines(rotors: Rotor, up_to: float) -> tuple[Floats, Floats]:
     shape = (len(rotors), _LINES_PER_WHIRL)
     tables = {"forward": np.full(shape, np.nan), "backward": np.full(shape, np.nan)}
     reasons = grouped_solve.solve(rotors, np.full(len(rotors), up_to), lowest_criticals, tables)
+    # On supports that are too soft for its compression, a shaft has no critical speeds to map.
+    reasons[[reason.startswith(BUCKLES) for reason in reasons]] = ""
     require_solved(reasons)
     forward = np.where(tables["forward"] <= up_to, tables["forward"], np.nan)
     backward = np.where(tables["backward"] <= up_to, tables["backward"], np.nan)

@@ -8,6 +8,10 @@ critical_speeds, separation
     Where a frequency meets the speed, and how far that is from the running range.
 stability
     Whether free vibration can grow, and from which speed on.
+buckling
+    Whether a compressed shaft stands on its true supports.
+rigid_body
+    The modes of a shaft that is not held.
 damped_perturbation, rayleigh_iteration
     The fast route's damped roots, from undamped ones or from other estimates.
 general_eigenproblem

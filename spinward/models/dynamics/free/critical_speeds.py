@@ -126,7 +126,9 @@ def _fast_route_roots(system: System, top_speed: Floats, add_backward: bool) -> 
     roots[count:] = roots[count:].conj()
 
     # Heavy damping may add a critical that no undamped one leads to. A count of the modes shows it.
-    rows = np.flatnonzero(~needs_sweep & ~_is_lightly_damped(modal, _START_RANGE * top_speed))
+    is_compressed = system.unloaded_flexibility is not None
+    is_light = _is_lightly_damped(modal, _START_RANGE * top_speed, is_compressed)
+    rows = np.flatnonzero(~needs_sweep & ~is_light)
     if len(rows):
         expected = _count_modes_below(
             take(system, designs[rows]), top_speed[rows], directions[rows]
@@ -197,11 +199,13 @@ def _forward_roots(system: ModalMatrices, top_speed: Floats) -> tuple[Complexes,
     return np.where(roots.imag <= top_speed[:, None], roots, np.nan), went_astray
 
 
-def _is_lightly_damped(system: ModalMatrices, frequency: Floats) -> Bools:
+def _is_lightly_damped(system: ModalMatrices, frequency: Floats, is_compressed: bool) -> Bools:
     """By two bounds on the norm of ωC + H, in coordinates where that of K is 1."""
     dampers = system.dampers
     loss_stiffness = dampers.viscous * frequency[:, None] + dampers.hysteretic
     bound_by_spring = (loss_stiffness / dampers.stiffness).max(axis=1, initial=0)
+    if is_compressed:  # A spring may then hold more energy than the whole machine does.
+        bound_by_spring = np.inf
     bound_by_trace = (loss_stiffness * (dampers.rows**2).sum(axis=2)).sum(axis=1)
     is_light: Bools = np.minimum(bound_by_spring, bound_by_trace) <= _LIGHT_DAMPING
     return is_light

@@ -22,7 +22,7 @@ from spinward.models.dynamics.modal.ritz_basis import SLOW_MODE_RATIO
 from spinward.models.dynamics.modal.shaft_damping import LOSS_BAND
 from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.structure.restraint import NOT_HELD
-from spinward.models.dynamics.structure.supports import Route, Springs, Supports
+from spinward.models.dynamics.structure.supports import STATIC_FREQUENCY, Route, Springs, Supports
 
 # At how many even speeds a table is checked for passivity, and a search for the onset starts.
 _PASSIVITY_SPEEDS = 65
@@ -30,9 +30,8 @@ _ONSET_SPEEDS = 13
 _ONSET_TOLERANCE = 1e-9
 # A growth radius above this multiple of the top speed saves nothing.
 _LARGEST_RADIUS = 2.5
-# In rad/s. A loss factor's damper has no value at a frequency of 0, so these stand in for it.
+# In rad/s. A loss factor's damper has no value at a frequency of 0, so this stands in for it.
 _LOWEST_CHECKED_FREQUENCY = 1e-3
-STATIC_FREQUENCY = 1e-9
 # A spring is singular if its determinant is under this share of the product of its direct terms.
 _SINGULAR_SPRING = 1e-9
 # An eigenvalue of K under this is a motion that meets no stiffness.

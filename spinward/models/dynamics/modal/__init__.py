@@ -6,6 +6,8 @@ transform
     Builds it from a rotor and its mesh.
 shaft_damping, damping_transform
     The damping that no support holds, as a part of the `System`, and how that is built.
+prestress
+    Takes axial forces into it, or finds that the shaft buckles.
 matrices
     Its dense M, D and K on any supports, at a speed and a frequency.
 ritz_basis, reduction

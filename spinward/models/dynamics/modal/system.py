@@ -182,6 +182,9 @@ class System(ModalMatrices):
         That of the shaft and the seats, or None.
     backward_form
         The result of `backward_form`, if it has been kept for repeated use.
+    unloaded_flexibility
+        Each spring's stretch under a unit force in each, without the shaft's axial forces:
+        (designs, springs, springs). None unless some design is under compression.
     """
 
     unbalances: Complexes
@@ -195,6 +198,7 @@ class System(ModalMatrices):
     two_plane_form: TwoPlaneForm | None = None
     shaft_damping: ShaftDamping | None = None
     backward_form: BackwardForm | None = None
+    unloaded_flexibility: Floats | None = None
 
     @property
     def active_springs(self) -> list[int]:

@@ -5,6 +5,7 @@ import numpy as np
 from spinward.arrays import Floats, Ints
 from spinward.models.dynamics.modal import ritz_basis
 from spinward.models.dynamics.modal.damping_transform import StrainDamping, damping_in_strains
+from spinward.models.dynamics.modal.prestress import prestress
 from spinward.models.dynamics.modal.system import Dampers, Reactions, ShaftRows, System
 from spinward.models.dynamics.structure.assembly import Assembly, assemble, split_by_element
 from spinward.models.dynamics.structure.elements import deflection_and_stress_rows
@@ -47,13 +48,16 @@ def diagonalise(
     seat_stiffness = rotor.seats.stiffness[:, rotor.seats.elastic]
     all_stiffness = np.concatenate([springs.stiffness, seat_stiffness], axis=1)
     coordinates = strain_coordinates(assembly, mesh.positions, all_stiffness)
+    prestressed = None
+    if assembly.elements.geometric is not None:
+        coordinates, prestressed = prestress(coordinates, assembly.elements.geometric)
     damping = damping_in_strains(rotor, mesh, assembly, coordinates)
     basis = None
     long_shaft = max(LONG_SHAFT_UNKNOWNS, _COLUMNS_PER_SPRING * springs.stiffness.shape[1])
     if up_to is not None and coordinates.size > long_shaft:
-        basis = _slow_basis(assembly, coordinates, damping, mesh, up_to)
+        basis = _slow_basis(assembly, coordinates, damping, mesh, up_to, prestressed)
     if basis is None:
-        basis = coordinates.complete_basis()
+        basis = coordinates.complete_basis() if prestressed is None else prestressed
 
     motions = coordinates.motions(basis)  # T
     mass_motions, gyroscopic_motions = assembly.inertia_times(motions)  # M T and G T
@@ -103,7 +107,18 @@ def diagonalise(
         reactions=reactions,
         shaft=_shaft_rows(rotor, mesh, assembly, absolute_modes) if with_shaft else None,
         shaft_damping=shaft_damping,
+        unloaded_flexibility=_unloaded_flexibility(rotor, assembly, coordinates),
     )
+
+
+def _unloaded_flexibility(
+    rotor: Rotor, assembly: Assembly, coordinates: StrainCoordinates
+) -> Floats | None:
+    """`System.unloaded_flexibility`."""
+    if assembly.elements.geometric is None or (rotor.sections.tubes.axial_force >= 0).all():
+        return None
+    strains = coordinates.strains_under(assembly.spring_rows.mT)
+    return strains.mT @ strains
 
 
 def _probe_unknowns(mesh: Mesh) -> list[int]:
@@ -158,18 +173,34 @@ def _slow_basis(
     damping: StrainDamping | None,
     mesh: Mesh,
     frequency: Floats,
+    prestressed: Floats | None,
 ) -> Floats | None:
-    """A `ritz_basis` of strains, or None where all modes must be solved for after all."""
+    """A `ritz_basis` of strains, or None where all modes must be solved for after all.
+
+    Under axial forces it is built from amounts of the `prestressed` strains, in which K = I.
+    """
     designs = len(frequency)
+    size = coordinates.size if prestressed is None else prestressed.shape[2]
 
-    def inertia_times(strains: Floats) -> Floats:
-        forces = assembly.inertia_times(coordinates.motions(strains))
-        return frequency[:, None, None] ** 2 * coordinates.strains_under(forces)
+    def to_strains(columns: Floats) -> Floats:
+        return columns if prestressed is None else prestressed @ columns
 
-    slow_modes = ritz_basis.find_slow_modes(inertia_times, designs, coordinates.size)
+    def from_strains(strains: Floats) -> Floats:
+        return strains if prestressed is None else prestressed.mT @ strains
+
+    def deflected_by(forces: Floats) -> Floats:
+        return from_strains(coordinates.strains_under(forces))
+
+    def inertia_times(columns: Floats) -> Floats:
+        forces = assembly.inertia_times(coordinates.motions(to_strains(columns)))
+        return frequency[:, None, None] ** 2 * deflected_by(forces)
+
+    slow_modes = ritz_basis.find_slow_modes(inertia_times, designs, size)
     if slow_modes is None:
         return None
-    spring_forces = np.broadcast_to(assembly.spring_rows, (designs, *assembly.spring_rows.shape))
+    spring_forces = np.broadcast_to(
+        assembly.spring_rows, (designs, *assembly.spring_rows.shape[-2:])
+    )
     # A device may push at a probe.
     probes = _probe_unknowns(mesh)
     inner = assembly.housing_transfer.shape[1]
@@ -178,13 +209,15 @@ def _slow_basis(
     probe_forces[..., inner:] = assembly.housing_transfer[:, probes]
     unbalances = assembly.unbalances
     forces = np.hstack([spring_forces, probe_forces, unbalances.real, unbalances.imag]).mT
-    loads = coordinates.strains_under(forces)
 
-    def forces_times(strains: Floats) -> Floats:
+    def forces_times(columns: Floats) -> Floats:
         if damping is None:
-            return inertia_times(strains)
-        return np.concatenate([inertia_times(strains), damping.series_terms(strains, frequency)])
+            return inertia_times(columns)
+        terms = from_strains(damping.series_terms(to_strains(columns), frequency))
+        return np.concatenate([inertia_times(columns), terms])
 
-    return ritz_basis.augmented_basis(
-        slow_modes, loads, forces_times, _TOLERANCE, excluded=coordinates.incompatible
+    excluded = coordinates.incompatible if prestressed is None else None
+    basis = ritz_basis.augmented_basis(
+        slow_modes, deflected_by(forces), forces_times, _TOLERANCE, excluded
     )
+    return None if basis is None else to_strains(basis)

@@ -9,11 +9,11 @@ from spinward.arrays import Floats
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.models.batch import Batch
 from spinward.models.dynamics import operability
-from spinward.models.dynamics.free.stability import STATIC_FREQUENCY
 from spinward.models.dynamics.large_angle import Top, nutation, whirl_frequencies
 from spinward.models.dynamics.structure.beam import GAUSS_POINTS, GAUSS_WEIGHTS
 from spinward.models.dynamics.structure.rotor import Rotor, gather_rotor
 from spinward.models.dynamics.structure.shaft import composite_cross_section, shaft_inputs
+from spinward.models.dynamics.structure.supports import STATIC_FREQUENCY, mounts_tilt_spring
 from spinward.models.machine import Machine
 from spinward.models.model import Model, Output, Remark
 
@@ -56,12 +56,12 @@ def as_top(batch: Batch) -> Top:
     springs = rotor.supports.springs
     frequency = np.full(batch.size, STATIC_FREQUENCY)
     stiffness, _, _ = springs.coefficients(np.arange(batch.size), speed, frequency)
-    # The mounts' tilt is the last spring.
-    is_rigid = np.isinf(springs.stiffness[:, -1])
+    tilt = mounts_tilt_spring(batch.machine)
+    is_rigid = np.isinf(springs.stiffness[:, tilt])
     columns = np.broadcast_arrays(
         transverse_inertia.clip(_LEAST_INERTIA),
         polar_inertia,
-        np.where(is_rigid, _RIGID_STIFFNESS, stiffness[:, -1, 0, 0]),
+        np.where(is_rigid, _RIGID_STIFFNESS, stiffness[:, tilt, 0, 0]),
         speed,
         batch["large_angle.tilt"],
         batch["large_angle.tilt_rate"],

@@ -103,8 +103,7 @@ def _undamped_caveats(values: Mapping[str, float]) -> Iterator[Caveat]:
 
 def _yield_caveats(batch: Batch, values: Mapping[str, float]) -> Iterator[Caveat]:
     machine = batch.machine
-    tubes = [*machine.parts["shaft"], *machine.parts["layer"]]
-    paths = [f"{machine.material(tube)}.yield_strength" for tube in tubes]
+    paths = [f"{machine.material(tube)}.yield_strength" for tube in machine.tubes]
     strengths = {path: batch[path][0] for path in paths if path in batch}
     if not strengths:
         return

@@ -11,7 +11,7 @@ from spinward.models.dynamics.forced.orbits import backward_radius, orbit_radius
 from spinward.models.dynamics.forced.peaks import Amplitude, highest_peak
 from spinward.models.dynamics.grouped_solve import Tables
 from spinward.models.dynamics.modal.system import System
-from spinward.models.dynamics.structure.supports import frame_springs
+from spinward.models.dynamics.structure.supports import frame_springs, mounts_tilt_spring
 from spinward.models.machine import Machine
 from spinward.models.model import Output
 
@@ -121,5 +121,5 @@ def compute_outputs(
         forces = orbit_radius(unbalance_response.spring_forces(combined, at_speed))[..., 0]
         for index, part in enumerate(machine.supports):
             results[f"{part}.force"] = forces[:, 2 * index]
-        results["mounts.moment"] = forces[:, -1]  # The mounts' tilt is the last spring.
+        results["mounts.moment"] = forces[:, mounts_tilt_spring(machine)]
     return results

@@ -10,6 +10,10 @@ seats
     The joints between bodies and the shaft.
 damping
     The damping of the sections and the seats.
+couplings
+    Sections of the shaft that are springs, and not beams.
+hanging
+    Springs without force, by which a shaft on no bearings gets its coordinates.
 restraint
     Whether the supports leave a rigid-body motion free.
 mesh

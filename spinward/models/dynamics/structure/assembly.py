@@ -44,8 +44,8 @@ class Assembly:
     unbalances
         Each unbalance's share of u, (designs, unbalances, unknowns).
     spring_rows
-        They give each spring's stretch, and are the same for all designs: (springs, unknowns).
-        The elastic springs of the seats follow those of the supports.
+        They give each spring's stretch: (springs, unknowns) if they are the same for all designs,
+        and else (designs, springs, unknowns). The elastic springs of the seats come last.
     """
 
     elements: Elements
@@ -100,6 +100,17 @@ def split_by_element(shaft_motions: Floats) -> Floats:
     return sliding_window_view(shaft_motions, 4, axis=1)[:, ::2].mT
 
 
+def element_forces(matrices: Floats, motions: Floats) -> Floats:
+    """Element matrices, (designs, elements, 4, 4), times motions, (designs, unknowns, columns)."""
+    designs, _, columns = motions.shape
+    shaft = 2 * (matrices.shape[1] + 1)
+    end_forces = matrices @ split_by_element(motions[:, :shaft])
+    forces = np.zeros(motions.shape)
+    forces[:, : shaft - 2] = end_forces[..., :2, :].reshape(designs, -1, columns)
+    forces[:, 2:shaft] += end_forces[..., 2:, :].reshape(designs, -1, columns)
+    return forces
+
+
 def assemble(rotor: Rotor, mesh: Mesh) -> Assembly:
     """Join the shaft, the bodies, the pedestals, the springs and the housing.
 
@@ -137,6 +148,11 @@ def assemble(rotor: Rotor, mesh: Mesh) -> Assembly:
         spring_rows[-2:, -2:] = np.eye(2)
     if under_seats:
         spring_rows = _with_seat_rows(spring_rows, under_seats, first_seated)
+    if rotor.supports.holds.shape[1] > 2 * rotor.supports.count:
+        shared_rows = np.broadcast_to(spring_rows, (designs, *spring_rows.shape))
+        of_supports, of_seats = np.split(shared_rows, [2 * rotor.supports.count], axis=1)
+        further_rows = _further_rows(rotor, elements, housing_transfer)
+        spring_rows = np.hstack([of_supports, further_rows, of_seats])
     return Assembly(
         elements=elements,
         inertia=inertia,
@@ -147,6 +163,22 @@ def assemble(rotor: Rotor, mesh: Mesh) -> Assembly:
         unbalances=unbalances,
         spring_rows=spring_rows,
     )
+
+
+def _further_rows(rotor: Rotor, elements: Elements, housing_transfer: Floats) -> Floats:
+    """The rows of the springs beyond the machine's supports: (designs, springs, unknowns)."""
+    supports = rotor.supports
+    designs, inner, housing = housing_transfer.shape
+    rows = np.zeros((designs, supports.holds.shape[1] - 2 * supports.count, inner + housing))
+    coupling_rows = supports.couplings.stretch_rows(supports.couplings.ends)
+    for index, element in enumerate(elements.couplings):
+        rows[:, 2 * index : 2 * index + 2, 2 * element : 2 * element + 4] = coupling_rows[:, index]
+    # A pedestal's excess mass acts on its deflection relative to the ground.
+    first_pedestal = 2 * (elements.mass.shape[1] + 1)
+    for index, pedestal in enumerate(supports.uneven_pedestals, start=len(elements.couplings)):
+        rows[:, 2 * index, first_pedestal + pedestal] = 1
+        rows[:, 2 * index, inner:] = housing_transfer[:, first_pedestal + pedestal]
+    return rows
 
 
 def _point_unknowns(

@@ -42,6 +42,8 @@ class CrossSection:
         ρA, in kg/m.
     rotary_inertia, polar_inertia
         ρI and ρJ, in kg·m. Zero in Euler-Bernoulli's beam.
+    axial_force
+        N, in N. It has one value for all points.
     """
 
     bending_stiffness: Floats
@@ -49,6 +51,7 @@ class CrossSection:
     mass_per_length: Floats
     rotary_inertia: Floats
     polar_inertia: Floats
+    axial_force: Floats
 
 
 def cowper_shear_factor(bore_ratio: Floats, poisson_ratio: Floats) -> Floats:
@@ -219,6 +222,22 @@ def inertia_matrices(length: Floats, section: CrossSection) -> tuple[Floats, Flo
     rotation = integral(_TILT_PRODUCTS, section.rotary_inertia * inverse_square_length)
     gyroscopic = integral(_TILT_PRODUCTS, section.polar_inertia * inverse_square_length)
     return translation + rotation, gyroscopic
+
+
+def geometric_stiffness(length: Floats, section: CrossSection) -> Floats:
+    """Kg of the axial force N, from the slope of the shape functions. With the chord's slope c,
+
+        qᵀ Kg q = N ∫ w'² dx = N L [c² + a²/12 + b²/5(1 + φ)²]
+
+    Returns
+    -------
+    Kg in SI, (designs, elements, 4, 4).
+    """
+    a, b = _deformation_rows(length)
+    chord = (_W2 - _W1) / length[..., None]
+    bending = b / (1 + shear_parameter(length, section))[..., None]
+    rows = np.stack(np.broadcast_arrays(chord, a / 12**0.5, bending / 5**0.5), axis=-2)
+    return np.asarray((section.axial_force * length[..., None])[..., None] * (rows.mT @ rows))
 
 
 def bending_moment_rows(matrices: Floats, xi: Floats) -> Floats:

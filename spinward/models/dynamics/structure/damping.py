@@ -23,12 +23,16 @@ class RotorDamping:
         β in s, and η, of what spins: (designs, sections and then seats).
     per_mass, per_stiffness
         α in 1/s and β in s of the damping αM + βK, which stands still: (designs, sections).
+    layer_per_mass, layer_per_stiffness
+        How far each layer's α and β lie above those of its section: (designs, layers).
     """
 
     rotating: Floats
     rotating_loss: Floats
     per_mass: Floats
     per_stiffness: Floats
+    layer_per_mass: Floats
+    layer_per_stiffness: Floats
 
     @property
     def spins(self) -> Bools:
@@ -37,8 +41,9 @@ class RotorDamping:
 
     @property
     def kinds(self) -> Bools:
-        """Which of the four each design has, (designs, 4)."""
-        tables = (self.rotating, self.rotating_loss, self.per_mass, self.per_stiffness)
+        """Which of the four each design has, and whether its layers differ: (designs, 5)."""
+        in_layers = np.hstack([self.layer_per_mass, self.layer_per_stiffness])
+        tables = (self.rotating, self.rotating_loss, self.per_mass, self.per_stiffness, in_layers)
         return np.column_stack([table.any(axis=1) for table in tables])
 
     @property
@@ -46,6 +51,7 @@ class RotorDamping:
         """2/β in rad/s, (designs,): no faster bending of the shaft vibrates. It may be infinite."""
         sections = self.per_stiffness.shape[1]
         least_time = (self.per_stiffness + self.rotating[:, :sections]).min(axis=1)
+        least_time = (least_time + self.layer_per_stiffness.min(axis=1, initial=0)).clip(0)
         with np.errstate(divide="ignore"):
             return np.asarray(2 / least_time)
 
@@ -63,11 +69,20 @@ def gather_damping(batch: Batch) -> RotorDamping | None:
     def table(parts: tuple[str, ...], key: str) -> Floats:
         return stack(batch.size, [batch[f"{part}.{key}"] for part in parts])
 
+    def excess_in_layers(key: str) -> Floats:
+        columns = []
+        for layer in machine.parts["layer"]:
+            of_section = batch[f"{layer.rpartition('.layer.')[0]}.{key}"]
+            columns.append(batch.get(f"{layer}.{key}", of_section) - of_section)
+        return stack(batch.size, columns)
+
     return RotorDamping(
         rotating=table(spinning, "rotating_damping"),
         rotating_loss=table(spinning, "rotating_loss_factor"),
         per_mass=table(sections, "mass_damping"),
         per_stiffness=table(sections, "stiffness_damping"),
+        layer_per_mass=excess_in_layers("mass_damping"),
+        layer_per_stiffness=excess_in_layers("stiffness_damping"),
     )
 
 
@@ -81,8 +96,10 @@ def _damping_paths(machine: Machine) -> frozenset[str]:
     sections = machine.parts["shaft"]
     spinning = (*sections, *seat_paths(machine))
     rotating = [f"{part}.{key}" for part in spinning for key in ROTATING_KEYS]
-    fixed = [f"{part}.{key}" for part in sections for key in _FIXED_KEYS]
-    return frozenset([*rotating, *fixed])
+    fixed = [
+        f"{part}.{key}" for part in (*sections, *machine.parts["layer"]) for key in _FIXED_KEYS
+    ]
+    return frozenset(path for path in (*rotating, *fixed) if path in machine.inputs)
 
 
 def _gives_damping(machine: Machine) -> bool:

@@ -22,6 +22,10 @@ TOLERANCE = 1e-4
 TAPER_STEP = 0.3
 # The share of a section's length over which the slope of its taper is measured.
 _SLOPE_STEP = 1e-3
+# Near buckling a frequency's error grows, so a compression counts this many times over.
+_COMPRESSION_WEIGHT = 4
+# No section stands under a compression that bends it into more half waves than this.
+_MOST_BUCKLES = 8
 
 
 @dataclass(frozen=True)
@@ -76,8 +80,9 @@ def elements_per_length(sections: Sections, frequency: Floats) -> Floats:
 
     The wave number β at the frequency ω follows in closed form, with s = EI/κGA:
 
-        β² = p + √(p² + ω² ρA/EI),   p = ω² (ρI + ρJ + s ρA) / 2EI
+        β² = p + √(p² + ω² ρA/EI),   p = [ω² (ρI + ρJ + s ρA) + |N|] / 2EI
 
+    An axial force N shortens the waves, or in tension the stretch that bends beside a load.
     Backward synchronous whirl has the shortest waves, and adds the polar to the rotary inertia.
     Elements of length h raise the frequency by (βh)⁴/1440 through bending, and by (βh)²/24 of the
     share of the energy that is in shear. Each is kept under `TOLERANCE`.
@@ -104,6 +109,11 @@ def elements_per_length(sections: Sections, frequency: Floats) -> Floats:
     omega_squared = frequency[:, None, None] ** 2
     s = bending / section.shear_stiffness
     p = omega_squared * (section.rotary_inertia + section.polar_inertia + mass * s) / (2 * bending)
+    if sections.tubes.axial_force.any():
+        force_per_stiffness = section.axial_force / bending
+        most = (_MOST_BUCKLES * np.pi / sections.length[..., None]) ** 2
+        for_compression = _COMPRESSION_WEIGHT * np.minimum(-force_per_stiffness, most)
+        p = p + np.maximum(force_per_stiffness, for_compression) / 2
     beta_squared = p + np.sqrt(p**2 + omega_squared * mass / bending)
     shear_share = s * beta_squared / (1 + s * beta_squared)
     per_radian_for_bending = (1440 * TOLERANCE) ** -0.25

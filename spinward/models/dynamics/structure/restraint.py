@@ -4,6 +4,7 @@ import numpy as np
 
 from spinward.arrays import Bools, Floats, Texts, blank_texts
 from spinward.models.checks import SAME_POSITION
+from spinward.models.dynamics.structure.couplings import rigid_shaft_motions
 from spinward.models.dynamics.structure.supports import ON_FRAME, Supports
 
 NOT_HELD = "is not held by its supports"
@@ -11,6 +12,7 @@ _SHAFT_IS_FREE = (
     f"The shaft {NOT_HELD}. It needs stiffness, in x and in y, in two bearings at different "
     "positions, or in one bearing that also has tilt_stiffness. So does each pedestal."
 )
+_BEYOND_A_HINGE = "So does each side of a coupling that lacks stiffness or tilt_stiffness."
 _HOUSING_IS_FREE = f"The housing {NOT_HELD}: the mounts need stiffness and tilt_stiffness."
 
 
@@ -41,39 +43,61 @@ def stretch_rows(supports: Supports, bearing_rows: Floats) -> Floats:
     return rows
 
 
-def restraint_faults(supports: Supports, bearing_positions: Floats) -> Texts:
+def restraint_faults(supports: Supports, length: Floats) -> Texts:
     """Why each design is not held by its supports.
-
-    It is held if, in x and in y, the stretches of the springs that have stiffness determine all
-    rigid-body motions: the shaft's translation and tilt, and each pedestal's deflection.
 
     Parameters
     ----------
     supports
         Those of the designs.
-    bearing_positions
-        As shares of the shaft's length, (designs, bearings).
+    length
+        The shaft's, in the unit of the supports' positions, (designs or 1,).
 
     Returns
     -------
     A reason for each design, or "" if it is held.
     """
-    designs, bearings = bearing_positions.shape
-    rigid_body = np.zeros((designs, 2 * bearings, 2))
-    rigid_body[:, ::2, 0] = 1  # A translation deflects every bearing alike.
-    rigid_body[:, ::2, 1] = bearing_positions  # A tilt deflects each by its position,
-    rigid_body[:, 1::2, 1] = 1  # and tilts them all.
-    stretches = stretch_rows(supports, rigid_body)
-    springs, motions = stretches.shape[1:]
-    shaft_springs_hold, mounts_hold = np.split(supports.holds, [springs], axis=1)
-
-    shaft_is_free: Bools = np.ones(designs, dtype=bool)
-    if springs:
-        # (designs, x or y, springs, motions)
-        resisted = stretches[:, None] * shaft_springs_hold.swapaxes(1, 2)[..., None]
-        rank = np.linalg.matrix_rank(resisted, tol=SAME_POSITION / 2)
-        shaft_is_free = (rank < motions).any(axis=1)
-    reasons = blank_texts(designs)
+    mounts_hold = supports.holds[:, 2 * len(supports.stands_on) : 2 * supports.count]
+    reasons = blank_texts(len(mounts_hold))
     reasons[~mounts_hold.all(axis=(1, 2))] = _HOUSING_IS_FREE
-    reasons[shaft_is_free] = _SHAFT_IS_FREE
+    is_free = shaft_is_free(supports, length)
+    reasons[is_free] = _SHAFT_IS_FREE
+    if supports.coupling_springs:
+        has_hinge = ~supports.holds[:, supports.coupling_springs].all(axis=(1, 2))
+        reasons[is_free & has_hinge] = f"{_SHAFT_IS_FREE} {_BEYOND_A_HINGE}"
     return reasons
+
+
+def shaft_is_free(supports: Supports, length: Floats) -> Bools:
+    """Whether some part of each design's shaft, or a pedestal, can move without any strain.
+
+    None can if, in x and in y, the stretches of the springs that have stiffness determine all
+    rigid-body motions: the shaft's `rigid_shaft_motions`, and each pedestal's deflection.
+
+    Parameters
+    ----------
+    supports, length
+        As in `restraint_faults`.
+    """
+    designs, bearings = supports.bearings_at.shape
+    if bearings == 0:
+        return np.ones(designs, dtype=bool)
+    # A design with a position that is not finite has failed its check already.
+    positions = np.nan_to_num(supports.bearings_at / length[:, None], posinf=0, neginf=0)
+    ends = supports.couplings.ends / length[:, None, None]
+    stretches = stretch_rows(supports, rigid_shaft_motions(positions, ends))
+    _, springs, motions = stretches.shape
+    holds = supports.holds[:, :springs]
+    if supports.coupling_springs:
+        ends = np.nan_to_num(ends, posinf=0, neginf=0)
+        at_ends = rigid_shaft_motions(ends.reshape(designs, -1), ends)
+        at_ends = np.pad(at_ends, ((0, 0), (0, 0), (0, motions - at_ends.shape[2])))
+        by_coupling = supports.couplings.stretch_rows(ends) @ at_ends.reshape(
+            designs, -1, 4, motions
+        )
+        stretches = np.hstack([np.nan_to_num(stretches), by_coupling.reshape(designs, -1, motions)])
+        holds = np.hstack([holds, supports.holds[:, supports.coupling_springs]])
+    # (designs, x or y, springs, motions)
+    resisted = stretches[:, None] * holds.swapaxes(1, 2)[..., None]
+    rank = np.linalg.matrix_rank(resisted, tol=SAME_POSITION / 2)
+    return np.asarray((rank < motions).any(axis=1))

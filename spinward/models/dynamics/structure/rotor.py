@@ -73,7 +73,12 @@ class Housing:
 
 @dataclass(frozen=True)
 class Rotor:
-    """The whole machine. Pedestals' positions are in m, and masses in kg: (designs, pedestals)."""
+    """The whole machine.
+
+    Pedestals' positions are in m, and masses in kg: (designs, pedestals). Where a mass differs
+    between x and y, this is the lesser, and `supports` has the rest. `top_speed` is in rad/s,
+    (designs,), and NaN if the machine has none.
+    """
 
     sections: Sections
     bodies: Bodies
@@ -83,6 +88,7 @@ class Rotor:
     housing: Housing | None
     seats: Seats
     damping: RotorDamping | None
+    top_speed: Floats
 
     def __len__(self) -> int:
         return len(self.pedestals_at)
@@ -108,15 +114,17 @@ class _Point(NamedTuple):
 def gather_rotor(batch: Batch) -> Rotor:
     """Every design's rotor. Call it through `batch.once`, so that all models share it."""
     pedestals = batch.machine.parts["pedestal"]
+    least_masses = [np.minimum(batch[f"{p}.mass_x"], batch[f"{p}.mass_y"]) for p in pedestals]
     return Rotor(
         sections=gather_sections(batch),
         bodies=_gather_bodies(batch),
         supports=batch.once(gather_supports),
         pedestals_at=stack(batch.size, [batch[f"{part}.at"] for part in pedestals]),
-        pedestal_masses=stack(batch.size, [batch[f"{part}.mass"] for part in pedestals]),
+        pedestal_masses=stack(batch.size, least_masses),
         housing=_gather_housing(batch) if batch.machine.has("housing") else None,
         seats=gather_seats(batch),
         damping=batch.once(gather_damping),
+        top_speed=np.full(batch.size, batch.get("operation.speed", np.nan)),
     )
 
 

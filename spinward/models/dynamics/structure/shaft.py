@@ -4,6 +4,7 @@ A section is a tube, which may taper. A layer is another tube around it, such as
 """
 
 from dataclasses import dataclass, fields
+from functools import reduce
 from itertools import zip_longest
 
 import numpy as np
@@ -33,6 +34,8 @@ class Tubes:
         ρ, in kg/m³.
     rotary_density, polar_density
         ρ and 2ρ, which give ρI and ρJ from I. Zero where that effect is left out.
+    axial_force
+        In N. Tension is positive.
     """
 
     diameter: Floats
@@ -46,6 +49,7 @@ class Tubes:
     density: Floats
     rotary_density: Floats
     polar_density: Floats
+    axial_force: Floats
 
 
 @dataclass(frozen=True)
@@ -62,12 +66,15 @@ class Sections:
         For each section, 0 where its mesh is automatic.
     layers
         For the first layer, the second and so on, its tube in each section, or `NO_LAYER`.
+    couplings
+        The sections that are couplings, and no beams.
     """
 
     length: Floats
     tubes: Tubes
     element_counts: tuple[int, ...]
     layers: tuple[tuple[int, ...], ...]
+    couplings: tuple[int, ...]
 
     @property
     def refinable(self) -> Bools:
@@ -80,13 +87,20 @@ class Sections:
 def shaft_inputs(machine: Machine) -> tuple[str, ...]:
     """The paths of the material values without which there is no model of the shaft."""
     paths = []
-    for tube in (*machine.parts["shaft"], *machine.parts["layer"]):
+    for tube in machine.tubes:
         material = machine.material(tube)
         paths.append(f"{material}.youngs_modulus")
         has_shear_modulus = machine.inputs[f"{material}.shear_modulus"].value is not None
         if _includes(machine, tube, "shear_deformation") and not has_shear_modulus:
             paths.append(f"{material}.poisson_ratio")
     return (*dict.fromkeys(paths), *masses.densities(machine))
+
+
+def is_compressed(batch: Batch) -> Bools:
+    """Whether any section or layer of each design is under compression, (designs or 1,)."""
+    parts = batch.machine.parts
+    forces = [batch[f"{tube}.axial_force"] for tube in (*parts["shaft"], *parts["layer"])]
+    return np.asarray(reduce(np.minimum, forces) < 0)
 
 
 def gather_sections(batch: Batch) -> Sections:
@@ -103,9 +117,15 @@ def gather_sections(batch: Batch) -> Sections:
     return Sections(
         length=stack(batch.size, [batch[f"{section}.length"] for section in sections]),
         tubes=Tubes(*columns),
-        element_counts=tuple(machine.whole(f"{section}.elements") for section in sections),
+        element_counts=tuple(_element_count(machine, section) for section in sections),
         layers=tuple(zip_longest(*layers_by_section, fillvalue=NO_LAYER)),
+        couplings=tuple(sections.index(part.rpartition(".")[0]) for part in machine.couplings),
     )
+
+
+def _element_count(machine: Machine, section: str) -> int:
+    """0 for an automatic mesh. A coupling is one element."""
+    return 1 if f"{section}.coupling" in machine.couplings else machine.whole(f"{section}.elements")
 
 
 def _includes(machine: Machine, tube: str, effect: str) -> bool:
@@ -117,9 +137,15 @@ def _includes(machine: Machine, tube: str, effect: str) -> bool:
 def _tube_values(batch: Batch, tube: str) -> list[Floats]:
     """One tube's values, in the order of the fields of `Tubes`."""
     machine = batch.machine
-    youngs_modulus = batch[f"{machine.material(tube)}.youngs_modulus"]
-    shear_modulus, poisson_ratio = _shear_constants(batch, tube, youngs_modulus)
-    density = masses.shaft_density(batch, tube)
+    if f"{tube}.coupling" in machine.couplings:
+        # It has no mass, and its stiffness as a beam is never used.
+        youngs_modulus = np.ones(1)
+        shear_modulus = np.array([np.inf])
+        poisson_ratio = density = np.zeros(1)
+    else:
+        youngs_modulus = batch[f"{machine.material(tube)}.youngs_modulus"]
+        shear_modulus, poisson_ratio = _shear_constants(batch, tube, youngs_modulus)
+        density = masses.shaft_density(batch, tube)
     return [
         batch[f"{tube}.diameter"],
         batch[f"{tube}.end_diameter"],
@@ -132,6 +158,7 @@ def _tube_values(batch: Batch, tube: str) -> list[Floats]:
         density,
         density if _includes(machine, tube, "rotary_inertia") else np.zeros(1),
         2 * density if _includes(machine, tube, "gyroscopic") else np.zeros(1),
+        batch[f"{tube}.axial_force"],
     ]
 
 
@@ -188,6 +215,7 @@ def cross_section(
         mass_per_length=selected(tubes.density) * area,
         rotary_inertia=selected(tubes.rotary_density) * second_moment,
         polar_inertia=selected(tubes.polar_density) * second_moment,
+        axial_force=selected(tubes.axial_force),
     )
 
 

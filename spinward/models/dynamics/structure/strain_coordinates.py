@@ -7,6 +7,7 @@ are more springs than rigid motions, each redundant spring rules out one directi
 
 Strains ε are in √J, so that the strain energy is εᵀε/2. They are columns, (designs, strains,
 columns), with a row for each elastic spring of a support or a seat, and then two for each element.
+A coupling's element has no strain: the motion across it is a rigid one, which its springs fix.
 """
 
 from dataclasses import dataclass
@@ -16,6 +17,7 @@ import numpy as np
 from spinward.arrays import Floats, Ints
 from spinward.errors import SolveError
 from spinward.models.dynamics.structure.assembly import Assembly
+from spinward.models.dynamics.structure.couplings import rigid_shaft_motions
 
 
 @dataclass(frozen=True)
@@ -171,17 +173,20 @@ def strain_coordinates(
     SolveError
         If rigid springs repeat each other.
     """
-    cantilever = Cantilever(np.diff(positions, axis=1), _tip_flexibility(assembly.elements.strain))
+    couplings = np.array(assembly.elements.couplings, np.intp)
+    flexibility = _tip_flexibility(assembly.elements.strain, couplings)
+    cantilever = Cantilever(np.diff(positions, axis=1), flexibility)
     is_rigid = np.isinf(stiffness[0])
     elastic = np.flatnonzero((stiffness[0] > 0) & ~is_rigid)
     rigid = np.flatnonzero(is_rigid)
-    if len(rigid) > 1 and np.linalg.matrix_rank(assembly.spring_rows[rigid]) < len(rigid):
+    rigid_rows = assembly.spring_rows[..., rigid, :]
+    if len(rigid) > 1 and np.any(np.linalg.matrix_rank(rigid_rows) < len(rigid)):
         raise SolveError(
             "Rigid supports hold the same position twice, so their forces are undefined."
         )
-    spring_rows = assembly.spring_rows[[*elastic, *rigid]]  # B
-    springs, unknowns = spring_rows.shape
-    rigid_motions = _rigid_motions(positions, unknowns)  # R
+    spring_rows = assembly.spring_rows[..., [*elastic, *rigid], :]  # B
+    springs, unknowns = spring_rows.shape[-2:]
+    rigid_motions = _rigid_motions(positions, couplings, unknowns)  # R
     designs, _, motion_count = rigid_motions.shape
     elastic_count = len(elastic)
     strain_count = elastic_count + 2 * cantilever.lengths.shape[1]
@@ -190,7 +195,7 @@ def strain_coordinates(
     mismatch = np.zeros((designs, springs, strain_count))  # E
     diagonal = np.arange(elastic_count)
     mismatch[:, diagonal, diagonal] = stretch_per_strain
-    mismatch[:, :, elastic_count:] = -cantilever.strains_under(spring_rows.T).mT
+    mismatch[:, :, elastic_count:] = -cantilever.strains_under(spring_rows.mT).mT
 
     orthogonal, triangle = np.linalg.qr(spring_rows @ rigid_motions, mode="complete")
     pseudo_inverse = np.linalg.solve(triangle[:, :motion_count], orthogonal[..., :motion_count].mT)
@@ -209,6 +214,9 @@ def strain_coordinates(
     settlement_motions = rigid_motions @ settlement_amounts
     if len(rigid):
         settlement_motions += cantilever.motions(settlement_strains[:, elastic_count:], unknowns)
+    if len(couplings):
+        unused = np.eye(strain_count)[:, elastic_count + np.r_[2 * couplings, 2 * couplings + 1]]
+        incompatible = np.dstack([incompatible, np.broadcast_to(unused, (designs, *unused.shape))])
     return StrainCoordinates(
         cantilever=cantilever,
         elastic_springs=elastic,
@@ -221,7 +229,7 @@ def strain_coordinates(
     )
 
 
-def _tip_flexibility(strain_rows: Floats) -> Floats:
+def _tip_flexibility(strain_rows: Floats, couplings: Ints) -> Floats:
     """The inverse of what the motion of each element's upper end does to its strains."""
     tip = strain_rows[..., 2:]
     if tip.shape[2] > 2:  # Layers that are joined at the nodes alone: two rows hold their energy.
@@ -230,16 +238,17 @@ def _tip_flexibility(strain_rows: Floats) -> Floats:
     (a, b), (c, d) = np.moveaxis(tip, (2, 3), (0, 1))
     adjugate = np.stack([d, -b, -c, a], axis=2)
     determinant = a * d - b * c
+    determinant[:, couplings] = np.inf
     return np.reshape(adjugate / determinant[..., None], tip.shape)
 
 
-def _rigid_motions(positions: Floats, unknowns: int) -> Floats:
-    """The shaft's translation and tilt, and each further unknown alone, as columns."""
-    shaft = 2 * positions.shape[1]
+def _rigid_motions(positions: Floats, couplings: Ints, unknowns: int) -> Floats:
+    """The `rigid_shaft_motions`, and each further unknown alone, as columns."""
+    coupling_ends = np.dstack([positions[:, couplings], positions[:, couplings + 1]])
+    of_shaft = rigid_shaft_motions(positions, coupling_ends)
+    designs, shaft, count = of_shaft.shape
     others = unknowns - shaft
-    motions = np.zeros((len(positions), unknowns, 2 + others))
-    motions[:, :shaft:2, 0] = 1
-    motions[:, :shaft:2, 1] = positions
-    motions[:, 1:shaft:2, 1] = 1
-    motions[:, shaft:, 2:] = np.eye(others)
+    motions = np.zeros((designs, unknowns, count + others))
+    motions[:, :shaft, :count] = of_shaft
+    motions[:, shaft:, count:] = np.eye(others)
     return motions

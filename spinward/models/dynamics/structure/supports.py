@@ -1,9 +1,11 @@
-"""Bearings, pedestals and mounts, in that order.
+"""Bearings, pedestals and mounts, in that order, and then what acts like them.
 
 Each support is two springs with their dampers: support n has the radial spring 2n, and the tilt
-spring 2n + 1.
+spring 2n + 1. Couplings follow the machine's own supports. Last comes the excess mass of each
+pedestal that is heavier in one direction, as the added mass of a spring from it to the ground.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -12,11 +14,15 @@ import numpy as np
 from spinward.arrays import Bools, Floats, Ints, stack
 from spinward.models import mounts
 from spinward.models.batch import Batch
+from spinward.models.dynamics.structure.couplings import Couplings, gather_couplings
+from spinward.models.dynamics.structure.shaft import is_compressed
 from spinward.models.dynamics.structure.support_tables import Curve, polynomial_pieces
 from spinward.models.machine import Machine
 
 ON_FRAME = -1
 """In `Supports.stands_on`: on no pedestal, so on the housing or the ground."""
+STATIC_FREQUENCY = 1e-9
+"""In rad/s. It stands in for 0, at which a loss factor's damper has no value."""
 
 # A support's coefficients, in the order of their columns.
 _KEYS = (
@@ -24,14 +30,16 @@ _KEYS = (
     *("damping_xx", "damping_xy", "damping_yx", "damping_yy"),
     *("added_mass_xx", "added_mass_xy", "added_mass_yx", "added_mass_yy"),
     *("tilt_stiffness", "tilt_damping", "loss_factor"),
+    *("tilt_stiffness_yy", "tilt_damping_yy"),  # Only a coupling's may differ from those in x.
 )
 _RADIAL_COLUMNS = slice(0, 12)
 _TILT_COLUMNS = slice(12, 14)
 _LOSS_COLUMN = 14
+_TILT_Y_COLUMNS = slice(15, 17)
 # The direct terms, in an order that reshapes to (stiffness or damping, radial or tilt, x or y).
 _DIRECT_KEYS = (
-    *("stiffness_xx", "stiffness_yy", "tilt_stiffness", "tilt_stiffness"),
-    *("damping_xx", "damping_yy", "tilt_damping", "tilt_damping"),
+    *("stiffness_xx", "stiffness_yy", "tilt_stiffness", "tilt_stiffness_yy"),
+    *("damping_xx", "damping_yy", "tilt_damping", "tilt_damping_yy"),
 )
 _DIRECT_COLUMNS = [_KEYS.index(key) for key in _DIRECT_KEYS]
 _RADIAL = 0
@@ -117,8 +125,8 @@ class Springs:
         matrices = np.zeros((3, cases, supports, 2, 2, 2))
         radial = values[..., _RADIAL_COLUMNS].reshape(cases, supports, 3, 2, 2)
         matrices[:, :, :, _RADIAL] = np.moveaxis(radial, 2, 0)
-        tilt = np.moveaxis(values[..., _TILT_COLUMNS], 2, 0)
-        matrices[:2, :, :, _TILT] = tilt[..., None, None] * np.eye(2)
+        matrices[:2, :, :, _TILT, 0, 0] = np.moveaxis(values[..., _TILT_COLUMNS], 2, 0)
+        matrices[:2, :, :, _TILT, 1, 1] = np.moveaxis(values[..., _TILT_Y_COLUMNS], 2, 0)
         stiffness, damping, _ = matrices
         loss_per_frequency = values[..., _LOSS_COLUMN].clip(0, 1) / frequency[:, None]
         damping += loss_per_frequency[..., None, None, None] * (stiffness + stiffness.mT) / 2
@@ -139,12 +147,26 @@ class Supports:
         For each bearing and pedestal, the pedestal under it, or `ON_FRAME`.
     holds
         Whether each spring has stiffness in x, and in y: (designs, springs, 2).
+    count
+        The number of bearings, pedestals and mounts.
+    couplings
+        Where those act.
+    uneven_pedestals
+        The pedestals whose mass differs between x and y in some design.
     """
 
     springs: Springs
     bearings_at: Floats
     stands_on: tuple[int, ...]
     holds: Bools
+    count: int
+    couplings: Couplings
+    uneven_pedestals: tuple[int, ...]
+
+    @property
+    def coupling_springs(self) -> range:
+        """The springs of the couplings."""
+        return range(2 * self.count, 2 * (self.count + self.couplings.ends.shape[1]))
 
 
 def frame_springs(machine: Machine) -> list[int]:
@@ -156,6 +178,16 @@ def frame_springs(machine: Machine) -> list[int]:
     if machine.has("mounts"):
         return [2 * (len(supports) - 1)]
     return [2 * n for n, part in enumerate(supports) if f"{part}.on" not in machine.choices]
+
+
+def mounts_tilt_spring(machine: Machine) -> int:
+    """The spring by which the mounts resist tilt."""
+    return 2 * len(machine.supports) - 1
+
+
+def zero_curve(designs: int) -> Curve:
+    """That of a support without any coefficient."""
+    return Curve((), by_frequency=False, pieces=np.zeros((designs, 1, 1, len(_KEYS))))
 
 
 def is_constant_outside_table(machine: Machine, part: str) -> bool:
@@ -170,13 +202,22 @@ def is_constant_outside_table(machine: Machine, part: str) -> bool:
 def gather_supports(batch: Batch) -> Supports:
     """The supports of every design in a batch, and the route that they need."""
     machine = batch.machine
-    count = len(machine.supports)
+    tables = {part: _coefficient_table(batch, part) for part in machine.supports}
+    tables |= {part: _coupling_table(batch, part) for part in machine.couplings}
+    uneven_pedestals = []
+    for index, part in enumerate(machine.parts["pedestal"]):
+        excess = batch[f"{part}.mass_x"] - batch[f"{part}.mass_y"]
+        if excess.any():
+            uneven_pedestals.append(index)
+            masses = {"added_mass_xx": excess.clip(0), "added_mass_yy": (-excess).clip(0)}
+            tables[f"{part}.mass"] = _constant_table(masses)
+    count = len(tables)
     stiffness, damping, loss_factor = np.zeros((3, batch.size, count, 2))
     holds = np.zeros((batch.size, count, 2, 2), dtype=bool)
     route = np.zeros(batch.size, dtype=np.intp)
+    compressed = batch.once(is_compressed)
     curves = []
-    for index, part in enumerate(machine.supports):
-        table = _coefficient_table(batch, part)
+    for index, (part, table) in enumerate(tables.items()):
         direct = table[..., _DIRECT_COLUMNS].reshape(*table.shape[:2], 2, 2, 2)
         typical = abs(direct).mean(axis=(1, 4))  # Over the knots, and over x and y.
         stiffness[:, index] = typical[:, 0]
@@ -189,7 +230,11 @@ def gather_supports(batch: Batch) -> Supports:
         is_rigid = np.isinf(typical[:, 0])
         table[is_rigid[:, _RADIAL], :, _RADIAL_COLUMNS] = 0
         table[is_rigid[:, _TILT], :, _TILT_COLUMNS] = 0
+        table[is_rigid[:, _TILT], :, _TILT_Y_COLUMNS] = 0
         route = np.maximum(route, _route_for(table))
+        if compressed.any():  # What buckles on these springs then buckles on the true ones.
+            stiffest = abs(direct_stiffness).max(axis=(1, 3))
+            stiffness[:, index] = np.where(compressed[:, None], stiffest, typical[:, 0])
         curves.append(_curve(batch, part, table))
 
     shape = (batch.size, 2 * count)
@@ -205,6 +250,9 @@ def gather_supports(batch: Batch) -> Supports:
         bearings_at=stack(batch.size, [batch[f"{part}.at"] for part in machine.parts["bearing"]]),
         stands_on=tuple(_pedestal_under(machine, p) for p in machine.supports if p != "mounts"),
         holds=holds.reshape(*shape, 2),
+        count=len(machine.supports),
+        couplings=gather_couplings(batch),
+        uneven_pedestals=tuple(uneven_pedestals),
     )
 
 
@@ -221,7 +269,7 @@ def _coefficient_table(batch: Batch, part: str) -> Floats:
     stiffness_scale = batch[f"{part}.stiffness_scale"][:, None]
     damping_scale = batch[f"{part}.damping_scale"][:, None]
     columns = []
-    for key in _KEYS:
+    for key in _KEYS[: _TILT_Y_COLUMNS.start]:
         path = f"{part}.{key}"
         if part == "mounts" and not key.startswith("added_mass"):
             column = mounts.total_coefficient(batch, key)
@@ -234,7 +282,21 @@ def _coefficient_table(batch: Batch, part: str) -> Floats:
         elif "damping" in key:
             column = column * damping_scale
         columns.append(column)
-    return np.stack(np.broadcast_arrays(*columns), axis=2)
+    return np.stack(np.broadcast_arrays(*columns, *columns[_TILT_COLUMNS]), axis=2)
+
+
+def _coupling_table(batch: Batch, part: str) -> Floats:
+    """A coupling's coefficients, as a `_coefficient_table`."""
+    columns = {key: batch[f"{part}.{key.removesuffix('_xx')}"] for key in _DIRECT_KEYS}
+    return _constant_table(columns)
+
+
+def _constant_table(columns: Mapping[str, Floats]) -> Floats:
+    """A `_coefficient_table` with these coefficients, each (designs or 1,), and no others."""
+    zero = np.zeros(1)
+    return np.stack(np.broadcast_arrays(*(columns.get(key, zero) for key in _KEYS)), axis=1)[
+        :, None
+    ]
 
 
 def _curve(batch: Batch, part: str, table: Floats) -> Curve:
@@ -246,7 +308,7 @@ def _curve(batch: Batch, part: str, table: Floats) -> Curve:
         knots,
         # A design with a value that is not finite has failed its check, and is never solved.
         np.nan_to_num(table),
-        linear=machine.choices[f"{part}.interpolation"] == "linear",
+        linear=machine.choices.get(f"{part}.interpolation") == "linear",
         constant_outside=is_constant_outside_table(machine, part),
     )
     return Curve(knots, bool(frequencies), np.broadcast_to(pieces, (batch.size, *pieces.shape[1:])))
@@ -258,6 +320,7 @@ def _route_for(table: Floats) -> Ints:
     # Each is (designs, knots, 3), for stiffness, damping and added mass.
     xx, xy, yx, yy = (radial[..., entry::4] for entry in range(4))
     is_isotropic = ((xx == yy) & (xy == -yx)).all(axis=(1, 2))
+    is_isotropic &= (table[..., _TILT_COLUMNS] == table[..., _TILT_Y_COLUMNS]).all(axis=(1, 2))
     is_direct_and_positive = ((xy == 0) & (xx >= 0)).all(axis=(1, 2))
     has_added_mass = xx[..., 2].any(axis=1)
     is_constant = table.shape[1] == 1

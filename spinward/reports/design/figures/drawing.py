@@ -32,6 +32,7 @@ _GROUP_COLOURS = {
     "Bodies": style.SKY,
     "Layers": style.YELLOW,
     "Shaft": style.DARK_GREY,
+    "Couplings": style.GREEN,
     "Bearings": style.PURPLE,
     "Pedestals": style.LIGHT_GREY,
 }
@@ -221,7 +222,9 @@ class _CrossSection:
         shapes = []
         for index, section in enumerate(self._parts["shaft"]):
             bottom, top = self._surface_heights[2 * index : 2 * index + 2]
-            shapes.append(_Shape("Shaft", section, self._tube(section, bottom, top)))
+            is_coupling = f"{section}.coupling" in self._parts.get("coupling", ())
+            group = "Couplings" if is_coupling else "Shaft"
+            shapes.append(_Shape(group, section, self._tube(section, bottom, top)))
             for layer in self._parts["layer"]:
                 if layer.rpartition(".layer.")[0] == section:
                     shapes.append(_Shape("Layers", layer, self._tube(layer, bottom, top)))

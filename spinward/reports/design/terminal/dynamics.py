@@ -18,6 +18,10 @@ def modes_blocks(modes: Sequence[Mode]) -> list[TerminalBlock]:
     for mode in modes:
         frequency = u.show(mode["frequency"], u.FREQUENCY, 6)
         rows.append([frequency, f"{mode['log_decrement']:.4f}", mode["whirl"]])
+    if any(mode.get("rigid_body") for mode in modes):
+        rows[0].append("")
+        for row, mode in zip(rows[1:], modes, strict=True):
+            row.append("rigid-body mode" if mode["rigid_body"] else "")
     return [mixed_table(rows, number_columns=(0, 1))]
 
 
