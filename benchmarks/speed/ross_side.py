@@ -56,23 +56,54 @@ def bearing(saved, design):
 
 def evaluation(rotor, job):
     criticals = rotor.run_critical_speed(num_modes=job["eigenvalues"]).wd()
-    speeds = np.array(job["speeds"])
-    response = rotor.run_unbalance_response([job["node"]], [job["unbalance"]], [0.0], speeds)
-    x = response.forced_resp[job["node"] * rotor.number_dof]
-    return {"criticals": [*criticals], "real": [*x.real], "imag": [*x.imag]}
+    x, orbits = response(rotor, job, job["speeds"])
+    return {"criticals": [*criticals], "real": [*x.real], "imag": [*x.imag], "orbits": [*orbits]}
+
+
+def response(rotor, job, speeds):
+    """The complex amplitude of x at the unbalance, and the major semi-axis of its orbit."""
+    found = rotor.run_unbalance_response([job["node"]], [job["unbalance"]], [0.0], np.array(speeds))
+    x, y = found.forced_resp[job["node"] * rotor.number_dof :][:2]
+    return x, (abs(x + 1j * y) + abs(x - 1j * y)) / 2
 
 
 def campbell(rotor, job):
     return {"frequencies": rotor.run_campbell(np.array(job["speeds"]), job["lines"]).wd.tolist()}
 
 
-if __name__ == "__main__":
-    job = json.loads(Path(sys.argv[1]).read_text())
-    saved, answers = tomllib.loads(Path(job["file"]).read_text()), []
+def cross_coupled_example():
+    """Example 5.9.4 of Friswell, Penny, Garvey and Lees (2010), with ROSS's symmetric coupling."""
+    steel = ross.Material(name="steel", rho=7810, E=211e9, G_s=81.2e9)
+    shaft = [ross.ShaftElement(L=0.25, idl=0, odl=0.05, material=steel) for _ in range(6)]
+    discs = [
+        ross.DiskElement.from_geometry(n=node, material=steel, width=0.07, i_d=0.05, o_d=diameter)
+        for node, diameter in ((2, 0.28), (4, 0.35))
+    ]
+    coefficients = {"kxx": 1e6, "kyy": 1e6, "kxy": 5e5, "kyx": 5e5, "cxx": 0}
+    return ross.Rotor(shaft, discs, [ross.BearingElement(n=n, **coefficients) for n in (0, 6)])
+
+
+def answer(job):
+    if job["work"] == "save":
+        examples = {
+            "friswell_5_9_4_cross_coupled": cross_coupled_example,
+            "compressor_example": ross.rotor_assembly.compressor_example,
+        }
+        examples[job["name"]]().save(job["file"])
+        return []
+    saved = tomllib.loads(Path(job["file"]).read_text())
+    work = {"evaluation": evaluation, "campbell": campbell}[job["work"]]
+    answers = []
     for design in job["designs"]:
         start = time.perf_counter()
-        found = {"evaluation": evaluation, "campbell": campbell}[job["work"]](
-            build(saved, design), job
-        )
-        answers.append(found | {"seconds": time.perf_counter() - start})
-    Path(sys.argv[2]).write_text(json.dumps(answers))
+        rotor = build(saved, design)
+        found = work(rotor, job)
+        found["seconds"] = time.perf_counter() - start
+        if "orbit_speed" in design:
+            found["orbit"] = response(rotor, job, [design["orbit_speed"]])[1][0]
+        answers.append(found)
+    return answers
+
+
+if __name__ == "__main__":
+    Path(sys.argv[2]).write_text(json.dumps(answer(json.loads(Path(sys.argv[1]).read_text()))))

@@ -49,10 +49,11 @@ class Case:
     lines: int
     repeats: int
     refinement: int = 1
+    folder: Path = ROOT / "tests" / "data" / "ross"
 
     @property
     def file(self):
-        return ROOT / "tests" / "data" / "ross" / f"{self.name}.toml"
+        return self.folder / f"{self.name}.toml"
 
     @property
     def speeds(self):
@@ -66,8 +67,9 @@ class Case:
             section["elements"] *= self.refinement
         return document | {"unbalance": [{"at": at, "amount": f"{self.unbalance} kg*m"}]}
 
-    def with_machines(self, cases):
-        return [each | {"machine": build_machine(self.document, self.name)} for each in cases]
+    def with_machines(self, cases, more_tables=None):
+        document = self.document | (more_tables or {})
+        return [each | {"machine": build_machine(document, self.name)} for each in cases]
 
     def batch(self, factors):
         machine = factors["machine"]
@@ -76,6 +78,7 @@ class Case:
             for factor, (table, *keys) in FACTORS.items()
             for part in machine.parts[table]
             for key in keys
+            if f"{part}.{key}" in machine.inputs
         }
         return Batch(machine, columns, len(factors["mass"]))
 
@@ -100,20 +103,30 @@ def designs(count, repeats):
     return [{key: random.uniform(0.9, 1.1, count) for key in FACTORS} for _ in range(repeats)]
 
 
-def ross(python, case, work, speeds, cases):
-    """Its median seconds, its answer for the first design of each case."""
-    firsts = [{key: column[0] for key, column in each.items()} for each in cases]
-    job = {key: getattr(case, key) for key in ("node", "unbalance", "eigenvalues", "lines")}
-    job |= {"file": str(case.file), "work": work, "speeds": speeds.tolist()}
+def ask_ross(python, job):
+    """What `ross_side.py` answers."""
     with tempfile.TemporaryDirectory() as folder:
         asked, answered = Path(folder, "job.json"), Path(folder, "answers.json")
-        # ROSS compiles on its first call, which is not held against it.
-        asked.write_text(json.dumps(job | {"designs": [dict.fromkeys(FACTORS, 1.0), *firsts]}))
+        asked.write_text(json.dumps(job))
         command = [python, Path(__file__).with_name("ross_side.py"), asked, answered]
         done = subprocess.run(command, capture_output=True, text=True)
         if done.returncode:
             sys.exit(f"ROSS failed:\n{done.stderr}")
-        answers = json.loads(answered.read_text())[1:]
+        return json.loads(answered.read_text())
+
+
+def ross(python, case, work, speeds, cases, orbit_speeds=()):
+    """Its median seconds, and its answer for the first design of each case.
+
+    Given a speed for each case, it adds the `orbit` there, which is not timed.
+    """
+    firsts = [{key: column[0] for key, column in each.items()} for each in cases]
+    for first, speed in zip(firsts, orbit_speeds, strict=False):
+        first["orbit_speed"] = speed
+    job = {key: getattr(case, key) for key in ("node", "unbalance", "eigenvalues", "lines")}
+    job |= {"file": str(case.file), "work": work, "speeds": speeds.tolist()}
+    # ROSS compiles on its first call, which is not held against it.
+    answers = ask_ross(python, job | {"designs": [dict.fromkeys(FACTORS, 1.0), *firsts]})[1:]
     return np.median([each["seconds"] for each in answers]), answers
 
 
@@ -129,13 +142,19 @@ def _difference(found, criticals, response):
 def evaluations(python, case, count, goal):
     cases = designs(count, case.repeats)
     theirs, answers = ross(python, case, "evaluation", case.speeds, cases)
+    return evaluation_row(f"Rotor {case.name[0]}", case, cases, theirs, answers, goal)
+
+
+def evaluation_row(title, case, cases, theirs, answers, goal):
+    """Time our side of `evaluations`."""
+    count = len(cases[0]["mass"])
     timed(case.evaluation, case.with_machines(designs(2, 1)))  # Our first call is free too.
     ours, found = timed(case.evaluation, case.with_machines(cases))
     difference = max(
         _difference(own, other["criticals"], other["real"] + 1j * np.array(other["imag"]))
         for own, other in zip(found, answers, strict=True)
     )
-    work = f"Rotor {case.name[0]}, {f'in a batch of {count}' if count > 1 else 'one design'}"
+    work = f"{title}, {f'in a batch of {count}' if count > 1 else 'one design'}"
     detail = f"{two_times(ours / count, theirs)} in ROSS"
     return Row(work, detail, theirs / ours * count, goal, difference)
 
