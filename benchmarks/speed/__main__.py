@@ -15,13 +15,14 @@ for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
 
 def main() -> None:
     # After setting threads.
-    from benchmarks.speed import cases, commands, derived, life, rotors, run_up
+    from benchmarks.speed import cases, commands, derived, general_rotors, life, rotors, run_up
 
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("python", help="the Python of an environment with ross-rotordynamics 3.1")
     parser.add_argument("rows", nargs="*", help="the names of some rows; by default, all")
     arguments = parser.parse_args()
     measurements = rotors.rows(arguments.python) | {"life": life.life, "margins": life.margins}
+    measurements |= general_rotors.rows(arguments.python)
     measurements |= run_up.ROWS | derived.ROWS | cases.ROWS | commands.ROWS
     unknown = set(arguments.rows) - measurements.keys()
     if unknown:

@@ -16,5 +16,9 @@ class Memo:
             cache[compute] = compute(self)
         return cast(Result, cache[compute])
 
+    def if_known(self, compute: Callable[[Self], Result]) -> Result | None:
+        """What `once` has cached for `compute`, or None. It computes nothing."""
+        return cast(Result | None, vars(self).get("_cache", {}).get(compute))
+
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_cache"}

@@ -58,6 +58,16 @@ def stability(batch: Batch) -> Stability:
     return stability_between(batch, speed, speed, speed)
 
 
+def running_stability(batch: Batch) -> Stability:
+    """As `stability`, but it may not know an onset above the top speed, which saves most work."""
+    known = batch.if_known(stability)
+    if known is not None or "operation.speed" not in batch:
+        return batch.once(stability)
+    _, speed = running_range(batch)
+    headroom = grouped_solve.HEADROOM * speed
+    return stability_between(batch, np.zeros_like(speed), speed, headroom, only_running=True)
+
+
 def stability_up_to(batch: Batch, top_speed: Floats) -> Stability:
     """From rest to a speed in rad/s, (designs,)."""
     running_speed = np.minimum(batch.get("operation.speed", np.inf), top_speed)
@@ -65,7 +75,11 @@ def stability_up_to(batch: Batch, top_speed: Floats) -> Stability:
 
 
 def stability_between(
-    batch: Batch, low_speed: Floats, running_speed: Floats, top_speed: Floats
+    batch: Batch,
+    low_speed: Floats,
+    running_speed: Floats,
+    top_speed: Floats,
+    only_running: bool = False,
 ) -> Stability:
     """Search a range of speeds for instability.
 
@@ -79,6 +93,8 @@ def stability_between(
         The range, in rad/s, (designs,).
     running_speed
         Up to which the supports must hold the machine, in rad/s, (designs,).
+    only_running
+        Whether an onset above that speed may be left unfound.
     """
     supports = batch.once(gather_supports)
     reasons = restraint_faults(supports, shaft_length(batch))
@@ -101,7 +117,8 @@ def stability_between(
 
     def task(system: System, group: Ints) -> grouped_solve.Tables:
         rows = doubtful[group]
-        return {"onset": onset_speed(system, low_speed[rows], running_speed[rows], top_speed[rows])}
+        speeds = (low_speed[rows], running_speed[rows], top_speed[rows])
+        return {"onset": onset_speed(system, *speeds, only_running)}
 
     rotor = take(batch.once(gather_rotor), doubtful)
     frequency = frequency_covering_lowest_mode(rotor, top_speed[doubtful])
@@ -133,7 +150,7 @@ def _buckling(
 
 def onset_below_top_speed(batch: Batch) -> Bools:
     """Whether each design turns unstable before its top speed, or at all if it has none."""
-    return batch.once(stability).onset < batch.get("operation.speed", np.inf)
+    return batch.once(running_stability).onset < batch.get("operation.speed", np.inf)
 
 
 def is_unstable(batch: Batch) -> Bools:
@@ -156,7 +173,7 @@ def is_unstable(batch: Batch) -> Bools:
 
 def faults(batch: Batch) -> Texts:
     """Why each design cannot run, or "". Call it through `batch.once`."""
-    result = batch.once(stability)
+    result = batch.once(running_stability)
     reasons = result.reasons.copy()
     for design in np.flatnonzero(onset_below_top_speed(batch)):
         reasons[design] = instability_caveat(batch, result.onset[design]).text

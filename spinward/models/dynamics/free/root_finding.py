@@ -19,7 +19,11 @@ _NARROWEST_INTERVAL = 1e-6
 
 
 def find_all_zeros(
-    functions: Functions, families: Ints, points: Floats, tolerance: float = 1e-10
+    functions: Functions,
+    families: Ints,
+    points: Floats,
+    tolerance: float = 1e-10,
+    only_first: bool = False,
 ) -> tuple[Ints, Ints, Floats]:
     """Every zero between each family's outermost points.
 
@@ -34,6 +38,8 @@ def find_all_zeros(
         Where to start, each (cases,), in any order. Cases may repeat.
     tolerance
         On a zero's point, or on the value there.
+    only_first
+        For functions that start below zero: find only where the first of each family rises above.
 
     Returns
     -------
@@ -46,9 +52,11 @@ def find_all_zeros(
     """
     from scipy.optimize.elementwise import find_root  # Slow to import, and seldom needed.
 
-    families, points, values = _refined_grid(functions, families, points)
+    families, points, values = _refined_grid(functions, families, points, only_first)
     changes_sign = (values[1:] > 0) != (values[:-1] > 0)
     same_family = np.diff(families) == 0
+    if only_first:
+        changes_sign &= _is_before_rise(families, values)[:-1, None]
     lower_ends, columns = np.nonzero(changes_sign & same_family[:, None])
     if len(lower_ends) == 0:
         return lower_ends, columns, points[lower_ends]
@@ -75,7 +83,7 @@ def find_all_zeros(
 
 
 def _refined_grid(
-    functions: Functions, families: Ints, points: Floats
+    functions: Functions, families: Ints, points: Floats, only_first: bool
 ) -> tuple[Ints, Floats, Floats]:
     """Families, points and values, in ascending order, with more points where zeros may hide."""
     cases = np.unique(np.column_stack([families, points]), axis=0)
@@ -83,7 +91,10 @@ def _refined_grid(
     points = cases[:, 1]
     values = functions(families, points)
     for _ in range(_MOST_HALVINGS):
-        intervals = np.flatnonzero(_may_hide_zeros(families, points, values))
+        may_hide_zeros = _may_hide_zeros(families, points, values)
+        if only_first:
+            may_hide_zeros &= _is_before_rise(families, values)[:-1]
+        intervals = np.flatnonzero(may_hide_zeros)
         if len(intervals) == 0:
             break
         middles = (points[intervals] + points[intervals + 1]) / 2
@@ -91,6 +102,12 @@ def _refined_grid(
         points = np.insert(points, intervals + 1, middles)
         families = np.insert(families, intervals + 1, families[intervals])
     return families, points, values
+
+
+def _is_before_rise(families: Ints, values: Floats) -> Bools:
+    """For each point, whether no function of its family has been above zero up to there."""
+    risen = np.where((values > 0).any(axis=1), families, -1)
+    return np.asarray(np.maximum.accumulate(risen) < families)
 
 
 def _may_hide_zeros(families: Ints, points: Floats, values: Floats) -> Bools:

@@ -29,7 +29,7 @@ _PASSIVITY_SPEEDS = 65
 _ONSET_SPEEDS = 13
 _ONSET_TOLERANCE = 1e-9
 # A growth radius above this multiple of the top speed saves nothing.
-_LARGEST_RADIUS = 2.5
+_LARGEST_RADIUS = 3.5
 # In rad/s. A loss factor's damper has no value at a frequency of 0, so this stands in for it.
 _LOWEST_CHECKED_FREQUENCY = 1e-3
 # A spring is singular if its determinant is under this share of the product of its direct terms.
@@ -103,7 +103,7 @@ def onset_speed(
     low_speed: Floats,
     running_speed: Floats,
     top_speed: Floats,
-    search_up_to: Floats | None = None,
+    only_running: bool = False,
 ) -> Floats:
     """The lowest speed at which a root grows: the first zero of the largest σ/|s|.
 
@@ -115,8 +115,8 @@ def onset_speed(
         The range to search, in rad/s, (designs,).
     running_speed
         Up to which the supports must hold the machine, in rad/s, (designs,).
-    search_up_to
-        If given, the search ends here, and so finds what a full one would up to this speed.
+    only_running
+        End the search at that speed. Up to there, it finds what a full one would.
 
     Returns
     -------
@@ -129,8 +129,8 @@ def onset_speed(
     """
     speeds = _speed_grid(system.springs, low_speed, top_speed, _ONSET_SPEEDS)
     speeds = np.column_stack([speeds, running_speed])
-    if search_up_to is not None:
-        speeds = np.minimum(speeds, search_up_to[:, None])
+    if only_running:
+        speeds = np.minimum(speeds, running_speed[:, None])
     radius = growth_radius(system, speeds)
     onset = np.full(len(system), np.inf)
     is_small = radius < _LARGEST_RADIUS * top_speed
@@ -173,7 +173,7 @@ def _first_growth(growth: Callable[[Ints, Floats], Floats], speeds: Floats) -> F
         grid_designs = remaining.repeat(speeds.shape[1])
         grid_shares = (speeds / speed_unit[:, None])[remaining].ravel()
         designs, _, shares = find_all_zeros(
-            excess_growth, grid_designs, grid_shares, _ONSET_TOLERANCE
+            excess_growth, grid_designs, grid_shares, _ONSET_TOLERANCE, only_first=True
         )
         np.minimum.at(onset, designs, shares * speed_unit[designs])
     return onset
