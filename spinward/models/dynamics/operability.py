@@ -121,7 +121,9 @@ def stability_between(
         return {"onset": onset_speed(system, *speeds, only_running)}
 
     rotor = take(batch.once(gather_rotor), doubtful)
-    frequency = frequency_covering_lowest_mode(rotor, top_speed[doubtful])
+    frequency = top_speed[doubtful]
+    if rotor.sections.refinable.any():
+        frequency = frequency_covering_lowest_mode(rotor, frequency)
     tables = grouped_solve.nan_tables(len(doubtful), ["onset"])
     reasons[doubtful] = grouped_solve.solve(rotor, frequency, task, tables, all_modes=True)
     onset[doubtful] = np.minimum(onset[doubtful], tables["onset"])

@@ -22,6 +22,7 @@ UNITS = {
 KINDS = ("plain", "flat rotor", "massless shaft", "rigid bearings", "undamped", "heavily damped")
 GENERAL_KINDS = ("anisotropic", "cross-coupled", "seals", "pedestals", "by speed", "by frequency")
 GENERAL_KINDS += ("uncoupled",)
+TABLE_KINDS = {"gentle": 0.15, "oil film": 0.3, "bumpy": 1.0}
 
 
 def random_machine(seed, kind):
@@ -167,6 +168,30 @@ def with_shaft_damping(machine, seed, keys, seats=False):
         rotating = [key for key in keys if key.startswith("rotating")]
         body["seat"] = drawn([*springs[(seed + index) % 3], *rotating])
     return machine | {"shaft": shaft, "body": bodies}
+
+
+def tabulated_machine(seed, kind):
+    """Tables against speed that wander as far as one of the `TABLE_KINDS` says, with skew terms."""
+    random = np.random.default_rng([seed, 200 + list(TABLE_KINDS).index(kind)])
+    bases = ("plain", "flat rotor", "heavily damped", "plain", "massless shaft")
+    machine = random_machine(seed, bases[seed % len(bases)])
+    spread = TABLE_KINDS[kind]
+    for support in [*machine["bearing"], *([machine["mounts"]] if "mounts" in machine else [])]:
+        inner_knots = np.sort(random.uniform(0.1, 2, random.integers(1, 6)))
+        speeds = machine["operation"]["speed"] * np.array([0, *inner_knots, 2.2])
+        factors = np.exp(random.normal(spread / 3, spread, (2, len(speeds))).cumsum(axis=1))
+        if kind == "oil film":
+            support["damping"] = support["stiffness"] / random.uniform(300, 5000)
+        stiffness = support["stiffness"] * factors[0]
+        damping = support["damping"] * factors[1]
+        skew = np.minimum(damping * speeds * random.uniform(0, 0.7), 0.6 * stiffness)
+        columns = {"speeds": speeds, "stiffness": stiffness, "damping": damping}
+        columns |= {"stiffness_xy": skew, "stiffness_yx": -skew}
+        if seed % 3:
+            columns["stiffness_yy"] = stiffness * random.choice([1.001, random.uniform(0.3, 3)])
+        support |= {key: column.tolist() for key, column in columns.items()}
+        support["loss_factor"] = 0.0
+    return machine
 
 
 def as_document(machine):

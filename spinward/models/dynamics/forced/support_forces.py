@@ -28,7 +28,7 @@ LOWEST_FREQUENCY = 1e-12
 # It keeps the equations regular even on an undamped critical.
 _LEAST_LOSS = 1e-14
 # How many numbers to work on at a time, so that they stay in the cache.
-_CHUNK_ENTRIES = 150_000
+_CHUNK_ENTRIES = 600_000
 # From xx, xy, yx and yy to the same four entries between the forward and the backward circle.
 _TO_CIRCLES = np.array([[1, -1j, 1j, 1], [1, 1j, 1j, -1], [1, -1j, -1j, -1], [1, 1j, -1j, 1]]) / 2
 

@@ -25,6 +25,9 @@ from spinward.models.dynamics.modal.system import System
 
 # The sweep goes this far beyond the top, so that the basis' error hides no critical just below it.
 _BEYOND_TOP = 1.05
+# The last step of Newton's method in each basis, as a share of the frequency.
+_COARSE_STEP = 1e-2
+_FINE_STEP = 1e-6
 
 
 def general_criticals(system: System, top_speed: Floats, order: float = 1.0) -> Complexes:
@@ -66,9 +69,9 @@ def coarse_criticals(system: System, top_speed: Floats, order: float) -> tuple[C
     is_proven[intervals.designs[intervals.is_in_doubt()]] = False
 
     intervals = take(intervals, np.flatnonzero(is_proven[intervals.designs]))
-    rows, starts, shapes = _starts(systems, intervals, order)
+    rows, starts, shapes = _starts(systems.coarse, intervals, order)
     designs = intervals.designs[rows]
-    roots, shapes = refine_crossings(systems.fine, designs, starts, shapes, order)
+    roots, shapes = _refine(systems, designs, starts, shapes, order)
     is_inside = take(intervals, rows).contains(np.log(abs(roots.imag)))
     is_proven[designs[~is_inside | is_duplicate(designs, roots, shapes)]] = False
 
@@ -86,10 +89,22 @@ def _evaluate(systems: NestedSystems, designs: Ints, log_frequency: Floats, orde
     return Points(designs, log_frequency, error, distances, roots)
 
 
+def _refine(
+    systems: NestedSystems, designs: Ints, starts: Complexes, shapes: Complexes, order: float
+) -> tuple[Complexes, Complexes]:
+    """Newton's method in the small basis, where steps are cheap, and then in the larger one."""
+    roots, shapes = refine_crossings(systems.coarse, designs, starts, shapes, order, _COARSE_STEP)
+    planes = plane_count(systems.coarse)
+    by_plane = shapes.reshape(len(roots), planes, systems.coarse.mode_count)
+    by_plane = by_plane @ systems.coarse_modes[designs].mT
+    shapes = by_plane.reshape(len(roots), planes * systems.fine.mode_count)
+    return refine_crossings(systems.fine, designs, roots, shapes, order, _FINE_STEP)
+
+
 def _starts(
-    systems: NestedSystems, intervals: Intervals, order: float
+    system: System, intervals: Intervals, order: float
 ) -> tuple[Ints, Complexes, Complexes]:
-    """The interval of each crossing, and estimates of its root and its shape in the fine basis."""
+    """The interval of each crossing, and estimates of its root and its shape."""
     at_lower_end, at_upper_end = intervals.vibrating_crossings()
     rows, _ = np.nonzero(at_lower_end)
     lower = take(intervals.lower, rows)
@@ -104,11 +119,8 @@ def _starts(
     roots = np.where(
         is_upper_nearer, intervals.upper.roots[at_upper_end], intervals.lower.roots[at_lower_end]
     )
-    planes = plane_count(systems.coarse)
-    if planes == 2:  # Both roots of a conjugate pair are the same mode.
+    if plane_count(system) == 2:  # Both roots of a conjugate pair are the same mode.
         roots = np.where(roots.imag < 0, roots.conj(), roots)
-    vectors = null_vectors(systems.coarse, lower.designs, frequency / order, frequency, roots)
-    by_plane = vectors.reshape(len(roots), planes, systems.coarse.mode_count)
-    shapes = by_plane @ systems.coarse_modes[lower.designs].mT
+    shapes = null_vectors(system, lower.designs, frequency / order, frequency, roots)
     starts = roots.real + 1j * np.sign(roots.imag) * crossing
-    return rows, starts, shapes.reshape(len(roots), planes * systems.fine.mode_count)
+    return rows, starts, shapes

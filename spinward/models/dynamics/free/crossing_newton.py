@@ -15,8 +15,6 @@ from spinward.models.dynamics.modal import matrices
 from spinward.models.dynamics.modal.system import System
 
 _MOST_STEPS = 10
-# A step under this share of the frequency is the last. It leaves an error near its square.
-_LAST_STEP = 1e-6
 # No step is longer than this share of the frequency.
 _LONGEST_STEP = 0.3
 # The share of the frequency over which the matrices' change is measured.
@@ -26,7 +24,12 @@ _LEAST_LOSS_FACTOR = 1e-15
 
 
 def refine_crossings(
-    system: System, designs: Ints, roots: Complexes, shapes: Complexes, order: float
+    system: System,
+    designs: Ints,
+    roots: Complexes,
+    shapes: Complexes,
+    order: float,
+    last_step: float,
 ) -> tuple[Complexes, Complexes]:
     """Converge on the root at a critical speed, from each estimate.
 
@@ -40,6 +43,8 @@ def refine_crossings(
         Estimates of x, (cases, planes × modes).
     order
         The frequency of the excitation over the speed.
+    last_step
+        A step under this share of the frequency is the last. It leaves an error near its square.
 
     Returns
     -------
@@ -47,8 +52,10 @@ def refine_crossings(
     """
     roots = roots.copy()
     shapes = shapes / np.linalg.norm(shapes, axis=1, keepdims=True)
-    pending = np.arange(len(roots))
+    pending = np.flatnonzero(np.isfinite(roots))
     for _ in range(_MOST_STEPS):
+        if len(pending) == 0:
+            break
         previous = roots[pending]
         for chunk in chunks(len(pending), matrices.cases_per_chunk(system)):
             cases = pending[chunk]
@@ -56,9 +63,7 @@ def refine_crossings(
                 system, designs[cases], roots[cases], shapes[cases], order
             )
         # One that has become NaN is left as it is.
-        pending = pending[abs(roots[pending] - previous) > _LAST_STEP * abs(previous.imag)]
-        if len(pending) == 0:
-            break
+        pending = pending[abs(roots[pending] - previous) > last_step * abs(previous.imag)]
     roots[pending] = np.nan
     return roots, shapes
 

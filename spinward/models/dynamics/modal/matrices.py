@@ -77,7 +77,8 @@ def support_corrections(
     Stiffness, damping and mass in SI, stacked: (3, cases, springs, planes, planes).
     """
     corrections = system.springs.coefficients(designs, speed, frequency)
-    corrections[0] -= system.stiffness[designs, :, None, None] * np.eye(2)
+    for direction in range(2):
+        corrections[0, :, :, direction, direction] -= system.stiffness[designs]
     if plane_count(system) == 2:
         return corrections
     direct = corrections[..., :1, :1]

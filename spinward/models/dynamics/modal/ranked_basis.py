@@ -18,6 +18,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from spinward.arrays import Floats
+from spinward.models.dynamics.modal.support_bounds import sampled_springs
 from spinward.models.dynamics.modal.system import System, diagonalising_modes, in_modes
 
 # A mode is slow up to this multiple of the radius. Each term of the series is then at most half the
@@ -27,7 +28,7 @@ _TERMS = 8
 # A stronger spring is as good as rigid, and would only cost the Gramian its digits.
 _LARGEST_SHARE = 100.0
 # What the larger basis may leave out, as a sum of squared amplitudes.
-_FINE_TOLERANCE = 1e-8
+_FINE_TOLERANCE = 1e-7
 # The bound on a root's error, over that sum. It allows for the resonance of what is left out.
 _ERROR_FACTOR = 2
 
@@ -41,7 +42,7 @@ class NestedSystems:
     coarse
         Small enough for a sweep of dense eigensolves.
     fine
-        Its roots are those of the whole system, to about 1e-9.
+        Its roots are those of the whole system, to about 1e-8.
     coarse_modes
         The modes of `coarse` in those of `fine`: (designs, fine modes, coarse modes).
     coarse_error
@@ -67,7 +68,7 @@ def nested_systems(
     radius, speed
         The largest |s| in 1/s, and the highest speed in rad/s: each (designs,).
     spring_shares
-        The largest `SupportSamples.dynamic_shares` in that range, (designs, active springs).
+        The largest `SupportSamples.dynamic_shares` in that range, (designs, springs).
     tolerance
         What the small basis may leave out, as a sum of squared amplitudes.
     """
@@ -99,7 +100,7 @@ def _ranked_directions(
     fast_modes = modes[..., :fast_count]
     forward_inertia = fast_modes.mT @ (mass - gyroscopic) @ modes
 
-    rows = system.spring_rows[:, system.active_springs]
+    rows = system.spring_rows[:, sampled_springs(system)]
     lengths = np.linalg.norm(rows, axis=2).clip(1e-300)
     support_loads = rows * (spring_shares.clip(max=_LARGEST_SHARE) / lengths)[..., None]
     gyroscopic_loads = forward_inertia[..., fast_count:]

@@ -14,7 +14,7 @@ from spinward.models.dynamics.modal.system import System
 
 @dataclass(frozen=True)
 class SupportSamples:
-    """The `System.active_springs` of some cases.
+    """The `sampled_springs` of some cases.
 
     Attributes
     ----------
@@ -59,6 +59,11 @@ class SupportSamples:
         return np.asarray(dynamic_stiffness * self.own_flexibility)
 
 
+def sampled_springs(system: System) -> list[int]:
+    """The active springs, or the first one if none is, so that no table is empty."""
+    return system.active_springs or [0]
+
+
 def sample_supports(
     system: System, designs: Ints, speed: Floats, frequency: Floats
 ) -> SupportSamples:
@@ -69,7 +74,7 @@ def sample_supports(
     system, designs, speed, frequency
         As in `matrices.system_matrices`.
     """
-    springs = system.active_springs
+    springs = sampled_springs(system)
     rows = system.spring_rows[:, springs]
     stiffness, damping, mass = system.springs.coefficients(designs, speed, frequency)[:, :, springs]
     return SupportSamples(

@@ -48,11 +48,10 @@ class Curve:
         point = frequency if self.by_frequency else speed
         piece = np.searchsorted(self.knots, point, side="right")
         origin = np.array(self.knots)[np.maximum(piece - 1, 0)]
-        offset = (point - origin)[:, None]
-        value = np.zeros(1)
-        for term in self.pieces[designs, piece].swapaxes(0, 1):  # Horner's scheme.
-            value = value * offset + term
-        return value
+        offset = point - origin
+        square = offset * offset
+        powers = np.array([square * offset, square, offset, np.ones(len(offset))]).T
+        return np.asarray(powers[:, None] @ self.pieces[designs, piece])[:, 0]
 
 
 def polynomial_pieces(

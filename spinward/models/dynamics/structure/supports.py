@@ -127,9 +127,10 @@ class Springs:
         matrices[:, :, :, _RADIAL] = np.moveaxis(radial, 2, 0)
         matrices[:2, :, :, _TILT, 0, 0] = np.moveaxis(values[..., _TILT_COLUMNS], 2, 0)
         matrices[:2, :, :, _TILT, 1, 1] = np.moveaxis(values[..., _TILT_Y_COLUMNS], 2, 0)
-        stiffness, damping, _ = matrices
-        loss_per_frequency = values[..., _LOSS_COLUMN].clip(0, 1) / frequency[:, None]
-        damping += loss_per_frequency[..., None, None, None] * (stiffness + stiffness.mT) / 2
+        if self.loss_factor.any():
+            stiffness, damping, _ = matrices
+            loss_per_frequency = values[..., _LOSS_COLUMN].clip(0, 1) / frequency[:, None]
+            damping += loss_per_frequency[..., None, None, None] * (stiffness + stiffness.mT) / 2
         return matrices.reshape(3, cases, 2 * supports, 2, 2)
 
 
