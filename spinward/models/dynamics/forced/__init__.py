@@ -2,6 +2,8 @@
 
 unbalance_response
     Steady deflections, support forces and bending stresses, as complex amplitudes.
+support_forces
+    That response on general supports, by solving for their forces alone.
 orbits
     The size of the orbit that such amplitudes describe.
 peaks, amplification

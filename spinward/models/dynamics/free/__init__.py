@@ -18,4 +18,10 @@ general_eigenproblem
     All roots on any supports, with their shapes and their directions of whirl.
 frequency_sweep, root_finding
     The roots on supports that depend on frequency or speed, and the search that finds them all.
+coarse_sweep
+    The critical speeds of that sweep, far sooner where it can prove them, by the next three.
+coarse_grid, sweep_intervals, crossing_newton
+    Its points and its basis, the test of what lies between two points, and its last digits.
+coarse_growth
+    How fast a root can be and still grow, and the growth of the roots up to there.
 """

@@ -12,6 +12,8 @@ matrices
     Its dense M, D and K on any supports, at a speed and a frequency.
 ritz_basis, reduction
     A small basis for all motion up to a frequency, and the system within that basis.
+ranked_basis, support_bounds
+    Smaller bases for free vibration, with a known error, and the bounds on the supports behind it.
 anisotropic
     A form in which constant anisotropic supports can take the fast route.
 """
