@@ -10,8 +10,8 @@ peaks, amplification
     The maxima of a response against speed, and their amplification factors by API 684.
 transient
     A run-up or run-down in time.
-ramp, state_space
-    Its speeds and resonances, and its equations in first-order form.
+ramp, passage_basis, state_space
+    Its speeds and resonances, its coordinates, and its equations in first-order form.
 time_integration
     One long step of those equations. It draws on the next two.
 collocation, step_modes

@@ -8,12 +8,13 @@ from spinward import units as u
 from spinward.arrays import Floats, Ints, blank_texts, chunks, take
 from spinward.models.batch import Batch
 from spinward.models.dynamics import grouped_solve, operability
+from spinward.models.dynamics.forced.passage_basis import reduced_for_passage
 from spinward.models.dynamics.forced.ramp import plan_ramp
 from spinward.models.dynamics.forced.transient import Passages, simulate_passages
 from spinward.models.dynamics.forced.unbalance_response import combine_unbalances
 from spinward.models.dynamics.free.critical_speeds import critical_roots
 from spinward.models.dynamics.modal.matrices import plane_count
-from spinward.models.dynamics.modal.reduction import reduce_for_route, reduce_system
+from spinward.models.dynamics.modal.reduction import reduce_for_route
 from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.structure.rotor import gather_rotor
 from spinward.models.dynamics.structure.shaft import shaft_inputs
@@ -22,12 +23,10 @@ from spinward.models.machine import Machine
 from spinward.models.model import Model, Output, Remark
 
 RAMPS = ("run_up", "run_down")
-# What the basis of a passage leaves out of a deflection.
-_BASIS_TOLERANCE = 1e-3
 # Entries of the state matrices of the designs that step together. A design's readings take as much
 # memory as a matrix of the second number of states.
 _CHUNK_ENTRIES = 40_000
-_FEWEST_STATES = 10
+_FEWEST_STATES = 14
 
 
 def _outputs(machine: Machine) -> dict[str, Output]:
@@ -48,7 +47,7 @@ def _outputs(machine: Machine) -> dict[str, Output]:
 
 def passages(
     batch: Batch, system: System, designs: Ints, ramps: list[str], with_force: bool = True
-) -> Iterator[tuple[slice, str, Passages]]:
+) -> Iterator[tuple[Ints, str, Passages]]:
     """Simulate some ramps of each design in a system.
 
     Parameters
@@ -68,19 +67,20 @@ def passages(
     """
     top_speed = operability.running_range(batch)[1][designs]
     frequency = grouped_solve.HEADROOM * top_speed
-    springs = frame_springs(batch.machine) if with_force else None
+    springs = frame_springs(batch.machine)
     system = combine_unbalances(reduce_for_route(system, frequency))
     roots = critical_roots(system, frequency, only_excited=True)
-    system = reduce_system(system, top_speed, _BASIS_TOLERANCE)
-    states = 2 * plane_count(system) * system.mode_count
     at_rest = np.zeros_like(top_speed)
-    for name in ramps:
-        duration = np.broadcast_to(batch[f"operation.{name}"], batch.size)[designs]
-        first_speed, last_speed = (at_rest, top_speed) if name == "run_up" else (top_speed, at_rest)
-        ramp = plan_ramp(system, roots, first_speed, last_speed, duration)
-        for chunk in chunks(len(designs), 1 + _CHUNK_ENTRIES // max(states, _FEWEST_STATES) ** 2):
-            rows = np.arange(len(designs))[chunk]
-            yield chunk, name, simulate_passages(take(system, rows), springs, take(ramp, rows))
+    for rows, reduced in reduced_for_passage(system, springs, roots, top_speed):
+        states = max(2 * plane_count(reduced) * reduced.mode_count, _FEWEST_STATES)
+        for chunk in chunks(len(rows), 1 + _CHUNK_ENTRIES // states**2):
+            some = rows[chunk]
+            together = take(reduced, np.arange(len(rows))[chunk])
+            for name in ramps:
+                duration = np.broadcast_to(batch[f"operation.{name}"], batch.size)[designs[some]]
+                ends = (at_rest, top_speed) if name == "run_up" else (top_speed, at_rest)
+                ramp = plan_ramp(together, roots[some], ends[0][some], ends[1][some], duration)
+                yield some, name, simulate_passages(together, springs if with_force else None, ramp)
 
 
 def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
@@ -91,10 +91,10 @@ def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
 
     def task(system: System, group: Ints) -> grouped_solve.Tables:
         results = grouped_solve.nan_tables(len(group), names)
-        for chunk, ramp, passage in passages(batch, system, operable[group], ramps, with_force):
+        for rows, ramp, passage in passages(batch, system, operable[group], ramps, with_force):
             for peak, values in _peaks(passage).items():
                 if f"{ramp}.{peak}" in results:
-                    results[f"{ramp}.{peak}"][chunk] = values
+                    results[f"{ramp}.{peak}"][rows] = values
         return results
 
     tables = grouped_solve.nan_tables(len(operable), names)
