@@ -14,7 +14,7 @@ from spinward.models.dynamics.analyses import frequency_covering_lowest_mode
 from spinward.models.dynamics.free.buckling import buckling_speed, require_no_buckling
 from spinward.models.dynamics.free.stability import is_passive, onset_speed
 from spinward.models.dynamics.modal.system import System
-from spinward.models.dynamics.structure.damping import has_rotating_damping
+from spinward.models.dynamics.structure.damping import gather_damping, has_rotating_damping
 from spinward.models.dynamics.structure.restraint import restraint_faults
 from spinward.models.dynamics.structure.rotor import gather_rotor
 from spinward.models.dynamics.structure.shaft import is_compressed, shaft_inputs
@@ -106,6 +106,11 @@ def stability_between(
         reasons[compressed] = buckling.reasons
     is_held = reasons == ""
     only_dissipates = is_passive(supports, low_speed, top_speed) & ~has_rotating_damping(batch)
+    damping = batch.once(gather_damping)
+    if len(compressed) and damping is not None:
+        # βK takes in the geometric stiffness, which compression makes negative.
+        per_stiffness = np.hstack([damping.per_stiffness, damping.layer_per_stiffness])
+        only_dissipates[compressed] &= ~per_stiffness[compressed].any(axis=1)
     doubtful = np.flatnonzero(is_held & ~only_dissipates)
     if len(doubtful) == 0:
         return Stability(onset, reasons)

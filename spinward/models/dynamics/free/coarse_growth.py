@@ -35,6 +35,8 @@ _BEYOND_RADIUS = 0.2
 _MOST_DISCOUNT = 0.05
 # What the small basis leaves out. Damping ratios are small, so it is less than for a frequency.
 _COARSE_TOLERANCE = 1e-3
+# An eigenvalue under this share of the largest is rounding error.
+_ROUNDING = 1e-12
 
 
 def growth_radius(system: System, speeds: Floats) -> Floats:
@@ -69,6 +71,11 @@ def growth_radius(system: System, speeds: Floats) -> Floats:
     radii = np.where(is_bounded, radii, np.inf).reshape(len(system), -1)
     if system.has_rotating_damping:
         radii = np.hstack([radii, speeds])
+    damping = system.shaft_damping
+    if system.unloaded_flexibility is not None and damping and damping.fixed:
+        # Damping in proportion to a stiffness that compression makes negative feeds the motion.
+        eigenvalues = np.linalg.eigvalsh(damping.fixed.matrix)
+        radii[eigenvalues[:, 0] < -_ROUNDING * eigenvalues[:, -1]] = np.inf
     return np.asarray(_BETWEEN_SPEEDS * radii.max(axis=1))
 
 
