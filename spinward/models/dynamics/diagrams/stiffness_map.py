@@ -108,7 +108,8 @@ def _on_plain_springs(rotor: Rotor, stiffness: Floats) -> Rotor:
         route=np.full(len(stiffness), supports.Route.FAST),
     )
     in_x_and_y = np.dstack([stiffness > 0, stiffness > 0])
-    return replace(copies, supports=replace(copies.supports, springs=springs, holds=in_x_and_y))
+    plain_supports = replace(copies.supports, springs=springs, holds=in_x_and_y)
+    return replace(copies, supports=plain_supports, damping=None)
 
 
 def _map_lines(rotors: Rotor, up_to: float) -> tuple[Floats, Floats]:

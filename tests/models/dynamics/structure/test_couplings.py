@@ -153,7 +153,7 @@ def test_a_coupling_twists_in_series_with_the_shaft():
 
 def test_a_machine_with_a_coupling_is_weighed_drawn_saved_and_reloaded(tmp_path):
     document = coupled(damping="40 N*s/m", ignore_length=True)
-    document["shaft"][2]["axial_force"] = "-500 N"
+    document["shaft"][2] |= {"axial_force": "-500 N", "stiffness_damping": "0.01 ms"}
     document["bearing"][2]["on"] = "p"
     document["pedestal"] = [{"name": "p", "mass": "1 kg", "stiffness": "9000 N/mm"}]
     changes = {"shaft.joint.coupling.tilt_stiffness": 300.0, "pedestal.p.mass_y": "3 kg"}
