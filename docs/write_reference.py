@@ -133,6 +133,7 @@ def sample_machines() -> Iterator[Machine]:
 
     yield parse(first_toml_block("reference/supports.md"), {"operation.orders": "[1, 2]"})
     yield parse(example_text("swing-bucket") + first_toml_block("how-to/estimate-life.md"), {})
+    yield parse(example_text("pico21") + first_toml_block("how-to/other-orders.md"), {})
     for name in ("fixed-angle", "auto-balancer", "swing-out", "hydraulic-drive"):
         yield parse(example_text(name), {})
     for name in ("shaped-bucket", "shaped-rotor"):

@@ -289,3 +289,12 @@ def test_the_example_of_a_stress_table(tmp_path):
     assert row["status"] == "ok"
     assert 266e6 < row["bucket.peak_stress"] < 318e6
     assert row["bucket.mass"] == pytest.approx(0.8, rel=0.005)
+
+
+def test_the_pico_21_at_twice_its_speed(spinward, tmp_path):
+    page = "how-to/other-orders.md"
+    examples.copy("pico21", tmp_path)
+    append(tmp_path / "pico21.toml", code_blocks(page, "toml")[0])
+    criticals, response, _ = code_blocks(page, "sh")[0].splitlines()
+    assert "7491 rpm" in spinward(*arguments_of(criticals)).out
+    assert "0.7756 mm" in spinward(*arguments_of(response)).out

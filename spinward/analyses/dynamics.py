@@ -39,6 +39,7 @@ from spinward.models.dynamics.diagrams.campbell import (
 from spinward.models.dynamics.diagrams.mode_shapes import Mode, list_modes
 from spinward.models.dynamics.diagrams.steady_response import ResponsePoint, response_at
 from spinward.models.dynamics.outputs.stability import caveats_between
+from spinward.models.dynamics.structure.excitations import excited_orders, order_label
 from spinward.models.dynamics.structure.rotor import zero_unbalance_caveat
 
 if TYPE_CHECKING:
@@ -159,9 +160,10 @@ def response(
     at: Quantity,
     speed: Quantities | None = None,
     *,
+    order: float = 1.0,
     set: Changes | None = None,
 ) -> "pd.DataFrame":
-    """The steady response to unbalance: x(t) = amplitude · cos(speed · t + phase).
+    """The steady response at one order: x(t) = amplitude · cos(order · speed · t + phase).
 
     Parameters
     ----------
@@ -171,6 +173,8 @@ def response(
         A height on the shaft in m, or "120 mm", "neck.end" or "pedestal.NAME".
     speed
         One speed or several, in rad/s. By default, the top speed.
+    order
+        1 for unbalance with any excitation of that order, or the order of an `[[excitation]]`.
     set
         New values of inputs by path, as for `Machine.replace`.
 
@@ -180,7 +184,7 @@ def response(
     and rad.
     """
     caveats: list[Caveat] = []
-    rows = find_response(open_design(machine, set), at, speed, caveats.extend)
+    rows = find_response(open_design(machine, set), at, speed, order, caveats.extend)
     columns = ["speed", "x_amplitude", "x_phase", "y_amplitude", "y_phase"]
     return as_data_frame(rows, columns, caveats)
 
@@ -201,9 +205,7 @@ def find_criticals(
     design: Batch, up_to: Quantity | None, start: Quantity, order: float, warn: Warn
 ) -> CriticalsInRange:
     """The rows of `criticals`, and the speeds that were searched."""
-    excitations = parse_number(order, "--order")
-    if excitations is None or not 0.01 <= excitations <= 100:
-        raise InputError(f"--order: found {order}; allowed: a number from 0.01 to 100.")
+    excitations = _parse_order(order)
     highest_speed = _parse_up_to(up_to, design)
     lowest_speed = parse_speed(start, "--from")
     if lowest_speed > highest_speed:
@@ -224,9 +226,10 @@ def find_zones(design: Batch, up_to: Quantity | None, warn: Warn) -> tuple[Speed
 
 
 def find_response(
-    design: Batch, at: Quantity, speed: Quantities | None, warn: Warn
+    design: Batch, at: Quantity, speed: Quantities | None, order: float, warn: Warn
 ) -> list[ResponsePoint]:
     """The rows of `response`."""
+    order = _excited_order(_parse_order(order), design)
     if speed is None:
         speeds = [require_top_speed(design, "--speed")]
     else:
@@ -235,11 +238,30 @@ def find_response(
         raise InputError("--speed: is empty; expected one speed or more.")
     is_pedestal = isinstance(at, str) and at in design.machine.parts["pedestal"]
     place = at if is_pedestal else parse_position(at, design)
-    with _solving(design, min(speeds), max(speeds), warn):
-        points = response_at(design, place, speeds)
-    if checked_rotor(design).bodies.balanced:
+    with _solving(design, min(speeds), max(speeds), warn, order):
+        points = response_at(design, place, speeds, order)
+    if order == 1 and checked_rotor(design).is_unexcited:
         warn([zero_unbalance_caveat()])
     return points
+
+
+def _parse_order(order: float) -> float:
+    number = parse_number(order, "--order")
+    if number is None or not 0.01 <= number <= 100:
+        raise InputError(f"--order: found {order}; allowed: a number from 0.01 to 100.")
+    return number
+
+
+def _excited_order(order: float, design: Batch) -> float:
+    """The machine's own order of excitation that was asked for."""
+    known = {order_label(each): each for each in (1.0, *excited_orders(design.machine))}
+    if order_label(order) not in known:
+        allowed = ", ".join(f"{each:g}" for each in sorted(known.values()))
+        raise InputError(
+            f"--order: found {order:g}, but {design.machine.source} has no [[excitation]] of that "
+            f"order. Add one, or ask for one that it has: {allowed}."
+        )
+    return known[order_label(order)]
 
 
 def _parse_up_to(up_to: Quantity | None, design: Batch) -> float:
@@ -250,7 +272,7 @@ def _parse_up_to(up_to: Quantity | None, design: Batch) -> float:
 
 @contextmanager
 def _solving(
-    design: Batch, lowest_speed: float, highest_speed: float, warn: Warn
+    design: Batch, lowest_speed: float, highest_speed: float, warn: Warn, order: float = 1.0
 ) -> Iterator[None]:
     """Name the file in a failure. After a success, warn of what undermines it at these speeds."""
     remarks = masses.MODEL.remarks(design, {})
@@ -259,4 +281,4 @@ def _solving(
         yield
     except SolveError as error:
         raise SolveError(f"{design.machine.source}: {error}") from None
-    warn(caveats_between(design, lowest_speed, highest_speed))
+    warn(caveats_between(design, lowest_speed, highest_speed, order))

@@ -81,15 +81,21 @@ def response(
     ] = None,
     # An option takes one value, so the further speeds after `--speed` arrive as arguments.
     more: Annotated[list[str] | None, typer.Argument(hidden=True, metavar="")] = None,
+    order: Annotated[
+        float,
+        typer.Option(
+            min=0.01, max=100, metavar="N", help="1 for unbalance, or the order of an excitation."
+        ),
+    ] = 1.0,
     settings: Settings = None,
     json: Json = False,
 ) -> None:
-    """Compute the steady response to unbalance: x(t) = amplitude * cos(speed * t + phase)."""
+    """Compute the steady response: x(t) = amplitude * cos(order * speed * t + phase)."""
     from spinward.analyses.dynamics import find_response
     from spinward.reports.design.terminal.dynamics import response_blocks
 
     speeds = (speed or []) + (more or [])
-    points = find_response(open_design(machine, settings), at, speeds or None, warn)
+    points = find_response(open_design(machine, settings), at, speeds or None, order, warn)
     if json:
         print_json({"response": points})
     else:

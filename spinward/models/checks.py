@@ -13,7 +13,7 @@ from spinward.units import LENGTH, show
 
 # Positions closer than this share of the shaft's length are the same position.
 SAME_POSITION = 1e-6
-_TABLES_ON_SHAFT = ("body", "bearing", "unbalance", "balancer")
+_TABLES_ON_SHAFT = ("body", "bearing", "unbalance", "excitation", "balancer")
 
 
 def check_designs(batch: Batch) -> None:

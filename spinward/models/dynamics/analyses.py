@@ -28,7 +28,7 @@ from spinward.models.dynamics.grouped_solve import HEADROOM, Tables
 from spinward.models.dynamics.modal.reduction import reduce_for_route
 from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.structure.hanging import hang
-from spinward.models.dynamics.structure.rotor import Rotor, gather_rotor
+from spinward.models.dynamics.structure.rotor import Rotor, rotor_at_order
 from spinward.models.dynamics.structure.shaft import shaft_inputs
 
 # A mesh for some modes resolves this multiple of the highest. From one try to the next, its
@@ -180,9 +180,9 @@ def criticals_and_response(
     speeds
         Those of the response, in rad/s, the same for all designs: (speeds,).
     order
-        That of the criticals: the frequency of the excitation over the speed.
+        Of the criticals and the response: the frequency of the excitation over the speed.
     """
-    rotor = checked_rotor(batch)
+    rotor = checked_rotor(batch, order)
     buildable = np.flatnonzero(~batch.failed)
     if speeds is None:
         speeds = np.empty(0)
@@ -194,6 +194,8 @@ def criticals_and_response(
         probes = np.broadcast_to(at, batch.size)[:, None]
     # Inside the running range, share the mesh of the named outputs, and so their very numbers.
     for_response = HEADROOM * np.maximum(batch.get("operation.speed", 0.0), speeds.max(initial=0))
+    if at is not None:
+        for_response = max(order, 1) * for_response
     for_criticals = max(order, 1) * up_to
     frequency = np.broadcast_to(np.maximum(for_criticals, for_response), batch.size)[buildable]
 
@@ -284,8 +286,8 @@ def frequency_covering_lowest_mode(rotor: Rotor, frequency: Floats) -> Floats:
     return np.maximum(frequency, np.where(np.isfinite(lowest), _ESTIMATE_MARGIN * lowest, 0))
 
 
-def checked_rotor(batch: Batch) -> Rotor:
-    """Every design's rotor, after failing the designs that cannot be built.
+def checked_rotor(batch: Batch, order: float = 1.0) -> Rotor:
+    """Every design's `rotor_at_order`, after failing the designs that cannot be built.
 
     Raises
     ------
@@ -299,4 +301,4 @@ def checked_rotor(batch: Batch) -> Rotor:
         )
     with np.errstate(all="ignore"):
         check_designs(batch)
-        return batch.once(gather_rotor)
+        return rotor_at_order(batch, order)

@@ -7,6 +7,7 @@ from spinward.errors import InputError, suggest
 from spinward.limits import MOST_ELEMENTS
 from spinward.models.machine_file.flatten import MachineDraft
 from spinward.models.machine_file.schema import Body, MachineFile, Seat, Unbalance
+from spinward.models.machine_file.schema_excitation import Excitation, check_excitation
 from spinward.models.machine_file.schema_supports import Bearing, Mounts, Pedestal, Spring
 
 # The keys that a support's lists of coefficients can be tabulated against.
@@ -37,6 +38,10 @@ def link_structure(draft: MachineDraft) -> None:
                 _check_directions(draft, path, table)
             if isinstance(table, Body) and table.seat:
                 _check_seat(f"{path}.seat", table.seat)
+            if isinstance(table, Excitation):
+                check_excitation(path, table)
+                if table.direction != "line":
+                    draft.remove(f"{path}.angle")
             if isinstance(table, Unbalance) and not table.model_fields_set & {"amount", "grade"}:
                 raise InputError(f"{path}.amount: is missing. Give an amount or a grade.")
 

@@ -24,6 +24,7 @@ from spinward.models.machine_file.fields import (
 from spinward.models.machine_file.materials import Material
 from spinward.models.machine_file.schema_containment import Containment, Frame
 from spinward.models.machine_file.schema_devices import Balancer, Drive, Swing
+from spinward.models.machine_file.schema_excitation import ORDER_LIMITS, Excitation
 from spinward.models.machine_file.schema_rotor import Bucket, Disc, Duty, Life
 from spinward.models.machine_file.schema_supports import Bearing, Coupling, Mounts, Pedestal
 
@@ -43,9 +44,8 @@ SINGLE_TABLES = (
     "swing",
     "drive",
 )
-REPEATED_TABLES = ("shaft", "body", "unbalance", "bearing", "pedestal", "duty")
+REPEATED_TABLES = ("shaft", "body", "unbalance", "excitation", "bearing", "pedestal", "duty")
 
-_ORDER_LIMITS = Limits(at_least=0.01, at_most=100)
 _LOSS_FACTOR_LIMITS = Limits(at_least=0, below=1)
 _SEAT_STIFFNESS_LIMITS = Limits(above=0, rigid=True)
 
@@ -71,7 +71,7 @@ class Operation(Table):
         float | None, Quantity(u.NUMBER, POSITIVE, "Runs that the rotor must last safely")
     ] = None
     ramp: Literal["stress", "speed"] = "stress"
-    orders: Annotated[tuple[float, ...], Axis(u.NUMBER, _ORDER_LIMITS, min_length=1)] = (1.0,)
+    orders: Annotated[tuple[float, ...], Axis(u.NUMBER, ORDER_LIMITS, min_length=1)] = (1.0,)
     separation: Annotated[
         float,
         Quantity(u.SHARE, Limits(at_least=0, below=1), "Separation that a free speed zone keeps"),
@@ -239,6 +239,7 @@ class MachineFile(Table):
     shaft: list[ShaftSection] = Field(min_length=1)
     body: list[Body] = Field(default_factory=list)
     unbalance: list[Unbalance] = Field(default_factory=list)
+    excitation: list[Excitation] = Field(default_factory=list)
     bearing: list[Bearing] = Field(default_factory=list)
     pedestal: list[Pedestal] = Field(default_factory=list)
     housing: Housing | None = None

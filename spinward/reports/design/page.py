@@ -9,6 +9,7 @@ from spinward.reports.design.sections.assumptions import assumptions_section
 from spinward.reports.design.sections.devices import device_sections
 from spinward.reports.design.sections.forced_response import (
     large_angle_section,
+    order_responses_section,
     ramps_section,
     steady_response_section,
 )
@@ -55,6 +56,7 @@ def render_design_page(results: Results, drawn: dict[str, Figure] | None = None)
         critical_speeds_section(design),
         mode_shapes_section(design),
         steady_response_section(design),
+        order_responses_section(design),
         ramps_section(design),
         large_angle_section(design, quantities),
         assumptions_section(results, designs, quantities),

@@ -12,7 +12,11 @@ from spinward.models.devices.drive.diagram import DriveDiagram
 from spinward.models.devices.swing.diagram import SwingDiagram
 from spinward.models.dynamics.diagrams.campbell import CampbellDiagram
 from spinward.models.dynamics.diagrams.mode_shapes import ModesAtSpeed
-from spinward.models.dynamics.diagrams.steady_response import DeflectedShape, ResponseCurves
+from spinward.models.dynamics.diagrams.steady_response import (
+    DeflectedShape,
+    OrderCurves,
+    ResponseCurves,
+)
 from spinward.models.dynamics.diagrams.stiffness_map import StiffnessMap
 from spinward.models.dynamics.diagrams.time_histories import LargeAngleHistory, RampHistory
 from spinward.studies.design.derating import DeratingTable
@@ -35,6 +39,8 @@ class Diagrams(TypedDict, total=False):
     ----------
     stiffness_maps
         By the kind of support: "bearing", "pedestal" or "mounts".
+    order_responses
+        One for each order of excitation other than 1.
     snapshots
         At the top speed, and then at the highest peak if that lies below it.
     passages
@@ -49,6 +55,7 @@ class Diagrams(TypedDict, total=False):
     modes: ModesAtSpeed
     stiffness_maps: dict[str, StiffnessMap]
     response: ResponseCurves
+    order_responses: list[OrderCurves]
     snapshots: list[DeflectedShape]
     passages: dict[str, RampHistory]
     large_angle: LargeAngleHistory

@@ -14,10 +14,15 @@ from spinward.models.devices.drive.diagram import drive_diagram
 from spinward.models.devices.swing.diagram import swing_diagram
 from spinward.models.dynamics.diagrams.campbell import campbell_diagram
 from spinward.models.dynamics.diagrams.mode_shapes import ModesAtSpeed, list_modes
-from spinward.models.dynamics.diagrams.steady_response import deflected_shapes, response_curves
+from spinward.models.dynamics.diagrams.steady_response import (
+    deflected_shapes,
+    order_curves,
+    response_curves,
+)
 from spinward.models.dynamics.diagrams.stiffness_map import stiffness_maps
 from spinward.models.dynamics.diagrams.time_histories import large_angle_history, ramp_histories
 from spinward.models.dynamics.outputs.run_up import RAMPS
+from spinward.models.dynamics.structure.excitations import excited_orders, order_label
 from spinward.models.dynamics.structure.rotor import gather_rotor
 from spinward.models.evaluation import Analysis
 from spinward.models.life.damage_curve import damage_curve
@@ -115,6 +120,7 @@ class _DiagramRecorder:
         if self.outputs.get("vibration.worst_peak_displacement"):
             self._add_steady_response(speed)
         if self.all_diagrams:
+            self._add_order_responses(speed)
             self._add_time_histories()
 
     def add_life(self) -> None:
@@ -174,6 +180,14 @@ class _DiagramRecorder:
             speeds.append(self.outputs["vibration.peak_speed"])
         with self._warn_on_failure("snapshots"):
             self.diagrams["snapshots"] = deflected_shapes(self.design, speeds)
+
+    def _add_order_responses(self, top_speed: float) -> None:
+        for order in excited_orders(self.design.machine):
+            label = order_label(order)
+            if f"vibration.displacement_{label}" in self.outputs:
+                with self._warn_on_failure(f"{label} response"):
+                    curves = order_curves(self.design, order, _SPEED_HEADROOM * top_speed)
+                    self.diagrams.setdefault("order_responses", []).append(curves)
 
     def _add_time_histories(self) -> None:
         ramps = [ramp for ramp in RAMPS if self.outputs.get(f"{ramp}.peak_displacement")]

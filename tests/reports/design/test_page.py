@@ -92,3 +92,15 @@ def test_an_imported_rotor_without_a_speed(spinward):
     spinward("import", "ross", DATA / "ross" / "e_support_mass.toml", "--out=m.toml")
     assert "Without operation.speed" in spinward("analyze", "m.toml", "--out=out").err
     assert section_ids() == {"verdict", "criticals", "modes", "assumptions"}
+
+
+def test_it_has_a_curve_for_each_order_of_excitation(spinward, tmp_path):
+    excitations = [{"at": 0, "order": order, "force": "50 N"} for order in (2, 0.5)]
+    document = oscillator(loss_factor=0.1) | {"excitation": excitations}
+    path = write(tmp_path / "machine.toml", document)
+    spinward("analyze", path, "--out=out")
+    assert "orders" in section_ids()
+    curves = load_results("out").designs["starting"]["order_responses"]
+    assert [max(each["displacement"]) for each in curves] == pytest.approx([5e-3, 5e-3], rel=0.01)
+    arguments = ("response", path, "--at=0", "--order=2", "--speed=50 rad/s", "--json")
+    assert as_json(spinward(*arguments))["response"][0]["x_amplitude"] == pytest.approx(5e-3)

@@ -9,6 +9,7 @@ from spinward.models.batch import Batch
 from spinward.models.dynamics.forced.unbalance_response import combine_unbalances, deflections
 from spinward.models.dynamics.modal import matrices
 from spinward.models.dynamics.modal.system import System
+from spinward.models.dynamics.structure.excitations import Growth, Load
 from spinward.models.dynamics.structure.rotor import gather_rotor
 
 # The order of `probe_positions`.
@@ -67,9 +68,12 @@ def probe_positions(batch: Batch) -> Floats:
 
 def with_unit_unbalance(system: System) -> System:
     """The system with two load cases: all the machine's unbalances, and a unit one in the plane."""
-    machine_unbalance = combine_unbalances(system).unbalances
+    system = combine_unbalances(system)
+    if system.forcing is not None:
+        loads = (*system.forcing.loads, Load(Growth.UNBALANCE, is_backward=False, source=1))
+        system = replace(system, forcing=replace(system.forcing, loads=loads))
     unit_unbalance = system.probe_rows[:, [_PLANE]]
-    return replace(system, unbalances=np.concatenate([machine_unbalance, unit_unbalance], axis=1))
+    return replace(system, unbalances=np.concatenate([system.unbalances, unit_unbalance], axis=1))
 
 
 def steady_response(system: System, capacity: Floats, speeds: Floats) -> SteadyResponse:

@@ -15,7 +15,7 @@ from spinward.models.dynamics.free.general_eigenproblem import whirl_name
 from spinward.models.dynamics.free.separation import free_zones
 from spinward.models.dynamics.modal.reduction import reduce_system
 from spinward.models.dynamics.modal.system import System
-from spinward.models.dynamics.structure import supports
+from spinward.models.dynamics.structure.excitations import watched_orders
 from spinward.models.dynamics.structure.rotor import gather_rotor
 
 _SPEED_POINTS = 41
@@ -97,7 +97,7 @@ def list_critical_speeds(design: Batch, up_to: float, order: float = 1.0) -> lis
     """
     solution = analyses.criticals_and_response(design, up_to, order=order)
     require_solved(solution.reasons)
-    route = design.once(supports.gather_supports).springs.route[0]
+    route = design.once(gather_rotor).supports.springs.route[0]
     backward_is_excited = excites_backward(route, order)
     return [
         CriticalSpeed(
@@ -125,7 +125,7 @@ def survey_speeds(design: Batch, up_to: float) -> SpeedSurvey:
     -------
     What lies between rest and that speed.
     """
-    orders = sorted({1.0, *design.machine.series("operation.orders")})
+    orders = sorted({1.0, *watched_orders(design.machine)})
     separation = design["operation.separation"]
     # A critical speed just above the range still shortens the last zone.
     searched_up_to = up_to * (1 + separation)

@@ -23,8 +23,8 @@ from spinward.models.dynamics.free.eigenvalues import NEUTRAL_DAMPING_RATIO
 from spinward.models.dynamics.free.separation import separation_margins
 from spinward.models.dynamics.modal.reduction import reduce_for_route
 from spinward.models.dynamics.modal.system import System
-from spinward.models.dynamics.outputs import vibration
-from spinward.models.dynamics.structure.rotor import gather_rotor
+from spinward.models.dynamics.outputs import orders, vibration
+from spinward.models.dynamics.structure.rotor import gather_rotor, rotor_at_order
 
 _EVEN_POINTS = 400
 # Further points across each resonance, in its half-widths: dense at the peak, out to about ±10.
@@ -78,6 +78,15 @@ class ResponseCurves(TypedDict):
     bending_stress: Floats
     worst_bending_stress: Floats
     resonances: list[Resonance]
+
+
+class OrderCurves(TypedDict):
+    """The steady response at one `order` other than 1. The arrays are as in `ResponseCurves`."""
+
+    order: float
+    speeds: Floats
+    displacement: Floats
+    transmitted_force: Floats
 
 
 class ResponsePoint(Orbit):
@@ -140,8 +149,40 @@ def response_curves(design: Batch, up_to: float) -> ResponseCurves:
     return grouped_solve.solve_one(rotor, resolved[0], sweep, rotor.highest_body)
 
 
-def response_at(design: Batch, place: float | str, speeds: Sequence[float]) -> list[ResponsePoint]:
-    """The steady response to unbalance at one place.
+def order_curves(design: Batch, order: float, up_to: float) -> OrderCurves:
+    """The steady response to the excitations of one order, against speed.
+
+    Parameters
+    ----------
+    design
+        A batch of one, which has a running range, a body, and an excitation of that order.
+    order
+        Its frequency over the speed.
+    up_to
+        The curves' highest speed, in rad/s: at most twice the top speed.
+    """
+    rotor = rotor_at_order(design, order)
+    resolved = orders.resolved_frequency(design, order)
+    amplitudes = vibration.amplitudes(design.machine)
+
+    def sweep(system: System) -> OrderCurves:
+        system = unbalance_response.combine_unbalances(reduce_for_route(system, resolved))
+        roots = critical_roots(system, resolved / max(order, 1), order)
+        speeds = _speed_grid(roots[0] / order, up_to)[None]
+        return OrderCurves(
+            order=order,
+            speeds=speeds[0],
+            displacement=amplitudes["displacement"](system, speeds)[0],
+            transmitted_force=amplitudes["transmitted_force"](system, speeds)[0],
+        )
+
+    return grouped_solve.solve_one(rotor, resolved[0], sweep, rotor.highest_body)
+
+
+def response_at(
+    design: Batch, place: float | str, speeds: Sequence[float], order: float = 1.0
+) -> list[ResponsePoint]:
+    """The steady response at one place, to all that excites the machine at one order.
 
     Parameters
     ----------
@@ -151,13 +192,15 @@ def response_at(design: Batch, place: float | str, speeds: Sequence[float]) -> l
         A position on the shaft in m, or the path of a pedestal.
     speeds
         In rad/s.
+    order
+        The frequency of the response over the speed.
 
     Returns
     -------
     The orbit at each speed, in the same order.
     """
     at = place if isinstance(place, str) else np.array([place])
-    solution = analyses.criticals_and_response(design, at=at, speeds=np.array(speeds))
+    solution = analyses.criticals_and_response(design, at=at, speeds=np.array(speeds), order=order)
     require_solved(solution.reasons)
     return [
         {"speed": speed, **orbit_of(x, y)}

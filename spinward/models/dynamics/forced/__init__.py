@@ -1,5 +1,7 @@
-"""Response to unbalance: steady, and during a run-up or a run-down.
+"""Response to unbalance and other excitation: steady, and during a run-up or a run-down.
 
+applied_loads
+    The forces of unbalances and excitations at a speed.
 unbalance_response
     Steady deflections, support forces and bending stresses, as complex amplitudes.
 support_forces

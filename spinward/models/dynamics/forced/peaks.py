@@ -23,6 +23,8 @@ _GRID_EXPONENTS = np.linspace(1, 0, 48)
 _GRID_MARGIN = 4
 # More speeds around each critical, in units of its half width.
 _HALF_WIDTHS = np.array([-4, -2, -1, -0.5, 0, 0.5, 1, 2, 4])
+# Speeds that differ by less than this share count as one.
+_SAME_SPEED = 1e-8
 # Each round narrows a peak's bracket to about a quarter. −1 and 1 are its ends, and 0 is the best.
 _BRACKET_GRID = np.linspace(-1, 1, 9)
 _ROUNDS = 7
@@ -71,7 +73,9 @@ def highest_peak(
     order = np.lexsort((-peaks.speeds, peaks.heights))
     height[peaks.designs[order]] = peaks.heights[order]
     speed[peaks.designs[order]] = peaks.speeds[order]
-    return height, speed
+    at_rest = peaks.grid_amplitudes[:, 0]  # A constant force acts there too.
+    is_highest_at_rest = (at_rest >= height) & (at_rest > 0)
+    return np.where(is_highest_at_rest, at_rest, height), np.where(is_highest_at_rest, 0, speed)
 
 
 def local_peaks(system: System, amplitude: Amplitude, top_speed: Floats, roots: Complexes) -> Peaks:
@@ -120,9 +124,12 @@ def local_peaks(system: System, amplitude: Amplitude, top_speed: Floats, roots: 
 def _search_grid(system: System, top_speed: Floats, roots: Complexes) -> Floats:
     """Ascending speeds from 0 to the top, which is repeated so that it can be a maximum."""
     top = top_speed[:, None]
-    lowest_critical = abs(system.eigenvalues).max(axis=1, initial=0) ** -0.5
+    lowest_critical = abs(system.eigenvalues).max(axis=1, initial=0) ** -0.5 / system.order
     bottom = np.minimum(lowest_critical[:, None], top) / _GRID_MARGIN
     geometric = top * (bottom / top) ** _GRID_EXPONENTS
-    around_criticals = speeds_around(roots, _HALF_WIDTHS)
+    around_criticals = speeds_around(roots, _HALF_WIDTHS) / system.order
     speeds = np.concatenate([np.zeros_like(top), geometric, around_criticals, top], axis=1)
-    return np.sort(np.fmin(speeds, top).clip(0), axis=1)  # `fmin` turns NaN into the top.
+    speeds = np.sort(np.fmin(speeds, top).clip(0), axis=1)  # `fmin` turns NaN into the top.
+    # Two criticals may coincide. A speed that came twice would leave its peak half a bracket.
+    is_repeat = np.diff(speeds, prepend=-1.0) <= _SAME_SPEED * speeds
+    return np.sort(np.where(is_repeat, top, speeds), axis=1)

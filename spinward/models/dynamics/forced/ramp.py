@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from spinward.arrays import Complexes, Floats
+from spinward.models.dynamics.forced.applied_loads import has_backward_load
 from spinward.models.dynamics.free.general_eigenproblem import orient_by_whirl
 from spinward.models.dynamics.modal.system import System
 
@@ -107,6 +108,8 @@ def plan_ramp(
         widths.append(sweep_width)
 
     _, whirl = orient_by_whirl(system, criticals, roots)
+    if has_backward_load(system):  # Every mode is excited, as if it whirled forward.
+        whirl = np.where(np.isnan(whirl), np.nan, 1.0)
     # A run-down leaves its last resonance ringing, and a loss factor's damper has no value at rest.
     lowest_excited = np.where(whirl > _PURELY_BACKWARD, criticals, np.inf).min(1, initial=np.inf)
     least_frequency = np.minimum(_FREQUENCY_FLOOR * sweep_width, top_speed)

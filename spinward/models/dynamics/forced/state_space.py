@@ -4,6 +4,8 @@ With the quarter turn J, and D = C − ΩJG, the equations of motion at the angl
 
     M q'' + D q' + (K − αJG) q = (Ω² − iα) u exp(iφ)
 
+Excitations of order 1 add to the right side: see `applied_loads`.
+
 The state z is (q, Rq') exp(−iφ), where RᵀR is the rotor's mass matrix. The factor moves it into a
 frame that turns with the shaft, where a steady response stands still. Its square is twice the
 energy, so its entries scale well.
@@ -15,6 +17,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from spinward.arrays import Complexes, Floats, Ints
+from spinward.models.dynamics.forced.applied_loads import applied_loads
 from spinward.models.dynamics.modal import matrices
 from spinward.models.dynamics.modal.matrices import Matrices
 from spinward.models.dynamics.modal.system import System
@@ -118,8 +121,7 @@ def state_space(
     mass, damping, stiffness = matrices.system_matrices(system, designs, speed, frequency)
     stiffness -= _in_planes(turn, acceleration[:, None, None] * system.gyroscopic[designs])
     cases, size, _ = mass.shape
-    excitation = np.multiply.outer(speed**2 - 1j * acceleration, matrices.forward_circle(system))
-    unbalance_force = excitation[..., None] * system.unbalances[designs]
+    applied_force = applied_loads(system, system.unbalances[designs], speed, acceleration)
 
     inverse_factor = _in_planes(each_plane, equations.inverse_factor[designs]).astype(mass.dtype)
     scaled_flexibility = inverse_factor.mT  # R M⁻¹, where the rotor's mass is all of M.
@@ -133,7 +135,7 @@ def state_space(
     state_matrix[:, size:, :size] = -scaled_flexibility @ stiffness
     state_matrix[:, size:, size:] = -scaled_flexibility @ damping @ inverse_factor
     load = np.zeros((cases, 2 * size), complex)
-    load[:, size:] = (scaled_flexibility @ unbalance_force.reshape(cases, size, 1))[..., 0]
+    load[:, size:] = (scaled_flexibility @ applied_force.reshape(cases, size, 1))[..., 0]
 
     output_matrix = np.zeros((cases, len(each_plane), 2 * size), complex)
     output_matrix[..., :size] = _in_planes(each_plane, system.probe_rows[designs, :1])
@@ -146,7 +148,8 @@ def state_space(
         force = np.concatenate([per_q, per_q_dot @ inverse_factor], axis=2)
         force = force + per_scaled_q_ddot @ state_matrix[:, size:]
         rigid_in_frame = equations.in_frame[list(system.reactions.springs)]
-        direct_force = excitation * (system.reactions.unbalances[designs] @ rigid_in_frame)
+        on_rigid = applied_loads(system, system.reactions.unbalances[designs], speed, acceleration)
+        direct_force = on_rigid[:, 0] @ rigid_in_frame
         direct_force += (per_scaled_q_ddot @ load[:, size:, None])[..., 0]
         output_matrix = np.concatenate([output_matrix, force], axis=1)
         feedthrough = np.concatenate([feedthrough, direct_force], axis=1)

@@ -2,6 +2,9 @@
 
     (K + iΩD − Ω²M) q = Ω² u
 
+A system with a `forcing` has other loads beside u or in its place, and its order n. It vibrates at
+ω = nΩ, and solves (K + iωD − ω²M) q = f.
+
 Throughout, `speeds` holds Ω in rad/s, (designs, speeds). Each result is in SI, and has the axes
 (planes, designs, unbalances, places, speeds). One plane holds x + iy, and two hold x and y.
 """
@@ -11,6 +14,7 @@ from dataclasses import replace
 import numpy as np
 
 from spinward.arrays import Complexes, Floats, chunks
+from spinward.models.dynamics.forced.applied_loads import applied_loads, as_one_source, source_count
 from spinward.models.dynamics.forced.support_forces import (
     LOWEST_FREQUENCY,
     NEAREST_TO_CRITICAL,
@@ -29,6 +33,8 @@ _CHUNK_ENTRIES = 100_000
 
 def combine_unbalances(system: System) -> System:
     """The system with its unbalances summed into one, at the phases that they were given."""
+    if system.forcing is not None:
+        return replace(system, forcing=as_one_source(system.forcing))
     reactions = system.reactions
     reactions = replace(reactions, unbalances=reactions.unbalances.sum(axis=1, keepdims=True))
     unbalances = system.unbalances.sum(axis=1, keepdims=True)
@@ -51,6 +57,8 @@ def steady_response(system: System, rows: Floats, speeds: Floats) -> Complexes:
     -------
     Complex amplitudes, (planes, designs, unbalances, places, speeds).
     """
+    if system.forcing is not None:  # The shortcuts below hold for unbalance alone.
+        return rows[:, None] @ _dense_response(system, speeds)
     two_plane_form = system.two_plane_form
     is_general = system.route != Route.FAST and two_plane_form is None
     designs, places, modes = rows.shape
@@ -124,17 +132,24 @@ def _dense_response(system: System, speeds: Floats) -> Complexes:
     """The other routes, by a solve for each speed: (planes, designs, unbalances, modes, speeds)."""
     designs = np.arange(len(system)).repeat(speeds.shape[1])
     speed = speeds.ravel()
-    loads = np.kron(matrices.forward_circle(system), system.unbalances).mT
-    _, size, unbalance_count = loads.shape
+    turning_speed, frequency = _speed_and_frequency(system, speed)
+    size = matrices.plane_count(system) * system.mode_count
+    unbalance_count = source_count(system)
     motion = np.empty((len(designs), size, unbalance_count), complex)
     for chunk in chunks(len(designs), matrices.cases_per_chunk(system)):
-        s = 1j * np.maximum(speed[chunk], LOWEST_FREQUENCY)
-        matrix = matrices.dynamic_stiffness(system, designs[chunk], speed[chunk], s)
+        s = 1j * frequency[chunk]
+        matrix = matrices.dynamic_stiffness(system, designs[chunk], turning_speed[chunk], s)
         matrix += 1j * _LEAST_LOSS_FACTOR * np.eye(size)
-        per_speed_squared = np.linalg.solve(matrix, loads[designs[chunk]])
-        motion[chunk] = per_speed_squared * speed[chunk, None, None] ** 2
+        loads = applied_loads(system, system.unbalances[designs[chunk]], speed[chunk])
+        motion[chunk] = np.linalg.solve(matrix, loads.reshape(len(s), unbalance_count, size).mT)
     shape = (*speeds.shape, matrices.plane_count(system), system.mode_count, unbalance_count)
     return motion.reshape(shape).transpose(2, 0, 4, 3, 1)
+
+
+def _speed_and_frequency(system: System, speeds: Floats) -> tuple[Floats, Floats]:
+    """Ω and ω in rad/s. Rest is the limit of low speeds, where a loss factor keeps its force."""
+    turning_speeds = np.maximum(speeds, LOWEST_FREQUENCY)
+    return turning_speeds, system.order * turning_speeds
 
 
 def deflections(system: System, speeds: Floats) -> Complexes:
@@ -182,14 +197,16 @@ def spring_forces(system: System, speeds: Floats) -> Complexes:
     extra_forces = _forces_beyond_stiffness(system, stretches, speeds)
     forces = system.stiffness[:, None, :, None] * stretches + extra_forces
     if reactions.springs:
-        circle = matrices.forward_circle(system)
-        unbalance = np.multiply.outer(circle, reactions.unbalances)[..., None]
+        vectors = reactions.unbalances.repeat(speeds.shape[1], axis=0)
+        loads = applied_loads(system, vectors, speeds.ravel())
+        direct = loads.reshape(*speeds.shape, *loads.shape[1:]).transpose(3, 0, 2, 4, 1)
         mass_term, gyroscopic_term = np.split(readings[..., spring_count:, :], 2, axis=3)
-        inertia = _synchronous_inertia(system, mass_term, gyroscopic_term)
-        applied = speeds[:, None, None] ** 2 * (unbalance + inertia)
+        inertia = _inertia(system, mass_term, gyroscopic_term)
+        applied = direct + speeds[:, None, None] ** 2 * inertia
         through_other_springs = reactions.stretches.mT[:, None] @ extra_forces
         forces[..., list(reactions.springs), :] = applied - through_other_springs
-        if system.shaft_damping is not None and system.route != Route.FAST:
+        is_synchronous_circle = system.route == Route.FAST and system.order == 1
+        if system.shaft_damping is not None and not is_synchronous_circle:
             forces[..., list(reactions.springs), :] -= _shaft_damping_share(
                 system, system.shaft_damping, speeds
             )
@@ -213,22 +230,21 @@ def bending_stresses(system: System, speeds: Floats) -> Complexes:
     rows = system.shaft_rows.stress.reshape(len(system), -1, system.mode_count)
     readings = steady_response(system, rows, speeds)
     elastic_term, mass_term, gyroscopic_term = np.split(readings, 3, axis=3)
-    inertia = _synchronous_inertia(system, mass_term, gyroscopic_term)
+    inertia = _inertia(system, mass_term, gyroscopic_term)
     return elastic_term - speeds[:, None, None] ** 2 * inertia
 
 
-def _synchronous_inertia(
-    system: System, mass_term: Complexes, gyroscopic_term: Complexes
-) -> Complexes:
-    """Mq + iJGq, which is (M − G) q for a forward circle, and (M + G) q for a backward one."""
-    return mass_term + np.tensordot(1j * matrices.quarter_turn(system), gyroscopic_term, axes=1)
+def _inertia(system: System, mass_term: Complexes, gyroscopic_term: Complexes) -> Complexes:
+    """n²Mq + n iJGq, the force of inertia over Ω². iJ is −1 on a forward circle, and else 1."""
+    turned = np.tensordot(1j * matrices.quarter_turn(system), gyroscopic_term, axes=1)
+    return np.asarray(system.order**2 * mass_term + system.order * turned)
 
 
 def _shaft_damping_share(system: System, damping: ShaftDamping, speeds: Floats) -> Complexes:
     """ψᵀT (a q' − b J q) of all terms: (planes, designs, unbalances, rigid springs, speeds)."""
-    frequency = np.maximum(speeds, LOWEST_FREQUENCY)
+    turning_speeds, frequency = _speed_and_frequency(system, speeds)
     shares = []
-    for term, per_velocity, per_turn in damping.forces(speeds, frequency):
+    for term, per_velocity, per_turn in damping.forces(turning_speeds, frequency):
         reading = steady_response(system, term.reaction_rows, speeds)
         turned = np.tensordot(matrices.quarter_turn(system), reading, axes=1)
         from_velocity = (1j * frequency * per_velocity)[:, None, None] * reading
@@ -240,13 +256,12 @@ def _forces_beyond_stiffness(system: System, stretches: Complexes, speeds: Float
     """Each spring's force, less that of the stiffness which the system's K holds for it."""
     if system.route == Route.FAST:
         damped = list(system.dampers.springs)
-        damper_stiffnesses = _damper_dynamic_stiffness(system.dampers, speeds)
+        damper_stiffnesses = _damper_dynamic_stiffness(system.dampers, system.order * speeds)
         forces = np.zeros_like(stretches)
         forces[..., damped, :] = damper_stiffnesses[:, None] * stretches[..., damped, :]
         return forces
     designs = np.arange(len(system)).repeat(speeds.shape[1])
-    speed = speeds.ravel()
-    frequency = np.maximum(speed, LOWEST_FREQUENCY)
+    speed, frequency = _speed_and_frequency(system, speeds.ravel())
     stiffness, damping, mass = matrices.support_corrections(system, designs, speed, frequency)
     s = 1j * frequency[:, None, None, None]
     dynamic_stiffness = (s * mass + damping) * s + stiffness

@@ -61,15 +61,15 @@ def reduce_system(system: System, frequency: Floats, tolerance: float = TOLERANC
 def reduce_for_route(system: System, frequency: Floats) -> System:
     """The form in which critical speeds and responses are cheapest to compute.
 
-    The fast route is exact, and cheap, at full size. The others are reduced, and get a two-plane
-    form where they can have one.
+    The fast route is exact, and cheap, at full size, unless it has an excitation. The others are
+    reduced, and get a two-plane form where they can have one.
 
     Parameters
     ----------
     system, frequency
         As in `reduce_system`.
     """
-    if system.route == Route.FAST:
+    if system.route == Route.FAST and system.forcing is None:
         return system
     if system.mode_count > _FEW_MODES:
         system = reduce_system(system, frequency)

@@ -13,6 +13,7 @@ import numpy as np
 
 from spinward.arrays import Complexes, Floats
 from spinward.models.dynamics.modal.shaft_damping import ShaftDamping
+from spinward.models.dynamics.structure.excitations import Load
 from spinward.models.dynamics.structure.supports import Route, Springs
 
 
@@ -66,6 +67,22 @@ class Reactions:
     mass: Floats
     gyroscopic: Floats
     stretches: Floats
+
+
+@dataclass(frozen=True)
+class Forcing:
+    """What a system's `unbalances` stand for, where some of them are the loads of excitations.
+
+    Attributes
+    ----------
+    order
+        The frequency of all of them, over the speed.
+    loads
+        How each acts. A response has one entry for each source, in the place of an unbalance.
+    """
+
+    order: float
+    loads: tuple[Load, ...]
 
 
 @dataclass(frozen=True)
@@ -178,6 +195,8 @@ class System(ModalMatrices):
         None unless it was asked for.
     two_plane_form
         The same designs for the fast route, if their anisotropy allows that.
+    forcing
+        None where unbalance is all that excites the designs.
     shaft_damping
         That of the shaft and the seats, or None.
     backward_form
@@ -196,9 +215,15 @@ class System(ModalMatrices):
     reactions: Reactions
     shaft: ShaftRows | None
     two_plane_form: TwoPlaneForm | None = None
+    forcing: Forcing | None = None
     shaft_damping: ShaftDamping | None = None
     backward_form: BackwardForm | None = None
     unloaded_flexibility: Floats | None = None
+
+    @property
+    def order(self) -> float:
+        """The frequency of the forced vibration, over the speed."""
+        return 1.0 if self.forcing is None else self.forcing.order
 
     @property
     def active_springs(self) -> list[int]:

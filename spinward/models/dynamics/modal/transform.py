@@ -6,9 +6,10 @@ from spinward.arrays import Floats, Ints
 from spinward.models.dynamics.modal import ritz_basis
 from spinward.models.dynamics.modal.damping_transform import StrainDamping, damping_in_strains
 from spinward.models.dynamics.modal.prestress import prestress
-from spinward.models.dynamics.modal.system import Dampers, Reactions, ShaftRows, System
+from spinward.models.dynamics.modal.system import Dampers, Forcing, Reactions, ShaftRows, System
 from spinward.models.dynamics.structure.assembly import Assembly, assemble, split_by_element
 from spinward.models.dynamics.structure.elements import deflection_and_stress_rows
+from spinward.models.dynamics.structure.excitations import Excitations, Growth, Load
 from spinward.models.dynamics.structure.mesh import Mesh
 from spinward.models.dynamics.structure.rotor import Rotor
 from spinward.models.dynamics.structure.strain_coordinates import (
@@ -106,6 +107,7 @@ def diagonalise(
         springs=springs,
         reactions=reactions,
         shaft=_shaft_rows(rotor, mesh, assembly, absolute_modes) if with_shaft else None,
+        forcing=_forcing(rotor.excitations, assembly),
         shaft_damping=shaft_damping,
         unloaded_flexibility=_unloaded_flexibility(rotor, assembly, coordinates),
     )
@@ -119,6 +121,16 @@ def _unloaded_flexibility(
         return None
     strains = coordinates.strains_under(assembly.spring_rows.mT)
     return strains.mT @ strains
+
+
+def _forcing(excitations: Excitations | None, assembly: Assembly) -> Forcing | None:
+    """Each unbalance is a source of its own, and the excitations follow."""
+    if excitations is None:
+        return None
+    count = assembly.unbalances.shape[1] - len(excitations.loads)
+    unbalances = [Load(Growth.UNBALANCE, is_backward=False, source=n) for n in range(count)]
+    others = [load._replace(source=count + load.source) for load in excitations.loads]
+    return Forcing(excitations.order, (*unbalances, *others))
 
 
 def _probe_unknowns(mesh: Mesh) -> list[int]:

@@ -15,6 +15,7 @@ from spinward.models.dynamics.free.separation import free_zones, row_minimum, se
 from spinward.models.dynamics.grouped_solve import HEADROOM, Tables
 from spinward.models.dynamics.modal.reduction import reduce_for_route
 from spinward.models.dynamics.modal.system import System
+from spinward.models.dynamics.structure.excitations import order_label, watched_orders
 from spinward.models.dynamics.structure.rotor import gather_rotor
 from spinward.models.machine import Machine
 from spinward.models.model import Output
@@ -62,8 +63,7 @@ def declare_outputs(machine: Machine, shaft_needs: tuple[str, ...]) -> dict[str,
 
 def order_margin_names(machine: Machine) -> dict[float, str]:
     """The name of the separation margin of each order of excitation, other than 1."""
-    orders = machine.series("operation.orders")
-    return {order: f"separation.margin_{order:g}x" for order in orders if order != 1}
+    return {order: f"separation.margin_{order_label(order)}" for order in watched_orders(machine)}
 
 
 def critical_speed_outputs(

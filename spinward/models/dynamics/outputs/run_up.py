@@ -6,6 +6,7 @@ import numpy as np
 
 from spinward import units as u
 from spinward.arrays import Floats, Ints, blank_texts, chunks, take
+from spinward.caveats import Caveat
 from spinward.models.batch import Batch
 from spinward.models.dynamics import grouped_solve, operability
 from spinward.models.dynamics.forced.passage_basis import reduced_for_passage
@@ -16,6 +17,7 @@ from spinward.models.dynamics.free.critical_speeds import critical_roots
 from spinward.models.dynamics.modal.matrices import plane_count
 from spinward.models.dynamics.modal.reduction import reduce_for_route
 from spinward.models.dynamics.modal.system import System
+from spinward.models.dynamics.structure.excitations import orders_left_out
 from spinward.models.dynamics.structure.rotor import gather_rotor
 from spinward.models.dynamics.structure.shaft import shaft_inputs
 from spinward.models.dynamics.structure.supports import frame_springs
@@ -122,12 +124,12 @@ def _peaks(passage: Passages) -> dict[str, Floats]:
     }
 
 
-def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark]:
+def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark | Caveat]:
     assumption = Remark(
         "In a run-up or run-down the speed changes at a constant rate, as if the drive had any "
         "torque that it needs. A weak drive lingers at a critical, nearer to the steady peak."
     )
-    return [assumption]
+    return [assumption, *orders_left_out(batch.machine, list(values))]
 
 
 MODEL = Model(_outputs, _compute, _remarks)

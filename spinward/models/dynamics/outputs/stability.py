@@ -16,6 +16,7 @@ from spinward.models.dynamics.free.separation import row_minimum
 from spinward.models.dynamics.grouped_solve import HEADROOM
 from spinward.models.dynamics.modal.reduction import reduce_system
 from spinward.models.dynamics.modal.system import System
+from spinward.models.dynamics.structure.excitations import excited_orders
 from spinward.models.dynamics.structure.rotor import gather_rotor
 from spinward.models.dynamics.structure.shaft import shaft_inputs
 from spinward.models.machine import Machine
@@ -91,7 +92,8 @@ def _least_log_decrement(batch: Batch, speed: Floats) -> Floats:
 
 
 def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Caveat]:
-    caveats = _extrapolation_caveats(batch.machine, 0.0, batch["operation.speed"][0])
+    order = max([1.0, *excited_orders(batch.machine)])
+    caveats = _extrapolation_caveats(batch.machine, 0.0, batch["operation.speed"][0], order)
     if 0 < values.get(_MARGIN, np.inf) < HEADROOM - 1:
         onset = u.show(values[_STABLE_UP_TO], u.SPEED)
         text = f"Above its top speed, the machine turns unstable at {onset}."
@@ -99,7 +101,9 @@ def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Caveat]:
     return caveats
 
 
-def caveats_between(batch: Batch, low_speed: float, top_speed: float) -> list[Caveat]:
+def caveats_between(
+    batch: Batch, low_speed: float, top_speed: float, order: float = 1.0
+) -> list[Caveat]:
     """What undermines the results of one design within a range of speeds.
 
     Parameters
@@ -108,8 +112,10 @@ def caveats_between(batch: Batch, low_speed: float, top_speed: float) -> list[Ca
         One design.
     low_speed, top_speed
         The range, in rad/s.
+    order
+        The frequency of the vibration over the speed.
     """
-    caveats = _extrapolation_caveats(batch.machine, low_speed, top_speed)
+    caveats = _extrapolation_caveats(batch.machine, low_speed, top_speed, order)
     top = np.array([top_speed])
     with np.errstate(all="ignore"):
         stability = operability.stability_between(batch, np.array([low_speed]), top, top)
@@ -120,10 +126,14 @@ def caveats_between(batch: Batch, low_speed: float, top_speed: float) -> list[Ca
     return caveats
 
 
-def _extrapolation_caveats(machine: Machine, low: float, high: float) -> list[Caveat]:
-    """Warnings for tables that do not reach from `low` to `high`, as speeds or frequencies."""
+def _extrapolation_caveats(
+    machine: Machine, low_speed: float, top_speed: float, order: float
+) -> list[Caveat]:
+    """Warnings for tables that do not span these speeds, or their frequencies at an order."""
     caveats = []
-    for key, kind in (("speeds", u.SPEED), ("frequencies", u.FREQUENCY)):
+    for key, kind, factor in (("speeds", u.SPEED, 1), ("frequencies", u.FREQUENCY, order)):
+        low = factor * low_speed
+        high = factor * top_speed
         short_tables = {}
         for part in machine.supports:
             knots = machine.series(f"{part}.{key}")

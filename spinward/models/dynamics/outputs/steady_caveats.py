@@ -9,6 +9,7 @@ from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.models.batch import Batch
 from spinward.models.dynamics import operability
 from spinward.models.dynamics.outputs.resonance import order_margin_names
+from spinward.models.dynamics.structure.excitations import orders_left_out
 from spinward.models.dynamics.structure.rotor import gather_rotor, zero_unbalance_caveat
 
 CRITICAL_IN_RANGE = CaveatType(
@@ -60,18 +61,21 @@ def steady_caveats(batch: Batch, values: Mapping[str, float]) -> list[Caveat]:
     values
         That model's available outputs for it, in SI.
     """
+    of_free_vibration = ("critical.", "separation.", "rotor.")
+    responses = [name for name in values if not name.startswith(of_free_vibration)]
     caveats = [
         *_separation_caveats(batch, values),
-        *_undamped_caveats(values),
-        *_yield_caveats(batch, values),
+        *undamped_caveats(values),
+        *yield_caveats(batch, values, _WORST_STRESS),
+        *orders_left_out(batch.machine, responses),
     ]
     with np.errstate(all="ignore"):
-        bodies = batch.once(gather_rotor).bodies
+        rotor = batch.once(gather_rotor)
         # With a top speed, an unstable design fails. Without one, it can only be warned about.
         if "operation.speed" not in batch and operability.onset_below_top_speed(batch)[0]:
             onset = batch.once(operability.stability).onset[0]
             caveats.append(operability.instability_caveat(batch, onset))
-    if bodies.balanced and values.get("vibration.transmitted_force") == 0:
+    if rotor.is_unexcited and values.get("vibration.transmitted_force") == 0:
         vibration_outputs = [name for name in values if name.startswith("vibration.")]
         caveats.append(zero_unbalance_caveat().bearing_on(vibration_outputs))
     return caveats
@@ -91,7 +95,8 @@ def _separation_caveats(batch: Batch, values: Mapping[str, float]) -> Iterator[C
         yield MIN_SPEED_IGNORED(MIN_SPEED_IGNORED.meaning, margins)
 
 
-def _undamped_caveats(values: Mapping[str, float]) -> Iterator[Caveat]:
+def undamped_caveats(values: Mapping[str, float]) -> Iterator[Caveat]:
+    """The warning about those of some outputs that have no bound."""
     unbounded = [name for name, value in values.items() if "peak_" in name and np.isinf(value)]
     if unbounded:
         advice = "Give a bearing or the mounts `damping` or a `loss_factor`."
@@ -101,14 +106,15 @@ def _undamped_caveats(values: Mapping[str, float]) -> Iterator[Caveat]:
         yield UNBOUNDED_AMPLIFICATION(text, ["api684.amplification_factor"])
 
 
-def _yield_caveats(batch: Batch, values: Mapping[str, float]) -> Iterator[Caveat]:
+def yield_caveats(batch: Batch, values: Mapping[str, float], stress: str) -> Iterator[Caveat]:
+    """The warning if the output named `stress` exceeds a yield strength of the shaft."""
     machine = batch.machine
     paths = [f"{machine.material(tube)}.yield_strength" for tube in machine.tubes]
     strengths = {path: batch[path][0] for path in paths if path in batch}
     if not strengths:
         return
     weakest = min(strengths, key=strengths.__getitem__)
-    if strengths[weakest] < values.get(_WORST_STRESS, 0) < np.inf:
+    if strengths[weakest] < values.get(stress, 0) < np.inf:
         strength = u.show(strengths[weakest], u.STRESS)
         text = (
             "Held at a speed on the way up, the shaft's bending stress can exceed a yield strength "
@@ -116,4 +122,4 @@ def _yield_caveats(batch: Batch, values: Mapping[str, float]) -> Iterator[Caveat
         )
         if len(set(paths)) > 1:
             text += f" That is {weakest}, the least; the peak may lie in another material."
-        yield SHAFT_MAY_YIELD(text, [_WORST_STRESS])
+        yield SHAFT_MAY_YIELD(text, [stress])

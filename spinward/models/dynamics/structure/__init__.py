@@ -1,5 +1,7 @@
 """From a batch's inputs to the finite-element model of the machine.
 
+excitations
+    Forces and moments at multiples of the speed.
 rotor
     Gathers all inputs into a `Rotor`, with its bodies, unbalances and housing.
 shaft

@@ -13,6 +13,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from spinward.arrays import Complexes, Floats
 from spinward.models.dynamics.structure.elements import Elements, element_matrices
+from spinward.models.dynamics.structure.excitations import Excitations
 from spinward.models.dynamics.structure.mesh import Mesh
 from spinward.models.dynamics.structure.restraint import stretch_rows
 from spinward.models.dynamics.structure.rotor import Bodies, Housing, Rotor
@@ -42,7 +43,8 @@ class Assembly:
     housing_transfer
         How the inner unknowns move with the housing's: (designs, inner unknowns, 2 or 0).
     unbalances
-        Each unbalance's share of u, (designs, unbalances, unknowns).
+        Each unbalance's share of u, and then each excitation's load: (designs, unbalances,
+        unknowns).
     spring_rows
         They give each spring's stretch: (springs, unknowns) if they are the same for all designs,
         and else (designs, springs, unknowns). The elastic springs of the seats come last.
@@ -126,6 +128,9 @@ def assemble(rotor: Rotor, mesh: Mesh) -> Assembly:
     inner = first_seated + len(under_seats)
     elements = element_matrices(rotor.sections, mesh)
     unbalances = _unbalance_vectors(rotor.bodies, point_unknowns, inner)
+    if rotor.excitations is not None:
+        loads = _excitation_vectors(rotor.excitations, point_unknowns, inner)
+        unbalances = np.concatenate([unbalances, loads], axis=1)
     inertia, seated_inertia = _inertia_with_bodies(elements, rotor.bodies, point_unknowns, inner)
 
     bearing_rows = np.zeros((2 * len(mesh.topology.bearings), shaft))
@@ -230,6 +235,18 @@ def _inertia_with_bodies(
         add(_MASS, tilt, bodies.diametral_inertia[:, body])
         add(_GYROSCOPIC, tilt, bodies.polar_inertia[:, body])
     return inertia, beyond_shaft
+
+
+def _excitation_vectors(
+    excitations: Excitations, point_unknowns: list[list[int]], inner: int
+) -> Complexes:
+    """Each load's force and moment, which act at the last points: (designs, loads, inner)."""
+    designs, count = excitations.at.shape
+    vectors = np.zeros((designs, count, inner), complex)
+    for load, (deflection, tilt) in enumerate(point_unknowns[-count:]):
+        vectors[:, load, deflection] = excitations.force[:, load]
+        vectors[:, load, tilt] = excitations.moment[:, load]
+    return vectors
 
 
 def _unbalance_vectors(bodies: Bodies, point_unknowns: list[list[int]], inner: int) -> Complexes:

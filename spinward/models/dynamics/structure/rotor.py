@@ -1,6 +1,6 @@
 """The inputs that dynamics needs, gathered from a batch into arrays of (designs, parts)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,9 +10,10 @@ from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.models import masses
 from spinward.models.batch import Batch
 from spinward.models.dynamics.structure.damping import RotorDamping, gather_damping
+from spinward.models.dynamics.structure.excitations import Excitations, gather_excitations
 from spinward.models.dynamics.structure.seats import Seats, gather_seats
 from spinward.models.dynamics.structure.shaft import Sections, gather_sections
-from spinward.models.dynamics.structure.supports import Supports, gather_supports
+from spinward.models.dynamics.structure.supports import Route, Supports, gather_supports
 
 ZERO_UNBALANCE = CaveatType(
     "zero-unbalance", Severity.CAUTION, "The machine has no unbalance, so all vibration is zero."
@@ -38,7 +39,8 @@ class Bodies:
     couple_unbalance
         (Id − Ip) · tilt · exp(iφ), in kg·m².
     count
-        The first `count` points are the machine's bodies. Other unbalances and a balancer follow.
+        The first `count` points are the machine's bodies. Other unbalances and a balancer follow,
+        and last the loads of `Rotor.excitations`.
     """
 
     at: Floats
@@ -88,10 +90,17 @@ class Rotor:
     housing: Housing | None
     seats: Seats
     damping: RotorDamping | None
+    excitations: Excitations | None
     top_speed: Floats
 
     def __len__(self) -> int:
         return len(self.pedestals_at)
+
+    @property
+    def is_unexcited(self) -> bool:
+        """Whether no design has any unbalance, or any excitation beside it."""
+        loads = self.excitations
+        return self.bodies.balanced and (loads is None or not np.any([loads.force, loads.moment]))
 
     @property
     def highest_body(self) -> Floats:
@@ -112,7 +121,47 @@ class _Point(NamedTuple):
 
 
 def gather_rotor(batch: Batch) -> Rotor:
-    """Every design's rotor. Call it through `batch.once`, so that all models share it."""
+    """Every design's rotor, with all that excites it at the running speed.
+
+    Call it through `batch.once`, so that all models share it.
+    """
+    return _excited(batch.once(_bare_rotor), gather_excitations(batch, order=1.0))
+
+
+def rotor_at_order(batch: Batch, order: float) -> Rotor:
+    """Every design's rotor, with all that excites it at this multiple of the speed, and no more."""
+    if order == 1:
+        return batch.once(gather_rotor)
+    rotor = batch.once(_bare_rotor)
+    nothing = np.zeros_like(rotor.bodies.static_unbalance)
+    balanced = replace(rotor.bodies, static_unbalance=nothing, couple_unbalance=nothing)
+    return _excited(replace(rotor, bodies=balanced), gather_excitations(batch, order))
+
+
+def _excited(rotor: Rotor, excitations: Excitations | None) -> Rotor:
+    """The rotor with a point for each load. One that turns backward needs both x and y."""
+    if excitations is None:
+        return rotor
+    bodies = rotor.bodies
+    padding = ((0, 0), (0, len(excitations.loads)))
+    bodies = Bodies(
+        at=np.hstack([bodies.at, excitations.at]),
+        mass=np.pad(bodies.mass, padding),
+        diametral_inertia=np.pad(bodies.diametral_inertia, padding),
+        polar_inertia=np.pad(bodies.polar_inertia, padding),
+        static_unbalance=np.pad(bodies.static_unbalance, padding),
+        couple_unbalance=np.pad(bodies.couple_unbalance, padding),
+        count=bodies.count,
+    )
+    supports = rotor.supports
+    if any(load.is_backward for load in excitations.loads):
+        springs = replace(supports.springs, route=np.full(len(rotor), Route.ELLIPTIC))
+        supports = replace(supports, springs=springs)
+    return replace(rotor, bodies=bodies, supports=supports, excitations=excitations)
+
+
+def _bare_rotor(batch: Batch) -> Rotor:
+    """The rotor with its unbalances, and without any excitation."""
     pedestals = batch.machine.parts["pedestal"]
     least_masses = [np.minimum(batch[f"{p}.mass_x"], batch[f"{p}.mass_y"]) for p in pedestals]
     return Rotor(
@@ -124,12 +173,13 @@ def gather_rotor(batch: Batch) -> Rotor:
         housing=_gather_housing(batch) if batch.machine.has("housing") else None,
         seats=gather_seats(batch),
         damping=batch.once(gather_damping),
+        excitations=None,
         top_speed=np.full(batch.size, batch.get("operation.speed", np.nan)),
     )
 
 
 def zero_unbalance_caveat() -> Caveat:
-    """The warning for a response of `Bodies` that are `balanced`."""
+    """The warning for a response of a rotor that `is_unexcited`."""
     return ZERO_UNBALANCE(ZERO_UNBALANCE.meaning)
 
 

@@ -8,6 +8,7 @@ from spinward import units as u
 from spinward.caveats import PLACEHOLDER_DATA, Caveat, CaveatType, Severity
 from spinward.models import duty
 from spinward.models.batch import Batch
+from spinward.models.dynamics.structure.excitations import orders_left_out
 from spinward.models.life import shaft
 from spinward.models.life.bearings import rated_bearings
 from spinward.models.life.outputs.law_validity import sn_curve_remarks
@@ -77,7 +78,7 @@ def machine_remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark | 
             "separation margins do not cover it."
         )
         remarks.append(DUTY_BELOW_RUNNING_RANGE(text, _SEPARATION_MARGINS))
-    return remarks
+    return [*remarks, *orders_left_out(machine, list(values))]
 
 
 def _shaft_remarks(batch: Batch, stress: float, life: float) -> list[Remark | Caveat]:

@@ -8,8 +8,9 @@ import numpy as np
 from spinward import units as u
 from spinward.arrays import Floats
 from spinward.models.dynamics.diagrams.shaft_motion import complex_amplitudes
-from spinward.models.dynamics.diagrams.steady_response import DeflectedShape
+from spinward.models.dynamics.diagrams.steady_response import DeflectedShape, OrderCurves
 from spinward.models.dynamics.diagrams.time_histories import LargeAngleHistory
+from spinward.models.dynamics.structure.excitations import order_label
 from spinward.reports import style
 from spinward.reports.components import Figure
 from spinward.reports.design.figures.running_range import mark_running_range
@@ -65,6 +66,20 @@ def steady_response_figure(design: DesignRecord, quantity: ResponseQuantity) -> 
     if (at_worst > _VISIBLY_WORSE * as_given).any():
         dashed = {"color": style.RED, "dash": "dash"}
         _add_curve(figure, curves["speeds"], at_worst, "Worst phases", dashed)
+    mark_running_range(figure, design)
+    return figure
+
+
+def order_response_figure(
+    design: DesignRecord, curves: OrderCurves, quantity: RampQuantity
+) -> Figure:
+    """One quantity against speed, at one order of excitation."""
+    _, kind = _AXES[quantity]
+    figure = _figure_against_speed(quantity)
+    values = in_units(curves[quantity], kind)
+    _add_curve(
+        figure, curves["speeds"], values, order_label(curves["order"]), {"color": style.BLUE}
+    )
     mark_running_range(figure, design)
     return figure
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from spinward import units as u
 from spinward.models.dynamics.diagrams.steady_response import Resonance
+from spinward.models.dynamics.structure.excitations import order_label
 from spinward.reports.components import PageSection, Panel, PlainSection
 from spinward.reports.design.figures import forced_response as figures
 from spinward.reports.design.figures.shaft import deflection_figure
@@ -57,6 +58,25 @@ def steady_response_section(design: DesignRecord) -> PageSection | None:
         deflected_shapes=_deflected_shape_panels(design),
     )
     return PageSection("design/steady_response.html", view)
+
+
+def order_responses_section(design: DesignRecord) -> PageSection | None:
+    """The section on excitations of orders other than 1, if the design has any."""
+    if "order_responses" not in design:
+        return None
+    panels = []
+    for curves in design["order_responses"]:
+        label = order_label(curves["order"])
+        orbit = figures.order_response_figure(design, curves, "displacement")
+        force = figures.order_response_figure(design, curves, "transmitted_force")
+        panels.append(Panel(f"response_{label}", f"Orbit at {label}", orbit))
+        panels.append(Panel(f"response_{label}.force", f"Force at {label}", force))
+    lead = (
+        "Each curve is the steady response to the excitations of one order, zero to peak, against "
+        "the shaft's speed. It comes on top of the vibration at the running speed. The run-up and "
+        "the lives leave it out."
+    )
+    return PlainSection("orders", "Response at other orders", lead=lead, panels=panels).on_page()
 
 
 def ramps_section(design: DesignRecord) -> PageSection | None:
