@@ -31,11 +31,9 @@ _HEAVY_RADIUS = 2.3
 _CLEAR = 0.8
 # A frequency outruns the speed only if a stiffness grows faster than the square of the speed. A
 # point stays on the grid where a support changes faster than this power of it.
-_STEEP_POWER = 1.5
+_STEEP_POWER = 1.6
 # A spring under this share of the machine's stiffness at its place counts as that stiff.
 _MINOR_SPRING = 0.1
-# What the small basis leaves out.
-_TOLERANCE = 8e-3
 
 
 @dataclass(frozen=True)
@@ -48,20 +46,25 @@ class CoarseGrid:
         The designs, in bases that hold the roots near all these frequencies.
     designs, log_frequency
         The points, each (points,): by design, and then ascending.
+    is_steep
+        Whether the supports change so steeply beside each that a frequency may outrun the speed.
     """
 
     systems: NestedSystems
     designs: Ints
     log_frequency: Floats
+    is_steep: Bools
 
 
-def coarse_grid(system: System, top_speed: Floats, order: float) -> CoarseGrid:
+def coarse_grid(system: System, top_speed: Floats, order: float, tolerance: float) -> CoarseGrid:
     """A point in each octave that may hold a critical, and all where the supports change steeply.
 
     Parameters
     ----------
     system, top_speed, order
         As in `frequency_sweep.swept_criticals`.
+    tolerance
+        As in `nested_systems`.
     """
     log_grid = np.sort(critical_grid(system, top_speed, order), axis=1)
     shape = log_grid.shape
@@ -87,13 +90,16 @@ def coarse_grid(system: System, top_speed: Floats, order: float) -> CoarseGrid:
 
     radii = np.where(is_needed, radius.reshape(shape), 0)
     shares = supports.dynamic_shares(radii.ravel()).reshape(*shape, -1)
-    systems = nested_systems(system, radii.max(axis=1), top_speed, shares.max(axis=1), _TOLERANCE)
+    systems = nested_systems(system, radii.max(axis=1), top_speed, shares.max(axis=1), tolerance)
 
-    is_kept = _starts_an_octave(log_grid) | _is_beside_steep_change(supports, log_grid)
+    is_steep = _is_beside_steep_change(supports, log_grid)
+    is_kept = _starts_an_octave(log_grid) | is_steep
     is_kept[np.arange(len(system)), first_needed] = True
-    kept = (is_kept & is_needed).ravel()
-    points = np.unique(np.column_stack([designs[kept], log_grid.ravel()[kept]]), axis=0)
-    return CoarseGrid(systems, points[:, 0].astype(np.intp), points[:, 1])
+    kept = np.flatnonzero(is_kept & is_needed)
+    cases = np.column_stack([designs[kept], log_grid.ravel()[kept]])
+    points, index = np.unique(cases, axis=0, return_inverse=True)
+    is_steep_point = np.bincount(index, is_steep.ravel()[kept]) > 0
+    return CoarseGrid(systems, points[:, 0].astype(np.intp), points[:, 1], is_steep_point)
 
 
 def _shaft_loss(system: System, designs: Ints, frequency: Floats) -> Floats:
@@ -118,8 +124,9 @@ def _starts_an_octave(log_grid: Floats) -> Bools:
 def _is_beside_steep_change(supports: SupportSamples, log_grid: Floats) -> Bools:
     """Both ends of each interval in which a support changes steeply: (designs, points)."""
     frequency = np.exp(log_grid).reshape(-1, 1, 1, 1)
-    change = abs(np.diff(supports.stiffness, axis=0))
-    change += frequency[1:] * abs(np.diff(supports.damping, axis=0))
+    stiffening = np.diff(supports.stiffness, axis=0)
+    stiffening = np.where(np.eye(2), stiffening.clip(0), stiffening)  # Softening lifts no mode.
+    change = np.hypot(stiffening, frequency[1:] * np.diff(supports.damping, axis=0))
     change += frequency[1:] ** 2 * abs(np.diff(supports.mass, axis=0))
     direct = np.diagonal(supports.stiffness, axis1=2, axis2=3)
     scale = np.sqrt(np.maximum(direct, _MINOR_SPRING / supports.own_flexibility[..., None]))

@@ -25,6 +25,8 @@ from spinward.models.dynamics.modal.system import System
 
 # The sweep goes this far beyond the top, so that the basis' error hides no critical just below it.
 _BEYOND_TOP = 1.05
+# What the small basis may leave out, at the first try and at the second.
+_TOLERANCES = (8e-3, 1e-4)
 # The last step of Newton's method in each basis, as a share of the frequency.
 _COARSE_STEP = 1e-2
 _FINE_STEP = 1e-6
@@ -42,31 +44,45 @@ def general_criticals(system: System, top_speed: Floats, order: float = 1.0) -> 
     -------
     Roots in 1/s, (designs, criticals), lowest first and padded with NaN.
     """
-    roots, is_proven = coarse_criticals(system, top_speed, order)
-    others = np.flatnonzero(~is_proven)
-    if len(others):
-        reduced = reduce_system(take(system, others), max(order, 1) * top_speed[others])
-        swept = swept_criticals(reduced, top_speed[others], order)
-        roots = widen(roots, swept.shape[1])
-        roots[others] = widen(swept, roots.shape[1])
-    return sort_by_frequency(roots)
+    roots: Complexes = np.empty((len(system), 0), complex)
+    pending = np.arange(len(system))
+    for tolerance in _TOLERANCES:
+        found, is_proven = coarse_criticals(system, top_speed[pending], order, tolerance)
+        roots = _store(roots, pending, found)
+        if is_proven.all():
+            return sort_by_frequency(roots)
+        system = take(system, np.flatnonzero(~is_proven))
+        pending = pending[~is_proven]
+    reduced = reduce_system(system, max(order, 1) * top_speed[pending])
+    found = swept_criticals(reduced, top_speed[pending], order)
+    return sort_by_frequency(_store(roots, pending, found))
 
 
-def coarse_criticals(system: System, top_speed: Floats, order: float) -> tuple[Complexes, Bools]:
-    """The roots that the short sweep finds, unsorted, and for which designs those are all."""
-    grid = coarse_grid(system, _BEYOND_TOP * top_speed, order)
+def _store(roots: Complexes, designs: Ints, found: Complexes) -> Complexes:
+    roots = widen(roots, found.shape[1])
+    roots[designs] = widen(found, roots.shape[1])
+    return roots
+
+
+def coarse_criticals(
+    system: System, top_speed: Floats, order: float, tolerance: float = _TOLERANCES[0]
+) -> tuple[Complexes, Bools]:
+    """The roots that one short sweep finds, unsorted, and for which designs those are all."""
+    grid = coarse_grid(system, _BEYOND_TOP * top_speed, order, tolerance)
     systems = grid.systems
-    points = _evaluate(systems, grid.designs, grid.log_frequency, order)
+    points = _evaluate(systems, grid.designs, grid.log_frequency, grid.is_steep, order)
     intervals = intervals_between(points)
     halved = take(intervals, np.flatnonzero(intervals.needs_halving()))
     while len(halved.designs):
         middles = (halved.lower.log_frequency + halved.upper.log_frequency) / 2
-        added = _evaluate(systems, halved.designs, middles, order)
+        added = _evaluate(systems, halved.designs, middles, halved.is_steep, order)
         points = insert(points, halved.upper_index, added)
         intervals = intervals_between(points)
         halved = take(intervals, np.flatnonzero(intervals.needs_halving()))
     is_proven = np.ones(len(system), bool)
     is_proven[intervals.designs[intervals.is_in_doubt()]] = False
+    last = take(intervals, np.flatnonzero(np.diff(intervals.designs, append=len(system))))
+    is_proven[last.designs[last.may_cross_before(np.log(order * top_speed[last.designs]))]] = False
 
     intervals = take(intervals, np.flatnonzero(is_proven[intervals.designs]))
     rows, starts, shapes = _starts(systems.coarse, intervals, order)
@@ -79,14 +95,16 @@ def coarse_criticals(system: System, top_speed: Floats, order: float) -> tuple[C
     return ragged(designs[is_critical], roots[is_critical], len(system)), is_proven
 
 
-def _evaluate(systems: NestedSystems, designs: Ints, log_frequency: Floats, order: float) -> Points:
+def _evaluate(
+    systems: NestedSystems, designs: Ints, log_frequency: Floats, is_steep: Bools, order: float
+) -> Points:
     frequency = np.exp(log_frequency)
     speed = frequency / order
     distances, roots = ranked_roots(systems.coarse, designs, speed, frequency)
     least_stiffness = sample_supports(systems.fine, designs, speed, frequency).least_stiffness()
     error = systems.coarse_error[designs] / least_stiffness.clip(1e-300)
     error[least_stiffness <= 0] = np.inf
-    return Points(designs, log_frequency, error, distances, roots)
+    return Points(designs, log_frequency, error, is_steep, distances, roots)
 
 
 def _refine(

@@ -18,8 +18,10 @@ _STEADY = 0.4
 _SHALLOWEST = 0.1
 # An interval of ln f is narrow below this width: about a third of a step of the full sweep.
 _NARROW = 0.07
-# A distance is clear of zero if it stays this many widths of its interval away.
+# A distance is clear of zero if it stays this many widths of its interval away, or the second
+# number of them where the supports change steeply.
 _CLEARANCE = 0.5
+_STEEP_CLEARANCE = 1.5
 # The largest error that a distance may have near zero, and anywhere.
 _LARGEST_ERROR_NEAR_ZERO = 0.045
 _LARGEST_ERROR = 0.3
@@ -42,6 +44,8 @@ class Points:
     ----------
     designs, log_frequency, error
         Of each point, (points,). The error is that of its distances.
+    is_steep
+        As in `CoarseGrid`.
     distances, roots
         As `ranked_roots` gives them, (points, roots).
     """
@@ -49,6 +53,7 @@ class Points:
     designs: Ints
     log_frequency: Floats
     error: Floats
+    is_steep: Bools
     distances: Floats
     roots: Complexes
 
@@ -77,6 +82,11 @@ class Intervals:
         return np.maximum(self.lower.error, self.upper.error)
 
     @property
+    def is_steep(self) -> Bools:
+        """Whether a distance may rise within each interval, whatever its ends show."""
+        return self.lower.is_steep & self.upper.is_steep
+
+    @property
     def crosses(self) -> Bools:
         """Whether each distance changes its sign, (intervals, roots)."""
         return np.asarray((self.lower.distances > 0) != (self.upper.distances > 0))
@@ -101,12 +111,19 @@ class Intervals:
         slopes = self._slopes_near_zero()
         least_ratio = np.minimum(damping_ratio(self.lower.roots), damping_ratio(self.upper.roots))
         slopes[least_ratio > _OVERDAMPED] = np.nan
-        may_turn_back = (slopes < _SHALLOWEST).any(axis=1)
         is_near_zero = np.isfinite(slopes).any(axis=1)
+        may_turn_back = (slopes < _SHALLOWEST).any(axis=1) | (is_near_zero & self.is_steep)
         largest_error = np.where(is_near_zero, _LARGEST_ERROR_NEAR_ZERO, _LARGEST_ERROR)
         at_lower_end, at_upper_end = self.vibrating_crossings()
         changes_its_nature = at_lower_end.sum(axis=1) != at_upper_end.sum(axis=1)
         return np.asarray(may_turn_back | changes_its_nature | ~(self.error < largest_error))
+
+    def may_cross_before(self, log_frequency: Floats) -> Bools:
+        """Whether a distance that ends above zero may have crossed by this ln f, by its error."""
+        ends_above = self.upper.distances > 0
+        remaining = (self.upper.log_frequency - log_frequency)[:, None]
+        distance_there = self.upper.distances + self._slopes_near_zero() * remaining
+        return np.asarray((ends_above & (distance_there < self.error[:, None])).any(axis=1))
 
     def contains(self, log_frequency: Floats) -> Bools:
         """Whether a crossing of each interval may lie at this ln f, given the error."""
@@ -118,7 +135,8 @@ class Intervals:
         """Minus the slope of each distance, or NaN where it stays clear: (intervals, roots)."""
         lower = self.lower.distances
         upper = self.upper.distances
-        clearance = _CLEARANCE * self.widths + self.error[:, None]
+        margin = np.where(self.is_steep, _STEEP_CLEARANCE, _CLEARANCE)[:, None] * self.widths
+        clearance = margin + self.error[:, None]
         comes_near = self.crosses | (np.minimum(abs(lower), abs(upper)) < clearance)
         return np.where(comes_near, (lower - upper) / self.widths, np.nan)
 

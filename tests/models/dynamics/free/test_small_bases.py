@@ -66,7 +66,7 @@ def test_the_short_sweep_finds_every_critical_of_the_full_one(kind):
                 expected = as_modes(swept_criticals(system, top, order), system)
                 assert_allclose(as_modes(roots, system), expected, rtol=1e-6)
                 compared += 1
-    assert compared >= (4 if kind == "bumpy" else 8)
+    assert compared >= (2 if kind in TABLE_KINDS else 8)  # Steep tables take the full sweep.
 
 
 @pytest.mark.parametrize("kind", [*TABLE_KINDS, "by speed"])
