@@ -243,17 +243,20 @@ class Sheet:
             spec = layout[key]
             if spec.kind is None or not spec.kind.si:
                 continue
-            unit = _unit_in_or_under_heading(cells, spec.kind, spec.headings)
+            try:
+                unit = _unit_in_or_under_heading(cells, spec.kind, spec.headings)
+            except InputError:
+                if _needs_unit(cells, spec, spec.kind):
+                    raise
+                continue
             if unit is None:
                 unit = self._unit_above_heading(cells, spec.kind)
             if unit is None and parse_column(cells, "").has_units_in_cells:
                 unit = ""
             if unit is not None:
                 units[key] = unit
-            elif spec.the_same_in_us_units:
-                continue
-            elif spec.required or _read_numbers(cells, spec.kind, spec.kind.si).any():
-                without_unit.append(cells)  # Zeros are the same in any unit.
+            elif not spec.the_same_in_us_units and _needs_unit(cells, spec, spec.kind):
+                without_unit.append(cells)
         if units and without_unit:
             address = self.grid.cell_address(without_unit[0].header_row, without_unit[0].column)
             raise InputError(f"{address}: has no known unit, while other columns do.")
@@ -266,6 +269,11 @@ class Sheet:
             with suppress(InputError):
                 return _parse_unit(self.grid.cells.at(rows_above[-1], cells.column), kind)[0]
         return None
+
+
+def _needs_unit(cells: ColumnRange, spec: ColumnSpec, kind: u.Kind) -> bool:
+    """An optional column of zeros needs none, since those are the same in any unit."""
+    return spec.required or bool(_read_numbers(cells, kind, kind.si).any())
 
 
 def _unit_in_or_under_heading(

@@ -98,3 +98,10 @@ def test_a_workbook_gives_axial_forces_and_damping(tmp_path, headings, values):
     machine = one(imported(write_workbook(tmp_path / "shaft.xlsx", Sheet1=rows))).machine
     keys = ("axial_force", "mass_damping", "stiffness_damping")
     assert_allclose([machine[f"shaft.nodes-0-3.{key}"] for key in keys], [-2000, 2, 1e-5])
+
+
+def test_a_column_of_zeros_needs_no_unit(tmp_path):
+    rows = [["length", "odl", "axial", "beta", "material"], ["mm", "mm", "-", "#", "-"]]
+    rows.append([200, 30, 0, 0, "Steel"])
+    (section,) = imported(write_workbook(tmp_path / "shaft.xlsx", Sheet1=rows))["shaft"]
+    assert section["length"] == "200 mm"

@@ -71,9 +71,8 @@ def lowest_free_modes(system: System, speed: Floats, count: int) -> FreeModes:
     for design in range(len(system)):
         free = _free_motions(reduced, design, speed[design])
         mass, damping, _ = _static_matrices(reduced, design, speed[design])
-        rigid_roots = -np.linalg.eigvals(
-            np.linalg.solve(free.T @ mass @ free, free.T @ damping @ free)
-        )
+        rates = np.linalg.solve(free.T @ mass @ free, free.T @ damping @ free)
+        rigid_roots = -np.linalg.eigvals(rates)
         rigid_roots = rigid_roots[abs(rigid_roots) > least_root[design]].astype(complex)
         nutations = int(is_vibration(rigid_roots).sum()) // planes
         if nutations:

@@ -82,22 +82,25 @@ def shaft_is_free(supports: Supports, length: Floats) -> Bools:
     designs, bearings = supports.bearings_at.shape
     if bearings == 0:
         return np.ones(designs, dtype=bool)
-    # A design with a position that is not finite has failed its check already.
-    positions = np.nan_to_num(supports.bearings_at / length[:, None], posinf=0, neginf=0)
-    ends = supports.couplings.ends / length[:, None, None]
+    positions = _finite(supports.bearings_at / length[:, None])
+    ends = _finite(supports.couplings.ends / length[:, None, None])
     stretches = stretch_rows(supports, rigid_shaft_motions(positions, ends))
     _, springs, motions = stretches.shape
     holds = supports.holds[:, :springs]
     if supports.coupling_springs:
-        ends = np.nan_to_num(ends, posinf=0, neginf=0)
         at_ends = rigid_shaft_motions(ends.reshape(designs, -1), ends)
         at_ends = np.pad(at_ends, ((0, 0), (0, 0), (0, motions - at_ends.shape[2])))
         by_coupling = supports.couplings.stretch_rows(ends) @ at_ends.reshape(
             designs, -1, 4, motions
         )
-        stretches = np.hstack([np.nan_to_num(stretches), by_coupling.reshape(designs, -1, motions)])
+        stretches = np.hstack([stretches, by_coupling.reshape(designs, -1, motions)])
         holds = np.hstack([holds, supports.holds[:, supports.coupling_springs]])
     # (designs, x or y, springs, motions)
     resisted = stretches[:, None] * holds.swapaxes(1, 2)[..., None]
     rank = np.linalg.matrix_rank(resisted, tol=SAME_POSITION / 2)
     return np.asarray((rank < motions).any(axis=1))
+
+
+def _finite(positions: Floats) -> Floats:
+    """A design with a position that is not finite has failed its check, and must stop no other."""
+    return np.where(np.isfinite(positions), positions, 0)

@@ -294,10 +294,8 @@ def _coupling_table(batch: Batch, part: str) -> Floats:
 
 def _constant_table(columns: Mapping[str, Floats]) -> Floats:
     """A `_coefficient_table` with these coefficients, each (designs or 1,), and no others."""
-    zero = np.zeros(1)
-    return np.stack(np.broadcast_arrays(*(columns.get(key, zero) for key in _KEYS)), axis=1)[
-        :, None
-    ]
+    in_order = np.broadcast_arrays(*(columns.get(key, np.zeros(1)) for key in _KEYS))
+    return np.stack(in_order, axis=1)[:, None]
 
 
 def _curve(batch: Batch, part: str, table: Floats) -> Curve:

@@ -5,6 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 
 from spinward import SolveError, SpinwardWarning, criticals, modes
+from spinward.models.batch import Batch
+from spinward.models.dynamics import analyses
 from tests.support import as_json, build, outputs, write
 
 # The roots βL of cos βL cosh βL = 1.
@@ -86,3 +88,16 @@ def test_a_machine_whose_bearings_were_forgotten_is_not_called_sound(spinward, t
     assert "not held" in printed.err
     listed = as_json(spinward("modes", path, "--count=1", "--json"))["modes"]
     assert [mode["rigid_body"] for mode in listed] == [True] * 4 + [False]
+
+
+def test_free_held_and_impossible_designs_share_a_batch():
+    machine = build(bar(bearing=[{"at": 0}, {"at": "600 mm"}]))
+    stiffness = np.array([0, np.inf, 0, 0])
+    columns = {"bearing.1.stiffness": stiffness, "bearing.2.stiffness": stiffness}
+    columns["shaft.1.length"] = np.array([0.6, 0.6, np.nan, 1.2])
+    found = analyses.modes(Batch(machine, columns, 4), np.zeros(1), 1)
+    wave_numbers = np.array([FREE_FREE[0], np.pi, np.nan, FREE_FREE[0] / 2]) / 0.6
+    assert_allclose(
+        abs(found.roots[:, 0]), wave_numbers**2 * np.sqrt(210e9 / 7850) / 200, rtol=2e-4
+    )
+    assert found.still_count.tolist() == [4, 0, 0, 4]
