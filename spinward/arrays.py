@@ -86,6 +86,11 @@ def stack(size: int, columns: Sequence[NDArray[Any]], dtype: type = float) -> ND
     return table
 
 
+def pick(table: NDArray[Any], columns: Ints) -> NDArray[Any]:
+    """From each row of a table, its own `columns`. It is `take_along_axis`, at a third the cost."""
+    return np.asarray(table[np.arange(len(table))[:, None], columns])
+
+
 def blank_texts(size: int) -> Texts:
     """An array of empty texts, shape (size,)."""
     texts = np.empty(size, dtype=object)

@@ -161,7 +161,7 @@ def _group_keys(rotor: Rotor) -> Ints:
         springs.damping > 0,
         springs.loss_factor > 0,
     )
-    spring_kinds = np.tensordot(2 ** np.arange(len(flags)), flags, axes=1)
+    spring_kinds = np.packbits(flags, axis=0)[0]
     keys = [springs.route, spring_kinds, np.isinf(rotor.seats.stiffness)]
     if rotor.damping is not None:
         keys.append(rotor.damping.kinds)
@@ -184,7 +184,7 @@ def _group_fault(mesh: Mesh, rotor: Rotor) -> str:
         )
     ends = np.array([topology.edges[index : index + 2] for index in rotor.sections.couplings])
     ends = ends.reshape(1, -1, 2)
-    if (np.diff(ends) != 1).any():
+    if (ends[..., 1] - ends[..., 0] != 1).any():
         return "A position lies within a coupling, or that has no length. Use one of its ends."
     # All that matters is which parts share a node, so the nodes' numbers serve as positions.
     supports = replace(

@@ -27,8 +27,10 @@ from spinward.models.dynamics.structure.supports import Route
 
 # A loss factor that keeps a dense matrix regular even on an undamped critical.
 _LEAST_LOSS_FACTOR = 1e-14
+# In SI. It keeps 1/z finite for a viscous damper at rest.
+_LEAST_LOSS_STIFFNESS = 1e-100
 # How many numbers to work on at a time, so that they stay in the cache.
-_CHUNK_ENTRIES = 100_000
+_CHUNK_ENTRIES = 250_000
 
 
 def combine_unbalances(system: System) -> System:
@@ -91,7 +93,7 @@ def _modal_response(
     A damper with the row d and the dynamic stiffness z corrects that by a term of rank one (Sherman
     and Morrison), so the dampers can be added one by one:
 
-        R(a, b) ← R(a, b) − R(a, d) z R(d, b) / (1 + z R(d, d))
+        R(a, b) ← R(a, b) − R(a, d) R(d, b) / (1/z + R(d, d))
     """
     designs, places, modes = rows.shape
     unbalance_count = unbalances.shape[1]
@@ -102,9 +104,12 @@ def _modal_response(
     numerators = (readers[:, :, None] * loads[:, None]).reshape(designs, -1, modes)
     # 1 − Ω²λ is the product (1, −λ) · (1, Ω²), which is faster than broadcasting it.
     speeds_squared = speeds**2
-    mode_factors = np.stack([np.ones_like(system.eigenvalues), -system.eigenvalues], axis=2)
-    speed_factors = np.stack([np.ones_like(speeds_squared), speeds_squared], axis=1)
-    damper_stiffnesses = _damper_dynamic_stiffness(system.dampers, speeds)
+    mode_factors = np.ones((designs, modes, 2))
+    mode_factors[..., 1] = -system.eigenvalues
+    speed_factors = np.ones((designs, 2, speed_count))
+    speed_factors[:, 1] = speeds_squared
+    viscous = system.dampers.viscous.T[..., None]
+    least_losses = system.dampers.hysteretic.T[..., None] + _LEAST_LOSS_STIFFNESS
 
     response = np.empty((designs, unbalance_count, places, speed_count), complex)
     entries_per_design = (2 * numerators.shape[1] + modes) * speed_count
@@ -115,16 +120,19 @@ def _modal_response(
             np.divide(1, gains, out=gains)  # In place, for speed.
         gains.clip(-largest_gain, largest_gain, out=gains)
         sums = (numerators[chunk] @ gains).reshape(len(gains), readers.shape[1], loads.shape[1], -1)
-        receptance = sums[:, :, :-unbalance_count].astype(complex)
-        receptance.imag[:, :, -unbalance_count:] = sums[:, :, -unbalance_count:]
+        sums = sums.transpose(1, 2, 0, 3)  # So each entry of R is one long run of numbers.
+        receptance = sums[:, :-unbalance_count].astype(complex, order="C")
+        receptance.imag[:, -unbalance_count:] = sums[:, -unbalance_count:]
 
         # The next damper is always the first row and column, which are dropped once it is added.
-        for z in damper_stiffnesses[chunk].swapaxes(0, 1):
-            # The rest of the machine is passive, so the real part of this divisor is at least 1.
-            effective_z = z / (1 + z * receptance[:, 0, 0])
-            damper_force = effective_z[:, None, None] * receptance[:, :1, 1:]
-            receptance = receptance[:, 1:, 1:] - receptance[:, 1:, :1] * damper_force
-        response[chunk] = receptance.swapaxes(1, 2) * speeds_squared[chunk, None, None]
+        for loss in least_losses[:, chunk] + viscous[:, chunk] * speeds[chunk]:  # z/i
+            # The rest of the machine is passive, so this sum of 1/z and R(d, d) is never 0.
+            in_series = receptance[0, 0]
+            in_series.imag -= 1 / loss
+            damper_force = receptance[0, 1:] * np.reciprocal(in_series)
+            correction = receptance[1:, :1] * damper_force
+            receptance = np.subtract(receptance[1:, 1:], correction, out=correction)
+        response[chunk] = (receptance * speeds_squared[chunk]).transpose(2, 1, 0, 3)
     return response
 
 

@@ -119,7 +119,7 @@ def _fast_route_roots(system: System, top_speed: Floats, add_backward: bool) -> 
     modal: ModalMatrices = system.two_plane_form or system
     if add_backward:
         modal = _with_mirror_image(modal)
-        top_speed = np.tile(top_speed, 2)
+        top_speed = np.concatenate([top_speed, top_speed])
     designs = np.arange(len(modal)) % count
     directions = np.where(np.arange(len(modal)) < count, FORWARD, BACKWARD)
     roots, needs_sweep = _forward_roots(modal, top_speed)
@@ -161,14 +161,14 @@ def _with_mirror_image(system: ModalMatrices) -> ModalMatrices:
     eigenvalues, modes = np.linalg.eigh(system.mass + system.gyroscopic)
     dampers = system.dampers
     return ModalMatrices(
-        eigenvalues=np.vstack([system.eigenvalues, eigenvalues]),
-        gyroscopic=np.vstack([system.gyroscopic, -(modes.mT @ system.gyroscopic @ modes)]),
+        eigenvalues=np.concatenate([system.eigenvalues, eigenvalues]),
+        gyroscopic=np.concatenate([system.gyroscopic, -(modes.mT @ system.gyroscopic @ modes)]),
         dampers=Dampers(
             springs=dampers.springs,
-            rows=np.vstack([dampers.rows, dampers.rows @ modes]),
-            stiffness=np.vstack([dampers.stiffness, dampers.stiffness]),
-            viscous=np.vstack([dampers.viscous, dampers.viscous]),
-            hysteretic=np.vstack([dampers.hysteretic, dampers.hysteretic]),
+            rows=np.concatenate([dampers.rows, dampers.rows @ modes]),
+            stiffness=np.concatenate([dampers.stiffness, dampers.stiffness]),
+            viscous=np.concatenate([dampers.viscous, dampers.viscous]),
+            hysteretic=np.concatenate([dampers.hysteretic, dampers.hysteretic]),
         ),
     )
 

@@ -17,7 +17,9 @@ from spinward.models.dynamics.free.rayleigh_iteration import ModalCoefficients, 
 from spinward.models.dynamics.modal.system import ModalMatrices
 
 _MOST_ITERATIONS = 12
-_NEWTON_STEPS = 2
+# The first shapes get two of Newton's steps each. A later one moves the root so little that one
+# step follows it.
+_EARLY_ITERATIONS = 2
 # A shape has converged once it changes by less than this.
 _SHAPE_TOLERANCE = 3e-5
 
@@ -62,26 +64,27 @@ def perturbed_roots(system: ModalMatrices, undamped: Floats) -> tuple[Complexes,
     shapes = x.copy()
     pending = np.isfinite(undamped)
     converged = np.zeros(undamped.shape, bool)
-    for _ in range(_MOST_ITERATIONS):
-        # The root of the present shape. `einsum` sums a short axis faster than `sum` does.
+    for iteration in range(_MOST_ITERATIONS):
+        # The root of the present shape.
         products = x @ gyroscopic_and_dampers
         gyroscopic_x = products[..., :modes]
         stretches = products[..., modes:]
-        x_squared = x * x
-        g = np.einsum("dkn,dkn->dk", x, gyroscopic_x)
+        conjugate = x.conj()  # `vecdot` conjugates it back, and is the fastest sum of products.
+        g = np.vecdot(conjugate, gyroscopic_x)
         c_and_h = stretches**2 @ damper_coefficients
         rotating_x = None
         if rotating is not None:
             rotating_x = x @ rotating[:, 0] + x @ rotating[:, 1] / (2 * s.imag[..., None])
         coefficients = ModalCoefficients(
-            mass=(x_squared @ eigenvalues.mT)[..., 0] + g,
+            mass=np.vecdot(conjugate, eigenvalues * x) + g,
             gyroscopic=g,
-            stiffness=np.einsum("dkn->dk", x_squared),
+            stiffness=np.vecdot(conjugate, x),
             viscous=c_and_h[..., 0],
             hysteretic=c_and_h[..., 1],
-            rotating=None if rotating_x is None else np.einsum("dkn,dkn->dk", x, rotating_x),
+            rotating=None if rotating_x is None else np.vecdot(conjugate, rotating_x),
         )
-        s = solve_modal_equation(coefficients, s, spin=None, steps=_NEWTON_STEPS)
+        steps = 2 if iteration < _EARLY_ITERATIONS else 1
+        s = solve_modal_equation(coefficients, s, spin=None, steps=steps)
 
         finished = pending & converged
         if finished.any():
@@ -93,13 +96,15 @@ def perturbed_roots(system: ModalMatrices, undamped: Floats) -> tuple[Complexes,
 
         # The next shape, by one step of Jacobi's iteration.
         damper_forces = (viscous + hysteretic / s.imag[..., None]) * stretches
-        coupling = s.real[..., None] * gyroscopic_x + damper_forces @ damper_rows
+        coupling = damper_forces @ damper_rows
+        coupling += s.real[..., None] * gyroscopic_x
         if rotating_x is not None:
             coupling += (s.real / s)[..., None] * rotating_x
-        minus_diagonal = -s[..., None] * eigenvalues - 1 / s[..., None]
+        minus_diagonal = -s[..., None] * eigenvalues
+        minus_diagonal -= 1 / s[..., None]
         next_x = np.where(is_main_mode, 1, coupling / minus_diagonal)
         change = (next_x - x).view(float)  # Real and imaginary parts, for a cheap norm.
-        converged = np.einsum("dkn,dkn->dk", change, change) < _SHAPE_TOLERANCE**2
+        converged = np.vecdot(change, change) < _SHAPE_TOLERANCE**2
         x = next_x
     shapes /= np.linalg.norm(shapes, axis=2, keepdims=True)
     return np.where(roots.imag > 0, roots, np.nan), shapes

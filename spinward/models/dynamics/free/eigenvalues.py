@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from spinward.arrays import Bools, Complexes, Floats
+from spinward.arrays import Bools, Complexes, Floats, pick
 
 # A root damped more than this dies within a fraction of a turn, and counts as no vibration.
 MOST_DAMPING_RATIO = 0.9
@@ -66,7 +66,7 @@ def sort_by_frequency(roots: Complexes) -> Complexes:
     """
     frequency = abs(roots.imag) * (1 + _TIE * np.sign(roots.imag))
     key = np.where(np.isnan(roots), np.inf, frequency)
-    ordered = np.take_along_axis(roots, key.argsort(axis=1), axis=1)
+    ordered = pick(roots, key.argsort(axis=1))
     width = np.isfinite(key).sum(axis=1).max(initial=0)
     return ordered[:, :width]
 

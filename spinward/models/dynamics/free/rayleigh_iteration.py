@@ -206,6 +206,8 @@ def is_duplicate(designs: Ints, roots: Complexes, shapes: Complexes) -> Bools:
     duplicate = np.zeros(len(designs), dtype=bool)
     for lag in range(1, np.bincount(designs).max(initial=0)):
         same_value = abs(roots[lag:] - roots[:-lag]) < _SAME_ROOT * abs(roots[lag:])
+        if not same_value.any():
+            continue
         first = np.flatnonzero(same_value & (designs[lag:] == designs[:-lag]))
         overlap = abs((shapes[first] * shapes[first + lag].conj()).sum(axis=1))
         duplicate[first] |= overlap > _SAME_SHAPE

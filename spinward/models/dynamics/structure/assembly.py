@@ -9,7 +9,6 @@ the whole machine is formed, so the work is linear in the number of elements.
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from spinward.arrays import Complexes, Floats
 from spinward.models.dynamics.structure.elements import Elements, element_matrices
@@ -98,8 +97,9 @@ class Assembly:
 
 
 def split_by_element(shaft_motions: Floats) -> Floats:
-    """A view of (designs, 2 × nodes, columns) as (designs, elements, 4, columns)."""
-    return sliding_window_view(shaft_motions, 4, axis=1)[:, ::2].mT
+    """From (designs, 2 × nodes, columns) to (designs, elements, 4, columns)."""
+    first_unknowns = np.arange(0, shaft_motions.shape[1] - 2, 2)
+    return shaft_motions.take(first_unknowns[:, None] + np.arange(4), axis=1)
 
 
 def element_forces(matrices: Floats, motions: Floats) -> Floats:
@@ -218,7 +218,7 @@ def _inertia_with_bodies(
 
     A body on the shaft itself joins the element below its node, if there is one.
     """
-    inertia = np.stack([elements.mass, elements.gyroscopic])
+    inertia = np.array([elements.mass, elements.gyroscopic])
     shaft = 2 * (inertia.shape[2] + 1)
     beyond_shaft = np.zeros((2, len(bodies.at), inner - shaft))
 

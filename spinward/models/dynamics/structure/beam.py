@@ -119,12 +119,14 @@ def strain_rows(length: Floats, section: CrossSection, use_shape_functions: Bool
     -------
     S, (designs, elements, 2, 4). It takes the unknowns to strains in √J.
     """
-    k_aa, k_ab, k_bb = _stiffness_from_flexibility(length, section)
-    if use_shape_functions.any():
-        shaped_aa, shaped_ab, shaped_bb = _stiffness_from_shape_functions(length, section)
-        k_aa = np.where(use_shape_functions, shaped_aa, k_aa)
-        k_ab = np.where(use_shape_functions, shaped_ab, k_ab)
-        k_bb = np.where(use_shape_functions, shaped_bb, k_bb)
+    if use_shape_functions.all():
+        k_aa, k_ab, k_bb = _stiffness_from_shape_functions(length, section)
+    elif use_shape_functions.any():
+        shaped = _stiffness_from_shape_functions(length, section)
+        exact = _stiffness_from_flexibility(length, section)
+        k_aa, k_ab, k_bb = np.where(use_shape_functions, shaped, exact)
+    else:
+        k_aa, k_ab, k_bb = _stiffness_from_flexibility(length, section)
     a, b = _deformation_rows(length)
     first_row = (k_aa[..., None] * a + k_ab[..., None] * b) / np.sqrt(k_aa)[..., None]
     second_row = np.sqrt(k_bb - k_ab**2 / k_aa)[..., None] * b
@@ -156,14 +158,15 @@ def _stiffness_from_shape_functions(
     Their curvature is [a + 12 b (½ − ξ)/(1 + φ)]/L, and their shear strain is b φ/(1 + φ).
     """
     phi = shear_parameter(length, section)
-    curvature_of_b = 12 * (0.5 - GAUSS_POINTS) / (1 + phi[..., None])
+    arm = 0.5 - GAUSS_POINTS
+    curvature_of_b = 12 / (1 + phi)  # Per unit of the arm.
     bending = GAUSS_WEIGHTS * section.bending_stiffness / length[..., None]
     # A beam that does not shear has an infinite κGA, and no energy in shear.
     mean_shear_stiffness = np.where(phi > 0, section.shear_stiffness @ GAUSS_WEIGHTS, 0)
     shear = mean_shear_stiffness * length * (phi / (1 + phi)) ** 2
-    k_aa = bending.sum(axis=-1)
-    k_ab = (bending * curvature_of_b).sum(axis=-1)
-    k_bb = (bending * curvature_of_b**2).sum(axis=-1) + shear
+    k_aa = bending @ np.ones_like(arm)
+    k_ab = curvature_of_b * (bending @ arm)
+    k_bb = curvature_of_b**2 * (bending @ arm**2) + shear
     return k_aa, k_ab, k_bb
 
 

@@ -7,10 +7,11 @@ node of a section whose number of elements is fixed.
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate, pairwise
 
 import numpy as np
 
-from spinward.arrays import Floats, Ints
+from spinward.arrays import Floats, Ints, pick
 from spinward.limits import MOST_ELEMENTS
 from spinward.models.checks import SAME_POSITION
 from spinward.models.dynamics.structure.rotor import Rotor
@@ -64,7 +65,8 @@ class Mesh:
     @cached_property
     def positions(self) -> Floats:
         """Every node's position in m, (designs, nodes): evenly spaced between the stations."""
-        anchor_nodes, anchor_stations = np.unique(self.station_nodes, return_index=True)
+        anchor_nodes = sorted(set(self.station_nodes))
+        anchor_stations = np.array([self.station_nodes.index(node) for node in anchor_nodes])
         nodes = np.arange(anchor_nodes[-1] + 1)
         # 2.25 means a quarter of the way from anchor 2 to anchor 3.
         anchor_coordinate = np.interp(nodes, anchor_nodes, np.arange(len(anchor_nodes)))
@@ -156,26 +158,26 @@ def grouped_meshes(
     by_role = [edges, rotor.bodies.at, rotor.supports.bearings_at, probes]  # As in `Topology`.
     stations = np.concatenate([*by_role, *fixed_nodes], axis=1).clip(0, edges[:, -1:])
     nodes = _number_nodes(stations, edges, elements_per_length(sections, frequency))
-    role_ends = np.cumsum([positions.shape[1] for positions in by_role])
+    role_ends = list(accumulate((positions.shape[1] for positions in by_role), initial=0))
     for designs in _groups_of_equal_rows(np.concatenate([nodes, group_keys], axis=1)):
-        station_nodes = nodes[designs[0]]
-        nodes_by_role = np.split(station_nodes, role_ends)[:-1]
-        topology = Topology(*(tuple(role.tolist()) for role in nodes_by_role))
-        yield designs, Mesh(stations[designs], tuple(station_nodes.tolist()), topology)
+        station_nodes = tuple(nodes[designs[0]].tolist())
+        topology = Topology(*(station_nodes[start:end] for start, end in pairwise(role_ends)))
+        yield designs, Mesh(stations[designs], station_nodes, topology)
 
 
 def _number_nodes(stations: Floats, edges: Floats, per_length: Floats) -> Ints:
     """The node of each station, once every gap between stations has its elements."""
     order = stations.argsort(axis=1, kind="stable")
-    gaps = np.diff(np.take_along_axis(stations, order, axis=1), axis=1)
-    # A gap's section follows from how many edges lie below it.
-    is_edge = order < edges.shape[1]
-    section_of_gap = (is_edge.cumsum(axis=1)[:, :-1] - 1).clip(0, per_length.shape[1] - 1)
-    counts = np.ceil(gaps * np.take_along_axis(per_length, section_of_gap, axis=1))
-    counts = np.fmin(counts, MOST_ELEMENTS + 1).clip(1).astype(np.intp)
+    ascending = pick(stations, order)
+    gaps = ascending[:, 1:] - ascending[:, :-1]
+    # A gap's section follows from how many of the inner edges lie below it.
+    is_inner_edge = (order > 0) & (order < edges.shape[1] - 1)
+    section_of_gap = is_inner_edge.cumsum(axis=1)[:, :-1]
+    counts = np.ceil(gaps * pick(per_length, section_of_gap))
+    counts = np.maximum(np.fmin(counts, MOST_ELEMENTS + 1), 1).astype(np.intp)
     counts[gaps <= SAME_POSITION * edges[:, -1:]] = 0
     nodes = np.zeros(stations.shape, np.intp)
-    np.put_along_axis(nodes, order[:, 1:], counts.cumsum(axis=1), axis=1)
+    nodes[np.arange(len(nodes))[:, None], order[:, 1:]] = counts.cumsum(axis=1)
     return nodes
 
 

@@ -15,6 +15,9 @@ _SHAFT_IS_FREE = (
 _BEYOND_A_HINGE = "So does each side of a coupling that lacks stiffness or tilt_stiffness."
 _HOUSING_IS_FREE = f"The housing {NOT_HELD}: the mounts need stiffness and tilt_stiffness."
 
+# Bearings this share of the shaft's length apart hold it beyond doubt.
+_CLEARLY_APART = 1e-3
+
 
 def stretch_rows(supports: Supports, bearing_rows: Floats) -> Floats:
     """The rows that give the stretch of each spring of the bearings and pedestals.
@@ -82,6 +85,8 @@ def shaft_is_free(supports: Supports, length: Floats) -> Bools:
     designs, bearings = supports.bearings_at.shape
     if bearings == 0:
         return np.ones(designs, dtype=bool)
+    if _has_two_bearings_apart(supports, length):
+        return np.zeros(designs, dtype=bool)
     positions = _finite(supports.bearings_at / length[:, None])
     ends = _finite(supports.couplings.ends / length[:, None, None])
     stretches = stretch_rows(supports, rigid_shaft_motions(positions, ends))
@@ -104,3 +109,15 @@ def shaft_is_free(supports: Supports, length: Floats) -> Bools:
 def _finite(positions: Floats) -> Floats:
     """A design with a position that is not finite has failed its check, and must stop no other."""
     return np.where(np.isfinite(positions), positions, 0)
+
+
+def _has_two_bearings_apart(supports: Supports, length: Floats) -> bool:
+    """The usual case, which needs no rank: each design is one shaft on two stiff bearings."""
+    bearings = supports.bearings_at.shape[1]
+    if supports.coupling_springs or len(supports.stands_on) > bearings:
+        return False
+    is_stiff = supports.holds[:, : 2 * bearings : 2].all(axis=2)
+    positions = _finite(supports.bearings_at / length[:, None])
+    highest = positions.max(axis=1, where=is_stiff, initial=-np.inf)
+    lowest = positions.min(axis=1, where=is_stiff, initial=np.inf)
+    return bool((highest - lowest > _CLEARLY_APART).all())

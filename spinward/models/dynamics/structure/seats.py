@@ -31,7 +31,9 @@ class Seats:
     @property
     def elastic(self) -> list[int]:
         """The springs that give way, in designs that agree on that."""
-        return [int(spring) for spring in np.flatnonzero(np.isfinite(self.stiffness[0]))]
+        return [
+            spring for spring, stiffness in enumerate(self.stiffness[0]) if np.isfinite(stiffness)
+        ]
 
 
 def seat_paths(machine: Machine) -> tuple[str, ...]:

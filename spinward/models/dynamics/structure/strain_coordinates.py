@@ -80,7 +80,9 @@ class Cantilever:
         moment_steps = moments_from_top + moment_of_shear[..., ::-1, :]
         moment_at_lower_end = moment_steps.cumsum(axis=-2)[..., ::-1, :]
         moment_at_upper_end = moment_at_lower_end - moment_of_shear
-        end_loads = np.stack(np.broadcast_arrays(shear, moment_at_upper_end), axis=-2)
+        end_loads = np.empty((*moment_of_shear.shape[:-1], 2, forces.shape[-1]))
+        end_loads[..., 0, :] = shear
+        end_loads[..., 1, :] = moment_at_upper_end
         strains: Floats = self.flexibility.mT @ end_loads
         return strains.reshape(*strains.shape[:-3], rows, forces.shape[-1])
 
@@ -197,12 +199,10 @@ def strain_coordinates(
     mismatch[:, diagonal, diagonal] = stretch_per_strain
     mismatch[:, :, elastic_count:] = -cantilever.strains_under(spring_rows.mT).mT
 
-    orthogonal, triangle = np.linalg.qr(spring_rows @ rigid_motions, mode="complete")
-    pseudo_inverse = np.linalg.solve(triangle[:, :motion_count], orthogonal[..., :motion_count].mT)
+    pseudo_inverse, redundant = _split_stretches(spring_rows @ rigid_motions)
     rigid_amounts = pseudo_inverse @ mismatch
 
-    # The stretches N that no rigid motion gives. Compatibility asks for Nᵀ (E ε + δ) = 0.
-    redundant = orthogonal[..., motion_count:]
+    # Compatibility asks for Nᵀ (E ε + δ) = 0.
     incompatible = mismatch.mT @ redundant
     settlement_strains = np.zeros((designs, strain_count, len(rigid)))
     if springs > motion_count:
@@ -229,13 +229,23 @@ def strain_coordinates(
     )
 
 
+def _split_stretches(rigid_stretches: Floats) -> tuple[Floats, Floats]:
+    """The pseudo-inverse of B R, and the orthonormal stretches N that no rigid motion gives."""
+    _, springs, motions = rigid_stretches.shape
+    if springs == motions:
+        return np.asarray(np.linalg.inv(rigid_stretches), float), rigid_stretches[..., :0]
+    orthogonal, triangle = np.linalg.qr(rigid_stretches, mode="complete")
+    pseudo_inverse = np.linalg.solve(triangle[:, :motions], orthogonal[..., :motions].mT)
+    return np.asarray(pseudo_inverse, float), np.asarray(orthogonal[..., motions:], float)
+
+
 def _tip_flexibility(strain_rows: Floats, couplings: Ints) -> Floats:
     """The inverse of what the motion of each element's upper end does to its strains."""
     tip = strain_rows[..., 2:]
     if tip.shape[2] > 2:  # Layers that are joined at the nodes alone: two rows hold their energy.
         tip = np.asarray(np.linalg.qr(tip, mode="r"))
     # Written out, since LAPACK is slow on many 2 × 2 matrices.
-    (a, b), (c, d) = np.moveaxis(tip, (2, 3), (0, 1))
+    (a, b), (c, d) = tip.transpose(2, 3, 0, 1)
     adjugate = np.stack([d, -b, -c, a], axis=2)
     determinant = a * d - b * c
     determinant[:, couplings] = np.inf

@@ -42,6 +42,8 @@ _DIRECT_KEYS = (
     *("damping_xx", "damping_yy", "tilt_damping", "tilt_damping_yy"),
 )
 _DIRECT_COLUMNS = [_KEYS.index(key) for key in _DIRECT_KEYS]
+_IS_STIFFNESS = np.array(["stiffness" in key for key in _KEYS])
+_IS_DAMPING = np.array(["damping" in key for key in _KEYS])
 _RADIAL = 0
 _TILT = 1
 
@@ -220,7 +222,8 @@ def gather_supports(batch: Batch) -> Supports:
     curves = []
     for index, (part, table) in enumerate(tables.items()):
         direct = table[..., _DIRECT_COLUMNS].reshape(*table.shape[:2], 2, 2, 2)
-        typical = abs(direct).mean(axis=(1, 4))  # Over the knots, and over x and y.
+        # The mean over the knots, and over x and y.
+        typical = abs(direct).sum(axis=(1, 4)) / (2 * table.shape[1])
         stiffness[:, index] = typical[:, 0]
         damping[:, index] = typical[:, 1]
         loss_factor[:, index] = table[..., _LOSS_COLUMN, None].max(axis=1)
@@ -229,9 +232,10 @@ def gather_supports(batch: Batch) -> Supports:
 
         # A rigid spring has no stretch for any coefficient to act on.
         is_rigid = np.isinf(typical[:, 0])
-        table[is_rigid[:, _RADIAL], :, _RADIAL_COLUMNS] = 0
-        table[is_rigid[:, _TILT], :, _TILT_COLUMNS] = 0
-        table[is_rigid[:, _TILT], :, _TILT_Y_COLUMNS] = 0
+        if is_rigid.any():
+            table[is_rigid[:, _RADIAL], :, _RADIAL_COLUMNS] = 0
+            table[is_rigid[:, _TILT], :, _TILT_COLUMNS] = 0
+            table[is_rigid[:, _TILT], :, _TILT_Y_COLUMNS] = 0
         route = np.maximum(route, _route_for(table))
         if compressed.any():  # What buckles on these springs then buckles on the true ones.
             stiffest = abs(direct_stiffness).max(axis=(1, 3))
@@ -267,8 +271,8 @@ def _pedestal_under(machine: Machine, part: str) -> int:
 
 def _coefficient_table(batch: Batch, part: str) -> Floats:
     """A support's coefficients with their scales: (designs or 1, knots or 1, coefficients)."""
-    stiffness_scale = batch[f"{part}.stiffness_scale"][:, None]
-    damping_scale = batch[f"{part}.damping_scale"][:, None]
+    stiffness_scale = batch[f"{part}.stiffness_scale"][:, None, None]
+    damping_scale = batch[f"{part}.damping_scale"][:, None, None]
     columns = []
     for key in _KEYS[: _TILT_Y_COLUMNS.start]:
         path = f"{part}.{key}"
@@ -278,12 +282,12 @@ def _coefficient_table(batch: Batch, part: str) -> Floats:
             column = batch.listed(path)
         else:
             column = np.zeros((1, 1))
-        if "stiffness" in key:
-            column = column * stiffness_scale
-        elif "damping" in key:
-            column = column * damping_scale
         columns.append(column)
-    return np.stack(np.broadcast_arrays(*columns, *columns[_TILT_COLUMNS]), axis=2)
+    columns += columns[_TILT_COLUMNS]
+    table = np.empty((*np.broadcast(*columns).shape, len(_KEYS)))
+    for index, column in enumerate(columns):
+        table[..., index] = column
+    return table * np.where(_IS_STIFFNESS, stiffness_scale, np.where(_IS_DAMPING, damping_scale, 1))
 
 
 def _coupling_table(batch: Batch, part: str) -> Floats:
@@ -306,7 +310,7 @@ def _curve(batch: Batch, part: str, table: Floats) -> Curve:
     pieces = polynomial_pieces(
         knots,
         # A design with a value that is not finite has failed its check, and is never solved.
-        np.nan_to_num(table),
+        np.where(np.isfinite(table), table, 0),
         linear=machine.choices.get(f"{part}.interpolation") == "linear",
         constant_outside=is_constant_outside_table(machine, part),
     )
@@ -324,8 +328,8 @@ def _route_for(table: Floats) -> Ints:
     has_added_mass = xx[..., 2].any(axis=1)
     is_constant = table.shape[1] == 1
     is_fast = is_direct_and_positive & ~has_added_mass & is_constant
-    isotropic_route = np.where(is_fast, Route.FAST, Route.CIRCULAR)
-    return np.where(is_isotropic, isotropic_route, Route.ELLIPTIC)
+    isotropic_route = np.where(is_fast, int(Route.FAST), int(Route.CIRCULAR))
+    return np.where(is_isotropic, isotropic_route, int(Route.ELLIPTIC))
 
 
 def _distinct_knots(curves: list[Curve]) -> Floats:
