@@ -22,7 +22,7 @@ UNITS = {
 KINDS = ("plain", "flat rotor", "massless shaft", "rigid bearings", "undamped", "heavily damped")
 GENERAL_KINDS = ("anisotropic", "cross-coupled", "seals", "pedestals", "by speed", "by frequency")
 GENERAL_KINDS += ("uncoupled",)
-TABLE_KINDS = {"gentle": 0.15, "oil film": 0.3, "bumpy": 1.0}
+TABLE_KINDS = {"gentle": 0.15, "oil film": 0.3, "bumpy": 0.6}
 
 
 def random_machine(seed, kind):
