@@ -12,6 +12,7 @@ from spinward.models.checks import check_designs, shaft_length
 from spinward.models.dynamics import grouped_solve
 from spinward.models.dynamics.analyses import frequency_covering_lowest_mode
 from spinward.models.dynamics.free.buckling import buckling_speed, require_no_buckling
+from spinward.models.dynamics.free.rotating_onset import rotating_onset
 from spinward.models.dynamics.free.stability import is_passive, onset_speed
 from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.structure.damping import gather_damping, has_rotating_damping
@@ -105,13 +106,13 @@ def stability_between(
         onset[compressed] = buckling.onset
         reasons[compressed] = buckling.reasons
     is_held = reasons == ""
-    only_dissipates = is_passive(supports, low_speed, top_speed) & ~has_rotating_damping(batch)
+    passive = is_passive(supports, low_speed, top_speed)
     damping = batch.once(gather_damping)
     if len(compressed) and damping is not None:
         # βK takes in the geometric stiffness, which compression makes negative.
         per_stiffness = np.hstack([damping.per_stiffness, damping.layer_per_stiffness])
-        only_dissipates[compressed] &= ~per_stiffness[compressed].any(axis=1)
-    doubtful = np.flatnonzero(is_held & ~only_dissipates)
+        passive[compressed] &= ~per_stiffness[compressed].any(axis=1)
+    doubtful = np.flatnonzero(is_held & (~passive | has_rotating_damping(batch)))
     if len(doubtful) == 0:
         return Stability(onset, reasons)
     lacking = [path for path in shaft_inputs(batch.machine) if path not in batch]
@@ -119,6 +120,17 @@ def stability_between(
         onset[doubtful] = np.nan
         reasons[doubtful] = f"Its stability is unknown without {lacking[0]}."
         return Stability(onset, reasons)
+
+    # Where only the rotating damping can feed a mode, a far cheaper search serves.
+    only_rotating = passive[doubtful] & (len(supports.springs.frequency_knots) == 0)
+    if only_rotating.any():
+        fed = doubtful[only_rotating]
+        whirl = _rotating_onset(batch, fed, low_speed[fed], top_speed[fed])
+        onset[fed] = np.minimum(onset[fed], whirl.onset)
+        reasons[fed] = whirl.reasons
+        doubtful = doubtful[~only_rotating]
+        if len(doubtful) == 0:
+            return Stability(onset, reasons)
 
     def task(system: System, group: Ints) -> grouped_solve.Tables:
         rows = doubtful[group]
@@ -152,6 +164,18 @@ def _buckling(
 
     rotor = take(batch.once(gather_rotor), designs)
     reasons = grouped_solve.solve(rotor, top_speed[designs], task, tables)
+    return Stability(tables["onset"], reasons)
+
+
+def _rotating_onset(batch: Batch, designs: Ints, low_speed: Floats, top_speed: Floats) -> Stability:
+    """The `rotating_onset` of some designs within their ranges of speeds, and why each failed."""
+
+    def task(system: System, group: Ints) -> grouped_solve.Tables:
+        return {"onset": rotating_onset(system, low_speed[group], top_speed[group])}
+
+    rotor = grouped_solve.select_designs(batch.once(gather_rotor), designs)
+    tables = grouped_solve.nan_tables(len(designs), ["onset"])
+    reasons = grouped_solve.solve(rotor, top_speed, task, tables)
     return Stability(tables["onset"], reasons)
 
 

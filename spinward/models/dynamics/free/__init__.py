@@ -12,6 +12,12 @@ buckling
     Whether a compressed shaft stands on its true supports.
 rigid_body
     The modes of a shaft that is not held.
+rotating_onset, slow_whirl
+    That speed where rotating damping alone can cause it: along each branch, or by a dense sweep.
+bearable_damping, damping_threshold
+    How much rotating damping a machine bears: up to a speed, and each mode at one speed.
+continuation
+    Follows roots along a parameter, to where they start to grow.
 damped_perturbation, rayleigh_iteration
     The fast route's damped roots, from undamped ones or from other estimates.
 general_eigenproblem

@@ -2,6 +2,8 @@
 
 stability
     The model of `stability.*`.
+bearable_damping
+    Those of its outputs that say how much rotating damping the machine bears.
 steady
     The model of all that shares one steady solve. It draws on the next three.
 resonance

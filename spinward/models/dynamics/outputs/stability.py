@@ -17,6 +17,7 @@ from spinward.models.dynamics.grouped_solve import HEADROOM
 from spinward.models.dynamics.modal.reduction import reduce_system
 from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.structure.excitations import excited_orders
+from spinward.models.dynamics.outputs import bearable_damping
 from spinward.models.dynamics.structure.rotor import gather_rotor
 from spinward.models.dynamics.structure.shaft import shaft_inputs
 from spinward.models.machine import Machine
@@ -56,22 +57,25 @@ def _outputs(machine: Machine) -> dict[str, Output]:
         _MARGIN: (u.SHARE, "How far that is above the top speed"),
         _DECREMENT: (u.NUMBER, "Least log decrement of a mode at speed"),
     }
-    return {
+    outputs = {
         name: Output(kind, description, needs, higher_is_better=True)
         for name, (kind, description) in entries.items()
     }
+    return outputs | bearable_damping.declare_outputs(needs)
 
 
 def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
     _, top_speed = operability.running_range(batch)
     values = {}
-    if wanted - {_DECREMENT}:
+    if wanted & {_STABLE_UP_TO, _MARGIN}:
         stability = batch.once(operability.stability)
         batch.fail(stability.reasons != "", stability.reasons)
         values[_STABLE_UP_TO] = np.minimum(stability.onset, HEADROOM * top_speed)
         values[_MARGIN] = values[_STABLE_UP_TO] / top_speed - 1
     if _DECREMENT in wanted:
         values[_DECREMENT] = _least_log_decrement(batch, top_speed)
+    if wanted & bearable_damping.MEASURES.keys():
+        values |= bearable_damping.compute_outputs(batch, wanted)
     return values
 
 
@@ -98,7 +102,7 @@ def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Caveat]:
         onset = u.show(values[_STABLE_UP_TO], u.SPEED)
         text = f"Above its top speed, the machine turns unstable at {onset}."
         caveats.append(UNSTABLE_ABOVE_TOP_SPEED(text, [_STABLE_UP_TO, _MARGIN]))
-    return caveats
+    return caveats + bearable_damping.unproven_caveats(batch, values)
 
 
 def caveats_between(

@@ -6,7 +6,8 @@ import numpy as np
 
 from spinward.arrays import Bools, Floats, stack
 from spinward.models.batch import Batch
-from spinward.models.dynamics.structure.seats import seat_paths
+from spinward.models.dynamics.structure.seats import Seats, seat_paths
+from spinward.models.dynamics.structure.shaft import Sections
 from spinward.models.machine import Machine
 
 ROTATING_KEYS = ("rotating_damping", "rotating_loss_factor")
@@ -90,6 +91,29 @@ def has_rotating_damping(batch: Batch) -> Bools:
     """Whether each design has rotating damping of either kind, (designs,)."""
     damping = batch.once(gather_damping)
     return np.zeros(batch.size, dtype=bool) if damping is None else damping.spins
+
+
+def without_rotating_damping(batch: Batch) -> Batch:
+    """The same designs without any. If they have none, that is the batch itself."""
+    if not has_rotating_damping(batch).any():
+        return batch
+    paths = [path for path in batch.machine.once(_damping_paths) if path.endswith(ROTATING_KEYS)]
+    return Batch(batch.machine, batch.columns | dict.fromkeys(paths, np.zeros(1)), batch.size)
+
+
+def with_unit_rotating_damping(
+    damping: RotorDamping | None, sections: Sections, seats: Seats
+) -> RotorDamping:
+    """The damping that stands still, and 1 s of rotating damping in every section and seat."""
+    designs, count = sections.length.shape
+    ones = np.ones((designs, count + len(seats.points)))
+    none = np.zeros((designs, count))
+    return RotorDamping(
+        rotating=ones,
+        rotating_loss=np.zeros_like(ones),
+        per_mass=none if damping is None else damping.per_mass,
+        per_stiffness=none if damping is None else damping.per_stiffness,
+    )
 
 
 def _damping_paths(machine: Machine) -> frozenset[str]:

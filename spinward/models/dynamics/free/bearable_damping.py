@@ -1,0 +1,184 @@
+"""The most rotating damping that leaves a machine stable from rest to a speed.
+
+It is the same share of the stiffness S of every section and seat. At each speed, every mode that is
+slower than the spin is followed while that share rises, until the mode grows. The least such share
+over all speeds is the answer. More damping may restore stability, by locking the shaft, but that is
+never counted on.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from spinward.arrays import Bools, Floats, Ints, chunks, take
+from spinward.models.dynamics.free.critical_speeds import (
+    FORWARD,
+    critical_roots,
+    critical_speeds_of,
+    undamped_criticals,
+)
+from spinward.models.dynamics.free.damping_threshold import Measure, slow_modes, thresholds
+from spinward.models.dynamics.free.rotating_onset import rotating_onset
+from spinward.models.dynamics.modal import matrices
+from spinward.models.dynamics.modal.reduction import reduce_system
+from spinward.models.dynamics.modal.shaft_damping import DampingTerm, ShaftDamping
+from spinward.models.dynamics.modal.system import System
+from spinward.models.dynamics.structure.supports import Route
+
+# The search starts from the criticals, from this share of the top speed, and from a grid. That is
+# finer on supports where no quick search for the onset can check the answer.
+_NEAR_TOP = 0.99
+_GRID_SPEEDS = 6
+_UNCHECKED_GRID_SPEEDS = 16
+# Unless the top speed is the worst, the gaps on both sides of the worst are then cut into four.
+_TRIAL_STEPS = np.array([-3, -2, -1, 1, 2, 3])
+_REFINEMENTS = 2
+# The search for the onset checks this share of the answer, up to a force equal to the elastic one.
+_CHECKED_SHARE = 0.995
+# Where that check fails, it takes over, and closes in by halving.
+_HALVINGS = 16
+
+
+def bearable_damping(
+    system: System, top_speed: Floats, measures: list[Measure]
+) -> dict[Measure, Floats]:
+    """The least rotating damping at which a root grows, at some speed up to the top.
+
+    Parameters
+    ----------
+    system
+        Designs whose rotating damping is 1 s in every section and seat, so that its matrix is S.
+        Without it they must be stable.
+    top_speed
+        In rad/s, (designs,).
+    measures
+        Which are wanted.
+
+    Returns
+    -------
+    For each measure, the time in s or the loss factor, (designs,). It may be 0, or infinite.
+    """
+    system = reduce_system(system, top_speed)
+    plain = _with_damping(system, Measure.TIME, None)
+    criticals = critical_speeds_of(critical_roots(plain, top_speed, only_excited=True))
+    undamped = undamped_criticals(plain, FORWARD).min(axis=1)
+    lowest = np.minimum(np.fmin.reduce(criticals, axis=1, initial=np.inf), undamped)
+    results = {measure: np.full(len(system), np.inf) for measure in measures}
+    designs = np.flatnonzero(lowest < top_speed)
+    if len(designs) == 0:
+        return results
+
+    system = take(system, designs)
+    top_speed = top_speed[designs]
+    can_check = bool((system.springs.route == Route.FAST).all())
+    count = _GRID_SPEEDS if can_check else _UNCHECKED_GRID_SPEEDS
+    grid = np.geomspace(lowest[designs], top_speed, count, axis=1)
+    for measure, least in _least_over_speeds(system, grid, criticals[designs], measures).items():
+        checked = np.flatnonzero(can_check & (least > 0))
+        if len(checked):
+            least[checked] = _checked(
+                take(system, checked), top_speed[checked], measure, least[checked]
+            )
+        results[measure][designs] = least
+    return results
+
+
+def _with_damping(system: System, measure: Measure, amount: Floats | None) -> System:
+    """The system with an `amount` of rotating damping, (designs,), in place of its 1 s. Or none."""
+    unit = _unit_damping(system)
+    fixed = system.shaft_damping and system.shaft_damping.fixed
+    no_time = np.zeros(len(system))
+    if amount is None:
+        return replace(system, shaft_damping=fixed and ShaftDamping(fixed, None, None, no_time))
+    factor = amount[:, None, None]
+    term = DampingTerm(factor * unit.matrix, factor * unit.reaction_rows)
+    if measure == Measure.TIME:
+        return replace(system, shaft_damping=ShaftDamping(fixed, term, None, amount))
+    return replace(system, shaft_damping=ShaftDamping(fixed, None, term, no_time))
+
+
+def _unit_damping(system: System) -> DampingTerm:
+    if system.shaft_damping is None or system.shaft_damping.rotating is None:
+        raise ValueError("This system lacks the rotating damping that stands for its stiffness.")
+    return system.shaft_damping.rotating
+
+
+def _least_over_speeds(
+    system: System, grid: Floats, criticals: Floats, measures: list[Measure]
+) -> dict[Measure, Floats]:
+    """From a geometric grid of speeds and the criticals, which are each (designs, speeds)."""
+    lowest = grid[:, :1]
+    top = grid[:, -1:]
+    speeds = np.hstack([grid, _NEAR_TOP * top, criticals])
+    # A loss factor sets in at a critical, which it moves a little as it rises.
+    fastest = np.hstack([grid, _NEAR_TOP * top, np.broadcast_to(top, criticals.shape)])
+    results = {}
+    rows = np.arange(len(speeds))
+    for measure, table in _bearable_at(system, speeds, fastest, measures).items():
+        least = table.min(axis=1)
+        worst_speed = speeds[rows, table.argmin(axis=1), None]
+        is_open = np.isfinite(least) & (least > 0) & (worst_speed < top)[:, 0]
+        ratio = grid[:, 1:2] / lowest
+        for _ in range(_REFINEMENTS if is_open.any() else 0):
+            ratio = ratio**0.25
+            trials = worst_speed * ratio**_TRIAL_STEPS
+            trials[(trials < lowest) | (trials > top) | ~is_open[:, None]] = np.nan
+            finer = _bearable_at(system, trials, trials, [measure])[measure]
+            is_worse = finer.min(axis=1) < least
+            worst_speed[is_worse] = trials[rows, finer.argmin(axis=1), None][is_worse]
+            least = np.minimum(least, finer.min(axis=1))
+        results[measure] = least
+    return results
+
+
+def _bearable_at(
+    system: System, speeds: Floats, fastest: Floats, measures: list[Measure]
+) -> dict[Measure, Floats]:
+    """What is borne at each of (designs, speeds), which is infinite for a speed of NaN.
+
+    A loss factor counts where the whirl that it feeds is no faster than `fastest`.
+    """
+    plain = _with_damping(system, Measure.TIME, None)
+    stiffness = _unit_damping(system).matrix
+    cells = np.nonzero(np.isfinite(speeds))
+    cases, all_roots = slow_modes(plain, cells[0], speeds[cells])
+    tables = {measure: np.full(speeds.shape, np.inf) for measure in measures}
+    for chunk in chunks(len(cases), matrices.cases_per_chunk(plain)):
+        designs = cells[0][cases[chunk]]
+        cell = (designs, cells[1][cases[chunk]])
+        speed = speeds[cell]
+        for index, measure in enumerate(measures):
+            if index == 0 or matrices.plane_count(plain) == 2:  # On circles, both are the same.
+                loss, frequency = thresholds(
+                    plain, stiffness, designs, speed, all_roots[chunk], measure
+                )
+            if measure == Measure.TIME:
+                amount = np.where(frequency < speed, loss / (speed - frequency), np.inf)
+            else:
+                amount = np.where(frequency <= fastest[cell], loss, np.inf)
+            np.minimum.at(tables[measure], cell, amount)
+    return tables
+
+
+def _checked(system: System, top_speed: Floats, measure: Measure, least: Floats) -> Floats:
+    """The same, unless the search for the onset finds a narrow range of speeds that bears less."""
+
+    def is_unstable(designs: Ints, amount: Floats) -> Bools:
+        damped = _with_damping(take(system, designs), measure, amount)
+        return np.isfinite(rotating_onset(damped, np.zeros(len(designs)), top_speed[designs]))
+
+    elastic = 1 / top_speed if measure == Measure.TIME else np.ones(len(least))
+    unstable = np.minimum(_CHECKED_SHARE * least, elastic)
+    designs = np.flatnonzero(is_unstable(np.arange(len(least)), unstable))
+    if len(designs) == 0:
+        return least
+    unstable = unstable[designs]
+    stable = np.zeros(len(designs))
+    for _ in range(_HALVINGS):
+        middle = (stable + unstable) / 2
+        fails = is_unstable(designs, middle)
+        unstable = np.where(fails, middle, unstable)
+        stable = np.where(fails, stable, middle)
+    checked = least.copy()
+    checked[designs] = stable
+    return checked
