@@ -125,7 +125,8 @@ def stability_between(
     only_rotating = passive[doubtful] & (len(supports.springs.frequency_knots) == 0)
     if only_rotating.any():
         fed = doubtful[only_rotating]
-        whirl = _rotating_onset(batch, fed, low_speed[fed], top_speed[fed])
+        last_speed = running_speed if only_running else top_speed
+        whirl = _rotating_onset(batch, fed, low_speed[fed], last_speed[fed], top_speed[fed])
         onset[fed] = np.minimum(onset[fed], whirl.onset)
         reasons[fed] = whirl.reasons
         doubtful = doubtful[~only_rotating]
@@ -167,11 +168,13 @@ def _buckling(
     return Stability(tables["onset"], reasons)
 
 
-def _rotating_onset(batch: Batch, designs: Ints, low_speed: Floats, top_speed: Floats) -> Stability:
-    """The `rotating_onset` of some designs within their ranges of speeds, and why each failed."""
+def _rotating_onset(
+    batch: Batch, designs: Ints, low_speed: Floats, last_speed: Floats, top_speed: Floats
+) -> Stability:
+    """The `rotating_onset` of some designs up to the last speed, on a mesh for the top speed."""
 
     def task(system: System, group: Ints) -> grouped_solve.Tables:
-        return {"onset": rotating_onset(system, low_speed[group], top_speed[group])}
+        return {"onset": rotating_onset(system, low_speed[group], last_speed[group])}
 
     rotor = grouped_solve.select_designs(batch.once(gather_rotor), designs)
     tables = grouped_solve.nan_tables(len(designs), ["onset"])

@@ -5,7 +5,7 @@ nodes. The machine is linear, so within a step it reduces to one complex number,
 its plane for a unit force. Newton's method then solves for the weights' angles alone.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -92,7 +92,7 @@ def simulate(
         If the weights move too fast for the time steps.
     """
     speeds = np.array([speed])
-    frame = rotating_frame(system, np.zeros(1, int), speeds, speeds)
+    frame = rotating_frame(_without_false_growth(system, speed), np.zeros(1, int), speeds, speeds)
     mass, damping, stiffness = frame.matrices[:, 0]
     force_vector = frame.force_vector[0]
     deflection_vector = frame.deflection_vector[0]
@@ -138,6 +138,18 @@ def simulate(
         angles=np.array(angle_history),
         deflection=from_unbalance + np.array(deflections),
     )
+
+
+def _without_false_growth(system: System, speed: float) -> System:
+    """The system with its rotating damping weakened as much as the supports' loss factors are.
+
+    Those are read at the speed Ω, which leaves a slow mode at ω only ω/Ω of its damping. Rotating
+    damping in full would then make it grow, and it hardly touches the weights' own slow motion.
+    """
+    if system.shaft_damping is None or not system.springs.depend_on_frequency:
+        return system
+    share = np.minimum(system.frequency_scale / speed, 1)
+    return replace(system, shaft_damping=system.shaft_damping.scaled(share))
 
 
 def _solve_angles(

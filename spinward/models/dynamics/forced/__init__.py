@@ -14,6 +14,8 @@ transient
     A run-up or run-down in time.
 ramp, passage_basis, state_space
     Its speeds and resonances, its coordinates, and its equations in first-order form.
+ramp_damping
+    The forces of the shaft's own damping in those equations.
 time_integration
     One long step of those equations. It draws on the next two.
 collocation, step_modes

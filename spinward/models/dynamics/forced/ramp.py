@@ -67,6 +67,16 @@ class Ramp:
         by_band = np.hypot(self.widths, (speed[:, None] - self.centres) / 2)
         return np.fmin(np.fmin.reduce(by_band, axis=1), self.top_speed / _LARGEST_WIDTH_DIVISOR)
 
+    def slip(self, speed: Floats) -> Floats:
+        """How far a speed is from the nearest resonance, and at least that one's width: (designs,).
+
+        It passes smoothly from one resonance to the next, and stays under the top speed.
+        """
+        resonances = slice(self.peak_speeds.shape[1])
+        distances = np.hypot(self.widths, speed[:, None] - self.centres)[:, resonances]
+        nearness = np.nansum(self.excitability * distances**-4, axis=1) + self.top_speed**-4
+        return np.asarray(nearness**-0.25)
+
     def vibration_frequency(self, speed: Floats) -> Floats:
         """The frequency at which to read the supports: that of a resonance while it is passed.
 

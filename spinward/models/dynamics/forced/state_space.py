@@ -18,6 +18,7 @@ import numpy as np
 
 from spinward.arrays import Complexes, Floats, Ints
 from spinward.models.dynamics.forced.applied_loads import applied_loads
+from spinward.models.dynamics.forced.ramp_damping import damping_forces, without_rotating_loss
 from spinward.models.dynamics.modal import matrices
 from spinward.models.dynamics.modal.matrices import Matrices
 from spinward.models.dynamics.modal.system import System
@@ -103,7 +104,12 @@ def ramp_equations(
 
 
 def state_space(
-    equations: RampEquations, designs: Ints, speed: Floats, frequency: Floats, acceleration: Floats
+    equations: RampEquations,
+    designs: Ints,
+    speed: Floats,
+    frequency: Floats,
+    acceleration: Floats,
+    slip: Floats | None = None,
 ) -> StateSpace:
     """The module's equations in some cases.
 
@@ -114,11 +120,19 @@ def state_space(
     designs, speed, frequency, acceleration
         Each (cases,): which design, Ω and the frequency at which the supports are read in rad/s,
         and α in rad/s².
+    slip
+        As in `damping_forces`.
     """
     system = equations.system
     each_plane = np.eye(matrices.plane_count(system))
     turn = matrices.quarter_turn(system)
-    mass, damping, stiffness = matrices.system_matrices(system, designs, speed, frequency)
+    viscous = without_rotating_loss(system)
+    mass, damping, stiffness = matrices.system_matrices(viscous, designs, speed, frequency)
+    shaft_forces = list(damping_forces(system, speed, frequency, slip))
+    if system.has_rotating_loss:  # It is the last term.
+        loss, loss_per_q, loss_per_q_dot = shaft_forces[-1]
+        stiffness = stiffness + _in_planes(loss_per_q, loss.matrix[designs])
+        damping = damping + _in_planes(loss_per_q_dot, loss.matrix[designs])
     stiffness -= _in_planes(turn, acceleration[:, None, None] * system.gyroscopic[designs])
     cases, size, _ = mass.shape
     applied_force = applied_loads(system, system.unbalances[designs], speed, acceleration)
@@ -144,10 +158,14 @@ def state_space(
         per_q, per_q_dot, per_q_ddot = _frame_force_rows(
             system, equations.in_frame, designs, speed, frequency, acceleration
         )
+        rigid_in_frame = equations.in_frame[list(system.reactions.springs)]
+        for term, term_per_q, term_per_q_dot in shaft_forces:
+            into_frame = rigid_in_frame[None] @ term.reaction_rows[designs]
+            per_q = per_q - _in_planes(term_per_q, into_frame)
+            per_q_dot = per_q_dot - _in_planes(term_per_q_dot, into_frame)
         per_scaled_q_ddot = per_q_ddot @ inverse_factor
         force = np.concatenate([per_q, per_q_dot @ inverse_factor], axis=2)
         force = force + per_scaled_q_ddot @ state_matrix[:, size:]
-        rigid_in_frame = equations.in_frame[list(system.reactions.springs)]
         on_rigid = applied_loads(system, system.reactions.unbalances[designs], speed, acceleration)
         direct_force = on_rigid[:, 0] @ rigid_in_frame
         direct_force += (per_scaled_q_ddot @ load[:, size:, None])[..., 0]
@@ -160,9 +178,9 @@ def state_space(
 
 
 def _in_planes(between_planes: Matrices, blocks: Matrices) -> Matrices:
-    """The Kronecker product of a matrix (planes, planes) with each of (cases, rows, columns)."""
-    product = between_planes[:, None, :, None] * blocks[:, None, :, None]
-    return np.asarray(product.reshape(len(blocks), len(between_planes) * blocks.shape[1], -1))
+    """The Kronecker product of (planes, planes), or one for each case, with (cases, …, …)."""
+    product = between_planes[..., None, :, None] * blocks[:, None, :, None]
+    return np.asarray(product.reshape(len(blocks), between_planes.shape[-1] * blocks.shape[1], -1))
 
 
 def _frame_force_rows(

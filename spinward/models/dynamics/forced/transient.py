@@ -153,8 +153,8 @@ def _integrate(
         between = _equations_at(equations, designs, ramp, (speed + 3 * end_speed) / 4)
         end = _equations_at(equations, designs, ramp, end_speed)
         duration = (end_speed - speed) / ramp.acceleration
-        # The machine is stable, so a root that runs away is the artefact of a negative added mass.
-        step = take_step((start, middle, end), between, duration, state, modes, ramp.sweep_width)
+        fastest_growth = _fastest_growth(equations.system, ramp)
+        step = take_step((start, middle, end), between, duration, state, modes, fastest_growth)
 
         is_accurate = step.error < _TOLERANCE
         start_time = (speed - ramp.first_speed) / ramp.acceleration
@@ -191,9 +191,21 @@ def _integrate(
     )
 
 
+def _fastest_growth(system: System, ramp: Ramp) -> Floats:
+    """In 1/s, (designs,). The machine is stable, so a root that grows faster is an artefact.
+
+    A negative added mass makes one run away. And a loss factor that is read at the speed damps the
+    ringing of a slow mode too little, so that rotating damping would seem to feed it.
+    """
+    if system.has_rotating_damping and system.depends_on_frequency:
+        return np.zeros_like(ramp.sweep_width)
+    return ramp.sweep_width
+
+
 def _equations_at(equations: RampEquations, designs: Ints, ramp: Ramp, speed: Floats) -> StateSpace:
     frequency = ramp.vibration_frequency(speed)
-    return state_space(equations, designs, speed, frequency, ramp.acceleration)
+    slip = ramp.slip(speed) if equations.system.has_rotating_loss else None
+    return state_space(equations, designs, speed, frequency, ramp.acceleration, slip)
 
 
 def _end_of_step(ramp: Ramp, speed: Floats, step_share: Floats, knots: Floats) -> Floats:

@@ -21,20 +21,24 @@ from spinward.models.dynamics.free.damping_threshold import Measure, slow_modes,
 from spinward.models.dynamics.free.rotating_onset import rotating_onset
 from spinward.models.dynamics.modal import matrices
 from spinward.models.dynamics.modal.reduction import reduce_system
-from spinward.models.dynamics.modal.shaft_damping import DampingTerm, ShaftDamping
+from spinward.models.dynamics.modal.shaft_damping import ShaftDamping
 from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.structure.supports import Route
 
-# The search starts from the criticals, from this share of the top speed, and from a grid. That is
-# finer on supports where no quick search for the onset can check the answer.
+# The search starts from the criticals, from these multiples of them and of the top speed, and from
+# a grid. That is finer on supports where no quick search for the onset can check the answer.
+_ABOVE_CRITICAL = 1.04
 _NEAR_TOP = 0.99
 _GRID_SPEEDS = 6
 _UNCHECKED_GRID_SPEEDS = 16
 # Unless the top speed is the worst, the gaps on both sides of the worst are then cut into four.
 _TRIAL_STEPS = np.array([-3, -2, -1, 1, 2, 3])
 _REFINEMENTS = 2
-# The search for the onset checks this share of the answer, up to a force equal to the elastic one.
+# The search for the onset checks this share of the answer. More damping may be stable again, so it
+# also checks these, where they are less: times as multiples of 1/Ω, and a loss factor.
 _CHECKED_SHARE = 0.995
+_CHECKED_TIMES = np.array([1.0, 10, 100])
+_CHECKED_LOSS_FACTOR = np.ones(1)
 # Where that check fails, it takes over, and closes in by halving.
 _HALVINGS = 16
 
@@ -59,7 +63,7 @@ def bearable_damping(
     For each measure, the time in s or the loss factor, (designs,). It may be 0, or infinite.
     """
     system = reduce_system(system, top_speed)
-    plain = _with_damping(system, Measure.TIME, None)
+    plain = _without_rotating(system)
     criticals = critical_speeds_of(critical_roots(plain, top_speed, only_excited=True))
     undamped = undamped_criticals(plain, FORWARD).min(axis=1)
     lowest = np.minimum(np.fmin.reduce(criticals, axis=1, initial=np.inf), undamped)
@@ -83,24 +87,23 @@ def bearable_damping(
     return results
 
 
-def _with_damping(system: System, measure: Measure, amount: Floats | None) -> System:
-    """The system with an `amount` of rotating damping, (designs,), in place of its 1 s. Or none."""
-    unit = _unit_damping(system)
-    fixed = system.shaft_damping and system.shaft_damping.fixed
-    no_time = np.zeros(len(system))
-    if amount is None:
-        return replace(system, shaft_damping=fixed and ShaftDamping(fixed, None, None, no_time))
-    factor = amount[:, None, None]
-    term = DampingTerm(factor * unit.matrix, factor * unit.reaction_rows)
-    if measure == Measure.TIME:
-        return replace(system, shaft_damping=ShaftDamping(fixed, term, None, amount))
-    return replace(system, shaft_damping=ShaftDamping(fixed, None, term, no_time))
+def _without_rotating(system: System) -> System:
+    damping = replace(_unit_damping(system), rotating=None, longest_time=np.zeros(len(system)))
+    return replace(system, shaft_damping=damping.fixed and damping)
 
 
-def _unit_damping(system: System) -> DampingTerm:
-    if system.shaft_damping is None or system.shaft_damping.rotating is None:
+def _with_rotating(system: System, measure: Measure, amount: Floats) -> System:
+    """The system with an amount of rotating damping, (designs,), in place of its 1 s."""
+    damping = _unit_damping(system).scaled(amount)
+    if measure == Measure.LOSS_FACTOR:
+        damping = ShaftDamping(damping.fixed, None, damping.rotating, np.zeros(len(system)))
+    return replace(system, shaft_damping=damping)
+
+
+def _unit_damping(system: System) -> ShaftDamping:
+    if system.shaft_damping is None:
         raise ValueError("This system lacks the rotating damping that stands for its stiffness.")
-    return system.shaft_damping.rotating
+    return system.shaft_damping
 
 
 def _least_over_speeds(
@@ -109,9 +112,12 @@ def _least_over_speeds(
     """From a geometric grid of speeds and the criticals, which are each (designs, speeds)."""
     lowest = grid[:, :1]
     top = grid[:, -1:]
-    speeds = np.hstack([grid, _NEAR_TOP * top, criticals])
+    above_criticals = _ABOVE_CRITICAL * criticals
+    above_criticals[above_criticals > top] = np.nan
+    elsewhere = np.hstack([grid, _NEAR_TOP * top, above_criticals])
+    speeds = np.hstack([elsewhere, criticals])
     # A loss factor sets in at a critical, which it moves a little as it rises.
-    fastest = np.hstack([grid, _NEAR_TOP * top, np.broadcast_to(top, criticals.shape)])
+    fastest = np.hstack([elsewhere, np.broadcast_to(top, criticals.shape)])
     results = {}
     rows = np.arange(len(speeds))
     for measure, table in _bearable_at(system, speeds, fastest, measures).items():
@@ -138,8 +144,9 @@ def _bearable_at(
 
     A loss factor counts where the whirl that it feeds is no faster than `fastest`.
     """
-    plain = _with_damping(system, Measure.TIME, None)
-    stiffness = _unit_damping(system).matrix
+    plain = _without_rotating(system)
+    unit = _unit_damping(system).rotating
+    stiffness = np.zeros_like(system.gyroscopic) if unit is None else unit.matrix
     cells = np.nonzero(np.isfinite(speeds))
     cases, all_roots = slow_modes(plain, cells[0], speeds[cells])
     tables = {measure: np.full(speeds.shape, np.inf) for measure in measures}
@@ -164,12 +171,18 @@ def _checked(system: System, top_speed: Floats, measure: Measure, least: Floats)
     """The same, unless the search for the onset finds a narrow range of speeds that bears less."""
 
     def is_unstable(designs: Ints, amount: Floats) -> Bools:
-        damped = _with_damping(take(system, designs), measure, amount)
+        damped = _with_rotating(take(system, designs), measure, amount)
         return np.isfinite(rotating_onset(damped, np.zeros(len(designs)), top_speed[designs]))
 
-    elastic = 1 / top_speed if measure == Measure.TIME else np.ones(len(least))
-    unstable = np.minimum(_CHECKED_SHARE * least, elastic)
-    designs = np.flatnonzero(is_unstable(np.arange(len(least)), unstable))
+    ladder = (
+        _CHECKED_TIMES / top_speed[:, None] if measure == Measure.TIME else _CHECKED_LOSS_FACTOR
+    )
+    amounts = np.minimum(_CHECKED_SHARE * least[:, None], ladder)
+    rows, rungs = np.nonzero(np.diff(amounts, axis=1, prepend=0) > 0)
+    fails = is_unstable(rows, amounts[rows, rungs])
+    unstable = np.full(len(least), np.inf)
+    np.minimum.at(unstable, rows[fails], amounts[rows, rungs][fails])
+    designs = np.flatnonzero(np.isfinite(unstable))
     if len(designs) == 0:
         return least
     unstable = unstable[designs]

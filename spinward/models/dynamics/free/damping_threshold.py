@@ -29,8 +29,8 @@ _LONGEST_STEP = 0.5
 # Modes are followed from under the first multiple of the speed, while they stay under the second.
 _START_RANGE = 1.2
 _FOLLOWED_RANGE = 1.3
-# The least slip Ω − ω at which damping in proportion to the rate is tried, as a share of the speed.
-_LEAST_SLIP = 1e-4
+# The least slip Ω − ω that sets the range of a time, as a share of the speed.
+_LEAST_SLIP = 1e-2
 # A mode that cannot be followed takes a dense sweep, from these shares of the most.
 _SWEPT_SHARES = np.append(0, np.geomspace(1e-5, 1, 21))
 _SWEEP_TOLERANCE = 1e-12
@@ -81,10 +81,9 @@ def thresholds(
     loss, frequency = _thresholds_at_frequency(
         system, stiffness, designs, speed, roots, abs(roots), measure
     )
-    # Tables, and the force on a backward circle, were taken at the frequency without the damping.
-    is_elliptic_time = measure == Measure.TIME and matrices.plane_count(system) == 2
+    # Tables were read at the frequency that the mode has without the damping.
     again = np.flatnonzero(np.isfinite(loss) & (frequency > 0))
-    if len(again) and (is_elliptic_time or len(system.springs.frequency_knots)):
+    if len(again) and len(system.springs.frequency_knots):
         loss[again], frequency[again] = _thresholds_at_frequency(
             system, stiffness, designs[again], speed[again], roots[again], frequency[again], measure
         )
@@ -100,25 +99,24 @@ def _thresholds_at_frequency(
     frequency: Floats,
     measure: Measure,
 ) -> tuple[Floats, Floats]:
-    """`thresholds`, with all that depends on ω read at the `frequency`.
+    """`thresholds`, with any table read at the `frequency`.
 
     The force of a loss factor is −ηJSq, and that of a time β (iω − ΩJ) Sq. On a forward circle
     both are −iSq times that threshold.
     """
     turn = matrices.quarter_turn(system)
-    force = np.broadcast_to(-turn + 0j, (len(designs), *turn.shape))
-    if measure == Measure.TIME and len(turn) == 2:
-        slip = np.maximum(speed - frequency, _LEAST_SLIP * speed)[:, None, None]
-        spin = speed[:, None, None]
-        force = (1j * (spin - slip) * np.eye(2) - spin * turn) / slip
-    constant, linear, quadratic = whirl_matrices(system, designs, speed, frequency)
-    rate = np.einsum("cab,cmn->cambn", _MOST_LOSS * force, stiffness[designs])
-    pencil = Pencil(
-        constant, linear, quadratic, rate.reshape(constant.shape), np.zeros_like(constant)
-    )
+    most_loss = _MOST_LOSS * stiffness[designs] + 0j
+    per_turn = -np.kron(turn, most_loss)
+    per_omega = np.zeros_like(per_turn)
+    is_elliptic_time = measure == Measure.TIME and len(turn) == 2
+    slip = np.maximum(speed - frequency, _LEAST_SLIP * speed)
+    if is_elliptic_time:  # β rises until it gives the most loss at the slip that the mode has now.
+        per_turn *= (speed / slip)[:, None, None]
+        per_omega = 1j * np.kron(np.eye(2), most_loss) / slip[:, None, None]
+    pencil = Pencil(*whirl_matrices(system, designs, speed, frequency), per_turn, per_omega)
 
     # Any amplitudes will do that no symmetry of the machine makes orthogonal to a mode.
-    amplitudes = np.exp(1j * np.arange(constant.shape[1]) ** 2)
+    amplitudes = np.exp(1j * np.arange(per_turn.shape[1]) ** 2)
     shapes = np.broadcast_to(amplitudes, (len(designs), 1, len(amplitudes)))
     start = newton_step(pencil, np.zeros(len(designs)), roots[:, None], shapes)
     for _ in range(2 if len(system.springs.frequency_knots) else 0):
@@ -134,6 +132,8 @@ def _thresholds_at_frequency(
     grows_already = roots.imag < -NEUTRAL_GROWTH * abs(roots)
     share[grows_already] = 0
     at_threshold[grows_already] = roots.real[grows_already]
+    if is_elliptic_time:
+        share = np.where(at_threshold < speed, share * (speed - at_threshold) / slip, np.inf)
     return _MOST_LOSS * share, at_threshold
 
 
@@ -142,9 +142,8 @@ def _swept_thresholds(pencil: Pencil, speed: Floats) -> tuple[Floats, Floats]:
 
     def roots_at(cases: Ints, share: Floats) -> Complexes:
         constant = pencil.constant[cases] + share[:, None, None] * pencil.constant_rate[cases]
-        return quadratic_roots(
-            constant, pencil.linear[cases], pencil.quadratic[cases], speed[cases]
-        )
+        linear = pencil.linear[cases] + share[:, None, None] * pencil.linear_rate[cases]
+        return quadratic_roots(constant, linear, pencil.quadratic[cases], speed[cases])
 
     def largest_growth(cases: Ints, share: Floats) -> Floats:
         growth = excess_growth(roots_at(cases, share), speed[cases])

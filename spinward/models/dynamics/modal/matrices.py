@@ -87,7 +87,7 @@ def support_corrections(
 
 
 def system_matrices(
-    system: System, designs: Ints, speed: Floats, frequency: Floats, slip: Floats | None = None
+    system: System, designs: Ints, speed: Floats, frequency: Floats
 ) -> tuple[Matrices, Matrices, Matrices]:
     """The dense matrices, with the `support_corrections` Δk, c and m of springs with the rows b.
 
@@ -102,8 +102,6 @@ def system_matrices(
     designs, speed, frequency
         Each (cases,): which design, its speed Ω, and the frequency at which its supports are read,
         in rad/s.
-    slip
-        As in `ShaftDamping.forces`.
 
     Returns
     -------
@@ -134,7 +132,7 @@ def system_matrices(
         damping[:, plane, :, other] -= (turn[plane, other] * speed)[:, None, None] * gyroscopic
         mass[:, plane, :, plane] += rotor_mass
     if system.shaft_damping is not None:
-        for term, per_velocity, per_turn in system.shaft_damping.forces(speed, frequency, slip):
+        for term, per_velocity, per_turn in system.shaft_damping.forces(speed, frequency):
             matrix = term.matrix[designs]
             for plane in range(planes):
                 other = planes - 1 - plane

@@ -82,8 +82,22 @@ class ShaftDamping:
             longest_time=self.longest_time,
         )
 
+    def scaled(self, factor: Floats) -> "ShaftDamping":
+        """The same with its rotating terms times a factor, (designs,)."""
+        scale = factor[:, None, None]
+
+        def scale_term(term: DampingTerm | None) -> DampingTerm | None:
+            return term and DampingTerm(scale * term.matrix, scale * term.reaction_rows)
+
+        return ShaftDamping(
+            fixed=self.fixed,
+            rotating=scale_term(self.rotating),
+            rotating_loss=scale_term(self.rotating_loss),
+            longest_time=factor * self.longest_time,
+        )
+
     def forces(
-        self, speed: Floats, frequency: Floats, slip: Floats | None = None
+        self, speed: Floats, frequency: Floats
     ) -> Iterator[tuple[DampingTerm, Floats, Floats]]:
         """Each term, with its factors a and b: see the module's docstring.
 
@@ -91,18 +105,13 @@ class ShaftDamping:
         ----------
         speed, frequency
             Ω and f in rad/s, of one shape, which the factors have too.
-        slip
-            If given, a rotating loss factor is the damper ηK/slip in the shaft's frame, for motion
-            that has no single frequency. In rad/s.
         """
         ones = np.ones(speed.shape)
         if self.fixed is not None:
             yield self.fixed, ones, np.zeros(speed.shape)
         if self.rotating is not None:
             yield self.rotating, ones, speed
-        if self.rotating_loss is not None and slip is not None:
-            yield self.rotating_loss, 1 / slip, speed / slip
-        elif self.rotating_loss is not None:
+        if self.rotating_loss is not None:
             excess = (frequency - speed) / (frequency + speed)
             faster_share = np.clip(0.5 + excess / LOSS_BAND, 0, 1)  # w
             yield self.rotating_loss, faster_share / frequency, 1 - faster_share

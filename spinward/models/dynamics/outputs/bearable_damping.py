@@ -49,7 +49,7 @@ def compute_outputs(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
     """The wanted ones. Every section and seat has that damping, in place of the file's."""
     names = [name for name in MEASURES if name in wanted]
     _, top_speed = operability.running_range(batch)
-    undamped = without_rotating_damping(batch).once(operability.stability)
+    undamped = without_rotating_damping(batch).once(operability.running_stability)
     batch.fail(undamped.reasons != "", undamped.reasons)
     # A machine that is unstable as it is bears none.
     values = {name: np.where(undamped.reasons == "", 0.0, np.nan) for name in names}

@@ -16,8 +16,8 @@ from spinward.models.dynamics.free.separation import row_minimum
 from spinward.models.dynamics.grouped_solve import HEADROOM
 from spinward.models.dynamics.modal.reduction import reduce_system
 from spinward.models.dynamics.modal.system import System
-from spinward.models.dynamics.structure.excitations import excited_orders
 from spinward.models.dynamics.outputs import bearable_damping
+from spinward.models.dynamics.structure.excitations import excited_orders
 from spinward.models.dynamics.structure.rotor import gather_rotor
 from spinward.models.dynamics.structure.shaft import shaft_inputs
 from spinward.models.machine import Machine

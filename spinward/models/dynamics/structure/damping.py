@@ -1,6 +1,6 @@
 """The damping of the shaft's sections and of the bodies' seats, which no support holds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -107,13 +107,11 @@ def with_unit_rotating_damping(
     """The damping that stands still, and 1 s of rotating damping in every section and seat."""
     designs, count = sections.length.shape
     ones = np.ones((designs, count + len(seats.points)))
-    none = np.zeros((designs, count))
-    return RotorDamping(
-        rotating=ones,
-        rotating_loss=np.zeros_like(ones),
-        per_mass=none if damping is None else damping.per_mass,
-        per_stiffness=none if damping is None else damping.per_stiffness,
-    )
+    if damping is not None:
+        return replace(damping, rotating=ones, rotating_loss=np.zeros_like(ones))
+    in_sections = np.zeros((designs, count))
+    in_layers = np.zeros((designs, sections.tubes.diameter.shape[1] - count))
+    return RotorDamping(ones, np.zeros_like(ones), in_sections, in_sections, in_layers, in_layers)
 
 
 def _damping_paths(machine: Machine) -> frozenset[str]:

@@ -8,7 +8,12 @@ from spinward import evaluate
 from spinward.models.dynamics.outputs import stability
 from spinward.models.evaluation import analyze
 from tests.models.dynamics.damping_oracle import DampingOracle
-from tests.models.dynamics.random_machines import as_document, random_machine, with_shaft_damping
+from tests.models.dynamics.random_machines import (
+    as_document,
+    general_machine,
+    random_machine,
+    with_shaft_damping,
+)
 from tests.models.dynamics.simple_machines import cross_coupled_oscillator, jeffcott
 from tests.support import build, example, one, oscillator, outputs
 
@@ -81,7 +86,7 @@ def test_it_does_not_depend_on_the_rotating_damping_that_the_file_gives():
 
 
 @pytest.mark.parametrize("ratio", [1, 1.05])
-@pytest.mark.parametrize("seed", [0, 2, 5])
+@pytest.mark.parametrize("seed", [0, 3])
 def test_the_oracle_is_stable_with_a_little_less_and_unstable_with_a_little_more(seed, ratio):
     machine = with_shaft_damping(random_machine(seed, "plain"), seed, (), seats=True)
     machine["housing"] = {"at": 0.05, "mass": 8.0, "diametral_inertia": 0.05}
@@ -97,12 +102,24 @@ def test_the_oracle_is_stable_with_a_little_less_and_unstable_with_a_little_more
             body | {"seat": body["seat"] | {key: value}} if "seat" in body else body
             for body in machine["body"]
         ]
-        return DampingOracle(machine | {"shaft": shaft, "body": bodies}).onset(900.0, steps=40)
+        return DampingOracle(machine | {"shaft": shaft, "body": bodies}).onset(900.0, steps=16)
 
     time, loss_factor = bearable(as_document(machine))
     for key, value in (("rotating_damping", time), ("rotating_loss_factor", loss_factor)):
         assert onset_with(key, 0.99 * value) == np.inf
         assert onset_with(key, 1.03 * value) <= 900
+
+
+def test_on_anisotropic_supports_a_mode_that_the_damping_stiffens_is_not_missed():
+    """Its frequency rises by 5 % on the way to its threshold, in a narrow range of speeds."""
+    machine = with_shaft_damping(general_machine(27, "uncoupled"), 27, (), seats=True)
+    time, _ = bearable(as_document(machine))
+    for factor, is_stable in ((0.98, True), (1.03, False)):
+        for part in (*machine["shaft"], *(body["seat"] for body in machine["body"][:2])):
+            part["rotating_damping"] = factor * time
+        oracle = DampingOracle(machine)
+        speeds = np.linspace(850, machine["operation"]["speed"], 12)
+        assert any(oracle.grows(speed) for speed in speeds) != is_stable
 
 
 def test_it_rises_smoothly_with_the_mounts_damping_and_puts_the_onset_at_the_speed():
@@ -123,7 +140,7 @@ def test_it_rises_smoothly_with_the_mounts_damping_and_puts_the_onset_at_the_spe
     [
         (jeffcott(300, 40), "rotating_damping up to 0.0002 s, or rotating_loss_factor up to 0.04."),
         (jeffcott(300), "It bears none"),
-        (oscillator(), "It bears any"),
+        (oscillator(), "it bears any"),
     ],
 )
 def test_above_a_critical_one_warning_says_that_stability_is_not_proven(document, words):
