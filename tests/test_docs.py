@@ -105,6 +105,16 @@ def test_the_study_of_several_rotors(tmp_path):
     assert governing["case"] == "full"
 
 
+def test_the_search_that_requires_a_bearable_rotating_damping(tmp_path):
+    """Less damping transmits less force, so the search ends near the requirement."""
+    parts, study = code_blocks("how-to/rotating-damping.md", "toml")
+    assert "body.yoke.seat.tilt_stiffness" in build({"format": 1, **tomllib.loads(parts)}).inputs
+    examples.copy("swing-bucket", tmp_path)
+    (tmp_path / "study.toml").write_text(study, "utf-8")
+    results = run_study(load_study(tmp_path / "study.toml"), jobs=1)
+    assert 0.05 <= results.pareto["stability.bearable_rotating_loss_factor"].iloc[0] < 0.065
+
+
 def test_the_tutorial(spinward, tmp_path):
     rotor, buckets_and_shell, study = code_blocks("tutorial.md", "toml")
     (tmp_path / "shell.toml").write_text(study, "utf-8")

@@ -15,7 +15,16 @@ for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
 
 def main() -> None:
     # After setting threads.
-    from benchmarks.speed import cases, commands, derived, general_rotors, life, rotors, run_up
+    from benchmarks.speed import (
+        cases,
+        commands,
+        derived,
+        general_rotors,
+        life,
+        rotating_damping,
+        rotors,
+        run_up,
+    )
 
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("python", help="the Python of an environment with ross-rotordynamics 3.1")
@@ -23,6 +32,7 @@ def main() -> None:
     arguments = parser.parse_args()
     measurements = rotors.rows(arguments.python) | {"life": life.life, "margins": life.margins}
     measurements |= general_rotors.rows(arguments.python)
+    measurements |= rotating_damping.ROWS
     measurements |= run_up.ROWS | derived.ROWS | cases.ROWS | commands.ROWS
     unknown = set(arguments.rows) - measurements.keys()
     if unknown:

@@ -46,10 +46,10 @@ def damping_forces(
     circle = matrices.forward_circle(system)
     forward = np.outer(circle, circle.conj()) / len(circle)  # It picks out the forward circle.
     for term, per_velocity, per_turn in damping.forces(speed, frequency):
-        per_q_dot = per_velocity[:, None, None] * each_plane
-        per_q = -per_turn[:, None, None] * (turn + 0j)
+        per_q_dot: Complexes = per_velocity[:, None, None] * each_plane
+        per_q: Complexes = -per_turn[:, None, None] * turn.astype(complex)
         if term is damping.rotating_loss and slip is not None:
             per_q_dot = forward / slip[:, None, None]
             per_q_dot += (each_plane - forward) / (speed + frequency)[:, None, None]
-            per_q = -speed[:, None, None] * (turn @ per_q_dot)
+            per_q = np.asarray(-speed[:, None, None] * (turn @ per_q_dot), complex)
         yield term, per_q, per_q_dot

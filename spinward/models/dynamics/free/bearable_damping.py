@@ -89,7 +89,7 @@ def bearable_damping(
 
 def _without_rotating(system: System) -> System:
     damping = replace(_unit_damping(system), rotating=None, longest_time=np.zeros(len(system)))
-    return replace(system, shaft_damping=damping.fixed and damping)
+    return replace(system, shaft_damping=None if damping.fixed is None else damping)
 
 
 def _with_rotating(system: System, measure: Measure, amount: Floats) -> System:

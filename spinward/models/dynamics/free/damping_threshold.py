@@ -79,7 +79,7 @@ def thresholds(
         How the damping is given, which matters to an ellipse.
     """
     loss, frequency = _thresholds_at_frequency(
-        system, stiffness, designs, speed, roots, abs(roots), measure
+        system, stiffness, designs, speed, roots, np.abs(roots), measure
     )
     # Tables were read at the frequency that the mode has without the damping.
     again = np.flatnonzero(np.isfinite(loss) & (frequency > 0))

@@ -86,7 +86,7 @@ def quadratic_roots(
     companion = np.zeros((cases, 2 * size, 2 * size), complex)
     companion[:, :size] = -np.linalg.solve(constant, trailing)
     companion[:, size:, :size] = np.eye(size)
-    return scale[:, 0] * finite_reciprocals(np.linalg.eigvals(companion))
+    return scale[:, 0] * finite_reciprocals(np.linalg.eigvals(companion).astype(complex))
 
 
 def excess_growth(roots: Complexes, speed: Floats) -> Floats:

@@ -19,6 +19,7 @@ from tests.support import build, example, one, oscillator, outputs
 
 TIME = "stability.bearable_rotating_damping"
 LOSS = "stability.bearable_rotating_loss_factor"
+ONSET = "stability.stable_up_to"
 CODE = "rotating-damping-not-given"
 
 
@@ -86,7 +87,7 @@ def test_it_does_not_depend_on_the_rotating_damping_that_the_file_gives():
 
 
 @pytest.mark.parametrize("ratio", [1, 1.05])
-@pytest.mark.parametrize("seed", [0, 3])
+@pytest.mark.parametrize("seed", [0, 2, 4])
 def test_the_oracle_is_stable_with_a_little_less_and_unstable_with_a_little_more(seed, ratio):
     machine = with_shaft_damping(random_machine(seed, "plain"), seed, (), seats=True)
     machine["housing"] = {"at": 0.05, "mass": 8.0, "diametral_inertia": 0.05}
@@ -96,18 +97,23 @@ def test_the_oracle_is_stable_with_a_little_less_and_unstable_with_a_little_more
     }
     machine["operation"] = {"speed": 900.0}
 
-    def onset_with(key, value):
+    def with_damping(key, value):
         shaft = [section | {key: value} for section in machine["shaft"]]
         bodies = [
             body | {"seat": body["seat"] | {key: value}} if "seat" in body else body
             for body in machine["body"]
         ]
-        return DampingOracle(machine | {"shaft": shaft, "body": bodies}).onset(900.0, steps=16)
+        return machine | {"shaft": shaft, "body": bodies}
 
     time, loss_factor = bearable(as_document(machine))
     for key, value in (("rotating_damping", time), ("rotating_loss_factor", loss_factor)):
-        assert onset_with(key, 0.99 * value) == np.inf
-        assert onset_with(key, 1.03 * value) <= 900
+        more = with_damping(key, 1.02 * value)
+        # The unstable range may be narrow, so the oracle is told where to look.
+        worst_speed = 1.002 * outputs(as_document(more), [ONSET])[ONSET]
+        assert worst_speed < 900
+        assert DampingOracle(more).grows(worst_speed)
+        less = DampingOracle(with_damping(key, 0.99 * value))
+        assert not any(less.grows(speed) for speed in (worst_speed, *np.geomspace(50, 900, 10)))
 
 
 def test_on_anisotropic_supports_a_mode_that_the_damping_stiffens_is_not_missed():
