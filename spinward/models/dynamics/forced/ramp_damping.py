@@ -46,8 +46,8 @@ def damping_forces(
     circle = matrices.forward_circle(system)
     forward = np.outer(circle, circle.conj()) / len(circle)  # It picks out the forward circle.
     for term, per_velocity, per_turn in damping.forces(speed, frequency):
-        per_q_dot: Complexes = per_velocity[:, None, None] * each_plane
-        per_q: Complexes = -per_turn[:, None, None] * turn.astype(complex)
+        per_q_dot: Complexes = np.asarray(per_velocity[:, None, None] * each_plane, complex)
+        per_q: Complexes = np.asarray(-per_turn[:, None, None] * turn, complex)
         if term is damping.rotating_loss and slip is not None:
             per_q_dot = forward / slip[:, None, None]
             per_q_dot += (each_plane - forward) / (speed + frequency)[:, None, None]

@@ -21,7 +21,7 @@ from spinward.models.dynamics.free.damping_threshold import Measure, slow_modes,
 from spinward.models.dynamics.free.rotating_onset import rotating_onset
 from spinward.models.dynamics.modal import matrices
 from spinward.models.dynamics.modal.reduction import reduce_system
-from spinward.models.dynamics.modal.shaft_damping import ShaftDamping
+from spinward.models.dynamics.modal.shaft_damping import LOSS_BAND, ShaftDamping
 from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.structure.supports import Route
 
@@ -154,15 +154,16 @@ def _bearable_at(
         designs = cells[0][cases[chunk]]
         cell = (designs, cells[1][cases[chunk]])
         speed = speeds[cell]
+        roots = all_roots[chunk]
         for index, measure in enumerate(measures):
             if index == 0 or matrices.plane_count(plain) == 2:  # On circles, both are the same.
-                loss, frequency = thresholds(
-                    plain, stiffness, designs, speed, all_roots[chunk], measure
-                )
+                loss, frequency = thresholds(plain, stiffness, designs, speed, roots, measure)
             if measure == Measure.TIME:
                 amount = np.where(frequency < speed, loss / (speed - frequency), np.inf)
             else:
-                amount = np.where(frequency <= fastest[cell], loss, np.inf)
+                # Only a mode that has met the speed, within its own width, can be at its critical.
+                has_met_speed = roots.real - abs(roots.imag) <= (1 + LOSS_BAND) * speed
+                amount = np.where(has_met_speed & (frequency <= fastest[cell]), loss, np.inf)
             np.minimum.at(tables[measure], cell, amount)
     return tables
 
