@@ -210,17 +210,22 @@ def faults(batch: Batch) -> Texts:
     result = batch.once(running_stability)
     reasons = result.reasons.copy()
     for design in np.flatnonzero(onset_below_top_speed(batch)):
-        reasons[design] = instability_caveat(batch, result.onset[design]).text
+        reasons[design] = instability_caveat(batch, result.onset[design], int(design)).text
     return reasons
 
 
-def instability_caveat(batch: Batch, onset: float) -> Caveat:
+def instability_caveat(batch: Batch, onset: float, design: int = 0) -> Caveat:
     """The warning for an onset in rad/s. Below a table's data, its extension may be to blame."""
     where = f"at {u.show(onset, u.SPEED)}" if onset else "from rest"
     text = (
         f"The machine is unstable {where}: its vibration grows without limit, and has no steady "
         "state."
     )
+    if batch.once(has_rotating_damping)[design]:
+        text += (
+            " Rotating damping feeds forward whirl above a critical speed. More damping in the "
+            "supports holds that off."
+        )
     for part, first_speed in _first_table_speeds(batch).items():
         if onset < first_speed and not is_constant_outside_table(batch.machine, part):
             text += (

@@ -15,6 +15,7 @@ from spinward.models.devices.balancer.simulation import simulate
 from spinward.models.devices.balancer.weight_positions import spread_range
 from spinward.models.devices.balancer.weights import build_weights
 from tests.models.caveat_support import caveats_by_code
+from tests.models.dynamics.simple_machines import jeffcott
 from tests.support import build, one, oscillator, outputs
 
 BEST_DRAG = 0.13696
@@ -118,6 +119,19 @@ def test_the_simulation_follows_lagranges_equations(kind, rolling, count):
     orbit, angles = integrate_lagrange(150, 0.4, start, motion.time, rolling)
     assert abs(motion.angles - angles).max() < 2e-3
     assert abs(abs(motion.deflection) - orbit).max() < 3e-3 * orbit.max()
+
+
+def test_rotating_damping_that_a_loss_factor_holds_off_does_not_grow_in_the_simulation():
+    """Shaft and bearings share the strain: 0.4 of fixed loss meets β (Ω − ω) = 0.32."""
+    document = jeffcott(600, rotating_damping="0.0006 s")
+    bearing = {"stiffness": "50 N/mm", "loss_factor": 0.4}
+    document["bearing"] = [{"at": at, **bearing} for at in (0, "400 mm")]
+    document["balancer"] = planar_rotor(drag=5, mass="2 g", at="200 mm")["balancer"]
+    batch = one(document)
+    motion = simulate(reduced_system(batch, 600), build_weights(batch), 600, np.array([0.5, 2]), 4)
+    quarters = np.array_split(np.diff(motion.deflection), 4)
+    assert outputs(document, ["stability.margin"])["stability.margin"] > 0
+    assert abs(quarters[3]).max() < abs(quarters[0]).max()
 
 
 @pytest.mark.parametrize(("share", "rate"), [(4, 1.8265), (10, 0.69013)])

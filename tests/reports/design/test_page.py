@@ -30,7 +30,9 @@ def test_it_has_every_plot_and_can_be_rebuilt(spinward):
     values = as_json(spinward(*arguments, "--json"))
     assert section_ids() == ALL_SECTIONS
     design = load_results("out").designs["starting"]
-    assert design["outputs"] == values
+    # A results folder holds an infinite value as a text, and `--json` prints it as null.
+    stored = {name: None if value == "inf" else value for name, value in design["outputs"].items()}
+    assert stored == values
     for ramp, history in design["passages"].items():
         assert max(history["displacement"]) == pytest.approx(values[f"{ramp}.peak_displacement"])
     assert max(design["response"]["displacement"]) == pytest.approx(

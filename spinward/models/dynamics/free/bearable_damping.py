@@ -20,11 +20,13 @@ from spinward.models.dynamics.free.critical_speeds import (
 from spinward.models.dynamics.free.damping_threshold import Measure, slow_modes, thresholds
 from spinward.models.dynamics.free.rotating_onset import rotating_onset
 from spinward.models.dynamics.modal import matrices
-from spinward.models.dynamics.modal.reduction import reduce_system
+from spinward.models.dynamics.modal.reduction import TOLERANCE, reduce_system
 from spinward.models.dynamics.modal.shaft_damping import LOSS_BAND, ShaftDamping
 from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.structure.supports import Route
 
+# What the basis leaves out of a deflection in x and y, where its size sets the whole cost.
+_ELLIPTIC_TOLERANCE = 2e-2
 # The search starts from the criticals, from these multiples of them and of the top speed, and from
 # a grid. That is finer on supports where no quick search for the onset can check the answer.
 _ABOVE_CRITICAL = 1.04
@@ -62,7 +64,8 @@ def bearable_damping(
     -------
     For each measure, the time in s or the loss factor, (designs,). It may be 0, or infinite.
     """
-    system = reduce_system(system, top_speed)
+    is_elliptic = system.route == Route.ELLIPTIC
+    system = reduce_system(system, top_speed, _ELLIPTIC_TOLERANCE if is_elliptic else TOLERANCE)
     plain = _without_rotating(system)
     criticals = critical_speeds_of(critical_roots(plain, top_speed, only_excited=True))
     undamped = undamped_criticals(plain, FORWARD).min(axis=1)

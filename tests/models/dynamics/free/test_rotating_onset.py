@@ -161,7 +161,9 @@ def test_a_range_that_starts_above_the_onset_is_unstable_from_its_start():
         for low, top in ((0.0, 0.0), (150.0, 150.0), (150.0, 300.0), (250.0, 250.0))
     ]
     assert_allclose(onsets, [np.inf, np.inf, 200, 250])
-    assert [caveat.code for caveat in caveats_between(batch, 250.0, 250.0)] == ["machine-unstable"]
+    (caveat,) = caveats_between(batch, 250.0, 250.0)
+    assert caveat.code == "machine-unstable"
+    assert "Rotating damping" in caveat.text
 
 
 def test_cutting_the_mounts_damping_meets_the_instability_in_every_output_of_running():
