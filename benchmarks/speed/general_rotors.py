@@ -46,7 +46,7 @@ class GeneralCase(rotors.Case):
 
 # The body is the highest, whose orbit `vibration.peak_displacement` is.
 CASES = {
-    "tables": GeneralCase("f_speed_dependent", 1500.0, "disk-1", 6, 2e-4, 8, 0, 3, running=1000.0),
+    "tables": GeneralCase("f_speed_dependent", 1500.0, "disk-1", 6, 2e-4, 8, 0, 3, running=850.0),
     "coupled": GeneralCase(
         "friswell_5_9_4_cross_coupled", 1000.0, "disk-1", 4, 1e-3, 18, 0, 3, running=800.0,
         is_example=True,
