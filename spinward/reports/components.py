@@ -6,12 +6,33 @@ Its template only places them, and the terminal prints the same tables and sente
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from html import escape
+from typing import Any, Self, TypeAlias
 
 from spinward.caveats import PLACEHOLDER_DATA, Caveat, in_reading_order
 
 Figure: TypeAlias = Any
 """A `plotly.graph_objects.Figure`. Plotly ships no types."""
+
+
+class Label(str):
+    """Plain words for an input, an output or a measure. A page shows its `path` on hover.
+
+    That needs no filter: a template may print it wherever HTML text may stand, though not inside
+    an attribute. Anywhere else, and once it is joined to other text, it is a plain string.
+    """
+
+    path: str
+
+    def __new__(cls, words: str, path: str = "") -> Self:
+        label = super().__new__(cls, words)
+        label.path = path
+        return label
+
+    def __html__(self) -> str:
+        if not self.path or self.path == self:
+            return escape(self)
+        return f'<span class="label" title="{escape(self.path)}">{escape(self)}</span>'
 
 
 @dataclass(frozen=True)
@@ -44,6 +65,38 @@ class Panel:
     title: str
     figure: Figure
     note: str = ""
+
+
+@dataclass(frozen=True)
+class KeyFigure:
+    """A number that a decision rests on: what it is, its value with its unit, and small print."""
+
+    label: str
+    value: str
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class FirstScreen:
+    """What a page opens with. All of it is in view on a screen of 1366 by 768 pixels.
+
+    Attributes
+    ----------
+    finding
+        One or two short sentences.
+    next_step
+        What the reader should do next, in one sentence.
+    key_figures
+        Two to four.
+    panel
+        One chart, which is drawn about 720 pixels wide and 330 high. If a section below has a
+        figure of the same name, that is the one in `spinward.figures`.
+    """
+
+    finding: str
+    next_step: str
+    key_figures: Sequence[KeyFigure] = ()
+    panel: Panel | None = None
 
 
 @dataclass(frozen=True)
@@ -121,6 +174,27 @@ class PlainSection:
     def on_page(self) -> PageSection:
         """This view with its template."""
         return PageSection("plain_section.html", self)
+
+
+@dataclass(frozen=True)
+class Opening:
+    """The view of `templates/first_screen.html`.
+
+    Attributes
+    ----------
+    alerts
+        The gravest are on the first screen, and all of them follow it.
+    verdict
+        Why the design is unfit for service, if it is. It stands above all else.
+    """
+
+    screen: FirstScreen
+    alerts: Alerts | None = None
+    verdict: str = ""
+
+    def on_page(self) -> PageSection:
+        """This view with its template."""
+        return PageSection("first_screen.html", self)
 
 
 @dataclass(frozen=True)

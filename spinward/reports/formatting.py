@@ -7,6 +7,7 @@ import numpy as np
 
 from spinward import units as u
 from spinward.arrays import Floats
+from spinward.reports.components import Label
 from spinward.studies.storage.json_values import Stored, number
 from spinward.studies.storage.results import stored_kinds
 
@@ -35,9 +36,10 @@ class Quantities:
         """The unit in which it is shown, such as "mm". Empty for a plain number."""
         return self._kinds[name].shown
 
-    def label(self, name: str) -> str:
+    def label(self, name: str) -> Label:
         """Its description, or the name itself if the summary does not know it."""
-        return str(self._entries[name]["description"]) if name in self._entries else name
+        words = str(self._entries[name]["description"]) if name in self._entries else name
+        return Label(words, name)
 
     def axis_title(self, name: str) -> str:
         """The label with its unit, such as "Shell mass [kg]"."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import cast
 
-from spinward.reports.components import Alerts, PageSection, TerminalBlock
+from spinward.reports.components import Alerts, FirstScreen, PageSection, TerminalBlock
 from spinward.reports.formatting import Quantities
 from spinward.studies.registry import KINDS
 from spinward.studies.storage.results import Results
@@ -49,6 +49,10 @@ def _no_findings(context: ReportContext) -> Sequence[Finding]:
     return ()
 
 
+def _no_first_screen(context: ReportContext) -> FirstScreen | None:
+    return None
+
+
 @dataclass(frozen=True)
 class KindReport:
     """How one kind of study is shown. Its functions are called only if the study has the section.
@@ -64,12 +68,15 @@ class KindReport:
     position
         Sections stand in this order, on the page, in the terminal and in a comparison. On a page
         with no design to recommend, the first section before `MACHINE_POSITION` leads.
+    first_screen
+        What the page opens with if this section leads it. The page then shows the alerts itself.
     """
 
     section: Callable[[ReportContext], PageSection | None]
     terminal: Callable[[ReportContext], Sequence[TerminalBlock]]
     findings: Callable[[ReportContext], Sequence[Finding]] = _no_findings
     position: int = 60
+    first_screen: Callable[[ReportContext], FirstScreen | None] = _no_first_screen
 
 
 def reports_of(results: Results) -> dict[str, KindReport]:

@@ -51,7 +51,7 @@ def measurements_table(summary: CalibrationSummary, quantities: Quantities) -> T
     """Each measurement beside the model's value before and after the fit, and its residual."""
     rows = [["Measurement", "Measured", "Standard error", "Starting", "Fitted", "Miss in errors"]]
     for name, measurement in summary["measured"].items():
-        label = quantities.label(name)
+        label: str = quantities.label(name)
         for path, value in measurement["set"].items():
             label += f", {path} = {quantities.text(path, value)}"
         residual = f"{standardized_residual(measurement):z.2f}".replace("-", "\N{MINUS SIGN}")

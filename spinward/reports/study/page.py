@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from spinward.models.containment import SCREENING
-from spinward.reports.components import Alerts, Figure, Page, PageSection, alerts
+from spinward.reports.components import Alerts, Figure, Opening, Page, PageSection, alerts
 from spinward.reports.design.page import closing_sections, machine_sections
 from spinward.reports.formatting import Quantities
 from spinward.reports.html import fill
@@ -47,6 +47,11 @@ def _sections(results: Results) -> list[PageSection]:
         view = ExecutiveSummary(answers, _alerts(results))
         sections.append(PageSection("study/executive_summary.html", view))
         unshown_alerts = None
+    elif reports:
+        screen = next(iter(reports.values())).first_screen(context)
+        if screen is not None:
+            sections = [Opening(screen, unshown_alerts, verdict).on_page()]
+            unshown_alerts = None
     saving = saving_section(results)
     cases = cases_section(results)
     for key in _with_decision(results, findings, bool(answers)):
