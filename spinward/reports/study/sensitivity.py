@@ -174,7 +174,7 @@ def _section(context: ReportContext) -> PageSection | None:
         return None
     outputs = []
     for name, sensitivity in summary["outputs"].items():
-        title = context.quantities.label(name)
+        title: str = context.quantities.label(name)
         if not sensitivity["converged"]:
             title += " (not converged)"
         panel = Panel(f"sensitivity.{name}", title, _bar_chart(summary["method"], sensitivity))
