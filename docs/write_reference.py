@@ -51,6 +51,36 @@ WARNINGS_INTRODUCTION = """\
 - `serious`: the design is unsafe or cannot run, or a result may be wrong on the unsafe side.
 - `caution`: a result is less certain than it looks, or some input was not used.
 - `notice`: a result depends on placeholder data, or on an assumption that you can replace.
+
+## Which warnings are shown
+
+The terminal, the report and a notebook show the warnings that bear on what was asked, most serious
+first. One line counts the others, and says how many of them are serious. `--all-warnings` prints
+every warning in full, and the report has the others in a folded list at its end. `summary.json`,
+`--json` and a result's `warnings` in Python always have them all.
+
+| Warning | Shown |
+| --- | --- |
+| Of a section of the study, of an input file, or about the whole result | Always |
+| Of a model, about some outputs | If the study asks for one of them |
+| `serious`, about a design that `[optimize]` or `[shell]` recommends | Always |
+| About a shell that `[shell]` replaces | If another section studies that shell |
+| That a sweep's starting design misses a limit | If asked for, and `require` does not judge it |
+
+A study asks for its outputs, objectives and requirements, for the outputs inside its statistics and
+derived outputs, and for those that its own model needs. `[shell]` asks for the shell's mass,
+capacity and margin, and for the rotor's life. `[optimize]` also asks for the figures in its table:
+the shell's mass and margin, the rotor's life, the transmitted force and the peak displacement. An
+answer that gives the rotor's life asks for the machine's too, where that is shorter. The models'
+warnings are about one design, the recommended one or else the starting one, and not about each row
+of a sweep.
+
+Unchecked constants, which are placeholder data, share one line. It names those that bear on what
+was asked, and `materials.7075-T73.fatigue (7)` stands for seven of that table. The report lists all
+of them with their values, their origins and what they bear on.
+
+The notice on the shell's screening model is printed, and opens the report, whenever a study asks
+for an output of the shell or varies one of its inputs.
 """
 FUNCTIONS_INTRODUCTION = """\
 # Functions

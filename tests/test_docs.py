@@ -243,7 +243,7 @@ def test_the_fitting_examples(spinward, tmp_path):
         spinward(*arguments_of(line))
     for fitted in ("curve.toml", "law.toml"):
         append(machine, (tmp_path / fitted).read_text("utf-8"))
-    assert "rests on a placeholder for materials.7075" not in spinward("life", machine).err
+    assert "materials.7075" not in spinward("life", machine).err.partition("placeholder data")[2]
 
 
 def test_the_example_of_a_users_solver(spinward, tmp_path):

@@ -6,10 +6,11 @@ from html import escape
 from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar, cast, overload
 
 from spinward.analyses.wording import in_python_words, reworded
-from spinward.caveats import Caveat, texts_of
+from spinward.caveats import Caveat, Severity, texts_of
 from spinward.errors import InputError, printable, suggest
 from spinward.reports.components import Figure, Table, TerminalBlock
 from spinward.reports.plain_text import text_lines
+from spinward.reports.shown_warnings import ALL_IN_PYTHON, shown_warnings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,7 +23,7 @@ class Result(Mapping[str, Any]):
 
     Each key of the command's JSON is an attribute, and a list of rows is a DataFrame there. A key
     that does not apply is None. `result[key]` gives the same value as plain lists and dictionaries.
-    Printed, or in a notebook, a result shows the command's tables and all its warnings.
+    Printed, or in a notebook, a result shows the command's tables and its warnings.
 
     Attributes
     ----------
@@ -92,14 +93,21 @@ class Result(Mapping[str, Any]):
 
     def __repr__(self) -> str:
         lines = [in_python_words(line) for line in text_lines(self._summary())]
-        lines += [f"Warning: {caveat}" for caveat in reworded(self._caveats)]
+        shown = shown_warnings(reworded(self._caveats))
+        lines += [f"Warning: {text}" for text in shown.texts(ALL_IN_PYTHON)]
+        if shown.held_back:
+            lines.append(shown.closing_line(ALL_IN_PYTHON))
         return printable("\n".join(lines))
 
     def _repr_html_(self) -> str:
         parts = [_html(block) for block in self._summary()]
-        for caveat in reworded(self._caveats):
-            severity = caveat.severity.value.capitalize()
-            parts.append(f"<p><strong>{severity}:</strong> {escape(caveat.text)}</p>")
+        shown = shown_warnings(reworded(self._caveats))
+        # The line on unchecked constants comes last, if there is one.
+        severities = [*(caveat.severity for caveat in shown.spelled_out), Severity.NOTICE]
+        for severity, text in zip(severities, shown.texts(ALL_IN_PYTHON), strict=False):
+            parts.append(f"<p><strong>{severity.capitalize()}:</strong> {escape(text)}</p>")
+        if shown.held_back:
+            parts.append(f"<p>{escape(shown.closing_line(ALL_IN_PYTHON))}</p>")
         return "\n".join(parts)
 
 

@@ -28,6 +28,9 @@ Settings = Annotated[
     ),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, in SI units.")]
+AllWarnings = Annotated[
+    bool, typer.Option("--all-warnings", help="Print every warning in full, whatever it bears on.")
+]
 UpTo = Annotated[str | None, typer.Option(metavar="S", help="By default, twice the top speed.")]
 Jobs = Annotated[
     int | None, typer.Option(help="Processes to use. By default, one for each core.", metavar="N")

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from spinward.cli.arguments import (
+    AllWarnings,
     Json,
     MachineFile,
     Notes,
@@ -26,6 +27,7 @@ def life(
     curve: Annotated[bool, typer.Option("--curve", help="Add the damage curve D(N).")] = False,
     settings: Settings = None,
     json: Json = False,
+    all_warnings: AllWarnings = False,
 ) -> None:
     """Give the life in runs, hours and years, what ends it, and what a log of runs leaves."""
     from spinward.analyses import service
@@ -34,7 +36,7 @@ def life(
     result = for_command(service.life)(
         machine, log, notes=notes, curve=curve, set=parse_settings(settings)
     )
-    print_result(result, json)
+    print_result(result, json, all_warnings=all_warnings)
     raise_any_failure(result)
 
 
@@ -52,6 +54,7 @@ def derate(
     ] = None,
     settings: Settings = None,
     json: Json = False,
+    all_warnings: AllWarnings = False,
 ) -> None:
     """List the speed that is allowed with each load."""
     from spinward.analyses import service
@@ -60,4 +63,4 @@ def derate(
     result = for_command(service.derate)(
         machine, load, life=life, probability=probability or None, set=parse_settings(settings)
     )
-    print_result(result, json)
+    print_result(result, json, all_warnings=all_warnings)

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from spinward.cli.arguments import (
+    AllWarnings,
     Json,
     MachineFile,
     Settings,
@@ -36,13 +37,14 @@ def analyze(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="A folder for a report with every plot.")
     ] = None,
+    all_warnings: AllWarnings = False,
 ) -> None:
     """Compute every output of one design."""
     from spinward.analyses import design
     from spinward.analyses.from_python import for_command
 
     result = for_command(design.analyze)(machine, set=parse_settings(settings), out=out)
-    print_result(result, json)
+    print_result(result, json, all_warnings=all_warnings)
     if out is not None:
         print(f"\nReport: {out / 'report.html'}", file=sys.stderr if json else sys.stdout)
     raise_any_failure(result)

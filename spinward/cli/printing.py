@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
-from spinward.caveats import Caveat, texts_of
+from spinward.caveats import Caveat, most_serious_first, texts_of
 from spinward.errors import SolveError, printable
 
 if TYPE_CHECKING:
@@ -45,15 +45,20 @@ def print_blocks(blocks: Iterable["TerminalBlock"]) -> None:
         print(line)
 
 
-def print_result(result: "Result", as_json: bool, then: Sequence[str] = ()) -> None:
-    """Print a result as JSON, or else as its summary and `then` some lines. Warnings follow."""
+def print_result(
+    result: "Result", as_json: bool, then: Sequence[str] = (), all_warnings: bool = True
+) -> None:
+    """Print a result as JSON, or else as its summary and `then` some lines.
+
+    Its warnings follow. Beside JSON that is always all of them, since a program is reading.
+    """
     from spinward.analyses.result import caveats_of, summary_of
 
     if as_json:
         print_json(result.to_dict())
     else:
         print_blocks([*summary_of(result), *then])
-    warn(caveats_of(result, beside_summary=not as_json))
+    warn(caveats_of(result, beside_summary=not as_json), all_warnings or as_json)
 
 
 def raise_any_failure(result: "Result") -> None:
@@ -84,8 +89,24 @@ def _with_null_for_non_finite(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def warn(caveats: Iterable[Caveat]) -> None:
-    """Print warnings to standard error, after all that is on standard output."""
+def warn(caveats: Iterable[Caveat], all_warnings: bool = True) -> None:
+    """Print warnings to standard error, most serious first, after all that is on standard output.
+
+    Without `all_warnings`, the unchecked constants share a line, and what is held back is counted.
+    """
+    from spinward.reports.shown_warnings import ALL_IN_TERMINAL, shown_warnings
+
+    ordered = most_serious_first(caveats)
+    shown = shown_warnings(ordered)
+    texts = texts_of(ordered) if all_warnings else shown.texts(ALL_IN_TERMINAL)
+    lines = [f"Warning: {text}" for text in texts]
+    if shown.held_back and not all_warnings:
+        lines.append(shown.closing_line(ALL_IN_TERMINAL))
+    print_to_standard_error(lines)
+
+
+def print_to_standard_error(lines: Iterable[str]) -> None:
+    """Print lines after all that is on standard output, with their control characters escaped."""
     sys.stdout.flush()
-    for text in texts_of(caveats):
-        print(printable(f"Warning: {text}"), file=sys.stderr)
+    for line in lines:
+        print(printable(line), file=sys.stderr)

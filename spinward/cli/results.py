@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from spinward.cli.arguments import Json
-from spinward.cli.printing import print_blocks, print_json, warn
+from spinward.cli.arguments import AllWarnings, Json
+from spinward.cli.printing import print_blocks, print_json, print_to_standard_error, warn
 from spinward.errors import InputError, suggest
 from spinward.io.documents import write_new
 
@@ -15,11 +15,16 @@ Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A results folder.")
 _DEFAULT_TABLES = ("sweep", "pareto", "shell", "samples")
 
 
-def report(folder: Folder) -> None:
-    """Rebuild the report from stored results."""
+def report(folder: Folder, all_warnings: AllWarnings = False) -> None:
+    """Rebuild the report from stored results, and repeat their warnings."""
     from spinward.reports.page import write_report
+    from spinward.studies.storage.folder import load_results
 
-    print(f"Report: {write_report(folder)}")
+    page = write_report(folder)
+    results = load_results(folder)
+    print_to_standard_error(f"Problem: {text}" for text in results.problems)
+    warn(results.caveats, all_warnings)
+    print(f"Report: {page}")
 
 
 def compare(

@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from spinward import examples
-from spinward.caveats import CaveatType, Severity
-from spinward.cli.arguments import Jobs, open_design
+from spinward.caveats import CaveatType, Severity, held_back_unless_about
+from spinward.cli.arguments import AllWarnings, Jobs, open_design
 from spinward.cli.printing import print_blocks, print_table, warn
 from spinward.errors import InputError, SolveError
 from spinward.io.documents import parse_toml, read_bytes
@@ -24,9 +24,11 @@ OwnModel = Annotated[
 ]
 
 
-def demo(out: Out = Path("spinward-demo"), jobs: Jobs = None) -> None:
+def demo(
+    out: Out = Path("spinward-demo"), jobs: Jobs = None, all_warnings: AllWarnings = False
+) -> None:
     """Run the shipped lighter-shell study."""
-    run([examples.path("lighter-shell")], out, jobs)
+    run([examples.path("lighter-shell")], out, jobs, all_warnings=all_warnings)
 
 
 def example(name: Annotated[str | None, typer.Argument(metavar="[NAME]")] = None) -> None:
@@ -41,6 +43,7 @@ def example(name: Annotated[str | None, typer.Argument(metavar="[NAME]")] = None
 def check(
     file: Annotated[Path, typer.Argument(help="A machine file or a study file.")],
     model: OwnModel = None,
+    all_warnings: AllWarnings = False,
 ) -> None:
     """Validate a machine or a study, without running it."""
     from spinward.models.dynamics.operability import is_unstable
@@ -49,7 +52,7 @@ def check(
 
     keys = parse_toml(read_bytes(file), file).keys()
     if model or keys & {"machine", "case", "variables", "uncertain", *KINDS}:
-        _check_study(file, model)
+        _check_study(file, model, all_warnings)
         return
     design = open_design(file)
     analysis = analyze(design)
@@ -57,22 +60,24 @@ def check(
     if analysis.reason and design.machine.has("bearing") and not is_unstable(design)[0]:
         raise InputError(f"{file}: {analysis.reason}")
     print(f"{file} is a valid machine.")
-    warn(analysis.caveats)
-    if analysis.reason:
-        warn([DESIGN_FAILS(analysis.reason)])
+    failures = [DESIGN_FAILS(analysis.reason)] if analysis.reason else []
+    warn([*failures, *analysis.caveats], all_warnings)
 
 
-def _check_study(file: Path, model: str | None) -> None:
+def _check_study(file: Path, model: str | None, all_warnings: bool) -> None:
     from spinward.models.evaluation import analyze
+    from spinward.studies.asked_outputs import asked_outputs, of_swept_design
     from spinward.studies.idle_inputs import unused_input_caveats
     from spinward.studies.study_file.load import load_study
 
     study = load_study(file, model)
     analysis = analyze(study.nominal())
     print(f"{file} is a valid study.")
-    warn([*study.caveats, *unused_input_caveats(study), *analysis.caveats])
+    caveats = [*study.caveats, *unused_input_caveats(study)]
+    caveats += of_swept_design(study, analysis.caveats)
     if analysis.reason:
-        warn([DESIGN_FAILS(f"The starting design fails. {analysis.reason}")])
+        caveats.insert(0, DESIGN_FAILS(f"The starting design fails. {analysis.reason}"))
+    warn(held_back_unless_about(caveats, asked_outputs(study)), all_warnings)
 
 
 def run(
@@ -83,6 +88,7 @@ def run(
         str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler, to use its workers.")
     ] = None,
     model: OwnModel = None,
+    all_warnings: AllWarnings = False,
 ) -> None:
     """Run studies, or go on with them. Each of several gets a folder of its own in DIR."""
     from spinward.api import run_study
@@ -103,7 +109,7 @@ def run(
         if len(loaded) > 1:
             prefix = f"{folders[folder]}: "
             print(f"\n== {folders[folder]} ==")
-        if study.stress:
+        if study.stress and study.stress.is_needed:
             warn(study.stress.caveats)
         try:
             results = run_study(study, folder, jobs=jobs, progress=True, scheduler=scheduler)
@@ -114,7 +120,7 @@ def run(
             problems.append(f"{prefix}{error} The same command goes on from there.")
             continue
         print_blocks(terminal_summary(results))
-        warn(results.caveats)
+        warn(results.caveats, all_warnings)
         print(f"\nReport: {folder / REPORT}")
         problems += [prefix + text for text in results.problems]
     if problems:

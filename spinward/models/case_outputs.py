@@ -7,7 +7,7 @@ from functools import reduce
 import numpy as np
 
 from spinward.arrays import Bools, Floats
-from spinward.caveats import Caveat, in_reading_order
+from spinward.caveats import Caveat, UncheckedConstant, in_reading_order
 from spinward.errors import InputError, suggest
 from spinward.models.batch import Batch
 from spinward.models.case_names import in_case, plain_name, split_case, split_extreme
@@ -114,5 +114,20 @@ def merge_caveats(by_case: Mapping[str, Sequence[Caveat]]) -> list[Caveat]:
         for caveat in caveats:
             names = [in_case(case, plain_name(name)) for name in caveat.outputs]
             named = caveat.prefixed(about_cases(cases_by_text[caveat.text]))
+            named = replace(named, constants=_constants_of_case(caveat, case, by_case))
             merged.append(named.bearing_on([*caveat.outputs, *names]) if case else named)
     return in_reading_order(merged)
+
+
+def _constants_of_case(
+    caveat: Caveat, case: str, by_case: Mapping[str, Sequence[Caveat]]
+) -> tuple[UncheckedConstant, ...]:
+    """A warning's constants. One that not all cases share names its case."""
+    constants = []
+    for constant in caveat.constants:
+        is_shared = all(
+            any(constant in other.constants for other in others) for others in by_case.values()
+        )
+        subject = constant.subject if is_shared else about_cases([case]) + constant.subject
+        constants.append(replace(constant, subject=subject))
+    return tuple(constants)

@@ -193,7 +193,7 @@ def movement_caveats(movement: float) -> list[Caveat]:
         f"In a crash the machine moves at least {u.show(movement, u.LENGTH, 3)}, where the safety "
         f"standard allows {u.show(_ALLOWED_MOVEMENT, u.LENGTH)}."
     )
-    return [CRASH_MOVES_TOO_FAR(text, ["crash.movement"])]
+    return [CRASH_MOVES_TOO_FAR(text, _MOTION)]
 
 
 MODEL = Model(_outputs, _compute, _remarks)

@@ -16,6 +16,7 @@ from spinward.models.batch import Batch
 from spinward.models.geometry import has_shape, sector
 from spinward.models.machine import Machine
 from spinward.models.model import Model, Output, Remark
+from spinward.models.output_families import ROTOR_STRENGTH
 from spinward.models.placeholder_data import placeholder_caveats
 
 # The half-angle, in rad, of the sector that is the worst fragment.
@@ -33,18 +34,6 @@ DISC_TOO_TALL = CaveatType(
 )
 
 _BURST_OUTPUTS = ("disc.burst_speed", "disc.burst_margin")
-_FROM_PEAK_STRESS = (
-    "disc.peak_stress",
-    "disc.notch_stress",
-    "life.creep_fatigue_cycles",
-    "life.fatigue_cycles",
-    "life.cycles",
-    "life.running_time",
-    "life.service_time",
-    "life.machine_cycles",
-    "life.machine_running_time",
-    "life.machine_service_time",
-)
 
 
 def mean_stress(batch: Batch, speed: Floats, load: Floats) -> Floats:
@@ -190,7 +179,7 @@ def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark | Caveat]
     if values.get("disc.burst_margin", np.inf) <= 1:
         speed = u.show(values["disc.burst_speed"], u.SPEED)
         text = f"The disc bursts at {speed}, before its top speed."
-        remarks.append(DISC_BURSTS(text, _BURST_OUTPUTS))
+        remarks.append(DISC_BURSTS(text, [*_BURST_OUTPUTS, "disc.mean_stress", *ROTOR_STRENGTH]))
     aspect_ratio = batch["disc.height"][0] / batch["disc.outer_radius"][0]
     if (
         aspect_ratio > _PLANE_STRESS_LIMIT
@@ -201,7 +190,7 @@ def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark | Caveat]
             f"The disc's height is {u.digits(aspect_ratio, 2)} times its radius. Plane stress "
             f"holds up to about {_PLANE_STRESS_LIMIT}, and a taller rotor's true stress is higher."
         )
-        remarks.append(DISC_TOO_TALL(text, _FROM_PEAK_STRESS))
+        remarks.append(DISC_TOO_TALL(text, ROTOR_STRENGTH))
     return remarks
 
 

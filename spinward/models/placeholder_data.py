@@ -1,8 +1,10 @@
 """Warnings for constants that were assumed or borrowed, because the user has given no data."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
-from spinward.caveats import PLACEHOLDER_DATA, Caveat
+from spinward import units as u
+from spinward.caveats import PLACEHOLDER_DATA, Caveat, UncheckedConstant
 from spinward.models.batch import Batch
 from spinward.models.machine import DEFAULT
 
@@ -44,8 +46,25 @@ def placeholder_caveats(
             f"{subject} rests on a placeholder for {_list_paths(placeholders)}: "
             f"{_describe_origin(origin)}."
         )
-        caveats.append(PLACEHOLDER_DATA(text, outputs))
+        constants = tuple(
+            UncheckedConstant(path, _value(batch, path), _describe_origin(origin), subject)
+            for path in placeholders
+        )
+        caveats.append(replace(PLACEHOLDER_DATA(text, outputs), constants=constants))
     return caveats
+
+
+def constant_caveat(constant: UncheckedConstant, outputs: Iterable[str]) -> Caveat:
+    """The warning for placeholder data that is no input of the machine, such as an estimate."""
+    text = (
+        f"{constant.subject} rests on a placeholder for {constant.name}: {constant.value}, "
+        f"{constant.origin}."
+    )
+    return replace(PLACEHOLDER_DATA(text, outputs), constants=(constant,))
+
+
+def _value(batch: Batch, path: str) -> str:
+    return u.show(batch[path][0], batch.machine.inputs[path].kind) if path in batch else ""
 
 
 def _describe_origin(origin: str) -> str:

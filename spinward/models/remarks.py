@@ -69,5 +69,10 @@ def _extended(caveat: Caveat, used: set[str], derived: str) -> Caveat:
 
 def _limit_to_available(caveat: Caveat, available: Mapping[str, Output]) -> Caveat:
     """The warning, bearing only on the outputs that this design has, if it has any of them."""
-    names = [name for name in caveat.outputs if name in available]
+    names = []
+    for name in caveat.outputs:
+        if name in available:
+            names.append(name)
+        elif name.endswith("*"):
+            names += [member for member in available if member.startswith(name[:-1])]
     return caveat.bearing_on(names) if names else caveat

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any, Self, TypeAlias
 
-from spinward.caveats import PLACEHOLDER_DATA, Caveat, in_reading_order
+from spinward.caveats import Caveat, Severity, texts_of
+from spinward.reports.shown_warnings import shown_warnings
 
 Figure: TypeAlias = Any
 """A `plotly.graph_objects.Figure`. Plotly ships no types."""
@@ -110,29 +111,39 @@ class Alerts:
     screening_notice
         The notice on the shell's screening model, where a shell is sized.
     warnings
-        Every warning, except those about placeholder data.
+        Those that bear on what was asked, most serious first, except those on unchecked constants.
     more_warnings
-        The text of a link to those, such as "3 more warnings". Empty if there are none.
+        The text of a link to those that are held back, such as "3 more warnings". Empty if none is.
+    serious_count
+        How many of the `warnings` are serious.
+    unchecked_constants
+        The text of a link to their table, such as "3 unchecked constants". Empty if none bears on
+        what was asked.
     """
 
     problems: Sequence[str] = ()
     screening_notice: str = ""
     warnings: Sequence[str] = ()
     more_warnings: str = ""
+    serious_count: int = 0
+    unchecked_constants: str = ""
 
 
 def alerts(
     caveats: Iterable[Caveat], problems: Sequence[str] = (), screening_notice: str = ""
 ) -> Alerts:
-    """Spell out each warning, but only count those about placeholder data."""
-    ordered = in_reading_order(caveats)
-    warnings = [caveat.text for caveat in ordered if caveat.code != PLACEHOLDER_DATA.code]
-    placeholders = len(ordered) - len(warnings)
-    more_warnings = ""
-    if placeholders:
-        noun = "warning" if placeholders == 1 else "warnings"
-        more_warnings = f"{placeholders} more {noun}"
-    return Alerts(problems, screening_notice, warnings, more_warnings)
+    """Spell out each warning, but only count the unchecked constants and what is held back."""
+    shown = shown_warnings(caveats)
+    constants = {each.name for caveat in shown.about_constants for each in caveat.constants}
+    noun = "constant" if len(constants) == 1 else "constants"
+    return Alerts(
+        problems=problems,
+        screening_notice=screening_notice,
+        warnings=texts_of(shown.spelled_out),
+        more_warnings=shown.held_back_count(),
+        serious_count=sum(caveat.severity is Severity.SERIOUS for caveat in shown.spelled_out),
+        unchecked_constants=f"{len(constants)} unchecked {noun}" if constants else "",
+    )
 
 
 TerminalBlock: TypeAlias = str | Table

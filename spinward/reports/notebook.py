@@ -9,6 +9,7 @@ from spinward.models.batch import Batch
 from spinward.models.formula import Formula
 from spinward.models.machine import Machine
 from spinward.reports.components import Table, TerminalBlock
+from spinward.reports.shown_warnings import ALL_IN_PYTHON, shown_warnings
 
 if TYPE_CHECKING:
     from spinward.studies.problem.design_variables import Variable
@@ -105,18 +106,20 @@ def _variable_text(machine: Machine, name: str, variable: "Variable") -> str:
 
 
 def results_html(results: "Results") -> str:
-    """What `spinward run` prints, with any problem first and every warning in the open."""
+    """What `spinward run` prints, with any problem first."""
     from spinward.reports.terminal import terminal_summary
 
     is_of_one_design = "analysis" in results.summary
     blocks = _design_outputs(results) if is_of_one_design else terminal_summary(results)
+    shown = shown_warnings(results.caveats)
     if results.tables:
         blocks.append(f"Tables: {', '.join(results.tables)}.")
     return _summary(
         f"Results: {results.summary['name']}",
         _listed("Problems", results.problems),
         _blocks(blocks),
-        _listed("Warnings", results.warnings),
+        _listed("Warnings", shown.texts(ALL_IN_PYTHON)),
+        _blocks([shown.closing_line(ALL_IN_PYTHON)]),
     )
 
 

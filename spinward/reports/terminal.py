@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from spinward.models.containment import SCREENING
 from spinward.reports.components import TerminalBlock
 from spinward.reports.formatting import Quantities
 from spinward.reports.kind_report import ReportContext, reports_of
+from spinward.reports.screening_notice import screening_notice
 from spinward.reports.study.cases import cases_terminal
 from spinward.reports.study.executive_summary import executive_answers
 from spinward.reports.study.recommendation import decision_terminal
@@ -31,8 +31,9 @@ def terminal_summary(results: Results) -> list[TerminalBlock]:
         parts.append(report.terminal(context))
     if not answers:
         parts.append(stress_sentences(results))
-    if SCREENING in results.designs["starting"]["assumptions"]:
-        parts.append([SCREENING])
+    notice = screening_notice(results)
+    if notice:
+        parts.append([notice])
 
     blocks: list[TerminalBlock] = []
     for part in parts:

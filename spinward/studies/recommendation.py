@@ -1,12 +1,12 @@
 """What a study recommends: a search's design, with a shell that holds, as a machine file."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import dataclass
 from typing import TypedDict, cast
 
 import numpy as np
 
-from spinward.caveats import Caveat, CaveatType, Severity
+from spinward.caveats import Caveat, CaveatType, Severity, held_back_unless_about
 from spinward.errors import InputError
 from spinward.models.containment import SHELL_CAVEAT_CODES
 from spinward.models.crash import CRASH_MOVES_TOO_FAR
@@ -94,15 +94,28 @@ def recommend(
     return Recommendation(files, measure_saving(study, design_to_build, workers), design_to_build)
 
 
-def mark_old_shell(caveats: list[Caveat], sections: Mapping[str, SectionResult]) -> list[Caveat]:
-    """Where a new shell is to be built, say which of a design's warnings are about the old one."""
-    if "shell" not in sections or _shell_summary(sections["shell"])["to_build"] != "chosen":
+def mark_old_shell(
+    caveats: list[Caveat], sections: Mapping[str, SectionResult], still_asked: Set[str] | None
+) -> list[Caveat]:
+    """Mark a design's warnings about its own shell, where `[shell]` has replaced or repeated them.
+
+    They are held back unless they bear on the outputs that are `still_asked` of that shell.
+    """
+    if "shell" not in sections:
         return caveats
+    summary = _shell_summary(sections["shell"])
+    is_replaced = summary["to_build"] == "chosen"
+    is_repeated = summary["to_build"] == "present" and "chosen" not in summary
     codes = {*SHELL_CAVEAT_CODES, CRASH_MOVES_TOO_FAR.code}
-    return [
-        caveat.prefixed("Of the old shell: ") if caveat.code in codes else caveat
-        for caveat in caveats
-    ]
+    marked = []
+    for caveat in caveats:
+        if caveat.code in codes and is_replaced:
+            marked += held_back_unless_about([caveat.prefixed("Of the old shell: ")], still_asked)
+        elif caveat.code in codes and is_repeated:
+            marked += held_back_unless_about([caveat], ())
+        else:
+            marked.append(caveat)
+    return marked
 
 
 def _shell_summary(section: SectionResult) -> ShellSummary:

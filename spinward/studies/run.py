@@ -1,10 +1,10 @@
 """Run each section of a study, and gather the results."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Set
 from contextlib import suppress
 from dataclasses import replace
 
-from spinward.caveats import Caveat, in_reading_order
+from spinward.caveats import Caveat, held_back_unless_about, in_reading_order
 from spinward.errors import SolveError
 from spinward.io.result_tables import table_shape
 from spinward.models.batch import Batch
@@ -13,6 +13,12 @@ from spinward.models.cases import settings_of
 from spinward.models.evaluation import analyze, one_design
 from spinward.models.stress.source import with_stresses
 from spinward.studies import recommendation
+from spinward.studies.asked_outputs import (
+    asked_outputs,
+    of_swept_design,
+    sizes_shell,
+    with_quoted_lives,
+)
 from spinward.studies.design.record import DesignRecord
 from spinward.studies.design.recording import record_design
 from spinward.studies.design.service_life import ROTOR_LIFE, life_distributions
@@ -110,6 +116,13 @@ def run(study: Study, workers: Workers) -> Results:
         }
         case_designs = {"cases": each, "case_files": cases.files}
 
+    studied_outputs = {
+        case: own[context.studied_role]["outputs"] for case, own in case_records.items()
+    }
+    asked = with_quoted_lives(study, asked_outputs(study), studied_outputs)
+    recommends = to_build.design is not None or "recommended" in context.designs
+    caveats = _all_caveats(study, design_caveats, sections, asked, recommends)
+
     problems: list[str] = []
     computed_tables = {}
     for section in sections.values():
@@ -125,7 +138,8 @@ def run(study: Study, workers: Workers) -> Results:
         "fingerprint": run_fingerprint,
         "studied_design": context.studied_role,
         "problems": problems,
-        **store_caveats(_all_caveats(study, design_caveats, sections)),
+        **store_caveats(caveats),
+        "sizes_shell": sizes_shell(study, asked),
         **{key: section.summary for key, section in sections.items()},
         **({"saving": to_build.saving} if to_build.saving else {}),
         **case_summary,
@@ -189,10 +203,23 @@ def _run_section(study: Study, key: str, plan: object, context: RunContext) -> S
 
 
 def _all_caveats(
-    study: Study, design_caveats: list[Caveat], sections: Mapping[str, SectionResult]
+    study: Study,
+    design_caveats: list[Caveat],
+    sections: Mapping[str, SectionResult],
+    asked: Set[str] | None,
+    recommends: bool,
 ) -> list[Caveat]:
-    caveats = [*setup_caveats(study), *study.caveats]
-    caveats += recommendation.mark_old_shell(design_caveats, sections)
+    """Every warning, with those held back that do not bear on what was `asked`.
+
+    A study that `recommends` a design shows all that is serious about it, asked for or not.
+    """
+    # The other sections study the design with the shell that it has.
+    others = [key for key in sections if key not in ("optimize", "shell")]
+    of_design = recommendation.mark_old_shell(
+        design_caveats, sections, asked_outputs(study, others)
+    )
+    caveats = [*setup_caveats(study), *study.caveats, *of_swept_design(study, of_design)]
+    caveats = held_back_unless_about(caveats, asked, keep_serious=recommends)
     for section in sections.values():
         caveats += section.caveats
     return in_reading_order(caveats)

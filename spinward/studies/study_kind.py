@@ -110,6 +110,14 @@ class StudyKind(ABC, Generic[TableType, PlanType]):
         """
 
     @staticmethod
+    def outputs_asked(plan: PlanType) -> Iterable[str] | None:
+        """The outputs or statistics that it judges, or that its answer quotes. None stands for all.
+
+        The models' warnings about other outputs are held back. Its own warnings never are.
+        """
+        return None
+
+    @staticmethod
     @abstractmethod
     def run(study: Study, plan: PlanType, context: RunContext) -> SectionResult:
         """Compute the section's results."""

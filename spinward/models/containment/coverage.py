@@ -24,7 +24,17 @@ SHELL_SIZE_UNCHECKED = CaveatType(
 
 # So that a shell of exactly the fragment's height covers it in spite of rounding.
 _ROUNDING = 1e-9
-_BEARS_ON = ("containment.mass", "containment.margin")
+SHELL_SIZING = (
+    "containment.margin",
+    "containment.mass",
+    "containment.required_thickness",
+    "containment.capacity",
+    "containment.perforation_capacity",
+    "containment.stretching_capacity",
+    "containment.brl_margin",
+    "containment.shear_plug_margin",
+)
+"""The outputs by which a shell is chosen."""
 
 
 def check_clearance(batch: Batch) -> Bools:
@@ -100,7 +110,7 @@ def missing_width_caveats(batch: Batch) -> list[Caveat]:
         "Without bucket.width, nothing checks that the shell is high enough to cover a bucket: it "
         "only has to be as high as the contact_diameter."
     )
-    return [BUCKET_WIDTH_MISSING(text, ["containment.margin"])]
+    return [BUCKET_WIDTH_MISSING(text, SHELL_SIZING)]
 
 
 def unchecked_size_caveats(batch: Batch, varied: Collection[str]) -> list[Caveat]:
@@ -121,7 +131,9 @@ def unchecked_size_caveats(batch: Batch, varied: Collection[str]) -> list[Caveat
                 "bucket.width is not given, so a shell may come out lower than a bucket. Give it"
             )
     return [
-        SHELL_SIZE_UNCHECKED(f"The study varies {path}, but {why}.", _BEARS_ON)
+        SHELL_SIZE_UNCHECKED(
+            f"The study varies {path}, but {why}.", [*SHELL_SIZING, "machine.mass"]
+        )
         for path, why in why_unchecked.items()
         if path in varied
     ]

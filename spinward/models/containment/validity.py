@@ -9,7 +9,7 @@ from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.models import disc
 from spinward.models.batch import Batch
 from spinward.models.containment.capacity import perforation_law
-from spinward.models.containment.coverage import missing_width_caveats, uncovered_text
+from spinward.models.containment.coverage import SHELL_SIZING, missing_width_caveats, uncovered_text
 from spinward.models.containment.fragments import fragment_name
 from spinward.models.containment.plate_tests import tested_ranges
 from spinward.models.machine import Machine
@@ -69,17 +69,18 @@ _FROM_STRETCHING = ("containment.stretching_capacity", *_FROM_CAPACITY)
 
 def shell_remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark | Caveat]:
     """The assumptions and the warnings for a batch of one, whose outputs are the `values`."""
+    assumed = ["containment.stretch_strain", "containment.active_share"]
+    placeholders = placeholder_caveats(batch, "The shell's capacity", assumed, _FROM_STRETCHING)
     if "containment.margin" not in values:
         remarks: list[Remark | Caveat] = [Remark(SCREENING)]
         if "containment.capacity" in values:
             remarks.append(Remark("With no fragment, the capacity is that against a fast one."))
-            remarks += _law_caveats(batch.machine)
+            remarks += [*placeholders, *_law_caveats(batch.machine)]
         return remarks
-    assumed = ["containment.stretch_strain", "containment.active_share"]
     return [
         Remark(SCREENING),
         Remark(_describe_model(batch.machine)),
-        *placeholder_caveats(batch, "The shell's capacity", assumed, _FROM_STRETCHING),
+        *placeholders,
         *shell_caveats(batch, values),
         *_law_caveats(batch.machine),
         *missing_width_caveats(batch),
@@ -113,11 +114,11 @@ def shell_caveats(batch: Batch, values: Mapping[str, float]) -> list[Caveat]:
     margin = values["containment.margin"]
     uncovered = uncovered_text(batch)
     if uncovered:
-        caveats.append(SHELL_TOO_LOW(uncovered, _FROM_CAPACITY))
+        caveats.append(SHELL_TOO_LOW(uncovered, SHELL_SIZING))
     elif margin < 1:
         fragment = fragment_name(machine)
         text = f"The shell does not hold a {fragment}: its margin is {u.digits(margin)}."
-        caveats.append(SHELL_BREACHED(text, ["containment.margin"]))
+        caveats.append(SHELL_BREACHED(text, SHELL_SIZING))
 
     for material in dict.fromkeys(map(machine.material, shell_layers(machine))):
         if batch[f"{material}.yield_strength"][0] > batch[f"{material}.ultimate_strength"][0]:
@@ -125,7 +126,9 @@ def shell_caveats(batch: Batch, values: Mapping[str, float]) -> list[Caveat]:
                 f"{material}.yield_strength is above its ultimate_strength, which no material has. "
                 "The shell's capacity may be too high."
             )
-            caveats.append(SHELL_YIELD_ABOVE_ULTIMATE(text, _FROM_STRETCHING))
+            caveats.append(
+                SHELL_YIELD_ABOVE_ULTIMATE(text, [*_FROM_STRETCHING, *_FROM_PERFORATION])
+            )
 
     for departure in departures_from_tested_range(batch, values["containment.fragment_velocity"]):
         caveats.append(PERFORATION_OUTSIDE_TESTED_RANGE(departure, _FROM_PERFORATION))

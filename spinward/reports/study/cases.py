@@ -2,10 +2,10 @@
 
 from spinward.reports.components import PageSection, PlainSection, Table, TerminalBlock
 from spinward.reports.formatting import Quantities, listed
-from spinward.reports.study.design_comparison import HEADLINE_OUTPUTS
 from spinward.reports.study.shell.formatting import breach_probability_text, runs_text
 from spinward.reports.study.stress import is_unverified, stress_sentences
 from spinward.studies.case_summary import CasesSummary, Governing, cases_summary, results_of_case
+from spinward.studies.optimization.plan import HEADLINE_OUTPUTS
 from spinward.studies.shell.paths import MARGIN
 from spinward.studies.shell.summary import shell_role, shell_summary
 from spinward.studies.storage.json_values import number

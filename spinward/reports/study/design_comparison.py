@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from spinward.reports.formatting import Quantities, format_change
+from spinward.studies.optimization.plan import HEADLINE_OUTPUTS
 from spinward.studies.optimization.summary import (
     DesignSummary,
     OptimizationSummary,
@@ -18,14 +19,6 @@ from spinward.studies.shell.paths import MASS
 from spinward.studies.storage.json_values import Stored, number
 from spinward.studies.storage.results import Results
 
-# Shown whenever the machine has them, whatever the study asked for.
-HEADLINE_OUTPUTS = (
-    "containment.mass",
-    "life.cycles",
-    "vibration.transmitted_force",
-    "vibration.peak_displacement",
-    "containment.margin",
-)
 _LISTED_CHOICES = 8
 # A variable within this share of its range from a bound lies on that bound.
 _BOUND_TOLERANCE = 0.002

@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from spinward.models.containment import SCREENING
 from spinward.reports.components import Alerts, Figure, Opening, Page, PageSection, alerts
 from spinward.reports.design.page import closing_sections, machine_sections
 from spinward.reports.formatting import Quantities
 from spinward.reports.html import fill
 from spinward.reports.kind_report import MACHINE_POSITION, ReportContext, reports_of
+from spinward.reports.screening_notice import screening_notice
 from spinward.reports.study.cases import cases_section, first_case_notice
 from spinward.reports.study.executive_summary import ExecutiveSummary, executive_answers
 from spinward.reports.study.recommendation import decision_section
@@ -97,9 +97,7 @@ def _with_decision(results: Results, keys: list[str], has_executive_summary: boo
 
 
 def _alerts(results: Results) -> Alerts:
-    studied = results.designs[results.summary["studied_design"]]
-    screening_notice = SCREENING if SCREENING in studied["assumptions"] else ""
-    return alerts(results.caveats, results.problems, screening_notice)
+    return alerts(results.caveats, results.problems, screening_notice(results))
 
 
 def _old_shell_notice(results: Results) -> list[PageSection]:

@@ -8,7 +8,7 @@ from spinward.errors import under
 from spinward.models.machine import Machine
 from spinward.optimize.design_space import Range
 from spinward.studies.calibration.measurement_table import WrittenMeasurement, read_measurements
-from spinward.studies.calibration.plan import CalibrationPlan
+from spinward.studies.calibration.plan import CalibrationPlan, ModelOutput, UnbalanceResponse
 from spinward.studies.calibration.planning import assumed_error_caveats, plan_calibration
 from spinward.studies.calibration.schema import CalibrateTable
 from spinward.studies.problem.design_variables import Variable
@@ -65,6 +65,19 @@ class CalibrationKind(StudyKind[CalibrateTable, CalibrationPlan]):
         plan = plan_calibration(study, self.table, self.ranges, self.measurements)
         self.reader.caveats += assumed_error_caveats(self.table, self.measurements)
         return plan
+
+    @staticmethod
+    def outputs_asked(plan: CalibrationPlan) -> list[str]:
+        """A measurement of a mode or of a response counts as the output that is most like it."""
+        names = []
+        for measurement in plan.measured:
+            if isinstance(measurement.measurand, ModelOutput):
+                names.append(measurement.measurand.name)
+            elif isinstance(measurement.measurand, UnbalanceResponse):
+                names.append("vibration.displacement")
+            else:
+                names.append("critical.first")
+        return names
 
     @staticmethod
     def run(study: Study, plan: CalibrationPlan, context: RunContext) -> SectionResult:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from spinward.arrays import Floats
-from spinward.caveats import Caveat
+from spinward.caveats import Caveat, held_back_unless_about
 from spinward.errors import SolveError
 from spinward.io.spreadsheet.cells import Grid
 from spinward.io.spreadsheet.reader import read_table
@@ -130,7 +130,7 @@ def assess_life(
         remaining=remaining,
         curve=damage_curve(design) if has_curve else None,
         coarse_curve=damage_curve(design, _LISTED_SHARES) if has_curve else None,
-        caveats=[*log_caveats, *analysis.caveats],
+        caveats=[*log_caveats, *held_back_unless_about(analysis.caveats, LIVES, keep_serious=True)],
         failure=analysis.reason,
         unfit=unfit,
         stress=stress,

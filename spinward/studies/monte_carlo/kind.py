@@ -19,6 +19,10 @@ class MonteCarloKind(StudyKind[MonteCarloTable, MonteCarloTable]):
         return self.table
 
     @staticmethod
+    def outputs_asked(plan: MonteCarloTable) -> list[str]:
+        return list(plan.outputs)
+
+    @staticmethod
     def run(study: Study, plan: MonteCarloTable, context: RunContext) -> SectionResult:
         # Imported here, so that checking a study file does not wait for it.
         from spinward.studies.monte_carlo.run import run_monte_carlo

@@ -1,8 +1,9 @@
 """`[optimize]`: a search for the Pareto front, and a design to recommend."""
 
-from spinward.studies.optimization.plan import OptimizationPlan
+from spinward.studies.optimization.plan import HEADLINE_OUTPUTS, OptimizationPlan
 from spinward.studies.optimization.planning import plan_optimization
 from spinward.studies.optimization.schema import OptimizeTable
+from spinward.studies.problem.expressions import measures_in
 from spinward.studies.problem.study import Study
 from spinward.studies.storage.section_result import SectionResult
 from spinward.studies.study_kind import RunContext, StudyKind
@@ -16,6 +17,13 @@ class OptimizationKind(StudyKind[OptimizeTable, OptimizationPlan]):
 
     def plan(self, study: Study) -> OptimizationPlan:
         return plan_optimization(study, self.table)
+
+    @staticmethod
+    def outputs_asked(plan: OptimizationPlan) -> list[str]:
+        measures = list(plan.measurement.measures)
+        for limit in plan.selection_limits:
+            measures += measures_in(limit)
+        return [*HEADLINE_OUTPUTS, *(name for measure in measures for name in measure.outputs)]
 
     @staticmethod
     def run(study: Study, plan: OptimizationPlan, context: RunContext) -> SectionResult:

@@ -10,6 +10,15 @@ from spinward.studies.problem.failure_event import Failure
 MIN_PROBABILITY = 1e-9
 """No chance constraint may be stricter. As an objective, a lower probability is no better."""
 
+HEADLINE_OUTPUTS = (
+    "containment.mass",
+    "life.cycles",
+    "vibration.transmitted_force",
+    "vibration.peak_displacement",
+    "containment.margin",
+)
+"""Shown of a search's design whenever the machine has them, whatever the study asked for."""
+
 
 @dataclass(frozen=True)
 class Objective:

@@ -16,6 +16,10 @@ class ReliabilityKind(StudyKind[ReliabilityTable, ReliabilityPlan]):
         return reliability_plan(study, self.table)
 
     @staticmethod
+    def outputs_asked(plan: ReliabilityPlan) -> list[str]:
+        return list(plan.failure.outputs)
+
+    @staticmethod
     def run(study: Study, plan: ReliabilityPlan, context: RunContext) -> SectionResult:
         # Imported here, so that checking a study file does not wait for it.
         from spinward.studies.reliability.run import run_reliability

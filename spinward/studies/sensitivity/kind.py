@@ -19,6 +19,10 @@ class SensitivityKind(StudyKind[SensitivityTable, SensitivityPlan]):
         return sensitivity_plan(study, self.table, self.reader)
 
     @staticmethod
+    def outputs_asked(plan: SensitivityPlan) -> list[str]:
+        return list(plan.outputs)
+
+    @staticmethod
     def run(study: Study, plan: SensitivityPlan, context: RunContext) -> SectionResult:
         # Imported here, so that checking a study file does not wait for it.
         from spinward.studies.sensitivity.run import run_sensitivity

@@ -1,7 +1,7 @@
 """What a reader must know before trusting the selected shell and the retirement limit."""
 
 from spinward import units as u
-from spinward.caveats import PLACEHOLDER_DATA, Caveat, CaveatType, Severity
+from spinward.caveats import Caveat, CaveatType, Severity, UncheckedConstant
 from spinward.models import containment, crash, masses
 from spinward.models.evaluation import (
     available_outputs,
@@ -9,6 +9,7 @@ from spinward.models.evaluation import (
     evaluate_batch,
 )
 from spinward.models.needs import missing_needs
+from spinward.models.placeholder_data import constant_caveat
 from spinward.studies.problem.study import Design, Study
 from spinward.studies.shell.burst_calibration import ASSUMED_COV
 from spinward.studies.shell.paths import (
@@ -106,11 +107,17 @@ def selected_shell_caveats(
     material_path = shell.machine.material("containment")
     strength_origin = shell.machine.origins.get(f"{material_path}.ultimate_strength", "")
     if _TYPICAL_STRENGTH_ORIGIN in strength_origin:
-        text = (
-            f"The {role} shell rests on a placeholder for the strengths of {material_path}: "
-            "typical values, where the library's other plates have guaranteed minima."
+        strengths = [
+            u.show(batch[f"{material_path}.{key}"][0], u.STRESS)
+            for key in ("yield_strength", "ultimate_strength")
+        ]
+        typical = UncheckedConstant(
+            name=f"the strengths of {material_path}",
+            value=" and ".join(strengths),
+            origin="typical values, where the library's other plates have guaranteed minima",
+            subject=f"The {role} shell",
         )
-        caveats.append(PLACEHOLDER_DATA(text, [CAPACITY, MARGIN]))
+        caveats.append(constant_caveat(typical, [CAPACITY, MARGIN]))
     if plan.calibrations and shell.material not in plan.calibrations:
         text = f"No burst test has calibrated the {role} shell's material."
         caveats.append(MATERIAL_NOT_CALIBRATED(text, [CAPACITY, MARGIN]))
@@ -146,11 +153,13 @@ def comparison_caveats(study: Study, plan: ShellPlan) -> list[Caveat]:
     uncertain = study.uncertainty.inputs
     all_calibrated = all(MODEL_FACTOR in candidate.scatter for candidate in plan.candidates)
     if MODEL_FACTOR not in uncertain and not all_calibrated:
-        text = (
-            "The probability of a breach rests on a placeholder for the scatter of "
-            f"{MODEL_FACTOR}: {100 * ASSUMED_COV:g} %, where no burst test has calibrated it."
+        scatter = UncheckedConstant(
+            name=f"the scatter of {MODEL_FACTOR}",
+            value=f"{100 * ASSUMED_COV:g} %",
+            origin="assumed where no burst test has calibrated it",
+            subject="The probability of a breach",
         )
-        caveats.append(PLACEHOLDER_DATA(text, [MARGIN]))
+        caveats.append(constant_caveat(scatter, [MARGIN]))
 
     materials = {candidate.machine.material("containment") for candidate in plan.candidates}
     uncertain_materials = set()

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from spinward.studies.problem.study import Study
+from spinward.studies.shell.paths import CAPACITY, LIFE, MARGIN, MASS, REQUIRED_THICKNESS
 from spinward.studies.shell.plan import ShellPlan
 from spinward.studies.shell.planning import (
     ShellFiles,
@@ -35,6 +36,10 @@ class ShellKind(StudyKind[ShellTable, ShellPlan]):
         if study.cases:
             return plan_shell_cases(study, self.table, self.files)
         return plan_shell(study, self.table, self.files)
+
+    @staticmethod
+    def outputs_asked(plan: ShellPlan) -> list[str]:
+        return [MASS, MARGIN, CAPACITY, REQUIRED_THICKNESS, LIFE]
 
     @staticmethod
     def run(study: Study, plan: ShellPlan, context: RunContext) -> SectionResult:

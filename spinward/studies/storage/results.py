@@ -135,7 +135,7 @@ class Results:
 
     @property
     def caveats(self) -> list[Caveat]:
-        """The same warnings, each with its `code`, `severity`, `text` and `outputs`."""
+        """The same warnings, each with its `code`, `severity`, `text`, `outputs` and more."""
         return load_caveats(self.summary)
 
     def save(self, folder: str | os.PathLike[str]) -> None:

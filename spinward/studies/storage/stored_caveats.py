@@ -1,22 +1,39 @@
 """Warnings as a results folder stores them: as text, and beside it with their codes."""
 
+import re
 from collections.abc import Iterable, Mapping
-from typing import Any, TypedDict
+from dataclasses import asdict, replace
+from typing import Any, NotRequired, TypedDict
 
-from spinward.caveats import PLACEHOLDER_DATA, UNCLASSIFIED, Caveat, CaveatType, Severity, texts_of
+from spinward.caveats import (
+    PLACEHOLDER_DATA,
+    UNCLASSIFIED,
+    Caveat,
+    CaveatType,
+    Severity,
+    UncheckedConstant,
+    texts_of,
+)
 
 OUTPUTS_FAILED = CaveatType(
     "outputs-failed", Severity.SERIOUS, "Some outputs of the design could not be computed."
 )
 
+# How folders without `constants` word a warning about placeholder data.
+_STORED_PLACEHOLDER = re.compile(
+    r"(?P<subject>.+?) rests on a (?:stand-in|placeholder) for (?P<names>.+?): (?P<origin>.+)\."
+)
+
 
 class WarningDetail(TypedDict):
-    """A `Caveat` in JSON."""
+    """A `Caveat` in JSON. Its last two keys are there only where they say something."""
 
     code: str
     severity: str
     text: str
     outputs: list[str]
+    constants: NotRequired[list[dict[str, str]]]
+    held_back: NotRequired[bool]
 
 
 class StoredWarnings(TypedDict):
@@ -29,16 +46,22 @@ class StoredWarnings(TypedDict):
 def store_caveats(caveats: Iterable[Caveat]) -> StoredWarnings:
     """Both keys, with the same warnings in the same order."""
     listed = list(caveats)
-    details = [
-        WarningDetail(
-            code=caveat.code,
-            severity=caveat.severity.value,
-            text=caveat.text,
-            outputs=list(caveat.outputs),
-        )
-        for caveat in listed
-    ]
+    details = [_detail(caveat) for caveat in listed]
     return StoredWarnings(warnings=texts_of(listed), warning_details=details)
+
+
+def _detail(caveat: Caveat) -> WarningDetail:
+    detail = WarningDetail(
+        code=caveat.code,
+        severity=caveat.severity.value,
+        text=caveat.text,
+        outputs=list(caveat.outputs),
+    )
+    if caveat.constants:
+        detail["constants"] = [asdict(constant) for constant in caveat.constants]
+    if caveat.held_back:
+        detail["held_back"] = True
+    return detail
 
 
 def load_caveats(stored: Mapping[str, Any]) -> list[Caveat]:
@@ -48,11 +71,44 @@ def load_caveats(stored: Mapping[str, Any]) -> list[Caveat]:
     for text in stored["warnings"]:
         detail = details.get(text)
         if detail is None or detail["severity"] not in tuple(Severity):
-            caveats.append(_from_text_alone(text))
+            caveat = _from_text_alone(text)
         else:
-            severity = Severity(detail["severity"])
-            caveats.append(Caveat(detail["code"], severity, text, tuple(detail["outputs"])))
+            caveat = _from_detail(detail)
+        if caveat.code == PLACEHOLDER_DATA.code and not caveat.constants:
+            caveat = replace(caveat, constants=_constants_in(text))
+        caveats.append(caveat)
     return caveats
+
+
+def _from_detail(detail: WarningDetail) -> Caveat:
+    constants = [
+        UncheckedConstant(entry["name"], entry["value"], entry["origin"], entry["subject"])
+        for entry in detail.get("constants", ())
+    ]
+    return Caveat(
+        code=detail["code"],
+        severity=Severity(detail["severity"]),
+        text=detail["text"],
+        outputs=tuple(detail["outputs"]),
+        constants=tuple(constants),
+        held_back=detail.get("held_back", False),
+    )
+
+
+def _constants_in(text: str) -> tuple[UncheckedConstant, ...]:
+    """The constants that a stored sentence names. A bare key is in the table of the one before."""
+    parts = _STORED_PLACEHOLDER.fullmatch(text)
+    if parts is None:
+        return ()
+    constants = []
+    table = ""
+    for name in parts["names"].split(", "):
+        if "." in name:
+            table = name.rpartition(".")[0]
+        elif table and " " not in name:
+            name = f"{table}.{name}"
+        constants.append(UncheckedConstant(name, "", parts["origin"], parts["subject"]))
+    return tuple(constants)
 
 
 def _from_text_alone(text: str) -> Caveat:

@@ -10,6 +10,7 @@ from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.errors import InputError
 from spinward.models.evaluation import available_outputs
 from spinward.models.geometry import shape_paths
+from spinward.models.life.outputs.lives import MACHINE_CYCLES
 from spinward.models.stress import finite_elements, validity
 from spinward.models.stress.peaks import MOST_POISSON_DIFFERENCE, poisson_difference
 from spinward.models.stress.placement import describe_range, uncovered_reasons, within_range
@@ -80,7 +81,9 @@ def plan_stresses(study: Study, plan_sections: Planner, solves: int | None) -> S
         text = (
             "This study gives no stress and no rotor life, since its machine has no stress table."
         )
-        caveats.append(STUDY_WITHOUT_STRESSES(f"{text} {how_to_get_stresses(study.nominal())}"))
+        text += f" {how_to_get_stresses(study.nominal())}"
+        lacking = [LIFE, MACHINE_CYCLES, f"{machine.carrier}.peak_stress"]
+        caveats.append(STUDY_WITHOUT_STRESSES(text, lacking))
     plan = StressPlan(is_needed, ranges, solves, can_solve, tuple(caveats))
     return replace(study, stress=plan)
 

@@ -92,6 +92,10 @@ class SweepKind(StudyKind[SweepTable, SweepPlan]):
         return plan_sweep(study, self.table, self.design_table)
 
     @staticmethod
+    def outputs_asked(plan: SweepPlan) -> list[str]:
+        return [name for measure in plan.measurement.measures for name in measure.outputs]
+
+    @staticmethod
     def run(study: Study, plan: SweepPlan, context: RunContext) -> SectionResult:
         # Imported here, so that checking a study file does not wait for it.
         from spinward.studies.sweep.run import run_sweep

@@ -23,6 +23,7 @@ from spinward.models.dynamics.structure.rotor import gather_rotor
 from spinward.models.dynamics.structure.shaft import shaft_inputs
 from spinward.models.machine import Machine
 from spinward.models.model import YES_OR_NO, Model, Output, Remark
+from spinward.models.output_families import FORCED_RESPONSE, PEAK_RESPONSE
 
 BALANCER_FAILS = CaveatType(
     "balancer-fails",
@@ -74,23 +75,6 @@ _DECAY_OUTPUTS = {
 }
 # This needs those eigenvalues for some twenty drags.
 _BEST_DRAG = {"balancer.best_drag": Output(u.DAMPING, "Drag that gives the fastest decay")}
-
-# The outputs of other models that depend on the unbalance on the way to speed.
-_ON_THE_WAY_UP = (
-    "vibration.peak_displacement",
-    "vibration.peak_transmitted_force",
-    "vibration.peak_bending_stress",
-    "vibration.worst_peak_displacement",
-    "vibration.worst_peak_transmitted_force",
-    "vibration.worst_peak_bending_stress",
-    "run_up.peak_displacement",
-    "run_up.peak_transmitted_force",
-    "life.shaft_stress",
-    "life.shaft_cycles",
-    "life.machine_cycles",
-    "life.machine_running_time",
-    "life.machine_service_time",
-)
 
 
 def _outputs(machine: Machine) -> dict[str, Output]:
@@ -172,7 +156,7 @@ def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark | Caveat]
     remarks: list[Remark | Caveat] = [Remark(text)]
     if values.get("balancer.balances") == 0:
         text = f"The balancer does not balance over the running range: {_cause_of_failure(values)}"
-        remarks.append(BALANCER_FAILS(text, [*_DECAY_OUTPUTS, "balancer.displacement"]))
+        remarks.append(BALANCER_FAILS(text, FORCED_RESPONSE))
     if values.get("balancer.capacity_ratio", 0) > 0:
         text = (
             "Below a critical speed, free weights gather on the heavy side. On the way up they "
@@ -180,7 +164,7 @@ def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark | Caveat]
             "peaks of vibration and the shaft's life leave out. Lock them, or add it as an "
             "[[unbalance]]."
         )
-        remarks.append(WEIGHTS_ADD_UNBALANCE(text, _ON_THE_WAY_UP))
+        remarks.append(WEIGHTS_ADD_UNBALANCE(text, PEAK_RESPONSE))
     return remarks
 
 

@@ -90,6 +90,16 @@ _STEP_OUTPUTS = {
     "drive.peak_motor_torque": Output(u.MOMENT, "Peak torque of the motor in both steps"),
 }
 _HYDRAULIC_ONLY = ("drive.fluid_stiffness", "drive.second_frequency")
+_FROM_RUN_UP_TIME = (
+    "drive.run_up_time",
+    "run_up.*",
+    "life.*",
+    "bearing.*",
+    "bucket.hot_spot.*",
+    "disc.hot_spot.*",
+    "swing.largest_angle",
+    "swing.level_time",
+)
 
 # By these factors a result may pass its input without a warning.
 _RUN_UP_ALLOWANCE = 1.01
@@ -187,10 +197,10 @@ def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark | Caveat]
             f"The drive needs {u.show(time, u.TIME, 3)} to reach speed, which is longer than "
             "operation.run_up. Life and the passage through criticals use the shorter time."
         )
-        remarks.append(RUN_UP_TOO_SHORT(text))
+        remarks.append(RUN_UP_TOO_SHORT(text, _FROM_RUN_UP_TIME))
     if values["drive.separation"] < 0:
         text = "A torsional frequency of the drive lies within the running range."
-        remarks.append(TORSIONAL_RESONANCE(text, ["drive.separation"]))
+        remarks.append(TORSIONAL_RESONANCE(text, ["drive.*"]))
     peak = values["drive.peak_motor_torque"]
     if peak > _TORQUE_ALLOWANCE * batch["drive.torque"][0] and np.isfinite(time):
         text = (

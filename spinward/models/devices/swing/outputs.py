@@ -131,11 +131,11 @@ def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark | Caveat]
             "The buckets are not asymptotically stable: a disturbance dies away only with both "
             "swing.damping and swing.spin_drag above 0."
         )
-        remarks.append(SWING_NOT_STABLE(text, _STABILITY_OUTPUTS))
+        remarks.append(SWING_NOT_STABLE(text, ["swing.*"]))
     if values.get("swing.least_angle", np.inf) < steady.LEVEL - tolerance:
         speed = u.show(values["swing.level_speed"], u.SPEED)
         text = f"The buckets are level only from {speed}, above the lowest running speed."
-        remarks.append(BUCKETS_NOT_LEVEL(text, ["swing.least_angle", "swing.level_speed"]))
+        remarks.append(BUCKETS_NOT_LEVEL(text, ["swing.*"]))
     if values.get("swing.largest_angle", 0) > steady.LEVEL + tolerance:
         angle = u.show(values["swing.largest_angle"], u.ANGLE)
         text = f"In the run-up the buckets swing past level, to {angle}, and may strike a stop."

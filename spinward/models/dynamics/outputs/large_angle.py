@@ -109,7 +109,7 @@ def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark | Caveat]
         "moment is their tilt stiffness times the sine of the tilt."
     )
     if values.get("large_angle.largest_tilt", 0) > _HORIZONTAL:
-        return [assumption, TIPS_OVER(TIPS_OVER.meaning, ["large_angle.largest_tilt"])]
+        return [assumption, TIPS_OVER(TIPS_OVER.meaning, ["large_angle.*"])]
     return [assumption]
 
 

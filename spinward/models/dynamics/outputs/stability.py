@@ -95,7 +95,7 @@ def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Caveat]:
     if 0 < values.get(_MARGIN, np.inf) < HEADROOM - 1:
         onset = u.show(values[_STABLE_UP_TO], u.SPEED)
         text = f"Above its top speed, the machine turns unstable at {onset}."
-        caveats.append(UNSTABLE_ABOVE_TOP_SPEED(text, [_STABLE_UP_TO, _MARGIN]))
+        caveats.append(UNSTABLE_ABOVE_TOP_SPEED(text, [_STABLE_UP_TO, _MARGIN, _DECREMENT]))
     return caveats
 
 

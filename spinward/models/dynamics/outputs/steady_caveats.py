@@ -10,6 +10,7 @@ from spinward.models.batch import Batch
 from spinward.models.dynamics import operability
 from spinward.models.dynamics.outputs.resonance import order_margin_names
 from spinward.models.dynamics.structure.rotor import gather_rotor, zero_unbalance_caveat
+from spinward.models.output_families import FORCED_RESPONSE, PEAK_RESPONSE, SEPARATION
 
 CRITICAL_IN_RANGE = CaveatType(
     "critical-in-running-range",
@@ -72,22 +73,25 @@ def steady_caveats(batch: Batch, values: Mapping[str, float]) -> list[Caveat]:
             onset = batch.once(operability.stability).onset[0]
             caveats.append(operability.instability_caveat(batch, onset))
     if bodies.balanced and values.get("vibration.transmitted_force") == 0:
-        vibration_outputs = [name for name in values if name.startswith("vibration.")]
-        caveats.append(zero_unbalance_caveat().bearing_on(vibration_outputs))
+        caveats.append(
+            zero_unbalance_caveat().bearing_on([*FORCED_RESPONSE, "rotor.balance_grade"])
+        )
     return caveats
 
 
 def _separation_caveats(batch: Batch, values: Mapping[str, float]) -> Iterator[Caveat]:
     if values.get("separation.margin", np.inf) <= 0:
-        yield CRITICAL_IN_RANGE(CRITICAL_IN_RANGE.meaning, ["separation.margin"])
+        yield CRITICAL_IN_RANGE(
+            CRITICAL_IN_RANGE.meaning, [*SEPARATION, "critical.*", *FORCED_RESPONSE]
+        )
     elif values.get("api684.margin", np.inf) < 0:
-        yield API_MARGIN_MISSED(API_MARGIN_MISSED.meaning, ["api684.margin"])
+        yield API_MARGIN_MISSED(API_MARGIN_MISSED.meaning, SEPARATION)
     for order, name in order_margin_names(batch.machine).items():
         if values.get(name, np.inf) <= 0:
             text = f"A critical speed of order {order:g}x lies inside the running range."
-            yield ORDER_CRITICAL_IN_RANGE(text, [name])
+            yield ORDER_CRITICAL_IN_RANGE(text, [name, *SEPARATION])
     if "operation.speed" in batch and batch["operation.min_speed"][0] > batch["operation.speed"][0]:
-        margins = [name for name in values if ".margin" in name]
+        margins = [*SEPARATION, "stability.*", "balancer.*", "swing.*", "drive.separation"]
         yield MIN_SPEED_IGNORED(MIN_SPEED_IGNORED.meaning, margins)
 
 
@@ -95,10 +99,12 @@ def _undamped_caveats(values: Mapping[str, float]) -> Iterator[Caveat]:
     unbounded = [name for name, value in values.items() if "peak_" in name and np.isinf(value)]
     if unbounded:
         advice = "Give a bearing or the mounts `damping` or a `loss_factor`."
-        yield UNBOUNDED_PEAK(f"{UNBOUNDED_PEAK.meaning} {advice}", unbounded)
+        yield UNBOUNDED_PEAK(
+            f"{UNBOUNDED_PEAK.meaning} {advice}", [*unbounded, *PEAK_RESPONSE, "api684.*"]
+        )
     elif np.isinf(values.get("api684.amplification_factor", 0)):
         text = UNBOUNDED_AMPLIFICATION.meaning
-        yield UNBOUNDED_AMPLIFICATION(text, ["api684.amplification_factor"])
+        yield UNBOUNDED_AMPLIFICATION(text, ["api684.*"])
 
 
 def _yield_caveats(batch: Batch, values: Mapping[str, float]) -> Iterator[Caveat]:
@@ -117,4 +123,4 @@ def _yield_caveats(batch: Batch, values: Mapping[str, float]) -> Iterator[Caveat
         )
         if len(set(paths)) > 1:
             text += f" That is {weakest}, the least; the peak may lie in another material."
-        yield SHAFT_MAY_YIELD(text, [_WORST_STRESS])
+        yield SHAFT_MAY_YIELD(text, PEAK_RESPONSE)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from spinward import units as u
-from spinward.caveats import PLACEHOLDER_DATA, Caveat, CaveatType, Severity
+from spinward.caveats import Caveat, CaveatType, Severity, UncheckedConstant
 from spinward.models import duty
 from spinward.models.batch import Batch
 from spinward.models.life import shaft
@@ -18,7 +18,8 @@ from spinward.models.life.outputs.lives import (
     SHAFT_STRESS,
 )
 from spinward.models.model import Remark
-from spinward.models.placeholder_data import placeholder_caveats
+from spinward.models.output_families import SEPARATION
+from spinward.models.placeholder_data import constant_caveat, placeholder_caveats
 
 SHAFT_LOW_CYCLE_FATIGUE = CaveatType(
     "shaft-low-cycle-fatigue",
@@ -51,7 +52,6 @@ _LOW_CYCLE_RUNS = 500
 # Shares of the weight that add up to this, such as three of 0.33, are all of it.
 _WHOLE_WEIGHT = 0.99
 _SHAFT_LIVES = (SHAFT_CYCLES, *MACHINE_LIVES)
-_SEPARATION_MARGINS = ("separation.margin", "api684.margin")
 
 
 def machine_remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark | Caveat]:
@@ -76,7 +76,7 @@ def machine_remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark | 
             f"A [[duty]] runs at {u.show(slowest, u.SPEED)}, below operation.min_speed. The "
             "separation margins do not cover it."
         )
-        remarks.append(DUTY_BELOW_RUNNING_RANGE(text, _SEPARATION_MARGINS))
+        remarks.append(DUTY_BELOW_RUNNING_RANGE(text, SEPARATION))
     return remarks
 
 
@@ -97,18 +97,22 @@ def _shaft_remarks(batch: Batch, stress: float, life: float) -> list[Remark | Ca
         assumed.append(f"{material}.fatigue.scatter")
         if f"{material}.fatigue_strength" not in batch:
             strength = u.show(shaft.fatigue_strength(batch, material)[0], u.STRESS, 3)
-            text = (
-                f"The shaft's life rests on a placeholder for {material}.fatigue_strength: "
-                f"{strength}, estimated from the ultimate strength."
+            estimate = UncheckedConstant(
+                name=f"{material}.fatigue_strength",
+                value=strength,
+                origin="estimated from the ultimate strength",
+                subject="The shaft's life",
             )
-            remarks.append(PLACEHOLDER_DATA(text, _SHAFT_LIVES))
+            remarks.append(constant_caveat(estimate, _SHAFT_LIVES))
     if life < _LOW_CYCLE_RUNS:
         text = (
             "The shaft fails within a thousand cycles, where an elastic S-N line does not hold. At "
             "a critical the steady peak counts, though a quick run-up may stay far below it."
         )
         remarks.append(SHAFT_LOW_CYCLE_FATIGUE(text, _SHAFT_LIVES))
-    remarks += placeholder_caveats(batch, "The shaft's life", assumed, _SHAFT_LIVES)
+    remarks += placeholder_caveats(
+        batch, "The shaft's life", assumed, [*_SHAFT_LIVES, SHAFT_STRESS]
+    )
     return remarks
 
 
@@ -133,8 +137,7 @@ def _bearing_remarks(batch: Batch, loads: Mapping[str, float]) -> list[Remark | 
             f"The rated bearings carry {u.show(carried_share, u.SHARE)} of the rotor's weight. "
             "Give rating.weight_share to the one that it stands on."
         )
-        equivalent_loads = [f"{part}.equivalent_load" for part in loads]
-        remarks.append(WEIGHT_NOT_CARRIED(text, [*equivalent_loads, *_bearing_lives(loads)]))
+        remarks.append(WEIGHT_NOT_CARRIED(text, _bearing_lives(loads)))
 
     assumed = []
     for part in loads:
@@ -148,8 +151,9 @@ def _bearing_remarks(batch: Batch, loads: Mapping[str, float]) -> list[Remark | 
 
 
 def _bearing_lives(parts: Iterable[str]) -> list[str]:
-    """The lives of these bearings, and those that follow from them."""
+    """The lives and the equivalent loads of these bearings, and the lives that follow from them."""
     names = []
     for part in parts:
         names += [f"{part}.cycles", f"{part}.rating_cycles", f"{part}.rating_time"]
+        names.append(f"{part}.equivalent_load")
     return [*names, *MACHINE_LIVES]

@@ -11,6 +11,7 @@ from spinward.models.batch import Batch
 from spinward.models.life.hot_spots import hot_spot_name, hot_spot_paths, peak_and_nominal
 from spinward.models.machine import Machine
 from spinward.models.model import Model, Output, Remark, Score
+from spinward.models.output_families import ROTOR_STRENGTH
 from spinward.models.stress import validity
 from spinward.models.stress.peaks import table_in_use
 from spinward.models.stress.source import has_surface, stress_need, uses_finite_elements
@@ -80,7 +81,7 @@ def _compute(batch: Batch, wanted: Set[str]) -> dict[str, Floats]:
 
 def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark | Caveat]:
     machine = batch.machine
-    remarks: list[Remark | Caveat] = [*validity.table_caveats(machine)]
+    remarks: list[Remark | Caveat] = [*_about_stresses(machine, validity.table_caveats(machine))]
     table = table_in_use(batch)
     if table is None:
         return remarks
@@ -92,7 +93,20 @@ def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark | Caveat]
         Remark(text, prominent=True),
         *map(Remark, validity.assumptions(machine, table)),
         *remarks,
-        *validity.design_caveats(batch, table, peaks),
+        *_about_stresses(machine, validity.design_caveats(batch, table, peaks)),
+    ]
+
+
+def _about_stresses(machine: Machine, caveats: list[Caveat]) -> list[Caveat]:
+    """These bear on the rotor's strength alone, unless a table gives its mass, or ought to."""
+    table = machine.stresses.table
+    if table is not None and table.columns.keys() & {"mass", "radius"}:
+        return caveats
+    return [
+        caveat
+        if caveat.code == validity.TABLE_WITHOUT_MASS.code
+        else caveat.bearing_on(ROTOR_STRENGTH)
+        for caveat in caveats
     ]
 
 

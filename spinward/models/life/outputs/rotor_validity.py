@@ -23,10 +23,11 @@ from spinward.models.life.outputs.lives import MACHINE_LIVES, ROTOR_LIVES
 from spinward.models.life.strain_life import StrainLife
 from spinward.models.machine import Machine
 from spinward.models.model import Remark
+from spinward.models.output_families import ROTOR_STRENGTH
 from spinward.models.placeholder_data import placeholder_caveats
 from spinward.models.stress.peaks import table_in_use
 from spinward.models.stress.source import uses_finite_elements
-from spinward.models.stress.validity import load_caveats
+from spinward.models.stress.validity import LOAD_ABOVE_SOLVE, load_caveats
 
 SHORT_LIFE = 1000
 """A life under this many runs is too short for most uses."""
@@ -94,10 +95,20 @@ _SUMMED_LAWS = (
 def rotor_remarks(batch: Batch, values: Mapping[str, float]) -> list[Remark | Caveat]:
     """The assumptions and the warnings for a batch of one, under the machine's own duty."""
     runs = batch.once(duty.build_runs)
-    remarks = _remarks_in_runs(batch, runs, values)
+    remarks = [
+        _with_stresses(remark) if isinstance(remark, Caveat) else remark
+        for remark in _remarks_in_runs(batch, runs, values)
+    ]
     if remarks:
         remarks.append(Remark(LIFE_ENDS_AT_CRACK))
     return remarks + _short_life_caveats(batch, runs, values)
+
+
+def _with_stresses(caveat: Caveat) -> Caveat:
+    """A warning about the load on the rotor bears on its stresses too."""
+    if caveat.code not in (FAILS_ON_FIRST_RUN.code, LOAD_ABOVE_SOLVE.code):
+        return caveat
+    return caveat.bearing_on([*caveat.outputs, *ROTOR_STRENGTH])
 
 
 def _short_life_caveats(batch: Batch, runs: duty.Runs, lives: Mapping[str, float]) -> list[Caveat]:

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from typing import NotRequired, TypedDict, cast
 
 from spinward import units as u
-from spinward.caveats import PLACEHOLDER_DATA
-from spinward.models.containment import SCREENING
+from spinward.caveats import UNCLASSIFIED, Caveat
 from spinward.reports.components import PageSection
 from spinward.reports.design.sections.labelled_values import LabelledValue
+from spinward.reports.design.sections.unchecked_constants import ConstantRow, constant_rows
 from spinward.reports.formatting import Quantities
+from spinward.reports.screening_notice import screening_notice
+from spinward.reports.shown_warnings import shown_warnings
 from spinward.studies.design.record import DesignRecord, stored_machine
 from spinward.studies.storage.results import Results
 from spinward.studies.storage.summary import Provenance
@@ -53,7 +55,11 @@ class AssumptionsSection:
     Attributes
     ----------
     warnings
-        Each one's text, labelled "Warning" or "Placeholder".
+        The text of each that bears on what was asked, labelled with its severity.
+    held_back, held_back_count
+        The same for the others, and their number in words.
+    unchecked
+        The constants that are placeholder data.
     scatter
         The distribution of each uncertain input in words, labelled with its path.
     design_headings
@@ -63,6 +69,9 @@ class AssumptionsSection:
     """
 
     warnings: Sequence[LabelledValue]
+    held_back: Sequence[LabelledValue]
+    held_back_count: str
+    unchecked: Sequence[ConstantRow]
     assumptions: Sequence[str]
     scatter: Sequence[LabelledValue]
     constants: Sequence[SourcedConstant]
@@ -78,10 +87,15 @@ def assumptions_section(
     summary = cast(_Summary, results.summary)
     studied = designs[summary["studied_design"]]
     is_analysis = "analysis" in results.summary
-    # The notice on the screening model stands at the top of the page.
-    model_assumptions = [text for text in studied["assumptions"] if text != SCREENING]
+    # The notice on the screening model may stand at the top of the page already.
+    notice = screening_notice(results)
+    model_assumptions = [text for text in studied["assumptions"] if text != notice]
+    shown = shown_warnings(results.caveats)
     view = AssumptionsSection(
-        warnings=_warnings(results),
+        warnings=_by_severity(shown.spelled_out),
+        held_back=_by_severity(shown.held_back),
+        held_back_count=shown.held_back_count(),
+        unchecked=constant_rows(results.caveats, studied["inputs"], quantities),
         assumptions=model_assumptions + _dependence_assumptions(summary),
         scatter=[LabelledValue(path, text) for path, text in summary["uncertain"].items()],
         constants=_constants(stored_machine(results)["origins"], studied, quantities),
@@ -92,10 +106,12 @@ def assumptions_section(
     return PageSection("assumptions.html", view)
 
 
-def _warnings(results: Results) -> list[LabelledValue]:
+def _by_severity(caveats: Sequence[Caveat]) -> list[LabelledValue]:
+    """A warning that was stored as text alone has no known severity."""
     rows = []
-    for caveat in results.caveats:
-        label = "Placeholder" if caveat.code == PLACEHOLDER_DATA.code else "Warning"
+    for caveat in caveats:
+        is_known = caveat.code != UNCLASSIFIED.code
+        label = caveat.severity.value.capitalize() if is_known else "Warning"
         rows.append(LabelledValue(label, caveat.text))
     return rows
 
