@@ -22,18 +22,17 @@ FORCED_RESPONSE = ("vibration.*", *PEAK_RESPONSE, "mounts.moment", "pedestal.*",
 """All that follows from the response to unbalance."""
 
 ROTOR_STRENGTH = (
-    *(
-        f"{carrier}.{key}"
-        for carrier in ("bucket", "disc")
-        for key in (
-            "peak_stress",
-            "nominal_stress",
-            "notch_stress",
-            "stress_factor",
-            "strain_factor",
-            "hot_spot.*",
-        )
-    ),
+    "bucket.peak_stress",
+    "bucket.nominal_stress",
+    "bucket.notch_stress",
+    "bucket.stress_factor",
+    "bucket.strain_factor",
+    "bucket.hot_spot.*",
+    "disc.peak_stress",
+    "disc.notch_stress",
+    "disc.stress_factor",
+    "disc.strain_factor",
+    "disc.hot_spot.*",
     "life.creep_fatigue_cycles",
     "life.fatigue_cycles",
     "life.cycles",

@@ -139,6 +139,7 @@ def run(study: Study, workers: Workers) -> Results:
         "studied_design": context.studied_role,
         "problems": problems,
         **store_caveats(caveats),
+        "asked_outputs": None if asked is None else sorted(asked),
         "sizes_shell": sizes_shell(study, asked),
         **{key: section.summary for key, section in sections.items()},
         **({"saving": to_build.saving} if to_build.saving else {}),

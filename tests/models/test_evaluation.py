@@ -1,7 +1,10 @@
 """How `analyze` collects the models' assumptions and warnings."""
 
+import fnmatch
+
 import pytest
 
+from spinward import examples, load_machine
 from spinward.caveats import UNCLASSIFIED, Caveat, CaveatType, Severity
 from spinward.models import masses
 from spinward.models.evaluation import MODELS, analyze, declared_outputs
@@ -41,7 +44,6 @@ def test_a_warning_bears_only_on_outputs_that_the_design_has():
 def test_built_in_warnings_have_codes_and_name_real_outputs(document):
     batch = one(document)
     values = analyze(batch).values
-    declared = declared_outputs(batch.machine)
     caveats = []
     for model in MODELS:
         model_values = {
@@ -52,4 +54,9 @@ def test_built_in_warnings_have_codes_and_name_real_outputs(document):
             assert not any(remark.warning for remark in remarks if isinstance(remark, Remark))
             caveats += [remark for remark in remarks if isinstance(remark, Caveat)]
     assert caveats
-    assert {name for caveat in caveats for name in caveat.outputs} <= declared.keys()
+    # A warning may name what only other machines have, or a family.
+    declared = {"pedestal.NAME.force", *declared_outputs(batch.machine)}
+    for name in ("swing-bucket", "fixed-angle", "shaped-rotor", "bench-centrifuge"):
+        declared.update(declared_outputs(load_machine(examples.path(name))))
+    named = {name for caveat in caveats for name in caveat.outputs}
+    assert [name for name in named if not fnmatch.filter(declared, name)] == []

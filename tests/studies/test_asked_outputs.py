@@ -100,7 +100,7 @@ def test_a_breached_shell_is_counted_in_a_sweep_of_vibration(spinward, tmp_path)
 
 
 def test_a_recommended_design_keeps_a_serious_warning_that_nobody_asked_for(tmp_path):
-    machine = example("swing-bucket", frame={"mass": "1 kg", "width": "2 m", "depth": "0.3 m"})
+    machine = example("swing-bucket", frame={"mass": "1 kg", "width": "2 m", "depth": "0.5 m"})
     machine["frame"]["friction"] = 0.01
     search = {"minimize": [FORCE], "population": 8, "generations": 2}
     assert "crash-moves-too-far" in shown(run(tmp_path, machine, variables=MOUNTS, optimize=search))
@@ -150,6 +150,15 @@ def test_a_warning_about_one_case_bears_on_that_case_alone(tmp_path, output, is_
     results = run(tmp_path, case=cases, variables=THICKNESSES, sweep=sweep_of(output))
     assert ("rotor-fails-on-first-run" in shown(results)) == is_shown
     assert ("rotor-fails-on-first-run" in held_back(results)) != is_shown
+
+
+def test_the_terminal_quotes_no_life_of_a_case_whose_warnings_it_holds_back(spinward, tmp_path):
+    cases = [{"name": "light"}, {"name": "heavy", "set": {"bucket.load": "0.6 kg"}}]
+    sweep = sweep_of(f"least({MARGIN})")
+    path = write_study(tmp_path, case=cases, variables=THICKNESSES, sweep=sweep)
+    printed = spinward("run", path, "--out", "out")
+    assert not re.search("fatigue|rotor life", printed.out + printed.err, re.IGNORECASE)
+    assert "Containment margin" in printed.out
 
 
 @pytest.mark.parametrize("output", [FORCE, "critical.first", "api684.margin"])

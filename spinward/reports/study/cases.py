@@ -1,5 +1,8 @@
 """The cases of a study: what each is, and which of them governs each requirement."""
 
+from collections.abc import Sequence
+
+from spinward.models.case_names import in_case
 from spinward.reports.components import PageSection, PlainSection, Table, TerminalBlock
 from spinward.reports.formatting import Quantities, listed
 from spinward.reports.study.shell.formatting import breach_probability_text, runs_text
@@ -16,6 +19,8 @@ _DESIGNS = {
     "recommended": "the search's design",
     "starting": "the starting design",
 }
+_ENERGY = "containment.energy"
+_MAIN_OUTPUTS = (_ENERGY, *HEADLINE_OUTPUTS)
 _NOT_COVERED = "–"
 # The usual label names the kind of fragment, which need not be the same in all cases.
 _LABELS = {"containment.energy": "Energy of the fragment"}
@@ -53,7 +58,7 @@ def cases_terminal(results: Results) -> list[TerminalBlock]:
     blocks: list[TerminalBlock] = []
     for table in _governing_table(results, cases):
         blocks += [f"The cases, at {_DESIGNS[cases['design']]}:", table, ""]
-    return [*blocks, *_output_table(results, cases)]
+    return [*blocks, *_output_table(results, cases, _quoted_in_terminal(results, cases))]
 
 
 def first_case_notice(results: Results) -> list[PageSection]:
@@ -141,14 +146,29 @@ def _value_text(quantities: Quantities, governing: Governing, case: str) -> str:
     return quantities.estimate(name, estimate)
 
 
-def _output_table(results: Results, cases: CasesSummary) -> list[Table]:
+def _quoted_in_terminal(results: Results, cases: CasesSummary) -> list[str]:
+    """The main outputs that were asked for, since the warnings about the others are held back."""
+    asked = results.summary.get("asked_outputs")
+    if asked is None:
+        return list(_MAIN_OUTPUTS)
+    names = [
+        name
+        for name in _MAIN_OUTPUTS
+        if any(in_case(case, name) in asked for case in cases["each"])
+    ]
+    return list(dict.fromkeys([_ENERGY, *names])) if MARGIN in names else names
+
+
+def _output_table(
+    results: Results, cases: CasesSummary, names: Sequence[str] = _MAIN_OUTPUTS
+) -> list[Table]:
     """The main outputs without scatter. With `[shell]`, those of the shell that it puts forward."""
     quantities = Quantities(results.summary)
     role = results.summary["studied_design"]
     outputs = {case: results.designs["cases"][case][role]["outputs"] for case in cases["each"]}
     shell = shell_summary(results) if "shell" in results.summary else None
     rows = [[f"Without scatter, {role} design", *outputs]]
-    for name in ("containment.energy", *HEADLINE_OUTPUTS):
+    for name in names:
         is_of_old_shell = shell and name in (MARGIN, "containment.mass")
         if not is_of_old_shell and any(name in own for own in outputs.values()):
             cells = [

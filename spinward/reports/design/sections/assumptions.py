@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NotRequired, TypedDict, cast
 
 from spinward import units as u
-from spinward.caveats import UNCLASSIFIED, Caveat
+from spinward.caveats import UNCLASSIFIED, Caveat, texts_of
 from spinward.reports.components import PageSection
 from spinward.reports.design.sections.labelled_values import LabelledValue
 from spinward.reports.design.sections.unchecked_constants import ConstantRow, constant_rows
@@ -58,8 +58,8 @@ class AssumptionsSection:
         The text of each that bears on what was asked, labelled with its severity.
     held_back, held_back_count
         The same for the others, and their number in words.
-    unchecked
-        The constants that are placeholder data.
+    unchecked, about_constants
+        The constants that are placeholder data, and the warnings on them that are not held back.
     scatter
         The distribution of each uncertain input in words, labelled with its path.
     design_headings
@@ -72,6 +72,7 @@ class AssumptionsSection:
     held_back: Sequence[LabelledValue]
     held_back_count: str
     unchecked: Sequence[ConstantRow]
+    about_constants: Sequence[str]
     assumptions: Sequence[str]
     scatter: Sequence[LabelledValue]
     constants: Sequence[SourcedConstant]
@@ -96,6 +97,7 @@ def assumptions_section(
         held_back=_by_severity(shown.held_back),
         held_back_count=shown.held_back_count(),
         unchecked=constant_rows(results.caveats, studied["inputs"], quantities),
+        about_constants=texts_of(shown.about_constants),
         assumptions=model_assumptions + _dependence_assumptions(summary),
         scatter=[LabelledValue(path, text) for path, text in summary["uncertain"].items()],
         constants=_constants(stored_machine(results)["origins"], studied, quantities),

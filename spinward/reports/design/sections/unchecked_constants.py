@@ -13,8 +13,6 @@ class ConstantRow:
 
     Attributes
     ----------
-    warning
-        The sentences of its warnings.
     is_asked
         Whether it bears on any output that was asked for.
     """
@@ -23,7 +21,6 @@ class ConstantRow:
     value: str
     origin: str
     bears_on: str
-    warning: str
     is_asked: bool
 
 
@@ -49,7 +46,6 @@ def constant_rows(
             value=value,
             origin=origin[:1].upper() + origin[1:],
             bears_on="; ".join(dict.fromkeys(constant.subject for constant, _ in own)),
-            warning=" ".join(dict.fromkeys(caveat.text for _, caveat in own)),
             is_asked=not all(caveat.held_back for _, caveat in own),
         )
         rows.append(row)
