@@ -57,7 +57,8 @@ WARNINGS_INTRODUCTION = """\
 The terminal, the report and a notebook show the warnings that bear on what was asked, most serious
 first. One line counts the others, and says how many of them are serious. `--all-warnings` prints
 every warning in full, and the report has the others in a folded list at its end. `summary.json`,
-`--json` and a result's `warnings` in Python always have them all.
+`--json` and a result's `warnings` in Python always have them all. The terminal does not repeat a
+warning that its summary has just stated, unless it is serious.
 
 | Warning | Shown |
 | --- | --- |

@@ -92,7 +92,7 @@ def run(
 ) -> None:
     """Run studies, or go on with them. Each of several gets a folder of its own in DIR."""
     from spinward.api import run_study
-    from spinward.reports.terminal import terminal_summary
+    from spinward.reports.terminal import not_yet_stated, terminal_summary
     from spinward.studies.run import folder_settings
     from spinward.studies.storage.file_names import REPORT
     from spinward.studies.storage.folder_lock import check_folder, folders_for_studies
@@ -119,8 +119,10 @@ def run(
         except SolveError as error:
             problems.append(f"{prefix}{error} The same command goes on from there.")
             continue
-        print_blocks(terminal_summary(results))
-        warn(results.caveats, all_warnings)
+        summary = terminal_summary(results)
+        print_blocks(summary)
+        caveats = results.caveats if all_warnings else not_yet_stated(results.caveats, summary)
+        warn(caveats, all_warnings)
         print(f"\nReport: {folder / REPORT}")
         problems += [prefix + text for text in results.problems]
     if problems:

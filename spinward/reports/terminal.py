@@ -1,7 +1,8 @@
 """A study's results, in short, for the terminal."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
+from spinward.caveats import Caveat, Severity
 from spinward.reports.components import TerminalBlock
 from spinward.reports.formatting import Quantities
 from spinward.reports.kind_report import ReportContext, reports_of
@@ -40,3 +41,13 @@ def terminal_summary(results: Results) -> list[TerminalBlock]:
         if part:
             blocks += ["", *part]
     return blocks
+
+
+def not_yet_stated(caveats: Iterable[Caveat], summary: Iterable[TerminalBlock]) -> list[Caveat]:
+    """The warnings, less those that a summary states word for word. A serious one is repeated."""
+    lines = [block for block in summary if isinstance(block, str)]
+    return [
+        caveat
+        for caveat in caveats
+        if caveat.severity is Severity.SERIOUS or not any(caveat.text in line for line in lines)
+    ]

@@ -46,7 +46,11 @@ def commands():
 def test_each_command_is_a_function_with_its_flags_as_arguments(name):
     parameters = inspect.signature(getattr(sw, name.replace("-", "_"))).parameters
     flags = {option.opts[0].lstrip("-").replace("-", "_") for option in commands()[name].params}
-    assert {parameter.rstrip("_") for parameter in parameters} >= flags - {"json", "more"}
+    assert {parameter.rstrip("_") for parameter in parameters} >= flags - {
+        "json",
+        "more",
+        "all_warnings",
+    }
 
 
 @pytest.mark.parametrize("speed", [500.0, 500, np.float32(500), "500 rad/s"])

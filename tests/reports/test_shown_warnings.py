@@ -10,6 +10,7 @@ from spinward.caveats import Caveat, Severity, UncheckedConstant
 from spinward.models.placeholder_data import constant_caveat
 from spinward.reports.components import alerts
 from spinward.reports.shown_warnings import shown_warnings
+from spinward.reports.terminal import not_yet_stated
 from tests.support import DATA, example, study
 
 
@@ -36,6 +37,14 @@ def test_a_repeat_that_bears_on_what_was_asked_is_shown():
     caveat = Caveat("a", Severity.CAUTION, "Mind.", ("x",))
     shown = shown_warnings([replace(caveat, held_back=True), caveat])
     assert (shown.spelled_out, shown.held_back) == ([caveat], [])
+
+
+def test_only_a_serious_warning_is_repeated_after_the_summary_has_stated_it():
+    stated = Caveat("a", Severity.CAUTION, "Not solved.")
+    grave = Caveat("b", Severity.SERIOUS, "It bursts.")
+    other = Caveat("c", Severity.CAUTION, "Mind.")
+    summary = ["How sure that is: Not solved. It bursts."]
+    assert not_yet_stated([stated, grave, other], summary) == [grave, other]
 
 
 def test_the_line_names_only_the_constants_that_bear_on_the_result():

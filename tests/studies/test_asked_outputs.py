@@ -93,7 +93,7 @@ def test_a_breached_shell_is_counted_in_a_sweep_of_vibration(spinward, tmp_path)
     assert "shell" not in printed.err + printed.out
     assert "(1 serious)" in printed.err
     page = (tmp_path / "out" / "report.html").read_text("utf-8")
-    before, _, folded = page.partition('<details id="more-warnings">')
+    before, _, folded = page.partition('<table id="more-warnings"')
     assert "The shell does not hold" not in before
     assert "The shell does not hold" in folded.partition("</details>")[0]
     assert page.count(SCREENING) == 1
