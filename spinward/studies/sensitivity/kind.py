@@ -10,7 +10,7 @@ from spinward.studies.study_kind import RunContext, StudyKind
 
 class SensitivityKind(StudyKind[SensitivityTable, SensitivityPlan]):
     schema = SensitivityTable
-    result_files = ("sensitivity.csv", "interactions.csv")
+    result_files = ("sensitivity.csv", "interactions.csv", "effects.csv")
 
     def evaluates_designs(self) -> bool:
         return not self.table.stored

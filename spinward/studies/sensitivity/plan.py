@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from spinward.arrays import Floats
 from spinward.models.model import Output
 from spinward.studies.problem.design_variables import Variable
+from spinward.studies.sensitivity.effects.plan import EffectsPlan
 from spinward.studies.uncertainty.joint_distribution import Scatter
 
 FEWEST_FOR_PAWN = 256
@@ -17,6 +18,8 @@ class SensitivityPlan:
 
     Attributes
     ----------
+    outputs
+        Those that get indices. A statistic gets none.
     samples
         The base sample's size. Most methods evaluate a multiple of it.
     factors
@@ -25,6 +28,8 @@ class SensitivityPlan:
         For each factor, the name under which it gets an index.
     stored
         A column for each factor and output, if the samples exist already.
+    effects
+        None for stored samples, or if they are not wanted.
     """
 
     outputs: Mapping[str, Output]
@@ -37,6 +42,7 @@ class SensitivityPlan:
     variables: Mapping[str, Variable] = field(default_factory=dict)
     scatter: Scatter = field(default_factory=Scatter)
     stored: Mapping[str, Floats] | None = None
+    effects: EffectsPlan | None = None
 
     @property
     def evaluations(self) -> int:

@@ -1,6 +1,7 @@
 """Check the `[sensitivity]` table: what is varied, in which groups, and by which method."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
@@ -8,9 +9,16 @@ from scipy.sparse.csgraph import connected_components
 from spinward.caveats import Caveat
 from spinward.errors import InputError, suggest, under
 from spinward.limits import MOST_POINT_VALUES
+from spinward.models.model import Output
 from spinward.studies.problem.held_inputs import INPUTS_NOT_VARIED, held_variables
 from spinward.studies.problem.input_files import Reader
 from spinward.studies.problem.study import Study
+from spinward.studies.sensitivity.effects.plan import (
+    effects_plan,
+    is_statistic,
+    parse_outputs,
+    underlying_outputs,
+)
 from spinward.studies.sensitivity.given_data import plan_for_stored_samples
 from spinward.studies.sensitivity.plan import FEWEST_FOR_PAWN, SensitivityPlan
 from spinward.studies.sensitivity.schema import SensitivityTable
@@ -30,15 +38,35 @@ def sensitivity_plan(study: Study, table: SensitivityTable, reader: Reader) -> S
             return plan_for_stored_samples(study, table, reader)
 
     with under("sensitivity.outputs"):
-        outputs = {name: study.lookup(name) for name in table.outputs}
-        over = table.over or _usual_over(study, table)
+        measures = parse_outputs(study, table)
+        outputs = {name: each.output for name, each in measures.items() if not each.statistic}
+        underlying = underlying_outputs(measures.values())
+        over = table.over or _usual_over(study, underlying)
         if over != "variables":
-            study.require_scatter(outputs)
+            study.require_scatter(underlying)
     if over != "scatter" and not study.variables:
         raise InputError(f'sensitivity.over: found "{over}", but the study has no [variables].')
     reader.caveats += _not_varied(study, over)
+    # Built-in scatter that moves only a statistic changes no index of the plain outputs.
+    sampled = list(outputs) if outputs and study.scatter(outputs) else underlying
+    plan = _plan_of_indices(study, table, outputs, sampled, method, over)
+    if not table.effects:
+        return plan
+    evaluations = plan.evaluations if outputs else 0
+    return replace(plan, effects=effects_plan(study, table, measures, over, evaluations))
+
+
+def _plan_of_indices(
+    study: Study,
+    table: SensitivityTable,
+    outputs: Mapping[str, Output],
+    sampled: Sequence[str],
+    method: str,
+    over: str,
+) -> SensitivityPlan:
+    """The indices of the `outputs`, over the scatter that bears on those that are `sampled`."""
     variables = {} if over == "scatter" else study.variables
-    scatter = Scatter() if over == "variables" else study.scatter(outputs)
+    scatter = Scatter() if over == "variables" else study.scatter(sampled)
 
     factor_of = {path: f"{path} (scatter)" if path in variables else path for path in scatter}
     factors = (*variables, *factor_of.values())
@@ -61,7 +89,7 @@ def sensitivity_plan(study: Study, table: SensitivityTable, reader: Reader) -> S
     )
 
 
-def _usual_over(study: Study, table: SensitivityTable) -> str:
+def _usual_over(study: Study, outputs: Sequence[str]) -> str:
     """All that the study gives, except variables that are there for a search or a sweep.
 
     The machine's own scatter of life is not given, so it does not displace the variables.
@@ -69,7 +97,7 @@ def _usual_over(study: Study, table: SensitivityTable) -> str:
     if not study.variables:
         return "scatter"
     if "optimize" in study.plans:
-        return "scatter" if study.scatter(table.outputs) else "variables"
+        return "scatter" if study.scatter(outputs) else "variables"
     if not study.uncertainty.inputs:
         return "variables"
     return "scatter" if "sweep" in study.plans else "both"
@@ -104,6 +132,22 @@ def _check_keys(table: SensitivityTable, method: str) -> None:
         raise InputError(
             "sensitivity.stored: those samples are taken as they are, by PAWN. Leave out "
             "method, over and samples."
+        )
+    statistics = [name for name in table.outputs if is_statistic(name)]
+    if statistics and table.stored:
+        raise InputError(
+            f"sensitivity.outputs: found {statistics[0]}. The effects on a statistic need a model "
+            "to evaluate, and stored samples have none. Name the output itself."
+        )
+    if statistics and not table.effects:
+        raise InputError(
+            f"sensitivity.effects: is false, so {statistics[0]} would get nothing: a statistic has "
+            "effects, and no indices. Leave out one of the two."
+        )
+    if table.effect_samples and (table.stored or not table.effects):
+        raise InputError(
+            "sensitivity.effect_samples: there are no effects with stored samples, or with "
+            "effects = false. Leave it out."
         )
     if table.inputs and not table.stored:
         raise InputError(

@@ -14,6 +14,7 @@ from spinward.studies.execution.parallel import Workers
 from spinward.studies.problem.propagation import CHUNK, evaluate_samples
 from spinward.studies.problem.study import Design, Study
 from spinward.studies.sensitivity import methods
+from spinward.studies.sensitivity.effects.run import add_effects
 from spinward.studies.sensitivity.plan import SensitivityPlan
 from spinward.studies.sensitivity.sampled_outputs import SampledOutputs
 from spinward.studies.sensitivity.schema import MOST_BASE_SAMPLES
@@ -58,7 +59,16 @@ _WIDEST_INTERVAL = {"sobol": 0.1, "morris": 0.25, "pawn": 0.1}
 def run_sensitivity(
     study: Study, plan: SensitivityPlan, design: Design, workers: Workers
 ) -> SectionResult:
-    """The indices of each output. What the plan does not vary is as in the `design`."""
+    """The indices and the effects. What the plan does not vary is as in the `design`."""
+    section = _run_indices(study, plan, design, workers)
+    if plan.effects is not None:
+        add_effects(section, study, plan.effects, design, workers)
+    return section
+
+
+def _run_indices(
+    study: Study, plan: SensitivityPlan, design: Design, workers: Workers
+) -> SectionResult:
     seed = int(random_stream(study.seed, "sensitivity").integers(1, 2**31))
     outputs: dict[str, OutputSensitivity] = {}
     caveats = []
@@ -76,14 +86,14 @@ def run_sensitivity(
             else:
                 outputs[name] = _analyse_output(plan, name, values, seed)
                 caveats += _output_caveats(plan, name, outputs[name], sampled.failures(name))
-    if plan.scatter.correlations:
+    if plan.outputs and plan.scatter.correlations:
         caveats.append(_correlation_caveat(plan))
 
     summary = SensitivitySummary(
         method=_TITLES[plan.method],
         over=plan.over,
         samples=plan.samples,
-        evaluations=plan.evaluations,
+        evaluations=plan.evaluations if plan.outputs else 0,
         confidence=0.95,
         failed_samples=sampled.failed_samples,
         groups=_group_members(plan),
@@ -99,6 +109,8 @@ def _evaluate(
     study: Study, plan: SensitivityPlan, design: Design, seed: int, workers: Workers
 ) -> Iterable[Evaluation]:
     """The outputs at the method's points, in chunks."""
+    if not plan.outputs:
+        return []
     if plan.stored is not None:
         return [_as_evaluation({name: plan.stored[name] for name in plan.outputs})]
     return evaluate_samples(

@@ -112,8 +112,9 @@ class InputEffects(TypedDict):
     halved_scatter
         The output itself, computed again with half of this input's standard deviation.
     at_low, at_high
-        The bar of a tornado chart: the ends of a design variable's range, or else the input's
-        10 % and 90 % points. For a choice by name, the options with the least and the most output.
+        The bar of a tornado chart: the ends of a design variable's range if the study is `over`
+        it, or else the input's 10 % and 90 % points. For a choice by name, the options with the
+        least and the most output.
     curve
         In rising order of the input, through the design itself. Only the inputs with the longest
         bars have one. For a choice, it has each option.

@@ -96,6 +96,16 @@ class Results:
         return self._table("sensitivity.csv", "sensitivity")
 
     @property
+    def effects(self) -> pd.DataFrame:
+        """Elasticities and slopes, with their intervals: a row for each output and input."""
+        if "sensitivity" in self.summary and "effects.csv" not in self.tables:
+            raise InputError(
+                "There is no effects.csv: [sensitivity] has effects = false, reads stored samples, "
+                "or was run by an earlier release."
+            )
+        return self._table("effects.csv", "sensitivity")
+
+    @property
     def samples(self) -> pd.DataFrame:
         """Every Monte Carlo sample, with its `status` and `reason`."""
         return self._table("samples.parquet", "monte_carlo")

@@ -9,6 +9,7 @@ Every distribution has the same two methods. `values(scores, centre)` maps score
 """
 
 from dataclasses import dataclass, field
+from typing import Protocol
 
 import numpy as np
 from scipy.special import gammaln, log_ndtr, ndtr, ndtri, ndtri_exp
@@ -48,16 +49,32 @@ class ByMoments:
     low: float = -np.inf
     high: float = np.inf
 
-    def values(self, scores: Floats, centre: Floats) -> Floats:
-        """NaN where nothing is left between `low` and `high`."""
+    @property
+    def is_truncated(self) -> bool:
+        """Whether it is cut off at either end."""
+        return not np.isinf([self.low, self.high]).all()
+
+    def stated_moments(self, centre: Floats) -> tuple[Floats, Floats]:
+        """The mean and the standard deviation before any truncation."""
         mean = centre if self.mean is None else np.array(self.mean)
         std = abs(mean) * (self.cov or 0.0) if self.std is None else np.array(self.std)
-        if np.isinf([self.low, self.high]).all():
-            return _untruncated_values(self.family, scores, mean, std)
+        return mean, std
+
+    def cut_scores(self, centre: Floats) -> tuple[Floats, Floats]:
+        """The scores at which it would reach `low` and `high` without the truncation."""
+        mean, std = self.stated_moments(centre)
         low_score = _score_of_value(self.family, self.low, mean, std)
         high_score = _score_of_value(self.family, self.high, mean, std)
-        truncated_scores = _truncated_scores(scores, low_score, high_score)
-        values = _untruncated_values(self.family, truncated_scores, mean, std)
+        return low_score, high_score
+
+    def values(self, scores: Floats, centre: Floats) -> Floats:
+        """NaN where nothing is left between `low` and `high`."""
+        mean, std = self.stated_moments(centre)
+        if not self.is_truncated:
+            return _untruncated_values(self.family, scores, mean, std)
+        low_score, high_score = self.cut_scores(centre)
+        within_cuts = truncated_scores(scores, low_score, high_score)
+        values = _untruncated_values(self.family, within_cuts, mean, std)
         reachable = _LARGEST_SCORE - 1
         has_mass = (low_score < high_score) & (low_score < reachable) & (high_score > -reachable)
         return np.where(has_mass, values.clip(self.low, self.high), np.nan)
@@ -131,7 +148,7 @@ def _score_of_value(family: str, value: float, mean: Floats, std: Floats) -> Flo
     return score
 
 
-def _truncated_scores(scores: Floats, low: Floats, high: Floats) -> Floats:
+def truncated_scores(scores: Floats, low: Floats, high: Floats) -> Floats:
     """Map scores into the standard normal distribution between `low` and `high`.
 
     Each is computed from its nearer tail, which keeps its digits.
@@ -219,4 +236,14 @@ class StandardNormal:
         return "the part's own life scatter"
 
 
-Distribution = ByMoments | ByBounds | Empirical | WeakestLink | StandardNormal
+class Distribution(Protocol):
+    """Any of the above, or one of them with other moments."""
+
+    def values(self, scores: Floats, centre: Floats) -> Floats:
+        """The input's values in SI, at standard normal scores."""
+
+    def describe(self, kind: Kind) -> str:
+        """The distribution in words."""
+
+    def __hash__(self) -> int:
+        """None of them changes once it is made."""

@@ -19,6 +19,7 @@ from spinward.studies.uncertainty.rare_events.form import (
     find_design_points,
     first_order_probability,
 )
+from spinward.studies.uncertainty.rare_events.gaussian_mixture import Mixture, fit_mixture
 from spinward.studies.uncertainty.rare_events.importance_sampling import (
     Regions,
     explore,
@@ -99,6 +100,15 @@ def pilot_run(event: Event, random: np.random.Generator) -> SubsetRun:
     """One small run of subset simulation, for a first idea of the probability and its regions."""
     level_size = pilot_size(event)
     return subset_simulation(event, level_size, max(event.allowance(0.3), level_size), random)
+
+
+def failure_mixture(event: Event, random: np.random.Generator) -> Mixture | None:
+    """A mixture that samples a rare event well, or None if exploration never saw it happen."""
+    pilot = pilot_run(event, random)
+    regions = _find_regions(event, pilot, random)
+    if regions is not None:
+        return regions.mixture
+    return fit_mixture(pilot.failures, random) if len(pilot.failures) else None
 
 
 def _suits_monte_carlo(event: Event, pilot: SubsetRun, cov: float) -> bool:
