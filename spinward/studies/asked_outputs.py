@@ -1,10 +1,8 @@
 """Which outputs a study is about, and which warnings about its design are therefore held back."""
 
 from collections.abc import Iterable, Mapping, Set
-from contextlib import suppress
 
 from spinward.caveats import Caveat, held_back_unless_about
-from spinward.errors import InputError
 from spinward.models.case_names import in_case
 from spinward.models.containment.validity import SHELL_BREACHED
 from spinward.models.crash import CRASH_MOVES_TOO_FAR
@@ -16,7 +14,7 @@ from spinward.models.dynamics.outputs.steady_caveats import (
 from spinward.models.formula import underlying_names
 from spinward.models.life.outputs.lives import MACHINE_CYCLES, ROTOR_CYCLES
 from spinward.studies.problem.cases import case_studies, names_in_any_case, names_in_case
-from spinward.studies.problem.expressions import measures_in, parse_measure
+from spinward.studies.problem.expressions import measures_in
 from spinward.studies.problem.study import Study
 from spinward.studies.study_kind import kind_of_section
 from spinward.studies.sweep.plan import SweepPlan
@@ -45,11 +43,10 @@ def asked_outputs(study: Study, sections: Iterable[str] | None = None) -> set[st
     """
     names: list[str] = []
     for key in study.plans if sections is None else sections:
-        measures = kind_of_section(key).outputs_asked(study.plans[key])
-        if measures is None:
+        of_section = kind_of_section(key).outputs_asked(study.plans[key])
+        if of_section is None:
             return None
-        for measure in measures:
-            names += _outputs_in(study, measure)
+        names += of_section
     if sections is None:
         names += study.machine.formulas
 
@@ -61,14 +58,6 @@ def asked_outputs(study: Study, sections: Iterable[str] | None = None) -> set[st
             plain.update(underlying_names(own.machine.formulas, solver.needs))
         asked.update(in_case(case, name) if case else name for name in plain)
     return asked
-
-
-def _outputs_in(study: Study, measure: str) -> list[str]:
-    """The name itself, and the outputs in it if it is a statistic."""
-    if measure.startswith(("probability(", "quantile(", "mean(", "std(")):
-        with suppress(InputError):  # A column of stored samples may have any name.
-            return [measure, *parse_measure(measure, study.lookup).outputs]
-    return [measure]
 
 
 def with_quoted_lives(

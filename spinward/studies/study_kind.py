@@ -111,7 +111,7 @@ class StudyKind(ABC, Generic[TableType, PlanType]):
 
     @staticmethod
     def outputs_asked(plan: PlanType) -> Iterable[str] | None:
-        """The outputs or statistics that it judges, or that its answer quotes. None stands for all.
+        """The outputs that it judges or quotes, with those in its statistics. None stands for all.
 
         The models' warnings about other outputs are held back. Its own warnings never are.
         """

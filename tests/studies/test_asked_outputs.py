@@ -78,9 +78,10 @@ def test_the_flag_prints_every_warning_of_a_run(spinward, tmp_path):
         {"sweep": sweep_of("twice"), "derived": {"a": "life.cycles", "twice": "2 * a"}},
         {"sweep": sweep_of("life.machine_running_time")},
         {"sensitivity": {"outputs": ["life.cycles"], "samples": 64}},
+        {"sensitivity": {"outputs": ["mean(life.cycles)"], "samples": 64}, "uncertain": LOAD},
         {"reliability": {"failure": "life.cycles < 20000"}, "uncertain": LOAD},
     ],
-    ids=["requirement", "statistic", "derived", "follows", "sensitivity", "reliability"],
+    ids=["requirement", "statistic", "derived", "follows", "sensitivity", "effects", "reliability"],
 )
 def test_each_way_to_ask_for_a_life_shows_its_warnings(tmp_path, tables):
     results = run(tmp_path, variables=THICKNESSES, **tables)

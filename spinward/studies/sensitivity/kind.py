@@ -20,7 +20,8 @@ class SensitivityKind(StudyKind[SensitivityTable, SensitivityPlan]):
 
     @staticmethod
     def outputs_asked(plan: SensitivityPlan) -> list[str]:
-        return list(plan.outputs)
+        measures = plan.effects.measures.values() if plan.effects else ()
+        return [*plan.outputs, *(name for measure in measures for name in measure.outputs)]
 
     @staticmethod
     def run(study: Study, plan: SensitivityPlan, context: RunContext) -> SectionResult:
