@@ -14,14 +14,15 @@ for library in ("OMP", "OPENBLAS", "MKL", "NUMBA"):
 
 
 def main() -> None:
-    from benchmarks.speed import cases, commands, derived, life, rotors  # After setting threads.
+    # Imported after the threads are set.
+    from benchmarks.speed import cases, commands, derived, effects, life, rotors
 
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("python", help="the Python of an environment with ross-rotordynamics 3.1")
     parser.add_argument("rows", nargs="*", help="the names of some rows; by default, all")
     arguments = parser.parse_args()
     measurements = rotors.rows(arguments.python) | {"life": life.life, "margins": life.margins}
-    measurements |= derived.ROWS | cases.ROWS | commands.ROWS
+    measurements |= derived.ROWS | cases.ROWS | effects.ROWS | commands.ROWS
     unknown = set(arguments.rows) - measurements.keys()
     if unknown:
         parser.error(f"{min(unknown)} is no row. Allowed: {', '.join(measurements)}.")

@@ -183,3 +183,29 @@ def test_a_mean_that_a_few_samples_decide_is_flagged():
     results = run(lambda table: {"y": np.exp(5 * table["x"])}, ["mean(y)"], uncertain)
     assert not results.effects["converged"][0]
     assert "effects-not-converged" in [caveat.code for caveat in results.caveats]
+
+
+def test_a_solver_that_rounds_gives_wide_intervals_and_not_wrong_ones():
+    problem = PROBLEMS["normal"]
+    outputs = ["mean(y)", "quantile(y, 0.01)"]
+    uncertain = problem.document(outputs, 1)["uncertain"]
+    results = run(lambda table: {"y": problem.model(table).round()}, outputs, uncertain)
+    for output in outputs:
+        for name, effects in stored(results, output)["inputs"].items():
+            by_mean, by_std = problem.elasticities(output, name)
+            assert_near(effects["elasticity"], by_mean)
+            assert_near(effects["scatter_elasticity"], by_std)
+
+
+def test_without_scatter_a_kink_is_flagged_and_a_count_has_no_slope():
+    variables = {"a": {"min": 1, "max": 3}, "count": {"min": 1, "max": 40, "integer": True}}
+
+    def model(table):
+        return {"y": table["count"] * table["a"] ** -2, "kinked": abs(table["a"] - 2) + 1}
+
+    table = run(model, ["y", "kinked"], variables=variables, samples=64).effects
+    assert table["elasticity"][0] == pytest.approx(-2, rel=1e-5)
+    assert np.isnan(table["slope"][1])
+    assert table["slope_low"][2] <= -0.99
+    assert table["slope_high"][2] >= 0.99
+    assert not table["converged"][2]

@@ -5,5 +5,6 @@
 - `targets` has the statistics, `samples` their weighted samples, and `tails` those for rare values.
 - `slopes` finds the derivatives, with `boundary` and `score_function` for the tails.
 - `finite_changes` halves each scatter, and finds the tornado chart's bars and the curves.
-- `records` turns those into the summary, and `table` into `effects.csv`. `run` joins it all.
+- `found` holds all that, `records` turns it into the summary, and `table` into `effects.csv`.
+- `run` joins them.
 """

@@ -101,7 +101,8 @@ def effects_plan(
         samples = _affordable_samples(index_evaluations, len(scatter), len(variables))
         statistic_samples = max(samples, _FEWEST_FOR_STATISTICS)
         if not index_evaluations:
-            statistic_samples = _USUAL_FOR_STATISTICS_ALONE
+            asked = min(power_of_two(table.samples or 1) // 4, MOST_EFFECT_SAMPLES)
+            statistic_samples = max(asked, _USUAL_FOR_STATISTICS_ALONE)
     is_over_scatter = over != "variables"
     return EffectsPlan(measures, variables, scatter, is_over_scatter, samples, statistic_samples)
 

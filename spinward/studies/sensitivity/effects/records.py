@@ -2,16 +2,19 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
 
-from spinward.arrays import Floats
 from spinward.studies.sensitivity.effects.finite_changes import Changed
+from spinward.studies.sensitivity.effects.found import (
+    Found,
+    has_heavy_tail,
+    obstacle_to_elasticities,
+    spread_of,
+)
 from spinward.studies.sensitivity.effects.inputs import Factor, Position, Step
-from spinward.studies.sensitivity.effects.samples import Estimate, Sample
-from spinward.studies.sensitivity.effects.slopes import Sampled, Slopes
+from spinward.studies.sensitivity.effects.samples import Estimate
 from spinward.studies.sensitivity.effects.targets import Target
 from spinward.studies.sensitivity.summary import (
     CurvePoint,
@@ -25,46 +28,10 @@ from spinward.studies.storage.json_values import number
 # within the second share of the output itself, or of the largest such effect on it.
 _WIDEST_SHARE = 0.25
 _NEGLIGIBLE = 0.02
-# A plain output changes sign if this share of its samples has the other one.
-_OTHER_SIGN = 0.05
-# One sample that has more than this share of the variance makes the intervals of moments unsound.
-_LARGEST_SHARE_OF_VARIANCE = 0.3
-_FEWEST_TO_JUDGE_TAILS = 256
 _NOT_HALVED = {
-    "probability": "With half of this scatter, too few samples met the condition to count them.",
+    "probability": "With half of this scatter, too few samples crossed the limit to count.",
     "other": "With half of this scatter, the output has no finite value.",
 }
-
-
-@dataclass
-class Found:
-    """All that was computed for one target.
-
-    Attributes
-    ----------
-    halved, ends, between
-        By each factor's name, the statistic with half its scatter, and at its positions.
-    """
-
-    sampled: Sampled
-    sample: Sample
-    slopes: Slopes
-    halved: dict[str, Changed] = field(default_factory=dict)
-    ends: dict[str, list[Changed]] = field(default_factory=dict)
-    between: dict[str, list[Changed]] = field(default_factory=dict)
-
-    def __post_init__(self) -> None:
-        target = self.sampled.target
-        self.values: Floats = target.estimate(self.sampled.response, self.sample)
-
-    def bar_length(self, name: str) -> float:
-        """How far a factor moves the statistic: in decades, for a probability."""
-        values = np.array([self.values[0], *(each.value for each in self.ends.get(name, ()))])
-        if self.sampled.target.statistic == "probability":
-            # One that was too small to find counts as long a bar as the other end's.
-            decades = np.log10(values[~np.isnan(values)])
-            return float(np.ptp(decades) * (2 if np.isnan(values).any() else 1))
-        return float(np.ptp(values[~np.isnan(values)]))
 
 
 def output_effects(found: Found, factors: Sequence[Factor]) -> OutputEffects:
@@ -76,12 +43,12 @@ def output_effects(found: Found, factors: Sequence[Factor]) -> OutputEffects:
         allowance = 1 / len(found.sample)  # Replicates of balanced points can agree, and be off.
     value = Estimate(found.values, allowance)
     named = Estimate(target.named(found.values), allowance)
-    is_sound = not _has_heavy_tail(found)
-    obstacle = _obstacle_to_elasticities(found, named)
+    is_sound = not has_heavy_tail(found)
+    obstacle = obstacle_to_elasticities(found, named)
     # What an effect is small against: the output, or where that is about 0, its scatter.
     size = abs(value.value)
     if obstacle:
-        size = max(size, _spread(found.sampled.response) if target.failure is None else 0.0)
+        size = max(size, spread_of(found.sampled.response) if target.failure is None else 0.0)
 
     inputs = {}
     for factor in sorted(factors, key=lambda factor: -found.bar_length(factor.name)):
@@ -99,13 +66,17 @@ def output_effects(found: Found, factors: Sequence[Factor]) -> OutputEffects:
             if not obstacle and step.origin and (step.is_of_scatter or not factor.changes_sign):
                 allowance = slope.allowance * abs(step.origin / named.value)
                 in_logarithms = Estimate(signed * step.origin / named.values, allowance)
-                elasticity = _effect(in_logarithms, converged)
+                # It can be precise where the output's own value, and so the slope, is not.
+                is_narrow = in_logarithms.half_width <= _WIDEST_SHARE * abs(in_logarithms.value)
+                elasticity = _effect(in_logarithms, converged or (is_sound and is_narrow))
             if step.is_of_scatter:
                 effects["scatter_slope"] = plain
                 effects["scatter_elasticity"] = elasticity
             else:
                 effects["slope"] = plain
                 effects["elasticity"] = elasticity
+        if _is_flat_only_here(found, factor):
+            notes.append("A small step changes nothing, but a large one does.")
         if factor.scatter_step and effects["halved_scatter"] is None:
             notes.append(_NOT_HALVED["probability" if target.failure else "other"])
         if not is_sound:
@@ -137,44 +108,6 @@ def _better(target: Target) -> Literal["higher", "lower", ""]:
     return "higher" if target.measure.output.higher_is_better else ""
 
 
-def _spread(response: Floats) -> float:
-    finite = response[np.isfinite(response)]
-    return float(np.ptp(np.quantile(finite, [0.16, 0.84])) / 2)
-
-
-def _has_heavy_tail(found: Found) -> bool:
-    response = found.sampled.response
-    if found.sampled.target.is_by_rank or len(response) < _FEWEST_TO_JUDGE_TAILS:
-        return False
-    deviations = abs(response - np.median(response))
-    if not deviations.any():
-        return False
-    return bool(1 / ((deviations / deviations.max()) ** 2).sum() > _LARGEST_SHARE_OF_VARIANCE)
-
-
-def _obstacle_to_elasticities(found: Found, value: Estimate) -> str:
-    """Why the output has no logarithm to speak of, or nothing."""
-    target = found.sampled.target
-    if target.statistic == "probability":
-        return ""
-    response = found.sampled.response
-    seen = response[~np.isnan(response)]
-    if target.statistic == "nominal":
-        seen = np.array([each.value for ends in found.ends.values() for each in ends])
-    other_sign = float((seen * np.sign(found.values[0]) < 0).mean()) if len(seen) else 0.0
-    is_rounding = abs(value.value) <= 1e-12 * _spread(response)
-    may_be_zero = other_sign > 0 and abs(value.value) <= 2 * value.half_width
-    if is_rounding or not value.values.all() or (may_be_zero and target.statistic != "std"):
-        return "The output is 0, as far as can be told, so only its slopes are given."
-    if target.statistic == "std" or not other_sign:
-        return ""
-    moves = [abs(slope.value * step.origin) / 100 for step, slope in found.slopes.items()]
-    is_crossed_by_one_percent = any(move > abs(value.value) for move in moves)
-    if is_crossed_by_one_percent or (not target.measure.statistic and other_sign >= _OTHER_SIGN):
-        return "The output changes sign, so only its slopes are given."
-    return ""
-
-
 def _input_note(factor: Factor, obstacle: str) -> str:
     if factor.record["is_choice"]:
         return "It has no values between its options, and so no slope."
@@ -186,7 +119,17 @@ def _input_note(factor: Factor, obstacle: str) -> str:
         return "Its mean is 0, so its slope stands for the elasticity."
     if factor.changes_sign:
         return "Its range changes sign, so its slope stands for the elasticity."
+    if factor.record["role"] != "variable" and not factor.record["std"]:
+        return "It has no scatter."
     return ""
+
+
+def _is_flat_only_here(found: Found, factor: Factor) -> bool:
+    """As where another failure mode governs, or a solver rounds its results."""
+    if factor.mean_step is None:
+        return False
+    slope = found.slopes[factor.mean_step]
+    return not slope.value and not slope.half_width and found.bar_length(factor.name) > 0
 
 
 def _has_converged(

@@ -10,13 +10,14 @@ from spinward.models.evaluation import Evaluation
 from spinward.studies.execution.parallel import Workers
 from spinward.studies.problem.study import Design, Study
 from spinward.studies.sensitivity.effects.finite_changes import FiniteChanges
+from spinward.studies.sensitivity.effects.found import Found
 from spinward.studies.sensitivity.effects.inputs import Factor, find_factors
 from spinward.studies.sensitivity.effects.plan import EffectsPlan, underlying_outputs
-from spinward.studies.sensitivity.effects.records import Found, output_effects
+from spinward.studies.sensitivity.effects.records import output_effects
 from spinward.studies.sensitivity.effects.sampler import Change, Sampler, Subject
 from spinward.studies.sensitivity.effects.samples import Sample, plain_sample, single_point
 from spinward.studies.sensitivity.effects.slopes import Sampled, find_slopes
-from spinward.studies.sensitivity.effects.table import effects_table
+from spinward.studies.sensitivity.effects.table import effects_table, has_converged
 from spinward.studies.sensitivity.effects.tails import tail_sample
 from spinward.studies.sensitivity.effects.targets import Target, settled, target_of
 from spinward.studies.sensitivity.schema import MOST_EFFECT_SAMPLES
@@ -240,11 +241,10 @@ def _longest_bars(found: Found, factors: Sequence[Factor], most: int) -> list[st
 
 def _convergence_caveats(target: Target, output: OutputEffects, count: int) -> list[Caveat]:
     """For a plain output, whose effects come unasked beside its indices, the table says it."""
-    open_inputs = []
-    for name, effects in output["inputs"].items():
-        slopes = (effects["slope"], effects["scatter_slope"])
-        if any(slope is not None and not slope["converged"] for slope in slopes):
-            open_inputs.append(name)
+    inputs = output["inputs"]
+    open_inputs = [
+        name for name, each in inputs.items() if each["slope"] and not has_converged(each)
+    ]
     if not open_inputs or not target.measure.statistic:
         return []
     text = f"Some effects on {target.name} are too uncertain to act on: {', '.join(open_inputs)}."

@@ -209,12 +209,17 @@ def _slopes_over_jumps(
         [results] = sampler.run([(sample.scores, [step.change(up), step.change(-down)])])
         for each in sampled:
             target = each.target
-            high, low = (target.estimate(target.response(result), sample) for result in results)
+            responses = [target.response(result) for result in results]
+            high, low = (target.estimate(response, sample) for response in responses)
             rise = high - low
             if target.statistic == "probability" and high.all() and low.all():
                 rise = target.estimate(each.response, sample) * np.log(high / low)
             relative_error = 4 * _STEP_ERROR if up and down else 20 * _STEP_ERROR
-            allowance = relative_error * abs(rise[0]) + _unseen_jumps(each, sample)
+            allowance = relative_error * abs(rise[0])
+            if target.statistic not in ("median", "quantile"):
+                allowance += _unseen_jumps(each, sample)
+            elif not np.array_equal(*responses, equal_nan=True):
+                allowance += _gap_at_quantile(each, sample)
             slopes[target.name][step] = Estimate(rise / length, allowance / length)
     return slopes
 
@@ -225,9 +230,15 @@ def _unseen_jumps(sampled: Sampled, sample: Sample) -> float:
     if sampled.target.statistic == "probability":
         shares = sample.shares[0, ~(response >= 0)]
         return 3 * float(shares.sum()) / max(effective_count(shares), 1)
-    if sampled.target.is_by_rank:
-        return 0.0
     return 3 * float(np.diff(np.unique(response)).mean()) / len(sample)
+
+
+def _gap_at_quantile(sampled: Sampled, sample: Sample) -> float:
+    """How far it is to the next value: a quantile of a rounded output moves by whole such gaps."""
+    quantile = sampled.target.estimate(sampled.response, sample)[0]
+    distances = abs(sampled.response - quantile)
+    others = distances[np.isfinite(distances) & (distances > 0)]
+    return float(others.min()) if len(others) else 0.0
 
 
 def _slopes_without_scatter(

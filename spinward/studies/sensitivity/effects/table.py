@@ -37,7 +37,7 @@ def effects_table(
                     **_numbers(effects, _SLOPES),
                     "slope_unit": unit,
                     "statistic": output["statistic"] if output else measure.statistic,
-                    "converged": _has_converged(effects),
+                    "converged": effects is not None and has_converged(effects),
                     "note": effects["note"] if effects else obstacles[name],
                 }
             )
@@ -54,10 +54,13 @@ def _numbers(effects: InputEffects | None, keys: tuple[_Key, ...]) -> dict[str, 
     return numbers
 
 
-def _has_converged(effects: InputEffects | None) -> bool:
-    """Whether the row has slopes, all of which have converged."""
-    slopes = [effects[key] for key in _SLOPES] if effects else []
-    verdicts = [slope["converged"] for slope in slopes if slope is not None]
+def has_converged(effects: InputEffects) -> bool:
+    """Whether an input has effects, and each elasticity, or slope in its place, has converged."""
+    given = [
+        effects["elasticity"] or effects["slope"],
+        effects["scatter_elasticity"] or effects["scatter_slope"],
+    ]
+    verdicts = [effect["converged"] for effect in given if effect is not None]
     return bool(verdicts) and all(verdicts)
 
 
