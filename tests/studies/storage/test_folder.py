@@ -26,7 +26,7 @@ def test_one_worker_and_two_write_the_same_bytes(tmp_path, demo_folder):
 
 
 def test_what_a_folder_holds(demo_folder):
-    tables = {"pareto.csv", "convergence.csv", "sensitivity.csv", "samples.parquet"}
+    tables = {"pareto.csv", "convergence.csv", "sensitivity.csv", "effects.csv", "samples.parquet"}
     documents = {"report.html", "summary.json", "designs.json", "study.toml", "machine.toml"}
     assert contents(demo_folder).keys() == tables | documents | {"recommended.toml"}
     summary = json.loads((demo_folder / "summary.json").read_text(), parse_constant=pytest.fail)
