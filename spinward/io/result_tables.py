@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from itertools import chain
 from pathlib import Path
 from typing import Any, TypedDict
@@ -21,6 +22,7 @@ _FORMULA_START = re.compile(r"'*\s*(?:[=@\t\r]|[+-](?![0-9.,]*(?:[eE][+-]?[0-9]+
 _ILLEGAL_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 # NumPy's codes for booleans, signed and unsigned integers, and floats.
 _NUMERIC_DTYPE_KINDS = "biuf"
+_LAST_BITS = 2 * np.finfo(float).eps
 
 
 class TableShape(TypedDict):
@@ -82,21 +84,60 @@ def read_table(
     InputError
         If the file is damaged, lacks a column, or has another number of rows.
     """
-    try:
+    with _explain_damage(path):
         table = pd.read_parquet(path) if path.suffix == ".parquet" else _read_csv(path, texts)
-        for name, kind in kinds.items():
-            if name not in texts and heading(name, kind) in table.columns:
-                table = table.rename(columns={heading(name, kind): name})
-                table[name] = table[name].astype(float) * kind.factor
+        table = _to_si(table, kinds, texts)
+    _check_columns(table, path, kinds, columns)
+    _check_row_count(len(table), path, rows)
+    return table
+
+
+def read_csv_pieces(
+    path: Path, kinds: Mapping[str, Kind], rows: int, columns: Sequence[str], texts: Sequence[str]
+) -> Iterator[pd.DataFrame]:
+    """As `read_table`, for a CSV file, but with only one piece in memory at a time."""
+    # The first piece may have no number in a column, so its type cannot be left to the reader.
+    numbers = [heading(name, kinds[name]) for name in columns if name in kinds]
+    count = 0
+    with _explain_damage(path), csv.open_csv(path, **_csv_options(texts, numbers)) as batches:
+        for batch in batches:
+            piece = _to_si(_unescaped(batch.to_pandas(), texts), kinds, texts)
+            _check_columns(piece, path, kinds, columns)
+            count += len(piece)
+            yield piece
+    _check_row_count(count, path, rows)
+
+
+@contextmanager
+def _explain_damage(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: is damaged, or was saved in another form: {error}") from None
+
+
+def _to_si(table: pd.DataFrame, kinds: Mapping[str, Kind], texts: Sequence[str]) -> pd.DataFrame:
+    for name, kind in kinds.items():
+        if name not in texts and heading(name, kind) in table.columns:
+            table = table.rename(columns={heading(name, kind): name})
+            table[name] = table[name].astype(float) * kind.factor
+    return table
+
+
+def _check_columns(
+    table: pd.DataFrame, path: Path, kinds: Mapping[str, Kind], columns: Sequence[str]
+) -> None:
     for name in columns:
         if name not in table.columns:
             missing = heading(name, kinds[name]) if name in kinds else name
             raise InputError(f'{path}: has lost its column "{missing}".')
-    if len(table) != rows:
-        raise InputError(f"{path}: has {len(table)} rows, where {rows} were written.")
-    return table
+
+
+def _check_row_count(count: int, path: Path, rows: int) -> None:
+    if count != rows:
+        raise InputError(f"{path}: has {count} rows, where {rows} were written.")
 
 
 def _to_shown_units(table: pd.DataFrame, kinds: Mapping[str, Kind]) -> pd.DataFrame:
@@ -114,11 +155,16 @@ def _to_shown_units(table: pd.DataFrame, kinds: Mapping[str, Kind]) -> pd.DataFr
 
 
 def _from_si(values: Floats, factor: float) -> Floats:
-    """With all digits, but as 0.7 and not 0.7000000000000001 where both give the same SI value."""
+    """With all digits, but as 0.7 and not 0.7000000000000001 where the unit's factor made that."""
     with np.errstate(all="ignore"):
         exact = values / factor
         rounded = exact.round(decimals=9)
-        return np.where(rounded * factor == values, rounded, exact)
+        is_same = rounded * factor == values
+        if factor != 1:  # A value that was given in another unit is off in its last bits.
+            short = exact.round(decimals=6)
+            is_short = (abs(short - exact) <= _LAST_BITS * abs(exact)) & (abs(exact) < 1e6)
+            exact = np.where(is_short, short, exact)
+        return np.where(is_same, rounded, exact)
 
 
 def _text_columns(table: pd.DataFrame) -> list[str]:
@@ -152,12 +198,19 @@ def _write_csv(pieces: Iterator[pd.DataFrame], path: Path) -> None:
 
 def _read_csv(path: Path, text_columns: Sequence[str]) -> pd.DataFrame:
     """By Arrow's reader, which loses no digit, unlike that of pandas."""
-    column_types = dict.fromkeys(map(_escape_formula, text_columns), "string")
-    table: pd.DataFrame = csv.read_csv(
-        path,
-        parse_options=csv.ParseOptions(newlines_in_values=True),
-        convert_options=csv.ConvertOptions(column_types=column_types),
-    ).to_pandas()
+    return _unescaped(csv.read_csv(path, **_csv_options(text_columns)).to_pandas(), text_columns)
+
+
+def _csv_options(text_columns: Sequence[str], number_columns: Sequence[str] = ()) -> dict[str, Any]:
+    column_types = dict.fromkeys(map(_escape_formula, number_columns), "float64")
+    column_types |= dict.fromkeys(map(_escape_formula, text_columns), "string")
+    return {
+        "parse_options": csv.ParseOptions(newlines_in_values=True),
+        "convert_options": csv.ConvertOptions(column_types=column_types),
+    }
+
+
+def _unescaped(table: pd.DataFrame, text_columns: Sequence[str]) -> pd.DataFrame:
     table = table.rename(columns=_unescape_formula)
     for name in text_columns:
         if name in table and len(table):

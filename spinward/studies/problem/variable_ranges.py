@@ -17,6 +17,8 @@ from spinward.studies.problem.schema import Span, VariableTable
 _MOST_STEPS = 10**6
 # Rounding must not cost a range its last step.
 _ROUNDING = 1e-9
+# The relative error that arithmetic leaves in a step or a level.
+_NOISE = 1e-13
 
 
 def parse_variable(machine: Machine, path: str, table: VariableTable) -> Variable:
@@ -57,7 +59,18 @@ def _steps(declared: Input, table: VariableTable, key: str) -> Floats:
         raise InputError(f"{key}: is a whole number, so min and step must be whole.")
     # Twelve digits, so that a step is 14 mm and not 13.999… mm.
     decimals = 12 - math.ceil(math.log10(abs(values).max()))
-    return values.round(decimals).clip(low, high)
+    return as_written(values, values.round(decimals), declared.kind).clip(low, high)
+
+
+def as_written(computed: Floats, rounded: Floats, kind: u.Kind) -> Floats:
+    """The `rounded` values, but each that is round in the unit shown is as if it were so written.
+
+    Rounding in SI alone would turn 20000 rpm into 19999.999999998 rpm. All values are in SI.
+    """
+    shown = computed / kind.factor
+    short = np.array([float(f"{value:.9g}") for value in shown])
+    is_round = np.isclose(short, shown, rtol=_NOISE, atol=0) & (abs(rounded) > 0)
+    return np.where(is_round, short * kind.factor, rounded)
 
 
 def _choices(machine: Machine, path: str, choices: list[Any]) -> Discrete:

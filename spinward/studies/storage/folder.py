@@ -5,14 +5,13 @@ import json
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 from spinward.errors import InputError
 from spinward.io.documents import check_format, read_bytes
 from spinward.io.drafts import drafted
-from spinward.io.result_tables import read_table, write_table
+from spinward.io.result_tables import write_table
 from spinward.limits import MOST_SHEET_ROWS
 from spinward.studies.registry import KINDS
 from spinward.studies.storage.atomic_writes import staged
@@ -24,7 +23,7 @@ from spinward.studies.storage.file_names import (
     SUMMARY,
 )
 from spinward.studies.storage.input_copies import Sources
-from spinward.studies.storage.results import Results, TableReader, Tables, stored_kinds
+from spinward.studies.storage.results import Results, TableFile, TableReader, Tables, stored_kinds
 
 # A table with more rows is read only when it is asked for.
 _MOST_ROWS_READ_AT_ONCE = 200_000
@@ -132,7 +131,7 @@ def large_table_readers(folder: Path, summary: Mapping[str, Any]) -> dict[str, T
 
 def _table_reader(folder: Path, summary: Mapping[str, Any], name: str) -> TableReader:
     path = folder / Path(name).name
-    return partial(read_table, path, stored_kinds(summary), **summary["tables"][name])
+    return TableFile(path, stored_kinds(summary), summary["tables"][name])
 
 
 def load_if_finished(folder: Path, run_fingerprint: str) -> Results | None:

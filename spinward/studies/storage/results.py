@@ -11,12 +11,30 @@ import pandas as pd
 from spinward.caveats import Caveat
 from spinward.errors import InputError
 from spinward.io.mappings import as_path
+from spinward.io.result_tables import TableShape, read_csv_pieces, read_table
 from spinward.studies.storage.disk_table import DiskTable
 from spinward.studies.storage.json_values import number
 from spinward.studies.storage.stored_caveats import load_caveats
 from spinward.units import Kind
 
 TableReader = Callable[[], pd.DataFrame]
+
+
+@dataclass(frozen=True)
+class TableFile:
+    """A `TableReader` of a file, which can also give the table in pieces."""
+
+    path: Path
+    kinds: Mapping[str, Kind]
+    shape: TableShape
+
+    def __call__(self) -> pd.DataFrame:
+        """The whole table."""
+        return read_table(self.path, self.kinds, **self.shape)
+
+    def pieces(self) -> Iterator[pd.DataFrame]:
+        """The table of a CSV file, in pieces that fit in memory."""
+        return read_csv_pieces(self.path, self.kinds, **self.shape)
 
 
 class Tables(Mapping[str, pd.DataFrame]):
@@ -53,6 +71,8 @@ class Tables(Mapping[str, pd.DataFrame]):
     def pieces(self, name: str) -> Iterator[pd.DataFrame]:
         """A table in pieces that fit in memory."""
         table = self._tables[name]
+        if isinstance(table, TableFile) and table.path.suffix == ".csv":
+            return table.pieces()
         return table.pieces() if isinstance(table, DiskTable) else iter([self[name]])
 
 

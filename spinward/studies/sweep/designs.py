@@ -13,6 +13,7 @@ from spinward.studies.problem.design_variables import (
     rows_of,
 )
 from spinward.studies.problem.study import Study
+from spinward.studies.problem.variable_ranges import as_written
 from spinward.studies.sweep.plan import SweepPlan
 from spinward.studies.uncertainty.random_samples import random_stream, unit_cube_points
 
@@ -42,16 +43,19 @@ def _grid_designs(study: Study, levels: tuple[int, ...], rows: slice) -> Designs
         stride //= count
         level = row_numbers // stride % count
         fractions = level / (count - 1) if count > 1 else np.full(len(level), 0.5)
-        designs |= _values_between_ends(variable, fractions)
+        designs |= _values_between_ends(study, variable, fractions)
     return designs
 
 
-def _values_between_ends(variable: Variable, fractions: Floats) -> Designs:
+def _values_between_ends(study: Study, variable: Variable, fractions: Floats) -> Designs:
     """The values at fractions of the way from a variable's first value to its last."""
     if not isinstance(variable, Continuous):
         levels = (fractions * (variable.axis.levels - 1)).round().astype(int)
         return rows_of(variable.reach, levels)
     # Rounded, to give 14 mm and not 13.999…. That is slow, so each distinct value is done once.
     distinct, positions = np.unique(fractions, return_inverse=True)
-    values = np.array([float(f"{value:.13g}") for value in variable.span.value_at(distinct)])
-    return {variable.path: values[positions]}
+    span = variable.span
+    computed = span.value_at(distinct)
+    rounded = np.array([float(f"{value:.13g}") for value in computed])
+    values = as_written(computed, rounded, study.machine.inputs[variable.path].kind)
+    return {variable.path: values.clip(span.low, span.high)[positions]}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from spinward.arrays import Texts, blank_texts
 from spinward.caveats import Caveat
-from spinward.studies.optimization.plan import MeasurementPlan
+from spinward.studies.optimization.plan import MeasurementPlan, Objective
 from spinward.studies.problem.design_variables import Designs
 from spinward.studies.sweep.summary import Sampling
 
@@ -52,6 +52,8 @@ class SweepPlan:
         The outputs and the constraints.
     exports
         The formats in which the table of results is written, such as "xlsx".
+    objectives
+        The measures by which the designs are ranked. There may be none.
     """
 
     sampling: Sampling
@@ -60,6 +62,7 @@ class SweepPlan:
     design_table: DesignTable | None
     measurement: MeasurementPlan
     exports: tuple[str, ...]
+    objectives: tuple[Objective, ...] = ()
 
     def input_errors(self, rows: slice) -> Texts:
         """Why each of some designs cannot be evaluated. Empty for one that can."""

@@ -1,6 +1,7 @@
 """Check the `[sweep]` table: which designs, which outputs, and which constraints."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from spinward import limits
 from spinward.errors import InputError, suggest, under
 from spinward.models.evaluation import available_outputs, find_outputs
-from spinward.studies.optimization.plan import MeasurementPlan, OptimizationPlan
+from spinward.studies.optimization.plan import MeasurementPlan, Objective, OptimizationPlan
 from spinward.studies.optimization.planning import parse_conditions, plan_measurement
 from spinward.studies.problem.design_variables import Continuous, group_by_choices, rows_of
 from spinward.studies.problem.expressions import parse_measure
@@ -54,12 +55,14 @@ def plan_sweep(study: Study, table: SweepTable, design_table: DesignTable | None
         design_count = table.samples
         sampled_variables = len(study.variables)
 
-    measurement = _plan_outputs(study, table)
+    own_objectives = _parse_objectives(study, table)
+    measurement = _plan_outputs(study, table, own_objectives)
+    objectives = own_objectives or _objectives_of_search(study, measurement)
     _check_design_count(design_count, sampled_variables, table, measurement)
     if design_table:
         _fail_rows_without_outputs(study, design_table, measurement)
     exports = tuple(dict.fromkeys(table.export))
-    return SweepPlan(sampling, design_count, levels, design_table, measurement, exports)
+    return SweepPlan(sampling, design_count, levels, design_table, measurement, exports, objectives)
 
 
 def _sampling(table: SweepTable, has_design_table: bool) -> Sampling:
@@ -99,22 +102,55 @@ def _grid_levels(study: Study, table: SweepTable) -> tuple[int, ...]:
     return tuple(levels)
 
 
-def _plan_outputs(study: Study, table: SweepTable) -> MeasurementPlan:
-    """Left out, outputs and constraints are the search's. With no search, all outputs are taken."""
+def _parse_objectives(study: Study, table: SweepTable) -> tuple[Objective, ...]:
+    objectives: dict[str, Objective] = {}
+    for key, texts in (("minimize", table.minimize), ("maximize", table.maximize)):
+        for text in texts:
+            with under(f"sweep.{key}"):
+                measure = parse_measure(text, study.lookup)
+                if measure.name in objectives:
+                    raise InputError(f'"{measure.name}" is an objective twice.')
+            objectives[measure.name] = Objective(measure, maximize=key == "maximize")
+    return tuple(objectives.values())
+
+
+def _objectives_of_search(study: Study, measurement: MeasurementPlan) -> tuple[Objective, ...]:
+    """Those of `[optimize]` that the sweep measures."""
     search = study.plan_of_type(OptimizationPlan)
-    if search and not table.outputs:
+    if search is None:
+        return ()
+    names = {measure.name for measure in measurement.measures}
+    return tuple(objective for objective in search.objectives if objective.measure.name in names)
+
+
+def _plan_outputs(
+    study: Study, table: SweepTable, objectives: Sequence[Objective]
+) -> MeasurementPlan:
+    """Left out, outputs and constraints are the search's. With no objective, all are outputs."""
+    search = study.plan_of_type(OptimizationPlan)
+    if objectives and not table.outputs:
+        outputs = []
+    elif search and not table.outputs:
         outputs = [objective.measure for objective in search.objectives]
     else:
         with under("sweep.outputs"):
             texts = table.outputs or list(available_outputs(study.nominal()))
             outputs = [parse_measure(text, study.lookup) for text in texts]
+    outputs += [objective.measure for objective in objectives]
+    maximized = [objective.measure.name for objective in objectives if objective.maximize]
 
     if search and table.require is None:
         constraints = search.measurement.constraints
     else:
         constraints = parse_conditions(study, "sweep.require", table.require or ())
     return plan_measurement(
-        study, "sweep", outputs, constraints, cov=table.cov, budget=table.budget
+        study,
+        "sweep",
+        outputs,
+        constraints,
+        maximized=maximized,
+        cov=table.cov,
+        budget=table.budget,
     )
 
 

@@ -33,6 +33,8 @@ class SweepTable(Table):
     samples: Annotated[int, Field(ge=1, le=MOST_DESIGNS)] | None = None
     levels: Annotated[dict[str, Levels], _FlattenLevels] = Field(default_factory=dict)
     outputs: Names | None = None
+    minimize: list[str] = Field(default_factory=list)
+    maximize: list[str] = Field(default_factory=list)
     require: list[str] | None = None
     cov: Cov = 0.05
     budget: Budget = 1_000_000

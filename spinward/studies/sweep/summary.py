@@ -1,12 +1,16 @@
 """What `summary.json` holds under "sweep". Numbers are in SI, and rows count from 0."""
 
-from typing import Literal, TypedDict, cast
+from typing import Literal, NotRequired, TypedDict, cast
 
 from spinward.studies.storage.json_values import Stored
 from spinward.studies.storage.results import Results
 
 Sampling = Literal["table", "grid", "lhs", "sobol", "random"]
 """A user's table, a full grid, a Latin hypercube, Sobol' points or random points."""
+
+RankedBy = Literal["objectives", "margin", "violation", "nothing"]
+"""What "best" means: by the objectives; with none, the most margin on the tightest requirement;
+with no feasible design, the least violation; or nothing, so that no design is called best."""
 
 ROW_COLUMN = "sweep.row"
 """The column of sweep-sample.csv that has each design's row in sweep.csv."""
@@ -45,6 +49,68 @@ class FailureCount(TypedDict):
     first: int
 
 
+class FailureGroup(FailureCount):
+    """Failures of one kind. If the values in their reasons differ, it `varies`, and `reason` is
+    that of the first.
+    """
+
+    varies: bool
+
+
+class SweepObjective(TypedDict):
+    """A measure by which designs are ranked. Beside others, a `logarithmic` one counts by that."""
+
+    name: str
+    maximize: bool
+    logarithmic: bool
+
+
+class RankedDesign(TypedDict):
+    """One of the best designs.
+
+    Attributes
+    ----------
+    name
+        The user's own, or empty.
+    values, intervals
+        Its inputs and outputs, and the 95 % interval of each statistic.
+    misses
+        The requirements that it misses.
+    """
+
+    row: int
+    name: str
+    values: dict[str, Stored]
+    intervals: dict[str, list[Stored]]
+    misses: list[str]
+
+
+class SweepFindings(TypedDict):
+    """The best designs, and what stops the others.
+
+    Attributes
+    ----------
+    best
+        The best few feasible designs, in order. If none is feasible, the nearest misses.
+    equally_good
+        How many feasible designs no other beats: ties, or the Pareto front of several objectives.
+    name_column
+        The column that names the designs, if one does.
+    stopped_alone
+        For each constraint, by its text, how many solved designs miss it and no other.
+    failures
+        The commonest kinds of failure, the commonest first.
+    """
+
+    objectives: list[SweepObjective]
+    ranked_by: RankedBy
+    best: list[RankedDesign]
+    equally_good: int
+    name_column: str | None
+    stopped_alone: dict[str, int]
+    failures: list[FailureGroup]
+
+
 class SweepSummary(TypedDict):
     """A sweep, whose table may be far too large to show.
 
@@ -64,6 +130,8 @@ class SweepSummary(TypedDict):
         The commonest reasons for failure, the commonest first.
     exports
         The files that hold the table beside sweep.csv.
+    findings
+        An old folder has none. `StoredSweep.findings` serves for all.
     """
 
     sampling: Sampling
@@ -76,6 +144,7 @@ class SweepSummary(TypedDict):
     missed: dict[str, int]
     reasons: list[FailureCount]
     exports: list[str]
+    findings: NotRequired[SweepFindings]
 
 
 def sweep_summary(results: Results) -> SweepSummary:

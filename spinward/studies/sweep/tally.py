@@ -9,14 +9,17 @@ import pandas as pd
 from spinward.arrays import Bools, Floats, Ints, Texts
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.studies.storage.disk_table import DiskTable
+from spinward.studies.sweep.findings import sweep_findings
 from spinward.studies.sweep.plan import SweepPlan
 from spinward.studies.sweep.summary import (
     ROW_COLUMN,
     Extreme,
     FailureCount,
     OutputRange,
+    SweepObjective,
     SweepSummary,
 )
+from spinward.studies.sweep.survey import Criteria, survey_designs, take_rows
 from spinward.studies.uncertainty.random_samples import random_stream
 
 SWEEP_DESIGNS_FAILED = CaveatType(
@@ -37,7 +40,7 @@ _LISTED_REASONS = 10
 def summarize_sweep(
     plan: SweepPlan, table: DiskTable, inputs: Sequence[str], miss_counts: Ints
 ) -> SweepSummary:
-    """Count the designs, and find the range of each output.
+    """Count the designs, find the range of each output, and rank the designs.
 
     Parameters
     ----------
@@ -52,7 +55,7 @@ def summarize_sweep(
     reasons = table.column("reason")
     is_solved = reasons == ""
     constraint_texts = [constraint.text for constraint in plan.measurement.constraints]
-    return SweepSummary(
+    summary = SweepSummary(
         sampling=plan.sampling,
         designs=plan.design_count,
         meeting=int(is_feasible.sum()),
@@ -67,6 +70,19 @@ def summarize_sweep(
         reasons=_commonest_failures(reasons, np.flatnonzero(~is_solved)),
         exports=[f"sweep.{suffix}" for suffix in plan.exports if suffix != "csv"],
     )
+    objectives = [
+        SweepObjective(
+            name=objective.measure.name,
+            maximize=objective.maximize,
+            logarithmic=objective.is_logarithmic,
+        )
+        for objective in plan.objectives
+    ]
+    conditions = {constraint.text: constraint for constraint in plan.measurement.constraints}
+    criteria = Criteria(list(conditions), list(conditions.values()), objectives)
+    survey = survey_designs(table.pieces(), criteria)
+    summary["findings"] = sweep_findings(table.pieces, summary, criteria, survey)
+    return summary
 
 
 def sweep_problems(summary: SweepSummary, table: DiskTable) -> list[str]:
@@ -91,21 +107,15 @@ def sweep_caveats(summary: SweepSummary, table: DiskTable) -> list[Caveat]:
 
 
 def sample_for_report(summary: SweepSummary, table: DiskTable, seed: int) -> pd.DataFrame:
-    """Random rows of a large sweep, and those with an output's least or most, in order."""
+    """Random rows of a large sweep, the best, and those with an output's least or most."""
     random = random_stream(seed, "sweep", 1)
     chosen = list(random.choice(summary["designs"], REPORT_SAMPLE_SIZE, replace=False))
     for output in summary["outputs"].values():
         if "least" in output:
             chosen += [output["least"]["row"], output["most"]["row"]]
-    rows = np.unique(chosen)
-
-    parts: list[pd.DataFrame] = []
-    first_row = 0
-    for piece in table.pieces():
-        inside = rows[(first_row <= rows) & (rows < first_row + len(piece))]
-        parts.append(piece.iloc[inside - first_row].assign(**{ROW_COLUMN: inside}))
-        first_row += len(piece)
-    return pd.concat(parts, ignore_index=True)
+    chosen += [design["row"] for design in summary["findings"]["best"][:1]]
+    sample = take_rows(table.pieces(), chosen)
+    return sample.assign(**{ROW_COLUMN: sample.index}).reset_index(drop=True)
 
 
 def _output_range(values: Floats, is_solved: Bools, is_feasible: Bools) -> OutputRange:
