@@ -71,6 +71,7 @@ def measure(count):
         report = write_report(Path(folder), count)
         browser = playwright.chromium.launch(executable_path=BROWSER)
         page = browser.new_page(offline=True, viewport={"width": 1366, "height": 768})
+        page.set_default_timeout(120_000)
         start = time.perf_counter()
         page.goto(report.as_uri())
         page.wait_for_selector("#design-list tbody tr")

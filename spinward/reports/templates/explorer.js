@@ -142,7 +142,18 @@
       this.menus.forEach((menu, position) => this.fillMenu(menu, position));
       this.drawScatter().then(() => this.scatterPlot.on("plotly_click", (event) => this.select(event.points[0])));
       if (this.selectedRow !== undefined) this.showDetails(this.selectedRow);
-      this.drawParallelCoordinates();
+      // Without a graphics card they take seconds, which must not hold up a sweep's table.
+      if (this.scatterPlot.closest("#sweep")) this.drawParallelCoordinatesOnceInView();
+      else this.drawParallelCoordinates();
+    }
+
+    drawParallelCoordinatesOnceInView() {
+      const observer = new IntersectionObserver((entries) => {
+        if (!entries.some((entry) => entry.isIntersecting)) return;
+        observer.disconnect();
+        this.drawParallelCoordinates();
+      });
+      observer.observe(this.parallelPlot);
     }
 
     fillMenu(menu, position) {

@@ -16,8 +16,6 @@ from tests.support import write
 
 pytestmark = pytest.mark.skipif(not BROWSER, reason="Chromium is not on the PATH")
 
-# The parallel coordinates are slow to draw without a graphics card, and are tested elsewhere.
-NO_WEBGL = "--disable-3d-apis"
 NAMES = ["<b>x</b>", "</script><img src=x>", "=1+1", "007", "1e5", "NA", "[red]", "%{x}"]
 
 
@@ -27,11 +25,12 @@ def opened(folder):
     faults = []
     address = (folder / "report.html").as_uri()
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=BROWSER, args=[*QUIET, NO_WEBGL])
+        browser = playwright.chromium.launch(executable_path=BROWSER, args=QUIET)
         page = browser.new_page(offline=True, viewport={"width": 1366, "height": 768})
         page.on("pageerror", lambda error: faults.append(error))
         page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
         page.on("request", lambda sent: re.match("http|file", sent.url) and faults.append(sent.url))
+        page.set_default_timeout(120_000)
         page.goto(address)
         page.wait_for_selector("#design-list tbody tr")
         yield page
@@ -141,3 +140,7 @@ def test_the_map_is_on_the_first_screen_and_tells_what_stops_a_design(tmp_path):
         area = chart.locator(".nsewdrag").bounding_box()
         page.mouse.move(area["x"] + area["width"] / 2, area["y"] + area["height"] * 7 / 8)
         expect(chart.locator(".hovertext")).to_have_text("10, <b>x</b>Misses: load ≤ 15")
+
+        assert page.locator("#sweep .parcoords").count() == 0
+        page.locator("#sweep div.lines").evaluate("(plot) => plot.scrollIntoView()")
+        page.wait_for_selector("#sweep .parcoords .y-axis", state="attached")
