@@ -6,7 +6,8 @@ from itertools import groupby
 
 from spinward.caveats import Caveat, CaveatType, Severity
 from spinward.reports import style
-from spinward.reports.components import Figure, Page, PageSection, Table
+from spinward.reports.comparison_screen import comparison_opening
+from spinward.reports.components import Figure, Page, PageSection, Panel, Table
 from spinward.reports.formatting import Quantities
 from spinward.reports.html import fill
 from spinward.reports.kind_report import Finding, ReportContext, reports_of
@@ -43,9 +44,7 @@ class ComparisonView:
     """The view of `comparison.html`."""
 
     folders: Sequence[str]
-    problems: Sequence[str]
     groups: Mapping[str, Sequence[ComparisonRow]]
-    fronts: Figure | None
 
 
 def comparison_rows(folders: Folders, include_equal: bool = False) -> list[ComparisonRow]:
@@ -160,9 +159,18 @@ def _fronts_figure(folders: Folders) -> Figure | None:
 
 def render_comparison(folders: Folders, rows: Sequence[ComparisonRow]) -> str:
     """The HTML page of a comparison."""
-    problems = [caveat.text for caveat in problem_caveats(folders)]
-    view = ComparisonView(list(folders), problems, _by_group(rows), _fronts_figure(folders))
+    entries: dict[str, object] = {}
+    for results in folders.values():
+        entries |= results.summary["quantities"]
+    quantities = Quantities({"quantities": entries})
+    figure = _fronts_figure(folders)
+    fronts = Panel("fronts", "The fronts", figure) if figure else None
+    view = ComparisonView(list(folders), _by_group(rows))
+    sections = [
+        comparison_opening(folders, quantities, fronts),
+        PageSection("comparison.html", view),
+    ]
     title = "Comparison of results"
     subtitle = "Each column is the design that its folder studied. Brackets hold 95 % intervals."
-    page = Page(title, title, subtitle, [PageSection("comparison.html", view)])
-    return fill("page.html", page=page)
+    page = Page(title, title, subtitle, sections)
+    return fill("page.html", quantities=quantities, page=page)

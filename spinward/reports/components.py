@@ -24,21 +24,33 @@ class Label(str):
     """
 
     path: str
+    shows_path: bool
 
-    def __new__(cls, words: str, path: str = "") -> Self:
+    def __new__(cls, words: str, path: str = "", shows_path: bool = False) -> Self:
         label = super().__new__(cls, words)
         label.path = path
+        label.shows_path = shows_path
         return label
 
+    def with_path(self) -> "Label":
+        """The same with its path in view, for an input that the reader will set in a file."""
+        return Label(self, self.path, shows_path=True)
+
     def __html__(self) -> str:
+        words = escape(self)
+        path = escape(self.path)
         if not self.path or self.path == self:
-            return escape(self)
-        return f'<span class="label" title="{escape(self.path)}">{escape(self)}</span>'
+            return words
+        if self.shows_path:
+            return f'{words} <code class="path">{path}</code>'
+        return f'<span class="label" title="{path}">{words}</span>'
 
 
 @dataclass(frozen=True)
 class Table:
     """A table of finished texts, for the page or the terminal.
+
+    The page shows each path in it as a label.
 
     Attributes
     ----------
@@ -84,20 +96,25 @@ class FirstScreen:
     Attributes
     ----------
     finding
-        One or two short sentences.
+        One or two short sentences. The page shows each path in them as its label.
     next_step
-        What the reader should do next, in one sentence.
+        What the reader should do next, in one sentence. A path in it stays, as a key to type,
+        unless it is compared with something.
     key_figures
         Two to four.
     panel
-        One chart, which is drawn about 720 pixels wide and 330 high. If a section below has a
-        figure of the same name, that is the one in `spinward.figures`.
+        One chart, which is drawn about 720 pixels wide, and lower than its own height where room
+        is short. If a section below has a figure of the same name, that is the one in
+        `spinward.figures`.
+    note
+        Small print on what the finding leaves out.
     """
 
     finding: str
     next_step: str
     key_figures: Sequence[KeyFigure] = ()
     panel: Panel | None = None
+    note: str = ""
 
 
 @dataclass(frozen=True)
@@ -185,27 +202,6 @@ class PlainSection:
     def on_page(self) -> PageSection:
         """This view with its template."""
         return PageSection("plain_section.html", self)
-
-
-@dataclass(frozen=True)
-class Opening:
-    """The view of `templates/first_screen.html`.
-
-    Attributes
-    ----------
-    alerts
-        The gravest are on the first screen, and all of them follow it.
-    verdict
-        Why the design is unfit for service, if it is. It stands above all else.
-    """
-
-    screen: FirstScreen
-    alerts: Alerts | None = None
-    verdict: str = ""
-
-    def on_page(self) -> PageSection:
-        """This view with its template."""
-        return PageSection("first_screen.html", self)
 
 
 @dataclass(frozen=True)

@@ -29,7 +29,7 @@ class ExplorerColumn(TypedDict):
     Attributes
     ----------
     name, label, unit
-        Its name in the table, its description, and the unit of its numbers.
+        Its name in the table, its label, and the unit of its numbers.
     group
         The title under which it is listed.
     texts, values
@@ -71,6 +71,8 @@ class ExplorerData(TypedDict):
         What the feasible designs are called.
     margins
         For each constraint, by its text, a remark on each design.
+    margin_labels
+        Those constraints in words, in the same order.
     machine
         The pieces of a machine file: a text that all designs share, or a list with one for each.
     """
@@ -84,6 +86,7 @@ class ExplorerData(TypedDict):
     first: NotRequired[int]
     legend: NotRequired[str]
     margins: NotRequired[dict[str, list[str]]]
+    margin_labels: NotRequired[list[str]]
     machine: NotRequired[list[str | list[str]] | None]
 
 
@@ -177,9 +180,10 @@ def initial_figure(data: ExplorerData) -> Figure:
 def _column(table: pd.DataFrame, name: str, group: str, quantities: Quantities) -> ExplorerColumn:
     cells = table[name]
     is_quantity = cells.dtype.kind in "iuf" and name in quantities
+    label = quantities.label(name)
     if not is_quantity:
         texts = [str(cell)[:_MAX_TEXT_LENGTH] for cell in cells]
-        return ExplorerColumn(name=name, label=name, unit="", group=group, texts=texts)
+        return ExplorerColumn(name=name, label=label, unit="", group=group, texts=texts)
 
     values: list[float | str] = []
     for value in quantities.in_units(name, cells).tolist():
@@ -189,7 +193,7 @@ def _column(table: pd.DataFrame, name: str, group: str, quantities: Quantities) 
             values.append(quantities.text(name, value))
     return ExplorerColumn(
         name=name,
-        label=quantities.label(name),
+        label=label,
         unit=quantities.unit(name),
         group=group,
         values=values,

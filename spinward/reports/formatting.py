@@ -8,6 +8,7 @@ import numpy as np
 from spinward import units as u
 from spinward.arrays import Floats
 from spinward.reports.components import Label
+from spinward.reports.labels.labeller import Labeller
 from spinward.studies.storage.json_values import Stored, number
 from spinward.studies.storage.results import stored_kinds
 
@@ -28,6 +29,9 @@ class Quantities:
     def __init__(self, summary: Mapping[str, Any]) -> None:
         self._entries = summary["quantities"]
         self._kinds = stored_kinds(summary)
+        self.labeller = Labeller(
+            {name: entry["description"] for name, entry in self._entries.items()}
+        )
 
     def __contains__(self, name: str) -> bool:
         return name in self._entries
@@ -37,9 +41,12 @@ class Quantities:
         return self._kinds[name].shown
 
     def label(self, name: str) -> Label:
-        """Its description, or the name itself if the summary does not know it."""
-        words = str(self._entries[name]["description"]) if name in self._entries else name
-        return Label(words, name)
+        """Plain words that no other name of the study has, or else the name itself."""
+        return self.labeller.label(name)
+
+    def in_words(self, text: str) -> str:
+        """A text, such as a requirement, with a label in place of each path. It has no hover."""
+        return "".join(self.labeller.pieces(text))
 
     def axis_title(self, name: str) -> str:
         """The label with its unit, such as "Shell mass [kg]"."""

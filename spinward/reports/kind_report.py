@@ -25,9 +25,9 @@ class ReportContext:
     quantities
         Labels and units, to show any stored number.
     has_executive_summary
-        Whether the first screen already says what to build.
+        Whether the executive summary already says what to build.
     alerts
-        The problems and warnings, given only to the section that leads the page. It shows them.
+        The problems and warnings, given only to `first_screen`. The page itself shows them.
     """
 
     results: Results
@@ -69,7 +69,8 @@ class KindReport:
         Sections stand in this order, on the page, in the terminal and in a comparison. On a page
         with no design to recommend, the first section before `MACHINE_POSITION` leads.
     first_screen
-        What the page opens with if this section leads it. The page then shows the alerts itself.
+        What the page opens with, unless the study recommends a design or a shell, or a section
+        before this one has a screen.
     """
 
     section: Callable[[ReportContext], PageSection | None]

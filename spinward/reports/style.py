@@ -1,6 +1,7 @@
 """The look that all figures share. The colours are Okabe and Ito's, for colour-blind readers."""
 
 from html import escape
+from textwrap import wrap
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,7 @@ LIGHT_GREY = "#9CA3AF"
 PALE_GREY = "#E5E7EB"
 
 _MOST_DECADE_TICKS = 6
+_LABEL_WIDTH = 34
 
 
 class RoleStyle(NamedTuple):
@@ -97,6 +99,11 @@ def design_line(role: str, design_count: int) -> dict[str, str]:
     return {"color": ROLES[role].colour, "dash": "dash" if is_dashed else "solid"}
 
 
+def wrapped(label: str) -> str:
+    """A label for a tick, as text in short lines."""
+    return "<br>".join(map(escape_markup, wrap(label, _LABEL_WIDTH, break_on_hyphens=False)))
+
+
 def escape_markup(words: str) -> str:
-    """Text that Plotly shows as it is. It would read tags in a user's names as markup."""
-    return escape(words, quote=False)
+    """Text that Plotly shows as it is. It would read a user's tags and dollars as markup."""
+    return escape(words, quote=False).replace("$", "&#36;")

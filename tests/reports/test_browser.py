@@ -94,7 +94,7 @@ def a_click_on_the_front_shows_that_design(page, front, tmp_path):
 
 
 def the_axes_can_be_chosen_and_the_designs_filtered(page, front):
-    page.locator("#front select").first.select_option(label="shaft.neck.length [mm]")
+    page.locator("#front select").first.select_option(label="Length of shaft section “neck” [mm]")
     across = page.evaluate("document.querySelector('#front .points').data.at(-2).x")
     assert across == pytest.approx(list(1e3 * front["shaft.neck.length"]), rel=1e-5)
 

@@ -13,6 +13,8 @@ from spinward.studies.design.fitness import counted_runs
 from spinward.studies.design.service_life import MACHINE_LIFE, ROTOR_LIFE, LifeQuantiles
 from spinward.studies.design.stress_origin import StressOrigin
 
+# No test behind a life law comes near this many starts and stops.
+UNTESTED_RUNS = 1e6
 LIFE_TITLES = {ROTOR_LIFE: "Rotor", MACHINE_LIFE: "Machine"}
 DAMAGE_LABELS = {
     "damage": "Damage D",

@@ -4,7 +4,9 @@ from collections.abc import Iterable, Mapping
 
 from markupsafe import Markup
 
-from spinward.reports.components import Figure, Page, PageSection
+from spinward.models.containment import SCREENING
+from spinward.reports.components import Alerts, Figure, Page, PageSection, alerts
+from spinward.reports.design.first_screen import design_screen
 from spinward.reports.design.sections.assumptions import assumptions_section
 from spinward.reports.design.sections.devices import device_sections
 from spinward.reports.design.sections.forced_response import (
@@ -22,10 +24,12 @@ from spinward.reports.design.sections.main_results import main_results_section
 from spinward.reports.design.shell_evidence import evidence_view
 from spinward.reports.formatting import Quantities
 from spinward.reports.html import fill
+from spinward.reports.opening import opening_section
 from spinward.studies.design.analysis import analysis_summary
 from spinward.studies.design.fitness import service_demand, unfit_population_sentence
-from spinward.studies.design.record import design_records, stored_machine
+from spinward.studies.design.record import DesignRecord, design_records, stored_machine
 from spinward.studies.storage.results import Results
+from spinward.studies.storage.stored_caveats import OUTPUTS_FAILED
 
 
 def render_design_page(results: Results, drawn: dict[str, Figure] | None = None) -> str:
@@ -46,8 +50,10 @@ def render_design_page(results: Results, drawn: dict[str, Figure] | None = None)
     designs = design_records(results)
     design = designs["starting"]
     unfit = unfit_population_sentence(design.get("lives", {}), service_demand(design["inputs"]))
+    page_alerts = _alerts(results, design)
+    screen = design_screen(results, design, quantities, page_alerts, is_unfit=bool(unfit))
     sections = [
-        PageSection("unfit.html", unfit) if unfit else None,
+        opening_section(screen, page_alerts, results.caveats, unfit),
         main_results_section(results, design, quantities),
         evidence_view(design["shell_evidence"]).on_page() if "shell_evidence" in design else None,
         life_section(design),
@@ -66,7 +72,7 @@ def render_design_page(results: Results, drawn: dict[str, Figure] | None = None)
         subtitle=_subtitle(analysis_summary(results)["analysis"]["settings"]),
         sections=_present(sections),
     )
-    return fill("page.html", drawn, page=page)
+    return fill("page.html", drawn, quantities, page=page)
 
 
 def machine_sections(results: Results) -> list[PageSection]:
@@ -91,6 +97,13 @@ def machine_sections(results: Results) -> list[PageSection]:
 def closing_sections(results: Results) -> list[PageSection]:
     """The assumptions and warnings, and the footer, of a study's page."""
     return [assumptions_section(results, design_records(results), Quantities(results.summary))]
+
+
+def _alerts(results: Results, design: DesignRecord) -> Alerts:
+    # The reason of a failure is shown as a problem, so its warning would only repeat it.
+    caveats = [caveat for caveat in results.caveats if caveat.code != OUTPUTS_FAILED.code]
+    screening_notice = SCREENING if SCREENING in design["assumptions"] else ""
+    return alerts(caveats, results.problems, screening_notice)
 
 
 def _present(sections: Iterable[PageSection | None]) -> list[PageSection]:

@@ -7,9 +7,11 @@ import numpy as np
 
 from spinward import units as u
 from spinward.arrays import Complexes
-from spinward.reports.components import Alerts, Panel, Table, TerminalBlock, alerts
+from spinward.reports.components import PageSection, Panel, Table, TerminalBlock, alerts
 from spinward.reports.fitting import balancing_figures
+from spinward.reports.fitting.first_screens import balancing_screen
 from spinward.reports.html import fill
+from spinward.reports.opening import opening_section
 from spinward.studies.fitting.balancing.correction import (
     CONFIDENCE,
     GRAMS,
@@ -31,8 +33,7 @@ class BalancingView:
 
     title: str
     subtitle: str
-    headline: str
-    alerts: Alerts
+    opening: PageSection
     corrections: Table
     notes: list[str]
     panels: list[Panel]
@@ -45,14 +46,15 @@ def html_page(result: BalanceResult) -> str:
         method = f"by influence coefficients, with the phase as a {result.details.phase_is}"
     else:
         method = "from amplitudes alone"
+    panels = balancing_figures.panels(result)
+    screen = balancing_screen(result, _headline(result), _is_settled(result), panels.pop(0))
     view = BalancingView(
         title=f"Balancing: {Path(result.runs.source).name}",
         subtitle=f"Spinward, {method}",
-        headline=_headline(result),
-        alerts=alerts(result.warnings),
+        opening=opening_section(screen, alerts(result.warnings), result.warnings),
         corrections=_correction_table(result),
         notes=_notes(result),
-        panels=balancing_figures.panels(result),
+        panels=panels,
         runs=_run_table(result),
     )
     return fill("fitting/balancing.html", view=view)

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from spinward import units as u
-from spinward.reports.components import Alerts, Panel, Table, TerminalBlock, alerts
+from spinward.reports.components import PageSection, Panel, Table, TerminalBlock, alerts
 from spinward.reports.fitting import life_figures
+from spinward.reports.fitting.first_screens import life_screen
 from spinward.reports.fitting.formatting import interval_heading, interval_text, toml_lines
 from spinward.reports.html import fill
+from spinward.reports.opening import opening_section
 from spinward.studies.fitting.life.run import LifeFitResult
 from spinward.studies.fitting.life.summary import FittedLevel, LifeSummary, UnfittedLevel
 
@@ -21,7 +23,7 @@ class LifeFitView:
 
     title: str
     headline: str
-    alerts: Alerts
+    opening: PageSection
     parameters: Table
     lives: Table
     lives_note: str
@@ -35,10 +37,11 @@ def html_page(result: LifeFitResult, file_name: str) -> str:
     panels = [life_figures.probability_panel(result)]
     if len(summary.fit.data.stress_levels) > 1:
         panels.append(life_figures.sn_panel(result))
+    screen = life_screen(result, panels.pop())
     view = LifeFitView(
         title=f"Life fit: {file_name}",
         headline=_headline(summary),
-        alerts=alerts(result.warnings),
+        opening=opening_section(screen, alerts(result.warnings), result.warnings),
         parameters=_parameter_table(summary),
         lives=_life_table(result),
         lives_note=_lives_note(result),

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from spinward import units as u
-from spinward.reports.components import Alerts, Panel, Table, TerminalBlock, alerts
+from spinward.reports.components import PageSection, Panel, Table, TerminalBlock, alerts
 from spinward.reports.fitting import mount_figures
+from spinward.reports.fitting.first_screens import mount_screen
 from spinward.reports.fitting.formatting import interval_heading, interval_text, toml_lines
 from spinward.reports.html import fill
+from spinward.reports.opening import opening_section
 from spinward.studies.fitting.mounts.result import MountResult
 from spinward.studies.fitting.mounts.screening import CONFIDENCE
 
@@ -19,7 +21,7 @@ class MountView:
 
     title: str
     headline: str
-    alerts: Alerts
+    opening: PageSection
     curve: Table
     notes: list[str]
     panels: list[Panel]
@@ -28,13 +30,15 @@ class MountView:
 
 def html_page(result: MountResult, file_name: str) -> str:
     """The page of a mount fitted to the test in `file_name`."""
+    panels = mount_figures.panels(result.fit, result.tested_count)
+    screen = mount_screen(result, panels.pop(0))
     view = MountView(
         title=f"Shaker test: {file_name}",
         headline=_headline(result),
-        alerts=alerts(result.warnings),
+        opening=opening_section(screen, alerts(result.warnings), result.warnings),
         curve=_curve_table(result),
         notes=result.notes,
-        panels=mount_figures.panels(result.fit, result.tested_count),
+        panels=panels,
         toml_block=result.toml_block,
     )
     return fill("fitting/mounts.html", view=view)

@@ -29,6 +29,11 @@ def part_name(result: DesignStress) -> str:
     return "bucket" if result.solution.part == "bucket" else "rotor"
 
 
+def place(spot: HotSpotStress) -> str:
+    """Where a hot spot lies, in words."""
+    return f"Region: {_PLACES[spot.name]}"
+
+
 def headline(result: DesignStress) -> str:
     """The highest stress, where it is, and how it compares with yield."""
     solution = result.solution

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-from spinward.reports.components import Alerts, PageSection, Table, TerminalBlock
+from spinward.reports.components import FirstScreen, PageSection, Table, TerminalBlock
 from spinward.reports.formatting import Quantities
 from spinward.reports.kind_report import Finding, KindReport, ReportContext
+from spinward.reports.study.first_screens.calibration import calibration_screen
 from spinward.studies.calibration.summary import (
     CalibrationSummary,
     FittedInput,
@@ -21,18 +22,20 @@ class CalibrationView:
     """The view of `study/calibration.html`, in the order of the page."""
 
     inputs: Table
-    alerts: Alerts | None
     measurements: Table
     note: str
 
 
-def inputs_table(summary: CalibrationSummary, quantities: Quantities) -> Table:
-    """Each input's starting and fitted value, and its confidence interval."""
+def inputs_table(
+    summary: CalibrationSummary, quantities: Quantities, has_labels: bool = False
+) -> Table:
+    """Each input's starting and fitted value, and its confidence interval. All show their path."""
     rows = [["Input", "Starting", "Fitted", "95 % interval"]]
     for path, fitted in summary["inputs"].items():
         starting = quantities.text(path, fitted["starting"])
         value = quantities.text(path, fitted["value"])
-        rows.append([path, starting, value, _interval_text(path, fitted, quantities)])
+        name = quantities.label(path).with_path() if has_labels else path
+        rows.append([name, starting, value, _interval_text(path, fitted, quantities)])
     return Table(rows)
 
 
@@ -70,8 +73,7 @@ def measurements_table(summary: CalibrationSummary, quantities: Quantities) -> T
 def _section(context: ReportContext) -> PageSection:
     summary = calibration_summary(context.results)
     view = CalibrationView(
-        inputs=inputs_table(summary, context.quantities),
-        alerts=context.alerts,
+        inputs=inputs_table(summary, context.quantities, has_labels=True),
         measurements=measurements_table(summary, context.quantities),
         note=(
             f"Least squares, with χ² = {summary['chi_square']:.2f}. Each interval holds the values "
@@ -81,6 +83,12 @@ def _section(context: ReportContext) -> PageSection:
         ),
     )
     return PageSection("study/calibration.html", view)
+
+
+def _first_screen(context: ReportContext) -> FirstScreen:
+    inputs = calibration_summary(context.results)["inputs"]
+    intervals = {path: _interval_text(path, inputs[path], context.quantities) for path in inputs}
+    return calibration_screen(context, intervals)
 
 
 def _terminal(context: ReportContext) -> list[TerminalBlock]:
@@ -98,4 +106,4 @@ def _findings(context: ReportContext) -> list[Finding]:
     return findings
 
 
-REPORT = KindReport(_section, _terminal, _findings, position=40)
+REPORT = KindReport(_section, _terminal, _findings, position=40, first_screen=_first_screen)

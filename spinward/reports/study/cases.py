@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from spinward.models.case_names import in_case
-from spinward.reports.components import PageSection, PlainSection, Table, TerminalBlock
+from spinward.reports.components import Label, PageSection, PlainSection, Table, TerminalBlock
 from spinward.reports.formatting import Quantities, listed
 from spinward.reports.study.shell.formatting import breach_probability_text, runs_text
 from spinward.reports.study.stress import is_unverified, stress_sentences
@@ -175,7 +175,7 @@ def _output_table(
                 quantities.text(name, own[name]) if name in own else _NOT_COVERED
                 for own in outputs.values()
             ]
-            rows.append([_LABELS.get(name) or quantities.label(name), *cells])
+            rows.append([Label(_LABELS.get(name) or quantities.label(name), name), *cells])
     if shell:
         of_role = shell_role(shell)
         each = shell["cases"].values()

@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from spinward.reports.components import Label
 from spinward.reports.formatting import Quantities, format_change
 from spinward.studies.optimization.plan import HEADLINE_OUTPUTS
 from spinward.studies.optimization.summary import (
@@ -19,6 +20,7 @@ from spinward.studies.shell.paths import MASS
 from spinward.studies.storage.json_values import Stored, number
 from spinward.studies.storage.results import Results
 
+RESIZED_NOTE = "The starting design's shell is resized"
 _LISTED_CHOICES = 8
 # A variable within this share of its range from a bound lies on that bound.
 _BOUND_TOLERANCE = 0.002
@@ -30,7 +32,7 @@ class QuantityRow:
     """One quantity of the starting design and of the chosen one."""
 
     name: str
-    label: str
+    label: Label
     starting: str
     chosen: str = ""
     change: str = ""
@@ -171,11 +173,11 @@ class _SearchComparison:
         after = saving["recommended"]["mass"]
         row = QuantityRow(
             name=MASS,
-            label="Shell mass for the same requirement",
+            label=Label("Shell mass for the same requirement", MASS),
             starting=self.quantities.text(MASS, before),
             chosen=self.quantities.text(MASS, after),
             change=format_change(before, after),
-            note="The starting design's shell is resized",
+            note=RESIZED_NOTE,
         )
         return [row]
 
@@ -273,15 +275,15 @@ class _SearchComparison:
         return f"Binds {active_count} of the front's {front_size} designs, {here}."
 
 
-def _life_label(results: Results, name: str) -> str:
-    """The label of the built-in life, and empty for any other quantity.
+def _life_label(results: Results, name: str) -> Label | None:
+    """The label of the built-in life, and None for any other quantity.
 
     A rotor fails with its weakest bucket, so this life is not the rotor's median.
     """
     if name != "life.cycles" or results.summary["model"]:
-        return ""
+        return None
     part = "the disc" if results.designs["parts"]["disc"] else "one bucket"
-    return f"Median life of {part} in runs, without scatter"
+    return Label(f"Median life of {part} in runs, without scatter", name)
 
 
 def _digits_to_resolve(ends: Sequence[Stored]) -> int:

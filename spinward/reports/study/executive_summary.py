@@ -1,25 +1,25 @@
-"""The first screen, in sentences: what to build, what that saves, its life, and how sure it is."""
+"""The answer in sentences: what to build, what that saves, its life, and how sure it is."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 
-from spinward.reports.components import Alerts
 from spinward.reports.formatting import Quantities, format_change, listed
 from spinward.reports.study.cases import (
     case_stress_sentences,
     file_sentences,
     governing_sentences,
-    has_unverified_case,
 )
 from spinward.reports.study.design_comparison import design_values, is_at_bound
 from spinward.reports.study.executive_summary_life import LifeSentences
+from spinward.reports.study.executive_summary_requirements import (
+    requirement_sentence,
+    search_reservations,
+    starting_design_sentences,
+)
 from spinward.reports.study.executive_summary_scatter import scatter_sentences
 from spinward.reports.study.reliability import probability_sentence
 from spinward.reports.study.saving import saving_sentences
 from spinward.reports.study.shell import sentences as shell_sentences
-from spinward.reports.study.stress import is_unverified, stress_sentences
-from spinward.studies.optimization.robustness import CONSTRAINT_MISSED_WITH_SCATTER
-from spinward.studies.optimization.selection import SELECTION_LIMITS_MISSED
+from spinward.reports.study.stress import stress_sentences
 from spinward.studies.optimization.summary import (
     OptimizationSummary,
     RecommendedDesign,
@@ -33,14 +33,6 @@ from spinward.studies.storage.results import Results, is_only_in_memory
 from spinward.studies.verdict import unfit_verdict
 
 _MOST_VARIABLES = 8
-
-
-@dataclass(frozen=True)
-class ExecutiveSummary:
-    """The view of `study/executive_summary.html`: the answer to each question."""
-
-    answers: Mapping[str, str]
-    alerts: Alerts
 
 
 def executive_answers(results: Results) -> dict[str, str]:
@@ -61,6 +53,14 @@ def executive_answers(results: Results) -> dict[str, str]:
         "What limits it": governing_sentences(results) + design.limits() + life.limits(),
     }
     return {question: " ".join(sentences) for question, sentences in answers.items() if sentences}
+
+
+def objective_sentence(results: Results, name: str) -> str:
+    """One objective of a search's recommended design, against the starting design's."""
+    search = optimization_summary(results)
+    assert search is not None
+    design = _DesignSentences(results, search, None)
+    return design.objective_sentence(name, search, search["recommended"])
 
 
 class _DesignSentences:
@@ -152,12 +152,12 @@ class _DesignSentences:
             return sentences
         for name in self._objectives:
             if name not in stated_elsewhere:
-                sentences.append(self._objective_sentence(name, self._search, self.verified))
+                sentences.append(self.objective_sentence(name, self._search, self.verified))
         if MASS in self._objectives and not self._shell:
             sentences += self._lightest_on_front(life_quantile)
-        return sentences + _starting_design_sentences(self._search)
+        return sentences + starting_design_sentences(self._search)
 
-    def _objective_sentence(
+    def objective_sentence(
         self, name: str, search: OptimizationSummary, verified: RecommendedDesign
     ) -> str:
         if name.startswith("probability("):
@@ -214,7 +214,9 @@ class _DesignSentences:
 
     def certainty(self, sampled_lives: Sequence[str]) -> list[str]:
         """`sampled_lives` names the figures on life that allow for scatter, beside the search's."""
-        sentences = self._requirement_sentences()
+        requirements = requirement_sentence(self._results)
+        sentences = [requirements] if requirements else []
+        sentences += search_reservations(self._results)
         sampled_figures = list(sampled_lives)
         if self._shell:
             sentences += shell_sentences.breach_probability_sentences(self._shell)
@@ -225,28 +227,6 @@ class _DesignSentences:
             sampled_figures.append("the study of reliability")
         sentences += stress_sentences(self._results) + case_stress_sentences(self._results)
         return sentences + scatter_sentences(self._results, sampled_figures)
-
-    def _requirement_sentences(self) -> list[str]:
-        if not self._search:
-            return []
-        sentences = []
-        codes = {caveat.code for caveat in self._results.caveats}
-        requirements = self._search["requirements"]
-        if requirements:
-            subject = "With that shell, the design" if self._shell_changes else "The design"
-            if is_unverified(self._results) or has_unverified_case(self._results):
-                subject = f"On stresses that are not verified, {subject.lower()}"
-            sentence = f"{subject} meets every requirement"
-            if any(self._search["samples"].keys() & names for names in requirements.values()):
-                sentence += ", those with scatter on fresh random numbers"
-            if CONSTRAINT_MISSED_WITH_SCATTER.code in codes and not self._shell_changes:
-                sentence += ", but with scatter over 1 % of machines miss one: see the warnings"
-            sentences.append(f"{sentence}.")
-        if SELECTION_LIMITS_MISSED.code in codes:
-            sentences.append("The search's design misses optimize.limits.")
-        if self._search["stopped"] == "generations":
-            sentences.append("The search ended before it converged, so better designs may exist.")
-        return sentences
 
     def limits(self) -> list[str]:
         sentences = []
@@ -269,26 +249,6 @@ class _DesignSentences:
             candidates = candidate_rows(self._results)
             sentences += shell_sentences.lighter_candidate_sentences(self._shell, candidates)
         return sentences
-
-
-def _starting_design_sentences(search: OptimizationSummary) -> list[str]:
-    """The requirements that the starting design misses, and those for which it has no value."""
-    starting = search["starting"]
-    missed = []
-    unknown = []
-    for text, names in search["requirements"].items():
-        if starting["meets"][text]:
-            continue
-        if any(starting["values"][name] is None for name in names):
-            unknown.append(text)
-        else:
-            missed.append(text)
-    sentences = []
-    if missed:
-        sentences.append(f"The starting design misses {listed(missed)}.")
-    if unknown:
-        sentences.append(f"The starting design has no value for {listed(unknown)}.")
-    return sentences
 
 
 def _trade_off_sentence(search: OptimizationSummary) -> str:

@@ -1,4 +1,4 @@
-"""What the first screen says of life: how long, how surely, and what ends it."""
+"""What the answer says of life: how long, how surely, and what ends it."""
 
 from collections.abc import Mapping, Sequence
 

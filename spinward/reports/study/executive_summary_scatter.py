@@ -1,4 +1,4 @@
-"""What the first screen says of scatter: which of its figures allow for it, and which do not."""
+"""What the answer says of scatter: which of its figures allow for it, and which do not."""
 
 from collections.abc import Sequence
 
@@ -8,6 +8,10 @@ from spinward.studies.optimization.summary import OptimizationSummary, optimizat
 from spinward.studies.shell.paths import MODEL_FACTOR
 from spinward.studies.storage.results import Results
 
+NO_SCATTER_IN_SEARCH = (
+    "No objective or requirement allows for scatter, so a real machine may miss these values."
+)
+
 
 def scatter_sentences(results: Results, sampled_figures: Sequence[str]) -> list[str]:
     """Which figures allow for the assumed scatter.
@@ -15,7 +19,7 @@ def scatter_sentences(results: Results, sampled_figures: Sequence[str]) -> list[
     Parameters
     ----------
     sampled_figures
-        What the first screen gives from the samples of other sections, such as "the lives".
+        What the answer gives from the samples of other sections, such as "the lives".
     """
     search = optimization_summary(results)
     sentences = [_search_sentence(search)] if search else []
@@ -34,10 +38,7 @@ def _search_sentence(search: OptimizationSummary) -> str:
     """An objective or a requirement allows for scatter only through a statistic."""
     statistics = search["samples"]
     if not statistics:
-        return (
-            "No objective or requirement allows for scatter, so a real machine may miss these "
-            "values. A statistic such as quantile(…) would."
-        )
+        return f"{NO_SCATTER_IN_SEARCH} A statistic such as quantile(…) would."
     measures = list(search["objectives"])
     for of_requirement in search["requirements"].values():
         measures += of_requirement

@@ -8,10 +8,18 @@ from scipy.special import ndtri
 
 from spinward.models.case_names import plain_name
 from spinward.reports import style
-from spinward.reports.components import Figure, PageSection, Panel, Table, TerminalBlock
+from spinward.reports.components import (
+    Figure,
+    FirstScreen,
+    PageSection,
+    Panel,
+    Table,
+    TerminalBlock,
+)
 from spinward.reports.design.life import causes_table
 from spinward.reports.formatting import Quantities
 from spinward.reports.kind_report import Finding, KindReport, ReportContext
+from spinward.reports.study.first_screens.monte_carlo import leading_output, monte_carlo_screen
 from spinward.studies.monte_carlo.summary import (
     QUANTILE_LEVELS,
     OutputDistribution,
@@ -141,6 +149,10 @@ def _section(context: ReportContext) -> PageSection:
     return PageSection("study/monte_carlo.html", view)
 
 
+def _first_screen(context: ReportContext) -> FirstScreen:
+    return monte_carlo_screen(context, _output_view(context, leading_output(context.results)).panel)
+
+
 def _terminal(context: ReportContext) -> list[TerminalBlock]:
     outputs = monte_carlo_summary(context.results)["outputs"]
     rows = [["", *outputs]]
@@ -174,4 +186,4 @@ def _findings(context: ReportContext) -> list[Finding]:
     return findings
 
 
-REPORT = KindReport(_section, _terminal, _findings, position=120)
+REPORT = KindReport(_section, _terminal, _findings, position=120, first_screen=_first_screen)

@@ -2,14 +2,16 @@
 
 from dataclasses import replace
 
-from spinward.reports.components import Alerts, Figure, Opening, Page, PageSection, alerts
+from spinward.reports.components import Alerts, Figure, Page, PageSection, alerts
 from spinward.reports.design.page import closing_sections, machine_sections
 from spinward.reports.formatting import Quantities
 from spinward.reports.html import fill
 from spinward.reports.kind_report import MACHINE_POSITION, ReportContext, reports_of
+from spinward.reports.opening import opening_section
 from spinward.reports.screening_notice import screening_notice
 from spinward.reports.study.cases import cases_section, first_case_notice
-from spinward.reports.study.executive_summary import ExecutiveSummary, executive_answers
+from spinward.reports.study.executive_summary import executive_answers
+from spinward.reports.study.first_screens.choice import study_screen
 from spinward.reports.study.recommendation import decision_section
 from spinward.reports.study.saving import saving_section
 from spinward.reports.study.stress import stress_sections
@@ -29,46 +31,33 @@ def render_study_page(results: Results, drawn: dict[str, Figure] | None = None) 
     if summary["model"]:
         subtitle += f", on the model {summary['model']}"
     page = Page(title, summary["machine"], subtitle, _sections(results))
-    return fill("page.html", drawn, page=page)
+    return fill("page.html", drawn, Quantities(summary), page=page)
 
 
 def _sections(results: Results) -> list[PageSection]:
-    """The findings, then the machine, then the detail. The first section shows the warnings."""
+    """The first screen, the answer in full, the findings, the machine, and then the detail."""
     answers = executive_answers(results)
     context = ReportContext(results, Quantities(results.summary), bool(answers))
     reports = reports_of(results)
     findings = [key for key, report in reports.items() if report.position < MACHINE_POSITION]
     details = [key for key, report in reports.items() if report.position >= MACHINE_POSITION]
 
-    verdict = unfit_verdict(results)
-    sections = [PageSection("unfit.html", verdict)] if verdict else []
-    unshown_alerts: Alerts | None = _alerts(results)
+    page_alerts = _alerts(results)
+    screen = study_screen(replace(context, alerts=page_alerts))
+    sections = [opening_section(screen, page_alerts, results.caveats, unfit_verdict(results))]
     if answers:
-        view = ExecutiveSummary(answers, _alerts(results))
-        sections.append(PageSection("study/executive_summary.html", view))
-        unshown_alerts = None
-    elif reports:
-        screen = next(iter(reports.values())).first_screen(context)
-        if screen is not None:
-            sections = [Opening(screen, unshown_alerts, verdict).on_page()]
-            unshown_alerts = None
-    saving = saving_section(results)
-    cases = cases_section(results)
+        sections.append(PageSection("study/executive_summary.html", answers))
+    # These follow the first finding, which is the section that has chosen the shell.
+    followers = [each for each in (cases_section(results), saving_section(results)) if each]
     for key in _with_decision(results, findings, bool(answers)):
         if key == _DECISION:
             sections += _old_shell_notice(results)
         build_section = decision_section if key == _DECISION else reports[key].section
-        section = build_section(replace(context, alerts=unshown_alerts))
+        section = build_section(context)
         if section is not None:
-            sections.append(section)
-            unshown_alerts = None
-        if cases is not None and unshown_alerts is None:
-            sections.append(cases)
-            cases = None
-        if saving is not None:  # It follows the section that has chosen the shell.
-            sections.append(saving)
-            saving = None
-    sections += [cases] if cases else []
+            sections += [section, *followers]
+            followers = []
+    sections += followers
     sections += first_case_notice(results)
     sections += stress_sections(results)
     sections += machine_sections(results)

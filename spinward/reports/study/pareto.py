@@ -69,6 +69,7 @@ def front_explorer(
         constraint: _margin_remarks(front, constraint, measures, quantities)
         for constraint, measures in search["requirements"].items()
     }
+    data["margin_labels"] = [quantities.in_words(text) for text in search["requirements"]]
     data["machine"] = _machine_file_pieces(results)
     return Explorer("front", data, initial_figure(data))
 

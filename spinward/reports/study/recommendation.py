@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from spinward.reports.components import Alerts, PageSection, Table, TerminalBlock
+from spinward.reports.components import PageSection, Table, TerminalBlock
 from spinward.reports.kind_report import ReportContext
 from spinward.reports.study.design_comparison import (
     ConstraintRow,
@@ -37,7 +37,6 @@ class DecisionSection:
     """
 
     title: str
-    alerts: Alerts | None
     chosen_heading: str
     outcomes: Sequence[QuantityRow]
     reason: str
@@ -49,17 +48,15 @@ class DecisionSection:
 
 
 def decision_section(context: ReportContext) -> PageSection | None:
-    """The section of the page, or None if it has neither a design nor a warning to show."""
+    """The section of the page, or None if it has no design to show."""
     results = context.results
     comparison = compare_designs(results, context.quantities)
-    shows_alerts = context.alerts and (results.problems or results.warnings)
-    if not (comparison.role or comparison.outcomes or shows_alerts):
+    if not (comparison.role or comparison.outcomes):
         return None
     is_infeasible = comparison.role == "nearest"
     shows_margin = any("containment.margin" in row.name for row in comparison.outcomes)
     view = DecisionSection(
         title=_title(results, comparison),
-        alerts=context.alerts,
         chosen_heading=comparison.role.capitalize() if comparison.role else "",
         outcomes=comparison.outcomes,
         reason=_reason_text(comparison),
@@ -101,7 +98,7 @@ def _title(results: Results, comparison: DesignComparison) -> str:
         shell = results.summary.get("shell")
         is_final = shell is None or shell["to_build"] == "present"
         return "Recommended design" if is_final else "The search's design"
-    return "The design as it stands" if comparison.outcomes else "Before you read on"
+    return "The design as it stands"
 
 
 def _reason_text(comparison: DesignComparison) -> str:

@@ -4,9 +4,10 @@ import math
 from dataclasses import dataclass
 
 from spinward import units as u
-from spinward.reports.components import Alerts, PageSection, Table, TerminalBlock
+from spinward.reports.components import FirstScreen, PageSection, Table, TerminalBlock
 from spinward.reports.formatting import Quantities, format_probability
 from spinward.reports.kind_report import Finding, KindReport, ReportContext
+from spinward.reports.study.first_screens.reliability import reliability_screen
 from spinward.studies.reliability.summary import (
     DesignPointRecord,
     ReliabilitySummary,
@@ -33,7 +34,6 @@ class ReliabilityView:
 
     finding: str
     method: str
-    alerts: Alerts | None
     design_point: Table | None
     regions: Table | None
 
@@ -136,7 +136,6 @@ def _view(context: ReportContext) -> ReliabilityView:
     return ReliabilityView(
         finding=probability_sentence(context.results),
         method=_method_sentences(summary),
-        alerts=context.alerts,
         design_point=_design_point_table(points[0], context.quantities) if points else None,
         regions=_regions_table(points) if len(points) > 1 else None,
     )
@@ -144,6 +143,11 @@ def _view(context: ReportContext) -> ReliabilityView:
 
 def _section(context: ReportContext) -> PageSection:
     return PageSection("study/reliability.html", _view(context))
+
+
+def _first_screen(context: ReportContext) -> FirstScreen:
+    finding, _, _ = probability_sentence(context.results).partition(" Its 95 % interval is ")
+    return reliability_screen(context, finding)
 
 
 def _terminal(context: ReportContext) -> list[TerminalBlock]:
@@ -170,4 +174,4 @@ def _findings(context: ReportContext) -> list[Finding]:
     return [Finding(f"probability({summary['failure']})", summary["probability"], text)]
 
 
-REPORT = KindReport(_section, _terminal, _findings, position=30)
+REPORT = KindReport(_section, _terminal, _findings, position=30, first_screen=_first_screen)

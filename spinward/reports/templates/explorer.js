@@ -23,10 +23,10 @@
     return lines.map(escapeMarkup).join("<br>");
   }
 
-  // A dotted path has no spaces, so it may break after a dot, an underscore or a bracket.
-  function wrapPath(path) {
-    const spaced = path.replace(/([._(])(?=[a-z])/gi, "$1 ");
-    return wrapText(spaced, 13).replace(/([._(]) /g, "$1");
+  // page.js shows these paths on hover, by the text that Plotly was given.
+  function showPathsOnHover(plot, textsAndColumns) {
+    const paths = textsAndColumns.map(([text, column]) => [text, column.name]);
+    plot.dataset.paths = JSON.stringify(Object.fromEntries(paths));
   }
 
   function formatNumber(value) {
@@ -164,7 +164,9 @@
           groups[column.group] = addElement(menu, "optgroup");
           groups[column.group].label = column.group;
         }
-        addElement(groups[column.group], "option", withUnit(column.name, column)).value = index;
+        const option = addElement(groups[column.group], "option", withUnit(column.label, column));
+        option.value = index;
+        option.title = column.name;
       });
       menu.value = this.data.axes[position] ?? "";
       menu.addEventListener("change", () => this.drawScatter());
@@ -189,6 +191,9 @@
         xaxis: scatterAxis(x),
         yaxis: scatterAxis(y),
       };
+      const titled = [[layout.xaxis.title.text, x], [layout.yaxis.title.text, y]];
+      if (colour) titled.push([colourScale(colour, []).colorbar.title.text, colour]);
+      showPathsOnHover(this.scatterPlot, titled);
       const isFiltered = this.passingRows.length < this.rows.length;
       this.counter.textContent = isFiltered ? `${this.passingRows.length} of ${this.rows.length} designs pass.` : "";
       return Plotly.react(this.scatterPlot, this.scatterTraces(x, y, colour), layout, CONFIG);
@@ -242,19 +247,19 @@
         addElement(box, isFolded ? "summary" : "h4", group);
         return addElement(addElement(box, "table"), "tbody");
       };
-      const addLine = (group, name, tooltip, text, className) => {
+      const addLine = (group, label, path, text, className) => {
         tableBodies[group] ??= addTable(group);
         const line = addElement(tableBodies[group], "tr");
-        addElement(addElement(line, "th"), "code", name).title = tooltip;
+        addElement(addElement(line, "th"), "span", label, "label").title = path;
         addElement(line, "td", text, className);
       };
       for (const column of this.columns) {
         const text = cellText(column, row);
-        if (text !== "") addLine(column.group, column.name, column.label, text, column.texts ? "" : "number");
+        if (text !== "") addLine(column.group, column.label, column.name, text, column.texts ? "" : "number");
       }
-      for (const [constraint, remarks] of Object.entries(this.data.margins || {})) {
-        addLine("Margins", constraint, "", remarks[row], "number");
-      }
+      Object.entries(this.data.margins || {}).forEach(([constraint, remarks], index) => {
+        addLine("Margins", this.data.margin_labels[index], constraint, remarks[row], "number");
+      });
       if (this.data.machine) this.showMachineFile(row);
     }
 
@@ -277,9 +282,10 @@
       }
       const dimensions = indices.map((index) => {
         const column = this.columns[index];
-        const label = wrapPath(withUnit(column.name, column)) + (column.log ? "<br>as log₁₀" : "");
+        const label = wrapText(withUnit(column.label, column), 14) + (column.log ? "<br>as log₁₀" : "");
         return {name: String(index), label, values: rows.map((row) => column.scaled[row]), ...parallelTicks(column)};
       });
+      showPathsOnHover(this.parallelPlot, dimensions.map((each) => [each.label, this.columns[each.name]]));
       const trace = {
         type: "parcoords",
         dimensions,

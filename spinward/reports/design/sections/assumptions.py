@@ -6,7 +6,7 @@ from typing import NotRequired, TypedDict, cast
 
 from spinward import units as u
 from spinward.caveats import UNCLASSIFIED, Caveat, texts_of
-from spinward.reports.components import PageSection
+from spinward.reports.components import Label, PageSection
 from spinward.reports.design.sections.labelled_values import LabelledValue
 from spinward.reports.design.sections.unchecked_constants import ConstantRow, constant_rows
 from spinward.reports.formatting import Quantities
@@ -34,7 +34,7 @@ class _Summary(Provenance):
 class SourcedConstant:
     """A material value or an assumed constant."""
 
-    path: str
+    label: Label
     value: str
     source: str
 
@@ -43,9 +43,8 @@ class SourcedConstant:
 class OutputRow:
     """An output, with its value for each design."""
 
-    name: str
+    label: Label
     values: Sequence[str]
-    description: str
 
 
 @dataclass(frozen=True)
@@ -136,7 +135,7 @@ def _constants(
 ) -> list[SourcedConstant]:
     return [
         SourcedConstant(
-            path=path.removeprefix("materials."),
+            label=quantities.label(path).with_path(),
             value=quantities.text(path, design["inputs"][path], digits=5),
             source=source,
         )
@@ -152,8 +151,7 @@ def _output_row(
     for design in designs.values():
         outputs = design["outputs"]
         values.append(quantities.text(name, outputs[name], digits=4) if name in outputs else "")
-    label = quantities.label(name)
-    return OutputRow(name, values, description="" if label == name else label)
+    return OutputRow(quantities.label(name).with_path(), values)
 
 
 def _footer(summary: _Summary) -> str:

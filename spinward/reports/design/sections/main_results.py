@@ -1,19 +1,17 @@
-"""The first section of one design's page: its warnings, its main outputs, and its drawing."""
+"""The first section of one design's page: its main outputs, and its drawing."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from spinward import units as u
-from spinward.models.containment import SCREENING
-from spinward.reports.components import Alerts, PageSection, Panel, alerts
+from spinward.reports.components import PageSection, Panel
 from spinward.reports.design.figures.drawing import DRAWING_NOTE, machine_drawings
 from spinward.reports.design.sections.labelled_values import LabelledValue, output_values
 from spinward.reports.formatting import Quantities
 from spinward.studies.design.record import DesignRecord, stored_machine
 from spinward.studies.storage.results import Results
-from spinward.studies.storage.stored_caveats import OUTPUTS_FAILED
 
-_MAIN_OUTPUTS = (
+MAIN_OUTPUTS = (
     "critical.first",
     "separation.margin",
     "api684.margin",
@@ -43,8 +41,6 @@ _MAIN_OUTPUTS = (
 class MainResults:
     """The view of `design/main_results.html`."""
 
-    alerts: Alerts
-    lacks_top_speed: bool
     values: Sequence[LabelledValue]
     drawing: Panel
 
@@ -53,19 +49,13 @@ def main_results_section(
     results: Results, design: DesignRecord, quantities: Quantities
 ) -> PageSection:
     """The section, for the one `design` in the `results` of an analysis."""
-    # The reason of a failure is shown as a problem, so its warning would only repeat it.
-    caveats = [caveat for caveat in results.caveats if caveat.code != OUTPUTS_FAILED.code]
-    screening_notice = SCREENING if SCREENING in design["assumptions"] else ""
-
-    values = output_values(design, quantities, _MAIN_OUTPUTS)
+    values = output_values(design, quantities, MAIN_OUTPUTS)
     top_speed = design["inputs"].get("operation.speed")
     if top_speed is not None:
         values.insert(0, LabelledValue("Top running speed", u.show(top_speed, u.SPEED)))
 
     drawings = machine_drawings(stored_machine(results), {"starting": design})
     view = MainResults(
-        alerts=alerts(caveats, results.problems, screening_notice),
-        lacks_top_speed=top_speed is None,
         values=values,
         drawing=Panel("drawing.starting", "The machine", drawings["starting"], DRAWING_NOTE),
     )

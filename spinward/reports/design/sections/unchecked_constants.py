@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from spinward.caveats import Caveat, UncheckedConstant
+from spinward.reports.components import Label
 from spinward.reports.formatting import Quantities
 
 
@@ -18,6 +19,7 @@ class ConstantRow:
     """
 
     name: str
+    label: Label
     value: str
     origin: str
     bears_on: str
@@ -43,6 +45,7 @@ def constant_rows(
             value = quantities.text(name, inputs[name])
         row = ConstantRow(
             name=name,
+            label=quantities.label(name).with_path(),
             value=value,
             origin=origin[:1].upper() + origin[1:],
             bears_on="; ".join(dict.fromkeys(constant.subject for constant, _ in own)),

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from spinward import units as u
-from spinward.reports.components import Alerts, PageSection, Panel, PlainSection, Table
+from spinward.reports.components import PageSection, Panel, PlainSection, Table
 from spinward.reports.design.shell_evidence import evidence_view
 from spinward.reports.formatting import Quantities
 from spinward.reports.kind_report import ReportContext
@@ -47,7 +47,6 @@ class ShellView:
     """
 
     title: str
-    alerts: Alerts | None
     lead: str
     selected: Table
     selected_note: str
@@ -75,7 +74,6 @@ def shell_section(context: ReportContext) -> PageSection:
         lead += sentences.retirement_sentences(summary, is_unfit)
     view = ShellView(
         title=_title(results, summary),
-        alerts=context.alerts,
         lead=" ".join(lead),
         selected=tables.shell_table(summary, selected, highlighted_row=chosen_row),
         selected_note=(
@@ -83,7 +81,7 @@ def shell_section(context: ReportContext) -> PageSection:
             f'lasts. "Breached" is the share of lost {fragments}s that get through.'
         ),
         risk_basis=" ".join(sentences.risk_basis_sentences(summary)),
-        candidates_panel=_candidates_panel(results, summary),
+        candidates_panel=candidates_panel(results, summary),
         formula_comparison=tables.formula_comparison_table(selected),
         calibrations=calibration_table(summary["calibrations"]),
         all_candidates=tables.shell_table(summary, tables.all_candidates(results)),
@@ -103,7 +101,8 @@ def _title(results: Results, summary: ShellSummary) -> str:
     return title
 
 
-def _candidates_panel(results: Results, summary: ShellSummary) -> Panel:
+def candidates_panel(results: Results, summary: ShellSummary) -> Panel:
+    """Each candidate's breach probability against its mass."""
     note = (
         f"The 95 % upper bound from {summary['samples']:,} samples, which levels off where none "
         "was a breach. A candidate under the dashed line holds."

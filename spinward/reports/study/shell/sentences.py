@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from spinward import units as u
 from spinward.models.cases import about_cases
 from spinward.models.life.outputs.rotor_validity import LIFE_ENDS_AT_CRACK
+from spinward.reports.design.life import UNTESTED_RUNS
 from spinward.reports.design.shell_evidence import contact_diameter_sentence
 from spinward.reports.study.shell.formatting import (
     breach_probability_text,
@@ -38,8 +39,6 @@ RISK_BASIS_DISCLAIMER = (
 _MASS_TOLERANCE = 1e-9
 # A limit above this many runs is never reached.
 _ENDLESS_RUNS = 1e15
-# No test behind a life law comes near this many starts and stops.
-_UNTESTED_RUNS = 1e6
 # For the cases of scatter that tests could bring about, what those tests would have done.
 _TEST_OUTCOMES = {
     HALF_SCATTER: "halved the scatter of life",
@@ -78,7 +77,7 @@ def retirement_sentences(summary: ShellSummary, is_unfit: bool = False) -> list[
         stated = summary["retirement"]["in_use"]
         relation = "beyond" if stated > limit else "within"
         sentences.append(f"The study's retirement = {u.digits(stated, 9)} is {relation} the limit.")
-    if limit >= _UNTESTED_RUNS:
+    if limit >= UNTESTED_RUNS:
         sentences.append(
             "So long a life is beyond any test behind that model: retire the rotor by its age and "
             "by inspection long before."

@@ -1,0 +1,175 @@
+"""The first screen of a search: the design that it recommends, or what blocks every design."""
+
+from collections.abc import Sequence
+
+from spinward.models.case_names import plain_name
+from spinward.reports.components import FirstScreen, KeyFigure, Panel
+from spinward.reports.explorer import initial_figure
+from spinward.reports.formatting import listed
+from spinward.reports.kind_report import ReportContext
+from spinward.reports.opening import MOST_KEY_FIGURES
+from spinward.reports.study.cases import governing_sentences
+from spinward.reports.study.design_comparison import RESIZED_NOTE, QuantityRow, compare_designs, is_at_bound
+from spinward.reports.study.executive_summary import objective_sentence
+from spinward.reports.study.executive_summary_requirements import (
+    requirement_sentence,
+    search_reservations,
+    starting_design_sentences,
+)
+from spinward.reports.study.executive_summary_scatter import NO_SCATTER_IN_SEARCH
+from spinward.reports.study.first_screens.next_step import design_file, next_step
+from spinward.reports.study.first_screens.variables_figure import variables_panel
+from spinward.reports.study.pareto import front_explorer
+from spinward.reports.study.saving import saving_sentences
+from spinward.studies.optimization.summary import OptimizationSummary
+from spinward.studies.saving.summary import saving_summary
+from spinward.studies.shell.paths import MARGIN, MASS
+from spinward.studies.storage.results import Results
+from spinward.studies.verdict import unfit_verdict
+
+# Of requirements or variables, in one sentence.
+_MOST_LISTED = 2
+
+
+def recommended_screen(context: ReportContext, search: OptimizationSummary) -> FirstScreen:
+    """What the recommended design gains, and how it differs from the starting one."""
+    results = context.results
+    has_choice = _is_a_compromise(results, search)
+    requirements = requirement_sentence(results, is_brief=True)
+    if unfit_verdict(results):
+        finding = f"The search's best design is not one to build. {_gain(context, search)}"
+    elif has_choice:
+        finding = (
+            f"The objectives conflict. Of the {search['front_size']:,} best trade-offs found, the "
+            f"ringed one is recommended. {requirements}"
+        )
+    else:
+        finding = f"{_gain(context, search)} {requirements}"
+
+    file = design_file(results)
+    action = f"take the design from {file}" if file else "take the recommended values"
+    if has_choice:
+        action += ", or pick another trade-off on the front below"
+    if context.alerts and context.alerts.screening_notice:
+        action += ", and prove its shell in a burst test"
+    if has_choice:
+        figure = initial_figure(front_explorer(results, search, context.quantities).data)
+        panel = Panel("front", "The Pareto front", figure)
+    else:
+        values = search["recommended"]["values"]
+        panel = variables_panel(search, values, "recommended", context.quantities)
+
+    notes = [*starting_design_sentences(search, _MOST_LISTED), *search_reservations(results)]
+    notes += governing_sentences(results)[:_MOST_LISTED]
+    if not search["samples"]:
+        notes.append(NO_SCATTER_IN_SEARCH)
+    return FirstScreen(
+        finding=finding.strip(),
+        next_step=next_step(context, action),
+        key_figures=_key_figures(context, search),
+        panel=panel,
+        note=" ".join(notes),
+    )
+
+
+def infeasible_screen(context: ReportContext, search: OptimizationSummary) -> FirstScreen:
+    """Which requirements the nearest design misses, and which ranges hold it in."""
+    nearest = search["nearest"]
+    values = nearest["values"]
+    tried = search["evaluations"]
+    missed = [
+        text
+        for text, names in search["requirements"].items()
+        if not nearest["meets"][text] and all(values[name] is not None for name in names)
+    ]
+    at_bounds = [
+        path for path, bounds in search["variables"].items() if is_at_bound(bounds, values[path])
+    ]
+    if not missed:
+        step = "Remove the cause in red above, or move the ranges in [variables] away from it"
+    elif at_bounds:
+        step = (
+            f"Widen the range of {_some(at_bounds)}, where the nearest design is at a limit, or "
+            f"relax {_some(missed)}"
+        )
+    else:
+        step = f"Relax {_some(missed)}, or give the search more variables or generations"
+
+    figures = []
+    for text in missed[: MOST_KEY_FIGURES - 1]:
+        names = search["requirements"][text]
+        value = " and ".join(context.quantities.estimate(name, nearest) for name in names)
+        figures.append(KeyFigure(listed(names), value, f"In the nearest design. Required: {text}"))
+    failed = search["failed_evaluations"]
+    note = f"{failed:,} could not be evaluated" if failed else ""
+    figures.append(KeyFigure("Feasible designs", f"0 of {tried:,}", note))
+    return FirstScreen(
+        finding="There is nothing to build yet: the search found no feasible design.",
+        next_step=f"{step}. Then search again.",
+        key_figures=figures,
+        panel=variables_panel(search, values, "nearest", context.quantities),
+        note="Any warnings are about the starting design.",
+    )
+
+
+def _some(items: Sequence[str]) -> str:
+    if len(items) <= _MOST_LISTED:
+        return listed(items)
+    return listed([*items[:_MOST_LISTED], f"{len(items) - _MOST_LISTED} more"])
+
+
+def _best_objectives(results: Results, search: OptimizationSummary) -> list[str]:
+    """Those in which no design of the front beats the recommended one."""
+    front = results.pareto
+    best = []
+    for name, goal in search["objectives"].items():
+        extreme = front[name].min() if goal == "minimize" else front[name].max()
+        if (front[name][front["recommended"]] == extreme).any():
+            best.append(name)
+    return best
+
+
+def _is_a_compromise(results: Results, search: OptimizationSummary) -> bool:
+    """Whether the recommended design is the best of its front in no single objective."""
+    return len(search["objectives"]) > 1 and not _best_objectives(results, search)
+
+
+def _gain(context: ReportContext, search: OptimizationSummary) -> str:
+    """The objective in which the recommended design is best, against the starting design's."""
+    results = context.results
+    name = next(iter(_best_objectives(results, search) or search["objectives"]))
+    saving = saving_summary(results)
+    if name == MASS and saving and "resized" in saving:
+        return saving_sentences(saving)[0]
+    return objective_sentence(results, name)
+
+
+def _key_figures(context: ReportContext, search: OptimizationSummary) -> list[KeyFigure]:
+    """The objectives, then the shell's margin and the rotor's life, and then other outcomes."""
+    comparison = compare_designs(context.results, context.quantities)
+    # Of two rows of the shell's mass, the later is on equal terms.
+    rows = {row.name: row for row in comparison.outcomes}
+    guards = [name for name in rows if MARGIN in name]
+    guards += [name for name in rows if "life.cycles" in name]
+    names = dict.fromkeys([*search["objectives"], *guards, *rows])
+    figures = [_key_figure(rows[name]) for name in names if name in rows]
+    for row in comparison.constraints:
+        label = listed(search["requirements"][row.text])
+        if label not in names:
+            figures.append(KeyFigure(label, row.chosen.value, f"Required: {row.text}"))
+    return figures[:MOST_KEY_FIGURES]
+
+
+def _key_figure(row: QuantityRow) -> KeyFigure:
+    note = f"Starting design: {row.starting}"
+    if row.note == RESIZED_NOTE:
+        note = f"The starting design needs {row.starting}"
+    elif row.starting == row.chosen:
+        note = "As in the starting design"
+    elif row.change not in ("", "none"):
+        note = f"{row.change}, from {row.starting}"
+    if MARGIN in row.name and not row.name.startswith(("probability(", "std(")):
+        note += ". Under 1 is a breach"
+    if plain_name(row.name).endswith("cycles"):
+        note += ". Many fail far sooner"
+    return KeyFigure(row.label, row.chosen, note)
