@@ -53,22 +53,20 @@ def test_the_demo(open_report, demo_folder, tmp_path):
     """One visit, since a page is slow to open without a graphics card."""
     page = open_report(demo_folder)
     results = load_results(demo_folder)
-    it_answers_on_its_first_screen_and_draws_every_figure(page, results)
+    it_answers_and_draws_every_figure(page, results)
     a_click_on_the_front_shows_that_design(page, results.pareto, tmp_path)
     the_axes_can_be_chosen_and_the_designs_filtered(page, results.pareto)
 
 
-def it_answers_on_its_first_screen_and_draws_every_figure(page, results):
+def it_answers_and_draws_every_figure(page, results):
     assert page.locator("#answer dt").count() == 5
-    for part in ("#answer dl", "#answer .caution"):
-        box = page.locator(part).bounding_box()
-        assert box["y"] + box["height"] < 800
-    # The parallel coordinates are the one figure that Python does not have.
+    # Python does not have the parallel coordinates, and has the first screen's chart only once.
     element_counts = page.locator(".js-plotly-plot").evaluate_all(
         "(plots, selector) => plots.map((plot) => plot.querySelectorAll(selector).length)",
         DRAWN_ELEMENTS,
     )
-    assert len(element_counts) == len(figures(results)) + 1
+    is_repeated = page.locator("#first-screen h3").text_content() == "The Pareto front"
+    assert len(element_counts) == len(figures(results)) + 1 + is_repeated
     assert all(element_counts)
 
 

@@ -5,8 +5,8 @@ import re
 import pytest
 
 from spinward import examples, load_machine, load_results
-from spinward.models.batch import Batch
 from spinward.caveats import CaveatType, Severity
+from spinward.models.batch import Batch
 from spinward.models.evaluation import available_outputs
 from spinward.reports.components import FirstScreen, Label, Page, alerts
 from spinward.reports.formatting import Quantities

@@ -21,7 +21,7 @@ def constant(name):
 def table_rows(page):
     table = page.partition('id="unchecked-constants"')[2].partition("</table>")[0]
     rows = [re.findall(r"<t[hd][^>]*>(.*?)</t[hd]>", row) for row in table.split("<tr")[2:]]
-    return {re.sub("</?code>", "", row[0]): row[1:] for row in rows}
+    return {re.sub(".*<code[^>]*>|</code>", "", row[0]): row[1:] for row in rows}
 
 
 def test_the_most_serious_come_first_and_no_number_of_them_is_cut():

@@ -102,7 +102,7 @@ def test_the_report_works_offline_and_leaves_other_results_alone(spinward, tmp_p
         page = browser.new_context(offline=True).new_page()
         page.on("pageerror", lambda error: faults.append(error))
         page.goto((folder / "stress.html").as_uri(), timeout=120_000)
-        expect(page.locator(".warnings")).to_contain_text("yield strength")
+        expect(page.locator("#first-screen .caution")).to_contain_text("yield strength")
         traces = "document.querySelector('.js-plotly-plot').data.map(t => t.visible ?? true)"
         assert page.evaluate(traces) == [True, True, False, True]
         page.get_by_text("Cut open").click(timeout=120_000)

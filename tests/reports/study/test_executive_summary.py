@@ -1,4 +1,4 @@
-"""Each sentence of the first screen is true of its study."""
+"""Each sentence of the answer is true of its study."""
 
 import pytest
 

@@ -67,6 +67,8 @@ def calibration_screen(context: ReportContext, intervals: Mapping[str, str]) -> 
     note = ""
     if len(figures) > MOST_KEY_FIGURES:
         note = f"All {len(figures)} fitted inputs are in the table below."
+    count = f"Of {len(summary['measured']):,} measured"
+    figures.append(KeyFigure("Worst miss in standard errors", miss, count))
     panel = _residuals_panel(summary, quantities)
     return FirstScreen(finding, step, figures[:MOST_KEY_FIGURES], panel, note)
 

@@ -9,7 +9,6 @@ from spinward.reports.formatting import Quantities
 from spinward.reports.kind_report import ReportContext
 from spinward.reports.opening import MOST_KEY_FIGURES
 from spinward.reports.study.first_screens.next_step import next_step, obstacle
-from spinward.studies.design.fitness import counted_runs
 from spinward.studies.design.service_life import LIVES, ROTOR_LIFE
 from spinward.studies.monte_carlo.summary import (
     OutputDistribution,

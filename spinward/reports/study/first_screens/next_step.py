@@ -37,7 +37,7 @@ def next_step(context: ReportContext, action: str) -> str:
         )
     if serious:
         noun = "warning" if len(serious) == 1 else "warnings"
-        return f"Remove the cause of the {noun} below, or satisfy yourself that it is harmless. Then {action}."
+        return f"Remove the cause of the {noun} below, or show that it is harmless. Then {action}."
     return f"{action[0].upper()}{action[1:]}."
 
 

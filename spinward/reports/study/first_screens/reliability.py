@@ -47,9 +47,7 @@ def _importance(point: DesignPointRecord) -> dict[str, float]:
 
 
 def _next_step(
-    context: ReportContext,
-    summary: ReliabilitySummary,
-    shares: dict[str, float]
+    context: ReportContext, summary: ReliabilitySummary, shares: dict[str, float]
 ) -> str:
     if obstacle(context.results):
         return obstacle(context.results)

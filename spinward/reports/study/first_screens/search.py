@@ -9,7 +9,12 @@ from spinward.reports.formatting import listed
 from spinward.reports.kind_report import ReportContext
 from spinward.reports.opening import MOST_KEY_FIGURES
 from spinward.reports.study.cases import governing_sentences
-from spinward.reports.study.design_comparison import RESIZED_NOTE, QuantityRow, compare_designs, is_at_bound
+from spinward.reports.study.design_comparison import (
+    RESIZED_NOTE,
+    QuantityRow,
+    compare_designs,
+    is_at_bound,
+)
 from spinward.reports.study.executive_summary import objective_sentence
 from spinward.reports.study.executive_summary_requirements import (
     requirement_sentence,
@@ -141,7 +146,9 @@ def _gain(context: ReportContext, search: OptimizationSummary) -> str:
     saving = saving_summary(results)
     if name == MASS and saving and "resized" in saving:
         return saving_sentences(saving)[0]
-    return objective_sentence(results, name)
+    sentence = objective_sentence(results, name)
+    # The page turns a path back into its label, and keeps it for hover.
+    return sentence.replace(context.quantities.label(name), name, 1) if "." in name else sentence
 
 
 def _key_figures(context: ReportContext, search: OptimizationSummary) -> list[KeyFigure]:

@@ -31,7 +31,9 @@ def variables_panel(
     rows = list(range(len(paths)))
 
     figure = style.figure("Place in the range that was searched [%]", "")
-    figure.add_vrect(x0=0, x1=100, fillcolor=style.PALE_GREY, opacity=0.4, line_width=0, layer="below")
+    figure.add_vrect(
+        x0=0, x1=100, fillcolor=style.PALE_GREY, opacity=0.4, line_width=0, layer="below"
+    )
     for row, path in enumerate(paths):
         line = {"color": style.LIGHT_GREY, "width": 2}
         figure.add_scatter(
