@@ -73,15 +73,27 @@ class Estimate:
 
     @cached_property
     def half_width(self) -> float:
-        """That of the 95 % interval, by Student's distribution."""
+        """That of the 95 % interval, by Student's distribution.
+
+        Skewed replicates, as those of a life are, would make that too narrow. So it grows by the
+        first term of the Cornish-Fisher expansion of Student's ratio, |γ| (2 t² + 1) / (6 √n).
+        """
         replicates = len(self.values) - 1
         scale = float(abs(self.values).max())
         if not math.isfinite(scale):
             return math.inf
         if not replicates or not scale:
             return self.allowance
-        standard_error = scale * float((self.values[1:] / scale).std()) * math.sqrt(replicates - 1)
-        return float(stdtrit(replicates - 1, 0.975)) * standard_error + self.allowance
+        deviations = self.values[1:] / scale
+        deviations -= deviations.mean()
+        std = math.sqrt(deviations @ deviations / replicates)
+        if not std:
+            return self.allowance
+        skewness = float(((deviations / std) ** 3).mean())
+        student = float(stdtrit(replicates - 1, 0.975))
+        for_skewness = abs(skewness) * (2 * student**2 + 1) / (6 * math.sqrt(replicates))
+        standard_error = scale * std * math.sqrt(replicates - 1)
+        return (student + for_skewness) * standard_error + self.allowance
 
 
 def single_point() -> Sample:

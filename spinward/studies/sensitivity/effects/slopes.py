@@ -218,7 +218,7 @@ def _slopes_over_jumps(
             allowance = relative_error * abs(rise[0])
             if target.statistic not in ("median", "quantile"):
                 allowance += _unseen_jumps(each, sample)
-            elif not np.array_equal(*responses, equal_nan=True):
+            elif not np.array_equal(responses[0], responses[1], equal_nan=True):
                 allowance += _gap_at_quantile(each, sample)
             slopes[target.name][step] = Estimate(rise / length, allowance / length)
     return slopes
