@@ -53,6 +53,7 @@ def test_the_batch_design_study(run_notebook):
 def test_the_sensitivity_report(run_notebook):
     names = run_notebook("sensitivity-report")
     assert names["indices"]["containment.margin"].idxmax() == "containment.model_factor"
+    assert names["effects"]["elasticity"].idxmin() == "operation.speed"
     nominal = spinward.evaluate(names["machine"])["containment.margin"][0]
     spread = math.sqrt(math.log1p(0.15**2))
     quantile = nominal * math.exp(-2.326 * spread - spread**2 / 2)

@@ -14,6 +14,7 @@ DESCRIPTIONS = {
     "fixed-angle": "Machine: a fixed-angle rotor in a mix of runs, with rated bearings",
     "fixed-angle-shell": "Study: a shell for that rotor, and what ends the machine's life",
     "hydraulic-drive": "Machine: an industrial bowl that a hydraulic motor turns",
+    "life-and-margin": "Study: what drives B1 life and the probability that the shell fails",
     "lighter-shell": "Study: a lighter shell from the bucket's shape, with mounts and shaft",
     "long-life-bucket": "Machine: swinging buckets that last thousands of runs, and a frame",
     "pico21": "Machine: a microcentrifuge on rubber mounts, fitted to published frequencies",

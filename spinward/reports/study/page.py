@@ -41,6 +41,10 @@ def _sections(results: Results) -> list[PageSection]:
     reports = reports_of(results)
     findings = [key for key, report in reports.items() if report.position < MACHINE_POSITION]
     details = [key for key, report in reports.items() if report.position >= MACHINE_POSITION]
+    if not findings:
+        # What the first screen is about does not wait behind the machine.
+        findings = details[:1]
+        details = details[1:]
 
     page_alerts = _alerts(results)
     screen = study_screen(replace(context, alerts=page_alerts))

@@ -14,6 +14,7 @@ from spinward.studies.execution.parallel import Workers
 from spinward.studies.problem.propagation import CHUNK, evaluate_samples
 from spinward.studies.problem.study import Design, Study
 from spinward.studies.sensitivity import methods
+from spinward.studies.sensitivity.asked import asked_outputs
 from spinward.studies.sensitivity.effects.run import add_effects
 from spinward.studies.sensitivity.plan import SensitivityPlan
 from spinward.studies.sensitivity.sampled_outputs import SampledOutputs
@@ -63,6 +64,7 @@ def run_sensitivity(
     section = _run_indices(study, plan, design, workers)
     if plan.effects is not None:
         add_effects(section, study, plan.effects, design, workers)
+        section.summary = {**section.summary, "asked": asked_outputs(study, plan.effects.measures)}
     return section
 
 

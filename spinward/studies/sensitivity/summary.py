@@ -92,10 +92,13 @@ class CurvePoint(TypedDict):
         A number, or the name of a choice.
     output
         Missing if samples failed there, or a probability was too small to find. It may be infinite.
+    interval
+        The output's 95 % interval. The point of the design itself has that of `value` instead.
     """
 
     input: float | str
     output: Stored
+    interval: NotRequired[list[Stored]]
 
 
 class InputEffects(TypedDict):
@@ -178,6 +181,24 @@ class EffectsSummary(TypedDict):
     outputs: dict[str, OutputEffects]
 
 
+class AskedOutput(TypedDict):
+    """One entry of `outputs`, whether or not it got indices or effects.
+
+    Attributes
+    ----------
+    rests_on
+        The plain outputs from which it is computed.
+    blind_to
+        Inputs that would move it in a real machine, but that its model does not see.
+    better
+        Which way is better by what it is, such as a mass or a probability of failure, or empty.
+    """
+
+    rests_on: list[str]
+    blind_to: list[str]
+    better: Literal["higher", "lower", ""]
+
+
 class SensitivitySummary(TypedDict):
     """The indices of each output that has any, and how they were found.
 
@@ -189,7 +210,7 @@ class SensitivitySummary(TypedDict):
         The members of each group of inputs that share an index.
     outputs
         Only plain outputs have indices. With statistics alone it is empty, and `evaluations` is 0.
-    effects
+    effects, asked
         Absent for stored samples, with `effects = false`, and in the results of earlier releases.
     """
 
@@ -202,6 +223,7 @@ class SensitivitySummary(TypedDict):
     groups: dict[str, list[str]]
     outputs: dict[str, OutputSensitivity]
     effects: NotRequired[EffectsSummary]
+    asked: NotRequired[dict[str, AskedOutput]]
 
 
 def sensitivity_summary(results: Results) -> SensitivitySummary:

@@ -157,9 +157,11 @@ def _finite_effects(found: Found, factor: Factor, value: Estimate, is_sound: boo
     target = found.sampled.target
 
     def points(positions: Sequence[Position], changed: Sequence[Changed]) -> list[CurvePoint]:
-        outputs = target.named(np.array([each.value for each in changed])).tolist()
-        pairs = zip(positions, outputs, strict=True)
-        return [CurvePoint(input=at, output=output) for (at, _), output in pairs]
+        records = []
+        for (at, _), each in zip(positions, changed, strict=True):
+            output, *limits = target.named(np.array([each.value, each.low, each.high])).tolist()
+            records.append(CurvePoint(input=at, output=output, interval=sorted(limits)))
+        return records
 
     ends = points(factor.ends, found.ends[factor.name])
     curve = list(ends) if factor.record["is_choice"] else []
