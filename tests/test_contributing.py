@@ -86,3 +86,14 @@ def test_every_path_that_it_names_exists():
     missing = [p for p in paths if not (ROOT / p).exists() and not (ROOT / "spinward" / p).exists()]
     assert len(paths) > 10
     assert missing == []
+
+
+def test_a_kind_without_a_first_screen_gets_a_general_one(spinward, tmp_path, added_kind):
+    code = REPORT_CODE.replace(", first_screen=_first_screen", "")
+    (tmp_path / "reports" / "overspeed.py").write_text(code, "utf-8")
+    examples.copy("swing-bucket", tmp_path)
+    (tmp_path / "study.toml").write_text(STUDY_FILE, "utf-8")
+    spinward("run", "study.toml", "--out", "out")
+    page = (tmp_path / "out" / "report.html").read_text("utf-8")
+    assert "This study has results for [overspeed]." in page
+    assert 'id="first-figure"' in page

@@ -27,7 +27,7 @@ _BEST = {
     "vibration.peak_displacement": (False, "the smallest orbit"),
 }
 _MOST_WINNERS = 3
-_MOST_VALUES = 3
+_MOST_VALUES = 2
 # Values that differ by less than this share are the same.
 _TOLERANCE = 1e-3
 _COLOURS = (style.BLUE, style.RED, style.GREEN, style.PURPLE, style.ORANGE, style.GREY)
@@ -53,7 +53,7 @@ def comparison_opening(
         problems += [f"{name}: {text}" for text in own_problems]
         serious += [caveat.prefixed(f"{name}: ") for caveat in own_serious]
         if own_problems or own_serious:
-            doubtful.append(name)
+            doubtful.append(f"“{name}”")
     designs = [results.designs[results.summary["studied_design"]] for results in folders.values()]
     has_shell = any(SCREENING in design["assumptions"] for design in designs)
     notice = SCREENING if has_shell else ""
@@ -126,7 +126,7 @@ def _finding(differing: Values, has_shared: bool) -> str:
         is_more_better, words = _BEST[name]
         values = differing[name]
         best = max(values.values()) if is_more_better else min(values.values())
-        winners = [folder for folder, value in values.items() if value == best]
+        winners = [f"“{folder}”" for folder, value in values.items() if value == best]
         verb = "has" if len(winners) == 1 else "share"
         wins.setdefault(f"{listed(winners)} {verb}", []).append(words)
     if not wins:

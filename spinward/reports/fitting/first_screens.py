@@ -6,7 +6,11 @@ from spinward.reports.components import FirstScreen, KeyFigure, Panel
 from spinward.reports.fitting.formatting import interval_heading, interval_text
 from spinward.reports.opening import MOST_KEY_FIGURES
 from spinward.studies.fitting.balancing import correction as corrections
-from spinward.studies.fitting.balancing.result import AmplitudeDetails, BalanceResult
+from spinward.studies.fitting.balancing.result import (
+    AmplitudeDetails,
+    BalanceResult,
+    InfluenceDetails,
+)
 from spinward.studies.fitting.life.run import LifeFitResult
 from spinward.studies.fitting.mounts import screening
 from spinward.studies.fitting.mounts.result import MountResult
@@ -21,10 +25,11 @@ def life_screen(result: LifeFitResult, panel: Panel) -> FirstScreen:
     data = summary.fit.data
     where = ""
     if level.stress is not None:
-        where = f" at the lowest tested {result.stress_label}, {u.digits(level.stress)},"
-    b1, median = (u.digits(level.lives[name].value, 3) for name in ("B1", "median"))
+        where = f" at the lowest tested level ({result.stress_label}: {u.digits(level.stress)})"
+    b1 = level.lives["B1"]
     finding = (
-        f"By the fit,{where} 1 % have failed by {b1} and half by {median} ({result.life_label})."
+        f"By the fit, the 1 % life{where} is {u.digits(b1.value, 3)}, and may be as short as "
+        f"{u.digits(b1.interval[0], 3)} ({result.life_label})."
     )
 
     if result.toml_block:
@@ -78,7 +83,16 @@ def balancing_screen(
     deciding_run = None
     if isinstance(result.details, AmplitudeDetails):
         deciding_run = result.details.deciding_run
-    if is_settled:
+    if (
+        is_settled
+        and isinstance(result.details, InfluenceDetails)
+        and result.details.phase_is_assumed
+    ):
+        step = (
+            "Find out whether your instrument's phase is a lead or a lag. Then fit the correction "
+            "for that, and confirm it with one more run."
+        )
+    elif is_settled:
         step = "Fit that, and confirm it with one more run."
     elif deciding_run:
         trial = corrections.format_mass(deciding_run.trial_mass)

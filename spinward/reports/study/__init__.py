@@ -1,5 +1,6 @@
 """The report of a study. Each kind of study has a module of its own name here.
 
-`page` orders their sections. It leads with the `executive_summary`, and then the `recommendation`,
-whose rows come from `design_comparison`. `pareto` belongs to `optimization`.
+`page` orders their sections. It opens with one of the `first_screens`. The `executive_summary`
+follows, and then the `recommendation`, whose rows come from `design_comparison`. `pareto`
+belongs to `optimization`.
 """
