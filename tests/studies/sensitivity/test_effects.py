@@ -209,3 +209,12 @@ def test_without_scatter_a_kink_is_flagged_and_a_count_has_no_slope():
     assert table["slope_low"][2] <= -0.99
     assert table["slope_high"][2] >= 0.99
     assert not table["converged"][2]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_jump_is_noticed_whichever_samples_lie_next_to_it(seed):
+    problem = PROBLEMS["jump"]
+    output = "quantile(y, 0.05)"
+    results = run_study(load_study(problem.document([output], seed), problem.solver), jobs=1)
+    by_mean, _ = problem.elasticities(output, "margin")
+    assert_near(stored(results, output)["inputs"]["margin"]["elasticity"], by_mean)

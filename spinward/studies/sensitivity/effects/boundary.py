@@ -27,6 +27,8 @@ _CUBIC_FIT = np.linalg.pinv(np.vander(_POSITIONS, 4, increasing=True))
 _LARGEST_BEND = 0.15
 _MOST_FAILED_SHARE = 0.01
 _CHECK_STEP = 0.02
+# A slope that is this many times as steep as nine in ten of the others is a jump.
+_JUMP_RATIO = 20.0
 
 
 @dataclass(frozen=True)
@@ -150,6 +152,10 @@ def _agrees_with_scores(
     slopes = (moved - response[flux.rows]) / steps
     is_known = np.isfinite(slopes)
     if is_known.mean() < 0.9:
+        return False
+    # A sample that jumps here would swell the error, and with it the tolerance below.
+    steepness = abs(slopes[is_known])
+    if steepness.max() > _JUMP_RATIO * np.quantile(steepness, 0.9):
         return False
     by_boundary = Estimate(flux.weights[:, is_known] @ slopes[is_known] / probability)
     by_boundary_error = by_boundary.half_width / 2

@@ -215,6 +215,11 @@ def _slopes_over_jumps(
             if target.statistic == "probability" and high.all() and low.all():
                 rise = target.estimate(each.response, sample) * np.log(high / low)
             relative_error = 4 * _STEP_ERROR if up and down else 20 * _STEP_ERROR
+            if up and down and rise[0] and target.statistic != "probability":
+                # The error of a central difference goes with the square of its sides' mismatch.
+                middle = target.estimate(each.response, sample)[0]
+                mismatch = (high[0] - 2 * middle + low[0]) / rise[0]
+                relative_error += min(mismatch**2, 1.0)
             allowance = relative_error * abs(rise[0])
             if target.statistic not in ("median", "quantile"):
                 allowance += _unseen_jumps(each, sample)
