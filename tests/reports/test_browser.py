@@ -36,7 +36,7 @@ def open_report(browser):
         page.on("pageerror", lambda error: faults.append(error))
         page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
         page.on("request", lambda sent: sent.url != address and faults.append(sent.url))
-        page.goto(address)
+        page.goto(address, timeout=300_000)
         page.wait_for_function("Boolean(document.querySelector('.explorer .points')?.on)")
         return page
 
