@@ -19,6 +19,7 @@ def main() -> None:
         cases,
         commands,
         derived,
+        effects,
         general_rotors,
         life,
         rotating_damping,
@@ -33,7 +34,7 @@ def main() -> None:
     measurements = rotors.rows(arguments.python) | {"life": life.life, "margins": life.margins}
     measurements |= general_rotors.rows(arguments.python)
     measurements |= rotating_damping.ROWS
-    measurements |= run_up.ROWS | derived.ROWS | cases.ROWS | commands.ROWS
+    measurements |= run_up.ROWS | derived.ROWS | cases.ROWS | effects.ROWS | commands.ROWS
     unknown = set(arguments.rows) - measurements.keys()
     if unknown:
         parser.error(f"{min(unknown)} is no row. Allowed: {', '.join(measurements)}.")

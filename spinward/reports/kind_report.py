@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import cast
 
-from spinward.reports.components import Alerts, PageSection, TerminalBlock
+from spinward.reports.components import Alerts, FirstScreen, PageSection, TerminalBlock
 from spinward.reports.formatting import Quantities
 from spinward.studies.registry import KINDS
 from spinward.studies.storage.results import Results
@@ -25,9 +25,9 @@ class ReportContext:
     quantities
         Labels and units, to show any stored number.
     has_executive_summary
-        Whether the first screen already says what to build.
+        Whether the executive summary already says what to build.
     alerts
-        The problems and warnings, given only to the section that leads the page. It shows them.
+        The problems and warnings, given only to `first_screen`. The page itself shows them.
     """
 
     results: Results
@@ -49,6 +49,10 @@ def _no_findings(context: ReportContext) -> Sequence[Finding]:
     return ()
 
 
+def _no_first_screen(context: ReportContext) -> FirstScreen | None:
+    return None
+
+
 @dataclass(frozen=True)
 class KindReport:
     """How one kind of study is shown. Its functions are called only if the study has the section.
@@ -64,12 +68,16 @@ class KindReport:
     position
         Sections stand in this order, on the page, in the terminal and in a comparison. On a page
         with no design to recommend, the first section before `MACHINE_POSITION` leads.
+    first_screen
+        What the page opens with, unless the study recommends a design or a shell, or a section
+        before this one has a screen.
     """
 
     section: Callable[[ReportContext], PageSection | None]
     terminal: Callable[[ReportContext], Sequence[TerminalBlock]]
     findings: Callable[[ReportContext], Sequence[Finding]] = _no_findings
     position: int = 60
+    first_screen: Callable[[ReportContext], FirstScreen | None] = _no_first_screen
 
 
 def reports_of(results: Results) -> dict[str, KindReport]:

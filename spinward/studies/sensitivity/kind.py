@@ -10,13 +10,18 @@ from spinward.studies.study_kind import RunContext, StudyKind
 
 class SensitivityKind(StudyKind[SensitivityTable, SensitivityPlan]):
     schema = SensitivityTable
-    result_files = ("sensitivity.csv", "interactions.csv")
+    result_files = ("sensitivity.csv", "interactions.csv", "effects.csv")
 
     def evaluates_designs(self) -> bool:
         return not self.table.stored
 
     def plan(self, study: Study) -> SensitivityPlan:
         return sensitivity_plan(study, self.table, self.reader)
+
+    @staticmethod
+    def outputs_asked(plan: SensitivityPlan) -> list[str]:
+        measures = plan.effects.measures.values() if plan.effects else ()
+        return [*plan.outputs, *(name for measure in measures for name in measure.outputs)]
 
     @staticmethod
     def run(study: Study, plan: SensitivityPlan, context: RunContext) -> SectionResult:

@@ -11,12 +11,30 @@ import pandas as pd
 from spinward.caveats import Caveat
 from spinward.errors import InputError
 from spinward.io.mappings import as_path
+from spinward.io.result_tables import TableShape, read_csv_pieces, read_table
 from spinward.studies.storage.disk_table import DiskTable
 from spinward.studies.storage.json_values import number
 from spinward.studies.storage.stored_caveats import load_caveats
 from spinward.units import Kind
 
 TableReader = Callable[[], pd.DataFrame]
+
+
+@dataclass(frozen=True)
+class TableFile:
+    """A `TableReader` of a file, which can also give the table in pieces."""
+
+    path: Path
+    kinds: Mapping[str, Kind]
+    shape: TableShape
+
+    def __call__(self) -> pd.DataFrame:
+        """The whole table."""
+        return read_table(self.path, self.kinds, **self.shape)
+
+    def pieces(self) -> Iterator[pd.DataFrame]:
+        """The table of a CSV file, in pieces that fit in memory."""
+        return read_csv_pieces(self.path, self.kinds, **self.shape)
 
 
 class Tables(Mapping[str, pd.DataFrame]):
@@ -53,6 +71,8 @@ class Tables(Mapping[str, pd.DataFrame]):
     def pieces(self, name: str) -> Iterator[pd.DataFrame]:
         """A table in pieces that fit in memory."""
         table = self._tables[name]
+        if isinstance(table, TableFile) and table.path.suffix == ".csv":
+            return table.pieces()
         return table.pieces() if isinstance(table, DiskTable) else iter([self[name]])
 
 
@@ -96,6 +116,16 @@ class Results:
         return self._table("sensitivity.csv", "sensitivity")
 
     @property
+    def effects(self) -> pd.DataFrame:
+        """Elasticities and slopes, with their intervals: a row for each output and input."""
+        if "sensitivity" in self.summary and "effects.csv" not in self.tables:
+            raise InputError(
+                "There is no effects.csv: [sensitivity] has effects = false, reads stored samples, "
+                "or was run by an earlier release."
+            )
+        return self._table("effects.csv", "sensitivity")
+
+    @property
     def samples(self) -> pd.DataFrame:
         """Every Monte Carlo sample, with its `status` and `reason`."""
         return self._table("samples.parquet", "monte_carlo")
@@ -135,7 +165,7 @@ class Results:
 
     @property
     def caveats(self) -> list[Caveat]:
-        """The same warnings, each with its `code`, `severity`, `text` and `outputs`."""
+        """The same warnings, each with its `code`, `severity`, `text`, `outputs` and more."""
         return load_caveats(self.summary)
 
     def save(self, folder: str | os.PathLike[str]) -> None:
