@@ -12,8 +12,9 @@ from spinward.models.checks import check_designs, shaft_length
 from spinward.models.dynamics import grouped_solve
 from spinward.models.dynamics.analyses import frequency_covering_lowest_mode
 from spinward.models.dynamics.free.buckling import buckling_speed, require_no_buckling
+from spinward.models.dynamics.free.passivity import is_passive
 from spinward.models.dynamics.free.rotating_onset import rotating_onset
-from spinward.models.dynamics.free.stability import is_passive, onset_speed
+from spinward.models.dynamics.free.stability import onset_speed
 from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.structure.damping import gather_damping, has_rotating_damping
 from spinward.models.dynamics.structure.restraint import restraint_faults

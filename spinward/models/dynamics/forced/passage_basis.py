@@ -15,9 +15,10 @@ from spinward.models.dynamics.forced.unbalance_response import (
     steady_response,
 )
 from spinward.models.dynamics.free.eigenvalues import speeds_around
+from spinward.models.dynamics.modal.projection import project
 from spinward.models.dynamics.modal.reduction import reduce_system
 from spinward.models.dynamics.modal.ritz_basis import LEAST_SLOW_EIGENVALUE
-from spinward.models.dynamics.modal.system import System, project
+from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.structure.supports import Route
 
 # What a basis may change of the steady orbit and force, at any of the speeds that are checked.

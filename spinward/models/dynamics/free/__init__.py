@@ -6,8 +6,8 @@ modes, campbell
     The damped natural frequencies at one speed, and followed along many.
 critical_speeds, separation
     Where a frequency meets the speed, and how far that is from the running range.
-stability
-    Whether free vibration can grow, and from which speed on.
+passivity, growth, stability
+    Whether the supports can feed free vibration, how fast it grows, and from which speed on.
 buckling
     Whether a compressed shaft stands on its true supports.
 rigid_body

@@ -19,8 +19,9 @@ from spinward.models.dynamics.free.frequency_sweep import swept_criticals
 from spinward.models.dynamics.free.general_eigenproblem import all_roots
 from spinward.models.dynamics.free.rayleigh_iteration import is_duplicate, refine_roots
 from spinward.models.dynamics.modal.anisotropic import with_two_plane_form
+from spinward.models.dynamics.modal.projection import project
 from spinward.models.dynamics.modal.reduction import reduce_system
-from spinward.models.dynamics.modal.system import Dampers, ModalMatrices, System, project
+from spinward.models.dynamics.modal.system import Dampers, ModalMatrices, System
 from spinward.models.dynamics.structure.supports import Route
 
 FORWARD = 1

@@ -10,6 +10,8 @@ prestress
     Takes axial forces into it, or finds that the shaft buckles.
 matrices
     Its dense M, D and K on any supports, at a speed and a frequency.
+projection
+    The system within any basis.
 ritz_basis, reduction
     A small basis for all motion up to a frequency, and the system within that basis.
 ranked_basis, support_bounds

@@ -18,8 +18,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from spinward.arrays import Floats
+from spinward.models.dynamics.modal.projection import diagonalising_modes, in_modes
 from spinward.models.dynamics.modal.support_bounds import sampled_springs
-from spinward.models.dynamics.modal.system import System, diagonalising_modes, in_modes
+from spinward.models.dynamics.modal.system import System
 
 # A mode is slow up to this multiple of the radius. Each term of the series is then at most half the
 # one before it, and far less in any direction that is new.

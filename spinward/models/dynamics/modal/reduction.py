@@ -6,12 +6,13 @@ import numpy as np
 
 from spinward.arrays import Floats
 from spinward.models.dynamics.modal.anisotropic import with_two_plane_form
+from spinward.models.dynamics.modal.projection import project
 from spinward.models.dynamics.modal.ritz_basis import (
     LEAST_SLOW_EIGENVALUE,
     MOST_DAMPING_SHARE,
     augmented_basis,
 )
-from spinward.models.dynamics.modal.system import System, backward_form, project
+from spinward.models.dynamics.modal.system import System, backward_form
 from spinward.models.dynamics.structure.supports import Route
 
 # What the basis leaves out of a deflection. A root's error is about the square of it.
