@@ -123,6 +123,8 @@ class InputEffects(TypedDict):
         bars have one. For a choice, it has each option.
     note
         A sentence on why something is None, or empty.
+    doubt
+        The part of the note that says why an effect is unknown or unsure, or empty.
     """
 
     slope: Effect | None
@@ -134,6 +136,7 @@ class InputEffects(TypedDict):
     at_high: CurvePoint | None
     curve: list[CurvePoint]
     note: str
+    doubt: NotRequired[str]
 
 
 class OutputEffects(TypedDict):
@@ -152,6 +155,8 @@ class OutputEffects(TypedDict):
         Which way is better, or empty where that is not known.
     inputs
         By the names in `EffectsSummary.inputs`, with the longest bar of the tornado chart first.
+    opposite
+        For a probability near 1, the same for the opposite event, which rounding would lose.
     """
 
     statistic: Literal["nominal", "mean", "median", "std", "quantile", "probability"]
@@ -160,6 +165,7 @@ class OutputEffects(TypedDict):
     better: Literal["higher", "lower", ""]
     value: Effect
     inputs: dict[str, InputEffects]
+    opposite: NotRequired["OutputEffects"]
 
 
 class EffectsSummary(TypedDict):

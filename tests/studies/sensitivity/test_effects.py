@@ -72,7 +72,8 @@ def test_bars_and_curves_of_a_rare_probability_and_of_its_opposite():
     failure = stored(results, "probability(y < 0)")["inputs"]
     assert list(failure) == ["R", "S"]
     assert failure["R"]["at_low"]["input"] == pytest.approx(norm.ppf(0.1, 200, 20))
-    means, probabilities = np.array([list(point.values()) for point in failure["R"]["curve"]]).T
+    means = np.array([point["input"] for point in failure["R"]["curve"]])
+    probabilities = np.array([point["output"] for point in failure["R"]["curve"]])
     assert probabilities == pytest.approx(norm.cdf((100 - means) / 500**0.5), rel=0.3)
     survival = stored(results, "probability(y > 0)")["inputs"]["R"]
     assert_near(survival["slope"], norm.pdf(100 / 500**0.5) / 500**0.5)
@@ -99,7 +100,8 @@ def test_a_design_variable_and_an_input_that_is_both(method):
     assert_near(quantile["speed"]["elasticity"], 3)
     assert_near(quantile["width"]["elasticity"], 1 / (1 + 0.1 * norm.ppf(0.05)))
     assert mean["speed"]["scatter_elasticity"] is None
-    assert mean["speed"]["at_high"] == {"input": 3, "output": pytest.approx(270)}
+    assert mean["speed"]["at_high"]["input"] == 3
+    assert mean["speed"]["at_high"]["output"] == pytest.approx(270)
 
 
 def test_over_the_variables_a_plain_output_has_no_scatter_and_a_statistic_has():
@@ -218,3 +220,12 @@ def test_a_jump_is_noticed_whichever_samples_lie_next_to_it(seed):
     results = run_study(load_study(problem.document([output], seed), problem.solver), jobs=1)
     by_mean, _ = problem.elasticities(output, "margin")
     assert_near(stored(results, output)["inputs"]["margin"]["elasticity"], by_mean)
+
+
+@pytest.mark.parametrize(("mean", "level"), [(4.0, 0.001), (2.8, 0.01), (-2.8, 0.99)])
+def test_a_shifted_quantile_near_zero_moves_by_the_shift(mean, level):
+    name = f"quantile(y, {level})"
+    uncertain = {"x": {**NORMAL, "mean": mean, "std": 1}}
+    results = run(lambda table: {"y": table["x"]}, [name], uncertain)
+    for point in stored(results, name)["inputs"]["x"]["curve"]:
+        assert point["output"] == pytest.approx(point["input"] + norm.ppf(level), abs=0.005)

@@ -112,17 +112,16 @@ def _by_importance(responses: Mapping[str, Mapping[str, Response]]) -> list[str]
 
 def _reasons_to_act(own: Sequence[Response], names: Names) -> dict[Action, list[str]]:
     """The lists that an input belongs in for its sure effects, from its response to each target."""
-    on_mean = [mean_sentence(response, names) for response in own if response.mean_matters]
-    on_scatter = []
+    on_scatter = _ACTION_ON_SCATTER[names.nature(own[0].path)]
+    on_mean = Action.CHANGE if is_lever(own[0], names) else on_scatter
+    reasons: dict[Action, list[str]] = {on_mean: [], on_scatter: []}
+    # Target by target, since a long list is cut, and the decision rests on the first.
     for response in own:
-        on_scatter += scatter_sentences(response, names)
-    reasons = {}
-    if is_lever(own[0], names):
-        reasons[Action.CHANGE] = on_mean
-    else:
-        on_scatter += on_mean
-    reasons[_ACTION_ON_SCATTER[names.nature(own[0].path)]] = on_scatter
-    return {action: sentences for action, sentences in reasons.items() if sentences}
+        reasons[on_scatter] += scatter_sentences(response, names)
+        if response.mean_matters:
+            reasons[on_mean].append(mean_sentence(response, names))
+    # A plain output and its mean give the same sentences.
+    return {action: list(dict.fromkeys(each)) for action, each in reasons.items() if each}
 
 
 def _doubt(own: Sequence[Response], without_effects: Sequence[str], names: Names) -> str:
@@ -130,8 +129,8 @@ def _doubt(own: Sequence[Response], without_effects: Sequence[str], names: Names
     unresolved = [response for response in own if not response.is_small]
     if unresolved:
         outputs = some_of([response.target.words for response in unresolved])
-        notes = [response.effects["note"] for response in unresolved if response.effects["note"]]
-        cure = notes[0] if notes else "More samples may settle it."
+        doubts = [each.effects.get("doubt", each.effects["note"]) for each in unresolved]
+        cure = next(filter(None, doubts), "More samples may settle it.")
         return f"Its effect on {outputs} is not resolved. {cure}"
 
     shares = [share for response in own for share in response.shares if not share.is_small]

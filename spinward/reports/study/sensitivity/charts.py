@@ -10,7 +10,7 @@ import numpy as np
 from spinward.arrays import Floats
 from spinward.reports import style
 from spinward.reports.components import Label, Panel
-from spinward.reports.study.sensitivity.names import Names, capitalized, shortened
+from spinward.reports.study.sensitivity.names import Names, capitalized, is_b_life, shortened
 from spinward.reports.study.sensitivity.responses import Response
 from spinward.reports.study.sensitivity.sentences import input_text, output_text, slope_tells
 from spinward.reports.study.sensitivity.targets import Target, interval_of
@@ -58,7 +58,7 @@ def tornado_panel(responses: Sequence[Response], names: Names, most_bars: int) -
     is_logarithmic = _is_logarithmic(target, values)
     lowest, highest = _extent(values, is_logarithmic)
 
-    title = _axis_title(target_label(target), target.name, names, _LONGEST_TITLE)
+    title = _target_title(target, names, _LONGEST_TITLE)
     figure = style.figure(title, "", 130 + _ROW_HEIGHT * len(shown), log_x=is_logarithmic)
     for side, (name, colour) in enumerate([("Input low", style.SKY), ("Input high", style.BLUE)]):
         bars = _bars(shown, side, names, (lowest, highest))
@@ -97,10 +97,10 @@ def curve_panel(response: Response, names: Names) -> Panel:
     is_drawn = np.isfinite(outputs) & ((outputs > 0) | (not is_logarithmic))
 
     label = quantities.label(response.path)
-    x_title = _axis_title(label, response.path, names, _LONGEST_CURVE_TITLE)
+    x_title = _axis_title(label, _unit(response.path, names), _LONGEST_CURVE_TITLE)
     if response.given["role"] == "built-in":
         x_title = "Standard deviations"
-    y_title = _axis_title(target_label(target), target.name, names, _LONGEST_UPRIGHT_TITLE)
+    y_title = _target_title(target, names, _LONGEST_UPRIGHT_TITLE)
     figure = style.figure(x_title, y_title, height=270, log_y=is_logarithmic)
     inputs = [_position(response, point["input"], names) for point in curve]
     figure.add_scatter(
@@ -234,8 +234,17 @@ def _log_ticks(lowest: float, highest: float) -> dict[str, object]:
     return ticks
 
 
-def _axis_title(label: str, name: str, names: Names, longest: int) -> str:
-    unit = names.quantities.unit(name) if name in names.quantities else ""
+def _unit(name: str, names: Names) -> str:
+    return names.quantities.unit(name) if name in names.quantities else ""
+
+
+def _target_title(target: Target, names: Names, longest: int) -> str:
+    """The name of a B life, unlike that of other lives, does not say what it counts."""
+    unit = "runs" if is_b_life(target.effects) else _unit(target.name, names)
+    return _axis_title(target_label(target), unit, longest)
+
+
+def _axis_title(label: str, unit: str, longest: int) -> str:
     suffix = f" [{unit}]" if unit else ""
     return shortened(label, longest - len(suffix)) + suffix
 

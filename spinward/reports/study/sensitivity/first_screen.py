@@ -35,6 +35,9 @@ def first_screen(context: ReportContext) -> FirstScreen:
     summary = sensitivity_summary(context.results)
     advice = advice_of(context)
     target = leading_target(advice)
+    reasons = [each.text for each in context.results.caveats if each.code == "effects-not-found"]
+    if target is None and reasons and not summary["outputs"]:
+        return FirstScreen(reasons[0], "Change sensitivity.outputs, and run the study again.")
     if target is None:
         return _from_indices(summary, advice.names)
     key_figures = [_value_figure(advice, each) for each in advice.targets[:_MOST_KEY_FIGURES]]

@@ -37,6 +37,8 @@ _NATURES = {
     r".*\.(eccentricity|grade|tilt)(_phase)?": Nature.USE,
 }
 _LIVES = {"life.cycles": "life", "life.machine_cycles": "machine life"}
+_COMPARISON = re.compile("[<>]=?|[≤≥]")
+_OPPOSITES = {"<": "≥", "<=": ">", "≤": ">", ">": "≤", ">=": "<", "≥": "<"}
 _MOST_MEMBERS_NAMED = 3
 _LONGEST_NAME = 60
 
@@ -125,6 +127,16 @@ def is_b_life(effects: OutputEffects) -> bool:
     """Whether they are of a quantile of life in runs, which has a name such as "B1 life"."""
     _, output = split_case(effects["of"])
     return effects["statistic"] == "quantile" and output in _LIVES
+
+
+def opposite_words(probability: str) -> str:
+    """From words such as "the probability that g > 0", those for the opposite event."""
+    if len(_COMPARISON.findall(probability)) == 1:
+        return _COMPARISON.sub(lambda sign: _OPPOSITES[sign[0]], probability)
+    opening, that, condition = probability.partition(" that ")
+    if not that:
+        return f"the complement of {probability}"
+    return f"{opening} that ({condition}) does not hold"
 
 
 def capitalized(text: str) -> str:

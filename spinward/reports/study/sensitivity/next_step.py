@@ -36,7 +36,8 @@ def scatter_to_narrow(advice: Advice, target: Target) -> Response | None:
     """The input whose scatter counts most, of those that it would surely help to narrow."""
     responses = advice.responses[target.name].values()
     shares = {each.path: each.share_of_scatter.value for each in responses if each.share_of_scatter}
-    gains = {each.path: _gain_by_halving(each) for each in responses if each.halving_matters}
+    halved = [each for each in responses if each.halving_matters or each.offset_by_scatter_slope]
+    gains = {each.path: _gain_by_halving(each) for each in halved}
     ranking = shares or {path: gain for path, gain in gains.items() if gain > 0}
     if not ranking:
         return None
@@ -66,7 +67,9 @@ def _elasticity(response: Response) -> float:
 def _gain_by_halving(response: Response) -> float:
     """Where no direction is the better one, any change counts."""
     halved = response.effects["halved_scatter"]
-    offset = response.target.offset(number(halved["value"])) if halved else 0.0
+    offset = response.offset_by_scatter_slope
+    if halved:
+        offset = response.target.offset(number(halved["value"]))
     return response.target.aim * offset if response.target.aim else abs(offset)
 
 
@@ -88,7 +91,7 @@ def _change_step(advice: Advice, target: Target) -> str:
         return ""
     # A variable's gain is known over its range. The other inputs keep their order.
     over_range = [move for move in helpful if move[0].has_range]
-    over_range.sort(key=lambda move: -target.aim * move[0].offset(move[1]))
+    over_range.sort(key=lambda move: -_gain(*move))
     response, point = (over_range or helpful)[0]
 
     step = _move_words(response, point, names)
@@ -103,6 +106,16 @@ def _change_step(advice: Advice, target: Target) -> str:
     if harmed:
         return f"{step}, though that worsens {some_of(harmed)}"
     return step if is_conditional else f"{step}, if other limits allow"
+
+
+def _gain(response: Response, point: CurvePoint) -> float:
+    """At a point without a value, it is what the slope predicts."""
+    offset = response.offset(point)
+    slope = response.effects["slope"]
+    if math.isnan(offset) and slope:
+        distance = float(point["input"]) - (response.given["mean"] or 0.0)
+        return response.by_slope(slope["value"], distance)
+    return response.target.aim * offset
 
 
 def _move_words(response: Response, point: CurvePoint, names: Names) -> str:
@@ -127,6 +140,11 @@ def _best_point(response: Response) -> CurvePoint | None:
     if gain > 0 and slope and slope_tells(response):
         agrees = (merit * slope["value"] > 0) == _is_above(response, best)
         return best if agrees else None
+    if slope and slope_tells(response):
+        # The better side may have no values, as where a failure becomes too rare to count.
+        end = response.effects["at_high" if merit * slope["value"] > 0 else "at_low"]
+        if end and math.isnan(response.offset(end)):
+            return end
     return None
 
 

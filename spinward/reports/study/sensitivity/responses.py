@@ -148,6 +148,21 @@ class Response:
         return abs(self.target.offset(number(halved["value"]))) > self.target.small
 
     @cached_property
+    def offset_by_scatter_slope(self) -> float:
+        """For a probability that half the scatter leaves too rare to count, or else 0.
+
+        It is the offset of that halving by the scatter's elasticity, if that surely matters.
+        """
+        elasticity = self.effects["scatter_elasticity"]
+        is_probability = self.target.effects["statistic"] == "probability"
+        if not is_probability or self.effects["halved_scatter"] is not None:
+            return 0.0
+        if elasticity is None or not has_sign(elasticity):
+            return 0.0
+        offset = -math.log(2) * number(elasticity["value"])
+        return offset if abs(offset) > self.target.small else 0.0
+
+    @cached_property
     def share_of_scatter(self) -> Share | None:
         """The index of the input's scatter, if the target is a plain output and it is not small.
 

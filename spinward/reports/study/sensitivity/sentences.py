@@ -18,6 +18,8 @@ _USUAL_STEP = 0.01
 _LEAST_SHARE_OF_THE_BAR = 0.1
 # From this factor on, a finite change is no longer given in per cent.
 _LARGE_FACTOR = 2
+# A per cent of a per cent could be read two ways, and so could one of a temperature.
+_WITHOUT_SHARES = ("%", "K")
 
 
 def mean_sentence(response: Response, names: Names) -> str:
@@ -47,6 +49,8 @@ def slope_tells(response: Response) -> bool:
 def halving_sentence(response: Response, names: Names) -> str:
     """What half the input's scatter does to the target. Empty unless it surely matters."""
     halved = response.effects["halved_scatter"]
+    if response.offset_by_scatter_slope:
+        return _scatter_slope_sentence(response, names)
     if halved is None or not response.halving_matters:
         return ""
     target = response.target
@@ -97,7 +101,7 @@ def _slope_sentence(response: Response, names: Names) -> str:
     has_shares = response.effects["elasticity"] is not None
     largest_step = _largest_step(response, slope["value"], has_shares)
 
-    if has_shares and mean > 0 and names.quantities.unit(response.path) != "%":
+    if has_shares and mean > 0 and names.quantities.unit(response.path) not in _WITHOUT_SHARES:
         share = min(_USUAL_STEP, _power_of_ten_below(largest_step / mean))
         step = share * mean
         words = names.words(response.path)
@@ -110,11 +114,22 @@ def _slope_sentence(response: Response, names: Names) -> str:
         subject = f"Adding {_amount(response.path, step, names)} to {names.the(response.path)}"
 
     change = slope["value"] * step
-    if has_shares and _has_percentages(target, names):
+    if (has_shares or target.logarithmic) and _has_percentages(target, names):
         amount = _percent(change / target.value)
     else:
         amount = _amount(target.name, change, names)
     return f"{subject} {_moves(target, change > 0, f'about {amount}')}."
+
+
+def _scatter_slope_sentence(response: Response, names: Names) -> str:
+    """Such as "Cutting the scatter of the load by 1 % lowers the probability … by about 9 %"."""
+    effect = response.effects["scatter_elasticity"]
+    assert effect is not None
+    elasticity = number(effect["value"])
+    share = min(_USUAL_STEP, _power_of_ten_below(_LARGEST_LINEAR_CHANGE / abs(elasticity)))
+    scatter = scatter_words(response.path, response.given["role"], names)
+    result = _moves(response.target, elasticity < 0, f"about {_percent(elasticity * share)}")
+    return f"Cutting {scatter} by {_percent(share)} {result}."
 
 
 def _largest_step(response: Response, slope: float, has_shares: bool) -> float:

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
-from spinward.reports.study.sensitivity.names import Names
+from spinward.reports.study.sensitivity.names import Names, opposite_words
 from spinward.reports.study.sensitivity.preferences import merit_of
 from spinward.studies.sensitivity.summary import (
     CurvePoint,
@@ -112,15 +112,23 @@ class Target:
 
 
 def targets_of(results: Results, names: Names) -> list[Target]:
-    """Each output that has effects, in the order in which the study asks for them."""
+    """Each output that has effects, in the order in which the study asks for them.
+
+    A probability near 1 is told as that of the opposite event: every change of it would look small.
+    """
     summary = sensitivity_summary(results)
     targets = []
     outputs = summary["effects"]["outputs"] if "effects" in summary else {}
-    for name, effects in outputs.items():
+    for name, asked in outputs.items():
+        words = names.statistic(name, asked)
+        merit = merit_of(results.summary, name, asked)
+        effects = asked.get("opposite", asked)
+        if "opposite" in asked:
+            words = opposite_words(words)
+            merit = -merit
         spans_decades = effects["statistic"] == "probability" or names.quantities.logarithmic(name)
         logarithmic = spans_decades and 0 < number(effects["value"]["value"]) < math.inf
-        merit = merit_of(results.summary, name, effects)
-        targets.append(Target(name, effects, names.statistic(name, effects), logarithmic, merit))
+        targets.append(Target(name, effects, words, logarithmic, merit))
     return targets
 
 

@@ -33,8 +33,11 @@ def sensitivity_terminal(context: ReportContext) -> list[TerminalBlock]:
         finding, step = ranking_verdict(summary, ranking, advice.names)
         blocks.append(finding)
     else:
-        for each in advice.targets:
-            blocks.append(f"  {target_label(each)}: {output_text(each, each.value, advice.names)}")
+        values = [
+            f"  {target_label(each)}: {output_text(each, each.value, advice.names)}"
+            for each in advice.targets
+        ]
+        blocks += list(dict.fromkeys(values))
         is_detail = context.has_executive_summary
         blocks += _lists(advice, _MOST_INPUTS_AS_A_DETAIL if is_detail else _MOST_INPUTS)
         step = next_step(advice, target)

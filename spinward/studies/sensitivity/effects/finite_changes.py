@@ -86,13 +86,13 @@ class FiniteChanges:
         if target.statistic == "probability":
             return self._probability(before, change, after)
 
-        old, new = self._statistics(target, before.response, after)
+        both = np.concatenate([before.response, after])
+        has_one_sign = target.statistic == "std" or not ((both < 0).any() and (both > 0).any())
+        old, new = self._statistics(target, before.response, after, has_one_sign)
         if not np.isfinite(new[0]):
             # Failed samples rank below all others, so such a quantile is one of theirs.
             is_failed = np.isnan(after).any() and not new[0] > 0
             return _UNKNOWN if is_failed else Changed(new[0], new[0], new[0])
-        both = np.concatenate([before.response, after])
-        has_one_sign = target.statistic == "std" or not ((both < 0).any() and (both > 0).any())
         if has_one_sign and old.all() and np.isfinite(old).all():
             ratio = Estimate(new / old)
             errors = (ratio.half_width * value.value, ratio.value * value.half_width)
@@ -100,7 +100,10 @@ class FiniteChanges:
         rise = Estimate(new - old)
         return _around(value.value + rise.value, math.hypot(rise.half_width, value.half_width))
 
-    def _statistics(self, target: Target, before: Floats, after: Floats) -> tuple[Floats, Floats]:
+    def _statistics(
+        self, target: Target, before: Floats, after: Floats, has_one_sign: bool
+    ) -> tuple[Floats, Floats]:
+        """A quantile is averaged in logarithms only where the two are then compared as a ratio."""
         part = self._part
         if not target.is_by_rank:
             return target.estimate(before, part), target.estimate(after, part)
@@ -108,11 +111,10 @@ class FiniteChanges:
         around = np.array(
             [quantiles(ranked(each), part.shares, levels) for each in (before, after)]
         )
-        signs = np.sign(around)
         if not (np.isfinite(around).all() and around.all()):
             old, new = around[:, :, len(_AROUND) // 2]
-        elif signs.min() == signs.max():
-            old, new = signs.min() * np.exp(np.log(abs(around)).mean(axis=2))
+        elif has_one_sign:
+            old, new = np.sign(around[:, :, 0]) * np.exp(np.log(abs(around)).mean(axis=2))
         else:
             old, new = around.mean(axis=2)
         return old, new

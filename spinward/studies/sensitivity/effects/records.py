@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
@@ -28,6 +29,7 @@ from spinward.studies.storage.json_values import number
 # within the second share of the output itself, or of the largest such effect on it.
 _WIDEST_SHARE = 0.25
 _NEGLIGIBLE = 0.02
+_HEAVY_TAIL = "A few extreme samples decide this statistic. Ask for a quantile instead."
 _NOT_HALVED = {
     "probability": "With half of this scatter, too few samples crossed the limit to count.",
     "other": "With half of this scatter, the output has no finite value.",
@@ -53,11 +55,13 @@ def output_effects(found: Found, factors: Sequence[Factor]) -> OutputEffects:
     inputs = {}
     for factor in sorted(factors, key=lambda factor: -found.bar_length(factor.name)):
         effects = _finite_effects(found, factor, value, is_sound)
-        notes = [_input_note(factor, obstacle)]
+        doubts = []
+        if factor.mean_step is None and not factor.record["is_choice"]:
+            doubts.append("It has no value from which to take a step.")
         for step in factor.steps:
             slope = found.slopes[step]
             if not np.isfinite(slope.values).all():
-                notes.append("The model fails, or has no finite value, when this input is moved.")
+                doubts.append("The model fails, or has no finite value, when this input is moved.")
                 continue
             converged = is_sound and _has_converged(found, factors, factor, step, size)
             signed = -slope.values if target.is_mirrored else slope.values
@@ -76,14 +80,15 @@ def output_effects(found: Found, factors: Sequence[Factor]) -> OutputEffects:
                 effects["slope"] = plain
                 effects["elasticity"] = elasticity
         if _is_flat_only_here(found, factor):
-            notes.append("A small step changes nothing, but a large one does.")
+            doubts.append("A small step changes nothing, but a large one does.")
         if factor.scatter_step and effects["halved_scatter"] is None:
-            notes.append(_NOT_HALVED["probability" if target.failure else "other"])
+            doubts.append(_NOT_HALVED["probability" if target.failure else "other"])
         if not is_sound:
-            notes.append("A few extreme samples decide this statistic. Ask for a quantile instead.")
-        effects["note"] = " ".join(dict.fromkeys(filter(None, notes)))
+            doubts.append(_HEAVY_TAIL)
+        effects["doubt"] = " ".join(dict.fromkeys(doubts))
+        effects["note"] = f"{_input_note(factor, obstacle)} {effects['doubt']}".strip()
         inputs[factor.name] = effects
-    return OutputEffects(
+    record = OutputEffects(
         statistic=target.statistic,
         of=measure.of if isinstance(measure.of, str) else measure.of.text,
         level=measure.level if target.statistic == "quantile" else None,
@@ -91,6 +96,10 @@ def output_effects(found: Found, factors: Sequence[Factor]) -> OutputEffects:
         value=_effect(named, is_sound and value.half_width <= _WIDEST_SHARE * size),
         inputs=inputs,
     )
+    if target.failure is not None and target.is_mirrored:
+        as_sampled = replace(found.sampled, target=replace(target, is_mirrored=False))
+        record["opposite"] = output_effects(replace(found, sampled=as_sampled), factors)
+    return record
 
 
 def _effect(estimate: Estimate, converged: bool) -> Effect:
@@ -112,7 +121,7 @@ def _input_note(factor: Factor, obstacle: str) -> str:
     if factor.record["is_choice"]:
         return "It has no values between its options, and so no slope."
     if factor.mean_step is None:
-        return "It has no value from which to take a step."
+        return ""
     if obstacle:
         return obstacle
     if not factor.mean_step.origin:

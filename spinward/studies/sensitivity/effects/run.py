@@ -47,7 +47,6 @@ _MOST_CURVES_OF_FEW_SAMPLES = 3
 _FEW_SAMPLES = 128
 # Failed samples that are less of a tail than this change nothing.
 _NOTABLE_SHARE = 1e-3
-_NEVER_SEEN = "No sample, however far out, fell on the other side of its condition."
 
 
 @dataclass
@@ -133,7 +132,7 @@ def _run_group(
     else:
         sample = plain_sample(count, len(scatter), random) if scatter else single_point()
     if sample is None:
-        _give_up(outcome, first, _NEVER_SEEN, is_failure=False)
+        _give_up(outcome, first, _one_sided(targets[0].is_mirrored), is_failure=False)
     else:
         sampled = _usable(outcome, targets, sample, sampler.at(sample.scores))
         part = count // 2 if has_statistic else count // 8
@@ -171,12 +170,23 @@ def _usable(
         elif not np.isfinite(value):
             _give_up(outcome, target, "It is unbounded.", is_failure=False)
         elif target.failure is not None and ((response >= 0).all() or not (response >= 0).any()):
-            _give_up(outcome, target, f"{_NEVER_SEEN} {failures}".strip(), bool(failures))
+            is_always_met = bool((response >= 0).all()) == target.is_mirrored
+            obstacle = f"{_one_sided(is_always_met)} {failures}".strip()
+            _give_up(outcome, target, obstacle, bool(failures))
         else:
             usable.append(Sampled(target, response))
             if failed_share > _NOTABLE_SHARE and target.measure.statistic:
                 outcome.caveats.append(_failure_caveat(target, failures))
     return usable
+
+
+def _one_sided(is_always_met: bool) -> str:
+    """Why a probability has no effects, if all samples fell on one side of its condition."""
+    verb, end = ("missed", 1) if is_always_met else ("met", 0)
+    return (
+        f"No sample, however far out, {verb} its condition, so it is {end} as far as can be told. "
+        "Try a nearer limit, or a quantile of the output."
+    )
 
 
 def _give_up(outcome: _Outcome, target: Target, obstacle: str, is_failure: bool) -> None:
