@@ -2,7 +2,8 @@
 
 On a forward circle the shaft turns with its bend, and its stress does not alternate. So each run
 counts two reversed cycles at the highest steady stress on the way, one up and one down. A backward
-part of the orbit, from supports that differ by direction, adds two cycles to every turn.
+part of the orbit, from supports that differ by direction, adds two cycles to every turn. An
+axial tension is the mean stress of them all.
 """
 
 import numpy as np
@@ -78,6 +79,48 @@ def fatigue_strength(batch: Batch, material: str) -> Floats:
     return _MACHINED_FACTOR * endurance_ratio * ultimate
 
 
+def mean_stress(batch: Batch, material: str) -> Floats:
+    """The largest nominal tension from `axial_force` in any section or layer of a material.
+
+    Returns
+    -------
+    The stress in Pa, (designs or 1,). Compression earns no credit, so it is at least 0.
+    """
+    machine = batch.machine
+    largest = np.zeros(1)
+    for section in machine.parts["shaft"]:
+        for tube in machine.layers(section):
+            force = batch[f"{tube}.axial_force"]
+            if machine.material(tube) != material or not force.any():
+                continue
+            for end in ("", "end_"):
+                squares = batch[f"{tube}.{end}diameter"] ** 2 - batch[f"{tube}.{end}bore"] ** 2
+                largest = np.maximum(largest, force / (np.pi / 4 * squares))
+    return largest
+
+
+def reversed_stress(batch: Batch, material: str, amplitude: Floats) -> Floats:
+    """The reversed amplitude that does the same damage, on Goodman's line: σa / (1 − σm/σu).
+
+    Parameters
+    ----------
+    batch
+        The designs.
+    material
+        Its path.
+    amplitude
+        The local σa in Pa, (…, designs), about the material's `mean_stress` σm.
+
+    Returns
+    -------
+    The stress in Pa, (…, designs). It is σu where the mean alone breaks the shaft.
+    """
+    ultimate = batch[f"{material}.ultimate_strength"]
+    reserve = 1 - mean_stress(batch, material) / ultimate
+    is_broken = reserve <= 0
+    return np.where(is_broken, ultimate, amplitude / np.where(is_broken, 1, reserve))
+
+
 def log_cycles(batch: Batch, material: str, stress: Floats) -> Floats:
     """Cycles to failure at a reversed local stress, by the material's curve or an estimated line.
 
@@ -138,9 +181,10 @@ def log_life(
     -------
     ln of the runs to failure, (designs,).
     """
-    log_damage = np.log(2) - log_cycles(batch, material, peak)
+    log_damage = np.log(2) - log_cycles(batch, material, reversed_stress(batch, material, peak))
     if alternating.any():
-        by_speed = np.log(2 * turns.T) - log_cycles(batch, material, alternating.T)
+        stress = reversed_stress(batch, material, alternating.T)
+        by_speed = np.log(2 * turns.T) - log_cycles(batch, material, stress)
         by_speed = np.where(turns.T == 0, -np.inf, by_speed)
         log_damage = np.logaddexp(log_damage, np.logaddexp.reduce(by_speed, axis=0))
     return np.asarray(-log_damage)

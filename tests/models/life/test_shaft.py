@@ -66,3 +66,38 @@ def test_a_shaft_that_fails_at_once_gets_a_warning():
     assert outputs(document, ["life.shaft_cycles"])["life.shaft_cycles"] == 0
     warning = caveats_by_code(document, MACHINE_MODEL)["shaft-low-cycle-fatigue"]
     assert "fails within a thousand cycles" in warning
+
+
+@pytest.mark.parametrize(
+    ("change", "mean"),
+    [
+        ({"axial_force": "100 kN"}, 1e5 / (np.pi / 4 * 0.025**2)),
+        ({"axial_force": "100 kN", "end_bore": "15 mm"}, 1e5 / (np.pi / 4 * 0.02**2)),
+        ({"axial_force": "-20 kN"}, 0),
+    ],
+)
+def test_a_tension_is_a_mean_stress_on_goodmans_line(change, mean):
+    document = cantilever(200)
+    document["shaft"][1] |= change
+    result = outputs(document)
+    stress = result["life.shaft_stress"] / (1 - mean / 1000e6)
+    assert result["life.shaft_cycles"] == pytest.approx(sn_line(stress) / 2)
+
+
+def test_the_mean_stress_counts_for_the_cycles_of_every_turn_too():
+    document = cantilever(200, stiffness="2000 N/mm", stiffness_yy="9000 N/mm")
+    document["operation"] |= {"run_up": 0, "run_down": 0}
+    document["shaft"][1]["axial_force"] = "50 kN"
+    result = outputs(document)
+    reserve = 1 - 5e4 / (np.pi / 4 * 0.025**2) / 1000e6
+    largest, backward = 2 * result[["vibration.bending_stress", "vibration.alternating_stress"]]
+    each_turn = np.sqrt(largest * backward) / reserve
+    damage = 2 / sn_line(largest / reserve) + 2 * 60 * 200 / (2 * np.pi) / sn_line(each_turn)
+    assert result["life.shaft_cycles"] == pytest.approx(1 / damage)
+
+
+def test_a_tension_above_the_ultimate_strength_leaves_no_life_even_without_unbalance():
+    document = cantilever(200)
+    document["body"][0]["eccentricity"] = 0
+    document["shaft"][1]["axial_force"] = "500 kN"
+    assert outputs(document)["life.shaft_cycles"] == 0

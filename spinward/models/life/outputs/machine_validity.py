@@ -91,9 +91,17 @@ def _shaft_remarks(batch: Batch, stress: float, life: float) -> list[Remark | Ca
     remarks: list[Remark | Caveat] = [Remark(text)]
     assumed = [f"{part}.notch_factor" for part in machine.parts["shaft"]]
     for material in shaft.sections_by_material(machine):
+        mean = shaft.mean_stress(batch, material)[0]
+        if mean > 0:
+            text = (
+                f"The axial force gives {material} a mean stress of up to "
+                f"{u.show(mean, u.STRESS, 3)}, which counts on Goodman's line."
+            )
+            remarks.append(Remark(text))
         if shaft.has_sn_curve(machine, material):
             table = f"{material}.sn_curve"
-            remarks += sn_curve_remarks(batch, table, stress, "the shaft", _SHAFT_LIVES)
+            amplitude = shaft.reversed_stress(batch, material, np.array([stress]))[0]
+            remarks += sn_curve_remarks(batch, table, amplitude, "the shaft", _SHAFT_LIVES)
             continue
         assumed.append(f"{material}.fatigue.scatter")
         if f"{material}.fatigue_strength" not in batch:
