@@ -38,6 +38,7 @@ from spinward.models.dynamics.diagrams.campbell import (
 )
 from spinward.models.dynamics.diagrams.mode_shapes import Mode, list_modes
 from spinward.models.dynamics.diagrams.steady_response import ResponsePoint, response_at
+from spinward.models.dynamics.outputs.bearable_damping import unproven_above_caveat
 from spinward.models.dynamics.outputs.stability import caveats_between
 from spinward.models.dynamics.structure.excitations import excited_orders, order_label
 from spinward.models.dynamics.structure.rotor import zero_unbalance_caveat
@@ -144,7 +145,8 @@ def zones(
     Returns
     -------
     A DataFrame with `from` and `to`, in rad/s. Its `attrs["onset"]` is the speed at which
-    instability starts, or infinity if none does up to `up_to`.
+    instability starts, or infinity if none does up to `up_to`. Above a forward critical speed, that
+    holds only with the machine's rotating damping, and a warning says so if it has none.
     """
     caveats: list[Caveat] = []
     survey, _ = find_zones(open_design(machine, set), up_to, caveats.extend)
@@ -222,7 +224,10 @@ def find_zones(design: Batch, up_to: Quantity | None, warn: Warn) -> tuple[Speed
     """The survey behind `zones`, and its highest speed."""
     highest_speed = _parse_up_to(up_to, design)
     with _solving(design, 0.0, highest_speed, warn):
-        return survey_speeds(design, highest_speed), highest_speed
+        survey = survey_speeds(design, highest_speed)
+    if survey["unproven_above"] < highest_speed:
+        warn([unproven_above_caveat(survey["unproven_above"])])
+    return survey, highest_speed
 
 
 def find_response(

@@ -67,13 +67,14 @@ def check(
 def _check_study(file: Path, model: str | None, all_warnings: bool) -> None:
     from spinward.models.evaluation import analyze
     from spinward.studies.asked_outputs import asked_outputs, of_swept_design
+    from spinward.studies.damping_caveats import unguarded_damping_caveats
     from spinward.studies.idle_inputs import unused_input_caveats
     from spinward.studies.study_file.load import load_study
 
     study = load_study(file, model)
     analysis = analyze(study.nominal())
     print(f"{file} is a valid study.")
-    caveats = [*study.caveats, *unused_input_caveats(study)]
+    caveats = [*study.caveats, *unused_input_caveats(study), *unguarded_damping_caveats(study)]
     caveats += of_swept_design(study, analysis.caveats)
     if analysis.reason:
         caveats.insert(0, DESIGN_FAILS(f"The starting design fails. {analysis.reason}"))

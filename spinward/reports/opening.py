@@ -54,7 +54,7 @@ def opening_section(
 ) -> PageSection:
     """The first screen and the alerts. The `caveats` say which of their warnings are serious."""
     serious = serious_warnings(alerts, caveats)
-    shown = serious[:_MOST_WARNINGS] or list(alerts.warnings[:1])
+    shown = leading_warnings(alerts, serious)
     if sum(map(len, shown)) > _MOST_CHARACTERS:
         shown = [_END_OF_SENTENCE.split(text)[0] for text in shown]
     remaining = [text for text in alerts.warnings if text not in shown]
@@ -71,6 +71,11 @@ def opening_section(
     )
     view = Opening(screen, verdict, alerts, shown, link, rest, anchor)
     return PageSection("first_screen.html", view)
+
+
+def leading_warnings(alerts: Alerts, serious: list[str]) -> list[str]:
+    """Those that stand on the first screen: the `serious` ones, or else the first."""
+    return serious[:_MOST_WARNINGS] or list(alerts.warnings[:1])
 
 
 def serious_warnings(alerts: Alerts, caveats: Iterable[Caveat]) -> list[str]:

@@ -4,8 +4,8 @@
 - `registry` lists the kinds of study, and `study_kind` is their interface. Each is a folder:
   `calibration`, `optimization`, `sweep`, `sensitivity`, `monte_carlo`, `reliability` and `shell`.
 - They share `problem`, `uncertainty`, `execution` and `storage`.
-- `recommendation` and `study_caveats` look across the sections. `saving` says what the
-  recommended shell saves, and why.
+- `recommendation` and `study_caveats` look across the sections, and `damping_caveats` warns of
+  those that may cut damping. `saving` says what the recommended shell saves, and why.
 - With `[[case]]`, `governing` finds the case that governs each requirement, `case_results` gathers
   what is stored of the cases, and `case_summary` declares that.
 - `stress` gives the sections their stress table, and solves the recommended design directly.

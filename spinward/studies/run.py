@@ -19,6 +19,7 @@ from spinward.studies.asked_outputs import (
     sizes_shell,
     with_quoted_lives,
 )
+from spinward.studies.damping_caveats import unguarded_damping_caveats
 from spinward.studies.design.record import DesignRecord
 from spinward.studies.design.recording import record_design
 from spinward.studies.design.service_life import ROTOR_LIFE, life_distributions
@@ -97,6 +98,7 @@ def run(study: Study, workers: Workers) -> Results:
     design_caveats = merge_caveats(by_case) if study.cases else by_case[first]
     design_caveats += shortcut_caveats(study, context.designs.get("recommended"))
     design_caveats += unused_input_caveats(study)
+    design_caveats += unguarded_damping_caveats(study)
     design_caveats += ineffective_input_caveats(study, sections, workers)
     described = [batch for own in reversed(batches.values()) for batch in own.values()]
 

@@ -62,3 +62,31 @@ def test_orders_zones_and_shapes(spinward, tmp_path):
     assert "Instability starts at 0 rpm" in spinward("zones", machine, *cross_coupling).out
     shape = as_json(spinward("modes", machine, "--shapes", "--json"))["modes"][1]["shape"]
     assert (max(shape["x_amplitude"]), min(shape["y_amplitude"])) == pytest.approx((0, 1), abs=1e-9)
+
+
+@pytest.mark.parametrize("support", [{}, {"stiffness_yy": "400 N/mm"}])
+def test_zones_above_a_critical_are_not_plainly_stable(spinward, tmp_path, support):
+    """The first critical speed is 100 rad/s."""
+    machine = write(tmp_path / "m.toml", oscillator(damping="10 N*s/m", **support))
+    printed = spinward("zones", machine)
+    assert printed.out.startswith("Stable without rotating damping")
+    assert "not proven above the forward critical speed at 954.9 rpm" in printed.err
+    for flag in ("--up-to=90 rad/s", "--set=shaft.1.rotating_loss_factor=0.001"):
+        printed = spinward("zones", machine, flag)
+        assert printed.out.startswith("Stable, and")
+        assert "not proven" not in printed.err
+
+
+@pytest.mark.parametrize("lowest_speed", [300, 50])
+@pytest.mark.parametrize(("loss_factor", "is_unproven"), [(0, True), (0.001, False)])
+def test_nor_does_the_report_call_them_so(
+    spinward, tmp_path, lowest_speed, loss_factor, is_unproven
+):
+    """A critical speed in the running range is a serious warning, which takes the first place."""
+    document = oscillator(low=lowest_speed, damping="100 N*s/m")
+    document["shaft"][0]["rotating_loss_factor"] = loss_factor
+    spinward("analyze", write(tmp_path / "m.toml", document), "--out", tmp_path / "out")
+    page = (tmp_path / "out" / "report.html").read_text("utf-8")
+    first_screen = page.partition('<div id="alerts">')[0]
+    assert first_screen.lower().count("stability is not proven") == is_unproven
+    assert ("That is without rotating damping" in page) == is_unproven

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from spinward import units as u
 from spinward.caveats import Caveat, Severity
 from spinward.models.containment.validity import SHELL_BREACHED
+from spinward.models.dynamics.outputs.bearable_damping import STABILITY_NOT_PROVEN
 from spinward.models.dynamics.outputs.steady_caveats import API_MARGIN_MISSED, CRITICAL_IN_RANGE
 from spinward.reports.components import Alerts, FirstScreen, KeyFigure, Label, Panel
 from spinward.reports.design.figures.drawing import machine_drawings
@@ -14,7 +15,7 @@ from spinward.reports.design.figures.free_vibration import campbell_figure
 from spinward.reports.design.life import UNTESTED_RUNS
 from spinward.reports.design.sections.main_results import MAIN_OUTPUTS
 from spinward.reports.formatting import Quantities
-from spinward.reports.opening import MOST_KEY_FIGURES, serious_warnings
+from spinward.reports.opening import MOST_KEY_FIGURES, leading_warnings, serious_warnings
 from spinward.studies.design.fitness import counted_runs
 from spinward.studies.design.record import DesignRecord, stored_machine
 from spinward.studies.design.service_life import MACHINE_LIFE, ROTOR_LIFE
@@ -78,8 +79,15 @@ def design_screen(
             f"[uncertain] and {section}."
         )
     note = ""
+    leading = leading_warnings(alerts, doubts)
+    unseen = {caveat.code for caveat in results.caveats if caveat.text not in leading}
     if top_speed is None:
         note = "The machine file has no top speed, so there are no margins and no response."
+    elif STABILITY_NOT_PROVEN.code in unseen:
+        note = (
+            "Its stability is not proven: it runs above a forward critical speed, and the machine "
+            "file gives no rotating damping."
+        )
     figures = design_figures(design, quantities)
     return FirstScreen(finding, step, figures, design_panel(results, design), note)
 

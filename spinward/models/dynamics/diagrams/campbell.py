@@ -1,6 +1,6 @@
 """Critical speeds, the speed zones that are free of resonance, and the Campbell diagram."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from spinward.models.dynamics.free.general_eigenproblem import whirl_name
 from spinward.models.dynamics.free.separation import free_zones
 from spinward.models.dynamics.modal.reduction import reduce_system
 from spinward.models.dynamics.modal.system import System
+from spinward.models.dynamics.structure.damping import has_rotating_damping
 from spinward.models.dynamics.structure.excitations import watched_orders
 from spinward.models.dynamics.structure.rotor import gather_rotor
 
@@ -53,12 +54,16 @@ class SpeedSurvey(TypedDict):
         critical speed: (zones, 2).
     onset
         The speed at which instability starts, or infinity.
+    unproven_above
+        Where the machine has no rotating damping, its first forward critical speed: any such
+        damping might bring the onset down to there. Otherwise infinity. Older results lack it.
     """
 
     orders: Floats
     criticals: list[CriticalSpeed]
     free_zones: Floats
     onset: float
+    unproven_above: NotRequired[float]
 
 
 class CampbellLine(TypedDict):
@@ -147,7 +152,19 @@ def survey_speeds(design: Batch, up_to: float) -> SpeedSurvey:
         criticals=sorted(in_range, key=lambda critical: critical["speed"]),
         free_zones=zones[np.isfinite(starts[0])],
         onset=stability.onset[0],
+        unproven_above=_unproven_above(design, in_range, stability.onset[0]),
     )
+
+
+def _unproven_above(design: Batch, criticals: list[CriticalSpeed], onset: float) -> float:
+    if has_rotating_damping(design)[0]:
+        return np.inf
+    speeds = [
+        critical["speed"]
+        for critical in criticals
+        if critical["order"] == 1 and critical["whirl"] != "backward" and critical["speed"] < onset
+    ]
+    return min(speeds, default=np.inf)
 
 
 def campbell_diagram(design: Batch, up_to: float) -> CampbellDiagram:

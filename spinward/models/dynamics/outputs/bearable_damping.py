@@ -110,6 +110,17 @@ def unproven_caveats(design: Batch, values: Mapping[str, float]) -> list[Caveat]
     return [STABILITY_NOT_PROVEN(text, [name for name in values if name not in MEASURES])]
 
 
+def unproven_above_caveat(critical: float) -> Caveat:
+    """The same warning for a range of speeds, from its first forward critical speed in rad/s."""
+    text = (
+        f"Stability is not proven above the forward critical speed at {u.show(critical, u.SPEED)}. "
+        "Damping in the shaft or in a body's seat feeds whirl there, and the file gives none. Give "
+        "rotating_damping or rotating_loss_factor in each [[shaft]] and [body.seat]. `spinward "
+        "analyze` says how much the machine bears."
+    )
+    return STABILITY_NOT_PROVEN(text)
+
+
 def _runs_above_forward_critical(design: Batch) -> bool:
     solution = analyses.criticals_and_response(design, up_to=design["operation.speed"][0])
     return bool((solution.whirl >= 0).any())

@@ -22,6 +22,7 @@ from spinward.models.dynamics.structure.rotor import gather_rotor
 from spinward.models.dynamics.structure.shaft import shaft_inputs
 from spinward.models.machine import Machine
 from spinward.models.model import Model, Output
+from spinward.models.output_families import FORCED_RESPONSE, SEPARATION
 
 UNSTABLE_ABOVE_TOP_SPEED = CaveatType(
     "unstable-above-top-speed",
@@ -101,7 +102,11 @@ def _remarks(batch: Batch, values: Mapping[str, float]) -> list[Caveat]:
     if 0 < values.get(_MARGIN, np.inf) < HEADROOM - 1:
         onset = u.show(values[_STABLE_UP_TO], u.SPEED)
         text = f"Above its top speed, the machine turns unstable at {onset}."
-        caveats.append(UNSTABLE_ABOVE_TOP_SPEED(text, [_STABLE_UP_TO, _MARGIN, _DECREMENT]))
+        outputs = [_STABLE_UP_TO, _MARGIN, _DECREMENT]
+        # An onset that is nearer than a critical speed may be bears on all of steady running.
+        if values[_MARGIN] < batch["operation.separation"][0]:
+            outputs += [*SEPARATION, *FORCED_RESPONSE]
+        caveats.append(UNSTABLE_ABOVE_TOP_SPEED(text, outputs))
     return caveats + bearable_damping.unproven_caveats(batch, values)
 
 

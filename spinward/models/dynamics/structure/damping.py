@@ -70,6 +70,10 @@ def gather_damping(batch: Batch) -> RotorDamping | None:
     def table(parts: tuple[str, ...], key: str) -> Floats:
         return stack(batch.size, [batch[f"{part}.{key}"] for part in parts])
 
+    def rotating_table(key: str) -> Floats:
+        columns = [batch[f"{part}.{key}"] * _gives_way(batch, part) for part in spinning]
+        return stack(batch.size, columns)
+
     def excess_in_layers(key: str) -> Floats:
         columns = []
         for layer in machine.parts["layer"]:
@@ -78,8 +82,8 @@ def gather_damping(batch: Batch) -> RotorDamping | None:
         return stack(batch.size, columns)
 
     return RotorDamping(
-        rotating=table(spinning, "rotating_damping"),
-        rotating_loss=table(spinning, "rotating_loss_factor"),
+        rotating=rotating_table("rotating_damping"),
+        rotating_loss=rotating_table("rotating_loss_factor"),
         per_mass=table(sections, "mass_damping"),
         per_stiffness=table(sections, "stiffness_damping"),
         layer_per_mass=excess_in_layers("mass_damping"),
@@ -112,6 +116,18 @@ def with_unit_rotating_damping(
     in_sections = np.zeros((designs, count))
     in_layers = np.zeros((designs, sections.tubes.diameter.shape[1] - count))
     return RotorDamping(ones, np.zeros_like(ones), in_sections, in_sections, in_layers, in_layers)
+
+
+def _gives_way(batch: Batch, part: str) -> Bools:
+    """Whether a section or a seat can strain, (designs or 1,). A rigid joint damps nothing."""
+    if f"{part}.coupling" in batch.machine.couplings:
+        joint = f"{part}.coupling"
+    elif part in batch.machine.once(seat_paths):
+        joint = part
+    else:
+        return np.ones(1, dtype=bool)
+    softest = np.minimum(batch[f"{joint}.stiffness"], batch[f"{joint}.tilt_stiffness"])
+    return np.asarray(np.isfinite(softest))
 
 
 def _damping_paths(machine: Machine) -> frozenset[str]:

@@ -71,7 +71,7 @@ def critical_speeds_section(design: DesignRecord) -> PageSection | None:
         free_zones=_free_zones(diagram),
         free_zones_note=(
             f"They keep {separation} from each critical speed that is excited. "
-            f"{_onset_sentence(diagram['onset'])}"
+            f"{_onset_sentence(diagram['onset'])}{_unproven_sentence(diagram)}"
         ),
         stiffness_maps=_stiffness_map_panels(design),
     )
@@ -121,6 +121,17 @@ def _onset_sentence(onset: float) -> str:
     if onset > 0:
         return f"Instability starts at {u.show(onset, u.SPEED)}."
     return "The machine is unstable from rest."
+
+
+def _unproven_sentence(diagram: CampbellDiagram) -> str:
+    """With a space in front, or empty."""
+    critical = diagram.get("unproven_above", math.inf)
+    if math.isinf(critical):
+        return ""
+    return (
+        " That is without rotating damping, which the machine file does not give. It could start "
+        f"an instability at any speed above {u.show(critical, u.SPEED)}."
+    )
 
 
 def _stiffness_map_panels(design: DesignRecord) -> list[Panel]:

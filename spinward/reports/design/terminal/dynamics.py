@@ -66,8 +66,10 @@ def zones_blocks(survey: SpeedSurvey, separation: float, up_to: float) -> list[T
     A table between two sentences.
     """
     margin = u.show(separation, u.SHARE)
+    is_proven = survey.get("unproven_above", up_to) >= up_to
+    stable = "Stable" if is_proven else "Stable without rotating damping"
     blocks: list[TerminalBlock] = [
-        f"Stable, and at least {margin} from every critical speed that is excited:"
+        f"{stable}, and at least {margin} from every critical speed that is excited:"
     ]
     rows = [
         [u.show(start, u.SPEED, _DIGITS), u.show(end, u.SPEED, _DIGITS)]
@@ -75,9 +77,13 @@ def zones_blocks(survey: SpeedSurvey, separation: float, up_to: float) -> list[T
     ]
     blocks.append(Table([["From", "To"], *rows], text_columns=0) if rows else "no speed")
     if survey["onset"] > up_to:
-        blocks.append(f"No instability starts up to {u.show(up_to, u.SPEED, _DIGITS)}.")
+        onset = f"No instability starts up to {u.show(up_to, u.SPEED, _DIGITS)}."
     else:
-        blocks.append(f"Instability starts at {u.show(survey['onset'], u.SPEED, _DIGITS)}.")
+        onset = f"Instability starts at {u.show(survey['onset'], u.SPEED, _DIGITS)}."
+    if not is_proven:
+        critical = u.show(survey["unproven_above"], u.SPEED, _DIGITS)
+        onset += f" Rotating damping could start one at any speed above {critical}."
+    blocks.append(onset)
     return blocks
 
 

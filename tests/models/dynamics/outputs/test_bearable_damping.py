@@ -156,3 +156,20 @@ def test_above_a_critical_one_warning_says_that_stability_is_not_proven(document
     assert set(caveat.outputs) == {
         f"stability.{name}" for name in ("margin", "stable_up_to", "log_decrement")
     }
+
+
+@pytest.mark.parametrize(("stiffness", "count"), [("rigid", 1), ("5000 N/mm", 0)])
+def test_damping_in_a_rigid_seat_proves_nothing(stiffness, count):
+    document = jeffcott(300, 400)
+    document["body"][0]["seat"] = {"stiffness": stiffness, "rotating_loss_factor": 0.05}
+    assert len(unproven(document)) == count
+
+
+@pytest.mark.parametrize(("stiffness", "count"), [("rigid", 1), ("5000 N*m/rad", 0)])
+def test_nor_does_damping_in_a_rigid_coupling(stiffness, count):
+    document = jeffcott(300, 400)
+    joint = {"length": "20 mm", "diameter": "10 mm", "rotating_loss_factor": 0.05}
+    joint["coupling"] = {"stiffness": "rigid", "tilt_stiffness": stiffness}
+    document["shaft"].append(joint)
+    document["body"].append({"at": "420 mm", "mass": "0.1 kg"})
+    assert len(unproven(document)) == count
