@@ -7,7 +7,7 @@ the unbalance. A root s = σ + iω of the free vibration whirls forward if ω > 
 SI, so speeds and frequencies are in rad/s. Arrays lead with an axis of designs, unless they say
 otherwise.
 
-Each design takes one of three routes, by its supports: see `structure.supports.Route`.
+Each design takes one of three routes, by its supports: see `structure.springs.Route`.
 
 structure
     From the inputs to the mesh, the elements and the springs.

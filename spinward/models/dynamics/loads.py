@@ -18,7 +18,7 @@ from spinward.models.dynamics.modal.system import System
 from spinward.models.dynamics.outputs.vibration import bending_stress
 from spinward.models.dynamics.structure.elements import OUTPUT_POINTS
 from spinward.models.dynamics.structure.rotor import gather_rotor
-from spinward.models.dynamics.structure.supports import Route
+from spinward.models.dynamics.structure.springs import Route
 
 # The edges of the panels of a ramp's quadrature: even ones as shares of the top speed, and ones
 # that widen threefold away from a critical, in units of its half width.

@@ -6,7 +6,8 @@ from numpy.testing import assert_allclose
 
 from spinward import evaluate
 from spinward.models.dynamics import analyses, operability
-from spinward.models.dynamics.structure.supports import Route, gather_supports
+from spinward.models.dynamics.structure.springs import Route
+from spinward.models.dynamics.structure.supports import gather_supports
 from tests.models.dynamics.general_oracle import GeneralOracle, long_axis
 from tests.models.dynamics.random_machines import (
     GENERAL_KINDS,

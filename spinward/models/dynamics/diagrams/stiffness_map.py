@@ -12,8 +12,8 @@ from spinward.models.dynamics import grouped_solve
 from spinward.models.dynamics.free.critical_speeds import undamped_criticals
 from spinward.models.dynamics.modal.prestress import BUCKLES
 from spinward.models.dynamics.modal.system import System
-from spinward.models.dynamics.structure import supports
 from spinward.models.dynamics.structure.rotor import Rotor, gather_rotor
+from spinward.models.dynamics.structure.springs import Route, Springs
 
 _SUPPORT_KINDS = ("bearing", "pedestal", "mounts")
 _STIFFNESS_FACTORS = np.geomspace(0.01, 100, 41)
@@ -100,12 +100,12 @@ def _on_plain_springs(rotor: Rotor, stiffness: Floats) -> Rotor:
     """Copies of one rotor on undamped isotropic springs, whose `stiffness` is (copies, springs)."""
     copies = take(rotor, np.zeros(len(stiffness), np.intp))
     zeros = np.zeros_like(stiffness)
-    springs = supports.Springs(
+    springs = Springs(
         stiffness=stiffness,
         damping=zeros,
         loss_factor=zeros,
         curves=(),
-        route=np.full(len(stiffness), supports.Route.FAST),
+        route=np.full(len(stiffness), Route.FAST),
     )
     in_x_and_y = np.dstack([stiffness > 0, stiffness > 0])
     plain_supports = replace(copies.supports, springs=springs, holds=in_x_and_y)

@@ -19,7 +19,7 @@ from spinward.models.dynamics.modal.projection import project
 from spinward.models.dynamics.modal.reduction import reduce_system
 from spinward.models.dynamics.modal.ritz_basis import LEAST_SLOW_EIGENVALUE
 from spinward.models.dynamics.modal.system import System
-from spinward.models.dynamics.structure.supports import Route
+from spinward.models.dynamics.structure.springs import Route
 
 # What a basis may change of the steady orbit and force, at any of the speeds that are checked.
 _TOLERANCE = 3e-4

@@ -23,7 +23,7 @@ from spinward.models.dynamics.forced.support_forces import (
 from spinward.models.dynamics.modal import matrices
 from spinward.models.dynamics.modal.shaft_damping import ShaftDamping
 from spinward.models.dynamics.modal.system import Dampers, ModalMatrices, System
-from spinward.models.dynamics.structure.supports import Route
+from spinward.models.dynamics.structure.springs import Route
 
 # A loss factor that keeps a dense matrix regular even on an undamped critical.
 _LEAST_LOSS_FACTOR = 1e-14

@@ -23,7 +23,7 @@ from spinward.models.dynamics.modal import matrices
 from spinward.models.dynamics.modal.reduction import TOLERANCE, reduce_system
 from spinward.models.dynamics.modal.shaft_damping import LOSS_BAND, ShaftDamping
 from spinward.models.dynamics.modal.system import System
-from spinward.models.dynamics.structure.supports import Route
+from spinward.models.dynamics.structure.springs import Route
 
 # What the basis leaves out of a deflection in x and y, where its size sets the whole cost.
 _ELLIPTIC_TOLERANCE = 2e-2

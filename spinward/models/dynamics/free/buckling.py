@@ -14,7 +14,7 @@ from spinward.errors import DesignsFailedError
 from spinward.models.dynamics.modal.matrices import support_corrections
 from spinward.models.dynamics.modal.prestress import BUCKLES, CURE
 from spinward.models.dynamics.modal.system import System
-from spinward.models.dynamics.structure.supports import STATIC_FREQUENCY, Route
+from spinward.models.dynamics.structure.springs import STATIC_FREQUENCY, Route
 
 # At how many even speeds tables are read, besides their own.
 _SPEEDS = 17

@@ -22,7 +22,7 @@ from spinward.models.dynamics.modal.anisotropic import with_two_plane_form
 from spinward.models.dynamics.modal.projection import project
 from spinward.models.dynamics.modal.reduction import reduce_system
 from spinward.models.dynamics.modal.system import Dampers, ModalMatrices, System
-from spinward.models.dynamics.structure.supports import Route
+from spinward.models.dynamics.structure.springs import Route
 
 FORWARD = 1
 BACKWARD = -1

@@ -14,7 +14,7 @@ from spinward.models.dynamics.modal.matrices import cases_per_chunk, plane_count
 from spinward.models.dynamics.modal.ritz_basis import SLOW_MODE_RATIO
 from spinward.models.dynamics.modal.shaft_damping import LOSS_BAND
 from spinward.models.dynamics.modal.system import System
-from spinward.models.dynamics.structure.supports import STATIC_FREQUENCY
+from spinward.models.dynamics.structure.springs import STATIC_FREQUENCY
 
 # On a grid of octaves, a root belongs to the frequencies within these ratios of its own.
 _OCTAVE_BELOW = 0.49

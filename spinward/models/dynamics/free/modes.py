@@ -18,7 +18,7 @@ from spinward.models.dynamics.free.rayleigh_iteration import is_duplicate, refin
 from spinward.models.dynamics.modal.matrices import cases_per_chunk
 from spinward.models.dynamics.modal.reduction import reduce_system
 from spinward.models.dynamics.modal.system import System
-from spinward.models.dynamics.structure.supports import Route
+from spinward.models.dynamics.structure.springs import Route
 
 # A loss factor alone stays under this damping ratio. With a viscous damper beside it, the
 # equivalent damper can grow until no root oscillates.

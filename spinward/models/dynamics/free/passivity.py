@@ -3,7 +3,8 @@
 import numpy as np
 
 from spinward.arrays import Bools, Floats
-from spinward.models.dynamics.structure.supports import Route, Springs, Supports
+from spinward.models.dynamics.structure.springs import Route, Springs
+from spinward.models.dynamics.structure.supports import Supports
 
 # At how many even speeds a table is checked.
 _PASSIVITY_SPEEDS = 65

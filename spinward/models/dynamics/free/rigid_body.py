@@ -14,7 +14,7 @@ from spinward.models.dynamics.free.eigenvalues import is_vibration, sort_by_freq
 from spinward.models.dynamics.free.modes import lowest_modes
 from spinward.models.dynamics.modal import matrices
 from spinward.models.dynamics.modal.system import System
-from spinward.models.dynamics.structure.supports import STATIC_FREQUENCY
+from spinward.models.dynamics.structure.springs import STATIC_FREQUENCY
 
 # A root under this share of the `frequency_scale` is 0, and so is an eigenvalue of K under its
 # square.

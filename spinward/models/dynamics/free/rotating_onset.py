@@ -22,7 +22,7 @@ from spinward.models.dynamics.free.critical_speeds import FORWARD, undamped_crit
 from spinward.models.dynamics.free.slow_whirl import swept_onset
 from spinward.models.dynamics.modal.reduction import reduce_system
 from spinward.models.dynamics.modal.system import System
-from spinward.models.dynamics.structure.supports import Route
+from spinward.models.dynamics.structure.springs import Route
 
 # Branches start from the undamped criticals up to this multiple of the top speed.
 _START_RANGE = 1.3

@@ -16,7 +16,7 @@ import numpy as np
 
 from spinward.arrays import Floats
 from spinward.models.dynamics.modal.system import Dampers, System, TwoPlaneForm
-from spinward.models.dynamics.structure.supports import Route
+from spinward.models.dynamics.structure.springs import Route
 
 # A direction that is softer than this share of the mean would lose digits here.
 _LEAST_STIFFNESS_SHARE = 1e-4

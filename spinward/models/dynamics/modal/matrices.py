@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from spinward.arrays import Complexes, Floats, Ints
 from spinward.models.dynamics.modal.system import System
-from spinward.models.dynamics.structure.supports import Route
+from spinward.models.dynamics.structure.springs import Route
 
 Matrices = NDArray[Any]
 """Real in x and y, and complex in x + iy."""

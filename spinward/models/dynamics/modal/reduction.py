@@ -13,7 +13,7 @@ from spinward.models.dynamics.modal.ritz_basis import (
     augmented_basis,
 )
 from spinward.models.dynamics.modal.system import System, backward_form
-from spinward.models.dynamics.structure.supports import Route
+from spinward.models.dynamics.structure.springs import Route
 
 # What the basis leaves out of a deflection. A root's error is about the square of it.
 TOLERANCE = 1e-5

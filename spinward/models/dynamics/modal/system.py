@@ -14,7 +14,7 @@ import numpy as np
 from spinward.arrays import Complexes, Floats
 from spinward.models.dynamics.modal.shaft_damping import ShaftDamping
 from spinward.models.dynamics.structure.excitations import Load
-from spinward.models.dynamics.structure.supports import Route, Springs
+from spinward.models.dynamics.structure.springs import Route, Springs
 
 
 @dataclass(frozen=True)

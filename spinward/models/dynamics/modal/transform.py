@@ -12,11 +12,11 @@ from spinward.models.dynamics.structure.elements import deflection_and_stress_ro
 from spinward.models.dynamics.structure.excitations import Excitations, Growth, Load
 from spinward.models.dynamics.structure.mesh import Mesh
 from spinward.models.dynamics.structure.rotor import Rotor
+from spinward.models.dynamics.structure.springs import Route, Springs
 from spinward.models.dynamics.structure.strain_coordinates import (
     StrainCoordinates,
     strain_coordinates,
 )
-from spinward.models.dynamics.structure.supports import Route, Springs
 
 # With more unknowns than this, a basis of slow motions is cheaper than all modes.
 LONG_SHAFT_UNKNOWNS = 80

@@ -13,7 +13,8 @@ from spinward.models.dynamics.large_angle import Top, nutation, whirl_frequencie
 from spinward.models.dynamics.structure.beam import GAUSS_POINTS, GAUSS_WEIGHTS
 from spinward.models.dynamics.structure.rotor import Rotor, gather_rotor
 from spinward.models.dynamics.structure.shaft import composite_cross_section, shaft_inputs
-from spinward.models.dynamics.structure.supports import STATIC_FREQUENCY, mounts_tilt_spring
+from spinward.models.dynamics.structure.springs import STATIC_FREQUENCY
+from spinward.models.dynamics.structure.supports import mounts_tilt_spring
 from spinward.models.machine import Machine
 from spinward.models.model import Model, Output, Remark
 

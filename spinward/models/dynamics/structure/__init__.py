@@ -8,6 +8,8 @@ shaft
     The shaft's sections and layers, and the properties of a cross-section.
 supports, support_tables
     Bearings, pedestals and mounts as springs, and their tables against speed or frequency.
+springs
+    The coefficients of those springs, and the route by which each design is solved.
 seats
     The joints between bodies and the shaft.
 damping

@@ -13,7 +13,8 @@ from spinward.arrays import Bools, Floats
 from spinward.models.dynamics.structure.restraint import shaft_is_free
 from spinward.models.dynamics.structure.rotor import Rotor
 from spinward.models.dynamics.structure.shaft import Sections, composite_cross_section
-from spinward.models.dynamics.structure.supports import ON_FRAME, Route, Supports, zero_curve
+from spinward.models.dynamics.structure.springs import Route, zero_curve
+from spinward.models.dynamics.structure.supports import ON_FRAME, Supports
 
 
 def hang(rotor: Rotor) -> tuple[Rotor, Bools]:

@@ -13,7 +13,8 @@ from spinward.models.dynamics.structure.damping import RotorDamping, gather_damp
 from spinward.models.dynamics.structure.excitations import Excitations, gather_excitations
 from spinward.models.dynamics.structure.seats import Seats, gather_seats
 from spinward.models.dynamics.structure.shaft import Sections, gather_sections
-from spinward.models.dynamics.structure.supports import Route, Supports, gather_supports
+from spinward.models.dynamics.structure.springs import Route
+from spinward.models.dynamics.structure.supports import Supports, gather_supports
 
 ZERO_UNBALANCE = CaveatType(
     "zero-unbalance", Severity.CAUTION, "The machine has no unbalance, so all vibration is zero."

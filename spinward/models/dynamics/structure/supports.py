@@ -7,7 +7,6 @@ pedestal that is heavier in one direction, as the added mass of a spring from it
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from enum import IntEnum
 
 import numpy as np
 
@@ -16,124 +15,31 @@ from spinward.models import mounts
 from spinward.models.batch import Batch
 from spinward.models.dynamics.structure.couplings import Couplings, gather_couplings
 from spinward.models.dynamics.structure.shaft import is_compressed
+from spinward.models.dynamics.structure.springs import (
+    COEFFICIENTS,
+    LOSS_COLUMN,
+    RADIAL,
+    RADIAL_COLUMNS,
+    TILT,
+    TILT_COLUMNS,
+    TILT_Y_COLUMNS,
+    Route,
+    Springs,
+)
 from spinward.models.dynamics.structure.support_tables import Curve, polynomial_pieces
 from spinward.models.machine import Machine
 
 ON_FRAME = -1
 """In `Supports.stands_on`: on no pedestal, so on the housing or the ground."""
-STATIC_FREQUENCY = 1e-9
-"""In rad/s. It stands in for 0, at which a loss factor's damper has no value."""
 
-# A support's coefficients, in the order of their columns.
-_KEYS = (
-    *("stiffness_xx", "stiffness_xy", "stiffness_yx", "stiffness_yy"),
-    *("damping_xx", "damping_xy", "damping_yx", "damping_yy"),
-    *("added_mass_xx", "added_mass_xy", "added_mass_yx", "added_mass_yy"),
-    *("tilt_stiffness", "tilt_damping", "loss_factor"),
-    *("tilt_stiffness_yy", "tilt_damping_yy"),  # Only a coupling's may differ from those in x.
-)
-_RADIAL_COLUMNS = slice(0, 12)
-_TILT_COLUMNS = slice(12, 14)
-_LOSS_COLUMN = 14
-_TILT_Y_COLUMNS = slice(15, 17)
 # The direct terms, in an order that reshapes to (stiffness or damping, radial or tilt, x or y).
 _DIRECT_KEYS = (
     *("stiffness_xx", "stiffness_yy", "tilt_stiffness", "tilt_stiffness_yy"),
     *("damping_xx", "damping_yy", "tilt_damping", "tilt_damping_yy"),
 )
-_DIRECT_COLUMNS = [_KEYS.index(key) for key in _DIRECT_KEYS]
-_IS_STIFFNESS = np.array(["stiffness" in key for key in _KEYS])
-_IS_DAMPING = np.array(["damping" in key for key in _KEYS])
-_RADIAL = 0
-_TILT = 1
-
-
-class Route(IntEnum):
-    """How a design is solved, which its most general support decides."""
-
-    FAST = 0
-    """Constant isotropic springs and dampers, so the modes almost uncouple."""
-
-    CIRCULAR = 1
-    """The same in all directions, but tabulated, cross-coupled or with mass: dense, in x + iy."""
-
-    ELLIPTIC = 2
-    """Anisotropic: the full system in x and y."""
-
-
-@dataclass(frozen=True)
-class Springs:
-    """The springs and dampers of all supports.
-
-    On the fast route the three arrays are exact. Otherwise they are typical values, and `stiffness`
-    only serves to define coordinates.
-
-    Attributes
-    ----------
-    stiffness
-        (designs, springs), in N/m or N·m/rad. Rigid is infinite.
-    damping
-        (designs, springs), in N·s/m or N·m·s/rad.
-    loss_factor
-        η, (designs, springs).
-    curves
-        Each support's exact coefficients.
-    route
-        Each design's `Route`.
-    """
-
-    stiffness: Floats
-    damping: Floats
-    loss_factor: Floats
-    curves: tuple[Curve, ...]
-    route: Ints
-
-    @property
-    def speed_knots(self) -> Floats:
-        """The points of all tables against speed, ascending, in rad/s."""
-        return _distinct_knots([curve for curve in self.curves if not curve.by_frequency])
-
-    @property
-    def frequency_knots(self) -> Floats:
-        """The points of all tables against frequency, ascending, in rad/s."""
-        return _distinct_knots([curve for curve in self.curves if curve.by_frequency])
-
-    @property
-    def tabulated(self) -> bool:
-        """Whether any support has a table."""
-        return any(curve.knots for curve in self.curves)
-
-    @property
-    def depend_on_frequency(self) -> bool:
-        """Whether any support has a loss factor, or a table against frequency."""
-        return bool(self.loss_factor.any()) or any(curve.by_frequency for curve in self.curves)
-
-    def coefficients(self, designs: Ints, speed: Floats, frequency: Floats) -> Floats:
-        """The stiffness, damping and mass matrices of each spring, in x and y.
-
-        A loss factor η adds the equivalent viscous damper η (K + Kᵀ) / 2ω.
-
-        Parameters
-        ----------
-        designs, speed, frequency
-            Each (cases,): which design, its speed Ω, and the frequency ω of vibration, in rad/s.
-
-        Returns
-        -------
-        K, C and M in SI, stacked: (3, cases, springs, 2, 2). Those of a rigid spring are 0.
-        """
-        values = np.stack([curve.evaluate(designs, speed, frequency) for curve in self.curves], 1)
-        cases, supports = values.shape[:2]
-        matrices = np.zeros((3, cases, supports, 2, 2, 2))
-        radial = values[..., _RADIAL_COLUMNS].reshape(cases, supports, 3, 2, 2)
-        matrices[:, :, :, _RADIAL] = np.moveaxis(radial, 2, 0)
-        matrices[:2, :, :, _TILT, 0, 0] = np.moveaxis(values[..., _TILT_COLUMNS], 2, 0)
-        matrices[:2, :, :, _TILT, 1, 1] = np.moveaxis(values[..., _TILT_Y_COLUMNS], 2, 0)
-        if self.loss_factor.any():
-            stiffness, damping, _ = matrices
-            loss_per_frequency = values[..., _LOSS_COLUMN].clip(0, 1) / frequency[:, None]
-            damping += loss_per_frequency[..., None, None, None] * (stiffness + stiffness.mT) / 2
-        return matrices.reshape(3, cases, 2 * supports, 2, 2)
+_DIRECT_COLUMNS = [COEFFICIENTS.index(key) for key in _DIRECT_KEYS]
+_IS_STIFFNESS = np.array(["stiffness" in key for key in COEFFICIENTS])
+_IS_DAMPING = np.array(["damping" in key for key in COEFFICIENTS])
 
 
 @dataclass(frozen=True)
@@ -188,11 +94,6 @@ def mounts_tilt_spring(machine: Machine) -> int:
     return 2 * len(machine.supports) - 1
 
 
-def zero_curve(designs: int) -> Curve:
-    """That of a support without any coefficient."""
-    return Curve((), by_frequency=False, pieces=np.zeros((designs, 1, 1, len(_KEYS))))
-
-
 def is_constant_outside_table(machine: Machine, part: str) -> bool:
     """Whether a table keeps its end values. By default one against speed does not, as in ROSS.
 
@@ -226,16 +127,16 @@ def gather_supports(batch: Batch) -> Supports:
         typical = abs(direct).sum(axis=(1, 4)) / (2 * table.shape[1])
         stiffness[:, index] = typical[:, 0]
         damping[:, index] = typical[:, 1]
-        loss_factor[:, index] = table[..., _LOSS_COLUMN, None].max(axis=1)
+        loss_factor[:, index] = table[..., LOSS_COLUMN, None].max(axis=1)
         direct_stiffness = direct[:, :, 0]
         holds[:, index] = (direct_stiffness > 0).any(axis=1)
 
         # A rigid spring has no stretch for any coefficient to act on.
         is_rigid = np.isinf(typical[:, 0])
         if is_rigid.any():
-            table[is_rigid[:, _RADIAL], :, _RADIAL_COLUMNS] = 0
-            table[is_rigid[:, _TILT], :, _TILT_COLUMNS] = 0
-            table[is_rigid[:, _TILT], :, _TILT_Y_COLUMNS] = 0
+            table[is_rigid[:, RADIAL], :, RADIAL_COLUMNS] = 0
+            table[is_rigid[:, TILT], :, TILT_COLUMNS] = 0
+            table[is_rigid[:, TILT], :, TILT_Y_COLUMNS] = 0
         route = np.maximum(route, _route_for(table))
         if compressed.any():  # What buckles on these springs then buckles on the true ones.
             stiffest = abs(direct_stiffness).max(axis=(1, 3))
@@ -274,7 +175,7 @@ def _coefficient_table(batch: Batch, part: str) -> Floats:
     stiffness_scale = batch[f"{part}.stiffness_scale"][:, None, None]
     damping_scale = batch[f"{part}.damping_scale"][:, None, None]
     columns = []
-    for key in _KEYS[: _TILT_Y_COLUMNS.start]:
+    for key in COEFFICIENTS[: TILT_Y_COLUMNS.start]:
         path = f"{part}.{key}"
         if part == "mounts" and not key.startswith("added_mass"):
             column = mounts.total_coefficient(batch, key)
@@ -283,8 +184,8 @@ def _coefficient_table(batch: Batch, part: str) -> Floats:
         else:
             column = np.zeros((1, 1))
         columns.append(column)
-    columns += columns[_TILT_COLUMNS]
-    table = np.empty((*np.broadcast(*columns).shape, len(_KEYS)))
+    columns += columns[TILT_COLUMNS]
+    table = np.empty((*np.broadcast(*columns).shape, len(COEFFICIENTS)))
     for index, column in enumerate(columns):
         table[..., index] = column
     return table * np.where(_IS_STIFFNESS, stiffness_scale, np.where(_IS_DAMPING, damping_scale, 1))
@@ -298,7 +199,7 @@ def _coupling_table(batch: Batch, part: str) -> Floats:
 
 def _constant_table(columns: Mapping[str, Floats]) -> Floats:
     """A `_coefficient_table` with these coefficients, each (designs or 1,), and no others."""
-    in_order = np.broadcast_arrays(*(columns.get(key, np.zeros(1)) for key in _KEYS))
+    in_order = np.broadcast_arrays(*(columns.get(key, np.zeros(1)) for key in COEFFICIENTS))
     return np.stack(in_order, axis=1)[:, None]
 
 
@@ -319,19 +220,14 @@ def _curve(batch: Batch, part: str, table: Floats) -> Curve:
 
 def _route_for(table: Floats) -> Ints:
     """The simplest `Route` that a support's `_coefficient_table` allows, for each design."""
-    radial = table[..., _RADIAL_COLUMNS]
+    radial = table[..., RADIAL_COLUMNS]
     # Each is (designs, knots, 3), for stiffness, damping and added mass.
     xx, xy, yx, yy = (radial[..., entry::4] for entry in range(4))
     is_isotropic = ((xx == yy) & (xy == -yx)).all(axis=(1, 2))
-    is_isotropic &= (table[..., _TILT_COLUMNS] == table[..., _TILT_Y_COLUMNS]).all(axis=(1, 2))
+    is_isotropic &= (table[..., TILT_COLUMNS] == table[..., TILT_Y_COLUMNS]).all(axis=(1, 2))
     is_direct_and_positive = ((xy == 0) & (xx >= 0)).all(axis=(1, 2))
     has_added_mass = xx[..., 2].any(axis=1)
     is_constant = table.shape[1] == 1
     is_fast = is_direct_and_positive & ~has_added_mass & is_constant
     isotropic_route = np.where(is_fast, int(Route.FAST), int(Route.CIRCULAR))
     return np.where(is_isotropic, isotropic_route, int(Route.ELLIPTIC))
-
-
-def _distinct_knots(curves: list[Curve]) -> Floats:
-    knots = [knot for curve in curves for knot in curve.knots]
-    return np.unique(np.array(knots, dtype=float))
