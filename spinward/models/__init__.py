@@ -1,9 +1,11 @@
 """A machine in, numbers out. Every model takes and returns SI arrays, one row a design.
 
-- `machine_file` and `ross_import` read a `machine`. A `batch` is many designs of it, and `checks`
-  says which of them can be built. `memo` computes what several models share only once.
+- `machine_file` and `ross_import` read a `machine`, whose numbers are `inputs`. A `batch` is many
+  designs of it, and `checks` says which of them can be built. `shear_modulus` says which moduli are
+  believable. `memo` computes what several models share only once.
 - `model` and `output` are the interface of a model. `evaluation` lists the models and runs them.
   `needs` says what an output lacks, `remarks` collects warnings, and `evaluated` holds the results.
+  `output_families` names the outputs on which a warning bears.
 - The models are `masses`, `disc`, `dynamics`, `life`, `containment`, `crash` and `devices`. They
   share `mounts`, `shell_geometry`, `duty` and `placeholder_data`.
 - `geometry` gives them the masses and the sizes of a part that the file describes by its shape.
