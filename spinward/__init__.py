@@ -22,7 +22,8 @@ if TYPE_CHECKING:
     from spinward.analyses.service import AllowedSpeeds, ServiceLife, derate, life
     from spinward.analyses.shaker_tests import FittedMount, fit_mount
     from spinward.analyses.stresses import PartStress, stress, stress_table
-    from spinward.api import evaluate, figures, run_study, to_pymoo
+    from spinward.api.designs import evaluate
+    from spinward.api.studies import figures, run_study, to_pymoo
     from spinward.models.machine import Machine
     from spinward.models.machine_file.load import load_machine
     from spinward.studies.problem.study import Study
@@ -98,8 +99,8 @@ _HOMES = {
     "criticals": "analyses.dynamics",
     "damage": "analyses.damage_tests",
     "derate": "analyses.service",
-    "evaluate": "api",
-    "figures": "api",
+    "evaluate": "api.designs",
+    "figures": "api.studies",
     "fit_damage": "analyses.damage_tests",
     "fit_life": "analyses.life_tests",
     "fit_mount": "analyses.shaker_tests",
@@ -111,10 +112,10 @@ _HOMES = {
     "load_study": "studies.study_file.load",
     "modes": "analyses.dynamics",
     "response": "analyses.dynamics",
-    "run_study": "api",
+    "run_study": "api.studies",
     "stress": "analyses.stresses",
     "stress_table": "analyses.stresses",
-    "to_pymoo": "api",
+    "to_pymoo": "api.studies",
     "zones": "analyses.dynamics",
 }
 

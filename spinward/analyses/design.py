@@ -51,7 +51,7 @@ class DesignAnalysis(Result):
         return analysis_blocks(self._analysis)
 
     def _draw(self) -> dict[str, Figure]:
-        from spinward.api import figures
+        from spinward.api.studies import figures
         from spinward.studies.design.analysis import analysis_results
         from spinward.studies.design.recording import DIAGRAM_FAILED
 
@@ -90,7 +90,7 @@ def analyze(
     if out is None:
         return DesignAnalysis(design, evaluation.analyze(design))
 
-    from spinward.api import report_design
+    from spinward.api.designs import report_design
 
     folder = as_path(out, "--out")
     if is_file_with_settings(machine, set):

@@ -92,7 +92,7 @@ def run(
     all_warnings: AllWarnings = False,
 ) -> None:
     """Run studies, or go on with them. Each of several gets a folder of its own in DIR."""
-    from spinward.api import run_study
+    from spinward.api.studies import run_study
     from spinward.reports.terminal import not_yet_stated, terminal_summary
     from spinward.studies.run import folder_settings
     from spinward.studies.storage.file_names import REPORT
