@@ -9,6 +9,7 @@ from spinward.analyses.wording import in_python_words, reworded
 from spinward.caveats import Caveat, Severity, texts_of
 from spinward.errors import InputError, printable, suggest
 from spinward.reports.components import Figure, Table, TerminalBlock
+from spinward.reports.notebook import table_row
 from spinward.reports.plain_text import text_lines
 from spinward.reports.shown_warnings import ALL_IN_PYTHON, shown_warnings
 
@@ -185,9 +186,5 @@ def _html(block: TerminalBlock) -> str:
     rows = []
     for number, row in enumerate(block.rows):
         tag = "td" if number else "th"
-        cells = []
-        for column, text in enumerate(row):
-            side = "left" if column < block.text_columns else "right"
-            cells.append(f'<{tag} style="text-align: {side}">{escape(text)}</{tag}>')
-        rows.append(f"<tr>{''.join(cells)}</tr>")
+        rows.append(table_row(row, tag, block.text_columns))
     return f"<table>{''.join(rows)}</table>"

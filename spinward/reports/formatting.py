@@ -127,6 +127,14 @@ def listed(items: Sequence[str]) -> str:
     return f"{', '.join(items[:-1])} and {items[-1]}"
 
 
+def shortened(text: str, longest: int) -> str:
+    """A long text without its middle, since names tend to differ at their ends."""
+    if len(text) <= longest:
+        return text
+    tail = longest // 3
+    return f"{text[: longest - tail - 1]}…{text[-tail:]}"
+
+
 def format_probability(probability: float) -> str:
     """A probability with three digits of itself, or near 1, of what it lacks of 1."""
     if np.isnan(probability):

@@ -153,12 +153,13 @@ def _table(table: Table) -> str:
     header, *rows = table.rows
     if not rows:
         return ""
-    head = _row(header, "th", table.text_columns)
-    body = "".join(_row(row, "td", table.text_columns) for row in rows)
+    head = table_row(header, "th", table.text_columns)
+    body = "".join(table_row(row, "td", table.text_columns) for row in rows)
     return f"<table><thead>{head}</thead><tbody>{body}</tbody></table>"
 
 
-def _row(texts: Sequence[str], tag: str, text_columns: int) -> str:
+def table_row(texts: Sequence[str], tag: str, text_columns: int) -> str:
+    """A row of HTML cells with this tag. Those after the `text_columns` are aligned right."""
     cells = []
     for column, text in enumerate(texts):
         side = "left" if column < text_columns else "right"

@@ -99,9 +99,9 @@ def design_line(role: str, design_count: int) -> dict[str, str]:
     return {"color": ROLES[role].colour, "dash": "dash" if is_dashed else "solid"}
 
 
-def wrapped(label: str) -> str:
+def wrapped(label: str, width: int = _LABEL_WIDTH) -> str:
     """A label for a tick, as text in short lines."""
-    return "<br>".join(map(escape_markup, wrap(label, _LABEL_WIDTH, break_on_hyphens=False)))
+    return "<br>".join(map(escape_markup, wrap(label, width, break_on_hyphens=False)))
 
 
 def escape_markup(words: str) -> str:

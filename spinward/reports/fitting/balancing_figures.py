@@ -164,7 +164,7 @@ def _reading_plot(runs: TrialRuns, phases: Floats) -> Figure:
 
 def _polar_figure(unit: str) -> Figure:
     """An empty polar figure, whose radius is in this unit."""
-    lines = {"gridcolor": "#E5E7EB", "linecolor": "#9CA3AF"}
+    lines = {"gridcolor": style.PALE_GREY, "linecolor": style.LIGHT_GREY}
     radial = {
         "ticksuffix": style.escape_markup(f" {unit}"),
         "nticks": 5,

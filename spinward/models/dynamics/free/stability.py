@@ -7,9 +7,7 @@ import numpy as np
 from spinward.arrays import Floats, Ints, take
 from spinward.errors import SolveError
 from spinward.models.dynamics.free.coarse_growth import bounded_growth, growth_radius
-from spinward.models.dynamics.free.eigenvalues import (
-    NEUTRAL_DAMPING_RATIO,
-)
+from spinward.models.dynamics.free.eigenvalues import NEUTRAL_DAMPING_RATIO
 from spinward.models.dynamics.free.growth import largest_growth, static_stiffnesses
 from spinward.models.dynamics.free.modes import frequencies_at_rest
 from spinward.models.dynamics.free.passivity import speed_grid

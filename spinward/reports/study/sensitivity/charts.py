@@ -10,7 +10,8 @@ import numpy as np
 from spinward.arrays import Floats
 from spinward.reports import style
 from spinward.reports.components import Label, Panel
-from spinward.reports.study.sensitivity.names import Names, capitalized, is_b_life, shortened
+from spinward.reports.formatting import shortened
+from spinward.reports.study.sensitivity.names import Names, capitalized, is_b_life
 from spinward.reports.study.sensitivity.responses import Response
 from spinward.reports.study.sensitivity.sentences import input_text, output_text, slope_tells
 from spinward.reports.study.sensitivity.targets import Target, interval_of

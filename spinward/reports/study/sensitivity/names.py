@@ -5,7 +5,7 @@ from enum import Enum
 
 from spinward.models.case_names import split_case
 from spinward.reports.components import Label
-from spinward.reports.formatting import listed
+from spinward.reports.formatting import listed, shortened
 from spinward.reports.kind_report import ReportContext
 from spinward.reports.labels.labeller import in_a_sentence
 from spinward.studies.sensitivity.summary import OutputEffects, sensitivity_summary
@@ -142,14 +142,6 @@ def opposite_words(probability: str) -> str:
 def capitalized(text: str) -> str:
     """With a capital first letter, and the rest as it is."""
     return text[:1].upper() + text[1:]
-
-
-def shortened(text: str, longest: int) -> str:
-    """A long text without its middle, since names tend to differ at their ends."""
-    if len(text) <= longest:
-        return text
-    tail = longest // 3
-    return f"{text[: longest - tail - 1]}…{text[-tail:]}"
 
 
 def some_of(items: list[str]) -> str:

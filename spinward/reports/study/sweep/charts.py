@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from textwrap import wrap
 from typing import Any
 
 import numpy as np
@@ -71,11 +70,7 @@ def outcome_text(view: SweepView, outcome: int) -> str:
 
 def wrapped(text: str, width: int = _LEGEND_WIDTH) -> str:
     """A text as Plotly shows it, in lines. No part of it is read as markup or as a template."""
-    lines = [
-        style.escape_markup(line).replace("%{", "%&#123;")
-        for line in wrap(text, width, break_on_hyphens=False)
-    ]
-    return "<br>".join(lines)
+    return style.wrapped(text, width).replace("%{", "%&#123;")
 
 
 def legend_name(shade: Shade) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from spinward.arrays import Ints
+from spinward.reports import formatting
 from spinward.reports.components import Label
 from spinward.reports.formatting import Quantities
 from spinward.reports.kind_report import ReportContext
@@ -118,11 +119,7 @@ def sweep_view(context: ReportContext) -> SweepView:
 
 def shortened(text: str, length: int) -> str:
     """A text on one line. One that is too long loses its middle, since its ends tell it apart."""
-    text = " ".join(text.split())
-    if len(text) <= length:
-        return text
-    tail = length // 3
-    return f"{text[: length - tail - 1]}…{text[-tail:]}"
+    return formatting.shortened(" ".join(text.split()), length)
 
 
 def in_sentence(label: Label) -> str:
