@@ -171,6 +171,6 @@ def render_comparison(folders: Folders, rows: Sequence[ComparisonRow]) -> str:
         PageSection("comparison.html", view),
     ]
     title = "Comparison of results"
-    subtitle = "Each column is the design that its folder studied. Brackets hold 95 % intervals."
+    subtitle = "The design that each folder studied. In the table, brackets hold 95 % intervals."
     page = Page(title, title, subtitle, sections)
     return fill("page.html", quantities=quantities, page=page)

@@ -12,6 +12,7 @@ from spinward.reports.opening import MOST_KEY_FIGURES, opening_section
 from spinward.reports.shown_warnings import shown_warnings
 from spinward.studies.design.fitness import service_demand, unfit_population_sentence
 from spinward.studies.design.record import design_records
+from spinward.studies.design.service_life import ROTOR_LIFE
 from spinward.studies.shell.paths import MARGIN, MASS
 from spinward.studies.shell.summary import shell_summary
 from spinward.studies.storage.json_values import number
@@ -28,6 +29,8 @@ _BEST = {
 }
 _MOST_WINNERS = 3
 _MOST_VALUES = 2
+# With more bars, their texts shrink to the bars' width.
+_MOST_LEGIBLE_BARS = 15
 # Values that differ by less than this share are the same.
 _TOLERANCE = 1e-3
 _COLOURS = (style.BLUE, style.RED, style.GREEN, style.PURPLE, style.ORANGE, style.GREY)
@@ -65,18 +68,26 @@ def comparison_opening(
     if len(doubtful) == len(folders):
         step = "Choose none yet: each has a problem or a serious warning to settle first."
     elif doubtful:
-        step = f"Set {listed(doubtful)} aside until what is noted here is settled. {step}"
+        step = f"Set {listed(doubtful)} aside until that is settled. {step}"
     shown = differing or values
     names = [name for name in _BEST if name in shown] or list(shown)
     names = names[: len(_BEST)]
+    finding = _finding(differing, bool(values))
+    if doubtful:
+        verb = "has" if len(doubtful) == 1 else "each have"
+        fault = "a problem or a serious warning" if problems else "a serious warning"
+        finding += f" But {listed(doubtful)} {verb} {fault}."
+    note = "These values have no scatter. The warnings of each folder still apply."
+    if ROTOR_LIFE in names and not any(each.summary["model"] for each in folders.values()):
+        note += " Rotor life is the median of one bucket or disc: many fail far sooner."
     screen = FirstScreen(
-        finding=_finding(differing, bool(values)),
+        finding=finding,
         next_step=step,
         key_figures=[
             _key_figure(name, values[name], quantities) for name in names[:MOST_KEY_FIGURES]
         ],
         panel=fronts or _bars_panel({name: values[name] for name in names}, quantities),
-        note="These values have no scatter. The warnings of each folder still apply.",
+        note=note,
     )
     return opening_section(screen, alerts, serious)
 
@@ -138,9 +149,16 @@ def _finding(differing: Values, has_shared: bool) -> str:
 def _key_figure(name: str, values: Mapping[str, float], quantities: Quantities) -> KeyFigure:
     if len(values) > _MOST_VALUES:
         ends = [min(values.values()), max(values.values())]
-        return KeyFigure(name, quantities.interval(name, ends), f"Over {len(values)} folders")
+        least, most = (_folders_with(end, values) for end in ends)
+        note = f"Least: {least}. Most: {most}" if _differs(values) else "Alike in all"
+        return KeyFigure(name, quantities.interval(name, ends), note)
     texts = [quantities.text(name, value) for value in values.values()]
     return KeyFigure(name, " | ".join(texts), " | ".join(values))
+
+
+def _folders_with(value: float, values: Mapping[str, float]) -> str:
+    first, *others = [folder for folder, own in values.items() if own == value]
+    return f"“{first}” and {len(others)} more" if others else f"“{first}”"
 
 
 def _bars_panel(values: Values, quantities: Quantities) -> Panel | None:
@@ -150,16 +168,23 @@ def _bars_panel(values: Values, quantities: Quantities) -> Panel | None:
     figure = style.figure("Share of the largest [%]", "")
     rows = list(range(len(values)))
     sizes = {name: max(map(abs, own.values())) or 1.0 for name, own in values.items()}
-    for index, folder in enumerate(next(iter(values.values()))):
+    folders = list(next(iter(values.values())))
+    is_roomy = len(folders) * len(rows) <= _MOST_LEGIBLE_BARS
+    for index, folder in enumerate(folders):
         figure.add_bar(
             x=[100 * own[folder] / sizes[name] for name, own in values.items()],
             y=rows,
             orientation="h",
             text=[quantities.text(name, own[folder]) for name, own in values.items()],
+            textposition="outside",
+            textfont_size=11,
+            constraintext="none" if is_roomy else "both",
+            cliponaxis=False,
             hoverinfo="text+name",
             marker_color=_COLOURS[index % len(_COLOURS)],
             name=style.escape_markup(folder),
         )
     labels = [style.wrapped(quantities.label(name)) for name in values]
     figure.update_yaxes(tickvals=rows, ticktext=labels, autorange="reversed")
+    figure.update_layout(margin_r=70)
     return Panel("outputs", "The main outputs", figure)

@@ -26,7 +26,7 @@ from spinward.reports.components import Figure
 from spinward.reports.formatting import Quantities
 from spinward.reports.labels.labeller import Labeller
 
-_SPACE_BEFORE_A_UNIT = re.compile(r"(?<=[0-9]) (?=%|h\b|kg|mm|N|rpm|runs)")
+_SPACE_BEFORE_A_UNIT = re.compile(r"(?<=[0-9]) (?=%|h\b|g\b|deg\b|kg|mm|N|rpm|runs)")
 _UNIT_OF_A_TITLE = re.compile(r" \[[^\[]*\]$")
 # No figure of the first screen is drawn lower than this, in pixels, while there is room.
 _FIRST_CHART_HEIGHT = 380

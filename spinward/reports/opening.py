@@ -31,7 +31,8 @@ class Opening:
     warnings
         Those that stand there too: the serious ones, or else the first.
     link
-        The text of a link to the `rest`, which follow the first screen. Empty if there are none.
+        The text of a link to the `rest`, which follow the first screen. Empty if there are none,
+        or only those on other outputs or designs.
     anchor
         Another `id` for the top of the page, or empty.
     """
@@ -60,8 +61,8 @@ def opening_section(
     remaining = [text for text in alerts.warnings if text not in shown]
     link = ""
     if len(serious) > _MOST_WARNINGS:
-        link = f"{len(serious) - _MOST_WARNINGS} more like these, and the other warnings"
-    elif remaining or alerts.more_warnings:
+        link = f"More warnings ({len(serious) - _MOST_WARNINGS} like these)"
+    elif remaining:
         link = "More warnings"
     if alerts.unchecked_constants:
         link = f"{link}, and {alerts.unchecked_constants}" if link else alerts.unchecked_constants

@@ -95,7 +95,7 @@ STUDIES = {
                 "inputs": {"mounts.stiffness": {"min": "50 N/mm", "max": "500 N/mm"}},
             }
         },
-        "No measurement is spare",
+        "No measurement is left over",
         "into the machine file",
     ),
     "sweep": (

@@ -8,6 +8,7 @@ import pytest
 from spinward import load_results, run_study
 from spinward.caveats import Severity
 from spinward.models.containment import SCREENING
+from spinward.reports.screening_notice import SCREENING_WITHOUT_LIFE
 from tests.support import example, oscillator, study, write, write_study
 
 MARGIN = "containment.margin"
@@ -54,8 +55,14 @@ def test_a_sweep_of_the_margin_prints_nothing_about_fatigue(spinward, tmp_path, 
         assert not re.search("fatigue|creep|life\\b", each.err, re.IGNORECASE)
         assert sum("containment.stretch_strain" in line for line in warning_lines(each)) == 1
         assert "--all-warnings" in each.err.splitlines()[-1]
-    assert "fatigue" not in printed.out.lower()
-    assert SCREENING in printed.out
+    page = (tmp_path / "out" / "report.html").read_text("utf-8")
+    first_screen = page.partition('id="first-screen"')[2].partition('id="alerts"')[0]
+    for text in (printed.out, first_screen):
+        assert not re.search(
+            "fatigue|creep|life\\b", text.replace(machine["name"], ""), re.IGNORECASE
+        )
+        assert SCREENING_WITHOUT_LIFE in text
+    assert page.count("The shell is sized by a screening model") == 1
 
     stored = json.loads((tmp_path / "out" / "summary.json").read_text("utf-8"))["warnings"]
     assert re.search("fatigue|first run", " ".join(stored), re.IGNORECASE)
@@ -133,9 +140,9 @@ def test_a_replaced_shell_is_warned_of_only_if_a_section_studies_it(tmp_path):
 
 def test_a_sweep_over_the_thickness_keeps_the_screening_notice(spinward, tmp_path):
     path = write_study(tmp_path, variables=THICKNESSES, sweep=sweep_of(FORCE))
-    assert SCREENING in spinward("run", path, "--out", "out").out
+    assert SCREENING_WITHOUT_LIFE in spinward("run", path, "--out", "out").out
     page = (tmp_path / "out" / "report.html").read_text("utf-8")
-    assert SCREENING in page.partition('id="assumptions"')[0]
+    assert SCREENING_WITHOUT_LIFE in page.partition('id="assumptions"')[0]
 
 
 @pytest.mark.parametrize(

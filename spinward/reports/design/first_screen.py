@@ -24,7 +24,7 @@ from spinward.studies.storage.results import Results
 # The outputs that lead the key figures, with their small print.
 _LEADING_OUTPUTS = {
     "containment.margin": "Without scatter. Under 1 is a breach",
-    "separation.margin": "Between the running range and the nearest one",
+    "separation.margin": "From the running range to the nearest of them",
     "balancer.settling_time": "",
     "drive.run_up_time": "",
     "vibration.peak_displacement": "",
@@ -88,6 +88,8 @@ def design_screen(
             "Its stability is not proven: it runs above a forward critical speed, and the machine "
             "file gives no rotating damping."
         )
+    if not alerts.problems:
+        note = f"{note} {_unchecked_sentence(design)}".strip()
     figures = design_figures(design, quantities)
     return FirstScreen(finding, step, figures, design_panel(results, design), note)
 
@@ -106,7 +108,10 @@ def design_panel(results: Results, design: DesignRecord) -> Panel | None:
     """The response to unbalance, or else the Campbell diagram, or else the drawing."""
     if "response" in design and (design["response"]["displacement"] > 0).any():
         figure = steady_response_figure(design, "displacement")
-        return Panel("response", "Response to unbalance", figure)
+        note = ""
+        if "balancer.displacement" in design["outputs"]:
+            note = "The curve leaves out the unbalance that the balancer's weights cancel or add."
+        return Panel("response", "Response to unbalance", figure, note)
     if "campbell" in design:
         return Panel("campbell", "Campbell diagram", campbell_figure(design))
     machine = stored_machine(results)
@@ -114,6 +119,13 @@ def design_panel(results: Results, design: DesignRecord) -> Panel | None:
         return None
     drawings = machine_drawings(machine, {"starting": design})
     return Panel("drawing.starting", "The machine", drawings["starting"])
+
+
+def _unchecked_sentence(design: DesignRecord) -> str:
+    """Which hazards the analysis is silent on, so that silence is not read as safety."""
+    subjects = {ROTOR_LIFE: "the rotor's life", "containment.margin": "the containment of a burst"}
+    missing = [words for name, words in subjects.items() if name not in design["outputs"]]
+    return f"This analysis does not cover {' or '.join(missing)}." if missing else ""
 
 
 def _cure(serious: Sequence[Caveat]) -> str:

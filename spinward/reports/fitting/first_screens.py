@@ -16,6 +16,7 @@ from spinward.studies.fitting.mounts import screening
 from spinward.studies.fitting.mounts.result import MountResult
 
 _LIFE_LABELS = {"B1": "1 % have failed by", "B10": "10 % have failed by", "median": "Median life"}
+_UNITS_OF_LIFE = ("cycles", "runs", "hours", "revolutions")
 
 
 def life_screen(result: LifeFitResult, panel: Panel) -> FirstScreen:
@@ -27,9 +28,13 @@ def life_screen(result: LifeFitResult, panel: Panel) -> FirstScreen:
     if level.stress is not None:
         where = f" at the lowest tested level ({result.stress_label}: {u.digits(level.stress)})"
     b1 = level.lives["B1"]
+    # A column named "cycles" or "hours" is its own unit. Any other name only says what is meant.
+    is_unit = result.life_label.lower() in _UNITS_OF_LIFE
+    unit = f" {result.life_label.lower()}" if is_unit else ""
+    column = "" if is_unit else f" ({result.life_label})"
     finding = (
-        f"By the fit, the 1 % life{where} is {u.digits(b1.value, 3)}, and may be as short as "
-        f"{u.digits(b1.interval[0], 3)} ({result.life_label})."
+        f"By the fit, the 1 % life{where} is {u.digits(b1.value, 3)}{unit}, and may be as short as "
+        f"{u.digits(b1.interval[0], 3)}{column}."
     )
 
     if result.toml_block:
@@ -43,7 +48,7 @@ def life_screen(result: LifeFitResult, panel: Panel) -> FirstScreen:
     for name, label in _LIFE_LABELS.items():
         life = level.lives[name]
         note = f"{heading}: {interval_text(life)}"
-        figures.append(KeyFigure(label, u.digits(life.value, 3), note))
+        figures.append(KeyFigure(label, f"{u.digits(life.value, 3)}{unit}", note))
     figures.append(KeyFigure("Tests", f"{data.specimen_count:,}", f"{data.failure_count:,} failed"))
     step = f"Check in the chart that the tests follow the fit. Then {action}."
     return FirstScreen(finding, step, figures, panel)
@@ -68,7 +73,8 @@ def mount_screen(result: MountResult, panel: Panel) -> FirstScreen:
         frequency = u.show(point.frequency, u.FREQUENCY)
         stiffness = u.show(point.stiffness.value, u.STIFFNESS)
         interval = interval_text(point.stiffness, digits=4, unit_size=u.STIFFNESS.factor)
-        figures.append(KeyFigure(f"Stiffness at {frequency}", stiffness, f"{heading}: {interval}"))
+        note = f"{heading}: {interval} {u.STIFFNESS.shown}"
+        figures.append(KeyFigure(f"Stiffness at {frequency}", stiffness, note))
         loss_factor = u.digits(point.loss_factor.value, 3)
         note = f"{heading}: {interval_text(point.loss_factor)}"
         figures.append(KeyFigure(f"Loss factor at {frequency}", loss_factor, note))
@@ -113,5 +119,7 @@ def balancing_screen(
         figures.append(KeyFigure(label, corrections.format_mass(row.correction.mass), note))
     uncertainty = max(row.correction.uncertainty for row in result.corrections)
     left = u.show(uncertainty, corrections.GRAMS, 2)
-    figures.append(KeyFigure("Most unbalance left in a plane", left, f"At {confidence} confidence"))
+    place = "In a plane, at its" if len(result.runs.planes) > 1 else "At the"
+    note = f"{place} trial radius, with {confidence} confidence"
+    figures.append(KeyFigure("Unbalance left after that, at most", left, note))
     return FirstScreen(headline, step, figures[:MOST_KEY_FIGURES], panel)

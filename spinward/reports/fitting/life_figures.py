@@ -10,7 +10,7 @@ from spinward.arrays import Floats
 from spinward.models.life.sn_curve import standard_noise
 from spinward.reports import style
 from spinward.reports.components import Figure, Panel
-from spinward.reports.fitting.formatting import POINT_COLOUR
+from spinward.reports.fitting.formatting import POINT_COLOUR, interval_heading
 from spinward.studies.design.service_life import LEVELS
 from spinward.studies.fitting.life.confidence_bounds import life_quantiles
 from spinward.studies.fitting.life.life_data import LifeData
@@ -76,7 +76,9 @@ def sn_panel(result: LifeFitResult) -> Panel:
         _add_curve_with_bounds(figure, curves, stress, colour, name.capitalize(), in_legend=True)
         lives_in_view.append(curves[0].clip(max=10 * data.life.max()))
     _set_life_axis(figure, np.concatenate(lives_in_view))
-    return Panel("curve", "S-N curve", figure)
+    heading = interval_heading(result.summary.confidence)
+    note = f"1 % have failed by B1. Dotted lines bound the {heading} of the line in their colour."
+    return Panel("curve", "S-N curve", figure, note)
 
 
 def _add_intervals(figure: Figure, data: LifeData) -> None:

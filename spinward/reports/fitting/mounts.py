@@ -57,7 +57,7 @@ def _headline(result: MountResult) -> str:
     if result.tested_count > 1:
         subject = f"One mount, of {result.tested_count} that carried {mass}"
     else:
-        subject = f"One mount under {mass}"
+        subject = f"One mount that carried {mass}"
     text = f"{subject}, from {len(fit.used_readings)} of {len(fit.readings)} points."
     if fit.curve.is_smoothed:
         amplitude, phase = fit.scatter

@@ -53,7 +53,7 @@ class Labeller:
         """Finished text in pieces, with a `Label` for each path or statistic in it.
 
         A path that is there to be typed stays: one before " = ", or after a straight quote.
-        With `only_conditions`, so does each that is not compared with something, and each in a
+        With `only_conditions`, so does each key that is not compared with something, and each in a
         sentence that asks the reader to write it.
         """
         pieces: list[str] = []
@@ -62,7 +62,8 @@ class Labeller:
             comparison = _COMPARISON.match(text, end)
             is_typed = text.startswith(" = ", end) or text[:start].count('"') % 2 == 1
             sentence = text[:start].rpartition(". ")[2]
-            may_be_typed = not comparison or _INSTRUCTION.search(sentence)
+            is_key = not comparison and label.path not in self._parts
+            may_be_typed = is_key or _INSTRUCTION.search(sentence)
             if is_typed or (only_conditions and may_be_typed):
                 continue
             opens_sentence = start == 0 or text.endswith(". ", 0, start)

@@ -25,16 +25,22 @@ def stress_figure(result: DesignStress, piece: SurfaceStress) -> Figure:
     far_half = [matrix for matrix in matrices if (matrix @ centre)[1] > 0]
     near_half = [matrix for matrix in matrices if (matrix @ centre)[1] <= 0]
     halves = [_mesh(piece, stress, half) for half in (far_half, near_half)]
+    whole_spots = _positions(result, matrices)
+    cut_spots = _positions(result, far_half)
+    markers = [_markers(whole_spots), _markers(cut_spots).update(visible=False)]
 
-    figure = go.Figure([*halves, _section(piece, far_half), _markers(result)])
+    figure = go.Figure([*halves, _section(piece, far_half), *markers])
     axes = {f"{name}axis": {"title": {"text": f"{name} ({u.LENGTH.shown})"}} for name in "xyz"}
     eye = dict(zip("xyz", _EYES[solution.part], strict=True))
     views = {"Whole": True, "Cut open": False}
     buttons = [
         {
             "label": label,
-            "method": "restyle",
-            "args": [{"visible": [is_whole, not is_whole]}, [1, 2]],
+            "method": "update",
+            "args": [
+                {"visible": [True, is_whole, not is_whole, is_whole, not is_whole]},
+                {"scene.annotations": _labels(result, whole_spots if is_whole else cut_spots)},
+            ],
         }
         for label, is_whole in views.items()
     ]
@@ -54,7 +60,7 @@ def stress_figure(result: DesignStress, piece: SurfaceStress) -> Figure:
             **axes,
             "aspectmode": "data",
             "camera": {"eye": eye},
-            "annotations": _labels(result),
+            "annotations": _labels(result, whole_spots),
         },
         updatemenus=[
             {"type": "buttons", "direction": "right", "x": 0, "xanchor": "left", "buttons": buttons}
@@ -98,22 +104,32 @@ def _section(piece: SurfaceStress, matrices: list[Floats]) -> Figure:
     return go.Mesh3d(x=x, y=y, z=z, i=i, j=j, k=k, visible=False, hoverinfo="skip", **look)
 
 
-def _positions(result: DesignStress) -> Floats:
-    positions: Floats = np.array([spot.position for spot in hot_spots_by_stress(result)])
-    return positions / u.LENGTH.factor
+def _positions(result: DesignStress, matrices: list[Floats]) -> Floats:
+    """Each hot spot in mm, in that of these copies of the piece which is nearest to the camera."""
+    eye = np.array(_EYES[result.solution.part])
+    positions = []
+    for spot in hot_spots_by_stress(result):
+        images = np.array([matrix @ np.array(spot.position) for matrix in matrices])
+        positions.append(images[np.argmax(images @ eye)])
+    in_units: Floats = np.array(positions) / u.LENGTH.factor
+    return in_units
 
 
-def _markers(result: DesignStress) -> Figure:
-    x, y, z = _positions(result).T
+def _markers(positions: Floats) -> Figure:
+    x, y, z = positions.T
     marker = {"size": 5, "color": style.RED}
     return go.Scatter3d(x=x, y=y, z=z, mode="markers", marker=marker, hoverinfo="skip")
 
 
-def _labels(result: DesignStress) -> list[dict[str, object]]:
-    """Arrows that stay in front of the part, each of another length so that labels stay apart."""
+def _labels(result: DesignStress, positions: Floats) -> list[dict[str, object]]:
+    """Arrows that stay in front of the part, in turn from below and from above."""
     labels: list[dict[str, object]] = []
     spots = hot_spots_by_stress(result)
-    for index, (spot, position) in enumerate(zip(spots, _positions(result), strict=True)):
+    # The labels fan out in the order of their spots, from left to right.
+    eye_x, eye_y, _ = _EYES[result.solution.part]
+    rightwards = positions @ np.array([-eye_y, eye_x, 0])
+    steps = np.argsort(np.argsort(rightwards))
+    for spot, position, step in zip(spots, positions, steps.tolist(), strict=True):
         labels.append(
             {
                 **dict(zip("xyz", position.tolist(), strict=True)),
@@ -122,8 +138,8 @@ def _labels(result: DesignStress) -> list[dict[str, object]]:
                 "bordercolor": style.RED,
                 "arrowcolor": style.RED,
                 "arrowwidth": 1.5,
-                "ax": 60 if index % 2 else -60,
-                "ay": -90 + 14 * index,
+                "ax": 50 * step - 25 * (len(spots) - 1),
+                "ay": -120 if step % 2 else 90,
             }
         )
     return labels

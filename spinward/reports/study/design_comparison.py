@@ -88,7 +88,7 @@ def compare_designs(results: Results, quantities: Quantities) -> DesignCompariso
     outcomes = []
     for name in HEADLINE_OUTPUTS:
         if name in starting:
-            label = _life_label(results, name) or quantities.label(name)
+            label = life_label(results, name) or quantities.label(name)
             outcomes.append(QuantityRow(name, label, quantities.text(name, starting[name])))
     return DesignComparison(role=None, outcomes=outcomes)
 
@@ -212,9 +212,9 @@ class _SearchComparison:
 
     def _outcome_row(self, name: str) -> QuantityRow:
         row = self._row(name)
-        life_label = _life_label(self.results, name)
-        if life_label:
-            return replace(row, label=life_label)
+        label = life_label(self.results, name)
+        if label:
+            return replace(row, label=label)
         return replace(row, note=self._uncertainty_note(name))
 
     def _uncertainty_note(self, name: str) -> str:
@@ -275,7 +275,7 @@ class _SearchComparison:
         return f"Binds {active_count} of the front's {front_size} designs, {here}."
 
 
-def _life_label(results: Results, name: str) -> Label | None:
+def life_label(results: Results, name: str) -> Label | None:
     """The label of the built-in life, and None for any other quantity.
 
     A rotor fails with its weakest bucket, so this life is not the rotor's median.

@@ -9,13 +9,13 @@ from spinward.studies.optimization.summary import OptimizationSummary, optimizat
 from spinward.studies.storage.results import Results
 
 
-def requirement_sentence(results: Results, is_brief: bool = False) -> str:
+def requirement_sentence(results: Results, is_brief: bool = False, design: str = "design") -> str:
     """That the design to build meets the search's requirements. Empty if there are none."""
     search = optimization_summary(results)
     if not (search and search["requirements"]):
         return ""
     has_new_shell = bool(results.summary.get("shell", {}).get("changes"))
-    subject = "With that shell, the design" if has_new_shell else "The design"
+    subject = f"With that shell, the {design}" if has_new_shell else f"The {design}"
     if is_unverified(results) or has_unverified_case(results):
         subject = f"On stresses that are not verified, {subject.lower()}"
     sentence = f"{subject} meets every requirement"
@@ -61,5 +61,6 @@ def starting_design_sentences(search: OptimizationSummary, most: int | None = No
         if most is not None and len(texts) > most:
             sentences.append(f"The starting design {verb} {len(texts)} requirements.")
         elif texts:
-            sentences.append(f"The starting design {verb} {listed(texts)}.")
+            noun = "requirement" if len(texts) == 1 else "requirements"
+            sentences.append(f"The starting design {verb} the {noun} {listed(texts)}.")
     return sentences

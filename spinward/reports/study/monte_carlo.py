@@ -99,6 +99,7 @@ def _probability_plot(
             line=style.design_line(role, len(distributions)),
             name=style.ROLES[role].label,
         )
+    figure.update_layout(showlegend=list(distributions) != ["starting"])
     if is_logarithmic:
         values = np.concatenate([np.asarray(trace.x, float) for trace in figure.data])
         figure.update_xaxes(**style.log_axis_ticks(values))

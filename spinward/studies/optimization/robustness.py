@@ -82,8 +82,8 @@ def _missed_constraint_caveats(plan: MeasurementPlan, samples: Evaluation) -> li
         if missed_share > _NOTABLE_MISSED_SHARE:
             text = (
                 f"With scatter, about {100 * missed_share:.0f} % of machines built to the "
-                f"recommended design miss {constraint.text}. To prevent that, require a quantile "
-                "of it."
+                f"recommended design miss the requirement {constraint.text}. To prevent that, "
+                "require a quantile of it."
             )
             names = [measure.name for measure in measures]
             caveats.append(CONSTRAINT_MISSED_WITH_SCATTER(text, names))

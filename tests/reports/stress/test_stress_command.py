@@ -104,7 +104,8 @@ def test_the_report_works_offline_and_leaves_other_results_alone(spinward, tmp_p
         page.goto((folder / "stress.html").as_uri(), timeout=120_000)
         expect(page.locator("#first-screen .caution")).to_contain_text("yield strength")
         traces = "document.querySelector('.js-plotly-plot').data.map(t => t.visible ?? true)"
-        assert page.evaluate(traces) == [True, True, False, True]
+        assert page.evaluate(traces) == [True, True, False, True, False]
         page.get_by_text("Cut open").click(timeout=120_000)
-        page.wait_for_function(f"{traces}.join() == 'true,false,true,true'", timeout=120_000)
+        is_cut_open = f"{traces}.join() == 'true,false,true,false,true'"
+        page.wait_for_function(is_cut_open, timeout=120_000)
     assert faults == []

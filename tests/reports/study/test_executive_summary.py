@@ -87,7 +87,7 @@ def test_a_start_that_cannot_be_evaluated_misses_nothing():
     variables = {"x": {"min": 0, "max": 2}}
     optimize = {"minimize": ["x"], "require": ["y >= 1.5"], "population": 12, "generations": 2}
     found = words(run(model, {"variables": variables, "optimize": optimize}))
-    assert "The starting design has no value for y >= 1.5" in found
+    assert "The starting design has no value for the requirement y >= 1.5" in found
     assert "ended before it converged" in found
 
 

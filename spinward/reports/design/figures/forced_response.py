@@ -62,10 +62,10 @@ def steady_response_figure(design: DesignRecord, quantity: ResponseQuantity) -> 
     at_worst = in_units(worst_curves[quantity], kind)
 
     figure = _figure_against_speed(quantity)
-    _add_curve(figure, curves["speeds"], as_given, "Phases as given", {"color": style.BLUE})
+    _add_curve(figure, curves["speeds"], as_given, "Unbalance as given", {"color": style.BLUE})
     if (at_worst > _VISIBLY_WORSE * as_given).any():
         dashed = {"color": style.RED, "dash": "dash"}
-        _add_curve(figure, curves["speeds"], at_worst, "Worst phases", dashed)
+        _add_curve(figure, curves["speeds"], at_worst, "At its worst phases", dashed)
     mark_running_range(figure, design)
     return figure
 

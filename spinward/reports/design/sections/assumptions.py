@@ -6,6 +6,7 @@ from typing import NotRequired, TypedDict, cast
 
 from spinward import units as u
 from spinward.caveats import UNCLASSIFIED, Caveat, texts_of
+from spinward.models.containment import SCREENING
 from spinward.reports.components import Label, PageSection
 from spinward.reports.design.sections.labelled_values import LabelledValue
 from spinward.reports.design.sections.unchecked_constants import ConstantRow, constant_rows
@@ -88,7 +89,7 @@ def assumptions_section(
     studied = designs[summary["studied_design"]]
     is_analysis = "analysis" in results.summary
     # The notice on the screening model may stand at the top of the page already.
-    notice = screening_notice(results)
+    notice = SCREENING if screening_notice(results) else ""
     model_assumptions = [text for text in studied["assumptions"] if text != notice]
     shown = shown_warnings(results.caveats)
     view = AssumptionsSection(

@@ -52,7 +52,7 @@ def calibration_screen(context: ReportContext, intervals: Mapping[str, str]) -> 
     else:
         action = "copy the fitted values into the machine file, which this study leaves as it is"
         if summary["degrees_of_freedom"] <= 0:
-            finding += " No measurement is spare, so that close fit does not test the model."
+            finding += " No measurement is left over to test the model."
             action = "copy the fitted values into the machine file, and check them on a new test"
         step = next_step(context, action)
 
@@ -84,8 +84,9 @@ def _residuals_panel(summary: CalibrationSummary, quantities: Quantities) -> Pan
     ]
     fitted = [standardized_residual(measured[name]) for name in names]
 
-    figure = style.figure("Model less measurement [standard errors]", "")
+    figure = style.figure("Model minus measurement [standard errors]", "")
     figure.add_vrect(x0=-2, x1=2, fillcolor=style.PALE_GREY, line_width=0, layer="below")
+    figure.update_xaxes(autorangeoptions={"include": [-3, 3]}, zeroline=True)
     square = {"color": style.GREY, "symbol": "square-open", "size": 10}
     figure.add_scatter(x=starting, y=rows, mode="markers", marker=square, name="Starting")
     dot = {"color": style.BLUE, "size": 11}

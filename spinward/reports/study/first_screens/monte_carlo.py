@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from spinward import units as u
 from spinward.models.case_names import plain_name
 from spinward.reports.components import FirstScreen, KeyFigure, Label, Panel
 from spinward.reports.design.life import UNTESTED_RUNS
@@ -87,7 +88,7 @@ def _life_action(results: Results, distribution: OutputDistribution) -> str:
     runs = number(distribution["B1"]["value"])
     if runs >= UNTESTED_RUNS:
         return "retire it by its age and by inspection, since no test confirms so long a life"
-    action = "check that the service needs far fewer runs than the first of those lives"
+    action = f"check that the service needs far fewer than {u.digits(runs, 3)} runs"
     if results.designs["parts"].get("containment"):
         action += ". For a retirement limit, add a [shell] section"
     return action

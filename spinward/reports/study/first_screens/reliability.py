@@ -14,6 +14,7 @@ from spinward.studies.reliability.summary import (
     ReliabilitySummary,
     reliability_summary,
 )
+from spinward.studies.shell.paths import MARGIN
 from spinward.studies.storage.json_values import number
 
 _MOST_BARS = 8
@@ -30,12 +31,15 @@ def reliability_screen(context: ReportContext, finding: str) -> FirstScreen:
         panel = _importance_panel(point, shares, context.quantities)
     else:
         panel = _probability_panel(summary)
+    note = "The probability allows for the scatter that the study states, and for no other error."
+    if MARGIN in summary["failure"] and not context.results.summary["model"]:
+        note += " The containment margin takes a burst as given."
     return FirstScreen(
         finding=finding,
         next_step=_next_step(context, summary, shares),
         key_figures=_key_figures(summary),
         panel=panel,
-        note="That allows for the assumed scatter, and not for errors of the models.",
+        note=note,
     )
 
 
@@ -112,7 +116,8 @@ def _importance_panel(
         autorange="reversed",
     )
     figure.update_layout(showlegend=False, margin_t=10, xaxis_range=[0, 100])
-    return Panel("reliability.importance", "What drives the likeliest failure", figure)
+    note = "Each bar gives its input's value in that failure, and whether that is high or low."
+    return Panel("reliability.importance", "What drives the likeliest failure", figure, note)
 
 
 def _probability_panel(summary: ReliabilitySummary) -> Panel | None:

@@ -2,11 +2,15 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from spinward.models.case_names import plain_name
-from spinward.reports.components import FirstScreen, KeyFigure, Panel
+from spinward.reports import style
+from spinward.reports.components import FirstScreen, KeyFigure, Label, Panel
 from spinward.reports.explorer import initial_figure
 from spinward.reports.formatting import listed
 from spinward.reports.kind_report import ReportContext
+from spinward.reports.labels.labeller import in_a_sentence
 from spinward.reports.opening import MOST_KEY_FIGURES
 from spinward.reports.study.cases import governing_sentences
 from spinward.reports.study.design_comparison import (
@@ -14,6 +18,7 @@ from spinward.reports.study.design_comparison import (
     QuantityRow,
     compare_designs,
     is_at_bound,
+    life_label,
 )
 from spinward.reports.study.executive_summary import objective_sentence
 from spinward.reports.study.executive_summary_requirements import (
@@ -26,9 +31,11 @@ from spinward.reports.study.first_screens.next_step import design_file, next_ste
 from spinward.reports.study.first_screens.variables_figure import variables_panel
 from spinward.reports.study.pareto import front_explorer
 from spinward.reports.study.saving import saving_sentences
+from spinward.studies.design.service_life import ROTOR_LIFE
 from spinward.studies.optimization.summary import OptimizationSummary
 from spinward.studies.saving.summary import saving_summary
 from spinward.studies.shell.paths import MARGIN, MASS
+from spinward.studies.storage.json_values import number
 from spinward.studies.storage.results import Results
 from spinward.studies.verdict import unfit_verdict
 
@@ -41,13 +48,19 @@ def recommended_screen(context: ReportContext, search: OptimizationSummary) -> F
     results = context.results
     has_choice = _is_a_compromise(results, search)
     requirements = requirement_sentence(results, is_brief=True)
+    starting_notes = starting_design_sentences(search, _MOST_LISTED)
     if unfit_verdict(results):
         finding = f"The search's best design is not one to build. {_gain(context, search)}"
     elif has_choice:
         finding = (
             f"The objectives conflict. Of the {search['front_size']:,} best trade-offs found, the "
-            f"ringed one is recommended. {requirements}"
+            f"ringed one is recommended: a compromise, and the best in none. {requirements}"
         )
+    elif _is_a_loss(results, search) and starting_notes:
+        # What the starting design misses is why a worse value is recommended.
+        requirements = requirement_sentence(results, is_brief=True, design="recommended design")
+        finding = " ".join([*starting_notes, requirements, _gain(context, search)])
+        starting_notes = []
     else:
         finding = f"{_gain(context, search)} {requirements}"
 
@@ -58,13 +71,12 @@ def recommended_screen(context: ReportContext, search: OptimizationSummary) -> F
     if context.alerts and context.alerts.screening_notice:
         action += ", and prove its shell in a burst test"
     if has_choice:
-        figure = initial_figure(front_explorer(results, search, context.quantities).data)
-        panel = Panel("front", "The Pareto front", figure)
+        panel = _front_panel(context, search)
     else:
         values = search["recommended"]["values"]
         panel = variables_panel(search, values, "recommended", context.quantities)
 
-    notes = [*starting_design_sentences(search, _MOST_LISTED), *search_reservations(results)]
+    notes = [*starting_notes, *search_reservations(results)]
     notes += governing_sentences(results)[:_MOST_LISTED]
     if not search["samples"]:
         notes.append(NO_SCATTER_IN_SEARCH)
@@ -88,17 +100,22 @@ def infeasible_screen(context: ReportContext, search: OptimizationSummary) -> Fi
         if not nearest["meets"][text] and all(values[name] is not None for name in names)
     ]
     at_bounds = [
-        path for path, bounds in search["variables"].items() if is_at_bound(bounds, values[path])
+        _words_and_path(context.quantities.label(path))
+        for path, bounds in search["variables"].items()
+        if is_at_bound(bounds, values[path])
     ]
     if not missed:
         step = "Remove the cause in red above, or move the ranges in [variables] away from it"
     elif at_bounds:
         step = (
             f"Widen the range of {_some(at_bounds)}, where the nearest design is at a limit, or "
-            f"relax {_some(missed)}"
+            f"relax what is required: {_some(missed)}"
         )
     else:
-        step = f"Relax {_some(missed)}, or give the search more variables or generations"
+        step = (
+            "Give the search more variables or generations, or relax what is required: "
+            f"{_some(missed)}"
+        )
 
     figures = []
     for text in missed[: MOST_KEY_FIGURES - 1]:
@@ -115,6 +132,37 @@ def infeasible_screen(context: ReportContext, search: OptimizationSummary) -> Fi
         panel=variables_panel(search, values, "nearest", context.quantities),
         note="Any warnings are about the starting design.",
     )
+
+
+def _front_panel(context: ReportContext, search: OptimizationSummary) -> Panel:
+    figure = initial_figure(front_explorer(context.results, search, context.quantities).data)
+    if figure.layout.yaxis.type == "log":
+        heights = np.concatenate([np.asarray(trace.y, float) for trace in figure.data])
+        figure.update_yaxes(**style.log_axis_ticks(heights)).update_yaxes(tickangle=0)
+    label = life_label(context.results, ROTOR_LIFE) if ROTOR_LIFE in search["objectives"] else None
+    note = f"Rotor life is the {in_a_sentence(label)}." if label else ""
+    return Panel("front", "The Pareto front", figure, note)
+
+
+def _is_a_loss(results: Results, search: OptimizationSummary) -> bool:
+    """Whether the starting design is better in the objective that `_gain` states."""
+    name = _leading_objective(results, search)
+    saving = saving_summary(results)
+    if name == MASS and saving and "resized" in saving:
+        return False  # That sentence compares the two on equal terms.
+    before = number(search["starting"]["values"].get(name))
+    after = number(search["recommended"]["values"].get(name))
+    return after > before if search["objectives"][name] == "minimize" else after < before
+
+
+def _leading_objective(results: Results, search: OptimizationSummary) -> str:
+    return next(iter(_best_objectives(results, search) or search["objectives"]))
+
+
+def _words_and_path(label: Label) -> str:
+    """For a variable that the reader must find in the study file."""
+    words = in_a_sentence(label)
+    return words if label.path in words else f"the {words} ({label.path})"
 
 
 def _some(items: Sequence[str]) -> str:
@@ -142,7 +190,7 @@ def _is_a_compromise(results: Results, search: OptimizationSummary) -> bool:
 def _gain(context: ReportContext, search: OptimizationSummary) -> str:
     """The objective in which the recommended design is best, against the starting design's."""
     results = context.results
-    name = next(iter(_best_objectives(results, search) or search["objectives"]))
+    name = _leading_objective(results, search)
     saving = saving_summary(results)
     if name == MASS and saving and "resized" in saving:
         return saving_sentences(saving)[0]
@@ -159,7 +207,7 @@ def _key_figures(context: ReportContext, search: OptimizationSummary) -> list[Ke
     guards = [name for name in rows if MARGIN in name]
     guards += [name for name in rows if "life.cycles" in name]
     names = dict.fromkeys([*search["objectives"], *guards, *rows])
-    figures = [_key_figure(rows[name]) for name in names if name in rows]
+    figures = [_key_figure(rows[name], comparison.outcomes) for name in names if name in rows]
     for row in comparison.constraints:
         label = listed(search["requirements"][row.text])
         if label not in names:
@@ -167,10 +215,13 @@ def _key_figures(context: ReportContext, search: OptimizationSummary) -> list[Ke
     return figures[:MOST_KEY_FIGURES]
 
 
-def _key_figure(row: QuantityRow) -> KeyFigure:
+def _key_figure(row: QuantityRow, outcomes: Sequence[QuantityRow]) -> KeyFigure:
     note = f"Starting design: {row.starting}"
     if row.note == RESIZED_NOTE:
         note = f"The starting design needs {row.starting}"
+        in_file = next(each.starting for each in outcomes if each.name == row.name)
+        if in_file != row.starting:
+            note += f", and has {in_file}"
     elif row.starting == row.chosen:
         note = "As in the starting design"
     elif row.change not in ("", "none"):

@@ -35,8 +35,8 @@ def shell_screen(context: ReportContext) -> FirstScreen:
     if summary["to_build"]:
         finding = sentences.shell_to_build_sentence(summary)
         step = next_step(context, _action(context, summary))
-        notes += sentences.replaced_shell_sentences(summary)
-        notes += [requirement_sentence(results, is_brief=True), *search_reservations(results)]
+        notes.append(requirement_sentence(results, is_brief=True))
+        notes += [*sentences.replaced_shell_sentences(summary), *search_reservations(results)]
     elif "chosen" in summary:
         finding = " ".join([*sentences.choice_sentences(summary), "It is not one to build yet."])
         step = next_step(context, "search again with that shell in the machine file")
@@ -50,10 +50,17 @@ def shell_screen(context: ReportContext) -> FirstScreen:
         step = UNFIT_STEP
         if summary["to_build"]:
             finding = (
-                f"There is nothing to build yet. The unfit design would need {shell_name(shell)}."
+                "There is nothing to build yet. The unfit design would need a shell of "
+                f"{shell_name(shell)}."
             )
     if summary["to_build"] and not shell["within_fit"]:
         notes.append("The shell lies outside the tests behind the perforation law.")
+        if "within_fit" in summary:
+            tested = summary["within_fit"]
+            notes.append(
+                f"Within them, the lightest that holds is {shell_name(tested)}, at "
+                f"{mass_text(tested[MASS])}."
+            )
     return FirstScreen(
         finding=finding,
         next_step=step,
@@ -87,7 +94,7 @@ def _key_figures(
     context: ReportContext, summary: ShellSummary, shell: CandidateRow
 ) -> list[KeyFigure]:
     results = context.results
-    subject = "Nearest shell" if shell_role(summary) == "nearest" else "Shell"
+    mass_label = "Mass of the nearest miss" if shell_role(summary) == "nearest" else "Shell mass"
     starting_mass = number(results.designs["starting"]["outputs"].get(MASS))
     mass_note = shell_name(shell)
     if starting_mass > 0:
@@ -96,7 +103,7 @@ def _key_figures(
     if shell.get("case"):
         breach_note += f'. At worst, in the case "{shell["case"]}"'
     figures = [
-        KeyFigure(Label(f"{subject} mass", MASS), mass_text(shell[MASS]), mass_note),
+        KeyFigure(Label(mass_label, MASS), mass_text(shell[MASS]), mass_note),
         KeyFigure("Bursts that breach it", breach_probability_text(shell), breach_note),
     ]
     if "retirement" in summary:

@@ -15,6 +15,8 @@ _COLOURS = (style.ORANGE, style.BLUE, style.GREEN, style.PURPLE, style.RED, styl
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "cross")
 # The mass axis first shows this range, in multiples of the chosen shell's mass.
 _MASS_WINDOW = np.array([0.4, 5])
+# It reaches no further than this factor beyond the candidates.
+_MASS_PADDING = 1.15
 # In runs. It is far beyond any machine's service, and beyond every test.
 _LONGEST_LIMIT_SHOWN = 1e9
 
@@ -29,9 +31,7 @@ def candidates_figure(candidates: pd.DataFrame, confidence: float) -> Figure:
     confidence
         The share of fragments that the shell must stop. A dashed line marks the rest.
     """
-    figure = style.figure(
-        "Shell mass [kg]", "Probability of a breach, at most [%]", log_x=True, log_y=True
-    )
+    figure = style.figure("Shell mass [kg]", "Breaches, at most [%]", log_x=True, log_y=True)
     by_material = candidates[candidates["reason"] == ""].groupby("material")
     for (material, shells), colour, symbol in zip(by_material, cycle(_COLOURS), cycle(_SYMBOLS)):
         figure.add_scatter(
@@ -55,8 +55,13 @@ def candidates_figure(candidates: pd.DataFrame, confidence: float) -> Figure:
     figure.add_hline(y=100 * (1 - confidence), line={"dash": "dash", "width": 1})
     if not chosen.empty:
         mass_range = chosen[MASS].iloc[0] * _MASS_WINDOW
+        usable = candidates[MASS][candidates["reason"] == ""]
+        mass_range = mass_range.clip(usable.min() / _MASS_PADDING, usable.max() * _MASS_PADDING)
         figure.update_xaxes(range=np.log10(mass_range), **style.log_axis_ticks(mass_range))
-    return figure.update_yaxes(dtick=1)
+    if not (candidates["breach_probability_upper"] < 1 - confidence).any():
+        # The dashed line would lie on the axis.
+        figure.update_yaxes(range=np.log10([50 * (1 - confidence), 150]))
+    return figure.update_xaxes(tickangle=0).update_yaxes(dtick=1)
 
 
 def tradeoff_figure(curves: Mapping[str, MassCurve], limit_in_use: float) -> Figure | None:

@@ -233,11 +233,13 @@ def replaced_shell_sentences(summary: ShellSummary) -> list[str]:
     sentences = []
     present = summary["present"]
     if present["reason"]:
-        sentences.append(f"The one that it replaces cannot be used. {present['reason']}")
+        sentences.append(f"The shell that it replaces cannot be used. {present['reason']}")
     elif not present["holds"]:
         breached = breach_probability_text(present)
         name = shell_name(present)
-        sentences.append(f"The one that it replaces, {name}, is breached in {breached}.")
+        sentences.append(
+            f"The shell that it replaces, {name}, is breached in {breached} of bursts."
+        )
     return sentences
 
 
@@ -289,5 +291,5 @@ def _requirement(summary: ShellSummary) -> str:
     """What a shell that holds does, as a clause."""
     confidence = u.show(summary["confidence"], u.SHARE, 6)
     if "cases" in summary:
-        return f"stops at least {confidence} of the fragments in every case"
+        return f"contains at least {confidence} of bursts in every case"
     return f"stops a lost {summary['fragment']} in at least {confidence} of cases"

@@ -21,6 +21,24 @@ def finding(view: SweepView) -> str:
     return f"{_count_sentence(view)} {_best_sentence(view)}".strip()
 
 
+def breach_sentence(view: SweepView) -> str:
+    """That a design which no requirement stops has a shell that does not hold. Otherwise empty."""
+    if not view.summary["meeting"]:
+        return ""
+    for name in _CONTAINMENT_MARGINS:
+        if name not in view.summary["outputs"]:
+            continue
+        least = view.summary["outputs"][name]["least"]
+        if number(least["value"]) < 1:
+            title = view.title(least["row"], view.name(least["row"]))
+            margin = view.quantities.text(name, least["value"])
+            return (
+                f"No requirement stops {title}, yet a fragment gets through its shell: "
+                f"its containment margin is {margin}, and under 1 is a breach."
+            )
+    return ""
+
+
 def next_step(view: SweepView, has_own_model: bool) -> str:
     """What to do about it."""
     summary = view.summary
@@ -28,6 +46,11 @@ def next_step(view: SweepView, has_own_model: bool) -> str:
         return "Correct what makes the designs fail, and run the sweep again."
     if not summary["meeting"]:
         return _step_without_a_pass(view)
+    if view.best is None and breach_sentence(view):
+        return (
+            "Not every shell holds. Require a containment margin of at least 1 in "
+            "[sweep], name what to minimize or maximize, and run it again."
+        )
     if view.best is None:
         return "Name what matters with minimize, maximize or require in [sweep], and run it again."
     title = view.title(view.best["row"], view.best["name"])
@@ -39,7 +62,7 @@ def next_step(view: SweepView, has_own_model: bool) -> str:
     check = "check it" if has_own_model else "check it with spinward analyze --set"
     if view.findings["ranked_by"] == "margin":
         return (
-            f"Take {title} and {check}, or rank by an output with minimize or maximize in [sweep]."
+            f"Take {title} and {check}. To rank by an output, add minimize or maximize to [sweep]."
         )
     if not view.requirements:
         return (
@@ -204,11 +227,11 @@ def _best_figure(view: SweepView, best: RankedDesign) -> KeyFigure:
 def _stopping_figure(view: SweepView) -> KeyFigure:
     text, *others = view.stopping_requirements
     alone = view.findings["stopped_alone"][text]
-    notes = [f"{alone:,} by this alone."] if len(view.requirements) > 1 else []
+    notes = [f"Of those, {alone:,} would otherwise pass."] if len(view.requirements) > 1 else []
     if others:
         count = view.summary["missed"][others[0]]
-        notes.append(f"Then {_requirement(view, others[0])} stops {count:,}.")
-    value = f"stops {view.summary['missed'][text]:,}"
+        notes.append(f"Next, {_requirement(view, others[0])} stops {count:,}.")
+    value = f"stops {counted(view.summary['missed'][text], 'design')}"
     return KeyFigure(view.requirement(text), value, " ".join(notes))
 
 

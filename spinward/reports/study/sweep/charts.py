@@ -44,7 +44,9 @@ class Shade:
 def shades(view: SweepView) -> list[Shade]:
     """Passing, each requirement that alone stops a design, all other misses, and failure."""
     missed = view.stored.survey.missed
-    found = [Shade(outcome_text(view, PASSED), style.GREEN, [PASSED])]
+    # Green would call a design good that nothing has tested.
+    colour = style.GREEN if view.requirements else style.BLUE
+    found = [Shade(outcome_text(view, PASSED), colour, [PASSED])]
     others = set(range(FAILED + 1, len(missed)))
     alone = view.findings["stopped_alone"]
     texts = sorted((text for text in alone if alone[text]), key=lambda text: -alone[text])

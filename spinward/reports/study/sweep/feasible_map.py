@@ -17,6 +17,7 @@ from spinward.reports.study.sweep.view import SweepView, in_sentence, shortened
 from spinward.studies.sweep.survey import PASSED
 
 _PALE_GREEN = "#9BD9C3"
+_PALE_BLUE = "#99C7E0"
 _MOST_CELLS_ACROSS = 120
 _MOST_OUTLINED_CELLS = 30
 _MOST_TICKS = 12
@@ -76,7 +77,7 @@ def map_panels(view: SweepView) -> list[Panel]:
         return []
     title = "Where designs pass, and what stops the rest"
     if not view.stopping_requirements:
-        title = "Where designs pass" if view.requirements else "Where designs could be evaluated"
+        title = "Where designs pass" if view.requirements else "The designs of the grid"
     if len(axes) == 1:
         side = _side(view, axes[0])
         return [Panel("sweep.map", title, _strip(view, side), _map_note(view, [side], []))]
@@ -251,8 +252,9 @@ def _add_cells(
     ]
     verb = "pass" if view.requirements else "evaluated"
     if cells.designs.max() > 1:
-        layers[0] = (charts.Shade(f"All {verb}", style.GREEN, [PASSED]), layers[0][1])
-        layers.insert(1, (charts.Shade(f"Some {verb}", _PALE_GREEN, [PASSED]), is_partly_passing))
+        full, pale = (style.GREEN, _PALE_GREEN) if view.requirements else (style.BLUE, _PALE_BLUE)
+        layers[0] = (charts.Shade(f"All {verb}", full, [PASSED]), layers[0][1])
+        layers.insert(1, (charts.Shade(f"Some {verb}", pale, [PASSED]), is_partly_passing))
     gap = 1 if max(cells.designs.shape) <= _MOST_OUTLINED_CELLS else 0
     for shade, is_own in layers:
         if not is_own.any():

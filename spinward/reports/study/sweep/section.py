@@ -67,7 +67,9 @@ def sweep_first_screen(context: ReportContext) -> FirstScreen:
     view = sweep_view(context)
     next_step = answer.next_step(view, has_own_model=bool(context.results.summary["model"]))
     panel = next(iter(_panels(view)), None)
-    return FirstScreen(answer.finding(view), next_step, answer.key_figures(view), panel)
+    figures = answer.key_figures(view)
+    note = answer.breach_sentence(view)
+    return FirstScreen(answer.finding(view), next_step, figures, panel, note)
 
 
 def sweep_section(context: ReportContext) -> PageSection:
