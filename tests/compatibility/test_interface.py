@@ -131,3 +131,9 @@ def test_a_model_that_was_added_as_the_manual_said(monkeypatch):
     assert evaluation.analyze(one(example("swing-bucket")), [with_warning]).warnings == [
         warning.text
     ]
+
+
+@pytest.mark.parametrize("name", ["evaluate", "figures", "run_study"])
+def test_the_functions_are_still_found_in_the_module_that_defined_them(name):
+    defining_module = import_module("spinward.api")
+    assert getattr(defining_module, name) is getattr(import_module("spinward"), name)
