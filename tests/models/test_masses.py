@@ -26,6 +26,7 @@ def test_mass_of_a_hollow_cone():
 
 def test_an_impossible_inertia_is_named_with_both_values():
     document = example("pico21")
+    document["operation"]["speed"] = "5 Hz"  # Under its first critical, nothing else is in doubt.
     assert not caveats_by_code(document)
     document["body"][0] |= {"polar_inertia": "425 kg*mm^2", "diametral_inertia": "93 kg*mm^2"}
     (caveat,) = analyze(one(document)).caveats

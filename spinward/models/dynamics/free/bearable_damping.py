@@ -33,9 +33,11 @@ _ABOVE_CRITICAL = 1.04
 _NEAR_TOP = 0.99
 _GRID_SPEEDS = 6
 _UNCHECKED_GRID_SPEEDS = 16
-# Unless the top speed is the worst, the gaps on both sides of the worst are then cut into four.
+# Unless the top speed is the worst, the gaps on both sides of the worst are then cut into four,
+# again and again, until the speeds beside it bear no more than this share above it.
 _TRIAL_STEPS = np.array([-3, -2, -1, 1, 2, 3])
-_REFINEMENTS = 2
+_MOST_REFINEMENTS = 8
+_FLAT = 2e-6
 # The search for the onset checks this share of the answer. More damping may be stable again, so it
 # also checks these, where they are less: times as multiples of 1/Ω, and a loss factor.
 _CHECKED_SHARE = 0.995
@@ -128,7 +130,9 @@ def _least_over_speeds(
         worst_speed = speeds[rows, table.argmin(axis=1), None]
         is_open = np.isfinite(least) & (least > 0) & (worst_speed < top)[:, 0]
         ratio = grid[:, 1:2] / lowest
-        for _ in range(_REFINEMENTS if is_open.any() else 0):
+        for _ in range(_MOST_REFINEMENTS):
+            if not is_open.any():
+                break
             ratio = ratio**0.25
             trials = worst_speed * ratio**_TRIAL_STEPS
             trials[(trials < lowest) | (trials > top) | ~is_open[:, None]] = np.nan
@@ -136,6 +140,8 @@ def _least_over_speeds(
             is_worse = finer.min(axis=1) < least
             worst_speed[is_worse] = trials[rows, finer.argmin(axis=1), None][is_worse]
             least = np.minimum(least, finer.min(axis=1))
+            next_least = np.where(finer > least[:, None], finer, np.inf).min(axis=1)
+            is_open &= next_least > (1 + _FLAT) * least
         results[measure] = least
     return results
 
