@@ -119,7 +119,10 @@ def _embedded(figure: Figure, element_id: str, height: int) -> Markup:
 
 
 def _paths_of_texts(figure: Figure) -> dict[str, str]:
-    """The path behind each axis title, tick and legend entry that is a label, by its text."""
+    """The path behind each axis title, tick and legend entry that is a label, by its text.
+
+    A figure with words of its own for a path gives them in `layout.meta["paths"]`.
+    """
     labeller = _FILLING.get().labeller
     if labeller is None:
         return {}
@@ -129,7 +132,7 @@ def _paths_of_texts(figure: Figure) -> dict[str, str]:
     for trace in figure.select_traces({"type": "bar"}):
         categories = trace.y if trace.orientation == "h" else trace.x
         texts += [] if categories is None else list(categories)
-    paths = {}
+    paths = dict((figure.layout.meta or {}).get("paths", {}))
     for text in texts:
         if isinstance(text, str):
             words = unescape(text.replace("<br>", " "))

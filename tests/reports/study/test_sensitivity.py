@@ -3,6 +3,7 @@
 import re
 from copy import deepcopy
 from dataclasses import replace
+from html import unescape
 
 import numpy as np
 import pytest
@@ -86,6 +87,36 @@ def test_the_example_opens_with_what_to_do(shipped):
     assert screen.finding.partition(". ")[0] in terminal_of(shipped)
     page = render(shipped)
     assert page.index('id="sensitivity"') < page.index('id="machine"')
+
+
+def test_the_example_explains_its_figures(shipped):
+    screen = screen_of(shipped)
+    assert re.search(r"to about \d\d,000 runs\.$", screen.finding)
+    assert screen.key_figures[0].note.startswith("The life by which 1 % have failed.")
+    assert "To change: top running speed and 2 more." in screen.key_figures[-1].note
+    assert "named above" not in screen.panel.note
+
+
+def test_a_parts_score_is_a_weak_or_strong_part_and_leads_by_its_bar(tmp_path):
+    tables = {
+        "uncertain": {"operation.speed": scatter(0.005)},
+        "sensitivity": {"outputs": ["life.cycles"], "samples": 256},
+    }
+    results = run_study(study(tmp_path, example("long-life-bucket"), **tables), jobs=1)
+    screen = screen_of(results)
+    assert screen.finding.startswith("The scatter of the bucket's fatigue life causes")
+    assert "1 % more top running speed" in screen.finding
+    assert screen.panel.note.endswith("because you can set it. Its bar spans only its scatter.")
+    words = "eak or strong part: the bucket's fatigue life"
+    assert f"Moved most by a w{words}." in screen.key_figures[0].note
+
+    figure = screen.panel.figure
+    tick = figure.layout.yaxis.ticktext[0]
+    assert unescape(tick.replace("<br>", " ")) == f"W{words}"
+    assert figure.layout.meta["paths"][tick] == "bucket.fatigue_score"
+    low, high = figure.data
+    assert (low.text[0], high.text[0]) == ("weaker", "stronger")
+    assert low.x[0] < 0 < high.x[0]
 
 
 def test_a_large_elasticity_gets_a_small_step(resistance_and_load):

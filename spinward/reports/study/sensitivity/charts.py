@@ -11,7 +11,7 @@ from spinward.arrays import Floats
 from spinward.reports import style
 from spinward.reports.components import Label, Panel
 from spinward.reports.formatting import shortened
-from spinward.reports.study.sensitivity.names import Names, capitalized, is_b_life
+from spinward.reports.study.sensitivity.names import Names, Nature, capitalized, is_b_life
 from spinward.reports.study.sensitivity.responses import Response
 from spinward.reports.study.sensitivity.sentences import input_text, output_text, slope_tells
 from spinward.reports.study.sensitivity.targets import Target, interval_of
@@ -29,6 +29,7 @@ _LONGEST_TITLE = 50
 _LONGEST_CURVE_TITLE = 42
 _LONGEST_UPRIGHT_TITLE = 32
 _LONGEST_LABEL_LINE = 34
+_ENDS_OF_A_PARTS_BAR = ("weaker", "stronger")
 
 
 def wrapped(label: str) -> str:
@@ -76,14 +77,16 @@ def tornado_panel(responses: Sequence[Response], names: Names, most_bars: int) -
     figure.update_xaxes(range=[ends[0] - room, ends[1] + room])
     if is_logarithmic:
         figure.update_xaxes(_log_ticks(lowest, highest))
+    ticks = [wrapped(names.value_label(response.path)) for response in shown]
+    paths = {tick: response.path for tick, response in zip(ticks, shown, strict=True)}
     figure.update_yaxes(
         tickvals=list(range(len(shown))),
-        ticktext=[wrapped(names.quantities.label(response.path)) for response in shown],
+        ticktext=ticks,
         range=[len(shown) - 0.5, -0.5],
         showgrid=False,
         ticklabelstandoff=6,
     )
-    figure.update_layout(barmode="overlay")
+    figure.update_layout(barmode="overlay", meta={"paths": paths})
     heading = f"What moves {target.words}"
     return Panel(f"tornado.{target.name}", heading, figure, _tornado_note(shown, len(with_bars)))
 
@@ -97,7 +100,7 @@ def curve_panel(response: Response, names: Names) -> Panel:
     is_logarithmic = _is_logarithmic(target, outputs)
     is_drawn = np.isfinite(outputs) & ((outputs > 0) | (not is_logarithmic))
 
-    label = quantities.label(response.path)
+    label = names.value_label(response.path)
     x_title = _axis_title(label, _unit(response.path, names), _LONGEST_CURVE_TITLE)
     if response.given["role"] == "built-in":
         x_title = "Standard deviations"
@@ -159,6 +162,8 @@ def _bars(
         drawn_end = centre if math.isnan(end) else float(np.clip(end, *extent))
 
         text = shortened(input_text(response, point, names), _LONGEST_END_TEXT)
+        if names.nature(response.path) is Nature.PARTS and not response.has_range:
+            text = _ENDS_OF_A_PARTS_BAR[side]
         if math.isnan(end):
             text += ": no value"
         elif drawn_end != end:

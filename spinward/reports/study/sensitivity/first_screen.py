@@ -1,10 +1,12 @@
 """What a sensitivity report opens with: from the effects, or without them from the indices."""
 
-from spinward.reports.components import FirstScreen, KeyFigure
+from dataclasses import replace
+
+from spinward.reports.components import FirstScreen, KeyFigure, Panel
 from spinward.reports.kind_report import ReportContext
 from spinward.reports.study.sensitivity.advice import Action, Advice, advice_of
 from spinward.reports.study.sensitivity.charts import target_label, tornado_panel
-from spinward.reports.study.sensitivity.names import Names, capitalized, some_of
+from spinward.reports.study.sensitivity.names import Names, capitalized, is_b_life, some_of
 from spinward.reports.study.sensitivity.next_step import (
     levers,
     narrowing_step,
@@ -41,12 +43,11 @@ def first_screen(context: ReportContext) -> FirstScreen:
     if target is None:
         return _from_indices(summary, advice.names)
     key_figures = [_value_figure(advice, each) for each in advice.targets[:_MOST_KEY_FIGURES]]
-    responses = list(advice.responses[target.name].values())
     return FirstScreen(
         finding(advice, target),
         next_step(advice, target),
         [*key_figures, _count_figure(advice)],
-        tornado_panel(responses, advice.names, _MOST_BARS),
+        _chart(advice, target),
     )
 
 
@@ -58,7 +59,7 @@ def leading_target(advice: Advice) -> Target | None:
 
 
 def finding(advice: Advice, target: Target) -> str:
-    """The strongest effect of a value, and that of a scatter."""
+    """The strongest effect of a value, and that of a scatter, in the order of their bars."""
     sentences = _main_sentences(advice, target)
     return " ".join(sentences) or f"No input was found to move {target.words} for certain."
 
@@ -75,19 +76,39 @@ def _main_sentences(advice: Advice, target: Target) -> list[str]:
         on_scatter.append(share_sentence(scatter.share_of_scatter, names))
     elif scatter:
         on_scatter.append(halving_sentence(scatter, names))
+    if scatter and by_value and scatter.bar_length > by_value[0].bar_length:
+        return [*on_scatter, *on_value][:2]
     return [*on_value[:1], *on_scatter, *on_value[1:]][:2]
+
+
+def _chart(advice: Advice, target: Target) -> Panel | None:
+    """The tornado chart. Its note says why the finding names an input without the longest bar."""
+    responses = list(advice.responses[target.name].values())
+    panel = tornado_panel(responses, advice.names, _MOST_BARS)
+    lever = next(iter(levers(advice, target)), None)
+    if panel is None or lever is None or lever is responses[0]:
+        return panel
+    reason = f"{capitalized(advice.names.the(lever.path))} is named above because you can set it."
+    if not lever.has_range and lever.given["std"]:
+        reason += " Its bar spans only its scatter."
+    return replace(panel, note=f"{panel.note} {reason}")
 
 
 def _value_figure(advice: Advice, target: Target) -> KeyFigure:
     names = advice.names
     value = target.effects["value"]
     low, high = (output_text(target, number(value[end]), names) for end in ("low", "high"))
-    notes = [] if low == high else [f"95 % interval: {low} to {high}."]
+    notes = []
+    if is_b_life(target.effects):
+        percent = 100 * (target.effects["level"] or 0)
+        notes.append(f"The life by which {percent:.10g} % have failed.")
+    if low != high:
+        notes.append(f"95 % interval: {low} to {high}.")
     if not value["converged"]:
         notes.append("Not converged.")
     for response in advice.responses[target.name].values():
         if response.has_clear_bar:
-            notes.append(f"Moved most by {names.the(response.path)}.")
+            notes.append(f"Moved most by {names.the_value(response.path)}.")
             break
     text = output_text(target, target.value, names)
     return KeyFigure(target_label(target), text, " ".join(notes))
@@ -96,12 +117,14 @@ def _value_figure(advice: Advice, target: Target) -> KeyFigure:
 def _count_figure(advice: Advice) -> KeyFigure:
     paths = {entry.label.path for entries in advice.lists.values() for entry in entries}
     ignored = advice.lists.get(Action.IGNORE, [])
-    counts = []
+    notes = []
     for action, entries in advice.lists.items():
         if action is not Action.IGNORE:
-            counts.append(f"{action.value}: {len(entries)}.")
+            first = advice.names.words(entries[0].label.path)
+            others = f" and {len(entries) - 1} more" if len(entries) > 1 else ""
+            notes.append(f"{action.value}: {first}{others}.")
     return KeyFigure(
-        "Inputs that can be ignored", f"{len(ignored)} of {len(paths)}", " ".join(counts)
+        "Inputs that can be ignored", f"{len(ignored)} of {len(paths)}", " ".join(notes)
     )
 
 

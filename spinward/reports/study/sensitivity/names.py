@@ -78,6 +78,23 @@ class Names:
         words = self.words(name)
         return words if self.is_users_own(name) else f"the {words}"
 
+    def value_label(self, path: str) -> Label:
+        """The label of an input whose value is moved.
+
+        A part's score is labelled as a scatter. Its value is where a part lies within that scatter.
+        """
+        label = self.quantities.label(path)
+        if self.nature(path) is not Nature.PARTS:
+            return label
+        quantity = re.sub("[Ss]catter of ", "", self.words(path), count=1)
+        return Label(f"Weak or strong part: {quantity}", path)
+
+    def the_value(self, path: str) -> str:
+        """The same within a sentence, with its article."""
+        if self.nature(path) is not Nature.PARTS:
+            return self.the(path)
+        return f"a {in_a_sentence(self.value_label(path))}"
+
     def members(self, index_name: str) -> list[str]:
         """The factors that share an index."""
         return self._groups.get(index_name, [index_name])

@@ -18,6 +18,8 @@ _USUAL_STEP = 0.01
 _LEAST_SHARE_OF_THE_BAR = 0.1
 # From this factor on, a finite change is no longer given in per cent.
 _LARGE_FACTOR = 2
+# Two digits of an estimate tell of a change that is at least this share of it.
+_LEAST_ROUGH_CHANGE = 0.25
 # A per cent of a per cent could be read two ways, and so could one of a temperature.
 _WITHOUT_SHARES = ("%", "K")
 
@@ -86,9 +88,9 @@ def input_text(response: Response, point: CurvePoint, names: Names) -> str:
     return names.quantities.text(response.path, value, digits)
 
 
-def output_text(target: Target, value: float, names: Names) -> str:
-    """A value of the target, with its unit."""
-    text = names.quantities.text(target.name, value)
+def output_text(target: Target, value: float, names: Names, digits: int = 0) -> str:
+    """A value of the target, with its unit, and by default its usual number of digits."""
+    text = names.quantities.text(target.name, value, digits)
     return f"{text} runs" if is_b_life(target.effects) and math.isfinite(value) else text
 
 
@@ -208,8 +210,17 @@ def _takes(target: Target, after: float, names: Names) -> str:
     before_text = output_text(target, target.value, names)
     after_text = output_text(target, after, names)
     if target.effects["statistic"] != "nominal" and math.isfinite(after):
-        after_text = f"about {after_text}"
+        after_text = f"about {_rough_text(target, after, names)}"
     return f"{verb} {target.words} from {before_text} to {after_text}"
+
+
+def _rough_text(target: Target, value: float, names: Names) -> str:
+    """A changed value to two digits, unless that would blur the change or round it to certainty."""
+    if abs(value - target.value) < _LEAST_ROUGH_CHANGE * abs(value):
+        return output_text(target, value, names)
+    if target.effects["statistic"] == "probability" and value < 0.5:
+        return output_text(target, float(f"{value:.2g}"), names)
+    return output_text(target, value, names, digits=2)
 
 
 def _percent(share: float) -> str:
