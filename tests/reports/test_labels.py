@@ -77,11 +77,30 @@ def test_a_first_releases_folder_has_labels():
         ("A statistic such as quantile(…) would.", False, None),
         ("Raise mounts.stiffness.", True, None),
         ("It is short. Require life.cycles >= 5.", True, None),
+        ("For the sensitivity of life.cycles", True, "For the sensitivity of rotor life in runs"),
+        (
+            "Its sensitivity indices of life.cycles",
+            True,
+            "Its sensitivity indices of rotor life in runs",
+        ),
         ("Misses life.cycles >= 5.", True, "Misses rotor life in runs ≥ 5."),
     ],
 )
 def test_a_path_in_a_sentence(text, only_conditions, shown):
     assert "".join(LABELLER.pieces(text, only_conditions)) == (shown or text)
+
+
+@pytest.mark.parametrize(
+    ("text", "shows_path"),
+    [
+        ("Set mounts.stiffness to 2 N/mm.", True),
+        ("With it, set x to 1.4 and mounts.stiffness to 2 N/mm.", True),
+        ("Set x to 1. Moving mounts.stiffness to 2 N/mm helps.", False),
+    ],
+)
+def test_a_key_to_set_stands_beside_its_label(text, shows_path):
+    _, label, _ = LABELLER.pieces(text)
+    assert ('<code class="path">mounts.stiffness</code>' in label.__html__()) == shows_path
 
 
 def test_a_label_is_text_with_its_path_on_hover():

@@ -24,6 +24,9 @@ _CHOICES = ("containment.material", "bucket.material", "disc.material")
 _MAY_HOLD_A_PATH = re.compile(r"[^\W\d]\w*[.(]\S")
 _COMPARISON = re.compile(r" ?([<>]=?) ?(?:([-+−.\d][\d_]*))?")
 _INSTRUCTION = re.compile(r"\b(require|add|give|write|try|such as)\b", re.IGNORECASE)
+# What follows these is an output that is spoken of, and no key to type.
+_BEFORE_AN_OUTPUT = ("sensitivity of ", "sensitivity indices of ")
+_SETTING = re.compile(r"\b[Ss]et ")
 _SIGNS = {">=": "≥", "<=": "≤"}
 _PROPER_NAMES = ("Young", "Poisson", "Weibull")
 
@@ -53,6 +56,7 @@ class Labeller:
         """Finished text in pieces, with a `Label` for each path or statistic in it.
 
         A path that is there to be typed stays: one before " = ", or after a straight quote.
+        One in "Set … to …" stands beside its label.
         With `only_conditions`, so does each key that is not compared with something, and each in a
         sentence that asks the reader to write it.
         """
@@ -62,12 +66,16 @@ class Labeller:
             comparison = _COMPARISON.match(text, end)
             is_typed = text.startswith(" = ", end) or text[:start].count('"') % 2 == 1
             sentence = text[:start].rpartition(". ")[2]
-            is_key = not comparison and label.path not in self._parts
+            is_output = sentence.endswith(_BEFORE_AN_OUTPUT)
+            is_key = not comparison and not is_output and label.path not in self._parts
             may_be_typed = is_key or _INSTRUCTION.search(sentence)
             if is_typed or (only_conditions and may_be_typed):
                 continue
             opens_sentence = start == 0 or text.endswith(". ", 0, start)
-            pieces += [text[position:start], label if opens_sentence else in_a_sentence(label)]
+            shown = label if opens_sentence else in_a_sentence(label)
+            if _SETTING.search(sentence) and text.startswith(" to ", end):
+                shown = shown.with_path()
+            pieces += [text[position:start], shown]
             position = end
             if comparison:
                 limit = (comparison[2] or "").replace("_", ",")

@@ -235,7 +235,10 @@ def _add_nearest_designs(
     nearest = summarize_design(plan, designs, population.measured, rows[0])
     reason = infeasibility_reason(plan, population.measured, rows[0])
     summary["nearest"] = NearestDesign(**nearest, blocked_by=reason)
-    section.problems.append(f"No design that was tried is feasible. Of the nearest: {reason}")
+    account = f"The nearest fails too. {reason}"
+    if reason.startswith("Misses "):
+        account = f"The nearest misses {reason.removeprefix('Misses ')}"
+    section.problems.append(f"No design that was tried is feasible. {account}")
 
 
 def _add_front(
