@@ -32,7 +32,7 @@ class Opening:
         Those that stand there too: the serious ones, or else the first.
     link
         The text of a link to the `rest`, which follow the first screen. Empty if there are none,
-        or only those on other outputs or designs.
+        or only those on unchecked constants, or on other outputs or designs.
     anchor
         Another `id` for the top of the page, or empty.
     """
@@ -64,8 +64,6 @@ def opening_section(
         link = f"More warnings ({len(serious) - _MOST_WARNINGS} like these)"
     elif remaining:
         link = "More warnings"
-    if alerts.unchecked_constants:
-        link = f"{link}, and {alerts.unchecked_constants}" if link else alerts.unchecked_constants
     serious_left = sum(text in remaining for text in alerts.warnings[: alerts.serious_count])
     rest = replace(
         alerts, problems=(), screening_notice="", warnings=remaining, serious_count=serious_left

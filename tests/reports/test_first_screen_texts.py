@@ -40,6 +40,19 @@ def test_without_a_warning_to_show_each_link_stands_once(constant_count):
     assert page.partition('id="alerts"')[0].count("unchecked constant") == constant_count
 
 
+@pytest.mark.parametrize("warning_count", [1, 2])
+def test_with_a_warning_to_show_the_constants_are_linked_once(warning_count):
+    caveats = [Caveat(f"a{n}", Severity.CAUTION, f"Mind {n}.") for n in range(warning_count)]
+    caveats.append(constant_caveat(UncheckedConstant("a.b", "1", "a guess", "It"), ["x"]))
+    section = opening_section(FirstScreen("Found.", "Act."), alerts(caveats), caveats)
+    page = fill("page.html", page=Page("", "", "", [section])).partition("<body>")[2]
+    screen, _, rest = page.partition('id="alerts"')
+    assert screen.count('<a href="#unchecked-constants">1 unchecked constant</a>') == 1
+    assert screen.count("More warnings") == warning_count - 1
+    assert "#unchecked-constants" not in rest
+    assert "Replace them with your own data." in rest
+
+
 @pytest.mark.parametrize(
     ("thinnest", "require", "is_said"),
     [
