@@ -70,6 +70,7 @@ def test_with_nothing_feasible_it_says_what_blocks_the_nearest(tmp_path):
     assert results.pareto.empty
     assert nearest["containment.thickness"] == pytest.approx(0.02, rel=1e-3)
     assert "containment.margin >= 5" in nearest["blocked_by"]
+    assert "The nearest misses containment.margin >= 5 (it has" in results.problems[0]
     assert "containment.mass" not in results.problems[0]
 
 
