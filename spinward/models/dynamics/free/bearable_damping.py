@@ -34,10 +34,10 @@ _NEAR_TOP = 0.99
 _GRID_SPEEDS = 6
 _UNCHECKED_GRID_SPEEDS = 16
 # Unless the top speed is the worst, the gaps on both sides of the worst are then cut into four,
-# again and again, until the speeds beside it bear no more than this share above it.
+# again and again, until none of those speeds bears more than this share above it.
 _TRIAL_STEPS = np.array([-3, -2, -1, 1, 2, 3])
 _MOST_REFINEMENTS = 8
-_FLAT = 2e-6
+_FLAT = 1e-4
 # The search for the onset checks this share of the answer. More damping may be stable again, so it
 # also checks these, where they are less: times as multiples of 1/Ω, and a loss factor.
 _CHECKED_SHARE = 0.995
@@ -140,8 +140,8 @@ def _least_over_speeds(
             is_worse = finer.min(axis=1) < least
             worst_speed[is_worse] = trials[rows, finer.argmin(axis=1), None][is_worse]
             least = np.minimum(least, finer.min(axis=1))
-            next_least = np.where(finer > least[:, None], finer, np.inf).min(axis=1)
-            is_open &= next_least > (1 + _FLAT) * least
+            most = np.where(np.isnan(trials), 0, finer).max(axis=1)
+            is_open &= most > (1 + _FLAT) * least
         results[measure] = least
     return results
 
