@@ -52,7 +52,7 @@ CASES = {
         is_example=True,
     ),
     "compressor": GeneralCase(
-        "compressor_example", 1150.0, "disk-6", 35, 1e-3, 4, 0, 3, running=1150.0, count=50,
+        "compressor_example", 1150.0, "disk-6", 35, 1e-3, 8, 0, 3, running=1150.0, count=50,
         is_example=True,
     ),
 }  # fmt: skip

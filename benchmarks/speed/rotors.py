@@ -22,6 +22,7 @@ from benchmarks.speed.timing import timed, timed_in_turn, two_times
 from spinward.models.batch import Batch
 from spinward.models.dynamics.analyses import criticals_and_response
 from spinward.models.dynamics.diagrams.campbell import campbell_lines
+from spinward.models.dynamics.free.critical_speeds import critical_speeds_of
 from spinward.models.machine_file.build import build_machine
 from spinward.models.ross_import.convert import import_ross
 
@@ -76,7 +77,7 @@ class Case:
         columns = {
             f"{part}.{key}": machine.inputs[f"{part}.{key}"].value * factors[factor]
             for factor, (table, *keys) in FACTORS.items()
-            for part in machine.parts[table]
+            for part in (machine.tubes if factor == "width" else machine.parts[table])
             for key in keys
             if f"{part}.{key}" in machine.inputs
         }
@@ -136,7 +137,8 @@ def _nearest(ours, theirs):
 
 
 def _difference(found, criticals, response):
-    return max(_nearest(abs(found.criticals[0].imag), criticals), *abs(found.x[0] / response - 1))
+    ours = critical_speeds_of(found.criticals[0])
+    return max(_nearest(ours, criticals), *abs(found.x[0] / response - 1))
 
 
 def evaluations(python, case, count, goal):
