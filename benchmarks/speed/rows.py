@@ -15,8 +15,7 @@ class Goal:
     target
         The aim. Missing it is printed, and fails nothing.
     limit
-        Beyond this, the row is a slowdown. It is never stricter than the target, and is at least
-        half as bad again as the manual's figure, which is more than a busy machine explains.
+        Beyond this, the row is a slowdown. It is never stricter than the target.
     lower_is_better
         For a cost, such as a time or a memory. Otherwise the value is a speed-up.
     """
