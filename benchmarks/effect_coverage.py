@@ -59,6 +59,8 @@ def _report(
             else f"{hits / max(count, 1):5.0%}{'':8}"
             for hits, count, width in zip(held, given, widths, strict=True)
         ]
+        for column in np.flatnonzero(given == 0):
+            cells[column] = f"{'none given':>13}"
         print(f"{title:30} {output:28}", *cells, flush=True)
     return totals
 
