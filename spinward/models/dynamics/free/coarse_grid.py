@@ -98,7 +98,7 @@ def coarse_grid(system: System, top_speed: Floats, order: float, tolerance: floa
     kept = np.flatnonzero(is_kept & is_needed)
     cases = np.column_stack([designs[kept], log_grid.ravel()[kept]])
     points, index = np.unique(cases, axis=0, return_inverse=True)
-    is_steep_point = np.bincount(index, is_steep.ravel()[kept]) > 0
+    is_steep_point = np.bincount(index.ravel(), is_steep.ravel()[kept]) > 0
     return CoarseGrid(systems, points[:, 0].astype(np.intp), points[:, 1], is_steep_point)
 
 
