@@ -121,7 +121,8 @@ def _embedded(figure: Figure, element_id: str, height: int) -> Markup:
 def _paths_of_texts(figure: Figure) -> dict[str, str]:
     """The path behind each axis title, tick and legend entry that is a label, by its text.
 
-    A figure with words of its own for a path gives them in `layout.meta["paths"]`.
+    A figure with words of its own for a path gives them in `layout.meta["paths"]`. They are escaped
+    there, as all text that Plotly gets is.
     """
     labeller = _FILLING.get().labeller
     if labeller is None:
@@ -132,7 +133,8 @@ def _paths_of_texts(figure: Figure) -> dict[str, str]:
     for trace in figure.select_traces({"type": "bar"}):
         categories = trace.y if trace.orientation == "h" else trace.x
         texts += [] if categories is None else list(categories)
-    paths = dict((figure.layout.meta or {}).get("paths", {}))
+    own_paths = (figure.layout.meta or {}).get("paths", {})
+    paths = {text: unescape(path) for text, path in own_paths.items()}
     for text in texts:
         if isinstance(text, str):
             words = unescape(text.replace("<br>", " "))

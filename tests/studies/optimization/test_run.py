@@ -16,7 +16,7 @@ def test_the_lightest_shell_has_the_required_thickness(tmp_path):
     assert 8.3848e-3 <= results.recommended["containment.thickness"] <= 8.3848e-3 * 1.005
     # Just on the limit, and the factor's median is below 1.
     warning = warning_text(results, "constraint-missed-with-scatter")
-    assert "miss containment.margin >= 1" in warning
+    assert "miss the requirement containment.margin >= 1" in warning
     assert "about 5" in warning
 
 

@@ -78,7 +78,8 @@ def tornado_panel(responses: Sequence[Response], names: Names, most_bars: int) -
     if is_logarithmic:
         figure.update_xaxes(_log_ticks(lowest, highest))
     ticks = [wrapped(names.value_label(response.path)) for response in shown]
-    paths = {tick: response.path for tick, response in zip(ticks, shown, strict=True)}
+    escaped_paths = [style.escape_markup(response.path) for response in shown]
+    paths = dict(zip(ticks, escaped_paths, strict=True))
     figure.update_yaxes(
         tickvals=list(range(len(shown))),
         ticktext=ticks,
