@@ -47,7 +47,10 @@ def general_criticals(system: System, top_speed: Floats, order: float = 1.0) -> 
     roots: Complexes = np.empty((len(system), 0), complex)
     pending = np.arange(len(system))
     for tolerance in _TOLERANCES:
-        found, is_proven = coarse_criticals(system, top_speed[pending], order, tolerance)
+        try:
+            found, is_proven = coarse_criticals(system, top_speed[pending], order, tolerance)
+        except np.linalg.LinAlgError:  # That is no verdict on a design. The full sweep gives one.
+            break
         roots = _store(roots, pending, found)
         if is_proven.all():
             return sort_by_frequency(roots)

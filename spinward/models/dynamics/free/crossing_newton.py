@@ -19,8 +19,8 @@ _MOST_STEPS = 10
 _LONGEST_STEP = 0.3
 # The share of the frequency over which the matrices' change is measured.
 _DIFFERENCE = 1e-7
-# A loss factor that keeps Z regular even on a root.
-_LEAST_LOSS_FACTOR = 1e-15
+# A step starts a hair off its estimate, so that Z is regular even where that is exact.
+_BESIDE_ROOT = 1 + 1e-10 + 0j
 
 
 def refine_crossings(
@@ -72,6 +72,7 @@ def _step(
     system: System, designs: Ints, roots: Complexes, shapes: Complexes, order: float
 ) -> tuple[Complexes, Complexes]:
     """One step of the module's docstring."""
+    roots = roots * _BESIDE_ROOT
     direction = np.sign(roots.imag)
     frequency: Floats = np.abs(roots.imag)
     s = roots[:, None]
@@ -87,8 +88,6 @@ def _step(
     by_frequency = 1j * direction[:, None] * by_sigma + change / (beside - frequency)[:, None]
 
     dynamic_stiffness = matrices.combine(at_root, roots)
-    diagonal = np.arange(shapes.shape[1])
-    dynamic_stiffness[:, diagonal, diagonal] += 1j * _LEAST_LOSS_FACTOR
     responses = np.linalg.solve(dynamic_stiffness, np.stack([by_sigma, by_frequency], axis=2))
     a, b = (shapes.conj()[:, None] @ responses)[:, 0].T
     # Cramer's rule, for the real and imaginary parts of a Δσ + b Δf = −1.

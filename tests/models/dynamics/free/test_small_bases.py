@@ -145,3 +145,13 @@ def test_the_onset_by_whirl_forces_fails_a_design_whichever_outputs_are_asked(na
     assert found["separation.margin"][0] > 0
     assert np.isnan(found["separation.margin"][1])
     assert "unstable at 1910 rpm" in found["reason"][1]
+
+
+def test_a_singular_matrix_in_the_short_sweep_leads_to_the_full_one(monkeypatch):
+    def singular(*arguments):
+        raise np.linalg.LinAlgError("Singular matrix")
+
+    monkeypatch.setattr("spinward.models.dynamics.free.coarse_sweep.refine_crossings", singular)
+    document = jeffcott(speeds=["0 rad/s", "1000 rad/s"], stiffness=["5e4 N/m", "5e4 N/m"])
+    found = evaluate(build(document), outputs=["critical.first"])
+    assert found["critical.first"][0] == pytest.approx(100, rel=1e-6)
