@@ -1,10 +1,11 @@
 """The `[optimize]` section, checked and in SI."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from spinward.errors import InputError, under
 from spinward.studies.optimization.schema import OptimizeTable
-from spinward.studies.problem.expressions import Condition, Measure
+from spinward.studies.problem.expressions import Condition, Lookup, Measure, parse_measure
 from spinward.studies.problem.failure_event import Failure
 
 MIN_PROBABILITY = 1e-9
@@ -122,3 +123,18 @@ class OptimizationPlan:
     selection_limits: tuple[Condition, ...]
     weights: tuple[float, ...] | None
     stress_allowance: float = 0.0
+
+
+def parse_objectives(
+    section: str, minimize: Sequence[str], maximize: Sequence[str], lookup: Lookup
+) -> dict[str, Objective]:
+    """The `minimize` and `maximize` of a section of the study file, by name."""
+    objectives: dict[str, Objective] = {}
+    for key, texts in (("minimize", minimize), ("maximize", maximize)):
+        for text in texts:
+            with under(f"{section}.{key}"):
+                measure = parse_measure(text, lookup)
+                if measure.name in objectives:
+                    raise InputError(f'"{measure.name}" is an objective twice.')
+            objectives[measure.name] = Objective(measure, maximize=key == "maximize")
+    return objectives

@@ -9,6 +9,7 @@ from spinward.studies.optimization.plan import (
     MeasurementPlan,
     Objective,
     OptimizationPlan,
+    parse_objectives,
 )
 from spinward.studies.optimization.schema import OptimizeTable
 from spinward.studies.problem.cases import names_in_any_case
@@ -161,14 +162,7 @@ def indirect_life_requirements(study: Study, conditions: Sequence[Condition]) ->
 
 
 def _parse_objectives(study: Study, table: OptimizeTable) -> dict[str, Objective]:
-    objectives: dict[str, Objective] = {}
-    for key, texts in (("minimize", table.minimize), ("maximize", table.maximize)):
-        for text in texts:
-            with under(f"optimize.{key}"):
-                measure = parse_measure(text, study.lookup)
-                if measure.name in objectives:
-                    raise InputError(f'"{measure.name}" is an objective twice.')
-            objectives[measure.name] = Objective(measure, maximize=key == "maximize")
+    objectives = parse_objectives("optimize", table.minimize, table.maximize, study.lookup)
     if not objectives:
         raise InputError("optimize: has no objective. Give minimize or maximize.")
     if table.algorithm == "sms-emoa" and len(objectives) > _MOST_FOR_SMS:

@@ -9,7 +9,12 @@ import numpy as np
 from spinward import limits
 from spinward.errors import InputError, suggest, under
 from spinward.models.evaluation import available_outputs, find_outputs
-from spinward.studies.optimization.plan import MeasurementPlan, Objective, OptimizationPlan
+from spinward.studies.optimization.plan import (
+    MeasurementPlan,
+    Objective,
+    OptimizationPlan,
+    parse_objectives,
+)
 from spinward.studies.optimization.planning import parse_conditions, plan_measurement
 from spinward.studies.problem.design_variables import Continuous, group_by_choices, rows_of
 from spinward.studies.problem.expressions import parse_measure
@@ -55,7 +60,8 @@ def plan_sweep(study: Study, table: SweepTable, design_table: DesignTable | None
         design_count = table.samples
         sampled_variables = len(study.variables)
 
-    own_objectives = _parse_objectives(study, table)
+    by_name = parse_objectives("sweep", table.minimize, table.maximize, study.lookup)
+    own_objectives = tuple(by_name.values())
     measurement = _plan_outputs(study, table, own_objectives)
     objectives = own_objectives or _objectives_of_search(study, measurement)
     _check_design_count(design_count, sampled_variables, table, measurement)
@@ -100,18 +106,6 @@ def _grid_levels(study: Study, table: SweepTable) -> tuple[int, ...]:
         default = continuous_levels if isinstance(variable, Continuous) else variable.axis.levels
         levels.append(named_levels.get(name, default))
     return tuple(levels)
-
-
-def _parse_objectives(study: Study, table: SweepTable) -> tuple[Objective, ...]:
-    objectives: dict[str, Objective] = {}
-    for key, texts in (("minimize", table.minimize), ("maximize", table.maximize)):
-        for text in texts:
-            with under(f"sweep.{key}"):
-                measure = parse_measure(text, study.lookup)
-                if measure.name in objectives:
-                    raise InputError(f'"{measure.name}" is an objective twice.')
-            objectives[measure.name] = Objective(measure, maximize=key == "maximize")
-    return tuple(objectives.values())
 
 
 def _objectives_of_search(study: Study, measurement: MeasurementPlan) -> tuple[Objective, ...]:
