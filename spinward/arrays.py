@@ -137,6 +137,13 @@ def widen(table: NDArray[Any], width: int) -> NDArray[Any]:
     return wide
 
 
+def replace_rows(table: NDArray[Any], rows: Ints, values: NDArray[Any]) -> NDArray[Any]:
+    """Write whole rows of a table that is padded with NaN. Use the result, which may be wider."""
+    table = widen(table, values.shape[1])
+    table[rows] = widen(values, table.shape[1])
+    return table
+
+
 def join(tables: Sequence[NDArray[Any]]) -> NDArray[Any]:
     """Put tables of shape (rows, columns) one under another, padded with NaN to the widest."""
     width = max(table.shape[1] for table in tables)

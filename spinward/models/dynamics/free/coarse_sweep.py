@@ -9,7 +9,7 @@ own, inside its interval. Any other design takes the full `frequency_sweep`.
 
 import numpy as np
 
-from spinward.arrays import Bools, Complexes, Floats, Ints, insert, ragged, take, widen
+from spinward.arrays import Bools, Complexes, Floats, Ints, insert, ragged, replace_rows, take
 from spinward.models.dynamics.free.coarse_grid import coarse_grid
 from spinward.models.dynamics.free.crossing_newton import refine_crossings
 from spinward.models.dynamics.free.eigenvalues import is_vibration, sort_by_frequency
@@ -51,20 +51,14 @@ def general_criticals(system: System, top_speed: Floats, order: float = 1.0) -> 
             found, is_proven = coarse_criticals(system, top_speed[pending], order, tolerance)
         except np.linalg.LinAlgError:  # That is no verdict on a design. The full sweep gives one.
             break
-        roots = _store(roots, pending, found)
+        roots = replace_rows(roots, pending, found)
         if is_proven.all():
             return sort_by_frequency(roots)
         system = take(system, np.flatnonzero(~is_proven))
         pending = pending[~is_proven]
     reduced = reduce_system(system, max(order, 1) * top_speed[pending])
     found = swept_criticals(reduced, top_speed[pending], order)
-    return sort_by_frequency(_store(roots, pending, found))
-
-
-def _store(roots: Complexes, designs: Ints, found: Complexes) -> Complexes:
-    roots = widen(roots, found.shape[1])
-    roots[designs] = widen(found, roots.shape[1])
-    return roots
+    return sort_by_frequency(replace_rows(roots, pending, found))
 
 
 def coarse_criticals(

@@ -6,7 +6,7 @@ routes take a `frequency_sweep`, and so does a design on which that start fails.
 
 import numpy as np
 
-from spinward.arrays import Bools, Complexes, Floats, Ints, take, widen
+from spinward.arrays import Bools, Complexes, Floats, Ints, replace_rows, take
 from spinward.models.dynamics.free.coarse_sweep import general_criticals
 from spinward.models.dynamics.free.damped_perturbation import perturbed_roots
 from spinward.models.dynamics.free.eigenvalues import (
@@ -139,8 +139,7 @@ def _fast_route_roots(system: System, top_speed: Floats, add_backward: bool) -> 
     rows = np.flatnonzero(needs_sweep)
     if len(rows):
         swept = _sweep_instead(system, designs[rows], directions[rows], top_speed)
-        roots = widen(roots, swept.shape[1])
-        roots[rows] = widen(swept, roots.shape[1])
+        roots = replace_rows(roots, rows, swept)
     if add_backward:
         roots = np.hstack([roots[count:], roots[:count]])
     return sort_by_frequency(roots)
